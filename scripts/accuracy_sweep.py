@@ -116,7 +116,7 @@ def compare(scenario: dict[str, Any], command: str) -> Outcome:
             return wellcalc.flux(loaded, profile=command == "profile", intervals=8)
 
     table = run(None)
-    tolerance = 1e-7 if " 1 depth modes" in table.details[0] else 1e-5
+    tolerance = 1e-7 if " 1 depth modes" in table.log.details[0] else 1e-5
     tight = run(tolerance * TIGHT / 1e-5)
     # A drawdown below 1e-10 of the one at the well may print as 0.
     floor = 1e-10 * np.abs(tight["well"]).max() if "well" in tight.units else 0

@@ -12,6 +12,7 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import sys
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,11 +22,6 @@ from scipy.optimize import brentq
 from scipy.special import exp1
 
 import wellcalc
-from wellcalc.analysis.fitting.fit import fit_scenario
-from wellcalc.analysis.inputs import gather
-from wellcalc.analysis.ranges.fitted import Fitted
-from wellcalc.analysis.ranges.forecasts import ranged_drawdown, ranged_yield
-from wellcalc.analysis.yields.question import Question
 
 RADIUS, DISTANCE, NEIGHBOUR, LATER = 0.01, 30.0, 400.0, 7305.0
 WELL_LIMIT, NEIGHBOUR_LIMIT = 15.0, 4.0
@@ -82,10 +78,8 @@ def trial(case: Case, seed: int, folder: Path) -> list[bool | None]:
             "observation": [{"distance": DISTANCE, "data": folder / "observation.csv"}, {"distance": NEIGHBOUR}],
         }
     )
-    fit = fit_scenario(gather(tested, with_data=True))
-    fitted = Fitted(fit, gather(tested.with_settings({"test.rate": 1000, "times.values": [LATER]})))
-    heads = ranged_drawdown(fitted)
-    rates = ranged_yield(fitted, Question(LATER, {"well": WELL_LIMIT, "OW2": NEIGHBOUR_LIMIT})).table
+    heads = wellcalc.drawdown(tested, fit=True, forecast={"test.rate": 1000, "times.values": [LATER]})
+    rates = wellcalc.safe_yield(tested, fit=True, at=LATER, limit={"well": WELL_LIMIT, "OW2": NEIGHBOUR_LIMIT})
     true_yield = min(
         brentq(lambda q, r=r, limit=limit: drawdown([(0, q)], r, LATER) - limit, 1, 1e7)
         for r, limit in ((RADIUS, WELL_LIMIT), (NEIGHBOUR, NEIGHBOUR_LIMIT))
@@ -98,6 +92,7 @@ def trial(case: Case, seed: int, folder: Path) -> list[bool | None]:
 
 
 def main(count: int) -> None:
+    warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
     print(f"{count} tests a case; chance alone moves a share of 95 % by up to {196 * np.sqrt(0.0475 / count):.1f}.")
     with tempfile.TemporaryDirectory() as folder:
         for number, (name, case) in enumerate(CASES.items()):

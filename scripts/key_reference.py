@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from wellcalc.scenario import kinds
+from wellcalc.scenario import values
+from wellcalc.scenario.fields import CLASSES
 from wellcalc.scenario.keys import DATA_TABLES, LISTS, RIVALS, TABLES
-from wellcalc.units import NUMBER, UnitSystem
+from wellcalc.units import ANY, NUMBER, POSITIVE, UnitSystem
 
 PAGE = Path(__file__).parent.parent / "docs" / "keys.md"
 INTRODUCTION = """# Scenario keys
@@ -14,23 +15,26 @@ conventions. The unit shown is that of a bare number when `[units]` is absent.
 """
 
 
-def row(table: str, key: kinds.Key) -> str:
+def default(table: str, key: values.Key) -> str:
+    """The model's. A value that the key itself cannot take stands for "absent", and is not shown."""
+    value = getattr(CLASSES.get(table), key.name, None)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return f"{value:g}" if key.range.holds(value) else ""
+    return value if isinstance(value, str) and (table, key.name) != ("well", "name") else ""
+
+
+def row(table: str, key: values.Key) -> str:
     allowed = ", ".join(f"`{each}`" for each in key.choices)
-    if key.read in (kinds.number, kinds.numbers, kinds.integer) and key.range not in (kinds.ANY, kinds.POSITIVE):
+    if key.read in (values.number, values.numbers, values.integer) and key.range not in (ANY, POSITIVE):
         allowed = key.range.words
-    elif key.read in (kinds.number, kinds.numbers):
-        allowed = "positive" if key.range == kinds.POSITIVE else "any"
-    unit = "" if key.dimension == NUMBER or key.read is kinds.unit else UnitSystem()[key.dimension].label
-    default = (
-        ""
-        if key.default is None
-        else f"{key.default:g}"
-        if isinstance(key.default, float)
-        else str(key.default).lower()
-    )
+    elif key.read in (values.number, values.numbers):
+        allowed = "positive" if key.range == POSITIVE else "any"
+    unit = "" if key.dimension == NUMBER or key.read is values.unit else UnitSystem()[key.dimension].label
     rivals = ", ".join(f"`{each}`" for each in RIVALS.get((table, key.name), ()))
     meaning = key.help.replace("|", "\\|") + (f" Excludes {rivals}." if rivals else "")
-    return f"| `{key.name}` | {unit} | {allowed} | {default} | {meaning} |"
+    return f"| `{key.name}` | {unit} | {allowed} | {default(table, key)} | {meaning} |"
 
 
 def page() -> str:

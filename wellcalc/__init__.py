@@ -1,33 +1,52 @@
 """An aquifer-test calculator. The names in `__all__` are public; every submodule is internal."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from .errors import ComputationError, InputError, WellcalcError, WellcalcWarning
 
 if TYPE_CHECKING:
-    from .api import drawdown, fit, flux, load, steady
+    from .api.decisions import drawdown_map, safe_yield
+    from .api.estimates import classic, diagnose, fit
+    from .api.files import init, load, record
+    from .api.forecasts import drawdown, flux, list_solvers, steady
+    from .api.reports import report
 
 __version__ = "0.1.0"
 __all__ = [
-    "ComputationError",
-    "InputError",
-    "WellcalcError",
-    "WellcalcWarning",
-    "drawdown",
-    "fit",
-    "flux",
     "load",
+    "init",
+    "record",
+    "drawdown",
+    "flux",
     "steady",
+    "list_solvers",
+    "diagnose",
+    "classic",
+    "fit",
+    "safe_yield",
+    "drawdown_map",
+    "report",
+    "WellcalcError",
+    "InputError",
+    "ComputationError",
+    "WellcalcWarning",
 ]
+_MODULES = {
+    "decisions": ("drawdown_map", "safe_yield"),
+    "estimates": ("classic", "diagnose", "fit"),
+    "files": ("init", "load", "record"),
+    "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
+    "reports": ("report",),
+}
 
 
 def __getattr__(name: str) -> Any:
-    """Import the numerical code on first use, so that `wellcalc --help` starts at once."""
-    if name not in __all__:
-        raise AttributeError(f"module 'wellcalc' has no attribute {name!r}")
-    from . import api
-
-    return getattr(api, name)
+    """Import the numerical code on first use, so that the command's help starts at once."""
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(import_module(f".api.{module}", __name__), name)
+    raise AttributeError(f"module 'wellcalc' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

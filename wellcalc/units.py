@@ -120,12 +120,12 @@ def parse_unit(text: str) -> Unit:
     unreadable = InputError(f"'{text}' cannot be read as a unit. Write it like m, m3/d, gpd/ft or 1/m.")
     rest = text.strip().removesuffix(".").translate(_SUPERSCRIPTS).replace("**", "^")
     enclosing: list[tuple[float, float, float, int]] = []
-    size, length, time, sign, at, complete = 1.0, 0.0, 0.0, 1, 0, False
-    while at < len(rest):
-        token = _TOKEN.match(rest, at)
+    size, length, time, sign, index, complete = 1.0, 0.0, 0.0, 1, 0, False
+    while index < len(rest):
+        token = _TOKEN.match(rest, index)
         if token is None or len(rest) > 60:
             raise unreadable
-        at, (operator, name, exponent) = token.end(), token.groups()
+        index, (operator, name, exponent) = token.end(), token.groups()
         if operator == "(":
             enclosing.append((size, length, time, sign))
             size, length, time, sign = 1.0, 0.0, 0.0, 1
@@ -179,6 +179,36 @@ def to_si(value: object, bare: Unit) -> float:
     return value * bare.size
 
 
+class Range(NamedTuple):
+    """The SI values that a number may take. `low` itself is allowed only if `closed`."""
+
+    words: str
+    low: float = -math.inf
+    high: float = math.inf
+    closed: bool = True
+
+    def holds(self, value: float) -> bool:
+        return self.low < value <= self.high or (self.closed and value == self.low)
+
+
+ANY = Range("any number")
+POSITIVE = Range("greater than 0", 0, closed=False)
+NOT_NEGATIVE = Range("0 or more", 0)
+FRACTION = Range("greater than 0 and at most 1", 0, 1, closed=False)
+
+
+def quantity(value: object, unit: Unit, allowed: Range = ANY) -> float:
+    """A finite number in SI."""
+    si = to_si(value, unit)
+    if not math.isfinite(si):
+        raise InputError("This is not a finite number. Write the value itself.")
+    if not allowed.holds(si):
+        raise InputError(f"It must be {allowed.words}.")
+    if si and not 1e-30 < abs(si) < 1e30:
+        raise InputError(f"This is too {'large' if abs(si) > 1 else 'small'} to be real. Check its exponent and unit.")
+    return si
+
+
 class UnitSystem:
     """What bare numbers mean in a scenario, and the units that its results are printed in."""
 
@@ -223,3 +253,15 @@ class UnitSystem:
         """An SI value in this system's unit, for messages."""
         unit = self[dimension]
         return f"{value / unit.size:.5g} {unit.label}".rstrip()
+
+    def duration(self, time: float) -> str:
+        """In this system's unit, unless a larger one takes fewer digits: 20 yr, not 1.0519e+07 min."""
+        number = time / self[TIME].size
+        for name in ("yr", "d", "h") if number >= 1000 else ():
+            larger = time / parse_unit(name).size
+            if 1 <= larger < number and (number >= 1e5 or math.isclose(larger, round(larger))):
+                return f"{larger:.5g} {name}"
+        return self.show(time, TIME)
+
+    def when(self, time: float) -> str:
+        return "in the steady state" if math.isinf(time) else f"after {self.duration(time)}"

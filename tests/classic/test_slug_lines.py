@@ -1,16 +1,11 @@
 """Hvorslev's and Bouwer and Rice's methods, on synthetic exponential decays. Metres and seconds."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
+from synthetic_readings import analysed
 
 import wellcalc
-from wellcalc.analysis.classic.methods import straight_line
-from wellcalc.analysis.classic.result import Window
-from wellcalc.analysis.inputs import Inputs
 from wellcalc.errors import InputError
-from wellcalc.records.series import Series
 
 K, LAG, TIMES = "aquifer.conductivity", 50.0, np.arange(0.0, 200, 2)
 WELL = {"radius": 0.1, "casing_radius": 0.05, "screen": [8, 10]}
@@ -19,9 +14,9 @@ WELL = {"radius": 0.1, "casing_radius": 0.05, "screen": [8, 10]}
 def run(method, settings=None, t=TIMES, heads=None, **window):
     tree = {"units": {"time": "s"}, "aquifer": {"thickness": 20}, "well": WELL, "test": {"displacement": 0.5}}
     scenario = wellcalc.load(tree, settings)
-    values = (scenario.get("test.displacement") or 0.5) * (np.exp(-t / LAG) if heads is None else heads)
-    series = Series("well", "displacement", t, values, 1.0, Path("synthetic.csv"), (), [], [], None)
-    return straight_line(Inputs(scenario, [series], [], []), method, Window(**window))
+    values = ((settings or {}).get("test.displacement") or 0.5) * (np.exp(-t / LAG) if heads is None else heads)
+    header = "time [s],displacement [m]"
+    return analysed(wellcalc.classic, scenario, {"well": (t, values)}, method, header=header, **window)
 
 
 def said(lines, words):
@@ -66,7 +61,7 @@ def test_a_sparse_record_widens_the_default_window_but_not_a_chosen_one():
 
 
 def test_a_window_in_time_replaces_the_range_of_heads():
-    assert run("hvorslev", first=10, last=30).points == 11
+    assert run("hvorslev", from_=10, to=30).points == 11
 
 
 def test_a_record_that_stops_early_is_warned_of():

@@ -6,14 +6,11 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 from scipy.special import exp1
+from synthetic_readings import analysed
 
 import wellcalc
-from wellcalc.analysis.classic.methods import straight_line
-from wellcalc.analysis.classic.result import Window
-from wellcalc.analysis.inputs import Inputs
 from wellcalc.cli import main
 from wellcalc.errors import InputError
-from wellcalc.records.series import Series
 
 T, S, Q = 100.0, 1e-4, 500.0
 TIMES = np.geomspace(1e-4, 1, 41)
@@ -31,11 +28,7 @@ def theis(r, t, steps=((0, Q),)):
 
 def run(method, tree, readings, kind="drawdown", **window):
     """`readings` holds times and values by the path of their owner."""
-    series = [
-        Series(owner, kind, t * 86400, s, 1.0, wellcalc.load({}).folder / "synthetic.csv", (), [], [], None)
-        for owner, (t, s) in readings.items()
-    ]
-    return straight_line(Inputs(wellcalc.load(tree), series, [], []), method, Window(**window))
+    return analysed(wellcalc.classic, tree, readings, method, header=f"time [d],{kind} [m]", **window)
 
 
 def observed(method, t=TIMES, s=None, kind="drawdown", test=None, extra=None, **window):
@@ -88,7 +81,7 @@ def test_injection_gives_what_pumping_gives():
 
 
 def test_a_window_that_starts_too_early_is_kept_and_warned_of():
-    result = observed("cooper-jacob", first=1e-4, last="1 h")
+    result = observed("cooper-jacob", from_=1e-4, to="1 h")
     assert result.points == np.sum(TIMES <= 1 / 24)
     assert said(result, "u = ")
 
@@ -193,7 +186,7 @@ def test_the_intervals_hold_the_truth_95_times_in_100():
         ("cooper-jacob", {"t": np.array([0, 0.1])}, "1 of the readings .* 3 are needed"),
         ("cooper-jacob", {"s": -theis(30, TIMES)}, "positive downward"),
         ("cooper-jacob", {"s": np.ones(41)}, "no transmissivity"),
-        ("cooper-jacob", {"first": 5}, "no reading lies"),
+        ("cooper-jacob", {"from_": 5}, "no reading lies"),
         ("cooper-jacob", {"head_range": (0.1, 0.2)}, "slug-test methods"),
         ("cooper-jacob", {"test": {"rate": 0}}, "rate is 0"),
         ("theis-recovery", {}, "test.duration"),

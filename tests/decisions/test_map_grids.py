@@ -133,7 +133,7 @@ def test_the_pit_is_mapped_as_dry_as_its_yield_was_asked_to_make_it(tmp_path):
         (LONE, "--at 1 --extent 10,0,0,10", "a minimum passes its maximum"),
         (LONE, "--at 1 --spacing 0", "greater than 0"),
         (LONE, "", "the map has no time"),
-        (LONE, "--at inf", "there is none"),
+        (LONE, "--at inf", "there is no steady state"),
         (LONE, "--at 1 --depth 3", "aquifer.thickness is missing"),
         (PARTIAL, "--at 1 --depth 3", "lies from 30 m to 50 m"),
         (PARTIAL | THEIS, "--at 1 --section --depth 35", "is for a plan"),

@@ -1,19 +1,16 @@
 """Regimes in synthetic records with seeded noise. The diagnosis is never told what the aquifer is."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 from scipy.special import exp1
+from synthetic_readings import analysed
 
 import wellcalc
-from wellcalc.analysis.diagnosis.diagnose import diagnose
-from wellcalc.analysis.inputs import Inputs
 from wellcalc.cli import main
 from wellcalc.errors import InputError
-from wellcalc.records.series import Series
 
 TIMES = np.geomspace(2e-5, 30, 60)
 TEST = {"test": {"rate": 500}, "observation": [{"name": "OW", "distance": 30}]}
@@ -22,12 +19,12 @@ UNCONFINED = {"thickness": 20, "conductivity": 5, "specific_storage": 1e-5, "spe
 
 
 def diagnosed(t, values, tree=TEST, owner="observation.1", kind="drawdown"):
-    series = Series(owner, kind, t * 86400, values, 1.0, Path("synthetic.csv"), (), [], [], None)
-    return diagnose(Inputs(wellcalc.load(tree), [series], [], []))
+    header = f"time [d],{kind} [{'m3/s' if kind == 'discharge' else 'm'}]"
+    return analysed(wellcalc.diagnose, tree, {owner: (t, values)}, header=header)
 
 
 def named(diagnosis):
-    table = diagnosis.regimes()
+    table = diagnosis.tables["regimes"]
     return [name for name in table["regime"] if name != "early response"], [T for T in table["transmissivity"] if T]
 
 
@@ -69,7 +66,7 @@ def test_steps_and_recovery_each_show_radial_flow(sign):
     s = sum(dq * exp1(2.25e-4 / np.maximum(t - at, 1e-30)) for at, dq in enumerate([300, 400, -700])) / (400 * np.pi)
     found = diagnosed(t, sign * s, TEST | {"test": {"steps": steps}})
     assert named(found) == (["radial flow"] * 3, pytest.approx([100] * 3, rel=0.02))
-    last = {name: found.readings()[name][59] for name in ("elapsed", "superposition_time", "derivative")}
+    last = {name: found[name][59] for name in ("elapsed", "superposition_time", "derivative")}
     assert last == pytest.approx(
         {"elapsed": 1, "superposition_time": 2 ** (300 / 400), "derivative": sign * 700 / (400 * np.pi)}, rel=1e-3
     )

@@ -74,7 +74,7 @@ def test_residuals_in_streaks_are_warned_of(tmp_path):
 
 
 def test_a_search_that_is_cut_short_says_that_it_did_not_converge(tmp_path, monkeypatch):
-    from wellcalc.analysis.fitting import descent
+    from wellcalc.estimate.fitting import descent
 
     full = descent.least_squares
     monkeypatch.setattr(descent, "least_squares", lambda *given, **named: full(*given, **named | {"max_nfev": 1}))

@@ -1,6 +1,7 @@
 """Imports point down the list of layers, never up."""
 
 import ast
+import re
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -9,8 +10,9 @@ import pytest
 import wellcalc
 
 PACKAGE = Path(wellcalc.__file__).parent
-LAYERS = ["cli", "api", "output", "analysis", "records", "response", "solvers", "scenario", "numerics"]
-RANK = {name: at for at, name in enumerate(LAYERS)} | dict.fromkeys(("units", "table", "errors"), len(LAYERS))
+LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "records", "response", "solvers", "scenario"]
+LAYERS += ["model", "numerics", "result", "log", "frontend", "kinds", "units", "errors"]
+RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}
 
 
@@ -35,7 +37,7 @@ def test_a_layer_imports_nothing_from_above(layer):
         (path.name, name)
         for path in paths
         for name in imported_layers(path) - allowed
-        if (path, name) != (PACKAGE / "cli" / "__init__.py", "__version__")
+        if layer not in ("cli", "api") or name not in ("__init__", "__version__")  # the package's own public face
     }
     assert paths and not upward
 
@@ -51,3 +53,52 @@ def test_every_module_belongs_to_a_layer():
         "__init__",
         "__main__",
     }
+
+
+def sources(*without):
+    paths = [path for path in PACKAGE.rglob("*.py") if path.relative_to(PACKAGE).parts[0] not in without]
+    return {str(path.relative_to(PACKAGE)): ast.parse(path.read_text(encoding="utf-8")) for path in paths}
+
+
+def texts(tree):
+    return [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and isinstance(node.value, str)]
+
+
+def test_the_model_imports_only_units_and_errors():
+    imported = set().union(*map(imported_layers, PACKAGE.glob("model/*.py")))
+    assert imported <= {"model", "kinds", "units", "errors"}
+
+
+def test_below_the_api_only_the_typed_model_leaves_the_scenario_package():
+    """These modules take and give a typed study, and know no document."""
+    typed = {"checks", "features", "parameters", "clues", "listing"}
+    reached = {
+        (name, module)
+        for name, tree in sources("scenario", "api", "cli").items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom) and (node.module or "").split(".")[0] == "scenario"
+        for module in node.module.split(".")[1:2] or [alias.name for alias in node.names]
+    }
+    assert reached and {(name, module) for name, module in reached if module not in typed} == set()
+
+
+def test_nothing_outside_the_scenario_package_reads_a_document_or_a_value_as_written():
+    reading = {
+        (name, node.attr)
+        for name, tree in sources("scenario", "model").items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and node.attr in ("tree", "bounds", "written")
+    }
+    assert reading <= {("estimate/fitting/compare.py", "bounds")}
+
+
+def test_a_dotted_key_stands_alone_only_as_a_parameters_label():
+    key = re.compile(r"(aquifer|aquitard|boundary|well|test|observation|times|solver|fit|units)\.[a-z_.\d]+")
+    found = {name for name, tree in sources("scenario", "cli").items() if any(map(key.fullmatch, texts(tree)))}
+    assert found and all(name.startswith(("estimate/", "records/")) for name in found), found
+
+
+def test_only_the_command_line_spells_a_flag():
+    flag = re.compile(r"(^|[\s`(])(--[a-z]{2,}|-[oQ] )|`wellcalc [a-z]")
+    spelt = {(name, text) for name, tree in sources("cli").items() for text in texts(tree) if flag.search(text)}
+    assert spelt == set()

@@ -45,7 +45,7 @@ def test_nothing_is_wider_than_80_columns(arguments):
 
 
 def test_a_table_in_panels_keeps_every_number():
-    arguments = ["drawdown", *QUICK, "-t", "1,10", *(part for r in range(10, 130, 10) for part in ("-r", r))]
+    arguments = ["drawdown", "-q", *QUICK, "-t", "1,10", *(part for r in range(10, 130, 10) for part in ("-r", r))]
     narrow = on_terminal(*arguments, width=40)
     assert max(map(len, narrow)) <= 40
     assert {word for line in on_terminal(*arguments, width=300) for word in line.split() if "─" not in word} == {

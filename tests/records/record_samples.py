@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 import wellcalc
 from wellcalc.cli import main
+from wellcalc.records.rates import read_steps
 from wellcalc.records.series import read_all
 
 BEGIN = datetime.datetime(2021, 3, 25, 9, 5)
@@ -60,7 +61,12 @@ def series_of(folder, content, test=None, tables=None, **data):
     """The pumped well's series, in a scenario whose bare numbers are metres and minutes."""
     tree = {"units": {"time": "min"}, "test": {"rate": 1} if test is None else test}
     tree["well"] = {"data": {"file": str(save(folder, content)), **data}}
-    return read_all(wellcalc.load(tree | (tables or {})))[0]
+    return read_all(wellcalc.load(tree | (tables or {})).study)[0]
+
+
+def steps_in(scenario):
+    """Those of the test's rate file, and what was said on reading it."""
+    return read_steps(scenario.study, scenario.study.test)
 
 
 def moments(seconds):

@@ -1,11 +1,10 @@
 """Synthetic tables laid out as field sheets are: headings with datums, times in parts, and tables of steps."""
 
 import pytest
-from record_samples import listed, refused, save
+from record_samples import listed, refused, save, steps_in
 
 import wellcalc
 from wellcalc.errors import InputError
-from wellcalc.records.rates import read_steps
 
 
 def table(*lines):
@@ -159,7 +158,7 @@ STOPPED = [(0, 5), (60, 8), (90, 0)]
     ],
 )
 def test_steps_by_their_ends_durations_or_corners(tmp_path, lines, steps):
-    found, _ = read_steps(scenario_with(tmp_path, lines), "test.steps")
+    found, _ = steps_in(scenario_with(tmp_path, lines))
     assert [(round(time / 60, 9), round(rate * 1000, 9)) for time, rate in found] == steps
 
 
@@ -172,7 +171,7 @@ def test_a_table_of_durations_goes_with_the_duration_of_the_test(tmp_path):
 
 def test_durations_that_may_be_a_running_total_are_warned_of(tmp_path):
     scenario = scenario_with(tmp_path, ["Duration (min),Rate (L/s)", "60,5", "120,8", "180,9"])
-    assert "running total" in read_steps(scenario, "test.steps")[1][-1]
+    assert "running total" in steps_in(scenario)[1].warnings[-1]
 
 
 @pytest.mark.parametrize(
@@ -185,4 +184,4 @@ def test_durations_that_may_be_a_running_total_are_warned_of(tmp_path):
 )
 def test_faulty_steps_are_refused(tmp_path, lines, message):
     with pytest.raises(InputError, match=message):
-        read_steps(scenario_with(tmp_path, lines), "test.steps")
+        steps_in(scenario_with(tmp_path, lines))

@@ -5,12 +5,11 @@ import datetime
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from record_samples import BEGIN, clock_table, hobo, listed, moments, refused, run, save, series_of, win_situ
+from record_samples import BEGIN, clock_table, hobo, listed, moments, refused, run, save, series_of, steps_in, win_situ
 from scipy.special import exp1
 
 import wellcalc
 from wellcalc import InputError
-from wellcalc.records.rates import read_steps
 from wellcalc.records.series import read_all
 
 T = np.arange(-1200.0, 7201, 60)
@@ -37,10 +36,10 @@ TABLE = "time [min],drawdown [m]\n-1,0\n0,0\n0.1,0.2\n0.7,0.3\n2.1,0.4\n10,0.5\n
 )
 def test_any_kind_of_reading_gives_the_drawdown(tmp_path, heading, readings, static):
     series = series_of(tmp_path, clock_table(T, readings, heading), STARTED, static=static)
-    assert (series.kind, series.warnings) == ("drawdown", [])
+    assert (series.kind, series.log.warnings) == ("drawdown", [])
     assert_allclose(series.times, T[AFTER])
     assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-6)
-    assert any("the static reading is" in step for step in series.steps)
+    assert any("the static reading is" in step for step in series.log.notes)
 
 
 def test_denser_water_stands_lower_for_the_same_pressure(tmp_path):
@@ -55,7 +54,7 @@ def test_air_pressure_its_effect_and_a_trend_are_taken_out(tmp_path, static):
     keys = {"barometer": str(barometer), "barometric_efficiency": 0.4, "trend": "24 cm/d", "static": static}
     series = series_of(tmp_path, clock_table(T, level + AIR), STARTED, **keys)
     assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-6)
-    assert (series.files, series.warnings) == ((series.file, barometer), [])
+    assert (series.reduced.files, series.log.warnings) == ((series.file, barometer), [])
 
 
 @pytest.mark.parametrize("how", ["vented", "depth to water", "gauge sensor", "HOBO depth"])
@@ -103,7 +102,7 @@ def test_the_start_of_pumping_is_proposed_with_a_warning(tmp_path, seed):
     level = 5 - DRAWDOWN + np.random.default_rng(seed).normal(0, 0.002, len(T)) + 1e-6 * T
     level[:3] = level[-3:] = 0  # the logger is in the air
     series = series_of(tmp_path, clock_table(T, level))
-    assert "t = 0 is proposed at 2021-03-25 09:05:00" in series.warnings[0]
+    assert "t = 0 is proposed at 2021-03-25 09:05:00" in series.log.warnings[0]
     assert_allclose(series.values[:20], DRAWDOWN[AFTER][:20], atol=0.01)
 
 
@@ -111,14 +110,16 @@ def test_an_observation_takes_the_start_from_the_pumped_wells_record(tmp_path):
     far = np.where(T > 0, 0.4 * exp1(4000 / np.maximum(T, 1)), 0)
     well = {"file": str(save(tmp_path, clock_table(T, 5 - DRAWDOWN), "well.csv")), "start": "09:05"}
     observation = {"distance": 50, "data": str(save(tmp_path, clock_table(T, 7 - far)))}
-    _, series = read_all(wellcalc.load({"test": {"rate": 1}, "well": {"data": well}, "observation": [observation]}))
+    _, series = read_all(
+        wellcalc.load({"test": {"rate": 1}, "well": {"data": well}, "observation": [observation]}).study
+    )
     assert_allclose(series.values, far[AFTER], atol=2e-6)
 
 
 def test_the_window_includes_its_ends_in_any_unit(tmp_path):
     series = series_of(tmp_path, TABLE, window=["6 s", "0.035 h"], exclude=["42 s"], weight=2)
     assert_allclose([series.times, series.values], [[6, 126], [0.2, 0.4]])
-    assert series.weight == 2
+    assert series.data.weight == 2
 
 
 def test_readings_before_the_start_are_dropped_and_one_at_it_is_kept(tmp_path):
@@ -158,15 +159,15 @@ def test_keys_that_cannot_apply_are_refused(tmp_path, text, keys, message):
 
 def test_a_depth_to_water_headed_as_a_level_is_warned_of(tmp_path):
     text = clock_table(T, 8 + DRAWDOWN, "Water level [m]")
-    assert "wrong way" in series_of(tmp_path, text, STARTED).warnings[0]
+    assert "wrong way" in series_of(tmp_path, text, STARTED).log.warnings[0]
     assert_allclose(series_of(tmp_path, text, STARTED, reading="depth-to-water").values, DRAWDOWN[AFTER], atol=2e-6)
 
 
 def test_recovery_timed_from_the_end_of_pumping_is_warned_of(tmp_path):
     text, test = "time [min],recovery [m]\n1,0.2\n2,0.3\n", {"rate": 1, "duration": 240}
-    assert "time_offset" in series_of(tmp_path, text, test).warnings[0]
+    assert "time_offset" in series_of(tmp_path, text, test).log.warnings[0]
     series = series_of(tmp_path, text, test, time_offset=240)
-    assert (series.kind, series.times.tolist(), series.warnings) == ("recovery", [14_460, 14_520], [])
+    assert (series.kind, series.times.tolist(), series.log.warnings) == ("recovery", [14_460, 14_520], [])
 
 
 def dense(count):
@@ -178,7 +179,7 @@ def test_a_dense_record_is_thinned_evenly_in_log_time(tmp_path):
     assert_allclose(series.values, series.times / 1e4)
     assert (series.times[0], series.times[-1]) == (1, 10_000)
     assert np.histogram(series.times, [100, 1000, 10_000])[0] == pytest.approx([100, 100], abs=2)
-    assert "well.data.thin = false" in series.steps[-1]
+    assert "well.data.thin = false" in series.log.notes[-1]
     assert len(series_of(tmp_path, dense(10_000), thin=False).times) == 10_000
     assert len(series_of(tmp_path, dense(900)).times) == 900
 
@@ -189,7 +190,7 @@ def test_thinning_keeps_the_early_recovery(tmp_path):
 
 
 def steps_of(folder, text, **test):
-    return read_steps(wellcalc.load({"test": {"steps": str(save(folder, text)), **test}}), "test.steps")[0]
+    return steps_in(wellcalc.load({"test": {"steps": str(save(folder, text)), **test}}))[0]
 
 
 def test_rates_are_read_by_elapsed_or_clock_time(tmp_path):

@@ -90,4 +90,4 @@ def test_the_first_reading_after_a_slug_is_not_taken_for_the_static_level(tmp_pa
     text = "time [s],depth to water [m]\n" + "".join(f"{t},{3 - 0.5 * np.exp(-t / 20):.4f}\n" for t in range(0, 200, 5))
     series = series_of(tmp_path, text, {"displacement": -0.5})
     assert_allclose(series.values, -0.5 * np.exp(-series.times / 20), atol=2e-4)
-    assert "level at its end is taken as static" in series.warnings[0]
+    assert "level at its end is taken as static" in series.log.warnings[0]

@@ -105,7 +105,7 @@ def test_inputs_are_given_in_the_scenarios_units(analysed):
 
 def test_every_correction_and_every_fitted_reading_is_listed(analysed):
     path, page = analysed
-    steps = wellcalc.fit(path).series[0].steps
+    steps = wellcalc.fit(path).series[0].log.notes
     assert any("background" in step for step in steps) and any("static" in step for step in steps)
     assert all(step.partition("levels.csv: ")[2] in page.text for step in steps)
     assert "leaves out 2 of these 20 readings" in page.text
@@ -187,7 +187,7 @@ def test_a_yield_needs_no_rate_and_a_scenario_may_come_from_standard_input():
     ("name", "words", "drawn"),
     [
         ("well-field", ["Well field", "each rate holds from its time on"], "observation"),
-        ("river", ["image wells"], "constant-head boundary"),
+        ("river", ["image wells"], "constant head"),
         ("wang-yeh-constant-head", ["circular constant-head boundary", "Inflow from the aquifer"], "volume"),
         ("oscillating-slug", ["Slug test", "has inertia"], "drawdown"),
         ("double-porosity", ["Moench 1984"], "of double porosity"),

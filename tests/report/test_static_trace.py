@@ -18,7 +18,7 @@ def test_it_is_what_the_logger_would_have_read_without_the_test(tmp_path, headin
     np.savetxt(path, np.c_[days, readings], "%.10g", ",", header=f"time [d],{heading}", comments="")
     data = {"file": str(path), "trend": "0.1 m/d", "jacob_correction": jacob}
     site = {"aquifer": {"thickness": 10}, "test": {"rate": 1}, "observation": [{"distance": 5, "data": data}]}
-    (series,) = read_all(wellcalc.load(site))
+    (series,) = read_all(wellcalc.load(site).study)
     lines = {line.get_label(): line for line in trace_figure(series.reduced, series.static).axes[0].lines}
     assert lines["static level"].get_ydata() == pytest.approx(undisturbed, abs=1e-7)
     assert lines["start, t = 0"].get_xdata()[0] == 0

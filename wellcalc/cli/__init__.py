@@ -1,40 +1,28 @@
-"""The wellcalc command. Each subcommand is the `command` of its own module, and imports numpy only when it runs."""
+"""The wellcalc command: flags in, one call of the API, output out. numpy is imported only when a command runs."""
 
 import atexit
 import gc
 import os
 import sys
-from importlib import import_module
 from typing import Any
 
 import click
 
 from .. import __version__
 from ..errors import WellcalcError
+from . import decisions, estimates, forecasts
 from .messages import say
 
-_MODULES = {
-    "init": "init",
-    "drawdown": "drawdown",
-    "flux": "flux",
-    "steady": "steady",
-    "record": "record",
-    "diagnose": "diagnose",
-    "classic": "classic",
-    "fit": "fit",
-    "yield": "yields",
-    "map": "maps",
-    "report": "report",
-    "solvers": "solvers",
-}
+_COMMANDS = [
+    *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
+    *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit),
+    *(decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
+]
 
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(_MODULES)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f".{_MODULES[cmd_name]}", __name__).command if cmd_name in _MODULES else None
+        return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -51,7 +39,11 @@ class _Commands(click.Group):
             ctx.exit(0)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.group(
+    cls=_Commands,
+    commands=_COMMANDS,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
 @click.version_option(__version__, prog_name="wellcalc")
 def main() -> None:
     """Aquifer-test calculator: drawdown, flux and aquifer properties from a TOML scenario.

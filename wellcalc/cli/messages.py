@@ -1,13 +1,20 @@
-"""Notes, warnings and errors on stderr."""
+"""Notes, warnings, errors and progress on stderr."""
 
 import os
 import sys
 import textwrap
-from typing import TextIO
+import time
+from collections.abc import Mapping
+from typing import Any, TextIO
 
 import click
 
+from ..frontend import Frontend
+
 _COLOURS = {"Warning": "yellow", "Error": "red"}
+_FLAGS = {"output": "-o", "raster": "-o FILE.asc", "distances": "-r"}  # the options whose flags have other names
+_PATIENCE = 1.0  # seconds before a bar appears
+_LOG_INTERVAL = 5.0  # seconds between lines when stderr is not a terminal
 
 
 def terminal_width(stream: TextIO) -> int | None:
@@ -28,3 +35,53 @@ def say(kind: str, text: str) -> None:
         click.echo(click.style(f"{kind}:", fg=_COLOURS[kind], bold=True) + text[len(kind) + 1 :], err=True)
     else:
         click.echo(click.style(text, dim=True), err=True)
+
+
+class CommandLine(Frontend):
+    """Options are flags, and progress goes to stderr once a run has proved long."""
+
+    def __init__(self, call: str = "", quiet: bool = True) -> None:
+        self.call, self._quiet, self._since = call, quiet, time.monotonic()
+        self._bar: Any = None
+
+    def option(self, name: str, value: object) -> str:
+        flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
+        if isinstance(value, bool):
+            return flag if value else f"--no-{flag[2:]}"
+        return flag if value is None else f"{flag} {_typed(value)}"
+
+    def command(self, name: str) -> str:
+        return f"`wellcalc {name}`"
+
+    def progress(self, task: str, share: float | None) -> None:
+        waited = time.monotonic() - self._since
+        if self._quiet or waited < _PATIENCE:
+            return
+        if not sys.stderr.isatty():
+            if waited > _LOG_INTERVAL:
+                print(f"Working: {task}{'' if share is None else f', {share:.0%}'}", file=sys.stderr, flush=True)
+                self._since = time.monotonic()
+            return
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+            columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
+            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar.add_task(task, total=None if share is None else 1)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=task, completed=share or 0)
+
+    def end_progress(self) -> None:
+        self._quiet = True
+        if self._bar is not None:
+            self._bar.stop()
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={_typed(each)}" for name, each in value.items())
+    if isinstance(value, list | tuple):
+        return ",".join(map(_typed, value))
+    text = f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f'"{text}"' if " " in text else text

@@ -72,3 +72,32 @@ def as_settings(context: click.Context, option: click.Parameter, texts: tuple[st
     """An option's callback: each KEY=VALUE."""
     typed = (split_assignment(option.opts[0], each, "aquifer.anisotropy=0.1") for each in texts)
     return {key: parse_setting(key, text) for key, text in typed}
+
+
+def as_sweeps(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, list[Any]]:
+    """An option's callback: each KEY=V1,V2."""
+    swept = {}
+    for key, text in (split_assignment("--sweep", each, "aquifer.anisotropy=0.01,0.1,1") for each in texts):
+        if key in swept or not parse_list(text):
+            raise InputError(f"--sweep {key}={text}: give each key once, with its values between commas.")
+        swept[key] = parse_list(text)
+    return swept
+
+
+def as_drawdowns(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
+    """An option's callback: each NAME=DRAWDOWN. Only a limit may be a name alone."""
+    flag, found = option.opts[0], {}
+    for text in texts:
+        name, equals, value = text.rpartition("=") if "=" in text else (text, "", "")
+        if not value.strip() and (equals or flag != "--limit"):
+            raise InputError(f"{flag} {text}: the drawdown is missing. Write it like {flag} OW1=2.5.")
+        if name.strip() in found:
+            raise InputError(f"{flag} {text}: {name.strip()} is named twice. Give it once.")
+        found[name.strip()] = parse_value(value)
+    return found
+
+
+def as_values(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    """An option's callback: one value, or several between commas."""
+    parts = parse_list(text or "")
+    return parts if len(parts) > 1 else as_value(context, option, text)

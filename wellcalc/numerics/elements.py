@@ -81,11 +81,11 @@ class ElementModes:
         rows = np.zeros((int(self.degrees[first:last].sum()) + 1, len(self._order)))
         row = last - first + 1  # the hat functions come first
         for hat, element in enumerate(range(first, last)):
-            at, root = self._first[element], math.sqrt(width[element])
-            rows[hat : hat + 2, at] = root / 2
-            rows[hat : hat + 2, at + 1] = -root / math.sqrt(12), root / math.sqrt(12)
+            index, root = self._first[element], math.sqrt(width[element])
+            rows[hat : hat + 2, index] = root / 2
+            rows[hat : hat + 2, index + 1] = -root / math.sqrt(12), root / math.sqrt(12)
             for k in range(2, self.degrees[element] + 1):
-                rows[row, at + k], rows[row, at + k - 2] = (2 * k + 1) ** -0.5, -((2 * k - 3) ** -0.5)
+                rows[row, index + k], rows[row, index + k - 2] = (2 * k + 1) ** -0.5, -((2 * k - 3) ** -0.5)
                 row += 1
         rows = np.delete(rows, width[first:last].argmax(), axis=0)  # the hats sum to the constant
         return rows / np.linalg.norm(rows, axis=1, keepdims=True)

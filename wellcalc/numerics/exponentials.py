@@ -29,8 +29,10 @@ class ExponentialSum:
 
     def _direct(self, times: np.ndarray) -> np.ndarray:
         result = np.empty((len(times), self.amplitudes.shape[1]))
-        for at in range(0, len(times), _BLOCK):
-            result[at : at + _BLOCK] = (_exponentials(times[at : at + _BLOCK], self.rates) @ self.amplitudes).real
+        for index in range(0, len(times), _BLOCK):
+            result[index : index + _BLOCK] = (
+                _exponentials(times[index : index + _BLOCK], self.rates) @ self.amplitudes
+            ).real
         return result
 
     def superposed(self, starts: np.ndarray, levels: np.ndarray, latest: np.ndarray, lags: np.ndarray) -> np.ndarray:
@@ -45,22 +47,22 @@ class ExponentialSum:
         bounds = np.searchsorted(latest[order], np.arange(latest.max() + 2))
         gaps, earlier = np.diff(starts, prepend=starts[0]), np.concatenate(([0], levels))
         memory = np.zeros_like(self.rates)  # kept apart from the level, so that a short pulse loses no digits
-        for at in range(0, len(bounds) - 1, _BLOCK):
-            stop = min(at + _BLOCK, len(bounds) - 1)
-            states = np.expm1(gaps[at:stop, None] * self.rates)
-            for row, level in zip(states, earlier[at:stop], strict=True):
+        for index in range(0, len(bounds) - 1, _BLOCK):
+            stop = min(index + _BLOCK, len(bounds) - 1)
+            states = np.expm1(gaps[index:stop, None] * self.rates)
+            for row, level in zip(states, earlier[index:stop], strict=True):
                 row *= memory + level
                 row += memory
                 memory = row
-            states = states + levels[at:stop, None]
-            crowded = np.diff(bounds[at : stop + 1]) > 32 * POINTS
+            states = states + levels[index:stop, None]
+            crowded = np.diff(bounds[index : stop + 1]) > 32 * POINTS
             for step in np.flatnonzero(crowded):
-                rows = order[bounds[at + step] : bounds[at + step + 1]]
+                rows = order[bounds[index + step] : bounds[index + step + 1]]
                 result[rows] = ExponentialSum(self.rates, states[step][:, None] * self.amplitudes)(lags[rows])
-            sparse = order[bounds[at] : bounds[stop]]
-            sparse = sparse[~crowded[latest[sparse] - at]]
+            sparse = order[bounds[index] : bounds[stop]]
+            sparse = sparse[~crowded[latest[sparse] - index]]
             for low in range(0, len(sparse), _BLOCK):
                 rows = sparse[low : low + _BLOCK]
-                terms = _exponentials(lags[rows], self.rates) * states[latest[rows] - at]
+                terms = _exponentials(lags[rows], self.rates) * states[latest[rows] - index]
                 result[rows] = (terms @ self.amplitudes).real
         return result

@@ -68,8 +68,8 @@ class Lattice:
         result = np.empty((len(q), len(points)), complex)
         slow = np.abs(q) * self.across.width < _DIRECT
         count = max(1, _BLOCK // (_TERMS * max(8, len(q))))
-        for at in range(0, len(points), count):
-            block = slice(at, at + count)
+        for index in range(0, len(points), count):
+            block = slice(index, index + count)
             result[~slow, block] = self._direct(q[~slow], shift, source, points[block])
             result[slow, block] = self._series(q[slow], source, points[block]) * np.exp(q[slow, None] * shift)
         return result

@@ -30,15 +30,15 @@ class LogPanels:
         x = self._x[points]
         coefficients = _TO_COEFFICIENTS @ sampled.reshape(self._count, POINTS, -1)
         result = np.empty((len(x), sampled.shape[1]))
-        for at in range(0, len(x), _BLOCK):
-            position = (np.log(x[at : at + _BLOCK]) - self._start) / self._width
+        for index in range(0, len(x), _BLOCK):
+            position = (np.log(x[index : index + _BLOCK]) - self._start) / self._width
             panel = np.clip(position.astype(np.int16), 0, self._count - 1)
             order = np.argsort(panel, kind="stable")
             basis = np.polynomial.chebyshev.chebvander((2 * (position - panel) - 1)[order], POINTS - 1)
             bounds = np.searchsorted(panel[order], np.arange(self._count + 1))
             for number in np.flatnonzero(np.diff(bounds)):
                 rows = slice(bounds[number], bounds[number + 1])
-                result[at + order[rows]] = basis[rows] @ coefficients[number]
+                result[index + order[rows]] = basis[rows] @ coefficients[number]
         return result
 
 

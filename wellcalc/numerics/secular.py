@@ -32,7 +32,7 @@ class RankOneUpdate:
         The last comes from the secular equation, since the sum itself cancels where a is large.
         """
         count = max(1, _BLOCK // len(self.d) ** 2)
-        offsets = np.concatenate([self._offsets(1 / a[at : at + count]) for at in range(0, len(a), count)])
+        offsets = np.concatenate([self._offsets(1 / a[index : index + count]) for index in range(0, len(a), count)])
         vectors = self._gaps - offsets[:, :, None]
         np.divide(self.v, vectors, out=vectors)
         scales = np.einsum("anj,anj->an", vectors, vectors) ** -0.5

@@ -1,25 +1,22 @@
 """Plots of the straight-line methods: the readings, those in the window, and the line."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..analysis.classic.result import Chart, StraightLine
 from ..errors import InputError
-from .figures import MAX_PANELS, legend, literal, panel_grid, plain_log_labels
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from ..estimate.classic.result import Chart, StraightLine
+from .figures import MAX_PANELS, Figure, legend, literal, panel_grid, plain_log_labels
 
 _SYMBOLS = {"transmissivity": "T", "storativity": "S", "conductivity": "K", "loss_coefficient": "C"}
 
 
-def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> "Figure":
+def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
     """A panel for each chart of each labelled result."""
     charts = [(label, result, chart) for label, result in runs for chart in result.charts]
     if len(charts) > MAX_PANELS:
-        raise InputError(f"--plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
+        raise InputError(f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
     figure, panels = panel_grid(len(charts))
     for axes, (label, result, chart) in zip(panels, charts, strict=True):
         _draw(axes, chart)

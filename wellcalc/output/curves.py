@@ -1,17 +1,15 @@
 """Plots of drawdown, flux and inflow profiles."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..table import HIGH, LOW, Column, Table
-from .figures import legend, literal, new_figure
+from ..forecast.tables import Drawdowns
+from ..result import HIGH, LOW, Column, Result
+from .figures import Figure, legend, literal, new_figure
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-Labelled = Sequence[tuple[str, Table]]  # the runs of a sweep
+Labelled = Sequence[tuple[str, Result]]  # the runs of a sweep
 _STYLES = ("-", "--", ":", "-.")
 
 
@@ -40,11 +38,8 @@ def _curve(axes: Any, time: np.ndarray, values: np.ndarray, **style: Any) -> Non
     axes.plot(time, np.where(np.isfinite(values), values, np.nan), marker="." if len(time) < 16 else "", **style)
 
 
-def drawdown_figure(runs: Labelled, measured: Mapping[str, tuple[np.ndarray, np.ndarray]]) -> "Figure":
-    """`measured` holds readings to show beside the curves, by column and in the table's units.
-
-    A column that comes with a range gets a band.
-    """
+def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]]) -> Figure:
+    """With the first run's readings. A column that comes with a range gets a band."""
     figure, (axes,) = new_figure()
     for number, (label, table) in enumerate(runs):
         rows = _time_axis(axes, table.columns[0])
@@ -58,15 +53,15 @@ def drawdown_figure(runs: Labelled, measured: Mapping[str, tuple[np.ndarray, np.
                 low, high = (table[f"{column.name} {end}"][rows].astype(float) for end in (LOW, HIGH))
                 band = "95 % range" if not place and not number else None
                 axes.fill_between(table["time"][rows], low, high, color=look["color"], alpha=0.2, lw=0, label=band)
-            if column.name in measured and not number:
-                axes.plot(*measured[column.name], "o", color=look["color"], markersize=3.5, fillstyle="none")
+            if column.name in table.measured and not number:
+                axes.plot(*table.measured[column.name], "o", color=look["color"], markersize=3.5, fillstyle="none")
     axes.set_ylabel(f"drawdown [{runs[0][1].columns[1].unit}]")
     axes.set_title(literal(runs[0][1].title))
     legend(axes)
     return figure
 
 
-def flux_figure(runs: Labelled) -> "Figure":
+def flux_figure(runs: Labelled) -> Figure:
     figure, panels = new_figure(2, sharex=True)
     for axes, place in zip(panels, (1, 2), strict=True):
         for label, table in runs:
@@ -82,7 +77,7 @@ def flux_figure(runs: Labelled) -> "Figure":
     return figure
 
 
-def profile_figure(runs: Labelled) -> "Figure":
+def profile_figure(runs: Labelled) -> Figure:
     """Inflow against depth, at up to eight of the times."""
     figure, (axes,) = new_figure()
     for number, (label, table) in enumerate(runs):

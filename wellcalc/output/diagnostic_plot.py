@@ -2,30 +2,27 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..analysis.diagnosis import names
-from ..analysis.diagnosis.diagnose import Diagnosis, rounded
-from ..analysis.diagnosis.regimes import Regime
-from ..analysis.diagnosis.stage import Stage
+from ..estimate.diagnosis import names
+from ..estimate.diagnosis.diagnose import Diagnosis, rounded
+from ..estimate.diagnosis.regimes import Regime
+from ..estimate.diagnosis.stage import Stage
 from ..units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem
-from .figures import MAX_PANELS, literal, panel_grid
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .figures import MAX_PANELS, Figure, literal, panel_grid
 
 _COLOURS = {names.STORAGE: "C4", names.RADIAL: "C2", names.RECHARGE: "C9", names.BARRIER: "C3", names.DELAYED: "C8"}
 
 
-def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]]) -> "Figure":
+def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]]) -> Figure:
     """A panel for each series and rate of each labelled diagnosis; if they are too many, those with most readings."""
-    stages = [(label, run.units, *each) for label, run in runs for each in run.stages if len(each[0].times) > 2]
-    kept = sorted(sorted(range(len(stages)), key=lambda at: -len(stages[at][2].times))[:MAX_PANELS])
+    stages = [(label, run.unit_system, *each) for label, run in runs for each in run.stages if len(each[0].times) > 2]
+    kept = sorted(sorted(range(len(stages)), key=lambda index: -len(stages[index][2].times))[:MAX_PANELS])
     figure, panels = panel_grid(len(kept))
-    for axes, at in zip(panels, kept, strict=True):
-        label, units, stage, regimes = stages[at]
+    for axes, index in zip(panels, kept, strict=True):
+        label, units, stage, regimes = stages[index]
         _draw(axes, units, stage, regimes)
         axes.set_title(literal(", ".join(filter(None, [label, stage.heading]))), fontsize="medium")
     title = runs[0][1].title if len({run.title for _, run in runs}) == 1 else ""

@@ -3,26 +3,38 @@
 import io
 import math
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import InputError
+from ..frontend import option
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+else:
+    Figure = Any  # so that annotations need not import matplotlib
 
 FORMATS = ("png", "svg", "pdf")
 MAX_PANELS = 36
+
+Found = TypeVar("Found")
 
 
 def plot_format(path: Path) -> str:
     kind = path.suffix.lower().lstrip(".")
     if kind not in FORMATS:
-        raise InputError(f"--plot {path}: the name must end in .png, .svg or .pdf.")
+        raise InputError(f"{option('plot', str(path))}: the name must end in .png, .svg or .pdf.")
     return kind
 
 
-def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple["Figure", list[Any]]:
+def only_run(runs: Sequence[tuple[str, Found]], what: str) -> Found:
+    if len(runs) > 1:
+        raise InputError(f"A plot holds one {what}, and no {option('sweep')}. Run each on its own.")
+    return runs[0][1]
+
+
+def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
     """A figure and its axes, row by row. `options` go to `Figure.subplots`."""
     from matplotlib.figure import Figure
 
@@ -34,7 +46,7 @@ def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple["Figure
     return figure, axes
 
 
-def panel_grid(count: int) -> tuple["Figure", list[Any]]:
+def panel_grid(count: int) -> tuple[Figure, list[Any]]:
     """A figure with that many axes, in up to four columns."""
     columns = 1 if count == 1 else 2 if count < 7 else 4
     figure, panels = new_figure(math.ceil(count / columns), columns)
@@ -69,7 +81,7 @@ def plain_log_labels(axis: Any) -> None:
     axis.set_minor_formatter(FuncFormatter(lambda value, _: f"{value:g}" if f"{value:.0e}"[0] in named else ""))
 
 
-def render(figure: "Figure", kind: str) -> bytes:
+def render(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the letter shows as a box, which says as much

@@ -2,40 +2,35 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..analysis.choosing import series_name
-from ..analysis.derivative import log_derivative
-from ..analysis.fitting.misfit import modelled
-from ..analysis.fitting.result import Fit
-from ..analysis.times import changes_of
-from ..records.series import Series
-from ..scenario.keys import SLUG
+from ..estimate.derivative import log_derivative
+from ..estimate.fitting.misfit import modelled
+from ..estimate.fitting.result import Fit
+from ..kinds import SLUG
+from ..model.series import Series
 from ..units import TIME
-from .figures import legend, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .figures import Figure, legend, literal, new_figure
 
 
-def fit_figure(fits: Sequence[tuple[str, Fit]]) -> "Figure":
+def fit_figure(fits: Sequence[tuple[str, Fit]]) -> Figure:
     """Columns of three panels: for levels and for discharges, in log time, linear time or both."""
     first = fits[0][1]
-    kinds = sorted({each.kind == "discharge" for _, fit in fits for each in fit.series})
+    kinds = sorted({each.is_discharge for _, fit in fits for each in fit.series})
     columns = [(kind, scale) for kind in kinds for scale in _time_scales(first)]
     figure, panels = new_figure(3, len(columns), sharex="col", height_ratios=(5, 3, 2))
     figure.set_figheight(8.5)
     colour = 0
     for label, fit in fits:
         dense = [replace(each, times=_dense_times(fit, each)) for each in fit.series]
-        curves = modelled(fit.setup, dense, fit.misfit.resolution)[0]
+        curves = modelled(fit.solved, dense, fit.misfit.resolution)[0]
         for each, model, smooth, curve in zip(fit.series, fit.modelled, dense, curves, strict=True):
-            name = literal(", ".join(filter(None, [series_name(fit.scenario, each), label])))
+            name = literal(", ".join(filter(None, [each.name, label])))
             line = replace(smooth, values=curve)
-            for at in (at for at, (kind, _) in enumerate(columns) if kind == (each.kind == "discharge")):
-                _draw(panels[at :: len(columns)], fit, each, model, line, name, f"C{colour % 10}")
+            for index in (index for index, (kind, _) in enumerate(columns) if kind == (each.is_discharge)):
+                _draw(panels[index :: len(columns)], fit, each, model, line, name, f"C{colour % 10}")
             colour += 1
     for axes, (_, scale) in zip(panels, columns, strict=False):
         axes.set_xscale(scale)
@@ -43,23 +38,25 @@ def fit_figure(fits: Sequence[tuple[str, Fit]]) -> "Figure":
             legend(axes)
     for axes in panels[-len(columns) :]:
         axes.axhline(0, color="black", linewidth=0.6)
-        axes.set_xlabel(f"time [{first.scenario.units[TIME].label}]")
+        axes.set_xlabel(f"time [{first.study.units[TIME].label}]")
     rmse = f"{first.solver}, RMSE {first.rmse:.3g} {first.rmse_unit}" if len(fits) == 1 else ""
     figure.suptitle(literal("\n".join(filter(None, [first.title, rmse]))), fontsize="medium")
     return figure
 
 
 def _time_scales(fit: Fit) -> list[str]:
-    if fit.setup.model.wells[0].column_length:
+    if fit.solved.column_length:
         return ["linear"]
     changes, earliest = _changes(fit), min(each.times[each.times > 0].min(initial=np.inf) for each in fit.series)
-    return ["log"] if not changes else ["log", "linear"] if earliest < changes[0] / 30 else ["linear"]
+    if not changes:
+        return ["log"]
+    return ["log", "linear"] if earliest < changes[0] / 30 else ["linear"]
 
 
 def _changes(fit: Fit) -> list[float]:
     """The changes of rate before the last reading."""
     last = max(each.times[-1] for each in fit.series)
-    return [time for time in changes_of(fit.setup.model) if time < last]
+    return [time for time in fit.solved.schedule.changes.tolist() if time < last]
 
 
 def _dense_times(fit: Fit, series: Series) -> np.ndarray:
@@ -73,7 +70,7 @@ def _dense_times(fit: Fit, series: Series) -> np.ndarray:
 def _draw(
     panels: Sequence[Any], fit: Fit, series: Series, model: np.ndarray, curve: Series, name: str, colour: str
 ) -> None:
-    unit, clock = fit.unit_of(series), fit.scenario.units[TIME].size
+    unit, clock = fit.unit_of(series), fit.study.units[TIME].size
     dots = {"marker": "o", "linestyle": "", "markersize": 3.5, "fillstyle": "none", "color": colour}
     shown = series.times > 0
     times, values = series.times[shown], series.values[shown] / unit.size
@@ -81,15 +78,15 @@ def _draw(
     panels[0].plot(curve.times / clock, curve.values / unit.size, color=colour, linewidth=1.2)
     panels[2].plot(times / clock, values - model[shown] / unit.size, **dots)
     # Model and readings are differenced alike, step by step and in the time since each change.
-    starts = np.array([0.0, *_changes(fit)])
-    step = np.searchsorted(starts, times * (1 - 1e-12)) - 1
-    for number in np.flatnonzero(np.bincount(step) > 2):
+    schedule = fit.solved.schedule
+    step = schedule.step_at(times)
+    for number in np.flatnonzero(np.bincount(step[step >= 0]) > 2):
         rows = step == number
-        since = np.log(times[rows] - starts[number])
+        since = np.log(times[rows] - schedule.starts[number])
         panels[1].plot(times[rows] / clock, log_derivative(since, values[rows]), **dots)
         panels[1].plot(
             times[rows] / clock, log_derivative(since, model[shown][rows] / unit.size), color=colour, linewidth=1.2
         )
-    quantity = "displacement" if fit.setup.model.test == SLUG else series.kind
+    quantity = "displacement" if fit.solved.test_type == SLUG else series.kind
     for axes, label in zip(panels, (quantity, "change per ln t", "reading − model"), strict=True):
         axes.set_ylabel(f"{label} [{unit.label}]")

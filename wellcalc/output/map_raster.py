@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..analysis.maps.views import Map
+from ..forecast.maps.views import Map
 from ..units import LENGTH
 
 _NODATA = -9999
@@ -12,16 +12,16 @@ _NODATA = -9999
 
 def raster_chunks(found: Map) -> Iterator[str]:
     """Each grid point is the centre of a cell, and rows run from north to south."""
-    size = found.setup.scenario.units[LENGTH].size
-    values = found.drawdown / size + 0.0
+    size = found.study.units[LENGTH].size
+    values = found.sampled.drawdown / size + 0.0
     nodata = _NODATA
     while np.nanmin(values, initial=0) < nodata / 2:  # a rise, in millimetres say, must not pass for a gap
         nodata = 10 * nodata - 9
     header = {
         "ncols": len(found.across),
-        "nrows": len(found.rows),
+        "nrows": len(found.down),
         "xllcorner": (found.across[0] - found.spacing / 2) / size,
-        "yllcorner": (found.rows[0] - found.spacing / 2) / size,
+        "yllcorner": (found.down[0] - found.spacing / 2) / size,
         "cellsize": found.spacing / size,
         "NODATA_value": nodata,
     }

@@ -1,23 +1,23 @@
 """A record as it was read, and what was made of it."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
-from ..records.events import Event
+from ..records.corrections.reduction import Reduced
+from ..records.listing import EventListing, Listing
 from ..records.record import Record
-from ..records.reduction import Reduced
-from .figures import legend, literal, new_figure
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from .figures import Figure, legend, literal, new_figure
 
 _DOWNWARD = ("drawdown", "displacement", "depth-to-water")
 _TIME_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
 
 
-def record_figure(reduced: Reduced, static: np.ndarray | None, title: str) -> "Figure":
+def record_figure(runs: Sequence[tuple[str, Listing]]) -> Figure:
     """Above, the whole file with its start and static level; below, if they differ from it, the readings that count."""
+    listing = runs[0][1]
+    reduced, static, title = listing.reduced, listing.static, listing.files[0].name
     record, rows = reduced.record, reduced.rows
     changed = reduced.values is not record.values or len(rows) < len(record.values) or reduced.zero != 0
     figure, axes = new_figure(2 if changed else 1)
@@ -30,7 +30,7 @@ def record_figure(reduced: Reduced, static: np.ndarray | None, title: str) -> "F
     return figure
 
 
-def trace_figure(reduced: Reduced, static: np.ndarray | None) -> "Figure":
+def trace_figure(reduced: Reduced, static: np.ndarray | None) -> Figure:
     """The whole file alone, with its start and static level."""
     figure, (axes,) = new_figure()
     figure.set_figheight(3.2)
@@ -50,11 +50,12 @@ def _mark(axes: Any, reduced: Reduced, static: np.ndarray | None) -> None:
     legend(axes)
 
 
-def events_figure(record: Record, events: list[Event], title: str) -> "Figure":
+def events_figure(runs: Sequence[tuple[str, EventListing]]) -> Figure:
     """The whole file, with each event's number, start and static level."""
-    figure, (axes,) = new_figure()
-    _draw_raw(axes, record, title)
-    for number, event in enumerate(events[:200], 1):
+    (_, listing), (figure, (axes,)) = runs[0], new_figure()
+    record = listing.record
+    _draw_raw(axes, record, listing.files[0].name)
+    for number, event in enumerate(listing.events[:200], 1):
         start, end = _places(record, record.timing.seconds[[event.peak, event.end - 1]])
         static, peak = np.median(record.values[event.rest]), record.values[event.peak]
         axes.plot([start, end], [static, static], "--", color="C0", label="static level" if number == 1 else None)

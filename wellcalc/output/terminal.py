@@ -2,11 +2,12 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..table import Column, Table
+from ..frontend import option
+from ..result import Column, Result, shown
 
 _PROSE = 28  # characters from which a column of text may move below its row
 _GAP = 2
@@ -28,16 +29,7 @@ class _Laid(NamedTuple):
         return text.ljust(width) if self.words else text.rjust(width)
 
 
-def shown(value: Any, digits: int = 5) -> str:
-    """A cell as text. Numbers get the digits that the default tolerance supports."""
-    if value is None:
-        return ""
-    if not isinstance(value, float):
-        return str(value)
-    return f"{value:.0f}" if 10**digits <= abs(value) < 1e8 else f"{value:.{digits}g}"
-
-
-def table_chunks(table: Table, width: int, styled: bool = False, abridged: bool = False) -> Iterator[str]:
+def table_chunks(table: Result, width: int, styled: bool = False, abridged: bool = False) -> Iterator[str]:
     """Columns with nothing in them are left out. Numbers are never cut or wrapped, however small the `width`.
 
     A table that is too wide folds its headers, then moves its prose below each row, then goes on in further panels.
@@ -54,17 +46,18 @@ def table_chunks(table: Table, width: int, styled: bool = False, abridged: bool 
     laid, prose = _arranged(columns, table.digits, width)
     for number, panel in enumerate(_panels(laid, width)):
         widths = [each.width for each in panel]
-        yield "\n" * bool(number)
+        yield "\n" if number else ""
         for depth in range(max(len(each.header) for each in panel), 0, -1):
             parts = [each.header[-depth] if depth <= len(each.header) else "" for each in panel]
             yield _styled(_line(panel, widths, parts), "1;36", styled) + "\n"
         yield "─" * _span(panel) + "\n"
-        for at, row in enumerate(zip(*(each.texts for each in panel), strict=True)):
-            if skipped and at == _ENDS:
-                yield f"... {skipped:,} more rows: write them with -o FILE, or list them with --format table\n"
+        for index, row in enumerate(zip(*(each.texts for each in panel), strict=True)):
+            if skipped and index == _ENDS:
+                remedy = f"write them with {option('output', 'FILE')}, or list them with {option('format', 'table')}"
+                yield f"... {skipped:,} more rows: {remedy}\n"
             yield _line(panel, widths, row) + "\n"
-            for each in (each for each in prose if each.texts[at] and not number):
-                text = f"{' '.join(each.header)}: {each.texts[at]}"
+            for each in (each for each in prose if each.texts[index] and not number):
+                text = f"{' '.join(each.header)}: {each.texts[index]}"
                 yield textwrap.fill(text, width, initial_indent=" " * 4, subsequent_indent=" " * 6) + "\n"
 
 
@@ -91,7 +84,7 @@ def _arranged(columns: Sequence[Column], digits: int, width: int) -> tuple[list[
     laid = [_folded(_laid(each, digits, aligned=False)) for each in columns]
     if _span(laid) <= width:
         return laid, []
-    long = [at > 0 and each.words and each.width > _PROSE for at, each in enumerate(laid)]
+    long = [index > 0 and each.words and each.width > _PROSE for index, each in enumerate(laid)]
     beside, below = ([each for each, moves in zip(laid, long, strict=True) if moves == side] for side in (False, True))
     return beside, below
 

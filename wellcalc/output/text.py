@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from ..table import Table
+from ..result import Result
 
 _BLOCK = 20_000  # rows at once
 
 
-def csv_chunks(table: Table, decimal_comma: bool = False) -> Iterator[str]:
+def csv_chunks(table: Result, decimal_comma: bool = False) -> Iterator[str]:
     separator = ";" if decimal_comma else ","
     awkward = re.compile(rf'\0[=+\-@\t\r]|["\r\n{separator}]')  # NUL marks the start of each cell
 
@@ -35,26 +35,15 @@ def csv_chunks(table: Table, decimal_comma: bool = False) -> Iterator[str]:
     # Floats go straight through one format string, unless their points must be told from those in text.
     direct = [each and (all(numeric) or not decimal_comma) for each in numeric]
     row = separator.join("%.10g" if each else "%s" for each in direct) + "\n"
-    for at in range(0, table.rows, _BLOCK):
-        count = min(_BLOCK, table.rows - at)
+    for index in range(0, table.rows, _BLOCK):
+        count = min(_BLOCK, table.rows - index)
         flat: list[Any] = [None] * (count * len(direct))
         for place, (each, is_direct) in enumerate(zip(table.columns, direct, strict=True)):
-            values = each.values[at : at + count].tolist()
+            values = each.values[index : index + count].tolist()
             ready = is_direct or (set(map(type, values)) == {str} and not awkward.search("\0".join(["", *values])))
             flat[place :: len(direct)] = values if ready else map(cell, values)
         block = row * count % tuple(flat)
         yield block.replace(".", ",") if decimal_comma and all(numeric) else block
-
-
-def table_document(table: Table) -> dict[str, Any]:
-    return {
-        "title": table.title,
-        "solver": table.solver,
-        "columns": [{"name": each.name, "unit": each.unit, "values": each.values} for each in table.columns],
-        "error_estimate": table.error_estimate,
-        "notes": table.notes,
-        "warnings": table.warnings,
-    }
 
 
 def json_text(document: Any) -> str:

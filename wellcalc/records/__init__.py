@@ -1,1 +1,4 @@
-"""Measured data: tables, logger files, and the corrections that lead from a reading to a drawdown."""
+"""Measured data: tables, logger files, and the corrections that lead from a reading to a drawdown.
+
+A file passes through `formats`, `columns` and `clocks` to become a `Record`, and through `corrections` to a series.
+"""

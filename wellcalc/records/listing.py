@@ -1,24 +1,40 @@
 """One file as a table: its readings, or its slug events."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..table import Column, Table, check_size
-from .events import SMALLEST, Event, find_events
-from .origin import Context
+from ..result import Column, Result, check_size
+from .clocks.stamps import SECOND
+from .clocks.timing import Timing
+from .corrections.events import SMALLEST, Event, find_events
+from .corrections.reduction import Reduced, level_scale, need_direction, reduce
+from .corrections.selection import thin
+from .corrections.start import Context
 from .record import Record, read_record
-from .reduction import Reduced, level_scale, need_direction, reduce
-from .selection import thin
-from .settings import Log, Settings
-from .stamps import SECOND
-from .timing import Timing
+from .series import static_readings
+from .settings import FileLog, Settings
 
 _BLOCK = 50_000
 
 
-def list_readings(file: Path, settings: Settings, thickness: float | None) -> tuple[Table, Reduced]:
-    log = Log(str(file))
+@dataclass(kw_only=True, repr=False)
+class Listing(Result):
+    """A file's readings."""
+
+    reduced: Reduced
+    static: np.ndarray | None  # see `static_readings`
+
+
+@dataclass(kw_only=True, repr=False)
+class EventListing(Result):
+    record: Record
+    events: list[Event]
+
+
+def list_readings(file: Path, settings: Settings, thickness: float | None) -> Listing:
+    log = FileLog(source=str(file))
     reduced = reduce(read_record(file, settings, log), file, settings, Context(thickness=thickness), log)
     rows = reduced.rows[thin(reduced.times[reduced.rows], [], settings, log)]
     check_size(len(rows), 3, log.source)
@@ -28,11 +44,12 @@ def list_readings(file: Path, settings: Settings, thickness: float | None) -> tu
         Column("time", "s", reduced.times[rows]),
         Column(name, reduced.unit.label, reduced.values[rows]),
     ]
-    return Table(columns, notes=log.steps, warnings=log.warnings, digits=8), reduced
+    static = static_readings(reduced, settings, thickness)
+    return Listing(columns, log=log, digits=8, files=list(reduced.files), reduced=reduced, static=static)
 
 
-def list_events(file: Path, settings: Settings) -> tuple[Table, Record, list[Event]]:
-    log = Log(str(file))
+def list_events(file: Path, settings: Settings) -> EventListing:
+    log = FileLog(source=str(file))
     record = read_record(file, settings, log)
     need_direction(record, settings, log)
     if record.kind == "discharge":
@@ -46,7 +63,7 @@ def list_events(file: Path, settings: Settings) -> tuple[Table, Record, list[Eve
         log.note("an event starts at its peak, and its displacement is positive if the level is lowered.")
     else:
         log.warn(f"found no slug event: no sudden move of {100 * SMALLEST:g} cm or more, followed by a return.")
-    onsets, peaks, ends = (np.array([event[at] for event in events], int) for at in range(3))
+    onsets, peaks, ends = (np.array([event[index] for event in events], int) for index in range(3))
     static = np.array([np.median(record.values[event.rest]) for event in events])
     unit = record.length_unit
     columns = [
@@ -58,7 +75,7 @@ def list_events(file: Path, settings: Settings) -> tuple[Table, Record, list[Eve
         Column("static", record.unit.label, static),
         Column("displacement", unit.label, (static - record.values[peaks]) * scale / unit.size),
     ]
-    return Table(columns, notes=log.steps, warnings=log.warnings), record, events
+    return EventListing(columns, log=log, files=[file], record=record, events=events)
 
 
 def _clock(timing: Timing, rows: np.ndarray) -> list[Column]:
@@ -68,7 +85,9 @@ def _clock(timing: Timing, rows: np.ndarray) -> list[Column]:
     clock = timing.clock[rows]
     unit = "us" if (clock % 1000).any() else "ms" if (clock % SECOND).any() else "s"
     texts = np.empty(len(rows), object)
-    for at in range(0, len(rows), _BLOCK):
-        block = clock[at : at + _BLOCK].astype("M8[us]").astype(f"M8[{unit}]").astype("S26").tolist()
-        texts[at : at + _BLOCK] = b"\n".join(block if timing.dated else [text[11:] for text in block]).decode().split()
+    for index in range(0, len(rows), _BLOCK):
+        block = clock[index : index + _BLOCK].astype("M8[us]").astype(f"M8[{unit}]").astype("S26").tolist()
+        texts[index : index + _BLOCK] = (
+            b"\n".join(block if timing.dated else [text[11:] for text in block]).decode().split()
+        )
     return [Column("clock", "", texts)]

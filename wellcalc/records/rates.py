@@ -4,28 +4,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..scenario.data_keys import DATA_KEYS
-from ..scenario.document import Scenario
-from ..scenario.kinds import MAX_STEPS
-from .columns import HISTORY
-from .origin import locate, show_clock
+from ..kinds import MAX_STEPS
+from ..log import Log, count
+from ..model.data import DataFile
+from ..model.origin import Origin
+from ..model.schedule import Steps
+from ..model.study import Study
+from ..model.wells import Pumping
+from .columns.choice import HISTORY
+from .corrections.start import locate, show_clock
 from .record import Record, read_record
-from .settings import Log, Settings, count
+from .settings import FileLog, Settings
 
 
-def read_steps(scenario: Scenario, path: str) -> tuple[tuple[tuple[float, float], ...], list[str]]:
-    """The (start in s, rate in m3/s) pairs in the file that the key at `path` names, and notes."""
-    file = scenario.folder / scenario.get(path)
+def read_steps(study: Study, pump: Pumping) -> tuple[Steps, Log]:
+    """The starts (s) and rates (m3/s) in the file that a test or a well names."""
+    file = study.folder / str(pump.steps_file)
     if not file.exists():
-        raise scenario.fault(path, f"names {file}, which does not exist. The path counts from the scenario's folder.")
-    log = Log(str(file))
+        raise pump.fault("steps", f"names {file}, which does not exist. The path counts from the scenario's folder.")
+    log = FileLog(source=str(file))
     # A file of rates has no keys of its own, so what it leaves open must be settled in the file.
-    no_keys = dict.fromkeys((key.name for key in DATA_KEYS), "")
-    settings = Settings({}, scenario.units, scenario.folder, scenario.name(path), no_keys)
+    no_keys = dict.fromkeys(vars(DataFile()), "")
+    settings = Settings(origin=Origin(study.origin.source, pump.label("steps"), {}), units=study.units, aliases=no_keys)
     record = read_record(file, settings, log, HISTORY)
     if record.kind != "discharge":
-        raise scenario.fault(path, f"holds {record.kind or 'lengths'}, not rates. Head it like time [min],rate [L/s].")
-    times, rates = _since_start(record, scenario, path, log), record.values * record.unit.size
+        raise pump.fault("steps", f"holds {record.kind or 'lengths'}, not rates. Head it like time [min],rate [L/s].")
+    times, rates = _since_start(record, study, pump, log), record.values * record.unit.size
     lead = record.timing.seconds[0] - times[0]
 
     def show(time: float) -> str:
@@ -34,9 +38,9 @@ def read_steps(scenario: Scenario, path: str) -> tuple[tuple[tuple[float, float]
     if (column := record.columns.end) is not None:
         starts, ends = np.append(0.0, times[:-1]), times
         if column not in record.columns.times:
-            aside = Log(str(file))
-            other = read_record(file, replace(settings, values={"time_column": str(column + 1)}), aside, HISTORY)
-            starts, ends = times, _since_start(other, scenario, path, aside)
+            aside = FileLog(source=str(file))
+            other = read_record(file, replace(settings, time_column=str(column + 1)), aside, HISTORY)
+            starts, ends = times, _since_start(other, study, pump, aside)
             if not np.array_equal(other.values, record.values):
                 raise log.fault("its steps' starts and ends do not pair up. Give each step both, in order of time.")
             ends = starts + np.diff(ends, prepend=0) if other.lasting else ends
@@ -73,15 +77,15 @@ def read_steps(scenario: Scenario, path: str) -> tuple[tuple[tuple[float, float]
             f"its {changes.sum():,} steps pass the limit of 100,000 rate steps. Merge steps of similar rate."
         )
     steps = tuple(zip(times[changes].tolist(), rates[changes].tolist(), strict=True))
-    return steps, log.steps + log.warnings
+    return steps, log
 
 
-def _since_start(record: Record, scenario: Scenario, path: str, log: Log) -> np.ndarray:
-    timing, start = record.timing, scenario.get("test.start")
+def _since_start(record: Record, study: Study, pump: Pumping, log: FileLog) -> np.ndarray:
+    timing, start = record.timing, study.test.start
     if start is not None and timing.clock is not None:
         zero = locate(start, "test.start", record, log)
         log.note(f"t = 0 is {show_clock(timing, zero)} (test.start).")
         return np.round(timing.seconds - zero, 7) + 0.0
     if not timing.elapsed:
-        raise scenario.fault(path, f'has clock times. Add test.start, such as "{show_clock(timing, 0)}".')
+        raise pump.fault("steps", f'has clock times. Add test.start, such as "{show_clock(timing, 0)}".')
     return timing.seconds

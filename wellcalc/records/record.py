@@ -9,22 +9,24 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
+from ..log import count
 from ..units import LENGTH, RATE, Unit, describe, parse_unit
-from . import loggers, rows
-from .body import Body, read_body
-from .cells import GOOD, MISSING
-from .columns import ANYTHING, HISTORY, Columns, Ranks, choose_columns, lasts
-from .columns import describe as describe_column
-from .elapsed import stated_unit
-from .grid import Chunk, Grid
-from .labels import PRESSURE, Label, find_unit
-from .layout import Layout, find_layout
-from .loggers import Logger
-from .numbers import Numbers, dialect_of, read_numbers
-from .settings import Log, Settings, count
-from .sources import open_grids
-from .stamps import Stamps, read_stamps
-from .timing import Timing, read_timing, serial_column
+from .clocks.elapsed import stated_unit
+from .clocks.stamps import Stamps, read_stamps
+from .clocks.timing import Timing, read_timing, serial_column
+from .columns import rows
+from .columns.body import Body, read_body
+from .columns.cells import GOOD, MISSING
+from .columns.choice import ANYTHING, HISTORY, Columns, Ranks, choose_columns, lasts
+from .columns.choice import describe as describe_column
+from .columns.labels import PRESSURE, Label, find_unit
+from .columns.layout import Layout, find_layout
+from .columns.numbers import Numbers, dialect_of, read_numbers
+from .formats import loggers
+from .formats.loggers import Logger
+from .formats.sheet import Chunk, Sheet
+from .formats.sources import open_sheets
+from .settings import FileLog, Settings
 
 
 @dataclass(frozen=True)
@@ -55,25 +57,27 @@ class Record:
         return self.unit if self.unit.dimension == LENGTH else parse_unit("m")
 
 
-def read_record(file: Path, settings: Settings, log: Log, ranks: Ranks = ANYTHING) -> Record:
+def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANYTHING) -> Record:
     """`ranks` says which kind of column is wanted most."""
-    first_step = len(log.steps)
-    with open_grids(file, settings, log) as grids:
-        sheet, grid, head, layout = _find_table(grids, settings, log)
+    first_step = len(log.notes)
+    with open_sheets(file, settings, log) as sheets:
+        sheet_name, sheet, head, layout = _find_table(sheets, settings, log)
         preamble = "\n".join(" ".join(filter(None, map(str.strip, row)))[:500] for row in head[1][: layout.body])
-        logger = loggers.identify(grid, preamble, layout)
+        logger = loggers.identify(sheet, preamble, layout)
         layout = loggers.complete(layout, preamble, logger)
         columns = choose_columns(layout, ranks, settings, log)
         above = sum(bool("".join(row).strip()) for row in head[1][: layout.top])
         if above and not logger.maker:
-            log.note(f"skipped {count(above, grid.noun)} above the table.")
+            log.note(f"skipped {count(above, sheet.noun)} above the table.")
         if layout.passed > 2:
-            log.warn(f"another table lies above {grid.noun} {head[0][layout.top]}, and is not read.")
-        body = read_body(grid, head, layout, [*columns.times, columns.reading], columns.wells, log)
-        loggers.check_ending(grid, log)
-    dialect = dialect_of(layout.sample, grid.delimiter, settings)
-    stamps = {at: read_stamps(body.cells[at]) for at in (columns.date, columns.time) if at is not None}
-    numbers = {at: read_numbers(body, at, dialect) for at in (*columns.times, columns.reading) if at not in stamps}
+            log.warn(f"another table lies above {sheet.noun} {head[0][layout.top]}, and is not read.")
+        body = read_body(sheet, head, layout, [*columns.times, columns.reading], columns.wells, log)
+        loggers.check_ending(sheet, log)
+    dialect = dialect_of(layout.sample, sheet.delimiter, settings)
+    stamps = {index: read_stamps(body.cells[index]) for index in (columns.date, columns.time) if index is not None}
+    numbers = {
+        index: read_numbers(body, index, dialect) for index in (*columns.times, columns.reading) if index not in stamps
+    }
     readings = numbers.pop(columns.reading)
     rows.mark_no_data(body, readings.values, readings.status)
     needed = _needed_times(body, layout, columns, numbers, stamps, settings)
@@ -83,10 +87,10 @@ def read_record(file: Path, settings: Settings, log: Log, ranks: Ranks = ANYTHIN
     if not keep.any():
         raise log.fault(f"holds no readings in {describe_column(layout, columns.reading)}. Check the export.")
     if not keep.all():
-        body, stamps = body.only(keep), {at: each.only(keep) for at, each in stamps.items()}
-        numbers = {at: Numbers(each.values[keep], each.status[keep], each.unit) for at, each in numbers.items()}
-    for at in columns.wells:
-        rows.check_one_well(body, at)
+        body, stamps = body.only(keep), {index: each.only(keep) for index, each in stamps.items()}
+        numbers = {index: Numbers(each.values[keep], each.status[keep], each.unit) for index, each in numbers.items()}
+    for index in columns.wells:
+        rows.check_one_well(body, index)
     # Diver-Office and Levelogger write the dates above the table in another order than those in it.
     evidence = "" if logger.maker in ("Solinst", "Van Essen Diver") else preamble
     label, time_column = layout.labels[columns.reading], list(needed)[-1]
@@ -103,9 +107,9 @@ def read_record(file: Path, settings: Settings, log: Log, ranks: Ranks = ANYTHIN
         timing = replace(timing, seconds=timing.seconds - timing.seconds[0])
     plain = sum(map(bool, layout.kinds)) == 2 and label.name == kind
     source = "" if plain else f" from {describe_column(layout, columns.reading)}"
-    source += f", on sheet {sheet}" if sheet else f", as {logger.maker} exports it" if logger.maker else ""
+    source += f", on sheet {sheet_name}" if sheet_name else f", as {logger.maker} exports it" if logger.maker else ""
     what = {"": "", "air": " of air pressure"}.get(kind, f" of {kind}")
-    log.steps.insert(
+    log.notes.insert(
         first_step, f"{log.source}: read {count(int(keep.sum()), 'reading')}{what} in {unit.label}{source}."
     )
     values, time_heading = readings.values[keep][order], layout.labels[time_column].text
@@ -125,12 +129,12 @@ def _both(times: Callable[[], Timing], meaning: Callable[[], tuple[Unit, str]]) 
     return timing, meaning()
 
 
-def _find_table(grids: dict[str, Grid], settings: Settings, log: Log) -> tuple[str, Grid, Chunk, Layout]:
+def _find_table(sheets: dict[str, Sheet], settings: Settings, log: FileLog) -> tuple[str, Sheet, Chunk, Layout]:
     tables = []
-    for sheet, grid in grids.items():
-        head = next(grid.chunks, None)
-        if head is not None and (layout := find_layout(head[1], grid.delimiter)):
-            tables.append((sheet, grid, head, layout))
+    for sheet_name, sheet in sheets.items():
+        head = next(sheet.chunks, None)
+        if head is not None and (layout := find_layout(head[1], sheet.delimiter)):
+            tables.append((sheet_name, sheet, head, layout))
     tables = [table for table in tables if any(label.role == "time" for label in table[3].labels)] or tables
     if not tables:
         raise log.fault(
@@ -161,30 +165,30 @@ def _needed_times(
         if blank.any():
             body.log.note("carried each date down to the rows that have none.")
             stamps[columns.date] = dates.only(np.where(blank, source, np.arange(len(blank))))
-    timed = [at for at, each in stamps.items() if each.parts.any()]
+    timed = [index for index, each in stamps.items() if each.parts.any()]
     serial = serial_column(layout, columns, numbers, settings)
     needed = {} if serial is None else {serial: numbers[serial].status}
     if timed or not columns.elapsed:
-        needed |= {at: each.status for at, each in stamps.items()}
+        needed |= {index: each.status for index, each in stamps.items()}
     if columns.elapsed and serial is None:
-        fullest = min(columns.elapsed, key=lambda at: int((numbers[at].status == MISSING).sum()))
+        fullest = min(columns.elapsed, key=lambda index: int((numbers[index].status == MISSING).sum()))
         needed = needed or {fullest: numbers[fullest].status}
     return needed
 
 
-def _meaning(label: Label, column: str, in_cells: Unit | None, settings: Settings, log: Log) -> tuple[Unit, str]:
+def _meaning(label: Label, column: str, in_cells: Unit | None, settings: Settings, log: FileLog) -> tuple[Unit, str]:
     """The readings' unit and kind."""
-    given = settings["unit"] and find_unit(settings["unit"])
-    if settings["unit"] is not None and not given:
+    given = find_unit(settings.unit) if settings.unit else None
+    if settings.unit is not None and not given:
         raise log.fault(
-            f"{settings.example('unit', settings['unit'])} is not a known unit of length, pressure or rate. "
+            f"{settings.example('unit', settings.unit)} is not a known unit of length, pressure or rate. "
             "Write one such as m, cm, ft, kPa, psi or L/s."
         )
     unit = stated_unit(label, in_cells, given, "unit", settings)
     if isinstance(unit, str):
         raise log.fault(f"{column} {unit}")
-    kind = settings["reading"] or ("" if label.role in ("other", "time", "ms") else label.role)
-    if settings["reading"] and label.role not in ("", "depth", kind):
+    kind = settings.reading or ("" if label.role in ("other", "time", "ms") else label.role)
+    if settings.reading and label.role not in ("", "depth", kind):
         log.note(f'took "{label.text}" for {kind}, as {settings.name("reading")} says.')
     kind = kind or {RATE: "discharge", PRESSURE: "pressure"}.get(unit.dimension, "")
     if unit.dimension not in ((RATE,) if kind == "discharge" else (LENGTH, PRESSURE)):

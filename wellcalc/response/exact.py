@@ -4,37 +4,48 @@ import math
 
 import numpy as np
 
-from ..scenario.keys import CONSTANT_HEAD, CONSTANT_RATE
-from ..scenario.model import Model
-from .schedule import is_shut, pumping, well_loss
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ..model.schedule import is_after
+from ..model.study import Study
 from .transfer import Columns
 
 
-def put_in_exact_parts(model: Model, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
-    if model.test == CONSTANT_RATE:
-        _pumped(model, times, columns, values)
+def put_in_exact_parts(study: Study, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
+    if study.test_type == CONSTANT_RATE:
+        _pumped(study, times, columns, values)
         return
-    well, shut = model.wells[0], is_shut(model, times)
-    bore, first = well.bore, times == 0
-    values[~shut if model.test == CONSTANT_HEAD else first, 0] = model.head
-    if model.head and not well.column_length:
+    bore, head, flowing = study.site.bores[0], study.head, study.test_type == CONSTANT_HEAD
+    first, shut = times == 0, is_after(times, study.shut_in)
+    values[~shut if flowing else first, 0] = head
+    if head and not study.column_length:
         # At the first instant only a skin factor holds the inflow back.
-        open_face = 2 * np.pi * model.aquifer.material.conductivity * bore.length
-        inflow = model.head * (open_face / bore.skin_factor if bore.skin_factor else math.inf)
+        open_face = 2 * np.pi * study.site.ground.material.conductivity * bore.length
+        inflow = head * (open_face / bore.skin_factor if bore.skin_factor else math.inf)
         values[first, columns.inflow] = inflow
         values[first, columns.pieces] = inflow / max(columns.pieces.stop - columns.pieces.start, 1)
-    if model.test == CONSTANT_HEAD and model.head and model.recharged:
-        values[np.isinf(times) & ~shut, columns.volume] = math.copysign(math.inf, model.head)
+    if flowing and head and study.site.recharged:
+        values[np.isinf(times) & ~shut, columns.volume] = math.copysign(math.inf, head)
     if not bore.casing_area:
         values[shut, columns.inflow] = 0
 
 
-def _pumped(model: Model, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
-    for at, well in enumerate(model.wells):
-        inflow, volume = values[:, columns.inflow][:, at : at + 1], values[:, columns.volume][:, at : at + 1]
-        if not well.loss_coefficient and not inflow.size:
-            continue
-        rate, pumped = pumping(well, times)
-        values[:, at] += well_loss(well, rate)
-        known = np.isinf(pumped) if well.bore.casing_area else slice(None)
-        inflow[known], volume[known] = rate[known, None], pumped[known, None]
+def well_losses(study: Study, times: np.ndarray) -> np.ndarray:
+    """[time, well]: the part of each well's drawdown that is well loss. Only a constant-rate test has any."""
+    losses = np.zeros((len(times), len(study.site.wells)))
+    for number, (well, schedule) in enumerate(zip(study.site.wells, study.schedules, strict=True)):
+        if well.loss_coefficient and study.test_type == CONSTANT_RATE:
+            losses[:, number] = well.loss(schedule.rate_at(times))
+    return losses
+
+
+def _pumped(study: Study, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
+    values[:, columns.wells] += well_losses(study, times)
+    inflow, volume = values[:, columns.inflow], values[:, columns.volume]
+    for number, (well, schedule) in enumerate(zip(study.site.wells, study.schedules, strict=True)):
+        if inflow.size:
+            # Without casing storage the aquifer yields just what is pumped. With it, that holds only in the end.
+            pumped = schedule.volume_at(times)
+            known = np.isinf(pumped) if well.casing_radius else slice(None)
+            inflow[known, number] = schedule.rate_at(times)[known]
+            if volume.size:
+                volume[known, number] = pumped[known]

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import InputError
+from ..model.schedule import is_after
+from ..model.study import Study
 from ..numerics.cross_checks import DeHoog, Stehfest
 from ..numerics.laplace import Hyperbola, Inversion
-from ..scenario.model import Model
 from . import oscillation
+from .drives import drives_of
 from .oscillation import Transforms
-from .schedule import drives_of, is_shut, step_at
 from .shut_in import after_shut_in
 from .transfer import Columns, Transfer
 
@@ -29,19 +30,19 @@ class Evaluation(NamedTuple):
 class History:
     """The times asked for, placed among the model's changes. None of this depends on the resolution."""
 
-    def __init__(self, model: Model, times: np.ndarray, columns: Columns) -> None:
-        self._model, self.times, self._columns = model, times, columns
-        self.drives = drives_of(model)
-        finite, shut = np.isfinite(times), is_shut(model, times)
+    def __init__(self, study: Study, times: np.ndarray, columns: Columns) -> None:
+        self._study, self.times, self._columns = study, times, columns
+        self.drives = drives_of(study)
+        finite, shut = np.isfinite(times), is_after(times, study.shut_in)
         self._final, self._shut = np.flatnonzero(~finite), np.flatnonzero(shut & finite)
         self._placed = []  # for each drive: the rows that feel it, their latest step, and the time since that
-        spans = [times[self._shut] - model.shut_in, times[self._shut]]
+        spans = [times[self._shut] - study.shut_in, times[self._shut]]
         for drive in self.drives:
-            step = step_at(drive.starts, times)
+            step = drive.schedule.step_at(times)
             rows = np.flatnonzero((step >= 0) & finite & ~shut)
-            lags = times[rows] - drive.starts[step[rows]]
+            lags = times[rows] - drive.schedule.starts[step[rows]]
             self._placed.append((rows, step[rows], lags))
-            spans += [[lags.min(), times[rows].max() - drive.starts[0]]] if len(rows) else []
+            spans += [[lags.min(), times[rows].max() - drive.schedule.starts[0]]] if len(rows) else []
         every = np.concatenate(spans)
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
@@ -49,8 +50,8 @@ class History:
         values = np.zeros((len(self.times), self._columns.pieces.stop))
         sizes, rounding = np.zeros(values.shape[1]), partial(np.zeros, values.shape[1])
         if self.span:
-            contour, well = Hyperbola(*self.span, accuracy), self._model.wells[0]
-            ring = oscillation.ringing(transfer, well) if well.column_length else None
+            contour = Hyperbola(*self.span, accuracy)
+            ring = oscillation.ringing(transfer, self._study.well) if self._study.column_length else None
             smooth = oscillation.without(ring, transfer) if ring else transfer
             transforms = smooth(contour.nodes)
             sizes = np.abs(contour.nodes[0] * transforms[0]).sum(axis=0)
@@ -64,26 +65,30 @@ class History:
                 values[self._placed[0][0]] += ring(self._placed[0][2])
                 sizes += np.abs(ring.amplitudes[0])
             if len(self._shut):
-                since = self.times[self._shut] - self._model.shut_in
-                values[self._shut] = contour(after_shut_in(self._model, transfer, contour.nodes, accuracy), since)
+                since = self.times[self._shut] - self._study.shut_in
+                values[self._shut] = contour(after_shut_in(self._study, transfer, contour.nodes, accuracy), since)
         if len(self._final):
             sizes = np.maximum(sizes, self._add_final(values, transfer, accuracy))
         return Evaluation(values, sizes, rounding)
 
     def _add_steps(self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray) -> None:
-        for at, (drive, (rows, step, lags)) in enumerate(zip(self.drives, self._placed, strict=True)):
+        for index, (drive, (rows, step, lags)) in enumerate(zip(self.drives, self._placed, strict=True)):
             if len(rows):
-                response = contour.expand(transforms[:, at]).superposed(drive.starts, drive.levels, step, lags)
+                response = contour.expand(transforms[:, index]).superposed(
+                    drive.schedule.starts, drive.schedule.rates, step, lags
+                )
                 values[rows if len(rows) < len(values) else slice(None)] += response
 
     def _rounding(self, contour: Hyperbola, transforms: np.ndarray) -> np.ndarray:
         total = np.zeros(transforms.shape[2])
-        for at, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
+        for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
             if len(rows):  # a short pulse cancels most of each term, and so of its error
                 last = step.max()
-                left = np.abs(contour.nodes) * (drive.starts[last] - drive.starts[0]) + abs(drive.levels[last])
-                terms = np.minimum(left, 1)[:, None] * transforms[:, at]
-                total += contour.rounding(terms, self.times[rows].max() - drive.starts[0])
+                left = np.abs(contour.nodes) * (drive.schedule.starts[last] - drive.schedule.starts[0]) + abs(
+                    drive.schedule.rates[last]
+                )
+                terms = np.minimum(left, 1)[:, None] * transforms[:, index]
+                total += contour.rounding(terms, self.times[rows].max() - drive.schedule.starts[0])
         return total
 
     def _mend_volume(
@@ -98,35 +103,39 @@ class History:
         if volume.stop == volume.start:
             return
         near = transfer(early.nodes)
-        for at, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
-            offset = early(near[:, at, volume], first) - contour(transforms[:, at, volume], first)
-            values[rows, volume] += drive.levels[step, None] * offset
+        for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
+            offset = early(near[:, index, volume], first) - contour(transforms[:, index, volume], first)
+            values[rows, volume] += drive.schedule.rates[step, None] * offset
 
     def _add_cross_check(self, values: np.ndarray, transfer: Transforms, inversion: str) -> None:
         placed = list(zip(self.drives, self._placed, strict=True))
-        if len(self._shut) or sum(len(drive.starts) * len(rows) for drive, (rows, _, _) in placed) > _MAX_CROSS_CHECK:
+        if (
+            len(self._shut)
+            or sum(len(drive.schedule.starts) * len(rows) for drive, (rows, _, _) in placed) > _MAX_CROSS_CHECK
+        ):
             raise InputError(
                 f'solver.inversion = "{inversion}" is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, '
                 'and not for a well that is shut in. Use "auto".'
             )
         terms = [
-            (at, jump, rows[step >= number], self.times[rows[step >= number]] - drive.starts[number])
-            for at, (drive, (rows, step, _)) in enumerate(placed)
-            for number, jump in enumerate(np.diff(drive.levels, prepend=0))
+            (index, jump, rows[step >= number], self.times[rows[step >= number]] - drive.schedule.starts[number])
+            for index, (drive, (rows, step, _)) in enumerate(placed)
+            for number, jump in enumerate(drive.schedule.jumps)
         ]
         every = np.concatenate([lags for *_, lags in terms])
         method: Inversion = Stehfest(every) if inversion == "stehfest" else DeHoog(every)
         transforms = transfer(method.nodes)
-        for at, jump, rows, lags in terms:
-            values[rows] += jump * method(transforms[:, at], lags)
+        for index, jump, rows, lags in terms:
+            values[rows] += jump * method(transforms[:, index], lags)
 
     def _add_final(self, values: np.ndarray, transfer: Transfer, accuracy: float) -> np.ndarray:
         """The limit of p F(p) as p goes to 0. Returns the size of the terms that it is the sum of."""
-        if np.isfinite(self._model.shut_in):
-            terms = after_shut_in(self._model, transfer, _FINAL, accuracy)[:, None]
+        if np.isfinite(self._study.shut_in):
+            terms = after_shut_in(self._study, transfer, _FINAL, accuracy)[:, None]
         else:
             # Times p, a drive's transform is its last level plus p times the volume that it pumped beyond that.
-            drives = [d.levels[-1] - _FINAL * (np.diff(d.levels, prepend=0) @ d.starts) for d in self.drives]
+            schedules = [drive.schedule for drive in self.drives]
+            drives = [each.rates[-1] - _FINAL * (each.jumps @ each.starts) for each in schedules]
             terms = np.transpose(drives)[:, :, None] * transfer(_FINAL)
         terms = (_FINAL[:, None, None] * terms).real
         near, nearer = terms.sum(axis=1)

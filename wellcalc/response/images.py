@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..model.boundaries import Line
 from ..numerics.lattice import Axis, Lattice
 from ..numerics.panels import StripPanels
-from ..scenario.model import Line
 from ..solvers.field import Field
 from ..solvers.radial import DEAD
 
@@ -15,7 +15,7 @@ class Mirrors:
     """Lines that are parallel or at right angles. Points are complex numbers x + iy."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
-        first = complex(*lines[0].normal)
+        first = lines[0].normal
         frames = [(turn, _axis(lines, turn), _axis(lines, 1j * turn)) for turn in (first, 1j * first)]
         self._turn, across, along = min(frames, key=lambda frame: frame[1].width)
         self._lattice = Lattice(across, along)
@@ -68,7 +68,7 @@ class Mirrors:
 def _axis(lines: Sequence[Line], direction: complex) -> Axis:
     axis = Axis()
     for line in lines:
-        alignment, sign = (complex(*line.normal) / direction).real, -1 if line.fixed_head else 1
+        alignment, sign = (line.normal / direction).real, -1 if line.fixed_head else 1
         if alignment > 0.5:
             axis = axis._replace(high=line.offset, high_sign=sign)
         elif alignment < -0.5:

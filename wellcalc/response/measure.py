@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..scenario.model import Model
+from ..model.study import Study
 from .history import Evaluation, History
 from .transfer import Columns
 
@@ -13,7 +13,7 @@ _PROFILE_ALLOWANCE = 3  # a profile is promised 10 times the tolerance, but conv
 class Measure:
     """Errors relative to |value| + 1 % of the largest in its column."""
 
-    def __init__(self, model: Model, history: History, columns: Columns, found: Evaluation) -> None:
+    def __init__(self, study: Study, history: History, columns: Columns, found: Evaluation) -> None:
         values, sizes, self._rounding = found
         self.values, self._columns, self._times = values, columns, history.times
         self._magnitudes = np.abs(values)
@@ -25,13 +25,14 @@ class Measure:
                 0, initial=0
             )
         # For a drawdown, what drives it is the one at the well; a line source's is of the order of Q/(4 pi T).
-        rate = 0 if model.gauged else max(np.abs(drive.weights).max() for drive in history.drives)
-        imposed = max(abs(model.head), rate / (4 * np.pi * model.aquifer.transmissivity))
+        has_level = any(well.radius for well in study.site.wells)
+        rate = 0 if has_level else abs(study.peak_rate)
+        imposed = max(abs(study.head), rate / (4 * np.pi * study.site.ground.transmissivity))
         self._drive = sizes.copy()
         self._drive[columns.heads] = max(np.maximum(sizes, self._largest)[columns.heads].max(), imposed)
         self._drive[columns.volume] = 0
         self.negligible = np.zeros(values.shape, bool) | (self._largest < NEGLIGIBLE * self._drive)
-        if model.gauged:
+        if has_level:
             at_well = self._magnitudes[:, columns.wells].max(axis=1, keepdims=True)
             self.negligible[:, columns.points] |= self._magnitudes[:, columns.points] < NEGLIGIBLE * at_well
 

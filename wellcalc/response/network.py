@@ -1,14 +1,17 @@
 """What every well and observation feels of each well's inflow, in the Laplace domain."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.model import Bore
+from ..model.site import Site
+from ..model.study import Study
+from ..model.wells import Observation
 from ..solvers.depth import Grid, depth_of
 from ..solvers.field import Field
 from ..solvers.screen import screen_of
-from ..solvers.selection import Setup
+from ..solvers.selection import problems_of, solver_of
 from .images import Mirrors
 
 
@@ -21,6 +24,22 @@ class Points(NamedTuple):
     which: np.ndarray  # each point's interval
     lags: np.ndarray
 
+    @classmethod
+    def of(cls, site: Site, observations: Sequence[Observation]) -> "Points":
+        intervals = [site.interval(each) for each in observations]
+        distinct = list(dict.fromkeys(intervals))
+        tops, bottoms = np.array(distinct).reshape(-1, 2).T
+        return cls(
+            places=np.array([site.position(each) for each in observations], complex),
+            tops=tops,
+            bottoms=bottoms,
+            which=np.array([distinct.index(each) for each in intervals], int),
+            lags=np.array([site.lag(each) for each in observations]),
+        )
+
+
+NO_POINTS = Points(np.empty(0, complex), np.empty(0), np.empty(0), np.empty(0, int), np.empty(0))
+
 
 class Impedance(NamedTuple):
     """Per unit inflow into each source well."""
@@ -31,32 +50,32 @@ class Impedance(NamedTuple):
 
 
 class Network:
-    """The wells of a model on given grids. Wells with equal bores are solved once."""
+    """The wells of a study on given grids. Wells with equal bores are solved once."""
 
-    def __init__(self, setup: Setup, grids: list[Grid], points: Points, pieces: int) -> None:
-        model = setup.model
-        self._setup, self._points, self._mirrors = setup, points, Mirrors(model.lines) if model.lines else None
-        self._places = np.array([complex(well.x, well.y) for well in model.wells])
-        self._bores = distinct_bores(setup)
-        self._kind = np.array([self._bores.index(well.bore) for well in model.wells])
-        self._problems = [setup.problem(bore) for bore in self._bores]
+    def __init__(self, study: Study, grids: list[Grid], points: Points, pieces: int) -> None:
+        site, lines = study.site, study.site.outline.lines
+        self._solver, self._points, self._mirrors = solver_of(study), points, Mirrors(lines) if lines else None
+        self._places = np.array([well.position for well in site.wells])
+        self._problems = problems_of(study)
+        self._bores = [problem.bore for problem in self._problems]
+        self._kind = np.array([self._bores.index(bore) for bore in site.bores])
         self._depths = [depth_of(grid) for grid in grids]
         self._screens = [screen_of(problem, depth) for problem, depth in zip(self._problems, self._depths, strict=True)]
         self._means = [depth.means(points.tops, points.bottoms) for depth in self._depths]
-        self._coupled = bool(model.gauged) and (len(model.wells) > 1 or bool(model.lines))
+        self._coupled = any(well.radius for well in site.wells) and (len(site.wells) > 1 or bool(lines))
         self._overlaps: dict[tuple[Grid, Grid], np.ndarray] = {}
         self.grids = grids
         cuts = np.linspace(self._bores[0].top, self._bores[0].bottom, pieces + 1)
         self._pieces = self._depths[0].elements.averages(cuts[:-1], cuts[1:]).T * np.diff(cuts) if pieces else None
         self.modes = max(depth.size for depth in self._depths)
         self.shapes = max(len(screen.shapes) for screen in self._screens)
-        self.size = sum(d.size * (d.mixed + 8 + len(points.tops)) for d in self._depths) + len(model.wells) * (
-            len(model.wells) + len(points.places)
+        self.size = sum(d.size * (d.mixed + 8 + len(points.tops)) for d in self._depths) + len(site.wells) * (
+            len(site.wells) + len(points.places)
         )
 
     def __call__(self, p: np.ndarray) -> Impedance:
         fields = [
-            self._setup.kernel(problem.bore)(problem, depth, screen, p)
+            self._solver.kernel(problem.bore)(problem, depth, screen, p)
             for problem, depth, screen in zip(self._problems, self._depths, self._screens, strict=True)
         ]
         count, points = len(self._places), self._points
@@ -106,7 +125,3 @@ class Network:
                 np.broadcast_to(field.inflow @ self._overlaps[pair], (len(field.well), self._depths[kind].size))
             )
         return np.stack(columns, axis=2)
-
-
-def distinct_bores(setup: Setup) -> list[Bore]:
-    return list(dict.fromkeys(well.bore for well in setup.model.wells))

@@ -7,8 +7,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import ComputationError
+from ..model.wells import Well
 from ..numerics.exponentials import ExponentialSum
-from ..scenario.model import Well
 from ..units import GRAVITY
 from .transfer import Transfer
 
@@ -19,7 +19,7 @@ _RING = np.exp(2j * np.pi * (np.arange(10) + 0.5) / 10)
 
 def ringing(transfer: Transfer, well: Well) -> ExponentialSum | None:
     """The part of the response that the poles contribute, or None if the test is overdamped."""
-    pole = _pole(transfer, well.bore.casing_area, well.column_length / GRAVITY)
+    pole = _pole(transfer, well.casing_area, well.column_length / GRAVITY)
     if pole is None:
         return None
     offsets = 0.05 * pole.imag * _RING

@@ -1,23 +1,29 @@
 """Whether a test ever stops changing."""
 
-from ..scenario.keys import CONSTANT_HEAD, CONSTANT_RATE
-from ..scenario.model import Model
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ..model.study import Study
 
 
-def why_never_steady(model: Model) -> str | None:
-    """The reason why there is no steady state to give, or None if there is one."""
-    if model.recharged:
+def why_never_steady(study: Study) -> str | None:
+    """The reason why there is no steady state to give, as a whole clause; None if there is one."""
+    site = study.site
+    if site.recharged:
         return None
-    if model.test == CONSTANT_HEAD and model.shut_in == float("inf") and not model.closed:
-        return "no steady state: nothing recharges the aquifer, so the discharge keeps falling"
-    rates = [well.steps[-1][1] for well in model.wells] if model.test == CONSTANT_RATE else []
-    if not any(rates):
+    if study.test_type == CONSTANT_HEAD and study.schedule.runs_on and not site.closed:
+        return "there is no steady state: nothing recharges the aquifer, so the discharge keeps falling"
+    if study.test_type != CONSTANT_RATE or not study.schedule.runs_on:
         return None
-    if abs(sum(rates)) < 1e-13 * max(map(abs, rates)):
-        walled = any(
-            a.normal[0] * b.normal[0] + a.normal[1] * b.normal[1] < -0.5 for a in model.lines for b in model.lines
-        )
+    if not study.schedule.rates[-1]:  # what some wells pump, others inject
+        walled = site.outline.has_parallel_lines
         return "the steady state of balanced wells between parallel barriers is not computed" if walled else None
-    if model.closed:
-        return "no steady state: the aquifer is closed, so the drawdown grows in proportion to time"
-    return "no steady state: nothing recharges the aquifer, so the drawdown keeps growing"
+    if site.closed:
+        return "there is no steady state: the aquifer is closed, so the drawdown grows in proportion to time"
+    return "there is no steady state: nothing recharges the aquifer, so the drawdown keeps growing"
+
+
+def need_steady_state(study: Study, asked_by: str) -> None:
+    if reason := why_never_steady(study):
+        raise study.refusal(
+            f"{asked_by} asks for the steady state, but {reason}. "
+            "Give a finite time, or add an aquitard or a constant-head boundary."
+        )

@@ -1,17 +1,16 @@
 """The test's condition at the well, applied to any solver's Z: constant rate, constant head or slug."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.keys import CONSTANT_HEAD, SLUG
-from ..scenario.model import Model
+from ..frontend import progress
+from ..kinds import CONSTANT_HEAD, SLUG
+from ..model.study import Study
 from ..units import GRAVITY
-from .network import Network, Points
-from .schedule import Drive
+from .drives import Drive
+from .network import NO_POINTS, Network, Points
 
-Progress = Callable[[str, float | None], None]  # what is being done, and the share that is finished if known
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
 
@@ -26,7 +25,7 @@ class Columns(NamedTuple):
 
     @classmethod
     def of(cls, *counts: int) -> "Columns":
-        ends = [sum(counts[: at + 1]) for at in range(len(counts))]
+        ends = [sum(counts[: index + 1]) for index in range(len(counts))]
         return cls(*(slice(end - count, end) for end, count in zip(ends, counts, strict=True)))
 
     @property
@@ -37,7 +36,7 @@ class Columns(NamedTuple):
 class Request(NamedTuple):
     """What is wanted besides the level in the wells."""
 
-    points: Points
+    points: Points = NO_POINTS
     inflow: bool = False
     volume: bool = False  # needs inflow
     pieces: int = 0
@@ -49,23 +48,21 @@ class Request(NamedTuple):
 class Transfer:
     """Laplace transforms [node, drive, column] of the response to each drive at level 1 from t = 0."""
 
-    def __init__(
-        self, model: Model, network: Network, request: Request, drives: list[Drive], progress: Progress | None
-    ) -> None:
-        self._model, self._network, self._request, self._progress = model, network, request, progress
+    def __init__(self, study: Study, network: Network, request: Request, drives: list[Drive]) -> None:
+        self._study, self._network, self._request = study, network, request
         self._weights = np.array([drive.weights for drive in drives])
-        self._areas = np.array([well.bore.casing_area for well in model.wells])
+        self._areas = np.array([well.casing_area for well in study.site.wells])
         self.nodes_used = 0
 
     def __call__(self, p: np.ndarray, test: str | None = None) -> np.ndarray:
-        """`test` overrides the model's: a flowing well that is shut in becomes one with a given rate."""
+        """`test` overrides the study's: a flowing well that is shut in becomes one with a given rate."""
         self.nodes_used += len(p)
         count = max(1, _BLOCK // self._network.size)
         blocks = []
-        for at in range(0, len(p), count):
-            if self._progress:
-                self._progress(f"solving with {self._network.modes} depth modes", at / len(p))
-            blocks.append(self._block(p[at : at + count], test or self._model.test))
+        for index in range(0, len(p), count):
+            if len(p) > count:
+                progress(f"solving with {self._network.modes} depth modes", index / len(p))
+            blocks.append(self._block(p[index : index + count], test or self._study.test_type))
         return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
 
     def impedance(self, p: np.ndarray) -> np.ndarray:
@@ -74,11 +71,11 @@ class Transfer:
 
     def _block(self, nodes: np.ndarray, test: str) -> np.ndarray:
         z, felt, shares = self._network(nodes)
-        p, head = nodes[:, None, None], self._model.head
+        p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
             inflow = head / (p * z)
         elif test == SLUG:
-            z = z + self._model.wells[0].column_length * p / (GRAVITY * self._areas)
+            z = z + self._study.column_length * p / (GRAVITY * self._areas)
             inflow = self._areas * head / (1 + self._areas * p * z)
         elif len(self._areas) == 1:
             inflow = self._weights / (p * (1 + self._areas * p * z))

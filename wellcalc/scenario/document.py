@@ -1,94 +1,53 @@
-"""A scenario whose keys have each been checked. What is missing or inconsistent is found when it is settled."""
+"""A scenario as it is written, and the typed study that it describes. Each key is checked here on its own."""
 
 import copy
-import json
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..units import Unit, UnitSystem
-from . import kinds, paths
-from .keys import DATA_TABLES, RIVALS, TABLES, declaration, pattern, subtables
-from .paths import Tree
+from ..model.ground import Ground
+from ..model.origin import Origin
+from ..model.site import Site
+from ..model.study import Study
+from ..units import NOT_NEGATIVE, UnitSystem, quantity
+from . import paths
+from .fields import CLASSES
+from .keys import DATA_TABLES, RIVALS, TABLES, pattern, subtables
+from .paths import Tree, as_written
 
 MAX_ENTRIES = 1000
 
 
-def as_written(value: Any) -> str:
-    """A value in TOML's spelling, cut short if it is long."""
-    if isinstance(value, list):
-        text = f"[{', '.join(as_written(each) for each in value[:30])}]"
-    else:
-        text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
-    return text if len(text) <= 70 else f"{text[:66]} ..."
-
-
-@dataclass(frozen=True, repr=False)
 class Scenario:
     """An aquifer, its wells and a test. Make one with `wellcalc.load`; its attributes are internal."""
 
-    tree: Tree  # as written
-    values: dict[str, Any]  # in SI, by path
-    units: UnitSystem
-    source: str  # what messages call it
-    folder: Path  # where its data files are
-    text: str = ""  # the TOML, if it came from a file
+    def __init__(self, tree: Tree, source: str, folder: Path, text: str = "") -> None:
+        self.tree = tree
+        self.source = source  # what messages call it
+        self.folder = folder  # where its data files are
+        self.text = text  # the TOML, if it came from a file
+        self.study = _Builder(tree, source).study(folder)
 
     def __repr__(self) -> str:
-        return f"<wellcalc scenario {self.get('title') or self.source!r}>"
+        return f"<wellcalc scenario {self.study.title or self.source!r}>"
 
-    def __contains__(self, path: str) -> bool:
-        return path in self.values
+    @property
+    def files(self) -> list[Path]:
+        """Its own file, if it has one, and those that it names."""
+        own = [Path(self.source)] if self.text and self.source != "<stdin>" else []
+        return own + self.study.files
 
-    def get(self, path: str) -> Any:
-        """A key's SI value, else its default, else None."""
-        found = self.values.get(path)
-        return declaration(path).default if found is None else found
-
-    def need(self, path: str, remedy: str) -> Any:
-        found = self.get(path)
-        if found is None:
-            raise InputError(f"{self.source}: {self.name(path)} is missing. {remedy}")
-        return found
-
-    def under(self, table: str) -> list[str]:
-        """The paths that have a value inside a table."""
-        return [path for path in self.values if path.startswith(f"{table}.")]
-
-    def entries(self, table: str) -> list[str]:
-        """The paths of a list's entries, such as observation.1; a lone well's is well."""
-        if not paths.is_list(self.tree, table):
-            return [table]
-        return [f"{table}.{at}" for at in range(1, len(paths.entry_names(self.tree, table)) + 1)]
-
-    def name(self, path: str) -> str:
-        """A path as the user would write it."""
-        return paths.display(self.tree, path)
-
-    def path(self, key: str) -> str:
+    def path(self, key: str, tree: Tree | None = None) -> str:
         """The path of a key that the user wrote."""
         try:
-            return paths.resolve(self.tree, key)
+            return paths.resolve(paths.entries_of(self.tree if tree is None else tree), key)
         except InputError as error:
             raise InputError(f"{self.source}: {error}") from None
 
-    def quote(self, path: str) -> str:
-        """`key = value`, as written."""
-        written = paths.lookup(self.tree, path)
-        return self.name(path) if written is None else f"{self.name(path)} = {as_written(written)}"
-
-    def fault(self, path: str, text: str) -> InputError:
-        """An error that names the file, the key and the value. `text` goes on from there, and ends with the remedy."""
-        return InputError(f"{self.source}: {self.quote(path)}{'' if text[0] == ':' else ' '}{text}")
-
-    def unit(self, path: str) -> Unit:
-        """The unit of a bare number at this path."""
-        if path.endswith("loss_coefficient"):
-            return self.units.well_loss(self.get(path.replace("loss_coefficient", "loss_exponent")))
-        return self.units[declaration(path).dimension]
+    def as_given(self, key: str) -> Any:
+        """A key's value as it stands in the document, or None."""
+        return paths.lookup(self.tree, self.path(key))
 
     def with_settings(self, settings: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys set to values as a user writes them. None removes a key."""
@@ -96,43 +55,12 @@ class Scenario:
             return self
         tree = copy.deepcopy(self.tree)
         for key, value in settings.items():
-            try:
-                path = paths.resolve(tree, key)
-            except InputError as error:
-                raise InputError(f"{self.source}: {error}") from None
+            path = self.path(key, tree)
             try:
                 paths.assign(tree, path, plain(value))
             except InputError as error:
                 raise InputError(f"{self.source}: {key} = {as_written(value)}: {error}") from None
-        return check(tree, self.source, self.folder, self.text)
-
-    def with_values(self, changes: Mapping[str, Any]) -> "Scenario":
-        """A copy with paths set to SI values, unchecked and quickly, for searches."""
-        values = dict(self.values)
-        for path, value in changes.items():
-            for rival in paths.rivals(path):
-                values.pop(rival, None)
-            whole, index = split_index(path)
-            values[whole] = _put(values.get(whole, ()), index, value)
-        return replace(self, values=values)
-
-    def without(self, dropped: Iterable[str]) -> "Scenario":
-        gone = set(dropped)
-        return replace(self, values={path: value for path, value in self.values.items() if path not in gone})
-
-
-def split_index(path: str) -> tuple[str, list[int]]:
-    """aquifer.drainage_constant.2 is that key and the index [1]."""
-    whole = re.sub(r"(\.\d+)+$", "", path)
-    return whole, [int(part) - 1 for part in path[len(whole) :].split(".")[1:]]
-
-
-def _put(whole: Any, index: list[int], value: Any) -> Any:
-    if not index:
-        return value
-    items = [*whole, *[value] * (index[0] + 1 - len(whole))]
-    items[index[0]] = _put(items[index[0]], index[1:], value)
-    return tuple(items)
+        return Scenario(tree, self.source, self.folder, self.text)
 
 
 def plain(value: Any) -> Any:
@@ -146,51 +74,89 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
 
 
-def check(tree: Tree, source: str, folder: Path, text: str = "") -> Scenario:
-    """Check each key that is there, and convert it to SI."""
-    scenario = Scenario(tree, {}, UnitSystem(), source, folder, text)
-    _check_table(scenario, tree.get("units", {}), "units")
-    scenario = replace(scenario, units=UnitSystem({unit.dimension: unit for unit in scenario.values.values()}))
-    _check_table(scenario, {name: value for name, value in tree.items() if name != "units"}, "")
-    for path in [path for path in scenario.values if path.endswith("loss_coefficient")]:
-        try:
-            scenario.values[path] = kinds.quantity(scenario.values[path], scenario.unit(path), declaration(path).range)
-        except InputError as error:
-            raise scenario.fault(path, f": {error}") from None
-    return scenario
+class _Builder:
+    """Turns each table into its class in the model."""
 
+    def __init__(self, tree: Tree, source: str) -> None:
+        self.tree, self.source, self.entries = tree, source, paths.entries_of(tree)
+        self.units = UnitSystem()
+        chosen, _ = self._fields(tree.get("units", {}), "units")
+        self.units = UnitSystem({unit.dimension: unit for unit in chosen.values()})
 
-def _check_table(scenario: Scenario, content: Any, at: str) -> None:
-    table = pattern(at)
-    if table in DATA_TABLES and isinstance(content, str):
-        content = {"file": content}
-    if not isinstance(content, dict):
-        raise scenario.fault(at, f"must be a table. Write its keys under a line [{table}].")
-    keys = TABLES[table]
-    for name, value in content.items():
-        path = f"{at}.{name}" if at else name
-        if name in keys:
-            for rival in RIVALS.get((table, name), ()):
-                if rival in content:
-                    raise scenario.fault(path, f"and {scenario.quote(f'{at}.{rival}')} exclude each other. Keep one.")
+    def study(self, folder: Path) -> Study:
+        found, origin = self._fields({name: each for name, each in self.tree.items() if name != "units"}, "")
+        for table in ("aquifer", "well", "test", "times", "solver", "fit"):
+            if found.get(table) is None:
+                found[table] = CLASSES[table](origin=Origin(self.source, table, {}))
+        is_field = "well" in self.entries
+        site = Site(
+            ground=Ground(found.pop("aquifer"), found.pop("aquitard", None)),
+            wells=found.pop("well") if is_field else (found.pop("well"),),
+            observations=found.pop("observation", ()),
+            boundaries=found.pop("boundary", ()),
+            is_field=is_field,
+        )
+        return Study(origin=origin, units=self.units, folder=folder, site=site, **found)
+
+    def _table(self, content: Any, path: str, name: str | None = None) -> Any:
+        """None if it is empty. `name` is that of an entry in a list."""
+        table = pattern(path)
+        if table in DATA_TABLES and isinstance(content, str):
+            content = {"file": content}
+        found, origin = self._fields(content, path)
+        if isinstance(found.get("steps"), str):
+            found["steps_file"] = found.pop("steps")
+        if "loss_coefficient" in found:
+            unit = self.units.well_loss(found.get("loss_exponent", 2.0))
             try:
-                scenario.values[path] = keys[name].read(value, keys[name], scenario.units)
+                found["loss_coefficient"] = quantity(found["loss_coefficient"], unit, NOT_NEGATIVE)
             except InputError as error:
-                raise scenario.fault(path, f": {error}") from None
-        elif name not in subtables(table):
-            key = f"{scenario.name(at)}.{name}" if at else name
-            written = "" if isinstance(value, dict) else f" = {as_written(value)}"
-            raise InputError(f"{scenario.source}: {key}{written} is not a known key. {paths.unknown_key(table, name)}")
-        elif paths.is_list(scenario.tree, path):
-            entries = value if isinstance(value, list) else [value]
-            if len(entries) > MAX_ENTRIES:
-                raise InputError(
-                    f"{scenario.source}: {len(entries):,} entries of [[{name}]] pass the limit of 1,000. "
-                    "Split the scenario."
-                )
-            for number, entry in enumerate(entries, 1):
-                _check_table(scenario, entry, f"{path}.{number}")
-        else:
-            _check_table(scenario, value, path)
-    if table in DATA_TABLES:
-        scenario.need(f"{at}.file", "Give the path of the measurements.")
+                raise self._fault(origin, "loss_coefficient", f": {error}") from None
+        if "name" in TABLES[table] and table != "solver":
+            found["name"] = "well" if name is None else name
+        built = CLASSES[table](origin=origin, **found)
+        if table in DATA_TABLES:
+            built.need("file", "Give the path of the measurements.")
+        return built if found or name is not None else None
+
+    def _fields(self, content: Any, path: str) -> tuple[dict[str, Any], Origin]:
+        """A table's checked values in SI, and the tables within it."""
+        table, label = pattern(path), paths.display(self.entries, path)
+        if not isinstance(content, dict):
+            raise InputError(
+                f"{self.source}: {label} = {as_written(content)} must be a table. Write its keys under a line "
+                f"[{table}]."
+            )
+        keys, found = TABLES[table], {}
+        origin = Origin(self.source, label, {name: as_written(each) for name, each in content.items() if name in keys})
+        for name, value in content.items():
+            inner = f"{path}.{name}".lstrip(".")
+            if name in keys:
+                for rival in RIVALS.get((table, name), ()):
+                    if rival in content:
+                        other = f"{label}.{rival} = {origin.written[rival]}"
+                        raise self._fault(origin, name, f" and {other} exclude each other. Keep one.")
+                try:
+                    found[name] = keys[name].read(value, keys[name], self.units)
+                except InputError as error:
+                    raise self._fault(origin, name, f": {error}") from None
+            elif name not in subtables(table):
+                key = f"{label}.{name}".lstrip(".") + ("" if isinstance(value, dict) else f" = {as_written(value)}")
+                raise InputError(f"{self.source}: {key} is not a known key. {paths.unknown_key(table, name)}")
+            elif inner in self.entries:
+                found[name] = self._list(value if isinstance(value, list) else [value], name)
+            else:
+                found[name] = self._table(value, inner)
+        return found, origin
+
+    def _list(self, contents: list[Any], table: str) -> tuple[Any, ...]:
+        if len(contents) > MAX_ENTRIES:
+            raise InputError(
+                f"{self.source}: {len(contents):,} entries of [[{table}]] pass the limit of 1,000. Split the scenario."
+            )
+        named = enumerate(zip(contents, self.entries[table], strict=True), 1)
+        return tuple(self._table(content, f"{table}.{number}", name) for number, (content, name) in named)
+
+    def _fault(self, origin: Origin, name: str, text: str) -> InputError:
+        key = f"{origin.table}.{name}".lstrip(".")
+        return InputError(f"{self.source}: {key} = {origin.written[name]}{text}")

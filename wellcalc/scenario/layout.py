@@ -1,107 +1,98 @@
-"""Settling the boundaries, and checking that wells and observations lie where they can."""
+"""Checking that wells, observations and boundaries lie where they can."""
 
+import cmath
 import math
 
+from ..model.boundaries import Boundary, Line
+from ..model.origin import Described
+from ..model.study import Study
 from ..units import LENGTH
-from .document import Scenario
-from .model import Circle, Line, Model, Well
-from .wells import toward
 
 _ANGLE_SLACK = 1e-6  # radians
 
 
-def settle_boundaries(
-    scenario: Scenario, wells: tuple[Well, ...], origin: tuple[float, float]
-) -> tuple[Circle | None, tuple[Line, ...]]:
-    entries, lines = scenario.entries("boundary"), list[Line]()
-    for at in entries:
-        fixed_head = scenario.need(f"{at}.type", "Give constant-head or no-flow.") == "constant-head"
-        if f"{at}.radius" in scenario:
-            if len(entries) > 1 or len(wells) > 1:
-                raise scenario.fault(
-                    f"{at}.radius",
-                    "is a circle round one well, which cannot be combined with another boundary or a well field. "
-                    "Use straight boundaries.",
+def _placed_by(table: Described, *names: str) -> str:
+    return next(filter(table.gives, names), names[-1])
+
+
+def check_spacing(study: Study) -> None:
+    """Refuse wells that touch each other, and observations in a well."""
+    site = study.site
+    footprints = [(well.position, well.outer_radius) for well in site.wells]
+    for number, (position, radius) in enumerate(footprints):
+        for other, (other_position, other_radius) in zip(site.wells, footprints[:number], strict=False):
+            if abs(position - other_position) <= radius + other_radius:
+                raise site.wells[number].fault(
+                    "x", f"puts it on top of well {other.name}. Give each well its own x and y."
                 )
-            return Circle(scenario.get(f"{at}.radius"), fixed_head), ()
-        if f"{at}.line" in scenario:
-            (x1, y1), (x2, y2) = scenario.get(f"{at}.line")
-            length = math.hypot(x2 - x1, y2 - y1)
-            east, north = (y2 - y1) / length, (x1 - x2) / length
-            line = Line((east, north), east * x1 + north * y1, fixed_head)
-        else:
-            distance = scenario.need(f"{at}.distance", "Place each boundary by its radius, line or distance.")
-            east, north = toward(scenario.get(f"{at}.azimuth"))
-            line = Line((east, north), distance + east * origin[0] + north * origin[1], fixed_head)
-        if line.clearance(wells[0].x, wells[0].y) < 0 and f"{at}.line" in scenario:
-            line = Line((-east, -north), -line.offset, fixed_head)
-        for number, other in enumerate(lines, 1):
-            _check_angle(scenario, at, line, number, other)
-        lines.append(line)
-    return None, tuple(lines)
+    # A negative skin factor enlarges the radius in the model, but a piezometer may well stand within that.
+    for point in site.observations:
+        position = site.position(point)
+        for well, (centre, _) in zip(site.wells, footprints, strict=True):
+            if abs(position - centre) < well.radius * (1 - 1e-9) or position == centre:
+                radius_shown = study.units.show(well.radius, LENGTH)
+                inside = f"inside the well, whose radius is {radius_shown}" if well.radius else "on the well's axis"
+                raise point.fault(
+                    _placed_by(point, "x", "distance"),
+                    f"lies {inside}. Move it out; the well's own level has a column if it has a radius.",
+                )
 
 
-def _placed_by(scenario: Scenario, at: str, *keys: str) -> str:
-    return next((f"{at}.{key}" for key in keys if f"{at}.{key}" in scenario), f"{at}.{keys[-1]}")
+def check_boundaries(study: Study) -> None:
+    """Refuse boundaries that images cannot stand for, and wells and observations outside the aquifer."""
+    site = study.site
+    for boundary in site.boundaries:
+        boundary.need("type", "Give constant-head or no-flow.")
+        if boundary.radius:
+            _check_circle(study, boundary)
+            return
+    lines = site.outline.lines
+    for number, (boundary, line) in enumerate(zip(site.boundaries, lines, strict=True), 1):
+        for other_number, other in enumerate(lines[: number - 1], 1):
+            _check_angle(boundary, line, other_number, other)
+    for number, (boundary, line) in enumerate(zip(site.boundaries, lines, strict=True), 1):
+        for well in site.wells:
+            if line.clearance(well.position) <= well.outer_radius:
+                raise boundary.fault(
+                    _placed_by(boundary, "line", "distance"),
+                    f"cuts {site.called(well)} or leaves it on the wrong side. Move the boundary or the well.",
+                )
+        for point in site.observations:
+            if line.clearance(site.position(point)) < -1e-9 * site.distance(point):
+                raise point.fault(
+                    _placed_by(point, "x", "distance"),
+                    f"lies beyond boundary {number}, on the wrong side from the well. Move one of them.",
+                )
 
 
-def _check_angle(scenario: Scenario, at: str, line: Line, number: int, other: Line) -> None:
-    (a, b), (c, d) = line.normal, other.normal
-    angle = abs(math.atan2(a * d - b * c, a * c + b * d))
-    path = _placed_by(scenario, at, "line", "azimuth", "distance")
+def _check_circle(study: Study, circle: Boundary) -> None:
+    site, show = study.site, study.units.show
+    if len(site.boundaries) > 1 or len(site.wells) > 1:
+        raise circle.fault(
+            "radius",
+            "is a circle round one well, which cannot be combined with another boundary or a well field. "
+            "Use straight boundaries.",
+        )
+    if circle.radius <= study.well.outer_radius:
+        reach = show(study.well.outer_radius, LENGTH)
+        raise circle.fault("radius", f"lies inside the well or its skin, {reach} out. Enlarge it.")
+    for point in site.observations:
+        if site.distance(point) > circle.radius * (1 + 1e-9):
+            raise point.fault(
+                _placed_by(point, "x", "distance"),
+                f"lies beyond the boundary, {show(circle.radius, LENGTH)} from the well. Move one of them.",
+            )
+
+
+def _check_angle(boundary: Boundary, line: Line, number: int, other: Line) -> None:
+    angle, name = abs(cmath.phase(line.normal / other.normal)), _placed_by(boundary, "line", "azimuth", "distance")
     if angle < _ANGLE_SLACK:
-        raise scenario.fault(
-            path, f"lies on the same side as boundary {number}, so one hides the other. Remove or turn it."
+        raise boundary.fault(
+            name, f"lies on the same side as boundary {number}, so one hides the other. Remove or turn it."
         )
     if min(abs(angle - math.pi / 2), abs(angle - math.pi)) > _ANGLE_SLACK:
-        raise scenario.fault(
-            path,
+        raise boundary.fault(
+            name,
             f"meets boundary {number} at an angle of {180 - math.degrees(angle):.6g} degrees. "
             "Straight boundaries must be parallel or at right angles: turn one of them.",
         )
-
-
-def check_layout(scenario: Scenario, model: Model) -> None:
-    """Refuse wells that touch each other or a boundary, and observations in a well or outside the aquifer."""
-
-    def show(length: float) -> str:
-        return scenario.units.show(length, LENGTH)
-
-    entries = scenario.entries("well")
-    reach = [well.bore.skin.radius if well.bore.skin else well.bore.radius for well in model.wells]
-    if model.circle and model.circle.radius <= reach[0]:
-        raise scenario.fault(
-            "boundary.1.radius", f"lies inside the well or its skin, {show(reach[0])} out. Enlarge it."
-        )
-    for at, well in enumerate(model.wells):
-        for number, line in enumerate(model.lines, 1):
-            if line.clearance(well.x, well.y) <= reach[at]:
-                who = f"well {well.name}" if model.is_field else "the well"
-                raise scenario.fault(
-                    _placed_by(scenario, f"boundary.{number}", "line", "distance"),
-                    f"cuts {who} or leaves it on the wrong side. Move the boundary or the well.",
-                )
-        for before, other in enumerate(model.wells[:at]):
-            if math.hypot(well.x - other.x, well.y - other.y) <= reach[at] + reach[before]:
-                raise scenario.fault(
-                    f"{entries[at]}.x", f"puts it on top of well {other.name}. Give each well its own x and y."
-                )
-    # A negative skin factor enlarges the radius in the model, but a piezometer may well stand within that.
-    for entry, point in zip(scenario.entries("observation"), model.observations, strict=True):
-        path = _placed_by(scenario, entry, "x", "distance")
-        for well in model.wells:
-            distance, radius = math.hypot(point.x - well.x, point.y - well.y), well.drilled_radius
-            if distance < radius * (1 - 1e-9) or distance == 0:
-                inside = f"inside the well, whose radius is {show(radius)}" if radius else "on the well's axis"
-                raise scenario.fault(
-                    path, f"lies {inside}. Move it out; the well's own level has a column if it has a radius."
-                )
-        if model.circle and model.distance(point) > model.circle.radius * (1 + 1e-9):
-            raise scenario.fault(
-                path, f"lies beyond the boundary, {show(model.circle.radius)} from the well. Move one of them."
-            )
-        for number, line in enumerate(model.lines, 1):
-            if line.clearance(point.x, point.y) < -1e-9 * model.distance(point):
-                raise scenario.fault(
-                    path, f"lies beyond boundary {number}, on the wrong side from the well. Move one of them."
-                )

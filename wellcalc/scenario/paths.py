@@ -1,39 +1,57 @@
 """Dotted keys as users write them, such as observation.OW1.depth, and their place in a scenario's tables."""
 
+import json
 import re
+from functools import lru_cache
 from typing import Any
 
 from ..errors import InputError, suggest
 from ..units import UnitSystem
 from .keys import DATA_TABLES, LISTS, RIVALS, TABLES, TEST_KEYS, declaration, subtables
-from .kinds import choice
+from .values import choice
 
-Tree = dict[str, Any]
+Tree = dict[str, Any]  # a scenario as it is written
+Entries = dict[str, list[str]]  # by list of tables, what each entry is called
 _PART = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^."']+?))\s*(?:\.(?!$)|$)""")
 
 
 def split(key: str) -> list[str]:
-    parts, at = list[str](), 0
-    while at < len(key) or not parts:
-        match = _PART.match(key, at)
+    parts, index = list[str](), 0
+    while index < len(key) or not parts:
+        match = _PART.match(key, index)
         if match is None:
             raise InputError(f"'{key}' is not a dotted key. Write it like aquifer.anisotropy or observation.OW1.depth.")
         parts.append(next(group for group in match.groups() if group is not None))
-        at = match.end()
+        index = match.end()
     return parts
 
 
-def entry_names(tree: Tree, table: str) -> list[str]:
-    """What each entry of a list of tables is called: its name, else a default."""
-    entries, stem = tree.get(table, []), {"observation": "OW", "well": "PW"}.get(table, "")
-    return [
-        str(entry.get("name", f"{stem}{at}")) if isinstance(entry, dict) else str(at)
-        for at, entry in enumerate(entries if isinstance(entries, list) else [entries], 1)
-    ]
+def entries_of(tree: Tree) -> Entries:
+    """An entry without a name gets OW1, PW1 or its number. A lone well is no list."""
+    found = {}
+    for table in LISTS:
+        written, stem = tree.get(table, []), {"observation": "OW", "well": "PW"}.get(table, "")
+        if table != "well" or isinstance(tree.get(table), list):
+            found[table] = [
+                str(entry.get("name", f"{stem}{number}")) if isinstance(entry, dict) else str(number)
+                for number, entry in enumerate(written if isinstance(written, list) else [written], 1)
+            ]
+    return found
 
 
-def is_list(tree: Tree, table: str) -> bool:
-    return table in LISTS and (table != "well" or isinstance(tree.get("well"), list))
+def split_index(path: str) -> tuple[str, list[int]]:
+    """aquifer.drainage_constant.2 is that key and the index [1]."""
+    whole = re.sub(r"(\.\d+)+$", "", path)
+    return whole, [int(part) - 1 for part in path[len(whole) :].split(".")[1:]]
+
+
+def as_written(value: Any) -> str:
+    """A value in TOML's spelling, cut short if it is long."""
+    if isinstance(value, list):
+        text = f"[{', '.join(as_written(each) for each in value[:30])}]"
+    else:
+        text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+    return text if len(text) <= 70 else f"{text[:66]} ..."
 
 
 def unknown_key(table: str, name: str) -> str:
@@ -49,7 +67,7 @@ def unknown_key(table: str, name: str) -> str:
     return remedy
 
 
-def resolve(tree: Tree, key: str) -> str:
+def resolve(entries: Entries, key: str) -> str:
     """The path of a user's key, with entries by number: observation.OW1.depth gives observation.1.depth."""
     parts, path, table = split(key), [], ""
     while parts:
@@ -62,15 +80,14 @@ def resolve(tree: Tree, key: str) -> str:
         if name not in subtables(table):
             raise InputError(f"{key} is not a known key. {unknown_key(table, name)}")
         table = f"{table}.{name}".lstrip(".")
-        if is_list(tree, table) and parts:
-            path.append(_entry_number(tree, table, parts.pop(0), key))
+        if table in entries and parts:
+            path.append(_entry_number(entries[table], table, parts.pop(0), key))
     if table in DATA_TABLES:
         return ".".join([*path, "file"])
     raise InputError(f"{key} is a table, not a key. Add one of: {', '.join(TABLES[table])}.")
 
 
-def _entry_number(tree: Tree, table: str, name: str, key: str) -> str:
-    names = entry_names(tree, table)
+def _entry_number(names: list[str], table: str, name: str, key: str) -> str:
     if name in names:
         return str(names.index(name) + 1)
     if name.isascii() and name.isdigit() and 1 <= int(name) <= len(names) + 1:
@@ -80,11 +97,11 @@ def _entry_number(tree: Tree, table: str, name: str, key: str) -> str:
     raise InputError(f"{key}: there is no {table} called {name}. {remedy or f'Name or number it, as in {example}.'}")
 
 
-def display(tree: Tree, path: str) -> str:
+def display(entries: Entries, path: str) -> str:
     """The inverse of `resolve`."""
     table, _, rest = path.partition(".")
     number, dot, tail = rest.partition(".")
-    names = entry_names(tree, table) if number.isdigit() else []
+    names = entries.get(table, [])
     if not number.isdigit() or int(number) > len(names) or names.count(names[int(number) - 1]) > 1:
         return path
     name = names[int(number) - 1]
@@ -105,6 +122,7 @@ def lookup(tree: Tree, path: str) -> Any:
     return node
 
 
+@lru_cache(maxsize=1024)
 def rivals(path: str) -> list[str]:
     """The paths that a value at `path` displaces."""
     parent, _, name = re.sub(r"(\.\d+)+$", "", path).rpartition(".")

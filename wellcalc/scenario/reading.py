@@ -8,7 +8,8 @@ from pathlib import Path
 import tomli
 
 from ..errors import InputError
-from .document import Scenario, check
+from ..frontend import command
+from .document import Scenario
 
 MAX_BYTES = 10_000_000
 
@@ -24,7 +25,7 @@ def read_scenario(path: str) -> Scenario:
                 content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(
-            f"{source}: cannot be read ({error.strerror}). Check the path, or write a starter with `wellcalc init`."
+            f"{source}: cannot be read ({error.strerror}). Check the path, or write a starter with {command('init')}."
         ) from None
     if len(content) > MAX_BYTES:
         raise InputError(
@@ -57,7 +58,7 @@ def parse_scenario(text: str, source: str, folder: Path) -> Scenario:
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{source}: holds a value that is too long or too deeply nested. Simplify it.") from None
-    return check(tree, source, folder, text)
+    return Scenario(tree, source, folder, text)
 
 
 def _remedy(line: str, complaint: str) -> str:

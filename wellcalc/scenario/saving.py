@@ -1,8 +1,9 @@
-"""Writing a changed scenario back as TOML, with its comments and layout kept."""
+"""Writing a changed study back into its scenario, and that as TOML, with its comments and layout kept."""
 
 import copy
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +11,48 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from ..errors import InputError
+from ..model.study import Study
+from . import fields
 from .document import Scenario
 from .paths import assign, lookup
+
+
+def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
+    """The scenario with the changes that lead from one study to another. All else stays as it was written."""
+    old, new, tree = dict(fields.given(before)), dict(fields.given(after)), copy.deepcopy(scenario.tree)
+    for path in old:
+        if path not in new:
+            assign(tree, path, None)
+    for path, value in new.items():
+        for changed, part in _differences(path, old.get(path), value):
+            assign(tree, changed, fields.in_bare_numbers(after, changed, part))
+    for table in fields.CLASSES:
+        for path in reversed(fields.paths_like(before, table)):
+            if fields.get(before, path) and fields.get(after, path) is None:
+                assign(tree, path, None)
+    tree = {name: table for name, table in tree.items() if table not in ({}, [])}
+    return Scenario(tree, scenario.source, scenario.folder, scenario.text)
+
+
+def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any]]:
+    """Of a list that keeps its length, only the numbers that change."""
+    if isinstance(old, tuple) and isinstance(new, tuple) and len(old) == len(new) > 1:
+        for number, pair in enumerate(zip(old, new, strict=True), 1):
+            yield from _differences(f"{path}.{number}", *pair)
+    elif old != new:
+        yield path, new
 
 
 def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     """For a file in `folder`, by default the scenario's own. The paths of its data files will hold from there."""
     tree = copy.deepcopy(scenario.tree)
     if folder is not None and folder.resolve() != scenario.folder.resolve():
-        for path in scenario.values:
-            name = lookup(tree, path) if path.endswith((".file", ".barometer", ".steps")) else None
-            if isinstance(name, str) and not Path(name).is_absolute():
+        for path, name in fields.given(scenario.study):
+            if (
+                path.endswith((".file", ".barometer", ".steps"))
+                and isinstance(name, str)
+                and not Path(name).is_absolute()
+            ):
                 moved = Path(os.path.relpath((scenario.folder / name).resolve(), folder.resolve())).as_posix()
                 short = path.removesuffix(".file")
                 assign(tree, short if isinstance(lookup(tree, short), str) else path, moved)

@@ -1,9 +1,11 @@
 """Scenarios that wellcalc writes itself: the starter, and the dimensionless type curves."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
-from .keys import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TABLES
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TEST_TYPES
+from .keys import TABLES
 from .paths import Tree
 
 # A leading # leaves a key or table commented out.
@@ -44,15 +46,21 @@ def starter(test: str) -> str:
         f'title = "A {test} test"',
     ]
     for table, values in tables.items():
-        lines += ["", f"{'# ' * table.startswith('#')}[{table.lstrip('#')}]"]
+        lines += ["", f"# [{table[1:]}]" if table.startswith("#") else f"[{table}]"]
         for name, value in values.items():
             setting = f"{name.replace('#', '# ')} = {json.dumps(value)}"
             lines.append(f"{setting:<28}# {TABLES[table.strip('#[]')][name.lstrip('#')].help.replace('`', '')}")
     return "\n".join(lines).replace("³", "3") + "\n"
 
 
-def type_curve_tree(test: str) -> Tree:
-    """A fully screened well of radius 1, with properties that make days equal to dimensionless time."""
+def type_curve_tree(settings: Mapping[str, Any]) -> Tree | None:
+    """A fully screened well of radius 1, with properties that make days equal to dimensionless time.
+
+    None if the settings say more than the type of test, the times and the solver.
+    """
+    if not all(key.startswith(("test.type", "times.", "solver.")) for key in settings):
+        return None
+    test = next((each for each in TEST_TYPES if each == settings.get("test.type")), CONSTANT_RATE)
     slug = test == SLUG
     decades = range(-3, 2) if slug else range(-2, 8)
     return {

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.ground import Material
 from ..numerics.elements import ElementModes
 from ..numerics.low_rank import resolvent_space
 from ..numerics.mesh import Mesh
 from ..numerics.operators import Operator
 from ..numerics.secular import RankOneUpdate
-from ..scenario.model import Material
 from .problem import Problem
 
 

@@ -16,7 +16,7 @@ def columnar_sink(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray)
     This is the line source averaged over a disc. It equals the paper's eq 4 times Kz/Kr, a factor that the print
     lacks, and needs none of the images whose truncation gives the paper a false steady state.
     """
-    material, radius = problem.aquifer.material, problem.bore.radius
+    material, radius = problem.ground.material, problem.bore.radius
     modes = depth.modes(problem, material, p)
     outer, inflow, z = Outer(modes.q, radius, None), screen.in_modes[:, 0], modes.q * radius
     amplitudes = inflow * scaled_i(1, z) / (np.pi * material.conductivity * z)

@@ -61,4 +61,4 @@ class Field(NamedTuple):
 
     def _blocks(self, count: int) -> list[slice]:
         size = max(1, _BLOCK // self.amplitudes.size)
-        return [slice(at, at + size) for at in range(0, count, size)]
+        return [slice(index, index + size) for index in range(0, count, size)]

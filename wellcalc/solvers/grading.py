@@ -37,13 +37,13 @@ class Demand(NamedTuple):
 def landmarks(problem: Problem) -> list[float]:
     """The depths at which elements must end."""
     bore = problem.bore
-    cuts = [bore.top + bore.length * at / problem.segments for at in range(1, problem.segments)]
-    return sorted({0.0, bore.top, *cuts, bore.bottom, problem.aquifer.thickness})
+    cuts = [bore.top + bore.length * index / problem.segments for index in range(1, problem.segments)]
+    return sorted({0.0, bore.top, *cuts, bore.bottom, problem.ground.thickness})
 
 
 def depth_grid(problem: Problem, demand: Demand, on_axis: bool) -> Grid:
     """`on_axis` says that the well is modelled as a line."""
-    bore, b = problem.bore, problem.aquifer.thickness
+    bore, b = problem.bore, problem.ground.thickness
     if problem.horizontal:
         return Grid(Mesh((0.0, b), (0,)))
     scales = _Scales(problem, demand, on_axis)
@@ -102,7 +102,7 @@ class _Scales:
         return max(min(self.problem.bore.length, 10 * min(gaps, default=math.inf)), 1e-3 * self.near_field)
 
     def corners(self) -> list[Corner]:
-        problem, bore, b = self.problem, self.problem.bore, self.problem.aquifer.thickness
+        problem, bore, b = self.problem, self.problem.bore, self.problem.ground.thickness
         ends = [z for z in (bore.top, bore.bottom) if 0 < z < b or (z == 0 and problem.open_top)]
         if self.on_axis:
             nearest = min([*(each.distance for each in self.demand.probes), bore.radius or b]) * self.stretch
@@ -139,7 +139,7 @@ class _Scales:
         return max(depth, self.top_layer) * max(1, bore.length / (openness * radius))
 
     def sensors(self) -> list[Sensor]:
-        b = self.problem.aquifer.thickness
+        b = self.problem.ground.thickness
         return [
             Sensor(z, max(self._beside(each), 0), each.bottom - each.top, max(1, 0.1 / each.share))
             for each in self.demand.probes

@@ -14,7 +14,7 @@ def line_source(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray) -
 
     If the well has a radius, its level is the mean over the screen at that distance.
     """
-    material, radius = problem.aquifer.material, problem.bore.radius
+    material, radius = problem.ground.material, problem.bore.radius
     modes = depth.modes(problem, material, p)
     outer = Outer(modes.q, 0.0, problem.circle)
     inflow = modes.project(screen.in_modes)[..., 0]

@@ -17,7 +17,7 @@ def storage_by_mode(problem: Problem, depth: Depth, screen: Screen, p: np.ndarra
     for a screen of length L. That puts storage along the blank casing too, so mass is not conserved. With mode
     weights w that sum to 1, Z = sum(w z g) / sum(w g) gives the paper's result after the shared storage step.
     """
-    material, bore = problem.aquifer.material, problem.bore
+    material, bore = problem.ground.material, problem.bore
     modes = depth.modes(problem, material, p)
     outer, inflow = Outer(modes.q, bore.radius, None), screen.in_modes[:, 0]
     face, discharge = outer.at_face()

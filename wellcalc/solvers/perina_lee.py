@@ -20,7 +20,7 @@ def finite_well(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray) -
     """
     if problem.bore.skin:
         return _behind_a_skin(problem, depth, screen, p)
-    material, radius = problem.aquifer.material, problem.bore.radius
+    material, radius = problem.ground.material, problem.bore.radius
     modes = depth.modes(problem, material, p)
     outer = Outer(modes.q, radius, problem.circle)
     face, discharge = outer.at_face()
@@ -37,7 +37,7 @@ def _behind_a_skin(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray
     The paper's eqs 32-33 match skin and aquifer mode by mode, which holds only where both have the same modes.
     Under a water table or an aquitard they seldom do, so here every mode of one meets every mode of the other.
     """
-    bore, material, skin = problem.bore, problem.aquifer.material, problem.bore.skin
+    bore, material, skin = problem.bore, problem.ground.material, problem.bore.skin
     assert skin
     modes, ring_modes = depth.modes(problem, material, p), depth.modes(problem, skin.material, p)
     outer, ring = Outer(modes.q, skin.radius, problem.circle), Ring(ring_modes.q, bore.radius, skin.radius)

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.model import Aquifer, Bore, Circle, Material
+from ..model.boundaries import Circle
+from ..model.ground import Ground, Material
+from ..model.wells import Bore
 
 
 class Problem(NamedTuple):
-    aquifer: Aquifer
+    ground: Ground
     bore: Bore
     circle: Circle | None
     segments: int
@@ -17,34 +19,34 @@ class Problem(NamedTuple):
     @property
     def materials(self) -> list[Material]:
         """From the well outward."""
-        return [*([self.bore.skin.material] if self.bore.skin else []), self.aquifer.material]
+        return [*([self.bore.skin.material] if self.bore.skin else []), self.ground.material]
 
     @property
     def open_top(self) -> bool:
         """Whether water crosses the aquifer's top face."""
-        return self.aquifer.unconfined or (self.aquifer.aquitard is not None and not self.spread_leakage)
+        return self.ground.unconfined or (self.ground.leaky and not self.spread_leakage)
 
     @property
     def horizontal(self) -> bool:
-        return not self.open_top and self.bore.length == self.aquifer.thickness
+        return not self.open_top and self.bore.length == self.ground.thickness
 
     def release(self, material: Material, p: np.ndarray) -> np.ndarray:
         """Water released per unit volume and unit drawdown (1/(m s)): Ss p, and what slabs and spread leakage add."""
         storage: float | np.ndarray = material.specific_storage
-        if matrix := self.aquifer.matrix:
+        if matrix := self.ground.aquifer.matrix:
             # Moench (1984): transient flow from slabs, through a fracture skin.
-            m = matrix.block_size / 2 * np.sqrt(p * (matrix.specific_storage / matrix.conductivity))
+            m = np.sqrt(p * matrix.drainage_time)
             tanh = np.tanh(m)
             storage = storage + matrix.specific_storage * tanh / (m * (1 + matrix.skin_factor * m * tanh))
-        if self.spread_leakage and self.aquifer.aquitard:
-            return storage * p + self._leakance(p) / self.aquifer.thickness
+        if self.spread_leakage and self.ground.aquitard:
+            return storage * p + self._leakance(p) / self.ground.thickness
         return storage * p
 
     def top_coefficient(self, material: Material, p: np.ndarray) -> np.ndarray:
         """a (1/m) in the condition ds/dz = a s at an open top, with z downward."""
-        if not self.aquifer.unconfined:
+        if not self.ground.unconfined:
             supply = self._leakance(p)
-        elif constants := self.aquifer.drainage_constants:
+        elif constants := self.ground.aquifer.drainage_constant:
             # Moench et al. (2001): drainage as a mean of exponential decays.
             supply = material.specific_yield * p * sum(alpha / (p + alpha) for alpha in constants) / len(constants)
         else:
@@ -53,8 +55,8 @@ class Problem(NamedTuple):
 
     def _leakance(self, p: np.ndarray) -> np.ndarray:
         """Hantush (1960), case 1: an aquitard with storage, under a fixed head."""
-        assert self.aquifer.aquitard
-        leakance, storativity = self.aquifer.aquitard
+        assert self.ground.aquitard
+        leakance, storativity = self.ground.leakance, self.ground.aquitard.storativity
         if not storativity:
             return np.full_like(p, leakance)
         m = np.sqrt(p * (storativity / leakance))

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.boundaries import Circle
 from ..numerics.bessel import scaled_i, scaled_k, scaled_ks
-from ..scenario.model import Circle
 
 DEAD = 46.0  # a mode that has decayed by exp(-DEAD) is left out
 

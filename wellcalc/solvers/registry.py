@@ -5,7 +5,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..scenario.keys import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TEST_TYPES
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TEST_TYPES
+from ..model.wells import Bore
+from ..scenario.features import (
+    CIRCLE,
+    DRAINAGE,
+    LEAKAGE,
+    PARTIAL,
+    SEGMENTS,
+    SKIN_FACTOR,
+    SKIN_RING,
+    STORAGE,
+    UNIFORM_HEAD,
+    WATER_TABLE,
+)
 from .depth import Depth
 from .fen_yeh import columnar_sink
 from .field import Field
@@ -17,23 +30,8 @@ from .screen import Screen
 
 Kernel = Callable[[Problem, Depth, Screen, np.ndarray], Field]
 
-# What a scenario may hold beyond a confined aquifer with a fully screened well, and the keys that bring it.
-# Straight boundaries, well fields, double porosity, well loss and lag work with every solver.
-PARTIAL, UNIFORM_HEAD, STORAGE = "partial screen", "uniform head", "casing storage"
-SKIN_RING, SKIN_FACTOR, CIRCLE, SEGMENTS = "skin ring", "skin factor", "circle", "segments"
-LEAKAGE, WATER_TABLE, DRAINAGE = "leakage", "water table", "delayed drainage"
-FEATURE_KEYS = {
-    PARTIAL: ("well.screen",),
-    UNIFORM_HEAD: (),
-    SEGMENTS: ("solver.segments",),
-    STORAGE: ("well.casing_radius",),
-    SKIN_FACTOR: ("well.skin_factor",),
-    SKIN_RING: ("well.skin",),
-    LEAKAGE: ("aquitard",),
-    WATER_TABLE: ("aquifer.specific_yield", "well.skin.specific_yield"),
-    DRAINAGE: ("aquifer.drainage_constant",),
-    CIRCLE: (),
-}
+# Straight boundaries, well fields, double porosity, well loss and lag work with every solver. These do not.
+FEATURES = (PARTIAL, UNIFORM_HEAD, SEGMENTS, STORAGE, SKIN_FACTOR, SKIN_RING, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE)
 
 
 class Solver(NamedTuple):
@@ -46,6 +44,12 @@ class Solver(NamedTuple):
     line: Kernel | None = None  # for a line source
     needs: tuple[str, ...] = ()
     exact: bool = True  # whether `auto` may take it
+    spreads_leakage: bool = False  # over the depth, where the others let it in through the top
+
+    def kernel(self, bore: Bore) -> Kernel:
+        kernel = (self.finite if bore.radius else None) or self.line
+        assert kernel
+        return kernel
 
 
 # Cheapest first.
@@ -58,6 +62,7 @@ _SOLVERS = [
         (LEAKAGE,),
         line=line_source,
         needs=(LEAKAGE,),
+        spreads_leakage=True,
     ),
     Solver(
         "jacob-lohman",
@@ -129,7 +134,7 @@ _SOLVERS = [
         "perina-lee-2006",
         "Perina and Lee (2006)",
         "the general well function: confined, leaky or unconfined",
-        tuple(FEATURE_KEYS),
+        FEATURES,
         TEST_TYPES,
         finite_well,
         line_source,

@@ -41,7 +41,7 @@ class Screen:
         `head` maps the inflow per length to the drawdown at the face, both as [closed mode, node], and `roughly`
         is the diagonal that stands in for it.
         """
-        face_loss = problem.bore.skin_factor / (2 * np.pi * problem.aquifer.material.conductivity)
+        face_loss = problem.bore.skin_factor / (2 * np.pi * problem.ground.material.conductivity)
         mix, others = np.ones((len(self.shapes), roughly.shape[1]), complex), self.in_modes[:, 1:]
         uniform = real_times(self.in_modes.T, head(self.in_modes[:, :1] * mix[0]))
         well = uniform[0] + face_loss / self._length

@@ -1,121 +1,107 @@
-"""Choosing a solver for a scenario, and settling the scenario for it."""
+"""Choosing the solver for a study, and what that solver sees of it."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
-from ..errors import suggest
-from ..scenario.aquifer import apply_type
-from ..scenario.document import Scenario
-from ..scenario.keys import pattern
-from ..scenario.model import Bore, Model
-from ..scenario.settling import kind_of_test, settle
-from . import registry as r
+from ..errors import InputError, suggest
+from ..log import Log
+from ..model.study import Study
+from ..scenario import features
+from ..scenario.checks import check_test, check_whole
 from .problem import Problem
-from .registry import SOLVERS, Kernel, Solver
+from .registry import FEATURES, SOLVERS, Solver
 
 
-class Setup(NamedTuple):
-    """A model with the solver that answers it."""
-
-    scenario: Scenario
-    model: Model
-    solver: Solver
-    notes: list[str]
-
-    def problem(self, bore: Bore) -> Problem:
-        spread = not self.model.aquifer.has_depth or self.solver.name == "hantush-jacob"
-        return Problem(self.model.aquifer, bore, self.model.circle, self.model.segments, spread)
-
-    @property
-    def horizontal(self) -> bool:
-        """Whether flow to every well is."""
-        return all(self.problem(well.bore).horizontal for well in self.model.wells)
-
-    def kernel(self, bore: Bore) -> Kernel:
-        kernel = (self.solver.finite if bore.radius else None) or self.solver.line
-        assert kernel
-        return kernel
-
-
-def set_up(scenario: Scenario) -> Setup:
-    notes: list[str] = []
-    name = scenario.get("solver.name").strip().lower()
+def prepare(study: Study, log: Log | None = None) -> Study:
+    """The study as it is solved: checked, with its solver's name, and without what its type or solver ignores."""
+    log, name = log or Log(), study.solver.name.strip().lower()
     if name != "auto" and name not in SOLVERS:
-        raise scenario.fault("solver.name", f"is not a known solver. {suggest(name, ['auto', *SOLVERS])}")
-    reduced = apply_type(scenario, notes)
+        raise study.solver.fault("name", f"is not a known solver. {suggest(name, ['auto', *SOLVERS])}")
+    study = features.of_stated_type(study, log)
+    if name != "auto":
+        study = _as_seen_by(SOLVERS[name], study, log)
+    check_whole(study, log)
     if name == "auto":
-        model = settle(reduced, notes)
-        return Setup(scenario, model, next(each for each in SOLVERS.values() if _is_exact(each, model)), notes)
-    return Setup(scenario, settle(_reduce(reduced, SOLVERS[name], notes), notes), SOLVERS[name], notes)
+        present = _features(study)
+        name = next(solver.name for solver in SOLVERS.values() if _is_exact(solver, study, present))
+    return replace(study, solver=replace(study.solver, name=name))
 
 
-def features(model: Model) -> set[str]:
-    aquifer = model.aquifer
-    present: dict[str, object] = {
-        r.LEAKAGE: aquifer.aquitard,
-        r.WATER_TABLE: aquifer.unconfined,
-        r.DRAINAGE: aquifer.drainage_constants,
-        r.CIRCLE: model.circle,
-        r.SEGMENTS: model.segments,
-    }
-    found = {feature for feature, value in present.items() if value}
-    for bore in {well.bore for well in model.wells}:
-        partial = bore.length < aquifer.thickness
-        vertical = partial or aquifer.unconfined or (aquifer.aquitard and aquifer.has_depth)
-        present = {
-            r.PARTIAL: partial,
-            r.UNIFORM_HEAD: bore.uniform_head and vertical,
-            r.STORAGE: bore.casing_area,
-            r.SKIN_FACTOR: bore.skin_factor,
-            r.SKIN_RING: bore.skin,
-        }
-        found |= {feature for feature, value in present.items() if value}
-    return found
+def solver_of(study: Study) -> Solver:
+    """Of a study that is prepared."""
+    return SOLVERS[study.solver.name]
 
 
-def _is_exact(solver: Solver, model: Model) -> bool:
-    if not solver.exact or model.test not in solver.tests:
+def problems_of(study: Study) -> list[Problem]:
+    """One for each distinct bore of a study that is prepared."""
+    site = study.site
+    spread = not site.ground.has_depth or solver_of(study).spreads_leakage
+    bores = dict.fromkeys(site.bores)
+    return [Problem(site.ground, bore, site.outline.circle, study.solver.segments, spread) for bore in bores]
+
+
+def is_horizontal(study: Study) -> bool:
+    """Whether flow to every well is."""
+    return all(problem.horizontal for problem in problems_of(study))
+
+
+def _features(study: Study) -> set[str]:
+    ground = study.site.ground
+    present: list[tuple[str, object]] = [
+        (features.LEAKAGE, ground.leaky),
+        (features.WATER_TABLE, ground.unconfined),
+        (features.DRAINAGE, ground.aquifer.drainage_constant),
+        (features.CIRCLE, study.site.outline.circle),
+        (features.SEGMENTS, study.solver.segments),
+    ]
+    for bore in set(study.site.bores):
+        partial = bore.length < ground.thickness
+        vertical = partial or ground.unconfined or (ground.leaky and ground.has_depth)
+        present += [
+            (features.PARTIAL, partial),
+            (features.UNIFORM_HEAD, bore.uniform_head and vertical),
+            (features.STORAGE, bore.casing_area),
+            (features.SKIN_FACTOR, bore.skin_factor),
+            (features.SKIN_RING, bore.skin),
+        ]
+    return {feature for feature, value in present if value}
+
+
+def _is_exact(solver: Solver, study: Study, present: set[str]) -> bool:
+    if not solver.exact or study.test_type not in solver.tests:
         return False
-    if solver.name == "hantush-jacob" and model.aquifer.has_depth:
+    if solver.spreads_leakage and study.site.ground.has_depth:
         return False  # leakage then enters through the top face
-    kernels = all(solver.finite if well.bore.radius else solver.line for well in model.wells)
-    return kernels and set(solver.needs) <= features(model) <= set(solver.honours)
+    has_kernels = all(solver.finite if well.radius else solver.line for well in study.site.wells)
+    return has_kernels and set(solver.needs) <= present <= set(solver.honours)
 
 
-def _reduce(scenario: Scenario, solver: Solver, notes: list[str]) -> Scenario:
-    """The scenario as a named solver sees it: refuse what it cannot describe, and drop what it ignores."""
+def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
+    """Refuse what a named solver cannot describe, and drop what it ignores."""
 
-    def refusal(reason: str) -> Exception:
-        return scenario.fault("solver.name", f'{reason} use "auto".')
+    def refusal(reason: str) -> InputError:
+        return study.solver.fault("name", f'{reason} use "auto".')
 
-    test, wells = kind_of_test(scenario), scenario.entries("well")
+    check_test(study)
+    site, test = study.site, study.test_type
     if test not in solver.tests:
         raise refusal(f"describes a {' or '.join(solver.tests)} test, not a {test} test. Change the test, or")
-    if r.WATER_TABLE in solver.needs and "aquifer.specific_yield" not in scenario:
+    if features.WATER_TABLE in solver.needs and not site.ground.unconfined:
         raise refusal("needs a water table. Give aquifer.specific_yield, or")
-    if r.LEAKAGE in solver.needs and not scenario.under("aquitard"):
+    if features.LEAKAGE in solver.needs and not site.ground.leaky:
         raise refusal("needs an aquitard. Give aquitard.resistance, or")
-    for well in wells:
-        if solver.line is None and f"{well}.radius" not in scenario:
-            raise refusal(f"needs a well of finite radius. Give {scenario.name(well)}.radius, or")
+    for well in site.wells:
+        if solver.line is None and not well.radius:
+            raise refusal(f"needs a well of finite radius. Give {well.label('radius')}, or")
 
-    foreign = tuple(
-        f"{key}." for feature, keys in r.FEATURE_KEYS.items() if feature not in solver.honours for key in keys
-    )
-    ignored = [path for path in scenario.values if f"{pattern(path)}.".startswith(foreign)]
-    tree = scenario.tree
-    if r.CIRCLE not in solver.honours and "boundary.1.radius" in scenario and len(scenario.entries("boundary")) == 1:
-        ignored += scenario.under("boundary")
-        tree = tree | {"boundary": []}
-    inflow = (
-        "uniform-head"
-        if r.UNIFORM_HEAD in solver.needs
-        else None
-        if r.UNIFORM_HEAD in solver.honours
-        else "uniform-flux"
-    )
-    forced = {f"{well}.inflow": inflow for well in wells if inflow}
-    if r.PARTIAL in solver.honours:
-        ignored += [path for path in forced if scenario.values.get(path, inflow) != inflow]
+    study, ignored = features.without(study, [each for each in FEATURES if each not in solver.honours])
+    if features.CIRCLE not in solver.honours and len(site.boundaries) == 1 and site.boundaries[0].radius:
+        ignored += [site.boundaries[0].label(name) for name in ("type", "radius")]
+        study = study.with_site(boundaries=())
+    if features.UNIFORM_HEAD in solver.needs or features.UNIFORM_HEAD not in solver.honours:
+        inflow = "uniform-head" if features.UNIFORM_HEAD in solver.needs else "uniform-flux"
+        if features.PARTIAL in solver.honours:
+            ignored += [well.label("inflow") for well in site.wells if well.gives("inflow") and well.inflow != inflow]
+        study = study.with_site(wells=tuple(replace(well, inflow=inflow) for well in study.site.wells))
     if ignored:
-        notes.append(f"{solver.name} ignores {', '.join(map(scenario.name, ignored))}.")
-    return Scenario(tree, scenario.without(ignored).values | forced, scenario.units, scenario.source, scenario.folder)
+        log.note(f"{solver.name} ignores {', '.join(ignored)}.")
+    return study

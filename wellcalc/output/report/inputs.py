@@ -1,114 +1,79 @@
 """The section on the well and the aquifer: the sketches, and every input with its unit."""
 
-import re
-from typing import Any
+from collections.abc import Sequence
 
-from ...analysis.findings import Findings
-from ...scenario.document import Scenario, as_written
-from ...scenario.keys import declaration
-from ...scenario.paths import is_list, lookup
-from ...scenario.settling import column_names
-from ...table import Table, column
+from ...model.study import Study
+from ...model.wells import Pumping
+from ...records.series import FileSeries
+from ...result import Result, column
+from ...scenario.listing import Entry, site_entries
 from ...units import RATE, TIME
+from ..plan_plot import plan_figure
+from .findings import Findings
 from .markup import Html, bullets, grid, join, number, picture, tabulated
-from .plan import plan_figure
 from .sketch import section_figure
 
 _MOST_LISTED = 4  # keys of a list's entries that fit side by side, besides the name
+_LISTS = {"well": "Wells", "observation": "Observations", "boundary": "Boundaries"}
 
 
 def section(found: Findings) -> Html:
-    scenario, setup = found.scenario, found.setup
-    lists = [name for name in ("well", "observation", "boundary") if is_list(scenario.tree, name)]
-    single = [path for path in _shown(scenario) if path.split(".")[0] not in lists]
-    order = ("aquifer", "aquitard", "well", "test", "solver")
-    rows = [
-        (scenario.name(path), _value(found, path), _unit(scenario, path), _meaning(path))
-        for path in sorted(single, key=lambda path: order.index(path.split(".")[0]))
-    ]
-    # A boundary that the data do not place must not be drawn as if they did.
-    if unplaced := any(found.undetermined(at) for at in scenario.entries("boundary")):
-        setup = setup._replace(model=setup.model._replace(lines=(), circle=None))
-    plan, remark = plan_figure(setup), " The boundaries are left out, as the data do not place them." * unplaced
-    if any(
-        path.endswith(".distance") and path.replace("distance", "azimuth") not in scenario for path in scenario.values
-    ):
+    study, (solved, _) = found.stated, found.model
+    entries = list(site_entries(study))
+    rows = [(each.label, _value(found, each), each.unit, each.meaning) for each in entries if not each.owner]
+    remark = ""
+    if any(found.undetermined(each.origin.table) for each in study.site.boundaries):
+        # A boundary that the data do not place must not be drawn as if they did.
+        solved, remark = solved.with_site(boundaries=()), " The boundaries are left out, as the data do not place them."
+    placed = (*study.site.observations, *study.site.boundaries)
+    if any(each.gives("distance") and not each.gives("azimuth") for each in placed):
         remark += " Where no azimuth is given, an observation is taken to lie toward +y, and a boundary toward +x."
+    plan = plan_figure(solved)
+    of_series = {note for each in found.read.series if isinstance(each, FileSeries) for note in each.log.notes}
     return join(
-        picture(*section_figure(setup)),
+        picture(*section_figure(solved)),
         plan and picture(plan, f"Plan, to scale.{remark}"),
         grid(["key", "value", "unit", "meaning"], rows, "Inputs", numeric=[1]),
-        (_entries(found, name) for name in lists),
-        (_schedule(scenario, path) for path in scenario.values if path.endswith(".steps")),
-        # What was said on reading the rate files; the measurements have a section for theirs.
-        bullets(note for note in found.inputs.notes if all(note not in each.steps for each in found.inputs.series)),
+        (_listed(found, entries, *each) for each in _LISTS.items()),
+        (_steps(study, pump) for pump in study.pumps if pump.steps),
+        bullets(note for note in found.reading.notes if note not in of_series),  # what was said of the rate files
     )
 
 
-def _shown(scenario: Scenario) -> list[str]:
-    """The keys that describe the site. Those of the data and the schedules have tables of their own."""
-    return [
-        path
-        for path in scenario.values
-        if not path.startswith(("title", "units.", "times.", "fit."))
-        and not path.endswith((".steps", "well.name"))
-        and ".data." not in path
-    ]
+def _value(found: Findings, entry: Entry) -> str:
+    fitted = bool(found.fitted(entry.label))
+
+    def text(value: object) -> str:
+        if isinstance(value, list):
+            parts = [f"({text(each)})" if isinstance(each, list) else text(each) for each in value]
+            return (" to " if entry.label.endswith("screen") else ", ").join(parts)
+        return number(value, 4 if fitted else 10)
+
+    if not fitted:
+        return text(entry.value)
+    return f"{text(entry.value)} ({'not determined' if found.undetermined(entry.label) else 'fitted'})"
 
 
-def _meaning(path: str) -> str:
-    """A key's help, without what it says of a key that is absent."""
-    sentences = declaration(path).help.replace("`", "").split(". ")
-    return ". ".join(each.rstrip(".") for each in sentences if not re.search("absent|without", each, re.I))
-
-
-def _unit(scenario: Scenario, path: str) -> str:
-    return scenario.unit(path).label
-
-
-def _value(found: Findings, path: str) -> str:
-    """In the scenario's unit, whichever it was written in."""
-    scenario, fitted = found.scenario, bool(found.fitted(path))
-
-    def text(value: Any) -> str:
-        if isinstance(value, tuple):
-            parts = [f"({text(each)})" if isinstance(each, tuple) else text(each) for each in value]
-            return (" to " if path.endswith("screen") else ", ").join(parts)
-        return number(value / scenario.unit(path).size, 4 if fitted else 10) if isinstance(value, float) else str(value)
-
-    mark = " (not determined)" if found.undetermined(path) else " (fitted)" * fitted
-    return text(scenario.values[path]) + mark
-
-
-def _entries(found: Findings, table: str) -> Html | None:
+def _listed(found: Findings, entries: Sequence[Entry], table: str, caption: str) -> Html:
     """A row per well, observation or boundary."""
-    scenario, shown = found.scenario, set(_shown(found.scenario))
-    entries, names = scenario.entries(table), column_names(scenario)
-    own = {at: [path for path in scenario.under(at) if path in shown and path != f"{at}.name"] for at in entries}
-
-    def header(at: str, path: str) -> str:
-        unit = _unit(scenario, path)
-        return path.removeprefix(f"{at}.").replace("_", " ").replace(".", " ") + f" [{unit}]" * bool(unit)
-
-    cells = {at: {header(at, path): _value(found, path) for path in own[at]} for at in entries}
-    headers = list(dict.fromkeys(name for row in cells.values() for name in row))
-    caption = {"well": "Wells", "observation": "Observations", "boundary": "Boundaries"}[table]
+    cells: dict[str, dict[str, str]] = {}
+    for entry in entries:
+        if entry.owner and entry.label.startswith(f"{table}."):
+            header = f"{entry.words} [{entry.unit}]" if entry.unit else entry.words
+            cells.setdefault(entry.owner, {})[header] = _value(found, entry)
+    headers, tables = list(dict.fromkeys(header for row in cells.values() for header in row)), []
     width = _MOST_LISTED if len(headers) > _MOST_LISTED + 2 else max(len(headers), 1)
-    return join(
-        grid(
-            ["name", *part],
-            [[names.get(at, str(number)), *map(cells[at].get, part)] for number, at in enumerate(entries, 1)],
-            caption + ", continued" * bool(start),
-            numeric=range(1, len(part) + 1),
+    for start in range(0, len(headers), width):
+        part = headers[start : start + width]
+        rows = [[name, *map(row.get, part)] for name, row in cells.items()]
+        tables.append(
+            grid(["name", *part], rows, f"{caption}, continued" if start else caption, range(1, len(part) + 1))
         )
-        for start in range(0, len(headers), width)
-        for part in [headers[start : start + width]]
-    )
+    return join(tables)
 
 
-def _schedule(scenario: Scenario, path: str) -> Html:
-    starts, rates = zip(*scenario.get(path), strict=True)
-    table = Table([column("time", starts, scenario.units[TIME]), column("rate", rates, scenario.units[RATE])])
-    written = lookup(scenario.tree, path)
-    origin = f", from {as_written(written)}" if isinstance(written, str) else ""
-    return tabulated(table, f"{scenario.name(path)}{origin}: each rate holds from its time on")
+def _steps(study: Study, pump: Pumping) -> Html:
+    starts, rates = zip(*pump.steps or (), strict=True)
+    table = Result([column("time", starts, study.units[TIME]), column("rate", rates, study.units[RATE])])
+    origin = f', from "{pump.steps_file}"' if pump.steps_file else ""
+    return tabulated(table, f"{pump.label('steps')}{origin}: each rate holds from its time on")

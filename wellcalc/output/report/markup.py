@@ -4,16 +4,12 @@ import base64
 import html
 import math
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ...table import Table
-from ..figures import render
-from ..terminal import shown
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
+from ...result import Result, shown
+from ..figures import Figure, render
 
 DIGITS = 4
 _VOID = ("img", "meta")
@@ -58,19 +54,19 @@ def number(value: Any, digits: int = DIGITS) -> str:
 def grid(headers: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = "", numeric: Iterable[int] = ()) -> Html:
     """Columns that hold numbers, and those in `numeric`, are set flush right. Empty ones are left out."""
     rows = list(rows)
-    kept = [at for at in range(len(headers)) if any(row[at] not in (None, "") for row in rows)]
-    right = {*numeric, *(at for at in kept if any(isinstance(row[at], int | float) for row in rows))}
+    kept = [index for index in range(len(headers)) if any(row[index] not in (None, "") for row in rows)]
+    right = {*numeric, *(index for index in kept if any(isinstance(row[index], int | float) for row in rows))}
 
     def line(kind: str, cells: Sequence[Any]) -> Html:
         texts = [each if isinstance(each, str) else number(each) for each in cells]
-        return tag("tr", (tag(kind, texts[at], class_="number" * (at in right)) for at in kept))
+        return tag("tr", (tag(kind, texts[index], class_="number" if index in right else "") for index in kept))
 
     head, body = tag("thead", line("th", headers)), tag("tbody", (line("td", row) for row in rows))
     whole = tag("table", tag("caption", caption) if caption else None, head, body)
     return tag("div", whole, class_="table short" if len(rows) < 16 else "table")
 
 
-def tabulated(table: Table, caption: str, labels: Sequence[str] = ()) -> Html:
+def tabulated(table: Result, caption: str, labels: Sequence[str] = ()) -> Html:
     """A wide table is cut into several that share its first column, and a long one is thinned, saying so.
 
     `labels` replace the headers, which are otherwise the columns' own.
@@ -83,20 +79,22 @@ def tabulated(table: Table, caption: str, labels: Sequence[str] = ()) -> Html:
     width, parts = _MOST_COLUMNS - 1 if len(columns) > _MOST_COLUMNS + 2 else len(columns), []
     for start in range(1, len(columns), width):
         own = [0, *range(start, min(start + width, len(columns)))]
-        cells = [[columns[at][row] for at in own] for row in rows]
+        cells = [[columns[index][row] for index in own] for row in rows]
         title = caption if start == 1 else f"{caption}, continued"
-        parts.append(grid([headers[at] for at in own], cells, title, [0] * (table.columns[0].name == "time")))
+        parts.append(
+            grid([headers[index] for index in own], cells, title, [0] if table.columns[0].name == "time" else [])
+        )
     return join(parts)
 
 
-def worded(table: Table) -> list[str]:
+def worded(table: Result) -> list[str]:
     """The headers of a table whose columns the program names, as a reader would write them."""
     return [
         each.header.replace("_", " ").replace("delta aicc", "ΔAICc").replace("rmse", "RMSE") for each in table.columns
     ]
 
 
-def picture(figure: "Figure", caption: str) -> Html:
+def picture(figure: Figure, caption: str) -> Html:
     """As vectors, which print sharply, unless the points are very many. An image can run no script."""
     points = sum(np.size(line.get_xdata()) for axes in figure.axes for line in axes.lines)
     kind, medium = ("svg", "image/svg+xml") if points < _MOST_VECTOR_POINTS else ("png", "image/png")

@@ -5,16 +5,15 @@ from datetime import date
 from importlib.resources import files
 from pathlib import Path
 
-from ...analysis.findings import Findings
 from ...errors import InputError
-from ...scenario.saving import scenario_text
 from . import assumptions, inputs, measurements, results
+from .findings import Findings, Provenance
 from .markup import Html, grid, join, tag
 
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # the page may load and run nothing
 
 
-def report_html(found: Findings, version: str, command: str) -> str:
+def report_html(found: Findings, origin: Provenance) -> str:
     sections = {
         "Summary": results.summary(found),
         "Well and aquifer": inputs.section(found),
@@ -24,13 +23,13 @@ def report_html(found: Findings, version: str, command: str) -> str:
         "Forecast": results.forecast(found),
         "Yield": results.rate(found),
         "Model and assumptions": assumptions.section(found),
-        "Files and scenario": _provenance(found, version, command),
+        "Files and scenario": _provenance(found, origin),
         "Readings": measurements.readings(found),
     }
     numbered = list(enumerate(((name, body) for name, body in sections.items() if body), 1))
-    model = found.setup.model
-    title = found.scenario.get("title") or "Aquifer test"
-    kind = "Well field" if model.is_field else f"{model.test.capitalize()} test"
+    study, _ = found.model
+    title = study.title or "Aquifer test"
+    kind = "Well field" if study.site.is_field else f"{study.test_type.capitalize()} test"
     purpose = "analysis of measurements" if found.fit else "forecast"
     head = tag(
         "head",
@@ -42,23 +41,26 @@ def report_html(found: Findings, version: str, command: str) -> str:
     )
     body = tag(
         "body",
-        tag("header", tag("h1", title), tag("p", f"{kind}: {purpose}. wellcalc {version}, {date.today()}.")),
-        tag("nav", (tag("a", f"{at} {name}", href=f"#section-{at}") for at, (name, _) in numbered)),
-        (("\n", tag("section", tag("h2", f"{at} {name}"), text, id=f"section-{at}")) for at, (name, text) in numbered),
+        tag("header", tag("h1", title), tag("p", f"{kind}: {purpose}. wellcalc {origin.version}, {date.today()}.")),
+        tag("nav", (tag("a", f"{index} {name}", href=f"#section-{index}") for index, (name, _) in numbered)),
+        (
+            ("\n", tag("section", tag("h2", f"{index} {name}"), text, id=f"section-{index}"))
+            for index, (name, text) in numbered
+        ),
     )
     return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
 
 
-def _provenance(found: Findings, version: str, command: str) -> Html:
-    scenario = found.inputs.scenario
-    rows = [(str(path), *_fingerprint(path)) for path in found.files]
+def _provenance(found: Findings, origin: Provenance) -> Html:
+    stage = ", before the fit" if found.fit else ""
+    rows = [(str(path), *_fingerprint(path)) for path in origin.files]
     return join(
-        tag("p", f"This report was made by wellcalc {version} with the command"),
-        tag("pre", command),
+        tag("p", f"This report was made by wellcalc {origin.version} with the command"),
+        tag("pre", origin.call),
         grid(["file", "bytes", "SHA-256"], rows, "The files that were read") if rows else None,
         tag("h3", "The scenario"),
-        tag("p", "As it was run, with any changes from the command line", ", before the fit" * bool(found.fit), "."),
-        tag("pre", scenario_text(scenario)),
+        tag("p", f"As it was run, with any changes that the command made{stage}."),
+        tag("pre", origin.scenario),
     )
 
 

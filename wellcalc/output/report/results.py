@@ -3,16 +3,14 @@
 import math
 from dataclasses import replace
 
-from ...analysis.estimates import Estimate
-from ...analysis.findings import Findings
-from ...analysis.fitting.result import Fit
-from ...analysis.fitting.verdicts import about_design
-from ...analysis.written import duration, when
-from ...scenario.document import as_written
-from ...table import HIGH, LOW, Table
+from ...estimate.estimates import Estimate
+from ...estimate.fitting.result import Fit
+from ...estimate.fitting.verdicts import about_design
+from ...result import HIGH, LOW, Result
 from ..curves import drawdown_figure, flux_figure
 from ..fit_plot import fit_figure
 from ..yield_plot import yield_figure
+from .findings import Findings
 from .markup import Html, bullets, grid, join, number, picture, tabulated, tag, worded
 
 
@@ -27,17 +25,18 @@ def summary(found: Findings) -> Html:
         )
         parts += [
             _estimates(fit),
-            tag("p", " ".join([text, *about_design(fit.setup, fit.series, fit.misfit.parameters)])),
+            tag("p", " ".join([text, *about_design(fit.solved, fit.misfit.parameters)])),
         ]
     else:
         parts.append(tag("p", "There are no measurements. All results follow from the properties as they are given."))
         parts.append(found.drawdown and _extremes(found.drawdown))
     if found.rate:
-        table, end = found.rate.table, float(found.rate.solution.levels.times[-1])
-        scenario = found.rate.scenario
-        caption = "Yield " + (f"over {duration(scenario, end)}" if math.isfinite(end) else when(scenario, end))
-        binding = ", ".join(dict.fromkeys(each.name for each in found.rate.solution.binding))
-        parts += [tabulated(table, caption + f"; set by {binding}" * bool(binding), _with_range(table))]
+        table, end = found.rate, float(found.rate.solution.scaled.times[-1])
+        units = found.rate.study.units
+        caption = "Yield " + (f"over {units.duration(end)}" if math.isfinite(end) else units.when(end))
+        if table.binding:
+            caption += f"; set by {', '.join(table.binding)}"
+        parts.append(tabulated(table, caption, _with_range(table)))
     box = tag("div", tag("h3", "Warnings"), bullets(warnings), class_="warnings")
     return join(parts, box if warnings else tag("p", "wellcalc's checks raised no warning."))
 
@@ -55,18 +54,17 @@ def _estimates(fit: Fit) -> Html:
     return grid(["", "estimate", "unit", "95 % interval", "standard error", ""], rows, "Estimates", numeric=[1, 3, 4])
 
 
-def _extremes(table: Table) -> Html:
+def _extremes(table: Result) -> Html:
     time, *heads = table.columns
-    rows = [
-        (each.name, float(each.values[at]), float(time.values[at]), float(each.values[time.values.argmax()]))
-        for each in heads
-        for at in [int(abs(each.values).argmax())]
-    ]
+    rows = []
+    for each in heads:
+        largest = abs(each.values).argmax()
+        rows.append((each.name, each.values[largest], time.values[largest], each.values[time.values.argmax()]))
     last = f"at {number(float(time.values.max()))} {time.unit} [{heads[0].unit}]"
     return grid(["", f"largest [{heads[0].unit}]", f"at {time.header}", last], rows, "Drawdown at the times forecast")
 
 
-def _with_range(table: Table) -> list[str]:
+def _with_range(table: Result) -> list[str]:
     return [each.header.replace(LOW, "95 % low").replace(HIGH, "95 % high") for each in table.columns]
 
 
@@ -97,35 +95,34 @@ def fit(found: Findings) -> Html | None:
 
 
 def _changes(found: Findings) -> Html | None:
-    listed = ", ".join(f"{key} = {as_written(v)}" if v is not None else f"no {key}" for key, v in found.changes.items())
-    return tag("p", f"Unlike the test, this has {listed}.") if listed else None
+    return tag("p", f"Unlike the test, this has {found.changes}.") if found.changes else None
 
 
-def _notes(found: Findings, table: Table) -> Html | None:
+def _notes(found: Findings, table: Result) -> Html | None:
     return bullets(line for line in found.own_notes(table.notes) if not found.fit or line not in found.fit.notes)
 
 
 def forecast(found: Findings) -> Html | None:
     parts: list[object] = []
     if table := found.drawdown:
-        caption = "Drawdown, positive where the level falls" + ", with its 95 % range" * bool(found.fit)
-        figure = drawdown_figure([("", replace(table, title=""))], {})
+        caption = "Drawdown, positive where the level falls" + (", with its 95 % range" if found.fit else "")
+        figure = drawdown_figure([("", replace(table, title="", measured={}))])
         parts += [_changes(found), _notes(found, table), picture(figure, f"{caption}.")]
         parts.append(tabulated(table, caption, _with_range(table)))
-    if table := found.flux:
+    if flux := found.flux:
         caption = "Inflow from the aquifer, and its running total"
-        parts += [picture(flux_figure([("", replace(table, title=""))]), f"{caption}."), tabulated(table, caption)]
+        parts += [picture(flux_figure([("", replace(flux, title=""))]), f"{caption}."), tabulated(flux, caption)]
     return join(parts) or None
 
 
 def rate(found: Findings) -> Html | None:
     if not (result := found.rate):
         return None
-    figure = yield_figure(replace(result, table=replace(result.table, title="")))
+    figure = yield_figure([("", replace(result, title=""))])
     return join(
         _changes(found),
-        tabulated(result.table, "Constant rates", _with_range(result.table)),
-        _notes(found, result.table),
-        tabulated(result.points, "Drawdown at these rates"),
+        tabulated(result, "Constant rates", _with_range(result)),
+        _notes(found, result),
+        tabulated(result.tables["points"], "Drawdown at these rates"),
         picture(figure, "Drawdown against time at these rates."),
     )

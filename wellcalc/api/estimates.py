@@ -1,0 +1,107 @@
+"""From measurements to properties."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Unpack, cast
+
+from ..errors import InputError
+from ..estimate.classic.methods import straight_line
+from ..estimate.classic.result import StraightLine
+from ..estimate.diagnosis import diagnose as diagnosis
+from ..estimate.diagnosis.diagnose import Diagnosis
+from ..estimate.fitting.result import Fit
+from ..frontend import option
+from ..model.study import Study
+from ..output.classic_plot import classic_figure
+from ..output.diagnostic_plot import diagnostic_figure
+from ..output.files import check_target, write_file
+from ..output.fit_plot import fit_figure
+from ..output.text import csv_chunks
+from ..scenario.document import Scenario
+from ..scenario.saving import rewritten
+from .files import Target, save_scenario
+from .fitting import FitRequest, Readings
+from .runs import Runs, Sources, public
+from .values import Value, listed, time_of
+
+
+@public
+def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: Unpack[Readings]) -> Diagnosis:
+    """A row per reading with its log-derivative, and the flow regimes in `tables["regimes"]`.
+
+    `smoothing` is the derivative's reach in log cycles.
+    """
+    request, changes = FitRequest.split(keywords)
+    runs = Runs(scenario, **changes)
+    return runs.each(
+        lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
+    )
+
+
+@public
+def classic(
+    scenario: Sources,
+    method: str,
+    *,
+    at: Value | None = None,
+    head_range: Sequence[float] | None = None,
+    **keywords: Unpack[Readings],
+) -> StraightLine:
+    """Aquifer properties by a straight-line method, such as "cooper-jacob" or "bouwer-rice".
+
+    `at` is the time of a distance-drawdown line, and `head_range` the two values of H/H0 that bound a slug test's.
+    """
+    request, changes = FitRequest.split(keywords)
+
+    def line(_: Scenario, study: Study) -> StraightLine:
+        window = request.window(study)._replace(at=time_of(study, "at", at), head_range=_head_range(head_range))
+        return straight_line(study, str(method).lower(), window)
+
+    return Runs(scenario, **changes).each(line, classic_figure, with_data=True)
+
+
+def _head_range(given: Sequence[float] | None) -> tuple[float, float] | None:
+    if given is None:
+        return None
+    ends = listed(given)
+    if len(ends) != 2 or not all(isinstance(each, int | float) for each in ends) or not 0 <= min(ends) < max(ends) <= 1:
+        raise InputError(
+            f"{option('head_range', ends)}: give two different shares of the initial displacement, from 0 to 1, "
+            "such as 0.15 and 0.25."
+        )
+    return min(ends), max(ends)
+
+
+@public
+def fit(
+    scenario: Sources,
+    free: str | Sequence[str] | None = None,
+    *,
+    compare: bool = False,
+    save: Target | None = None,
+    residuals: Target | None = None,
+    decimal_comma: bool = False,
+    **keywords: Unpack[Readings],
+) -> Fit:
+    """Estimate the keys in `free` (else in fit.free, else the usual ones) from the scenario's data.
+
+    `compare` fits each model that suits the test, and goes on with the best. `save` names a file for the scenario
+    with the estimates, and `residuals` one for each reading beside the model's value, as CSV.
+    """
+    request, changes = FitRequest.split({**keywords, "free": free, "compare": compare})
+    runs = Runs(scenario, **changes)
+    runs.refuse_several(save=save, residuals=residuals, compare=compare)
+
+    def fitted(scenario: Scenario, study: Study) -> Fit:
+        result = request.fit(study)
+        result.scenario = rewritten(scenario, study, result.study)
+        return result
+
+    result = runs.each(fitted, fit_figure, with_data=True)
+    if residuals:
+        check_target(Path(residuals), result.files)
+    if save:  # a scenario may be saved over itself
+        save_scenario(cast(Scenario, result.scenario), Path(save), runs.scenarios[0].study.files)
+    if residuals:
+        write_file(Path(residuals), csv_chunks(result.residuals, decimal_comma))
+    return result

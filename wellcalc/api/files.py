@@ -1,0 +1,100 @@
+"""Loading, starting and saving scenarios, and reading one file of measurements."""
+
+import os
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError, suggest
+from ..frontend import option
+from ..kinds import CONSTANT_RATE, TEST_TYPES
+from ..model.origin import Origin
+from ..output.files import check_target, write_file
+from ..result import Result
+from ..scenario.document import Scenario, plain
+from ..scenario.keys.data import DATA
+from ..scenario.saving import scenario_text
+from ..scenario.templates import starter
+from ..units import LENGTH, POSITIVE, TIME, UnitSystem
+from .runs import Source, public, scenario_of
+from .values import in_si
+
+Target = str | os.PathLike[str]
+
+_RECORD_KEYS = {key.name: key for key in DATA if key.name not in ("file", "weight")}
+_FOR_EVENTS = ("reading", "sheet", "column", "time_column", "unit", "time_unit", "date_order", "decimal", "density")
+
+
+def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """Check a scenario: the path of a TOML file, a dict of the same shape, or a scenario already loaded.
+
+    `overrides` sets dotted keys, such as {"observation.OW1.depth": "8 ft"}; None removes a key.
+    """
+    return scenario_of(source).with_settings(overrides or {})
+
+
+def init(path: Target | None = None, *, test: str = CONSTANT_RATE, force: bool = False) -> Result:
+    """A commented starter scenario, as `text` and in the file `path`. Only `force` replaces a file."""
+    if test not in TEST_TYPES:
+        raise InputError(f"{option('test', test)}: there is no such test. {suggest(str(test), TEST_TYPES)}")
+    text = starter(test)
+    if path is not None:
+        check_target(Path(path))
+        if Path(path).is_file() and not force:
+            raise InputError(
+                f"{path}: already exists. Choose another name, or replace it with {option('force', True)}."
+            )
+        write_file(Path(path), [text])
+    return Result([], text=text, written_to=None if path is None else Path(path))
+
+
+def save_scenario(scenario: Scenario, path: Path, inputs: Iterable[Path]) -> None:
+    check_target(path, inputs)
+    write_file(path, [scenario_text(scenario, path.parent)])
+
+
+@public
+def record(file: Target, *, events: bool = False, thickness: float | str | None = None, **keys: Any) -> Result:
+    """A logger's export or a table as clean readings, or with `events` the slug tests in it.
+
+    The further keywords are the keys of a scenario's data table, such as `start`, `static` and `barometer`. Bare
+    times are in seconds, or in `time_unit` if that is given. `thickness` is for `jacob_correction`.
+    """
+    from ..output.record_plot import events_figure, record_figure
+    from ..records.listing import list_events, list_readings
+    from ..records.settings import Settings
+
+    given = {name: plain(value) for name, value in keys.items() if value is not None}
+    bare_time = _checked("time_unit", given.get("time_unit", "s"), UnitSystem())
+    units = UnitSystem({TIME: bare_time})
+    values: dict[str, Any] = {"thin": False} | {name: _checked(name, value, units) for name, value in given.items()}
+    settings = Settings(origin=Origin(str(file), "", dict.fromkeys(given, "")), units=units, **values)
+    if thickness is not None and not settings.jacob_correction:
+        raise InputError(
+            f"{option('thickness')} is used only by {option('jacob_correction')}. Add that, or leave it out."
+        )
+    result: Result
+    if events:
+        for name in sorted(given.keys() - set(_FOR_EVENTS)):
+            raise InputError(
+                f"{option('events')} searches the whole record as it is, so {option(name)} has no effect. Remove one."
+            )
+        result = list_events(Path(file), settings)
+    else:
+        saturated = None if thickness is None else in_si("thickness", thickness, units[LENGTH], POSITIVE)
+        result = list_readings(Path(file), settings, saturated)
+    result.draw = events_figure if events else record_figure
+    return result
+
+
+def _checked(name: str, value: Any, units: UnitSystem) -> Any:
+    """A keyword's value, checked by the declaration of the key that it mirrors."""
+    if name not in _RECORD_KEYS:
+        raise TypeError(f"record() got an unexpected keyword argument {name!r}. {suggest(name, _RECORD_KEYS)}")
+    key = _RECORD_KEYS[name]
+    try:
+        if name == "trend" and isinstance(value, int | float) and value:
+            raise InputError('Give its unit too, as in "2 cm/d".')
+        return key.read(value, key, units)
+    except InputError as error:
+        raise InputError(f"{option(name, value)}: {error}") from None

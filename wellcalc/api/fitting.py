@@ -1,0 +1,117 @@
+"""The keywords of a fit, and forecasts that are made from one."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+from ..errors import InputError
+from ..estimate.window import Window, series_in
+from ..frontend import option
+from ..log import Log
+from ..model.study import Study
+from ..records.reading import read_files
+from ..scenario.document import Scenario
+from ..scenario.settings import about_pumping, dropped_durations
+from .runs import Changes, Found, Runs, Sources
+from .values import Value, listed, time_of
+
+if TYPE_CHECKING:
+    from ..decide.ranges.fitted import Fitted
+    from ..estimate.fitting.result import Fit
+
+
+class Readings(Changes, total=False):
+    """The keywords of every function that works on measurements."""
+
+    only: str | Sequence[str]  # the series to use
+    from_: Value | None
+    to: Value | None
+
+
+class Fitting(Readings, total=False):
+    """The keywords of every function that can fit."""
+
+    free: str | Sequence[str] | None  # the keys to estimate
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    """Which readings count, and what is fitted to them."""
+
+    free: Any = None
+    only: Any = None
+    from_: Any = None
+    to: Any = None
+    compare: bool = False
+
+    @classmethod
+    def split(cls, keywords: Mapping[str, Any]) -> tuple["FitRequest", dict[str, Any]]:
+        """The request, and the keywords that are left."""
+        own = {name: value for name, value in keywords.items() if name in cls.__annotations__}
+        return cls(**own), {name: value for name, value in keywords.items() if name not in own}
+
+    def given(self) -> list[str]:
+        """The options that were used."""
+        return [name.rstrip("_") for name, value in vars(self).items() if value is not False and listed(value)]
+
+    def window(self, study: Study) -> Window:
+        first, last = time_of(study, "from", self.from_), time_of(study, "to", self.to)
+        if first is not None and last is not None and first > last:
+            raise InputError(
+                f"{option('from', self.from_)} comes after {option('to', self.to)}. Swap them, or check their units."
+            )
+        return Window(listed(self.only), first, last)
+
+    def fit(self, study: Study) -> "Fit":
+        from ..estimate.fitting.compare import compare_models
+        from ..estimate.fitting.fit import fit_study
+
+        study = replace(study, series=tuple(series_in(study, self.window(study))))
+        return (compare_models if self.compare else fit_study)(study, listed(self.free))
+
+
+def refuse_fit_keywords(request: FitRequest, forecast: Mapping[str, Any] | None) -> None:
+    for name in [*request.given(), *(["forecast"] if forecast else [])]:
+        raise InputError(f"{option(name)} goes with {option('fit', True)}. Add that, or leave it out.")
+
+
+class Forecasts:
+    """Runs that are forecast from a fit. The scenario's pumping is the test's, so changes to it are the forecast's."""
+
+    def __init__(
+        self, sources: Sources, request: FitRequest, forecast: Mapping[str, Any], changes: dict[str, Any]
+    ) -> None:
+        settings = changes.get("set") or {}
+        pumping = {key: value for key, value in settings.items() if about_pumping(key)}
+        others = {key: value for key, value in settings.items() if key not in pumping}
+        changes = changes | {"set": others}
+        self.runs = runs = Runs(sources, **changes)
+        if len(runs.scenarios) > 1:
+            raise InputError(f"{option('fit', True)} takes one scenario. Run each on its own.")
+        tested = runs.scenarios[0]
+        if not tested.study.is_driven:  # then the changes are what describes the test
+            tested, pumping = tested.with_settings(pumping), {}
+        if own := [*pumping, *filter(about_pumping, runs.sweeps)]:
+            runs.log.note(f"The fit keeps the test's pumping; {', '.join(own)} is the forecast's alone.")
+        self._own = [*own, *forecast]
+        if stops := {key: None for key in dropped_durations(tested, self._own) if key not in self._own}:
+            runs.log.note(f"The forecast's pumping does not stop at the test's {', '.join(stops)}.")
+        runs.scenarios = [tested.with_settings({**stops, **pumping, **forecast})]
+        runs.files += tested.files
+        self._tested, self._request, self._fits = tested, request, dict[str, tuple[Study, "Fit"]]()
+
+    def each(self, compute: Callable[[Scenario, Study, "Fitted"], Found], draw: Callable[[Any], Any]) -> Found:
+        return self.runs.each(lambda scenario, study: compute(scenario, study, self._fitted(scenario, study)), draw)
+
+    def _fitted(self, scenario: Scenario, forecast: Study) -> "Fitted":
+        """Runs that share a test share its fit."""
+        from ..decide.ranges.fitted import Fitted
+
+        shared = {key: scenario.as_given(key) for key in self.runs.sweeps if not about_pumping(key)}
+        if repr(shared) not in self._fits:
+            tested = read_files(self._tested.with_settings(shared).study, log := Log(), with_data=True)
+            fit = self._request.fit(tested)
+            fit.log = log + fit.log
+            self._fits[repr(shared)] = tested, fit
+        tested, fit = self._fits[repr(shared)]
+        return Fitted(fit, tested, forecast, self._own)

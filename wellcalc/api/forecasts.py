@@ -1,0 +1,86 @@
+"""From properties to drawdown, flux and the steady state."""
+
+from collections.abc import Mapping
+from typing import Any, Unpack
+
+from ..errors import InputError
+from ..forecast.steady import steady_table
+from ..forecast.tables import drawdown_table, flux_table, profile_table
+from ..frontend import option
+from ..log import Log
+from ..output.curves import drawdown_figure, flux_figure, profile_figure
+from ..result import Result, columns_of
+from ..solvers.registry import SOLVERS
+from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
+from .runs import Changes, Runs, Sources, public
+
+
+@public
+def drawdown(
+    scenario: Sources,
+    *,
+    dimensionless: bool = False,
+    readings: bool = False,
+    fit: bool = False,
+    forecast: Mapping[str, Any] | None = None,
+    **keywords: Unpack[Fitting],
+) -> Result:
+    """The columns time, well (if it has a radius) and one per observation, in the scenario's units.
+
+    With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted first, and each column gets
+    a 95 % range; `forecast` then sets keys after the fit.
+    """
+    request, changes = FitRequest.split(keywords)
+    if not fit:
+        refuse_fit_keywords(request, forecast)
+        runs = Runs(scenario, True, **changes)
+        return runs.each(
+            lambda _, study: drawdown_table(study, dimensionless or runs.is_type_curve), drawdown_figure, readings
+        )
+    if dimensionless:
+        raise InputError(
+            f"{option('fit')} and {option('dimensionless')} exclude each other: the scales would be uncertain too. "
+            "Give one."
+        )
+    from ..decide.ranges.forecasts import ranged_drawdown
+
+    forecasts = Forecasts(scenario, request, forecast or {}, changes)
+    return forecasts.each(lambda _, study, fitted: ranged_drawdown(fitted), drawdown_figure)
+
+
+@public
+def flux(
+    scenario: Sources,
+    *,
+    profile: bool = False,
+    intervals: int = 10,
+    dimensionless: bool = False,
+    **changes: Unpack[Changes],
+) -> Result:
+    """The columns time, inflow and volume; or with `profile` time, top, bottom and inflow for each piece of screen."""
+    runs = Runs(scenario, True, **changes)
+    scaled = dimensionless or runs.is_type_curve
+    if profile:
+        return runs.each(lambda _, study: profile_table(study, intervals, scaled), profile_figure)
+    return runs.each(lambda _, study: flux_table(study, scaled), flux_figure)
+
+
+@public
+def steady(
+    scenario: Sources, *, within: float = 1e-5, dimensionless: bool = False, **changes: Unpack[Changes]
+) -> Result:
+    """A row per well and observation: steady drawdown and rate, and when a boundary is felt and flow is steady."""
+    runs = Runs(scenario, True, **changes)
+    return runs.each(lambda _, study: steady_table(study, within, dimensionless or runs.is_type_curve), None)
+
+
+def list_solvers() -> Result:
+    """A row per solver: its model, the tests and features that it honours, and its paper."""
+    rows = [
+        (each.name, each.model, ", ".join(each.tests), ", ".join(each.honours), each.paper) for each in SOLVERS.values()
+    ]
+    note = (
+        "auto takes the first that is exact. "
+        "All honour straight boundaries, well fields, double porosity, well loss and lag."
+    )
+    return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=Log([note]))

@@ -1,0 +1,153 @@
+"""Running a command over each scenario and swept value."""
+
+import functools
+import itertools
+import math
+import os
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any, ParamSpec, TypedDict, TypeVar, cast
+
+from ..errors import InputError, WellcalcWarning
+from ..frontend import command, option, working_on
+from ..log import Log
+from ..model.study import Study
+from ..records.reading import read_files
+from ..result import Result, cells, check_size
+from ..scenario.document import Scenario, plain
+from ..scenario.listing import swept_value
+from ..scenario.reading import read_scenario
+from ..scenario.settings import describe_aquifer, observed_at
+from ..scenario.templates import type_curve_tree
+from .sweeps import Run, stack
+from .values import listed
+
+Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
+Sources = Source | Sequence[Source]
+Found = TypeVar("Found", bound=Result)
+Arguments = ParamSpec("Arguments")
+
+MAX_RUNS = 10_000
+_DEFAULT_FILE = "scenario.toml"
+
+
+class Changes(TypedDict, total=False):
+    """The keywords of every function that takes a scenario."""
+
+    set: Mapping[str, Any]  # dotted keys and their values; None removes a key
+    sweep: Mapping[str, Sequence[Any]]  # dotted keys, and the values for which to repeat the run
+    distances: Sequence[float | str]  # of further observations
+
+
+def public(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
+    """Issue the result's warnings at the caller's line."""
+
+    @functools.wraps(function)
+    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Found:
+        result = function(*arguments, **keywords)
+        for warning in result.warnings:
+            warnings.warn(warning, WellcalcWarning, stacklevel=2)
+        return result
+
+    return call
+
+
+def scenario_of(source: Source) -> Scenario:
+    if isinstance(source, Mapping):
+        return Scenario(plain(source), "scenario", Path())
+    if isinstance(source, str | os.PathLike):
+        return read_scenario(os.fspath(source))
+    if not isinstance(source, Scenario):
+        raise InputError(f"A scenario is a path or a dict, not {type(source).__name__}.")
+    return source
+
+
+class Runs:
+    """The scenarios that a call names, with its changes. An empty list names none, and leaves the choice to this."""
+
+    def __init__(
+        self,
+        sources: Sources,
+        type_curve: bool = False,
+        /,
+        *,
+        set: Mapping[str, Any] | None = None,
+        sweep: Mapping[str, Sequence[Any]] | None = None,
+        distances: Sequence[float | str] = (),
+    ) -> None:
+        """`type_curve` allows that in place of a scenario."""
+        self.log, self.is_type_curve = Log(), False
+        self.sweeps = {key: [plain(each) for each in listed(values)] for key, values in (sweep or {}).items()}
+        for key in (key for key, values in self.sweeps.items() if not values):
+            raise InputError(f"{option('sweep', key)}: there are no values. Give at least one.")
+        named = [
+            scenario_of(each) for each in (sources if isinstance(sources, list | tuple) else [cast(Source, sources)])
+        ]
+        named = named or [self._unnamed(set or {}, type_curve)]
+        self.files = [path for each in named for path in each.files]
+        self.scenarios = [each.with_settings(observed_at(each, listed(distances)) | dict(set or {})) for each in named]
+
+    def _unnamed(self, settings: Mapping[str, Any], type_curve: bool) -> Scenario:
+        """The settings alone, or the default file, or the type curve."""
+        if not describe_aquifer(settings) and Path(_DEFAULT_FILE).exists():
+            self.log.note(f"Reading ./{_DEFAULT_FILE}.")
+            return read_scenario(_DEFAULT_FILE)
+        curve = type_curve_tree(settings)
+        if curve is None:
+            return Scenario({}, "command line", Path())
+        if not type_curve:
+            raise InputError(
+                f"No scenario is named, and there is no ./{_DEFAULT_FILE}. Give its path, or start one with "
+                f"{command('init')}."
+            )
+        self.is_type_curve = True
+        self.log.note(
+            "With no scenario, this is the dimensionless type curve. To describe a real well, "
+            f"start a scenario with {command('init')}, or set the aquifer's properties."
+        )
+        return Scenario(curve, "type curve", Path())
+
+    def refuse_several(self, **given: object) -> None:
+        """For options that serve one run only."""
+        for name in filter(given.get, given):
+            if len(self.scenarios) > 1 or self.sweeps:
+                raise InputError(f"{option(name)} takes one scenario and no {option('sweep')}. Run each on its own.")
+
+    def each(
+        self, compute: Callable[[Scenario, Study], Found], draw: Callable[[Any], Any] | None, with_data: bool = False
+    ) -> Found:
+        """One run's result, or those of several stacked. `compute` gets each study with its files read."""
+        runs, results = self._runs(), list[Result]()
+        for number, run in enumerate(runs):
+            part = working_on(f"run {number + 1} of {len(runs)}", number / len(runs)) if run.labels else nullcontext()
+            with part:
+                study = read_files(run.scenario.study, log := Log(), with_data)
+                result = compute(run.scenario, study)
+            result.log = log + result.log
+            results.append(result)
+            self.files += run.scenario.files
+            if len(runs) > 1:
+                first = results[0].stackable()
+                check_size(len(first[0].values) * len(runs), len(first) + len(run.labels), run.scenario.source)
+        whole = stack(runs, results) if runs[0].labels else results[0]
+        whole.log, whole.files, whole.draw = self.log + whole.log, list(dict.fromkeys(self.files)), draw
+        return cast(Found, whole)
+
+    def _runs(self) -> list[Run]:
+        """Every scenario with every combination of values; the last key varies fastest."""
+        if (total := len(self.scenarios) * math.prod(map(len, self.sweeps.values()))) > MAX_RUNS:
+            raise InputError(
+                f"{option('sweep')} asks for {total:,} runs, past the limit of {MAX_RUNS:,}. Give fewer values."
+            )
+        runs = []
+        for scenario, values in itertools.product(self.scenarios, itertools.product(*self.sweeps.values())):
+            settings = dict(zip(self.sweeps, values, strict=True))
+            varied = scenario.with_settings(settings)
+            labels = [cells("scenario", [scenario.source])] if len(self.scenarios) > 1 else []
+            for key, written in settings.items():
+                value, unit = swept_value(varied, key, written)
+                labels.append(cells(key, [value], unit))
+            runs.append(Run(varied, labels))
+        return runs

@@ -1,0 +1,77 @@
+"""The results of several runs as one."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..log import Log
+from ..result import Column, Result, shown
+from ..scenario.document import Scenario
+
+
+class Run(NamedTuple):
+    scenario: Scenario
+    labels: list[Column]  # of one row each: what tells this run from the others
+
+    @property
+    def label(self) -> str:
+        return ", ".join(f"{each.name} = {shown(each.values[0], 6)} {each.unit}".rstrip() for each in self.labels)
+
+
+@dataclass(kw_only=True, repr=False)
+class Sweep(Result):
+    """The runs' tables under each other, led by a column for each label. A column that a run lacks is left empty."""
+
+    parts: list[tuple[str, Result]]
+    leading: int  # how many columns tell the runs apart
+
+    @property
+    def runs(self) -> list[tuple[str, Result]]:
+        return self.parts
+
+    def document(self) -> Any:
+        return self.parts[0][1].document_of_runs(super().document(), self.parts)
+
+    def readable(self) -> list[Result]:
+        return self.parts[0][1].readable_runs(self, self.leading)
+
+    def beside_csv(self) -> list[str]:
+        return _merged([(label, each.beside_csv()) for label, each in self.parts])
+
+
+def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
+    blocks = []
+    for run, result in zip(runs, results, strict=True):
+        own = result.stackable()
+        repeated = [each._replace(values=np.repeat(each.values, len(own[0].values))) for each in run.labels]
+        blocks.append({(each.name, each.unit): each.values for each in repeated + own})
+    leading = dict.fromkeys((each.name, each.unit) for run in runs for each in run.labels)
+    empty = [np.full(len(next(iter(block.values()))), None) for block in blocks]
+    columns = [
+        Column(*header, np.concatenate([block.get(header, gap) for block, gap in zip(blocks, empty, strict=True)]))
+        for header in dict.fromkeys(itertools.chain(leading, *blocks))
+    ]
+    parts = [(run.label, result) for run, result in zip(runs, results, strict=True)]
+    estimates = [each.error_estimate for each in results if each.error_estimate is not None]
+    return Sweep(
+        columns,
+        title=results[0].title if len({each.title for each in results}) == 1 else "",
+        solver=", ".join(dict.fromkeys(each.solver for each in results if each.solver)),
+        log=Log(
+            notes=_merged([(label, each.notes) for label, each in parts]),
+            warnings=_merged([(label, each.warnings) for label, each in parts]),
+            details=_merged([(label, each.log.details) for label, each in parts]),
+        ),
+        error_estimate=max(estimates) if len(estimates) == len(results) else None,
+        parts=parts,
+        leading=len(leading),
+    )
+
+
+def _merged(said: Sequence[tuple[str, list[str]]]) -> list[str]:
+    """What every run says stands once; the rest is labelled."""
+    common = [line for line in said[0][1] if all(line in lines for _, lines in said)]
+    return common + [f"{label}: {line}" for label, lines in said for line in lines if line not in common]

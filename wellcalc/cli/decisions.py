@@ -1,0 +1,106 @@
+"""The commands that lead to a decision: a yield, a map and a report."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import wellcalc
+
+from ..errors import InputError
+from . import flags
+from .delivery import Output
+from .flags import subcommand, switch, to_file, valued
+from .values import as_list
+
+if TYPE_CHECKING:
+    from ..result import Result
+
+_AT = "How long the pumping lasts; inf for the steady state."
+
+
+@subcommand(
+    "yield",
+    valued("--at", "TIME", _AT, required=True),
+    *flags.TARGETS,
+    to_file("--save", "Write the scenario with these rates, for map and drawdown."),
+    *flags.RANGE,
+    *flags.SCENARIO,
+    *flags.OUTPUT,
+)
+def yield_(output: Output, **keywords: Any) -> "Result":
+    """The largest constant rate that keeps every drawdown limit.
+
+    With --reach, the smallest that lowers each point that far. A well field's rates are scaled together, and steps
+    and durations are set aside. With neither flag, each well's available drawdown is its limit.
+
+    \b
+    Examples:
+      wellcalc yield scenario.toml --limit well=12 --limit OW1="50 cm" --at "20 yr"
+      wellcalc yield test.toml --fit --safety 30% --at "20 yr"
+      wellcalc yield pit.toml --reach centre=4 --at "30 d" --thinning --save pumped.toml
+    """
+    return wellcalc.safe_yield(**keywords)
+
+
+@subcommand(
+    "map",
+    valued("--at", "TIME", "inf for the steady state. Default: the last time while pumping."),
+    valued("--extent", "XMIN,XMAX,YMIN,YMAX", "The grid, edges included. Default: round the wells.", as_list),
+    valued("--spacing", "LENGTH", "Between points. Default: 100 to 300 along the longer side."),
+    valued(
+        "--depth", "DEPTH", "Or TOP,BOTTOM for a mean. Default: the water table, else the mean over depth.", as_list
+    ),
+    switch("--section", "Give distance against depth, in place of the plan."),
+    valued("--along", "X1,Y1,X2,Y2", "The section's line. Default: eastward, through the first well.", as_list),
+    flags.THINNING,
+    *flags.SCENARIO,
+    *flags.OUTPUT,
+)
+def map_(output: Output, **keywords: Any) -> "Result":
+    """Drawdown on a grid, in plan or in section.
+
+    -o FILE.asc writes an ESRI ASCII raster for GIS, and --plot draws labelled contours.
+
+    \b
+    Examples:
+      wellcalc map scenario.toml --at "30 d" --plot map.png -o map.asc
+      wellcalc map scenario.toml --at inf --extent -500,500,-500,500 --spacing 5 -o map.csv
+      wellcalc map scenario.toml --at "1 h" --section --plot section.png -o section.csv
+    """
+    if output.path and output.path.suffix.lower() == ".asc":
+        if output.chosen_format != "csv" or output.decimal_comma:
+            raise InputError(
+                f"-o {output.path}: a raster has a format of its own. Leave out --format and --decimal-comma."
+            )
+        keywords["raster"] = output.path
+    return wellcalc.drawdown_map(**keywords)
+
+
+@subcommand(
+    "report",
+    flags.ONE_SCENARIO,
+    *flags.SETTINGS,
+    *flags.FITTING,
+    flags.COMPARE,
+    valued("--at", "TIME", _AT),
+    *flags.TARGETS,
+    flags.FORECAST,
+    to_file("-o --output target", "Write the report to this .html file."),
+    flags.QUIET,
+)
+def report(output: Output, target: Path | None = None, **keywords: Any) -> "Result":
+    """The whole analysis as one HTML file that prints well.
+
+    With data, it diagnoses and fits them; without, it reports the forecast. With --at and the limits of `yield`, it
+    adds the yield. For a PDF, print the file from a browser.
+
+    \b
+    Examples:
+      wellcalc report test.toml -o report.html
+      wellcalc report test.toml --compare --from "2 min" -o report.html
+      wellcalc report test.toml --limit well=12 --at "20 yr" -o report.html
+    """
+    path = None if target == Path("-") else target
+    if path is None and sys.stdout.isatty():
+        raise InputError("The report is an HTML file. Name it with -o report.html.")
+    return wellcalc.report(path=path, **keywords)

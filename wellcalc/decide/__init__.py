@@ -1,0 +1,1 @@
+"""From properties to decisions: yields, and forecasts with a range."""

@@ -1,0 +1,130 @@
+"""Carrying a fit's joint uncertainty into a 95 % range for anything that is forecast from it."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import WellcalcError
+from ...estimate.fitting.descent import descend
+from ...estimate.fitting.result import Fit
+from ...estimate.fitting.uncertainty import gradient_of
+from ...frontend import progress
+from ...log import Log
+from ...model.study import Study
+from ...scenario.parameters import Parameter, with_values
+from ...units import LENGTH, TIME
+
+_FAR = 10  # times the test's length
+_DRIVEN = 0.1  # the change, as a share of |value| + 1 % of the largest, from which an open key drives a forecast
+_BISECTIONS = 7
+
+Forecaster = Callable[[Study], np.ndarray]
+
+
+class Spread(NamedTuple):
+    low: np.ndarray
+    high: np.ndarray
+    drivers: dict[str, np.ndarray]  # by open key: the values that it drives, and which so have no range
+
+    def unknown(self) -> np.ndarray:
+        return np.any([np.zeros(self.low.shape, bool), *self.drivers.values()], axis=0)
+
+
+class Fitted:
+    """A fit, and the study that is forecast with it.
+
+    That may differ from the tested one in any way. Where it does, and for the labels in `kept`, it has its own values.
+    """
+
+    def __init__(self, fit: Fit, tested: Study, forecast: Study, kept: Collection[str] = ()) -> None:
+        self.fit, self._forecast = fit, replace(forecast, series=tuple(fit.series))
+        own = [
+            each for each in fit.misfit.parameters if each.differs(tested, forecast) or each.is_among(forecast, kept)
+        ]
+        self._used = [each not in own for each in fit.misfit.parameters]
+        estimates = ", ".join(f"{key} = {each.value:.4g} {each.unit}".rstrip() for key, each in fit.parameters.items())
+        self.log = Log(list(fit.notes), list(fit.warnings))
+        self.log.note(f"Fitted to {fit.points} readings, rmse {fit.rmse:.3g} {fit.rmse_unit}: {estimates}.")
+        if own:
+            self.log.note(f"The forecast has its own {', '.join(each.label for each in own)}, in place of the fitted.")
+        self.study = self._study_at(fit.x)
+
+    def _study_at(self, x: np.ndarray) -> Study:
+        used = list(compress(self.fit.misfit.parameters, self._used))
+        return with_values(self._forecast, used, map(Parameter.value, used, x[self._used]))
+
+    def spread(self, centre: np.ndarray, near: Forecaster, far: Forecaster, one_signed: bool) -> Spread:
+        """The range of `centre`, [row, column], by linearising in the search's coordinates, with Student's t.
+
+        Both forecasters give values like `centre`; `near` must be smooth in the keys, and `far` good for any values.
+        Values that are `one_signed` by nature are linearised in their logs.
+        """
+        fit, uncertainty = self.fit, self.fit.uncertainty
+        progress("carrying the uncertainty into the forecast")
+        gradients = gradient_of(lambda x: near(self._study_at(x)).ravel(), fit.x, fit.box)
+        half = uncertainty.quantile * np.linalg.norm(gradients @ uncertainty.axes[:, ~uncertainty.blind], axis=1)
+        half = half.reshape(centre.shape)
+        if one_signed:
+            factor = np.exp(np.divide(half, np.abs(centre), out=np.zeros_like(half), where=centre != 0).clip(0, 30))
+            low, high = np.sort([centre / factor, centre * factor], axis=0)
+        else:
+            low, high = centre - half * (centre != 0), centre + half * (centre != 0)
+        # Where the data leave a key open, the slope at its estimate says little: try the values that fit as well.
+        drivers, measure = {}, np.abs(centre) + 0.01 * np.abs(centre).max(axis=0)
+        for index in np.flatnonzero(uncertainty.undetermined).tolist():
+            key = fit.misfit.parameters[index].label
+            progress(f"testing whether {key} drives the forecast")
+            extremes = [self._study_at(self._farthest(index, side[index])) for side in (fit.box.low, fit.box.high)]
+            try:
+                ends = np.array([far(each) for each in extremes])
+            except WellcalcError:
+                drivers[key] = np.ones(centre.shape, bool)  # the data allow a model that gives no forecast at all
+                continue
+            low, high = np.minimum(low, ends.min(axis=0)), np.maximum(high, ends.max(axis=0))
+            if (driven := np.abs(ends - centre).max(axis=0) > _DRIVEN * measure).any():
+                drivers[key] = driven
+        return Spread(low, high, drivers)
+
+    def _farthest(self, index: int, end: float) -> np.ndarray:
+        """The coordinates nearest to `end` in key `index`, the others fitted anew, that the 95 % level still accepts."""
+        fit = self.fit
+        misfit, residuals = fit.misfit, fit.misfit(fit.x)
+        cost = float(residuals @ residuals)
+        variance = max(cost / (len(residuals) - len(fit.x)), (1e-6 * misfit.size) ** 2)
+        allowed, axes = cost + fit.uncertainty.quantile**2 * variance, fit.uncertainty.axes
+        trend = axes @ axes[index] / (axes[index] @ axes[index])
+        good, bad, tried = fit.x, end, end
+        for _ in range(_BISECTIONS):
+            starts = [fit.box.inside(good + trend * (tried - good[index])), good.copy()]
+            for x in starts:
+                x[index] = tried
+            best = min((descend(misfit, fit.box, x, 1, 1, held=index) for x in starts), key=lambda each: each.cost)
+            if best.cost > allowed:
+                best = descend(misfit, fit.box, best.x, 1e-3, 8, held=index)
+            good, bad = (best.x, bad) if best.cost <= allowed else (good, tried)
+            if good[index] == end:
+                break
+            tried = (good[index] + bad) / 2
+        return good
+
+    def warnings(self, spread: Spread, latest: float) -> list[str]:
+        """About a forecast up to the time `latest`."""
+        found = [
+            f"The data leave {key} open, and it drives this forecast: values that fit the test as well give a very "
+            "different answer. No range is given where it does. Fix the key from other evidence, or test for longer."
+            for key in spread.drivers
+        ]
+        tested = max(each.times[-1] for each in self.fit.series)
+        if latest > _FAR * tested * (1 + 1e-9):
+            felt, show = self.fit.solved.site.ground.radius_of_influence(tested), self.study.units.show
+            reach = "the steady state" if math.isinf(latest) else f"{latest / tested:,.0f} times as long"
+            found.append(
+                f"The forecast reaches far past the test: the readings end at {show(tested, TIME)}, and it runs to "
+                f"{reach}. The test felt the aquifer to some {show(float(f'{felt:.2g}'), LENGTH)}. The range does not "
+                "cover an unseen boundary farther out, and one barrier can double the later growth of the drawdown."
+            )
+        return found

@@ -1,0 +1,183 @@
+"""The largest constant rate that keeps every limit, or the smallest that reaches every target, as tables."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...forecast import cautions
+from ...forecast.thinning import judge_levels
+from ...forecast.times import whole_curve
+from ...frontend import option
+from ...log import Log
+from ...model.study import FitOptions, Study
+from ...result import Result, cells, column
+from ...units import LENGTH, RATE, TIME
+from .pumping import Scaled, Shares
+from .question import DRY, LIMIT, REACH, Question, Target, targets_of
+from .search import Solution, describe, own_rate, solve, total
+
+
+@dataclass(kw_only=True, repr=False)
+class Yield(Result):
+    """A row per well with its rate, and the table `points`: what each well and observation is asked, and gets."""
+
+    targets: list[Target]
+    solution: Solution
+
+    @property
+    def study(self) -> Study:
+        return self.solution.scaled.shares.study
+
+    def stated(self) -> list[Target]:
+        """The targets that were asked for, and running dry if that binds."""
+        return _stated(self.solution, self.targets)
+
+    @property
+    def binding(self) -> list[str]:
+        """The names of the wells and observations that set the rate."""
+        return list(dict.fromkeys(each.name for each in self.solution.binding))
+
+    def document(self) -> dict[str, Any]:
+        return super().document() | {"binding": self.binding}
+
+    def pumped(self) -> Study:
+        """The study pumping this yield. Its data are of other pumping, and are dropped."""
+        study = self.solution.scaled.shares.pumping(self.solution.rate)
+        wells = tuple(each.without("data") for each in study.site.wells)
+        observations = tuple(each.without("data") for each in study.site.observations)
+        return replace(study.with_site(wells=wells, observations=observations), fit=FitOptions())
+
+    def history(self) -> Result:
+        """The drawdown against time at this yield, wherever there is a target."""
+        scaled, units = self.solution.scaled, self.study.units
+        first, last = whole_curve(scaled.shares.parts()[0])
+        known = scaled.times[np.isfinite(scaled.times)]
+        last = known[-1] if len(known) else 10 * last
+        dense = Scaled(
+            scaled.shares, np.union1d(np.geomspace(max(min(first, last / 1e3), last / 1e8), last, 120), known)
+        )
+        curves = {each.name: dense.drawdown(self.solution.rate, each.column) for each in self.stated()}
+        sizes = np.abs(list(curves.values())).max(axis=0)
+        felt = slice(int(np.argmax(sizes >= 0.005 * sizes.max())), None)
+        heads = [column(name, values[felt], units[LENGTH]) for name, values in curves.items()]
+        return Result([column("time", dense.times[felt], units[TIME]), *heads], self.title)
+
+
+def find_yield(study: Study, question: Question) -> Yield:
+    shares = Shares.of(study, question, log := Log())
+    study = shares.study
+    targets = targets_of(study, question, log)
+    solution = solve(shares, targets, question.time)
+    rates, responses = solution.rate * shares.weights, solution.scaled.responses
+    for number in shares.held:
+        rates[number] = study.schedules[number].peak
+        varies = "; its row gives its largest rate" if len(study.schedules[number].changes) else ""
+        log.note(f"{study.site.wells[number].name} is held at its own pumping{varies}.")
+    log.warn(*cautions.about_properties(study), *_doubts(solution, targets))
+    deepest = np.array([solution.drawdown(place).max() for place in range(len(study.site.places))])
+    # A level that is held just at the screen's top must not be said to fall below it.
+    judge_levels(study, deepest * (1 - 1e-6), question.thinning, log)
+    log.note(*_verdict(solution, targets))
+    for each in responses:
+        log.extend(each.log)
+    return Yield(
+        [cells("name", [well.name for well in study.site.wells]), column("rate", rates, study.units[RATE])],
+        title=study.title,
+        solver=study.solver.name,
+        log=log,
+        error_estimate=max((each.estimate for each in responses if each.estimate is not None), default=None),
+        tables={"points": _points(solution, targets)},
+        targets=targets,
+        solution=solution,
+    )
+
+
+def _stated(solution: Solution, targets: list[Target]) -> list[Target]:
+    return [each for each in targets if each.kind != DRY or each in solution.binding]
+
+
+def _worst(solution: Solution, target: Target) -> tuple[float, float]:
+    """The drawdown that is held against a target, and its time. On a plateau that is the end."""
+    drawdowns = solution.drawdown(target.column)
+    used = drawdowns / target.drawdown
+    row = -1 if target.kind == REACH or used[-1] > used.max() - 1e-6 else int(used.argmax())
+    return float(drawdowns[row]), float(solution.scaled.times[row])
+
+
+def _points(solution: Solution, targets: list[Target]) -> Result:
+    """A row per target, then one for each other well and observation with its largest change."""
+    study, rows = solution.scaled.shares.study, list[tuple[Any, ...]]()
+    units = study.units
+    listed = _stated(solution, targets)
+    for each in listed:
+        binds = "yes" if each in solution.binding else None
+        rows.append((each.name, each.kind, each.drawdown, *_worst(solution, each), binds))
+    for index in study.site.gauged:
+        if all(each.column != index for each in listed):
+            name = study.site.places[index].name
+            largest = max(solution.drawdown(index).tolist(), key=abs)
+            rows.append((name, None, None, *_worst(solution, Target(LIMIT, name, index, largest or 1)), None))
+    names, kinds, asked, drawdowns, times, binding = map(list, zip(*rows, strict=True))
+    columns = [
+        cells("name", names),
+        cells("kind", kinds),
+        column("target", asked, units[LENGTH]),
+        column("drawdown", drawdowns, units[LENGTH]),
+        column("time", times, units[TIME]),
+        cells("binds", binding),
+    ]
+    return Result(columns, "Drawdown at this rate")
+
+
+def _verdict(solution: Solution, targets: list[Target]) -> list[str]:
+    """Which target sets the rate, and how much more the limits would allow."""
+    shares = solution.scaled.shares
+    if not solution.binding:
+        return ["The held wells alone reach every target, so the others need not pump."]
+    first, *others = solution.binding
+    ties = f", as at {', '.join(each.name for each in others)}" if others else ""
+    found = [
+        f"The rate is {total(shares, solution.rate)}. What binds is {describe(shares, first)}, "
+        f"{shares.study.units.when(_worst(solution, first)[1])}{ties}."
+    ]
+    if first.kind == REACH:
+        rates = {each: own_rate(solution.scaled, each) for each in targets if each.kind != REACH}
+        if rates and math.isfinite(most := min(rates.values())):
+            tightest = describe(shares, min(rates, key=rates.__getitem__))
+            found.append(f"The most that may be pumped is {total(shares, most)}, set by {tightest}.")
+    return found
+
+
+def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
+    shares, found = solution.scaled.shares, []
+    site, units = shares.study.site, shares.study.units
+    if solution.binding and all(each.kind == DRY for each in solution.binding):
+        found.append(
+            f"{solution.binding[0].name} would run dry before any limit binds. The rate is the one at which it does, "
+            f"and leaves nothing in reserve: give it a {option('limit')} of its own."
+        )
+    # Where the static level and the screen are known, the usual cautions judge the level.
+    limited = {each.column for each in targets if each.kind != REACH}
+    unwatched = {
+        well.name: float(np.abs(solution.drawdown(number)).max())
+        for number, well in enumerate(site.wells)
+        if well.radius and shares.weights[number] and number not in limited
+        if not site.ground.has_depth or site.static_depth(well) is None
+    }
+    if unwatched:
+        name = max(unwatched, key=unwatched.__getitem__)
+        found.append(
+            f"No limit is set in {site.called(site.wells[site.number_of(name)])}, where the level moves by "
+            f"{units.show(unwatched[name], LENGTH)}. Check that the well allows it, or add "
+            f"{option('limit', {name: 'DRAWDOWN'})}."
+        )
+    reached = [each for each in targets if each.kind == REACH and each.column >= len(site.wells)]
+    deep = [each.name for each in reached if site.interval(site.places[each.column])[1] > each.drawdown > 0]
+    if site.ground.unconfined and deep:
+        found.append(
+            f"At {', '.join(deep)} the target is met by the head at depth, and the water table may stand higher. "
+            f"To lower the water table itself, give the observation a depth of {units.show(site.ground.top, LENGTH)}."
+        )
+    return found

@@ -1,0 +1,1 @@
+"""From measurements to properties: diagnosis, straight lines and fits."""

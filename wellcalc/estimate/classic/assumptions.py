@@ -1,0 +1,107 @@
+"""Warnings for a scenario or a set of readings that breaks what the pumping methods assume."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...frontend import command
+from ...kinds import LEAKY, UNCONFINED
+from ...log import Log
+from ...model.series import Series
+from ...model.study import Study
+from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
+from ...units import LENGTH, TIME
+from ..regression import Regression, indicators, regress
+from ..residuals import streakiness
+from ..window import span_options
+from .result import U_LIMIT
+
+_BEND = 0.2  # the change of slope along a line that is worth a warning
+
+
+def storage_time(study: Study, slope: float) -> float:
+    """How long casing storage lasts after a change of rate: 25 rc^2 / T (Papadopulos and Cooper 1967), or longer.
+
+    Late on, a casing of area A holds the well's level back by 2 A (s/Q) / t times the line's slope, where u shifts it
+    by u times. Both get the same limit, if the well's own drawdown s is known.
+    """
+    area = max(well.casing_area for well in study.site.wells)
+    in_well = max((float(np.abs(each.values).max()) for each in study.series if each.in_well), default=0.0)
+    return area * max(100 * slope, 2 * in_well / abs(study.schedule.peak) / U_LIMIT)
+
+
+def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: float) -> None:
+    """`drawdown` is the largest in the window."""
+    site, ground, kind, fit = study.site, study.site.ground, aquifer_type(study), f"{command('fit')} allows for it."
+
+    def broken(text: str) -> None:
+        log.warn(f"The method assumes a confined, uniform aquifer without limits, but this one {text}; {fit}")
+
+    if kind == LEAKY:
+        broken("is leaky. Leakage flattens the line and makes T too high")
+    if kind == UNCONFINED:
+        broken("is unconfined. The line holds only once delayed yield has ended, and its S is then the specific yield")
+    if site.boundaries:
+        broken("has a boundary. Once that is felt, the slope no longer gives T")
+    if mentions(study, DOUBLE_POROSITY):
+        broken("has double porosity. The line holds only once the blocks drain in step with the fractures")
+    uncorrected = [each for each in series if not each.data.jacob_correction]
+    if kind == UNCONFINED and ground.has_depth and drawdown > 0.1 * ground.thickness and uncorrected:
+        log.warn(
+            "The drawdown passes a tenth of the saturated thickness, so the aquifer thins. "
+            f"Set {uncorrected[0].data.label('jacob_correction')} = true."
+        )
+    reach = 1.5 * ground.thickness / math.sqrt(ground.aquifer.anisotropy)  # Hantush (1961)
+    near = [each.name for each in series if site.distance(each.place) < reach]
+    if site.partially_screened and near:
+        log.warn(
+            "The well is partially penetrating, and flow is not horizontal within "
+            f"{study.units.show(reach, LENGTH)} of it ({', '.join(near)}). That shifts the line, and bends it "
+            f"early on; {fit}"
+        )
+    slow = [each.name for each in site.observations if each.lag or each.casing_radius]
+    if lagging := [each.name for each in series if each.name in slow]:
+        log.warn(f"The method ignores the lag of {', '.join(lagging)}, which delays early readings; {fit}")
+
+
+def check_start(
+    study: Study, log: Log, line: Regression, elapsed: np.ndarray, u: np.ndarray | None, remedy: str
+) -> None:
+    """`elapsed` is each used reading's time since the last change of rate, and `u` its r^2 S / 4 T t."""
+    if u is not None and u.max() > U_LIMIT * 1.001:
+        log.warn(
+            f"u = r²S/4Tt reaches {u.max():.2g} in the window, and the line holds only below {U_LIMIT}, so T comes "
+            f"out too high. {remedy}, or use {command('fit')}."
+        )
+    elif u is not None and line.freedom and 4 * line.slope_error < u.max() * line.slope:
+        log.note(
+            f"The intervals reflect the scatter alone. The straight line itself may make T up to {100 * u.max():.1g} % "
+            f"too high here, and S several times that too low; a later window or {command('fit')} avoids that."
+        )
+    lasts = storage_time(study, line.slope)
+    if elapsed.min() < lasts:
+        log.warn(
+            f"Casing storage lasts about {study.units.show(lasts, TIME)} after a change of rate, and the window "
+            f"starts {study.units.show(elapsed.min(), TIME)} after one. Start it later, or use {command('fit')}."
+        )
+
+
+def check_straightness(log: Log, x: np.ndarray, groups: np.ndarray, line: Regression) -> None:
+    """Each group's points come in order of time. Their earlier and later halves should share one slope."""
+    late = np.zeros(len(x), bool)
+    for group in np.unique(groups):
+        own = np.flatnonzero(groups == group)
+        late[own] = np.abs(x[own] - x[own[0]]) > np.ptp(x[own]) / 2
+    halves = regress(x * late, np.column_stack((x, indicators(2 * groups + late))), line.residuals)
+    if halves and halves.freedom > 1 and abs(halves.slope) > max(_BEND * line.slope, 3.5 * halves.slope_error):
+        log.warn(
+            f"The readings bend: the later half of the window is {'steeper' if halves.slope > 0 else 'flatter'} "
+            f"than the earlier by {abs(halves.slope) / line.slope:.0%} of the slope, so the result depends on the "
+            f"window. Look at the plot, and choose a straight stretch with {span_options()}."
+        )
+        return
+    # Misfits that are small beside the line's own rise are the approximation's, and tell the user nothing.
+    matters = line.rmse > 0.005 * line.slope * np.ptp(x)
+    if matters and streakiness([line.residuals[groups == group] for group in np.unique(groups)]):
+        log.warn("The readings leave the line in streaks, not at random, so the intervals are too narrow.")

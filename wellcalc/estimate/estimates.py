@@ -1,0 +1,114 @@
+"""Estimated properties, as a fit or a straight-line method gives them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from scipy.special import stdtrit
+
+from ..result import HIGH, LOW, Column, Result, cells, columns_of
+
+UNDETERMINED = 100.0  # the factor that an interval may span before the data count as not determining the value
+_FOR_PEOPLE = ("value", "unit", LOW, HIGH, "standard error")
+
+
+def student(freedom: int) -> float:
+    """How many standard errors a 95 % interval reaches to each side."""
+    return float(stdtrit(freedom, 0.975))
+
+
+class Estimate(NamedTuple):
+    """In the scenario's units. The error and the 95 % interval are None if the data do not determine the value."""
+
+    value: float
+    unit: str
+    standard_error: float | None = None
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(kw_only=True, repr=False)
+class Estimates(Result):
+    """A row per quantity. `solver` names the solver or the classic method."""
+
+    columns: list[Column] = field(default_factory=list)
+    points: int
+    rmse: float
+    rmse_unit: str
+    parameters: dict[str, Estimate]  # by label
+    derived: dict[str, Estimate]
+    facts: dict[str, Estimate] = field(default_factory=dict)  # further single figures, such as a window's ends
+
+    def __post_init__(self) -> None:
+        rows = [
+            (key, kind, each.value, each.unit, each.standard_error, *(each.interval or (None, None)))
+            for kind, group in (("fitted", self.parameters), ("derived", self.derived), (None, self._figures()))
+            for key, each in group.items()
+        ]
+        self.columns = columns_of(("name", "kind", "value", "unit", "standard_error", LOW, HIGH), rows)
+
+    def __getitem__(self, name: str) -> Any:
+        """An estimate's value, or a column."""
+        found = (self.derived | self.parameters).get(name)
+        if found is None and name not in self.keys():
+            raise KeyError(f"no estimate {name!r} among {[*self.parameters, *self.derived]}")
+        return found.value if found else super().__getitem__(name)
+
+    def _figures(self) -> dict[str, Estimate]:
+        return self.facts | {"rmse": Estimate(self.rmse, self.rmse_unit), "points": Estimate(self.points, "")}
+
+    def readable(self) -> list[Result]:
+        rows = [(key, *_for_people(each)) for key, each in self.parameters.items()]
+        blank = [None] * len(_FOR_PEOPLE)
+        if self.derived:
+            rows += [("derived:", *blank), *((key, *_for_people(each)) for key, each in self.derived.items())]
+        rows += [("", *blank), *((key, each.value, each.unit, *blank[2:]) for key, each in self._figures().items())]
+        return [Result(columns_of(("name", *_FOR_PEOPLE), rows), self.title, self.solver), *self.tables.values()]
+
+    def stackable(self) -> list[Column]:
+        """One row."""
+        columns = []
+        for key, each in (self.parameters | self.derived).items():
+            low, high = each.interval or (None, None)
+            parts = {"": each.value, " standard_error": each.standard_error, f" {LOW}": low, f" {HIGH}": high}
+            columns += [cells(key + name, [value], each.unit) for name, value in parts.items()]
+        return columns + [cells(key, [each.value], each.unit) for key, each in self._figures().items()]
+
+    def document(self) -> dict[str, Any]:
+        """For JSON. Each further table is a list of rows, keyed by the columns' headers."""
+        return {
+            "title": self.title,
+            "solver": self.solver,
+            "points": self.points,
+            "rmse": self.rmse,
+            "rmse_unit": self.rmse_unit,
+            "parameters": {key: each._asdict() for key, each in self.parameters.items()},
+            "derived": {key: each._asdict() for key, each in self.derived.items()},
+            **{key: {"value": each.value, "unit": each.unit} for key, each in self.facts.items()},
+            **{name: table.by_row() for name, table in self.tables.items()},
+            "notes": self.notes,
+            "warnings": self.warnings,
+        }
+
+    @staticmethod
+    def document_of_runs(stacked: dict[str, Any], runs: Sequence[tuple[str, Any]]) -> Any:
+        return [{"run": label} | each.document() for label, each in runs]
+
+    @staticmethod
+    def readable_runs(stacked: Result, leading: int) -> list[Result]:
+        """A table per estimate, then the other figures."""
+        labels, tables = stacked.columns[:leading], []
+        found = [run.parameters | run.derived for _, run in stacked.runs if isinstance(run, Estimates)]
+        keys = tuple(dict.fromkeys(key for each in found for key in each))
+        for key in keys:
+            rows = [_for_people(each[key]) if key in each else [None] * len(_FOR_PEOPLE) for each in found]
+            tables.append(Result([*labels, *columns_of(_FOR_PEOPLE, rows)], key))
+        others = [each for each in stacked.columns[leading:] if not each.name.startswith(keys)]
+        return [*tables, Result([*labels, *others], stacked.title, stacked.solver)]
+
+
+def _for_people(estimate: Estimate) -> tuple[Any, ...]:
+    """The cells under `_FOR_PEOPLE`, with no more digits than mean something."""
+    if estimate.interval is None or estimate.standard_error is None:
+        return float(f"{estimate.value:.2g}"), estimate.unit, "unknown", "unknown", None
+    value, low, high = (float(f"{each:.4g}") for each in (estimate.value, *estimate.interval))
+    return value, estimate.unit, low, high, float(f"{estimate.standard_error:.2g}")

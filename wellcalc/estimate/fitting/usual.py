@@ -1,0 +1,62 @@
+"""The parameters that one estimates for each kind of model and test, by their labels."""
+
+from ...kinds import LEAKY, SLUG, UNCONFINED
+from ...model.ground import Aquitard
+from ...model.study import Study
+from ...scenario import features
+from ...scenario.checks import check_test
+from ...solvers.registry import SOLVERS
+
+
+def basic_labels(study: Study) -> list[str]:
+    """K and Ss if there is a thickness, else T and S; whichever the study itself uses."""
+    ground = study.site.ground
+    return [
+        "aquifer.conductivity" if ground.has_depth and not ground.aquifer.transmissivity else "aquifer.transmissivity",
+        "aquifer.specific_storage" if ground.has_depth and not ground.aquifer.storativity else "aquifer.storativity",
+    ]
+
+
+def usual_labels(study: Study) -> list[str]:
+    check_test(study)
+    labels = [*basic_labels(study), *_of_the_ground(study)]
+    for boundary in study.site.boundaries:
+        if not (boundary.radius or boundary.line or boundary.distance):
+            labels.append(boundary.label("distance"))
+    in_well = [each for each in study.series if each.in_well and not study.site.is_field]
+    if in_well and len({rate for _, rate in study.test.steps or () if rate}) > 1:
+        labels.append("well.loss_coefficient")
+    if study.test_type != SLUG and _shows_skin(study):
+        labels.append("well.skin_factor")
+    if study.test_type == SLUG and (study.well.column_length or any(each.swing_time() for each in in_well)):
+        labels.append("well.column_length")
+    return labels
+
+
+def _of_the_ground(study: Study) -> list[str]:
+    aquifer, aquitard, labels = study.site.ground.aquifer, study.site.ground.aquitard, []
+    solver = SOLVERS.get(study.solver.name)
+    needs = solver.needs if solver else ()
+    if aquifer.type == LEAKY or features.LEAKAGE in needs or (aquifer.type is None and aquitard):
+        aquitard = aquitard or Aquitard()
+        if aquitard.conductivity or aquitard.thickness:
+            labels.append("aquitard.conductivity")
+        else:
+            labels.append("aquitard.leakance" if aquitard.leakance else "aquitard.resistance")
+        if aquitard.storativity:
+            labels.append("aquitard.storativity")
+    if aquifer.type == UNCONFINED or features.WATER_TABLE in needs or (aquifer.type is None and aquifer.specific_yield):
+        if study.test_type != SLUG or not aquifer.specific_yield:
+            labels.append("aquifer.specific_yield")
+        if study.test_type != SLUG:
+            labels.append("aquifer.vertical_conductivity" if aquifer.vertical_conductivity else "aquifer.anisotropy")
+    if aquifer.matrix:
+        labels += ["aquifer.matrix.specific_storage", "aquifer.matrix.conductivity"]
+    return labels
+
+
+def _shows_skin(study: Study) -> bool:
+    """Beside an observation, a well's own readings measure its skin; held at 0, the skin would bias T instead."""
+    well, outside = study.well, [each.at_observation for each in study.series]
+    stated = well.gives("skin_factor") or well.skin or study.solver.name != "auto"
+    return not stated and not study.site.is_field and well.radius > 0 and any(outside) and not all(outside)

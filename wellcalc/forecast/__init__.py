@@ -1,0 +1,1 @@
+"""From properties to tables: drawdown, flux, the steady state and maps."""

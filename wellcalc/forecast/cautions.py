@@ -1,0 +1,87 @@
+"""What is possible but suspect in a study or in its result."""
+
+import math
+
+import numpy as np
+
+from ..model.plausibility import doubts_about
+from ..model.study import Study
+from ..units import LENGTH
+
+
+def about_properties(study: Study) -> list[str]:
+    doubts = doubts_about(study.site.ground)
+    return [f"T{each.clause[1:]}. Check the value and its unit." for each in doubts]
+
+
+def _about_enlarged_wells(study: Study) -> list[str]:
+    site, found = study.site, []
+    for well in site.wells:
+        radius = well.effective_radius
+        if radius == well.radius:
+            continue
+        inside = [each.name for each in site.observations if abs(site.position(each) - well.position) < radius]
+        enlarged = f"A negative skin_factor enlarges the radius of {well.name} to {study.units.show(radius, LENGTH)}"
+        if inside:
+            found.append(
+                f"{enlarged}, which takes in {', '.join(inside)}. There the drawdown is given as that at this radius, "
+                "and may be far off. Describe the open zone with [well.skin] instead."
+            )
+        elif radius > 1000 * well.radius:
+            found.append(f"{enlarged}. No real well is that open: check the factor.")
+    return found
+
+
+def _about_crowding(study: Study) -> list[str]:
+    """Wells and images act on each other from centre to centre, and a skin ring responds to its own well alone."""
+    site, crowded = study.site, []
+    positions, material = np.array([well.position for well in site.wells]), site.ground.material
+    for well, bore in zip(site.wells, site.bores, strict=True):
+        to_wells = np.abs(positions - well.position)
+        to_images = [2 * line.clearance(well.position) for line in site.outline.lines]
+        gap = min([to_wells.min(initial=math.inf, where=to_wells > 0), *to_images])
+        ring = bore.skin.material if bore.skin else material
+        contrast = max(
+            abs(ring.specific_storage / material.specific_storage - 1),
+            abs(ring.specific_yield - material.specific_yield) / (material.specific_yield or 1),
+        )
+        if (
+            gap < 10 * well.outer_radius
+            or contrast * math.pi * (well.outer_radius / gap) ** 2 > 10 * study.solver.tolerance
+        ):
+            crowded.append(well.name)
+    if not crowded:
+        return []
+    return [
+        f"A boundary or another well is close beside {', '.join(crowded[:5])}, for its radius or its skin ring. "
+        "Wells act from centre to centre, and a ring stores water for its own well only, so the result is approximate."
+    ]
+
+
+def about_levels(study: Study, drawdowns: np.ndarray, thinning: bool = False) -> list[str]:
+    """`drawdowns` holds the largest in each well, then at other points. `thinning` says that they allow for that."""
+    site, found = study.site, _about_enlarged_wells(study) + _about_crowding(study)
+    ground, deepest = site.ground, float(drawdowns.max(initial=0))
+
+    def show(length: float) -> str:
+        return study.units.show(length, LENGTH)
+
+    if ground.unconfined and not thinning and deepest > ground.thickness / 4:
+        found.append(
+            f"The drawdown reaches {show(deepest)}, more than a quarter of the unconfined aquifer's thickness of "
+            f"{show(ground.thickness)}. The model keeps the thickness fixed, so it understates such drawdowns."
+        )
+    for well, bore, drawdown in zip(site.wells, site.bores, drawdowns, strict=False):
+        static = site.static_depth(well)
+        if static is None or not well.radius or not ground.has_depth or drawdown <= 0:
+            continue
+        level = static + drawdown
+        allowance = (
+            0.1 * bore.length if static >= bore.top else 0.0
+        )  # a screen across the water table is meant to drain
+        falls = f"The level in {site.called(well)} falls to a depth of {show(ground.top + level)}, below the screen's"
+        if level > bore.bottom:
+            found.append(f"{falls} bottom at {show(ground.top + bore.bottom)}: it would run dry.")
+        elif level > bore.top + allowance:
+            found.append(f"{falls} top at {show(ground.top + bore.top)}. The model keeps the whole screen wet.")
+    return found

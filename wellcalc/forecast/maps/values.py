@@ -1,0 +1,127 @@
+"""The drawdown at one time at very many points."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...frontend import progress
+from ...log import Log
+from ...model.study import Study
+from ...response.exact import well_losses
+from ...response.measure import NEGLIGIBLE
+from ...response.network import Points
+from ...response.simulate import Resolution, Response, simulate, tolerance_of
+from ...response.transfer import Request
+from ..thinning import thinned
+
+_BLOCK = 250_000  # points times wells at once, to bound the memory
+_PILOTS = 60  # points that choose the resolution
+_FAINT = 1e-3  # of the largest value: points below this do not
+
+
+class Sampled(NamedTuple):
+    """Arrays are [depth interval, place]."""
+
+    drawdown: np.ndarray  # NaN where there is none: beyond a boundary, on a line source's axis, or dry
+    dry: np.ndarray
+    in_well: np.ndarray
+    wells: np.ndarray  # the level in each well; past the aquifer's thickness if it is dry
+    enlarged: int  # how many places lie outside a well, but within the radius that its negative skin factor gives it
+    response: Response  # at the points that set the resolution
+
+
+def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray, thickness: float) -> Sampled:
+    """`places` are x + iy, `intervals` has a row of top and bottom each, and `thickness` is as for `thinned`."""
+    site, times = study.site, np.array([time])
+    inside, owner = _locate(study, places)
+    free = np.flatnonzero(inside & (owner < 0))
+
+    def solve(chosen: np.ndarray, fixed: Resolution | None = None) -> Response:
+        count = len(intervals) if len(chosen) else 0
+        which = np.repeat(np.arange(count), len(chosen))
+        points = Points(
+            np.tile(places[chosen], count), intervals[:count, 0], intervals[:count, 1], which, np.zeros(len(which))
+        )
+        return simulate(study, times, Request(points), fixed=fixed)
+
+    def at_points(response: Response) -> np.ndarray:
+        return response.values[0, response.columns.points].reshape(len(intervals), -1)
+
+    # A few points set the resolution for all. Faint ones are left out, as each would be solved to its own size.
+    pilot = _pilot(study, places, free, max(_PILOTS // len(intervals), 8))
+    if len(pilot):
+        rough = np.abs(at_points(solve(pilot, Resolution.rough(1e-3)))).max(axis=0)
+        pilot = pilot[rough >= _FAINT * rough.max()]
+    response = solve(pilot)
+    values, size = np.full((len(intervals), len(places)), np.nan), max(1, _BLOCK // (len(site.wells) * len(intervals)))
+    for index in range(0, len(free), size):
+        progress("solving the grid", index / len(free))
+        values[:, free[index : index + size]] = at_points(solve(free[index : index + size], response.resolution))
+    wells = response.values[0, response.columns.wells]
+    response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, free]).max(initial=0))
+    values[np.abs(values) < _noise(study, values[:, free], wells)] = 0
+    loss = well_losses(study, times)[0]
+    values, wells = thinned(values, thickness), thinned(wells - loss, thickness) + loss
+    in_well = np.broadcast_to(inside & (owner >= 0), values.shape)
+    values[in_well] = np.broadcast_to(wells[owner], values.shape)[in_well]
+    dry = values > thickness
+    values[dry] = np.nan
+    enlarged = sum(
+        int((np.abs(places[free] - well.position) < well.effective_radius).sum())
+        for well in site.wells
+        if well.effective_radius > well.radius
+    )
+    return Sampled(values, dry, in_well, wells, enlarged, response)
+
+
+def _locate(study: Study, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Whether each place has a drawdown, and the well that it lies in or -1."""
+    site = study.site
+    centres = [well.position for well in site.wells]
+    slack = 1e-13 * max(np.abs(places).max(), *map(abs, centres))  # a grid's own rounding
+    inside, owner = np.ones(len(places), bool), np.full(len(places), -1)
+    for line in site.outline.lines:
+        inside &= line.clearance(places) >= -10 * slack
+    if site.outline.circle:
+        inside &= np.abs(places - centres[0]) <= site.outline.circle.radius + 10 * slack
+    for index, (centre, well) in enumerate(zip(centres, site.wells, strict=True)):
+        distances = np.abs(places - centre)
+        if well.radius:
+            owner[distances < well.radius - slack] = index
+        else:
+            inside &= distances > slack
+    return inside, owner
+
+
+def _pilot(study: Study, places: np.ndarray, free: np.ndarray, count: int) -> np.ndarray:
+    """Among `free`: the nearest place to each well, and others whose distances from the wells grow geometrically."""
+    if not len(free):
+        return free
+    gaps, nearest = np.full(len(free), np.inf), []
+    for well in study.site.wells:
+        distances = np.abs(places[free] - well.position)
+        gaps = np.minimum(gaps, distances)
+        # Flow is also rough where a skin ring's face meets the aquifer.
+        faces = [0.0, well.skin.radius] if well.skin else [0.0]
+        nearest += [np.abs(distances - face).argmin() for face in faces]
+    order = np.argsort(gaps)
+    ladder = np.searchsorted(gaps[order], np.geomspace(gaps.min(), gaps.max(), count)).clip(0, len(free) - 1)
+    return free[np.union1d(nearest, order[ladder])]
+
+
+def _checked(study: Study, response: Response, in_bulk: np.ndarray, largest: float) -> Response:
+    """Very many points are interpolated in distance. Warn if that moved the ones that were also solved alone."""
+    alone = response.values[0, response.columns.points]
+    gap = float((np.abs(in_bulk - alone)[alone != 0] / (np.abs(alone[alone != 0]) + 0.01 * largest)).max(initial=0))
+    if gap <= max(study.solver.tolerance, response.estimate or 0):
+        return response
+    warning = f"The map's error may be as large as {gap:.1e} of (a value + 1 % of the largest), above the tolerance."
+    return response._replace(estimate=gap, log=response.log + Log(warnings=[warning]))
+
+
+def _noise(study: Study, values: np.ndarray, wells: np.ndarray) -> float:
+    """The size below which a value is as likely noise as not, by the measure that `simulate` has for a column."""
+    theis = abs(study.peak_rate) / (4 * math.pi * study.site.ground.transmissivity)
+    driving = max(np.abs(wells).max(), abs(study.head), theis)
+    return max(0.003 * tolerance_of(study) * np.abs(values).max(initial=0), NEGLIGIBLE * driving)

@@ -1,0 +1,113 @@
+"""Drawdown, flux and inflow profiles as tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..errors import InputError
+from ..frontend import option
+from ..log import Log
+from ..model.series import Series
+from ..model.study import Study
+from ..response.simulate import Resolution, Response, simulate
+from ..response.transfer import Request
+from ..result import Column, Result, check_size, column
+from ..solvers.selection import prepare
+from ..units import LENGTH
+from . import cautions
+from .scales import Scales, scales_of
+from .times import requested_times
+
+MAX_INTERVALS = 10_000
+
+
+@dataclass(kw_only=True, repr=False)
+class Drawdowns(Result):
+    measured: dict[str, tuple[np.ndarray, np.ndarray]]  # times and readings by column, in the table's units
+
+
+def drawdown_table(study: Study, dimensionless: bool = False) -> Drawdowns:
+    study = prepare(study, log := Log())
+    site, times, scales = study.site, requested_times(study), scales_of(study, dimensionless, log)
+    response = simulate_drawdown(study, times, 1)
+    heads = [column(site.places[place].name, response.values[:, place], scales.head) for place in site.gauged]
+    table = result_of(study, response, [column("time", times, scales.time), *heads], log)
+    return Drawdowns(**vars(table), measured=measured_drawdowns(study.series, scales))
+
+
+def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
+    """For a table with that many columns for each well and observation."""
+    if not study.site.gauged:
+        raise study.refusal("there is nowhere to give the drawdown. Add an [[observation]], or well.radius.")
+    check_size(len(times), 1 + columns_each * len(study.site.gauged), study.origin.source)
+    return simulate(study, times)
+
+
+def measured_drawdowns(series: Sequence[Series], scales: Scales) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    levels = [each for each in series if each.kind in ("drawdown", "displacement")]
+    return {each.name: (each.times / scales.time.size, each.values / scales.head.size) for each in levels}
+
+
+def flux_table(study: Study, dimensionless: bool = False) -> Result:
+    """For a well field: the totals, then each well's inflow."""
+    study = prepare(study, log := Log())
+    times, scales = requested_times(study), scales_of(study, dimensionless, log)
+    listed = study.site.wells if study.site.is_field else ()
+    check_size(len(times), 3 + len(listed), study.origin.source)
+    response = simulate(study, times, Request(inflow=True, volume=True))
+    inflow, volume = response.values[:, response.columns.inflow], response.values[:, response.columns.volume]
+    endless = np.isinf(volume).any(axis=1)
+    total = volume.sum(axis=1, where=~endless[:, None])
+    if endless.any():
+        net = inflow[endless].sum(axis=1)
+        if (np.abs(net) < 1e-9 * np.abs(inflow[endless]).max()).any():
+            raise study.times.fault("values", "asks for the final volume of wells that cancel. Give a finite time.")
+        total[endless] = np.copysign(np.inf, net)
+    columns = [
+        column("time", times, scales.time),
+        column("inflow", inflow.sum(axis=1), scales.rate),
+        column("volume", total, scales.volume),
+        *(column(well.name, inflow[:, number], scales.rate) for number, well in enumerate(listed)),
+    ]
+    return result_of(study, response, columns, log)
+
+
+def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> Result:
+    study = prepare(study, log := Log())
+    site, times, scales = study.site, requested_times(study), scales_of(study, dimensionless, log)
+    if len(site.wells) > 1:
+        raise study.refusal("an inflow profile is of one well, not of a well field. Keep one well.")
+    site.ground.need_depth("An inflow profile needs it.")
+    if not isinstance(intervals, int | np.integer) or not 1 <= intervals <= MAX_INTERVALS:
+        raise InputError(
+            f"{option('intervals', intervals)}: give a whole number of pieces from 1 to {MAX_INTERVALS:,}."
+        )
+    check_size(len(times) * intervals, 4, study.origin.source)
+    response = simulate(study, times, Request(pieces=intervals))
+    cuts = site.ground.top + np.linspace(*site.interval(study.well), intervals + 1)
+    columns = [
+        column("time", np.repeat(times, intervals), scales.time),
+        column("top", np.tile(cuts[:-1], len(times)), study.units[LENGTH]),
+        column("bottom", np.tile(cuts[1:], len(times)), study.units[LENGTH]),
+        column("inflow", response.values[:, response.columns.pieces].ravel(), scales.rate),
+    ]
+    return result_of(study, response, columns, log)
+
+
+def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log) -> Result:
+    """A table with all that should be said about the response behind it."""
+    log.warn(*cautions.about_properties(study), *cautions.about_levels(study, _deepest(study, response)))
+    return Result(list(columns), study.title, study.solver.name, log + response.log, response.estimate)
+
+
+def _deepest(study: Study, response: Response) -> np.ndarray:
+    """The largest drawdown in each well and at each point. A well's may fall between the times asked for."""
+    site, deepest = study.site, response.values[:, response.columns.heads].max(axis=0)
+    changes = study.schedule.changes[study.schedule.changes < response.times.max()]
+    if len(changes) and any(well.radius and site.static_depth(well) is not None for well in site.wells):
+        rough = replace(study, solver=replace(study.solver, inversion="auto"))
+        levels = simulate(rough, changes, Request(), Resolution.rough(1e-3)).values.max(axis=0)
+        wells = deepest[response.columns.wells]
+        wells[:] = np.where(levels > 1.01 * wells, levels, wells)
+    return deepest

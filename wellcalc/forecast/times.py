@@ -1,0 +1,78 @@
+"""The times at which a study is solved."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from ..kinds import CONSTANT_RATE, SLUG
+from ..model.schedule import distinct_times
+from ..model.study import Study
+from ..units import GRAVITY, TIME
+
+
+def requested_times(study: Study) -> np.ndarray:
+    """In seconds: those under [times], else those of the data, else a range that shows the whole curve."""
+    times = study.times
+    if times.values:
+        return np.array(times.values)
+    if study.series and not times.stated:
+        return distinct_times(np.concatenate([each.times for each in study.series]))
+    unit, linear, start, stop = study.units[TIME].size, times.spacing == "linear", times.start, times.stop
+    if start is None or stop is None:
+        first, last = whole_curve(study)
+        first_decade, last_decade = math.floor(math.log10(first / unit)), math.ceil(math.log10(last / unit))
+        if not times.stated:
+            return _round_times(study, first_decade, last_decade)
+        stop = max(10**last_decade * unit, 100 * (start or 0)) if stop is None else stop
+        if start is None:
+            start = 0.0 if linear else min(10**first_decade * unit, stop / 100)
+    if start > stop:
+        raise times.fault("start", f"comes after {times.quote('stop')}. Swap them, or check their units.")
+    if start == 0 and not linear:
+        raise times.fault("start", 'cannot begin a log spacing. Start later, or set times.spacing = "linear".')
+    return (np.linspace if linear else np.geomspace)(start, stop, times.count)
+
+
+def _round_times(study: Study, first_decade: int, last_decade: int) -> np.ndarray:
+    """1, 2, 5, 10, ... and, for a few changes of rate, each change and the approach to it."""
+    unit = study.units[TIME].size
+    last = 10.0**last_decade * unit
+    if study.column_length:  # ten swings of an oscillating level
+        period = 2 * math.pi * math.sqrt(study.column_length / GRAVITY)
+        later = np.geomspace(10 * period, max(last, 11 * period), 6)[1:]
+        return np.concatenate((np.linspace(0, 10 * period, 161), later))
+    decades = np.arange(first_decade, last_decade)
+    times = [*np.outer(10.0**decades, (1, 2, 5) if len(decades) < 11 else (1, 3)).ravel() * unit, last]
+    changes = study.schedule.changes.tolist()
+    if 0 < len(changes) <= 20:
+        for change, following in pairwise([*changes, 2 * changes[-1]]):
+            times += [change + share * (following - change) for share in (0, 0.01, 0.1, 0.3)]
+    return distinct_times(np.array(times))
+
+
+def whole_curve(study: Study) -> tuple[float, float]:
+    """A range that shows the test, in seconds."""
+    (first, last), changes = response_times(study), study.schedule.changes
+    last = 2 * changes[-1] if len(changes) else last
+    return max(min(first, last / 1000), last / 1e12), last
+
+
+def response_times(study: Study) -> tuple[float, float]:
+    """The time since a change, from before the first response to after the last change of regime."""
+    site, ground, bore = study.site, study.site.ground, study.site.bores[0]
+    conductivity = ground.material.conductivity
+    storage = bore.casing_area / (conductivity * bore.length)  # the time scale of the casing
+    if study.test_type == SLUG:
+        behind_ring = conductivity / bore.skin.material.conductivity / 3 if bore.skin else 1
+        return storage / 1000, 10 * storage * max(1 + bore.skin_factor / 5, behind_ring)
+    distances = [site.distance(each) for each in site.observations] or [bore.radius or 1.0]
+    first = min(distances) ** 2 * ground.storativity / (10 * ground.transmissivity)
+    reaches = [10 * max(distances), *(10 * line.clearance(study.well.position) for line in site.outline.lines)]
+    if site.outline.circle:
+        reaches.append(math.sqrt(5) * site.outline.circle.radius)
+    spreading = max(reaches) ** 2 * ground.final_storativity / ground.transmissivity
+    last = max(spreading, 30 * storage, 1e5 * first, ground.settling_time(bore.length < ground.thickness))
+    if storage and study.test_type == CONSTANT_RATE:
+        first = min(max(first, storage / 1000), storage / 30)
+    return first, last

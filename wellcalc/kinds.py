@@ -1,0 +1,8 @@
+"""The kinds of test, of aquifer and of reading."""
+
+CONSTANT_RATE, CONSTANT_HEAD, SLUG = TEST_TYPES = ("constant-rate", "constant-head", "slug")
+CONFINED, LEAKY, UNCONFINED = AQUIFER_TYPES = ("confined", "leaky", "unconfined")
+READINGS = ("drawdown", "displacement", "discharge", "recovery", "depth-to-water", "level", "pressure")
+
+MAX_STEPS = 100_000  # of one pump's rate
+TRANSMITS, STORES = "transmits", "stores"  # the roles of the two properties that every fit needs

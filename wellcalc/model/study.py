@@ -1,0 +1,171 @@
+"""A study: a site, the test that is made there, and its readings. This is what passes between the packages."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
+from ..units import UnitSystem
+from .data import Clock, DataFile
+from .origin import Described
+from .schedule import Schedule
+from .series import Series
+from .site import Site
+from .wells import Place, Pumping, Well
+
+
+@dataclass(frozen=True, kw_only=True)
+class Test(Pumping):
+    type: str | None = None
+    drawdown: float | None = None
+    displacement: float | None = None
+    volume: float | None = None
+    start: Clock | None = None
+    data: DataFile | None = None  # a flowing well's discharge
+
+    @property
+    def implied_type(self) -> str | None:
+        if self.rate is not None or self.steps or self.steps_file:
+            return CONSTANT_RATE
+        if self.drawdown is not None or self.data:
+            return CONSTANT_HEAD
+        return SLUG if self.displacement is not None or self.volume is not None else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Times(Described):
+    values: tuple[float, ...] = ()
+    start: float | None = None
+    stop: float | None = None
+    count: int = 30
+    spacing: str = "log"
+
+    @property
+    def stated(self) -> bool:
+        return any(map(self.gives, ("values", "start", "stop", "count", "spacing")))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolverOptions(Described):
+    name: str = "auto"
+    tolerance: float = 1e-5
+    segments: int = 0  # 0 for the converged answer
+    inversion: str = "auto"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FitOptions(Described):
+    free: tuple[str, ...] = ()  # the labels of parameters
+    bounds: Mapping[str, object] | None = None  # by label, as written: a bound's unit is its parameter's
+    residuals: str = "linear"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(Described):
+    title: str = ""
+    units: UnitSystem
+    folder: Path  # where its data files are
+    site: Site
+    test: Test
+    times: Times
+    solver: SolverOptions
+    fit: FitOptions
+    series: tuple[Series, ...] = ()
+
+    def refusal(self, text: str) -> InputError:
+        return InputError(f"{self.origin.source}: {text}")
+
+    def with_site(self, **changes: Any) -> "Study":
+        return replace(self, site=replace(self.site, **changes))
+
+    @cached_property
+    def test_type(self) -> str:
+        found = CONSTANT_RATE if self.site.is_field else self.test.type or self.test.implied_type
+        if found is None:
+            raise self.refusal(
+                "the test is missing. Under [test], give a rate, a drawdown (constant head) or a displacement (slug)."
+            )
+        return found
+
+    @property
+    def pumps(self) -> tuple[Pumping, ...]:
+        """What states each well's pumping."""
+        return self.site.wells if self.site.is_field else (self.test,)
+
+    @property
+    def is_driven(self) -> bool:
+        """Whether it gives a rate, steps, a head or a slug."""
+        sizes: list[object] = [self.test.drawdown, self.test.displacement, self.test.volume]
+        sizes += [each for pump in (self.test, *self.pumps) for each in (pump.rate, pump.steps, pump.steps_file)]
+        return any(each is not None for each in sizes)
+
+    @cached_property
+    def schedules(self) -> tuple[Schedule, ...]:
+        """By well. A head that is held or a slug has the rate 1, until any shut-in."""
+        if self.test_type != CONSTANT_RATE:
+            return (Schedule.of(((0.0, 1.0),), self.test.duration),)
+        found = []
+        for pump in self.pumps:
+            steps = pump.steps or (
+                (0.0, pump.need("rate", f"A constant-rate test needs it, or {pump.label('steps')}.")),
+            )
+            found.append(Schedule.of(steps, pump.duration or self.test.duration))
+        return tuple(found)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """Of all the wells together."""
+        return Schedule.together(self.schedules)
+
+    @property
+    def peak_rate(self) -> float:
+        """The strongest rate of any pump, with its sign; 0 in the other tests."""
+        return max((each.peak for each in self.schedules), key=abs) if self.test_type == CONSTANT_RATE else 0.0
+
+    @property
+    def head(self) -> float:
+        """The drawdown that is held, or the slug's displacement; 0 at constant rate."""
+        test = self.test
+        if self.test_type == CONSTANT_RATE:
+            return 0.0
+        if self.test_type == CONSTANT_HEAD:
+            return test.need("drawdown", "A constant-head test needs the drawdown that is held in the well.")
+        if test.volume is not None:
+            return test.volume / self.well.casing_area
+        return test.need("displacement", f"A slug test needs it, or {test.label('volume')}.")
+
+    @property
+    def shut_in(self) -> float:
+        """When a flowing well is closed; inf if never."""
+        return self.schedule.stop if self.test_type == CONSTANT_HEAD else math.inf
+
+    @property
+    def well(self) -> Well:
+        """The tested well, or a field's first."""
+        return self.site.wells[0]
+
+    @property
+    def column_length(self) -> float:
+        """Of the water whose inertia counts, which it does only in a slug test."""
+        return self.well.column_length if self.test_type == SLUG else 0.0
+
+    @property
+    def data_owners(self) -> tuple[Place | Test, ...]:
+        """Each part that may have data."""
+        return (*self.site.wells, self.test, *self.site.observations)
+
+    def data_of(self, series: Series) -> DataFile:
+        """The table that names a series' file, as it now stands."""
+        owner = self.test if series.is_discharge else self.site.places[self.site.number_of(series.name)]
+        return owner.data or series.data
+
+    @property
+    def files(self) -> list[Path]:
+        """Those that it names."""
+        names = [pump.steps_file for pump in (self.test, *self.site.wells)]
+        names += [name for each in self.data_owners if each.data for name in (each.data.file, each.data.barometer)]
+        return [self.folder / name for name in names if name]

@@ -1,0 +1,118 @@
+"""Pumped wells and observations as they are stated. Depths count from the user's datum."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from .data import DataFile
+from .ground import Material
+from .origin import Described
+from .schedule import Steps
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pumping(Described):
+    """How a pump runs: stated by the test for a lone well, and by each well in a well field."""
+
+    rate: float | None = None
+    steps: Steps | None = None
+    steps_file: str | None = None  # fills in `steps` when it is read
+    duration: float | None = None
+
+    def without(self, *names: str) -> Self:
+        return super().without(*names, "steps_file") if "steps" in names else super().without(*names)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Skin(Described):
+    """A ring of other material round a well. A property that is 0 is the aquifer's."""
+
+    radius: float = 0.0
+    conductivity: float = 0.0
+    anisotropy: float = 0.0
+    specific_storage: float = 0.0
+    specific_yield: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Well(Pumping):
+    name: str = "well"  # of its column
+    x: float = 0.0
+    y: float = 0.0
+    radius: float = 0.0  # 0 for a line source
+    casing_radius: float = 0.0
+    screen: tuple[float, float] | None = None
+    inflow: str = "uniform-head"
+    static_level: float | None = None
+    skin_factor: float = 0.0
+    loss_coefficient: float = 0.0
+    loss_exponent: float = 2.0
+    filter_pack_porosity: float = 0.0
+    column_length: float = 0.0
+    skin: Skin | None = None
+    data: DataFile | None = None
+
+    @property
+    def position(self) -> complex:
+        return complex(self.x, self.y)
+
+    @property
+    def casing_area(self) -> float:
+        return np.pi * self.casing_radius**2
+
+    @property
+    def effective_radius(self) -> float:
+        """A negative skin factor enlarges the radius."""
+        return self.radius * math.exp(max(-self.skin_factor, 0))
+
+    @property
+    def outer_radius(self) -> float:
+        """With any skin ring."""
+        return self.skin.radius if self.skin else self.effective_radius
+
+    def loss(self, rate: np.ndarray) -> np.ndarray:
+        """Jacob's (1947) well loss C Q^n (m), with the sign of the rate Q (m3/s)."""
+        return self.loss_coefficient * np.sign(rate) * np.abs(rate) ** self.loss_exponent
+
+
+@dataclass(frozen=True, kw_only=True)
+class Observation(Described):
+    name: str = ""
+    distance: float = 0.0
+    azimuth: float = 0.0
+    x: float | None = None
+    y: float | None = None
+    depth: float | None = None
+    screen: tuple[float, float] | None = None
+    lag: float = 0.0
+    radius: float = 0.0
+    casing_radius: float = 0.0
+    skin_radius: float = 0.0
+    skin_conductivity: float = 0.0
+    data: DataFile | None = None
+
+
+Place = Well | Observation
+
+
+class SkinRing(NamedTuple):
+    radius: float
+    material: Material
+
+
+class Bore(NamedTuple):
+    """How a well meets the ground, which is all that a solver knows of it. Wells with equal bores share a solution."""
+
+    radius: float  # 0 for a line source; enlarged by a negative skin factor
+    top: float  # of the screen, below the ground's top
+    bottom: float
+    uniform_head: bool
+    skin_factor: float  # not negative
+    skin: SkinRing | None
+    casing_area: float  # 0 without storage
+
+    @property
+    def length(self) -> float:
+        return self.bottom - self.top

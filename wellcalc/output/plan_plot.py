@@ -1,0 +1,87 @@
+"""Wells, observations and boundaries in plan, alone or on a map."""
+
+from typing import Any
+
+import numpy as np
+
+from ..model.study import Study
+from ..units import LENGTH
+from .figures import Figure, literal, new_figure
+
+BOUNDARY_STYLES = {
+    True: ("constant head", "#0b6fc2"),
+    False: ("no flow", "#4a3423"),
+}  # by `fixed_head`
+_MOST_NAMES = 60
+_CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1))  # east, north
+
+
+def plan_figure(study: Study) -> "Figure | None":
+    """None if only distances matter, as round a lone well without boundaries."""
+    site, unit, centre = study.site, study.units[LENGTH], study.well.position
+    if len(site.wells) == 1 and not site.outline.bounded:
+        return None
+    seen = [site.position(place) for place in site.places]
+    seen += [centre + line.normal * line.clearance(centre) for line in site.outline.lines]
+    if site.outline.circle:
+        seen += [centre + site.outline.circle.radius * side for side in (1, 1j, -1, -1j)]
+    x, y = np.real(seen) / unit.size, np.imag(seen) / unit.size
+    half = 0.62 * max(np.ptp(x) / 1.6, np.ptp(y)) * np.array([-1, 1])
+    figure, (axes,) = new_figure()
+    figure.set_size_inches(7.6, 3.9)
+    axes.set(xlim=(x.min() + x.max()) / 2 + 1.6 * half, ylim=(y.min() + y.max()) / 2 + half, aspect="equal")
+    axes.set(xlabel=f"x [{unit.label}]", ylabel=f"y [{unit.label}]")
+    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.locator_params(nbins=6)
+    names = mark_plan(axes, study)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small", frameon=False)
+    place_names(axes, names)
+    return figure
+
+
+def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
+    """On axes whose limits are set. Returns the names to put beside the marks."""
+    site, size = study.site, study.units[LENGTH].size
+    named = [(place.name, site.position(place) / size) for place in site.places]
+    spots = np.array([spot for _, spot in named])
+    wells, observations = spots[: len(site.wells)], spots[len(site.wells) :]
+    for group, marker, colour, label in ((wells, "o", "black", "well"), (observations, "^", "white", "observation")):
+        if len(group):
+            axes.plot(group.real, group.imag, marker, color=colour, markersize=5, mec="black", zorder=4, label=label)
+    corner, opposite = (complex(*each) * size for each in axes.viewLim.get_points())
+    middle, span, shapes = (corner + opposite) / 2, abs(opposite - corner), []
+    for line in site.outline.lines:
+        foot = middle + line.normal * line.clearance(middle)
+        shapes.append((foot + 1j * line.normal * np.linspace(-span, span, 2001), line.fixed_head))
+    if circle := site.outline.circle:
+        shapes.append(
+            (study.well.position + circle.radius * np.exp(2j * np.pi * np.linspace(0, 1, 721)), circle.fixed_head)
+        )
+    for points, fixed_head in shapes:
+        for line in site.outline.lines:  # a boundary ends where it meets another
+            points = points[line.clearance(points) > -1e-6 * span]
+        label, colour = BOUNDARY_STYLES[fixed_head]
+        label = "" if label in axes.get_legend_handles_labels()[1] else label
+        axes.plot(points.real / size, points.imag / size, color=colour, linewidth=3, label=label, zorder=3)
+    return named
+
+
+def place_names(axes: Any, names: list[tuple[str, complex]]) -> None:
+    """Each beside its place, in the first corner that covers no other name or place; left out if there is none."""
+    from matplotlib.transforms import Bbox
+
+    axes.figure.draw_without_rendering()
+    spots = [axes.transData.transform((place.real, place.imag)) for _, place in names]
+    taken = [Bbox([spot - 3, spot + 3]) for spot in spots]
+    halo = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.6}
+    for (name, place), spot in zip(names[:_MOST_NAMES], spots, strict=False):
+        for east, north in _CORNERS if axes.bbox.padded(1).contains(*spot) else ():
+            sides = {"ha": ("center", "left", "right")[east], "va": "bottom" if north > 0 else "top"}
+            label = axes.annotate(
+                literal(name), (place.real, place.imag), (3 * east, 3 * north), textcoords="offset points", **sides
+            )
+            label.set(fontsize=8, bbox=halo, in_layout=False, zorder=5)
+            if not (box := label.get_window_extent()).count_overlaps(taken):
+                taken.append(box)
+                break
+            label.remove()

@@ -1,0 +1,1 @@
+"""From a sheet to columns: where its table is, what each heading means, and its numbers."""

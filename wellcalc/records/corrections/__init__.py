@@ -1,0 +1,1 @@
+"""From readings to drawdown: t = 0, air pressure, trend, static level, and which readings count."""

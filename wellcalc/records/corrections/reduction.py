@@ -1,0 +1,178 @@
+"""From a file's readings to drawdown: t = 0, air pressure, trend, static level and Jacob's correction, in turn."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ...frontend import option
+from ...model.schedule import within
+from ...units import LENGTH, Unit
+from ..columns.labels import PRESSURE
+from ..record import Record
+from ..settings import FileLog, Settings
+from .barometer import Air, read_air
+from .events import Event
+from .selection import select
+from .start import LEVELS, Context, find_start, locate, show_clock
+from .static import Levels, static_level
+
+_RISING = ("level", "pressure", "air", "recovery")  # readings that grow as the water rises
+_CORRECTIONS = ("barometer", "trend", "jacob_correction")
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """`times` and `values` go with the record's readings, of which `rows` are the ones that count."""
+
+    record: Record
+    times: np.ndarray  # s since t = 0
+    values: np.ndarray  # in `unit`
+    unit: Unit
+    kind: str
+    rows: np.ndarray
+    zero: float  # t = 0 on the record's own scale
+    event: Event | None
+    files: tuple[Path, ...]
+
+
+def level_scale(record: Record, settings: Settings) -> float:
+    """Metres of rise in level per unit of reading."""
+    weighed = record.kind == "pressure" or record.unit.dimension == PRESSURE
+    return (1 if record.kind in _RISING else -1) * record.unit.size * (1000 / settings.density if weighed else 1)
+
+
+def need_direction(record: Record, settings: Settings, log: FileLog) -> None:
+    """Refuse readings of which it is not known which way is up."""
+    if record.kind in ("", "depth"):
+        heading = f'"{record.heading}" does not say' if record.heading else "no heading says"
+        raise log.fault(
+            f"{heading} whether the readings are drawdown, displacement, depth-to-water, level or pressure. "
+            + settings.remedy("reading", "depth-to-water" if record.kind else "drawdown")
+        )
+
+
+def reduce(record: Record, file: Path, settings: Settings, context: Context, log: FileLog) -> Reduced:
+    _check_settings(record, settings, context, log)
+    timing, scale = record.timing, level_scale(record, settings)
+    raw = record.values * scale
+    origin = find_start(record, raw, settings, context, log)
+    offset = settings.time_offset
+    times = timing.seconds - origin.seconds + offset
+    if origin.seconds or offset:
+        times = np.round(times, 7) + 0.0  # so that the reading at the start is at 0, not at -1e-12
+    if offset:
+        log.note(f"added {offset:.10g} s to its times.")
+    keep = np.ones(len(times), bool)
+    if origin.event:
+        keep[: origin.event.peak] = keep[origin.event.end :] = False
+    if settings.stop is not None:
+        stop = locate(settings.stop, settings.name("stop"), record, log, origin.seconds)
+        keep &= within(timing.seconds, -np.inf, stop)
+        log.note(f"left out what follows {show_clock(timing, stop)} ({settings.name('stop')}).")
+    from_static = settings.static is not None or origin.event is not None
+    from_static |= context.analysed and record.kind in LEVELS
+    from_zero = context.analysed or (not settings.window and (from_static or settings.start is not None))
+    rows = select(times, keep, 0 if from_zero else -np.inf, settings, log)
+
+    air = read_air(record, settings, log) if settings.barometer else None
+    level = raw + _air_correction(record, raw, times, air, settings, log) if air else raw
+    if trend := settings.trend:
+        level = level - trend * times
+        log.note(f"took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d.")
+    kind, unit, used = record.kind, record.unit, rows
+    if from_static:
+        static, at_rest = static_level(record, Levels(times, raw, level, scale), origin, settings, context, log)
+        level, used = np.round(level - static, 12), np.concatenate([at_rest, rows])  # at rest it is 0, not 2e-15
+        kind = "displacement" if origin.event else "drawdown" if kind in (*LEVELS, "air") else kind
+        if record.kind == "pressure" or unit.dimension == PRESSURE:
+            log.note(f"turned pressure into level with a density of {settings.density:g} kg/m3.")
+        unit = record.length_unit
+        scale = unit.size * (1 if kind in _RISING else -1)
+        _mind_the_weather(record, times[rows], settings, log)
+    if air and not air.covered[used].all():
+        moment = show_clock(timing, timing.seconds[used[air.covered[used].argmin()]])
+        raise log.fault(
+            f"its reading at {moment} lies outside the barometer's record, {air.span}. "
+            f"Give a barometer that covers the test, or narrow {settings.name('window')}."
+        )
+    if settings.jacob_correction:
+        level = -_jacob(-level, rows, kind, settings, context, log)
+    values = record.values if level is raw else level / scale + 0.0
+    files = (file, air.file) if air else (file,)
+    return Reduced(record, times, values, unit, kind, rows, origin.seconds - offset, origin.event, files)
+
+
+def _check_settings(record: Record, settings: Settings, context: Context, log: FileLog) -> None:
+    asked = ["static"] if settings.static is not None else []
+    asked += [key for key in ("event", *_CORRECTIONS) if getattr(settings, key)]
+    if asked or context.analysed:
+        need_direction(record, settings, log)
+    if asked and record.kind == "discharge":
+        raise log.fault(f"holds discharge, to which {settings.name(asked[0])} does not apply. Remove it.")
+    if record.kind == "displacement" and (signed := [key for key in asked if key in _CORRECTIONS]):
+        raise log.fault(
+            f"a displacement may count up or down, so {settings.name(signed[0])} cannot be applied. Say which with "
+            f"{settings.example('reading', 'drawdown')}, or with level and a static of 0."
+        )
+    for key in ("barometric_efficiency", "barometer_column", "barometer_unit"):
+        if getattr(settings, key) and not settings.barometer:
+            raise log.fault(f"{settings.name(key)} needs a record of air pressure. Add {settings.name('barometer')}.")
+
+
+def _is_vented(record: Record, settings: Settings) -> bool:
+    """Whether the reading is free of the air's weight, by the user's word or else the file's."""
+    if settings.vented is not None:
+        return bool(settings.vented)
+    return record.kind not in ("level", "pressure") or record.logger.vented or record.compensated
+
+
+def _air_correction(
+    record: Record, raw: np.ndarray, times: np.ndarray, air: Air, settings: Settings, log: FileLog
+) -> np.ndarray:
+    """What to add to the level: -p for a sealed sensor, and BE (p - p0), with p the air's head and p0 that at t = 0."""
+    head, efficiency = air.head * 1000 / settings.density, settings.barometric_efficiency
+    correction = efficiency * (head - np.interp(0, times, head))
+    if _is_vented(record, settings):
+        why = "is vented" if settings.vented else "is free of it already, as the file shows"
+        (log.note if efficiency else log.warn)(f"air pressure is not subtracted, since the reading {why}.")
+    else:
+        log.note(f"subtracted the air pressure in {air.file}.")
+        correction = correction - head
+        if np.median(raw - head) < -0.5:
+            log.warn(
+                "with air pressure subtracted, the sensor would be out of the water. If the readings were "
+                f"compensated before, add {settings.example('vented', True)}."
+            )
+    if efficiency:
+        log.note(f"took out the aquifer's response to air pressure, with a barometric efficiency of {efficiency:g}.")
+    return correction
+
+
+def _mind_the_weather(record: Record, times: np.ndarray, settings: Settings, log: FileLog) -> None:
+    sealed = record.kind == "pressure" or record.logger.maker
+    if sealed and not settings.barometer and not _is_vented(record, settings) and np.ptp(times) > 3 * 3600:
+        log.warn(
+            f"over {np.ptp(times) / 3600:.0f} h, changes in air pressure pass for drawdown if the sensor is sealed. "
+            f"Add {settings.name('barometer')}, or {settings.example('vented', True)} if it is vented or compensated."
+        )
+
+
+def _jacob(
+    s: np.ndarray, rows: np.ndarray, kind: str, settings: Settings, context: Context, log: FileLog
+) -> np.ndarray:
+    """Jacob (1944): s - s^2 / 2b, the drawdown in a confined aquifer as thick as the unconfined one was at first."""
+    key, b = settings.name("jacob_correction"), context.thickness
+    if kind != "drawdown":
+        remedy = f"Add {settings.name('static')}." if kind in LEVELS else "Remove it."
+        raise log.fault(f"{key} applies to drawdown, not to {kind}. {remedy}")
+    if b is None:
+        thickness = "aquifer.thickness" if settings.in_scenario else option("thickness")
+        raise log.fault(f"{key} needs the saturated thickness. Give {thickness}.")
+    if s[rows].max() >= b:
+        raise log.fault(
+            f"a drawdown of {s[rows].max():.4g} m passes the aquifer's thickness of {b:.4g} m, so {key} cannot "
+            "apply. Check the thickness and the static level."
+        )
+    log.note(f"replaced s by s - s²/2b, Jacob's correction, with b = {settings.units.show(b, LENGTH)}.")
+    return s - s**2 / (2 * b)

@@ -1,0 +1,97 @@
+"""Spreadsheets: .xlsx, .xls and .ods, through python-calamine."""
+
+import datetime
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import Any, BinaryIO
+
+import numpy as np
+from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+
+from ...errors import suggest
+from ..settings import FileLog, Settings
+from .sheet import CHUNK, MAX_BYTES, Chunk, Row, Sheet
+
+_MAX_CELLS = 50_000_000
+
+
+@contextmanager
+def _guarded(log: FileLog) -> Iterator[None]:
+    """Turn the libraries' complaints about a damaged file into ours."""
+    try:
+        yield
+    except BaseException as error:
+        # A panic in calamine's Rust derives from BaseException, and its class cannot be imported.
+        known = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, UnicodeError)
+        if not isinstance(error, known) and type(error).__name__ != "PanicException":
+            raise
+        raise log.fault(
+            f"cannot be read as a workbook ({error}). It may be cut off, locked with a password, or another kind of "
+            "binary file. Save it again as .xlsx or CSV."
+        ) from None
+
+
+def read_sheets(file: BinaryIO, settings: Settings, log: FileLog) -> dict[str, Sheet]:
+    """The sheet that the settings name, or all of them."""
+    with _guarded(log):
+        if zipfile.is_zipfile(file):
+            _check_size(file, log)
+        file.seek(0)
+        book = CalamineWorkbook.from_filelike(file)
+    names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    wanted = settings.sheet
+    if wanted is not None:
+        chosen = [name for name in names if name.strip().lower() == wanted.strip().lower()]
+        if not chosen and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+            chosen = [names[int(wanted) - 1]]
+        if not chosen:
+            raise log.fault(f"{settings.example('sheet', wanted)} names none of its sheets. {suggest(wanted, names)}")
+        names = chosen
+    return {name: Sheet(_chunks(book, name, log), "row") for name in names}
+
+
+def _check_size(file: BinaryIO, log: FileLog) -> None:
+    """A small archive can unpack to more than memory holds, and calamine stores a sheet's empty cells too."""
+    with zipfile.ZipFile(file) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise log.fault("unpacks to more than the limit of 500 MB for a data file. Save the one sheet as CSV.")
+        for member in archive.namelist():
+            if member.startswith("xl/worksheets/"):
+                with archive.open(member) as sheet:
+                    extent = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', sheet.read(2000))
+                columns = sum((code - 64) * 26**index for index, code in enumerate(extent[1][::-1])) if extent else 0
+                if extent and columns * int(extent[2]) > _MAX_CELLS:
+                    raise log.fault(
+                        f"has a sheet that reaches to cell {(extent[1] + extent[2]).decode()}, which is too large. "
+                        "Delete the stray cells, or save the table as CSV."
+                    )
+
+
+def _chunks(book: CalamineWorkbook, name: str, log: FileLog) -> Iterator[Chunk]:
+    with _guarded(log):
+        sheet = book.get_sheet_by_name(name)
+        if sheet.start is None:
+            return
+        cells, done, margin = sheet.iter_rows(), 0, [""] * sheet.start[1]
+        while batch := list(islice(cells, CHUNK)):
+            rows: list[Row] = [margin + [_WRITERS.get(type(cell), str)(cell) for cell in row] for row in batch]
+            yield np.arange(done + 1, done + len(rows) + 1), rows
+            done += len(rows)
+
+
+def _duration(value: datetime.timedelta) -> str:
+    minutes, seconds = divmod(abs(value.total_seconds()), 60)
+    return f"{'-' if value.days < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+
+
+def _number(value: float) -> str:
+    """Spelt so that 1.234 cannot be taken for a thousand."""
+    text = repr(value)
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+
+
+_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: _number}

@@ -1,0 +1,42 @@
+"""Reading the files that a study names. The readers are imported on use, since most forecasts name no file."""
+
+from dataclasses import replace
+from typing import TypeVar
+
+from ..log import Log
+from ..model.study import Study
+from ..model.wells import Pumping
+
+
+def read_files(study: Study, log: Log, with_data: bool) -> Study:
+    """The study with its rate files' steps, its series, and the displacement of a slug event.
+
+    Measurements are read if `with_data`, or if the times or a slug's displacement must come from them.
+    """
+    study = replace(study, test=_with_steps(study.test, study, log))
+    if study.site.is_field:
+        study = study.with_site(wells=tuple(_with_steps(well, study, log) for well in study.site.wells))
+    needed = with_data or not study.times.stated or not study.is_driven
+    if not needed or not any(owner.data for owner in study.data_owners):
+        return study
+    from .series import read_all
+
+    series, test = read_all(study), study.test
+    for each in series:
+        log.extend(each.log)
+        if each.in_well and not study.is_driven and not study.site.is_field:
+            test = replace(test, displacement=each.initial_displacement)
+    return replace(study, test=test, series=tuple(series))
+
+
+Pump = TypeVar("Pump", bound=Pumping)
+
+
+def _with_steps(pump: Pump, study: Study, log: Log) -> Pump:
+    if pump.steps_file is None:
+        return pump
+    from .rates import read_steps
+
+    steps, said = read_steps(study, pump)
+    log.extend(said)
+    return replace(pump, steps=steps)

@@ -1,0 +1,203 @@
+"""The result of a command: named columns with units, and what the user should know about them."""
+
+import html
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from .errors import InputError
+from .log import Log
+from .units import Unit
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_VALUES = 10_000_000
+LOW, HIGH = "low_95", "high_95"  # the ends of a 95 % interval or range
+
+
+class Column(NamedTuple):
+    """Floats, or objects: text, and None where a cell does not apply."""
+
+    name: str
+    unit: str
+    values: np.ndarray
+
+    @property
+    def header(self) -> str:
+        return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+
+def column(name: str, si_values: Any, unit: Unit) -> Column:
+    """A column in `unit` from values in SI. None stands for a cell that does not apply."""
+    if isinstance(si_values, list) and None in si_values:
+        return cells(name, [None if value is None else value / unit.size for value in si_values], unit.label)
+    return Column(name, unit.label, np.asarray(si_values, float) / unit.size + 0.0)  # adding 0 turns -0 into 0
+
+
+def cells(name: str, values: Sequence[Any], unit: str = "") -> Column:
+    """A column of text or of mixed cells, taken as they are."""
+    return Column(name, unit, np.array(values, object))
+
+
+def columns_of(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[Column]:
+    return [cells(name, values) for name, values in zip(names, zip(*rows, strict=True), strict=True)]
+
+
+def column_with_gaps(name: str, si_values: np.ndarray, unit: Unit) -> Column:
+    """Like `column`, where NaN marks a cell that does not apply."""
+    whole, gaps = column(name, si_values, unit), np.isnan(si_values)
+    return whole._replace(values=np.where(gaps, np.array(None), whole.values)) if gaps.any() else whole
+
+
+def range_columns(name: str, low: np.ndarray, high: np.ndarray, unknown: np.ndarray, unit: Unit) -> list[Column]:
+    """The two ends of a range, from values in SI. Cells are empty where it is `unknown`."""
+    ends = {f"{name} {LOW}".lstrip(): low, f"{name} {HIGH}".lstrip(): high}
+    return [column_with_gaps(header, np.where(unknown, np.nan, values), unit) for header, values in ends.items()]
+
+
+@dataclass(repr=False)
+class Result:
+    """Columns of equal length, further tables, a figure and a log. `result["time"]` is in `result.units["time"]`."""
+
+    columns: list[Column]
+    title: str = ""
+    solver: str = ""
+    log: Log = field(default_factory=Log)
+    error_estimate: float | None = None
+    digits: int = 5  # shown to people
+    tables: dict[str, "Result"] = field(default_factory=dict)  # further results, by their name in JSON
+    files: list[Path] = field(default_factory=list)  # that were read
+    text: str | None = None  # the whole of a result that is a document, such as a report
+    written_to: Path | None = None  # the file that holds the result in place of its table
+    draw: "Callable[[Any], Figure] | None" = None  # takes `runs`
+
+    def __getitem__(self, name: str) -> Any:
+        for candidate in self.columns:
+            if candidate.name == name:
+                return candidate.values
+        raise KeyError(f"no column {name!r} among {self.keys()}")
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.keys())
+
+    def keys(self) -> list[str]:
+        return [each.name for each in self.columns]
+
+    @property
+    def units(self) -> dict[str, str]:
+        return {each.name: each.unit for each in self.columns}
+
+    @property
+    def notes(self) -> list[str]:
+        return self.log.notes
+
+    @property
+    def warnings(self) -> list[str]:
+        return self.log.warnings
+
+    @property
+    def rows(self) -> int:
+        return len(self.columns[0].values) if self.columns else 0
+
+    @property
+    def runs(self) -> Sequence[tuple[str, "Result"]]:
+        """Each run's label and result. Only a sweep has several."""
+        return [("", self)]
+
+    def plot(self) -> "Figure":
+        """The command's picture, as a matplotlib figure."""
+        if self.draw is None:
+            raise InputError("This result has no plot.")
+        return self.draw(self.runs)
+
+    def by_row(self) -> list[dict[str, Any]]:
+        """Each row's cells, by header."""
+        return [{each.header: each.values[row] for each in self.columns} for row in range(self.rows)]
+
+    def document(self) -> Any:
+        """What JSON holds. Each further table is a list of rows."""
+        return {
+            "title": self.title,
+            "solver": self.solver,
+            "columns": [each._asdict() for each in self.columns],
+            "error_estimate": self.error_estimate,
+            "notes": self.notes,
+            "warnings": self.warnings,
+            **{name: table.by_row() for name, table in self.tables.items()},
+        }
+
+    def readable(self) -> list["Result"]:
+        """The tables that a person should see."""
+        return [self, *self.tables.values()]
+
+    def beside_csv(self) -> list[str]:
+        """Notes that stand in for the further tables, since CSV has room for one only."""
+        return []
+
+    def stackable(self) -> list[Column]:
+        """The columns that a sweep puts under those of the other runs."""
+        return self.columns
+
+    @staticmethod
+    def document_of_runs(stacked: dict[str, Any], runs: Sequence[tuple[str, Any]]) -> Any:
+        """What JSON holds for a sweep of such results, given the document of its table."""
+        return stacked
+
+    @staticmethod
+    def readable_runs(stacked: "Result", leading: int) -> list["Result"]:
+        """What a person should see of a sweep of such results, whose `leading` columns tell the runs apart."""
+        return [stacked]
+
+    def __repr__(self) -> str:
+        blocks = []
+        for table in self.readable():
+            rows = _abridged(table)
+            widths = [max(map(len, texts)) for texts in zip(*rows, strict=True)]
+            lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
+            blocks.append("\n".join([table.title, *lines]).strip("\n"))
+        return "\n\n".join(blocks)
+
+    def _repr_html_(self) -> str:
+        """For notebooks."""
+        parts = []
+        for table in self.readable():
+            parts.append(f"<table><caption>{html.escape(table.title)}</caption>")
+            for number, row in enumerate(_abridged(table)):
+                tag = "td" if number else "th"
+                parts += ["<tr>", *(f"<{tag}>{html.escape(text)}</{tag}>" for text in row), "</tr>"]
+            parts.append("</table>")
+        return "".join(parts)
+
+
+def _abridged(table: Result) -> list[list[str]]:
+    """The headers and the cells as text. Of a long table, only the ends."""
+
+    def texts(rows: range) -> list[list[str]]:
+        return [[shown(each.values[row], table.digits) for each in table.columns] for row in rows]
+
+    headers, rows = [each.header for each in table.columns], range(table.rows)
+    if len(rows) <= 60:
+        return [headers, *texts(rows)]
+    return [headers, *texts(rows[:10]), ["..."] * len(headers), *texts(rows[-10:])]
+
+
+def shown(value: Any, digits: int = 5) -> str:
+    """A cell as text. Numbers get the digits that the default tolerance supports."""
+    if value is None:
+        return ""
+    if not isinstance(value, float):
+        return str(value)
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e8 else f"{value:.{digits}g}"
+
+
+def check_size(rows: int, columns: int, source: str) -> None:
+    """Refuse a table past the limit, before any work is spent on it."""
+    if rows * columns > MAX_VALUES:
+        raise InputError(
+            f"{source}: {rows:,} rows of {columns:,} columns pass the limit of 10 million output values. "
+            "Ask for fewer times or points."
+        )

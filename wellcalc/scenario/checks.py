@@ -1,0 +1,182 @@
+"""Refusing a study whose keys are each sound, but incomplete or at odds with each other."""
+
+from ..kinds import CONSTANT_RATE, SLUG
+from ..log import Log
+from ..model.origin import Described
+from ..model.study import Study
+from ..model.wells import Observation, Place, Well
+from ..units import LENGTH
+from .keys import TABLES, TEST_KEYS, pattern
+from .layout import check_boundaries, check_spacing
+
+_RESERVED = ("time", "well", "test", "inflow", "volume", "scenario")
+
+
+def check_geometry(study: Study, log: Log, water_table: bool) -> None:
+    """The test, the wells and the observations, which need no aquifer property.
+
+    Under a `water_table` a screen may start above the aquifer's top.
+    """
+    check_test(study)
+    _check_names(study)
+    for place in study.site.places:
+        _check_depths(study, place, water_table, log)
+    for well in study.site.wells:
+        if well.casing_radius:
+            _need_radius(well, well, "casing_radius")
+    for observation in study.site.observations:
+        remedy = "Place each observation by its distance from the well, or by x and y."
+        by_coordinates = observation.x is not None or observation.y is not None
+        for name in ("x", "y") if by_coordinates else ("distance",):
+            observation.need(name, remedy)
+    _check_drive(study)
+    check_spacing(study)
+
+
+def check_whole(study: Study, log: Log) -> None:
+    """All that a solver needs."""
+    site = study.site
+    _check_ground(study)
+    check_geometry(study, log, site.ground.unconfined)
+    for well in site.wells:
+        _check_losses(study, well, log)
+    for observation in site.observations:
+        _check_lag(study, observation)
+    check_boundaries(study)
+    if study.solver.segments and not all(bore.uniform_head for bore in site.bores):
+        raise study.solver.fault(
+            "segments", "needs a well with a radius and uniform-head inflow. Remove one of the two."
+        )
+
+
+def check_test(study: Study) -> None:
+    """The keys of the test must suit its type."""
+    test, site = study.test, study.site
+    stated = [name for name in (*TABLES["test"], "data") if test.gives(name)]
+    if site.is_field:
+        if not site.wells:
+            raise study.refusal("well = [] holds no well. Add a [[well]].")
+        for name in stated:
+            if name not in ("start", "duration") and (name != "type" or test.type != CONSTANT_RATE):
+                raise test.fault(name, "does not suit a well field. Give each [[well]] its own rate or steps.")
+        return
+    for name in TEST_KEYS[CONSTANT_RATE]:
+        if study.well.gives(name):
+            raise study.well.fault(name, "belongs under [test], or in a well field written as [[well]]. Move it.")
+    suited = TEST_KEYS[study.test_type]
+    for name in stated:
+        if name not in ("type", "start", *suited):
+            own = " or ".join(test.label(each) for each in suited if each not in ("duration", "data"))
+            raise test.fault(
+                name, f"does not suit a {study.test_type} test, which takes {own}. Remove it, or change test.type."
+            )
+
+
+def _check_drive(study: Study) -> None:
+    """The rates, the head or the slug must be there."""
+    kind, well = study.test_type, study.well
+    if kind == SLUG:
+        well.need("casing_radius", "A slug test needs the radius of the casing in which the level moves.")
+    if kind != CONSTANT_RATE:
+        well.need("radius", f"A {kind} test needs it: a line source has no level of its own.")
+    _ = study.head, study.schedules  # each names the key that it lacks
+    for pump in study.pumps:
+        timed = pump if pump.duration else study.test
+        if pump.steps and timed.duration:
+            last_start, last_rate = pump.steps[-1]
+            if timed.duration < last_start or (timed.duration == last_start and last_rate):
+                raise timed.fault(
+                    "duration",
+                    "stops the pump before its last step starts. The duration counts from t = 0: lengthen it.",
+                )
+
+
+def _check_names(study: Study) -> None:
+    taken = set()
+    for place in study.site.places if study.site.is_field else study.site.observations:
+        table, dot, key = pattern(place.name).rpartition(".")
+        is_key = dot and key in TABLES.get(table, TABLES.get(table.partition(".")[0], {}))
+        if not place.name.strip() or "\n" in place.name or place.name in _RESERVED or is_key:
+            raise place.fault("name", "is blank or would collide with a column or a key. Choose another name.")
+        if place.name in taken:
+            raise place.fault("name", f"repeats the name {place.name}. Give each well and observation its own.")
+        taken.add(place.name)
+
+
+def _need_thickness(study: Study, table: Described | None, *names: str) -> None:
+    if table and not study.site.ground.has_depth:
+        for name in filter(table.gives, names):
+            raise table.fault(
+                name, "needs aquifer.thickness, which is missing. Add the thickness, or do without this key."
+            )
+
+
+def _check_ground(study: Study) -> None:
+    ground = study.site.ground
+    aquifer, matrix = ground.aquifer, ground.aquifer.matrix
+    _need_thickness(study, aquifer, "conductivity", "specific_storage", "vertical_conductivity", "specific_yield")
+    _need_thickness(study, matrix, "specific_storage")
+    _ = ground.material, ground.leakance  # each names the key that it lacks
+    if matrix:
+        for name in ("conductivity", "specific_storage", "block_size"):
+            matrix.need(name, "Double porosity needs the slabs' conductivity, specific_storage and block_size.")
+
+
+def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> None:
+    name = "depth" if isinstance(place, Observation) and place.depth is not None else "screen"
+    if not place.gives(name):
+        return
+    _need_thickness(study, place, name)
+    ground, (top, bottom) = study.site.ground, study.site.stated_interval(place)
+    if top < 0 < bottom <= ground.thickness and water_table:
+        log.note(f"{place.quote(name)} starts above the water table, and is cut there.")
+        top = 0.0
+    if top < 0 or bottom > ground.thickness:
+        first, last = (study.units.show(ground.top + depth, LENGTH) for depth in (0, ground.thickness))
+        remedy = "Check the depth, aquifer.top and aquifer.thickness."
+        if not ground.aquifer.gives("top"):
+            remedy = (
+                "Depths count down from the aquifer's top unless aquifer.top gives that top's depth: "
+                "check the depth and aquifer.thickness, or add aquifer.top."
+            )
+        side = "below" if bottom > ground.thickness else "above"
+        raise place.fault(name, f"reaches {side} the aquifer, which lies from {first} to {last}. {remedy}")
+    if name == "screen" and bottom - top < 1e-7 * ground.thickness:
+        raise place.fault(name, "has next to no length in this aquifer. Check both depths and the thickness.")
+
+
+def _need_radius(well: Well, table: Described, name: str) -> None:
+    if not well.radius:
+        raise table.fault(name, f"needs {well.label('radius')}, which is missing. Add the radius.")
+
+
+def _check_losses(study: Study, well: Well, log: Log) -> None:
+    """The skin, the well loss and the water's inertia."""
+    for name, kind in (("loss_coefficient", CONSTANT_RATE), ("column_length", SLUG)):
+        if study.test_type != kind and well.gives(name):
+            log.note(f"{well.label(name)} plays no part in a {study.test_type} test.")
+    if well.skin_factor or well.loss_coefficient:
+        _need_radius(well, well, "skin_factor" if well.skin_factor else "loss_coefficient")
+    if not well.radius and well.gives("inflow") and well.inflow == "uniform-head":
+        log.note(f"{well.origin.table} has no radius, so it is a line source with uniform flux.")
+    if skin := well.skin:
+        skin.need("radius", "A skin ring needs its outer radius.")
+        _need_radius(well, skin, "radius")
+        if skin.radius <= well.effective_radius:
+            inner = study.units.show(well.effective_radius, LENGTH)
+            raise skin.fault("radius", f"is not beyond the well's radius of {inner}. Measure it from the well's axis.")
+        _need_thickness(study, skin, "conductivity", "anisotropy", "specific_storage", "specific_yield")
+
+
+def _check_lag(study: Study, point: Observation) -> None:
+    has_skin = point.skin_radius or point.skin_conductivity
+    if not (point.radius or point.casing_radius or has_skin):
+        return
+    remedy = "A lag is derived from radius and casing_radius, and optionally skin_radius and skin_conductivity."
+    for name in ("radius", "casing_radius", *(("skin_radius", "skin_conductivity") if has_skin else ())):
+        point.need(name, remedy)
+    _need_thickness(study, point, "radius")
+    if point.depth is not None:
+        raise point.fault("depth", "is a point, but deriving a lag needs a length. Give its screen, or its lag.")
+    if has_skin and point.skin_radius <= point.radius:
+        raise point.fault("skin_radius", "is not beyond the screen's radius. Measure it from the axis.")

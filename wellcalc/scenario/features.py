@@ -1,0 +1,95 @@
+"""What a study may hold beyond a fully screened well in a confined aquifer, and the keys that bring each feature.
+
+A stated aquifer type, a named solver and a comparison of models each leave some features out.
+"""
+
+from collections.abc import Iterable
+
+from ..kinds import CONFINED, LEAKY, UNCONFINED
+from ..log import Log
+from ..model.study import Study
+from . import fields
+from .keys import TABLES, pattern
+
+PARTIAL, UNIFORM_HEAD, STORAGE = "partial screen", "uniform head", "casing storage"
+SKIN_RING, SKIN_FACTOR, CIRCLE, SEGMENTS = "skin ring", "skin factor", "circle", "segments"
+LEAKAGE, WATER_TABLE, DRAINAGE = "leakage", "water table", "delayed drainage"
+DOUBLE_POROSITY, INERTIA = "double porosity", "inertia"
+
+_KEYS = {
+    PARTIAL: ("well.screen",),
+    SEGMENTS: ("solver.segments",),
+    STORAGE: ("well.casing_radius",),
+    SKIN_FACTOR: ("well.skin_factor",),
+    SKIN_RING: ("well.skin",),
+    LEAKAGE: ("aquitard",),
+    WATER_TABLE: ("aquifer.specific_yield", "well.skin.specific_yield"),
+    DRAINAGE: ("aquifer.drainage_constant",),
+    DOUBLE_POROSITY: ("aquifer.matrix",),
+    INERTIA: ("well.column_length",),
+}
+
+
+def _given_paths(study: Study, features: Iterable[str]) -> list[str]:
+    keys = [key for feature in features for key in _KEYS.get(feature, ())]
+    return [path for key in keys for path in fields.paths_like(study, key) if fields.is_given(study, path)]
+
+
+def brings(path: str, features: Iterable[str]) -> bool:
+    """Whether a key belongs to one of the features."""
+    return f"{pattern(path)}.".startswith(tuple(f"{key}." for feature in features for key in _KEYS[feature]))
+
+
+def mentions(study: Study, *features: str) -> bool:
+    """Whether the study has one of the features, or leaves one of its keys for a fit to find."""
+    stated = any(fields.get(study, path) for path in _given_paths(study, features))
+    return stated or any(brings(label, features) for label in study.fit.free)
+
+
+def without(study: Study, features: Iterable[str]) -> tuple[Study, list[str]]:
+    """The study without some features, and the labels of the keys that went."""
+    gone = []
+    for path in _given_paths(study, features):
+        gone += [inner for inner, _ in fields.given(study, path)] if pattern(path) in TABLES else [path]
+        study = fields.remove(study, path)
+    return study, [fields.label_of(study, path) for path in dict.fromkeys(gone)]
+
+
+def aquifer_type(study: Study) -> str | None:
+    """Confined, leaky or unconfined, as far as a study with unknown properties tells; else None."""
+    aquifer = study.site.ground.aquifer
+    if aquifer.type:
+        return aquifer.type
+    if mentions(study, WATER_TABLE, DRAINAGE):
+        return UNCONFINED
+    if mentions(study, LEAKAGE):
+        return LEAKY
+    return CONFINED if aquifer.specific_storage or aquifer.storativity else None
+
+
+def of_stated_type(study: Study, log: Log) -> Study:
+    """Without the keys that `aquifer.type` overrules. Where it is absent, the keys must agree on the type."""
+    aquifer, aquitard = study.site.ground.aquifer, study.site.ground.aquitard
+    if aquifer.type is None:
+        if aquitard and aquifer.specific_yield:
+            name = next(name for name in TABLES["aquitard"] if aquitard.gives(name))
+            raise aquifer.fault(
+                "specific_yield",
+                f"and {aquitard.quote(name)} exclude each other: the top is a water table or an aquitard. "
+                "Keep one, or choose with aquifer.type.",
+            )
+        if not aquifer.specific_yield and (needy := _given_paths(study, (DRAINAGE, WATER_TABLE))):
+            table, _, name = needy[0].rpartition(".")
+            raise fields.get(study, table).fault(
+                name, "needs a water table. Give aquifer.specific_yield, or remove it."
+            )
+        return study
+    if aquifer.type == UNCONFINED:
+        aquifer.need("specific_yield", "An unconfined aquifer needs it.")
+    if aquifer.type == LEAKY and not aquitard:
+        raise study.refusal("aquitard.resistance is missing. A leaky aquifer needs it, or aquitard.leakance.")
+    overruled = {CONFINED: (LEAKAGE, WATER_TABLE, DRAINAGE), LEAKY: (WATER_TABLE, DRAINAGE), UNCONFINED: (LEAKAGE,)}
+    study, ignored = without(study, overruled[aquifer.type])
+    if ignored:
+        log.note(f'aquifer.type = "{aquifer.type}" ignores {", ".join(ignored)}.')
+    return study

@@ -1,0 +1,45 @@
+"""The keys of a `data` table, which says where measurements are and how to read them."""
+
+from ...kinds import READINGS
+from ...units import ANY, TIME, VELOCITY, Range
+from ..values import Key, choice, clock, deferred, flag, integer, number, numbers, text, unit, window
+
+DATA = [
+    Key("file", text, "The path of the table or logger file, relative to the scenario."),
+    Key("window", window, "`[from, to]`: the times that count, ends included.", TIME, ANY),
+    Key("exclude", numbers, "Times of readings to leave out.", TIME, ANY),
+    Key("weight", number, "The weight of this series' squared residuals in a fit."),
+    Key("reading", choice, "What the values are, if the header does not say.", choices=READINGS),
+    Key("sheet", text, "The workbook's sheet."),
+    Key("column", text, "The name or number of the column that holds the readings."),
+    Key("time_column", text, "The name or number of the column that holds the times."),
+    Key("unit", text, "The unit of the readings, if the file does not say."),
+    Key("time_unit", unit, "The unit of elapsed times, if the file does not say.", TIME),
+    Key("time_offset", number, "Added to elapsed times.", TIME, ANY),
+    Key("date_order", choice, "The order of day, month and year.", choices=("dmy", "mdy", "ymd")),
+    Key("decimal", choice, "The decimal mark, if numbers such as 1,234 leave it open.", choices=("point", "comma")),
+    Key("start", clock, "The clock time of t = 0."),
+    Key("stop", clock, "The clock time at which the series ends."),
+    Key("event", integer, "The number of the slug event to use.", range=Range("1 or more", 1)),
+    Key("static", deferred, "The undisturbed reading: a value, a `[from, to]` to average, or `auto`."),
+    Key("barometer", text, "The path of a barometer's file."),
+    Key("barometer_column", text, "The barometer's `column`."),
+    Key("barometer_unit", text, "The barometer's `unit`."),
+    Key("vented", flag, "The reading is already free of air pressure. Absent: only if the file shows it."),
+    Key(
+        "barometric_efficiency",
+        number,
+        "The fall in level per rise in air pressure.",
+        range=Range("from 0 to 1", 0, 1),
+        scale=lambda c: 1,
+    ),
+    Key(
+        "density",
+        number,
+        "Of the water in kg/m³, to turn a pressure into a level.",
+        range=Range("from 900 to 1400 (kg/m3)", 900, 1400),
+    ),
+    Key("trend", number, "The background rise in level per time.", VELOCITY, ANY, scale=lambda c: c.peak / c.time(1)),
+    Key("jacob_correction", flag, "Replace s by s - s²/2b, for an unconfined aquifer's thinning."),
+    Key("thin", flag, "Thin a dense record evenly in log time."),
+]

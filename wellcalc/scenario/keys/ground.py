@@ -1,0 +1,136 @@
+"""The keys of the ground and its boundaries. A guess takes `Clues`, called c here."""
+
+import math
+
+from ...kinds import AQUIFER_TYPES, STORES, TRANSMITS
+from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY
+from ..clues import MOST_STORAGE, Clues
+from ..values import Key, choice, line, number, numbers
+
+
+def likely_anisotropy(c: Clues) -> float:
+    return 0.2 * c.spread
+
+
+def likely_yield(c: Clues) -> float:
+    """From 0.033 to 0.3."""
+    return 0.1 * 9 ** (c.share - 0.5)
+
+
+def any_direction(c: Clues) -> float:
+    return 360 * (c.share - 0.5)
+
+
+def turn(c: Clues) -> float:
+    """A change of azimuth that matters, in degrees."""
+    return 30.0
+
+
+def _slab_diffusivity(c: Clues) -> float:
+    """K'/B^2 of slabs that drain late in the test."""
+    return (c.owner.specific_storage or 30 * c.specific_storage) / (4 * c.late_time)
+
+
+def _boundary_distance(c: Clues, reaches: float) -> float:
+    """Felt at some time in the test, and beyond every observation."""
+    return max(reaches * c.reach(0.15 + 0.85 * c.share), c.extent * (1 + 2 * c.share))
+
+
+AQUIFER = [
+    Key("type", choice, "Inferred when absent.", choices=AQUIFER_TYPES),
+    Key(
+        "thickness",
+        number,
+        "Saturated thickness b. Without it, flow is horizontal.",
+        LENGTH,
+        guess=lambda c: 0.68 * 5**c.share**2 * c.thickness,  # 0.7 to 3.4 times; the middle share gives 1
+    ),
+    Key("top", number, "Depth of the aquifer's top or water table below the datum.", LENGTH, ANY),
+    Key(
+        "conductivity",
+        number,
+        "Horizontal hydraulic conductivity Kr.",
+        VELOCITY,
+        guess=lambda c: c.conductivity,
+        role=TRANSMITS,
+    ),
+    Key("transmissivity", number, "T = Kr b.", TRANSMISSIVITY, guess=lambda c: c.transmissivity, role=TRANSMITS),
+    Key(
+        "specific_storage", number, "Specific storage Ss.", PER_LENGTH, guess=lambda c: c.specific_storage, role=STORES
+    ),
+    Key("storativity", number, "S = Ss b.", guess=lambda c: c.storativity, role=STORES),
+    Key("anisotropy", number, "Kz/Kr.", guess=likely_anisotropy),
+    Key("vertical_conductivity", number, "Kz.", VELOCITY, guess=lambda c: likely_anisotropy(c) * c.conductivity),
+    Key(
+        "specific_yield", number, "Specific yield Sy; makes the aquifer unconfined.", range=FRACTION, guess=likely_yield
+    ),
+    Key(
+        "drainage_constant",
+        numbers,
+        "Delayed drainage: one constant or a list. Absent: instant.",
+        PER_TIME,
+        guess=lambda c: 1 / c.time(1.1 - 0.3 * c.item - 0.4 * c.share),
+    ),
+]
+
+MATRIX = [
+    Key(
+        "conductivity",
+        number,
+        "Of the rock slabs between the fractures.",
+        VELOCITY,
+        guess=lambda c: _slab_diffusivity(c) * (c.owner.block_size or 1.0) ** 2,
+    ),
+    Key(
+        "specific_storage",
+        number,
+        "Of the slabs.",
+        PER_LENGTH,
+        guess=lambda c: min(30 * c.spread * c.storativity, MOST_STORAGE) / c.thickness,
+    ),
+    Key(
+        "block_size",
+        number,
+        "A slab's whole thickness.",
+        LENGTH,
+        guess=lambda c: math.sqrt((c.owner.conductivity or 1e-8) / _slab_diffusivity(c)),
+    ),
+    Key("skin_factor", number, "Fracture skin.", range=NOT_NEGATIVE, guess=lambda c: c.spread),
+]
+
+AQUITARD = [
+    Key("resistance", number, "Its thickness over its vertical conductivity.", TIME, guess=lambda c: 1 / c.leakance),
+    Key("leakance", number, "The inverse of the resistance.", PER_TIME, guess=lambda c: c.leakance),
+    Key(
+        "thickness", number, "Goes with `conductivity`.", LENGTH, guess=lambda c: c.owner.conductivity / c.leakance or 5
+    ),
+    Key("conductivity", number, "Vertical.", VELOCITY, guess=lambda c: (c.owner.thickness or 5) * c.leakance),
+    Key(
+        "storativity",
+        number,
+        "Storage in the aquitard.",
+        range=NOT_NEGATIVE,
+        guess=lambda c: min(c.storativity * c.spread, MOST_STORAGE),
+    ),
+]
+
+BOUNDARY = [
+    Key("type", choice, "A river or lake, or a barrier.", choices=("constant-head", "no-flow")),
+    Key("radius", number, "A circle round the well.", LENGTH, guess=lambda c: _boundary_distance(c, 1.5)),
+    Key("line", line, "A straight line through `[[x1, y1], [x2, y2]]`.", LENGTH, ANY, scale=lambda c: c.spacing),
+    Key(
+        "distance",
+        number,
+        "To a straight line, from the well or a well field's origin.",
+        LENGTH,
+        guess=lambda c: _boundary_distance(c, 0.75),
+    ),
+    Key(
+        "azimuth",
+        number,
+        "Of the line's nearest point, in degrees clockwise from +y.",
+        range=ANY,
+        guess=lambda c: 90 + any_direction(c),
+        scale=turn,
+    ),
+]

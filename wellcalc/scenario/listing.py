@@ -1,0 +1,57 @@
+"""A study's keys and values as rows, for labelling a run and for a report's table of inputs."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from ..model.study import Study
+from . import fields
+from .document import Scenario
+from .keys import declaration
+from .paths import as_written, split_index
+
+_NOT_OF_THE_SITE = re.compile(r"title|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
+
+
+class Entry(NamedTuple):
+    """One key that is given."""
+
+    label: str  # the dotted key
+    owner: str  # the name of its well, observation or boundary in a list of them; else empty
+    words: str  # the key within its table, such as "skin radius"
+    value: Any  # text, or numbers in `unit`, whichever they were written in
+    unit: str
+    meaning: str
+
+
+def site_entries(study: Study) -> Iterator[Entry]:
+    """The keys that describe the site and the test, but not the data or the steps."""
+    names = fields.entries_of(study)
+    for path, value in fields.given(study):
+        if _NOT_OF_THE_SITE.match(path):
+            continue
+        table, number, *inner = path.split(".")
+        owner = names[table][int(number) - 1] if number.isdigit() else ""
+        # The help, without what it says of a key that is absent.
+        sentences = declaration(path).help.replace("`", "").split(". ")
+        meaning = ". ".join(each.rstrip(".") for each in sentences if not re.search("absent|without", each, re.I))
+        yield Entry(
+            label=fields.label_of(study, path),
+            owner=owner,
+            words=" ".join(inner or [number]).replace("_", " "),
+            value=fields.in_bare_numbers(study, path, value),
+            unit=fields.unit_of(study, path).label,
+            meaning=meaning,
+        )
+
+
+def swept_value(scenario: Scenario, key: str, written: Any) -> tuple[Any, str]:
+    """What labels a run in a sweep, and its unit: a number in the scenario's unit, or else the value as written."""
+    path = scenario.path(key)
+    value = fields.get(scenario.study, path) if written is not None else None
+    if isinstance(value, tuple) and len(value) == 1:
+        value = value[0]
+    if isinstance(value, float) and not split_index(path)[0].endswith("steps"):
+        unit = fields.unit_of(scenario.study, path)
+        return value / unit.size, unit.label
+    return written if isinstance(written, str | int | float | None) else as_written(written), ""

@@ -1,0 +1,185 @@
+"""What a scenario key is, and how each kind of value is read and checked."""
+
+import datetime
+import math
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ..errors import InputError, suggest
+from ..kinds import MAX_STEPS
+from ..units import (
+    ANY,
+    LENGTH,
+    NOT_NEGATIVE,
+    NUMBER,
+    POSITIVE,
+    RATE,
+    TIME,
+    Dimension,
+    Range,
+    Unit,
+    UnitSystem,
+    quantity,
+    to_si,
+    unit_of,
+)
+from .clues import Clues
+
+
+class Key(NamedTuple):
+    """One scenario key. Its value goes to the field of the same name in the model, which holds its default."""
+
+    name: str
+    read: Callable[[Any, "Key", UnitSystem], Any]  # turns the value as written into a checked one in SI
+    help: str
+    dimension: Dimension = NUMBER
+    range: Range = POSITIVE
+    guess: Callable[[Clues], float] | None = None  # where a fit starts
+    scale: Callable[[Clues], float] | None = None  # a change that matters, for a key that may be negative
+    role: str = ""
+    choices: tuple[str, ...] = ()
+
+
+def number(value: Any, key: Key, units: UnitSystem) -> float:
+    return quantity(value, units[key.dimension], key.range)
+
+
+def _each(values: Any, read: Callable[[Any], Any], noun: str = "Entry") -> tuple[Any, ...]:
+    values = values if isinstance(values, list) else [values]
+    if not values:
+        raise InputError("The list is empty. Give at least one value, or remove the key.")
+    done = []
+    for value in values:
+        try:
+            done.append(read(value))
+        except InputError as error:
+            if len(values) == 1:
+                raise
+            raise InputError(f"{noun} {len(done) + 1} is {str(value)[:40]}. {error}") from None
+    return tuple(done)
+
+
+def _all_plain(values: Any, unit: Unit, allowed: Range) -> tuple[float, ...]:
+    """The quick way for a long list of bare, positive numbers; empty if the list is anything else."""
+    if not isinstance(values, list) or not values or not set(map(type, values)) <= {float}:
+        return ()
+    low, high = min(values) * unit.size, max(values) * unit.size
+    good = low > 1e-30 and high < 1e30 and allowed.holds(low) and allowed.holds(high) and math.isfinite(sum(values))
+    return tuple([each * unit.size for each in values]) if good else ()
+
+
+def numbers(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+    """One number, or a list."""
+    unit = units[key.dimension]
+    return _each(value, lambda each: quantity(each, unit, key.range))
+
+
+def _open_ended(value: Any, unit: Unit, allowed: Range) -> float:
+    return math.inf if to_si(value, unit) == math.inf else quantity(value, unit, allowed)
+
+
+def times(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+    """Like `numbers`, but inf is allowed."""
+    unit = units[TIME]
+    return _all_plain(value, unit, key.range) or _each(value, lambda each: _open_ended(each, unit, key.range))
+
+
+def _pair(value: Any, form: str) -> list[Any]:
+    if not isinstance(value, list) or len(value) != 2:
+        raise InputError(f"Write it as {form}.")
+    return value
+
+
+def screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+    top, bottom = numbers(_pair(value, "[top, bottom]"), key, units)
+    if top >= bottom:
+        raise InputError("The top must lie above the bottom. Depths count downward, so put the smaller one first.")
+    return top, bottom
+
+
+def window(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+    first, last = times(_pair(value, "[from, to]"), key, units)
+    if first > last:
+        raise InputError("The window ends before it starts. Put the earlier time first.")
+    return first, last
+
+
+def line(value: Any, key: Key, units: UnitSystem) -> tuple[tuple[float, ...], ...]:
+    form = "[[x1, y1], [x2, y2]]"
+    ends = tuple(tuple(quantity(c, units[LENGTH], ANY) for c in _pair(end, form)) for end in _pair(value, form))
+    if ends[0] == ends[1]:
+        raise InputError("The two points are the same. Give two different points on the line.")
+    return ends
+
+
+def steps(value: Any, key: Key, units: UnitSystem) -> str | tuple[tuple[float, float], ...]:
+    """Pairs of start and rate, or the name of a file that holds them."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, list) and len(value) > MAX_STEPS:
+        raise InputError(f"{len(value):,} steps pass the limit of 100,000 rate steps. Merge steps of similar rate.")
+
+    def step(pair: Any) -> tuple[float, float]:
+        start, rate = _pair(pair, "[start, rate], in a list such as [[0, 200], [1, 400]]")
+        return quantity(start, units[TIME], NOT_NEGATIVE), quantity(rate, units[RATE], ANY)
+
+    done = _each(value, step, "Step")
+    for index in range(1, len(done)):
+        if done[index][0] <= done[index - 1][0]:
+            raise InputError(
+                f"The steps are out of order: step {index + 1} starts at {value[index][0]}, not after step {index} at "
+                f"{value[index - 1][0]}. Give each step's start time, earliest first."
+            )
+    return done
+
+
+def integer(value: Any, key: Key, units: UnitSystem) -> int:
+    quoted = isinstance(value, str) and re.fullmatch(r"\d{1,18}", value)
+    if quoted or (isinstance(value, float) and value.is_integer()):
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, int) or not key.range.holds(value):
+        raise InputError(f"It must be a whole number, {key.range.words}.")
+    return value
+
+
+def flag(value: Any, key: Key, units: UnitSystem) -> bool:
+    if not isinstance(value, bool):
+        raise InputError("Write true or false.")
+    return value
+
+
+def text(value: Any, key: Key, units: UnitSystem) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int):
+        raise InputError("This must be text. Put it in quotes.")
+    if any(ord(letter) < 32 and letter not in "\n\t" or 127 <= ord(letter) < 160 for letter in str(value)):
+        raise InputError("It holds a control character. In a Windows path write / in place of \\.")
+    return str(value)
+
+
+def texts(value: Any, key: Key, units: UnitSystem) -> tuple[str, ...]:
+    return _each(value, lambda each: text(each, key, units)) if value != [] else ()
+
+
+def choice(value: Any, key: Key, units: UnitSystem) -> str:
+    word = str(value).strip().lower()
+    word = {"constant-q": "constant-rate"}.get(word, word)
+    if word not in key.choices:
+        raise InputError(f"This is not a known choice. {suggest(word, key.choices)}")
+    return word
+
+
+def unit(value: Any, key: Key, units: UnitSystem) -> Unit:
+    return unit_of(text(value, key, units), key.dimension)
+
+
+def clock(value: Any, key: Key, units: UnitSystem) -> datetime.date | datetime.time | str:
+    """A TOML date or time, or text that is read once the order of day and month is known."""
+    if not isinstance(value, datetime.date | datetime.time | str):
+        raise InputError("Write a clock time such as 2024-05-17 09:30:00.")
+    return value
+
+
+def deferred(value: Any, key: Key, units: UnitSystem) -> Any:
+    """A value whose unit depends on something else, and which is checked where it is used."""
+    return value
