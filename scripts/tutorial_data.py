@@ -3,9 +3,11 @@
 Usage: python scripts/tutorial_data.py
 """
 
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+from scipy.special import exp1
 
 import wellcalc
 
@@ -16,7 +18,20 @@ MINUTES = [0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 15
 SECONDS = [1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 120, 140, 160, 180, 210, 240]
 
 
+def write_logger_file() -> None:
+    """A pumped well's level by Theis's formula: T = 250 m2/d, S = 2e-4, a radius of 0.15 m and 10 L/s from 09:30."""
+    minutes = np.arange(-10, 241)
+    days = np.maximum(minutes, 1e-9) / 1440
+    drawdown = 864 / (4 * np.pi * 250) * exp1(0.15**2 * 2e-4 / (4 * 250 * days)) * (minutes > 0)
+    levels = np.random.default_rng(1).normal(14.2 - drawdown, 0.003)
+    clock = (datetime(2024, 5, 17, 9, 30) + timedelta(minutes=int(each)) for each in minutes)
+    rows = [f"{moment:%Y-%m-%d,%H:%M:%S},{level:.3f},9.5" for moment, level in zip(clock, levels, strict=True)]
+    lines = ["# Synthetic data, not measurements.", "Date,Time,Level [m],Temperature [C]", *rows, ""]
+    (FOLDER / "pw2_logger.csv").write_text("\n".join(lines))
+
+
 def main() -> None:
+    write_logger_file()
     random = np.random.default_rng(0)
     for name, truth, times, noise, header, files in (
         ("pumping", PUMPING, MINUTES + [1440 + t for t in MINUTES[2::2]], 0.003, "time [min],drawdown", ("OW1", "OW2")),

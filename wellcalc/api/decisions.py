@@ -90,7 +90,7 @@ def safe_yield(
     is the share to take off each, and the wells in `hold` keep their own pumping. `save` names a file for the
     scenario with these rates. With `fit`, the data are fitted first, and the rates get a 95 % range.
     """
-    asked, (request, changes) = Asked(at, limit, reach, safety, hold, thinning), FitRequest.split(keywords)
+    asked, (request, changes) = Asked(at, limit, reach, safety, hold, thinning), FitRequest.split(keywords, Fitting)
     forecasts = Forecasts(scenario, request, forecast or {}, changes) if fit else None
     runs = forecasts.runs if forecasts else Runs(scenario, **changes)
     runs.refuse_several(save=save)

@@ -31,7 +31,7 @@ def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: U
 
     `smoothing` is the derivative's reach in log cycles.
     """
-    request, changes = FitRequest.split(keywords)
+    request, changes = FitRequest.split(keywords, Readings)
     runs = Runs(scenario, **changes)
     return runs.each(
         lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
@@ -51,7 +51,7 @@ def classic(
 
     `at` is the time of a distance-drawdown line, and `head_range` the two values of H/H0 that bound a slug test's.
     """
-    request, changes = FitRequest.split(keywords)
+    request, changes = FitRequest.split(keywords, Readings)
 
     def line(_: Scenario, study: Study) -> StraightLine:
         window = request.window(study)._replace(at=time_of(study, "at", at), head_range=_head_range(head_range))
@@ -88,7 +88,7 @@ def fit(
     `compare` fits each model that suits the test, and goes on with the best. `save` names a file for the scenario
     with the estimates, and `residuals` one for each reading beside the model's value, as CSV.
     """
-    request, changes = FitRequest.split({**keywords, "free": free, "compare": compare})
+    request, changes = FitRequest.split(keywords, Readings, free=free, compare=compare)
     runs = Runs(scenario, **changes)
     runs.refuse_several(save=save, residuals=residuals, compare=compare)
 

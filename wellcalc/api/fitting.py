@@ -45,10 +45,14 @@ class FitRequest:
     compare: bool = False
 
     @classmethod
-    def split(cls, keywords: Mapping[str, Any]) -> tuple["FitRequest", dict[str, Any]]:
-        """The request, and the keywords that are left."""
-        own = {name: value for name, value in keywords.items() if name in cls.__annotations__}
-        return cls(**own), {name: value for name, value in keywords.items() if name not in own}
+    def split(cls, keywords: Mapping[str, Any], kind: type, **named: Any) -> tuple["FitRequest", dict[str, Any]]:
+        """The request, and the keywords that are left. `kind` declares the keywords that the function takes."""
+        own = {
+            name: value
+            for name, value in keywords.items()
+            if name in kind.__annotations__.keys() - Changes.__annotations__
+        }
+        return cls(**own, **named), {name: value for name, value in keywords.items() if name not in own}
 
     def given(self) -> list[str]:
         """The options that were used."""

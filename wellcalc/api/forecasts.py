@@ -30,7 +30,7 @@ def drawdown(
     With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted first, and each column gets
     a 95 % range; `forecast` then sets keys after the fit.
     """
-    request, changes = FitRequest.split(keywords)
+    request, changes = FitRequest.split(keywords, Fitting)
     if not fit:
         refuse_fit_keywords(request, forecast)
         runs = Runs(scenario, True, **changes)

@@ -54,7 +54,7 @@ def report(
     used = {
         name: value for name, value in (locals() | keywords).items() if value and name not in ("scenario", "keywords")
     }
-    request, changes = FitRequest.split({**keywords, "compare": compare})
+    request, changes = FitRequest.split(keywords, Fitting, compare=compare)
     asked, runs = Asked(at, limit, reach, safety, hold, thinning), Runs(scenario, **changes)
     if len(runs.scenarios) > 1 or runs.sweeps:
         raise InputError("A report is of one scenario, and no sweep. Run each on its own.")

@@ -24,10 +24,13 @@ class Parameter(NamedTuple):
 
     label: str  # the dotted key, as the user knows it
     path: str
-    key: Key
     low: float
     high: float
     scale: float = 1.0
+
+    @property
+    def key(self) -> Key:
+        return declaration(self.path)
 
     @property
     def name(self) -> str:
@@ -145,7 +148,7 @@ def parameters_of(study: Study, labels: Sequence[str], log: Log) -> list[Paramet
         if path == f"{whole}.1" and whole in labels and f"{whole}.2" not in paths:
             label = whole  # a list of one
         key = declaration(whole)
-        parameter = Parameter(label, path, key, key.range.low, key.range.high)
+        parameter = Parameter(label, path, key.range.low, key.range.high)
         written = bounds.get(path, bounds.get(whole))
         found.append(parameter if written is None else _bounded(study, parameter, written))
     return found

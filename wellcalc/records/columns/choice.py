@@ -67,7 +67,8 @@ def choose_columns(layout: Layout, ranks: Ranks, settings: Settings, log: FileLo
     if chosen is not None:
         keep_date = chosen in clocks and [index for index in dates if kinds[index] == "date" and index < chosen][-1:]
         keep_clock = kinds[chosen] == "date" and [index for index in clocks if index > chosen][:1]
-        dates, clocks = keep_date or [chosen] * (chosen in dates), keep_clock or [chosen] * (chosen in clocks)
+        dates = keep_date or [each for each in dates if each == chosen]
+        clocks = keep_clock or [each for each in clocks if each == chosen]
         elapsed = [] if dates or clocks else [chosen]
     elif not dates and not clocks and not elapsed:
         unnamed = [index for index in numbers if not labels[index].role]
