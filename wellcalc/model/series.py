@@ -1,6 +1,6 @@
 """Measurements, ready to compare with a model."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Self
 
@@ -19,7 +19,11 @@ class Series:
     times: np.ndarray  # since t = 0, in order; two readings may share a time
     values: np.ndarray
     file: Path
-    data: DataFile = field(default_factory=DataFile)
+    data: DataFile  # with the corrections that were applied
+    rise: float  # the change in a value per metre that the level rises: 1 or -1, or 0 for a discharge
+    air: np.ndarray  # the air's head (m) above that at t = 0; zeros without a barometer
+    at_rest: "Series | None" = None  # the readings from before the test, if they gave the static level
+    thickness: float = 0.0  # for which Jacob's correction was made, if it was
 
     @property
     def name(self) -> str:
@@ -39,7 +43,29 @@ class Series:
         return isinstance(self.place, Observation)
 
     def only(self, kept: np.ndarray) -> Self:
-        return replace(self, times=self.times[kept], values=self.values[kept])
+        return replace(self, times=self.times[kept], values=self.values[kept], air=self.air[kept])
+
+    @property
+    def static_is_open(self) -> bool:
+        """Whether the static level was picked from the readings, and not stated by the user."""
+        return self.at_rest is not None and str(self.data.static).lower() in ("none", "auto")
+
+    def corrected(self, data: DataFile) -> Self:
+        """With another time offset, trend or barometric efficiency."""
+        efficiency, trend = data.barometric_efficiency - self.data.barometric_efficiency, data.trend - self.data.trend
+
+        def change(part: "Series") -> np.ndarray:
+            return self.rise * (efficiency * part.air - trend * part.times)
+
+        rest, static = self.at_rest, 0.0
+        if rest:
+            static = float(change(rest).mean())
+            rest = replace(rest, values=rest.values + change(rest) - static)
+        shift = change(self) - static
+        if b := self.thickness:  # the values are s - s^2/2b, and it is s that shifts
+            shift *= np.sqrt(np.maximum(1 - 2 * self.values / b, 0)) - shift / (2 * b)
+        times = self.times + data.time_offset - self.data.time_offset
+        return replace(self, times=times, values=self.values + shift, data=data, at_rest=rest)
 
     def swing_time(self) -> float | None:
         """Half the period of a level that swings past the static one and back: the time of its deepest overshoot."""

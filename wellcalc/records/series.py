@@ -8,21 +8,22 @@ import numpy as np
 
 from ..errors import InputError
 from ..kinds import SLUG
-from ..log import Log
+from ..log import Log, count
 from ..model.data import DataFile
 from ..model.schedule import Schedule, within
 from ..model.series import Series
 from ..model.study import Study, Test
 from ..model.wells import Place, Well
-from ..units import LENGTH
+from ..units import LENGTH, TIME
 from .columns.choice import ANYTHING, DISCHARGE
 from .corrections.reduction import Reduced, level_scale, reduce
-from .corrections.selection import DENSE, thin
+from .corrections.selection import DENSE, at_changes, thin
 from .corrections.start import LEVELS, Context, show_clock
 from .record import read_record
 from .settings import FileLog, Settings
 
 _MOST_CHANGES = 30  # of rate, at which thinning starts afresh
+_MOST_ROUNDED = 1000  # changes of rate at which a rounded time is looked for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,12 +40,6 @@ def read_all(study: Study) -> list[FileSeries]:
     """Every data table's series: the wells', the test's, then the observations'."""
     reader = _Reader(study)
     return [reader.series(owner, owner.data) for owner in study.data_owners if owner.data]
-
-
-def read_again(study: Study, series: Series, data: DataFile) -> Series:
-    """The same readings with other corrections."""
-    fresh = _Reader(study).series(study.test if series.is_discharge else series.place, data)
-    return replace(series, values=fresh.values[np.searchsorted(fresh.times, series.times)])
 
 
 def static_readings(reduced: Reduced, settings: Settings, thickness: float | None) -> np.ndarray | None:
@@ -132,8 +127,10 @@ class _Reader:
     def series(self, owner: Place | Test, data: DataFile) -> FileSeries:
         settings, (reduced, log) = Settings.of(data, self.study), self.reduced(owner, data)
         values, rows, kind = reduced.values * reduced.unit.size, reduced.rows, reduced.kind
+        orientation = 1.0
         if self.slug and kind in ("drawdown", "displacement"):
-            kind, values = "displacement", self.oriented(owner, reduced, values, log)
+            orientation = self.orientation(owner, reduced, values, log)
+            kind, values = "displacement", orientation * values + 0.0
             if reduced.event and isinstance(owner, Well):
                 log.note(f"the initial displacement is {self.study.units.show(values[reduced.event.peak], LENGTH)}.")
         elif kind == "displacement" and self.pumped:
@@ -144,30 +141,56 @@ class _Reader:
                 "the level moves the wrong way for this test. If a level is really a depth to water, or the reverse, "
                 f"say so with {settings.name('reading')}; check {settings.name('static')} too."
             )
+        times = self.settled_times(reduced, log)
         stop = self.schedule().stop
         since_stop = re.search(r"(?i)stop|shut|\boff\b|recover|t ?['′]", reduced.record.time_heading)
-        starts_early = math.isfinite(stop) and not within(reduced.times[rows[0]], stop, math.inf)
+        starts_early = math.isfinite(stop) and not within(times[rows[0]], stop, math.inf)
         if (kind == "recovery" or since_stop) and starts_early and values[rows[0]]:
+            offset = settings.example("time_offset", self.study.units.show(stop, TIME))
             log.warn(
                 "it has readings from before the pump stops, yet seems to record the recovery. Times count from the "
-                f"start of pumping: if these count from its end, set {settings.name('time_offset')} to test.duration."
+                f"start of pumping: if these count from its end, set {offset}."
             )
-        rows = rows[thin(reduced.times[rows], self.largest_changes() if len(rows) > DENSE else [], settings, log)]
-        return FileSeries(
+        rows = rows[thin(times[rows], self.largest_changes() if len(rows) > DENSE else [], settings, log)]
+        thickness = self.study.site.ground.aquifer.thickness
+        whole = Series(
             place=self.study.well if isinstance(owner, Test) else owner,
             kind=kind,
-            times=reduced.times[rows],
-            values=values[rows],
+            times=times,
+            values=values,
             file=reduced.files[0],
             data=data,
+            rise={"recovery": 1.0, "discharge": 0.0}.get(kind, -1.0) * orientation,
+            air=np.zeros(len(times)) if reduced.air is None else reduced.air,
+            thickness=thickness if data.jacob_correction else 0.0,
+        )
+        before = reduced.at_rest[times[reduced.at_rest] <= 0]
+        counted = replace(whole.only(rows), at_rest=whole.only(before) if len(before) else None)
+        return FileSeries(
+            **vars(counted),
             log=log,
             reduced=reduced,
-            static=static_readings(reduced, settings, self.study.site.ground.aquifer.thickness),
+            static=static_readings(reduced, settings, thickness),
             initial_displacement=float(values[reduced.event.peak]) if reduced.event else None,
         )
 
-    def oriented(self, owner: Place | Test, reduced: Reduced, values: np.ndarray, log: FileLog) -> np.ndarray:
-        """A slug's readings, flipped as a whole if need be, to start with the sign of the test's displacement."""
+    def settled_times(self, reduced: Reduced, log: FileLog) -> np.ndarray:
+        """The times, with none that rounding has put on the wrong side of a change of rate."""
+        changes, timing = self.schedule().stages().changes[:_MOST_ROUNDED], reduced.record.timing
+        times = at_changes(reduced.times, reduced.values, reduced.rows, timing, changes, reduced.kind == "recovery")
+        moved = np.flatnonzero(np.abs(times - reduced.times) > 1e-9 * np.abs(times))
+        if len(moved):
+            unit = self.study.units[TIME]
+            written, change = reduced.times[moved[0]] / unit.size, times[moved[0]] / unit.size
+            others = f"; likewise {count(len(moved) - 1, 'other reading')}" if len(moved) > 1 else ""
+            log.note(
+                f"took the reading at {written:.8g} {unit.label} for one at the change of rate at {change:.8g} "
+                f"{unit.label}, from which it differs only by its rounding{others}."
+            )
+        return times
+
+    def orientation(self, owner: Place | Test, reduced: Reduced, values: np.ndarray, log: FileLog) -> float:
+        """-1 if a slug's readings must be flipped to start with the sign of the test's displacement; else 1."""
         sign = self.slug_size
         if not sign and (well := self.tested_well(owner)) and well.event:
             sign = well.values[well.event.peak]
@@ -180,6 +203,6 @@ class _Reader:
                 "Check the start, or name an event."
             )
         if sign * values[start] >= 0:
-            return values
+            return 1.0
         log.note("reversed the sign of every reading, to start with the sign of the test's displacement.")
-        return -values + 0.0
+        return -1.0

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ...errors import InputError, WellcalcError
 from ...model.series import Series
 from ...model.study import Study
-from ...records.series import read_again
 from ...response.network import Points
 from ...response.simulate import Resolution, Response, simulate
 from ...response.transfer import Request
@@ -87,14 +85,7 @@ class Misfit:
         """The measurements, moved by any free corrections of their own."""
         if not any(each.corrects_data for each in self.parameters):
             return self.series
-        moved = []
-        for each in self.series:
-            data = study.data_of(each)
-            unshifted = replace(data, time_offset=each.data.time_offset)
-            if unshifted != each.data:
-                each = read_again(self.study, each, unshifted)
-            moved.append(replace(each, times=each.times + data.time_offset - each.data.time_offset))
-        return moved
+        return [each.corrected(study.data_of(each)) for each in self.series]
 
     def resolve(self, x: np.ndarray, tolerance: float | None = None) -> np.ndarray:
         """Choose the resolution for the study's tolerance at x, or a rough one; return the residuals there."""

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from ...result import Result, shown
-from ..figures import Figure, render
+from ..figures import render
 
 DIGITS = 4
 _VOID = ("img", "meta")

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from ...estimate.diagnosis.names import SHORT
 from ...estimate.fitting.result import Fit
@@ -11,7 +12,7 @@ from ...kinds import SLUG
 from ...records.series import FileSeries
 from ...units import TIME
 from ..diagnostic_plot import diagnostic_figure
-from ..figures import Figure, legend, literal, new_figure, plain_log_labels
+from ..figures import legend, literal, new_figure, plain_log_labels
 from ..record_plot import trace_figure
 from .findings import Findings
 from .markup import Html, bullets, grid, join, number, picture, tabulated, tag

@@ -2,11 +2,13 @@
 
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from ...model.ground import Ground
 from ...model.study import Study
 from ...model.wells import Bore
 from ...units import LENGTH
-from ..figures import Figure, literal, new_figure
+from ..figures import literal, new_figure
 
 _MOST_WELLS, _MOST_OBSERVATIONS = 4, 20
 _SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the aquifer's top

@@ -31,8 +31,11 @@ def stated_unit(label: Label, in_cells: Unit | None, given: Unit | None, key: st
 
 def read_elapsed(
     body: Body, layout: Layout, columns: list[int], numbers: dict[int, Numbers], optional: bool, settings: Settings
-) -> np.ndarray | None:
-    """Seconds from the columns of elapsed time. Beside a clock, those that cannot be used are passed over."""
+) -> tuple[np.ndarray | None, float]:
+    """Seconds from the columns of elapsed time, and the size of the unit in which they are written.
+
+    Beside a clock, columns that cannot be used are passed over.
+    """
     found, sizes, complaint = {}, {}, ""
     for index in columns:
         given = settings.time_unit if len(columns) == 1 or layout.labels[index].unit is None else None
@@ -54,11 +57,11 @@ def read_elapsed(
     if not found:
         if columns and not optional:
             raise body.log.fault(f"its columns of time all have gaps. {settings.remedy('time_column', columns[0] + 1)}")
-        return None
+        return None, 1.0
     # The same times in several units: the smallest unit loses least to rounding.
     finest = min(found, key=lambda index: sizes[index])
     if all(_agree(found[finest], found[index], sizes[index] * (sizes[index] > sizes[finest])) for index in found):
-        return found[finest]
+        return found[finest], sizes[finest]
     listing = " and ".join(describe(layout, index) for index in found)
     if len({layout.labels[index].name for index in found}) == 1 and all(
         sizes[small] < sizes[large] <= 86400
@@ -67,7 +70,7 @@ def read_elapsed(
         for large, small in pairwise(found)
     ):
         body.log.note(f"added up {listing} to give the time.")
-        return np.sum(list(found.values()), axis=0)
+        return np.sum(list(found.values()), axis=0), sizes[finest]
     raise body.log.fault(
         f"{listing} give different times. {settings.remedy('time_column', min(found) + 1, 'Keep one')}"
     )

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 
@@ -28,6 +29,21 @@ class Timing:
     elapsed: bool = False  # the file has a zero of its own
     order: str = ""  # of day, month and year
     zone: float | None = None  # hours east of Greenwich, if the first reading's time says
+    unit: float = 1.0  # the size in seconds of the unit in which the times are written
+
+    def rounding(self, row: int) -> float:
+        """Half a unit (s) in the last place to which a reading's time is written.
+
+        A file may leave out final zeros, so the readings round it show how many decimals, or how many digits, it keeps.
+        """
+        nearby = np.abs(self.seconds[max(row - 50, 0) : row + 50]) / self.unit
+        written = [Decimal(f"{each:.12g}").normalize() for each in nearby.tolist() if each]
+        if not written:
+            return 0.0
+        digits = max(len(each.as_tuple().digits) for each in written)
+        last_decimal = min(0, *(each.adjusted() + 1 - len(each.as_tuple().digits) for each in written))
+        last_digit = Decimal(f"{abs(self.seconds[row]) / self.unit:.12g}").adjusted() + 1 - digits
+        return 0.5 * self.unit * 10.0 ** max(last_decimal, min(last_digit, 0))
 
     def only(self, keep: np.ndarray | slice) -> "Timing":
         return replace(self, seconds=self.seconds[keep], clock=None if self.clock is None else self.clock[keep])
@@ -58,7 +74,7 @@ def read_timing(
     log, serial = body.log, serial_column(layout, columns, numbers, settings)
     timed = columns.time is not None or (columns.date is not None and bool(stamps[columns.date].parts.any()))
     others = [index for index in columns.elapsed if index != serial]
-    elapsed = read_elapsed(body, layout, others, numbers, timed or serial is not None, settings)
+    elapsed, unit = read_elapsed(body, layout, others, numbers, timed or serial is not None, settings)
     times = stamps[columns.time] if columns.time is not None else None
     headings = [layout.labels[index].text.lower() for index in others]
     if (
@@ -104,7 +120,7 @@ def read_timing(
         clock = times.time + midnights * DAY
     if clock is None:
         assert elapsed is not None  # read_elapsed has refused a file with neither
-        return Timing(elapsed, elapsed=True)
+        return Timing(elapsed, elapsed=True, unit=unit)
     if columns.ms is not None:
         ms = numbers[columns.ms].values
         wrong = ~((ms >= 0) & (ms < 1000))
@@ -113,7 +129,7 @@ def read_timing(
         clock = np.where(clock % SECOND, clock, clock + np.rint(ms * 1000).astype(np.int64))
     seconds = (clock - zone - (clock - zone)[0]) / SECOND
     timing = Timing(seconds, clock, serial is not None or columns.date is not None, False, order, hours)
-    return timing if elapsed is None else _prefer_elapsed(timing, elapsed, body)
+    return timing if elapsed is None else _prefer_elapsed(timing, elapsed, unit, body)
 
 
 def _round_serials(seconds: np.ndarray) -> np.ndarray:
@@ -148,7 +164,7 @@ def _duration_scale(times: Stamps, body: Body, label: Label, column: int, spare:
     return 1 if hours else 1 / 60
 
 
-def _prefer_elapsed(timing: Timing, elapsed: np.ndarray, body: Body) -> Timing:
+def _prefer_elapsed(timing: Timing, elapsed: np.ndarray, unit: float, body: Body) -> Timing:
     """Elapsed times run evenly through summer time, and keep the seconds that a spreadsheet drops from the clock."""
     steps, clock_steps = np.diff(elapsed), np.diff(timing.seconds)
     if (steps < 0).any() and (clock_steps >= 0).all():
@@ -164,4 +180,4 @@ def _prefer_elapsed(timing: Timing, elapsed: np.ndarray, body: Body) -> Timing:
         )
     elif (steps == 0).sum() > (clock_steps == 0).sum():
         return replace(timing, seconds=timing.seconds + elapsed[0], elapsed=True)  # they are rounded, the clock is not
-    return replace(timing, seconds=elapsed, elapsed=True)
+    return replace(timing, seconds=elapsed, elapsed=True, unit=unit)

@@ -34,6 +34,8 @@ class Reduced:
     zero: float  # t = 0 on the record's own scale
     event: Event | None
     files: tuple[Path, ...]
+    at_rest: np.ndarray  # the rows that gave the static level
+    air: np.ndarray | None  # the air's head (m of the well's water) above that at t = 0
 
 
 def level_scale(record: Record, settings: Settings) -> float:
@@ -73,14 +75,18 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     from_static = settings.static is not None or origin.event is not None
     from_static |= context.analysed and record.kind in LEVELS
     from_zero = context.analysed or (not settings.window and (from_static or settings.start is not None))
-    rows = select(times, keep, 0 if from_zero else -np.inf, settings, log)
+    rows = select(times, timing, keep, 0 if from_zero else -np.inf, settings, log)
 
     air = read_air(record, settings, log) if settings.barometer else None
-    level = raw + _air_correction(record, raw, times, air, settings, log) if air else raw
+    level, air_rise = raw, None
+    if air:
+        head = air.head * 1000 / settings.density
+        air_rise = head - np.interp(0, times, head)
+        level = raw + _air_correction(record, raw, head, air_rise, air, settings, log)
     if trend := settings.trend:
         level = level - trend * times
         log.note(f"took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d.")
-    kind, unit, used = record.kind, record.unit, rows
+    kind, unit, used, at_rest = record.kind, record.unit, rows, np.arange(0)
     if from_static:
         static, at_rest = static_level(record, Levels(times, raw, level, scale), origin, settings, context, log)
         level, used = np.round(level - static, 12), np.concatenate([at_rest, rows])  # at rest it is 0, not 2e-15
@@ -100,7 +106,19 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
         level = -_jacob(-level, rows, kind, settings, context, log)
     values = record.values if level is raw else level / scale + 0.0
     files = (file, air.file) if air else (file,)
-    return Reduced(record, times, values, unit, kind, rows, origin.seconds - offset, origin.event, files)
+    return Reduced(
+        record=record,
+        times=times,
+        values=values,
+        unit=unit,
+        kind=kind,
+        rows=rows,
+        zero=origin.seconds - offset,
+        event=origin.event,
+        files=files,
+        at_rest=at_rest,
+        air=air_rise,
+    )
 
 
 def _check_settings(record: Record, settings: Settings, context: Context, log: FileLog) -> None:
@@ -128,11 +146,11 @@ def _is_vented(record: Record, settings: Settings) -> bool:
 
 
 def _air_correction(
-    record: Record, raw: np.ndarray, times: np.ndarray, air: Air, settings: Settings, log: FileLog
+    record: Record, raw: np.ndarray, head: np.ndarray, rise: np.ndarray, air: Air, settings: Settings, log: FileLog
 ) -> np.ndarray:
     """What to add to the level: -p for a sealed sensor, and BE (p - p0), with p the air's head and p0 that at t = 0."""
-    head, efficiency = air.head * 1000 / settings.density, settings.barometric_efficiency
-    correction = efficiency * (head - np.interp(0, times, head))
+    efficiency = settings.barometric_efficiency
+    correction = efficiency * rise
     if _is_vented(record, settings):
         why = "is vented" if settings.vented else "is free of it already, as the file shows"
         (log.note if efficiency else log.warn)(f"air pressure is not subtracted, since the reading {why}.")

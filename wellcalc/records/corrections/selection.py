@@ -7,13 +7,16 @@ import numpy as np
 from ...log import count
 from ...model.schedule import within
 from ...units import TIME
+from ..clocks.timing import Timing
 from ..settings import FileLog, Settings
 
 DENSE = 1000  # readings; a series of no more is left whole
 _TARGETS = 400
 
 
-def select(times: np.ndarray, keep: np.ndarray, earliest: float, settings: Settings, log: FileLog) -> np.ndarray:
+def select(
+    times: np.ndarray, timing: Timing, keep: np.ndarray, earliest: float, settings: Settings, log: FileLog
+) -> np.ndarray:
     """The indices, among those in `keep`, of the readings from `earliest` on that the window and `exclude` allow."""
 
     def show(time: float) -> str:
@@ -37,8 +40,9 @@ def select(times: np.ndarray, keep: np.ndarray, earliest: float, settings: Setti
         keep = inside
     before = int(keep.sum())
     for time in settings.exclude:
-        nearest = times[np.abs(times - time).argmin()]
-        if abs(nearest - time) > 1e-6 * abs(time):
+        row = int(np.abs(times - time).argmin())
+        nearest = times[row]
+        if abs(nearest - time) > max(1e-6 * abs(time), timing.rounding(row)):
             unit = settings.units[TIME]
             raise log.fault(
                 f"has no reading at {show(time)}, which {settings.name('exclude')} names. "
@@ -50,6 +54,36 @@ def select(times: np.ndarray, keep: np.ndarray, earliest: float, settings: Setti
     if settings.exclude:
         log.note(f"left out {count(before - int(keep.sum()), 'reading')} named in {settings.name('exclude')}.")
     return np.flatnonzero(keep)
+
+
+def at_changes(
+    times: np.ndarray, values: np.ndarray, rows: np.ndarray, timing: Timing, changes: np.ndarray, recovery: bool
+) -> np.ndarray:
+    """The times, where a reading within its own rounding of a change of rate is moved to that instant.
+
+    One that is written as earlier than the change is on the right side of it already, unless it begins a `recovery`.
+    """
+    moved, counted = times.copy(), times[rows]
+    for change in changes[(changes < counted[-1]) | recovery]:
+        after = int(np.searchsorted(counted, change))
+        nearest = min(range(max(after - 1, 0), min(after + 1, len(rows))), key=lambda i: abs(counted[i] - change))
+        gap, row = counted[nearest] - change, int(rows[nearest])
+        rounded = 0 < (abs(gap) if recovery else gap) < 0.5 * timing.unit and abs(gap) <= timing.rounding(row)
+        if rounded and not _has_responded(counted, values[rows], nearest, gap):
+            moved[times == times[row]] = change
+    return moved
+
+
+def _has_responded(times: np.ndarray, values: np.ndarray, row: int, gap: float) -> bool:
+    """Whether a reading that is written `gap` after a change truly is, as a round time such as 2 d may be.
+
+    It then has left the course of the two before it, by a fifth of what the next one has or more.
+    """
+    if not 2 <= row < len(times) - 1 or gap < 0.01 * (times[row + 1] - times[row]) or times[row - 1] == times[row - 2]:
+        return False
+    slope = (values[row - 1] - values[row - 2]) / (times[row - 1] - times[row - 2])
+    here, following = values[row : row + 2] - values[row - 1] - slope * (times[row : row + 2] - times[row - 1])
+    return bool(here * following > 0.2 * following**2)
 
 
 def thin(times: np.ndarray, changes: Sequence[float], settings: Settings, log: FileLog) -> np.ndarray:
