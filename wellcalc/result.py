@@ -68,6 +68,7 @@ class Result:
     solver: str = ""
     log: Log = field(default_factory=Log)
     error_estimate: float | None = None
+    method: str = ""  # the name by which reviewers know the solution, such as Theis
     digits: int = 5  # shown to people
     tables: dict[str, "Result"] = field(default_factory=dict)  # further results, by their name in JSON
     files: list[Path] = field(default_factory=list)  # that were read
@@ -123,6 +124,7 @@ class Result:
         return {
             "title": self.title,
             "solver": self.solver,
+            "method": self.method,
             "columns": [each._asdict() for each in self.columns],
             "error_estimate": self.error_estimate,
             "notes": self.notes,

@@ -1,6 +1,7 @@
 """From properties to a yield and a map."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -101,7 +102,11 @@ def safe_yield(
 
         found = ranged_yield(fitted, asked.question(study)) if fitted else find_yield(study, asked.question(study))
         if save:
-            save_scenario(rewritten(scenario, study, found.pumped()), Path(save), runs.files + scenario.files)
+            save_scenario(
+                rewritten(scenario, study, replace(found.pumped(), units=study.units)),
+                Path(save),
+                runs.files + scenario.files,
+            )
         return found
 
     if forecasts:

@@ -1,6 +1,7 @@
 """From measurements to properties."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Unpack, cast
 
@@ -41,23 +42,26 @@ def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: U
 @public
 def classic(
     scenario: Sources,
-    method: str,
+    method: str | Sequence[str],
     *,
     at: Value | None = None,
     head_range: Sequence[float] | None = None,
     **keywords: Unpack[Readings],
 ) -> StraightLine:
-    """Aquifer properties by a straight-line method, such as "cooper-jacob" or "bouwer-rice".
+    """Aquifer properties by a straight-line method, such as "cooper-jacob" or "bouwer-rice". Several give a row each.
 
     `at` is the time of a distance-drawdown line, and `head_range` the two values of H/H0 that bound a slug test's.
     """
     request, changes = FitRequest.split(keywords, Readings)
 
-    def line(_: Scenario, study: Study) -> StraightLine:
+    def line(_: Scenario, study: Study, name: str) -> StraightLine:
         window = request.window(study)._replace(at=time_of(study, "at", at), head_range=_head_range(head_range))
-        return straight_line(study, str(method).lower(), window)
+        return straight_line(study, name, window)
 
-    return Runs(scenario, **changes).each(line, classic_figure, with_data=True)
+    names = list(dict.fromkeys(str(each).lower() for each in listed(method)))
+    return Runs(scenario, **changes).each_way(
+        "method", {name: partial(line, name=name) for name in names}, classic_figure, True
+    )
 
 
 def _head_range(given: Sequence[float] | None) -> tuple[float, float] | None:
@@ -77,6 +81,8 @@ def fit(
     scenario: Sources,
     free: str | Sequence[str] | None = None,
     *,
+    fix: str | Sequence[str] | None = None,
+    robust: bool = False,
     compare: bool = False,
     save: Target | None = None,
     residuals: Target | None = None,
@@ -85,15 +91,16 @@ def fit(
 ) -> Fit:
     """Estimate the keys in `free` (else in fit.free, else the usual ones) from the scenario's data.
 
+    `fix` names keys to hold at the scenario's values, or is "all". A `robust` fit passes over outliers.
     `compare` fits each model that suits the test, and goes on with the best. `save` names a file for the scenario
     with the estimates, and `residuals` one for each reading beside the model's value, as CSV.
     """
-    request, changes = FitRequest.split(keywords, Readings, free=free, compare=compare)
+    request, changes = FitRequest.split(keywords, Readings, free=free, fix=fix, robust=robust, compare=compare)
     runs = Runs(scenario, **changes)
     runs.refuse_several(save=save, residuals=residuals, compare=compare)
 
     def fitted(scenario: Scenario, study: Study) -> Fit:
-        result = request.fit(study)
+        result = request.fit(study, runs.sweeps, runs.settings)
         result.scenario = rewritten(scenario, study, result.study)
         return result
 

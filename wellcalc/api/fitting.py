@@ -1,6 +1,6 @@
 """The keywords of a fit, and forecasts that are made from one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from ..log import Log
 from ..model.study import Study
 from ..records.reading import read_files
 from ..scenario.document import Scenario
-from ..scenario.settings import about_pumping, dropped_durations
+from ..scenario.settings import about_pumping, dropped_durations, split_units
 from .runs import Changes, Found, Runs, Sources
 from .values import Value, listed, time_of
 
@@ -32,6 +32,8 @@ class Fitting(Readings, total=False):
     """The keywords of every function that can fit."""
 
     free: str | Sequence[str] | None  # the keys to estimate
+    fix: str | Sequence[str] | None  # keys to hold at the scenario's values, or "all"
+    robust: bool  # pass over outliers
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class FitRequest:
     only: Any = None
     from_: Any = None
     to: Any = None
+    fix: Any = None
+    robust: bool = False
     compare: bool = False
 
     @classmethod
@@ -66,12 +70,21 @@ class FitRequest:
             )
         return Window(listed(self.only), first, last)
 
-    def fit(self, study: Study) -> "Fit":
+    def fit(self, study: Study, swept: Iterable[str] = (), settings: Iterable[str] = ()) -> "Fit":
+        """`swept` keys are held, or each run would give the same answer. `settings` are the keys that the call set."""
         from ..estimate.fitting.compare import compare_models
         from ..estimate.fitting.fit import fit_study
 
         study = replace(study, series=tuple(series_in(study, self.window(study))))
-        return (compare_models if self.compare else fit_study)(study, listed(self.free))
+        if self.robust:
+            study = replace(study, fit=replace(study.fit, robust=True))
+        fit = (compare_models if self.compare else fit_study)(study, listed(self.free), [*listed(self.fix), *swept])
+        for key in settings:
+            if any(each.is_among(study, [key]) for each in fit.misfit.parameters):
+                fit.log.note(
+                    f"{key} is fitted, so the value given served only as a start. {option('fix', key)} holds it."
+                )
+        return fit
 
 
 def refuse_fit_keywords(request: FitRequest, forecast: Mapping[str, Any] | None) -> None:
@@ -97,6 +110,7 @@ class Forecasts:
             tested, pumping = tested.with_settings(pumping), {}
         if own := [*pumping, *filter(about_pumping, runs.sweeps)]:
             runs.log.note(f"The fit keeps the test's pumping; {', '.join(own)} is the forecast's alone.")
+        self._printing, forecast = split_units(forecast)
         self._own = [*own, *forecast]
         if stops := {key: None for key in dropped_durations(tested, self._own) if key not in self._own}:
             runs.log.note(f"The forecast's pumping does not stop at the test's {', '.join(stops)}.")
@@ -114,8 +128,8 @@ class Forecasts:
         shared = {key: scenario.as_given(key) for key in self.runs.sweeps if not about_pumping(key)}
         if repr(shared) not in self._fits:
             tested = read_files(self._tested.with_settings(shared).study, log := Log(), with_data=True)
-            fit = self._request.fit(tested)
+            fit = self._request.fit(tested, shared, self.runs.settings)
             fit.log = log + fit.log
             self._fits[repr(shared)] = tested, fit
         tested, fit = self._fits[repr(shared)]
-        return Fitted(fit, tested, forecast, self._own)
+        return Fitted(fit, tested, forecast, self._own, scenario.with_settings(self._printing).study.units)

@@ -1,5 +1,6 @@
 """From properties to drawdown, flux and the steady state."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, Unpack
 
@@ -8,11 +9,15 @@ from ..forecast.steady import steady_table
 from ..forecast.tables import drawdown_table, flux_table, profile_table
 from ..frontend import option
 from ..log import Log
+from ..model.study import Study
 from ..output.curves import drawdown_figure, flux_figure, profile_figure
 from ..result import Result, columns_of
+from ..scenario.document import Scenario
 from ..solvers.registry import SOLVERS
+from ..units import LENGTH, ONE
 from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
 from .runs import Changes, Runs, Sources, public
+from .values import in_si
 
 
 @public
@@ -67,11 +72,20 @@ def flux(
 
 @public
 def steady(
-    scenario: Sources, *, within: float = 1e-5, dimensionless: bool = False, **changes: Unpack[Changes]
+    scenario: Sources, *, within: float | str = 1e-5, dimensionless: bool = False, **changes: Unpack[Changes]
 ) -> Result:
-    """A row per well and observation: steady drawdown and rate, and when a boundary is felt and flow is steady."""
+    """A row per well and observation: steady drawdown and rate, and when a boundary is felt and flow is steady.
+
+    `within` is the difference that counts: a drawdown if it has a unit, as in "1 cm", and else a dimensionless one.
+    """
     runs = Runs(scenario, True, **changes)
-    return runs.each(lambda _, study: steady_table(study, within, dimensionless or runs.is_type_curve), None)
+    is_length = isinstance(within, str) and bool(re.search(r"[\d.]\s*[^\d\s.eE+-]", within))
+
+    def table(_: Scenario, study: Study) -> Result:
+        size = in_si("within", within, study.units[LENGTH] if is_length else ONE)
+        return steady_table(study, size, dimensionless or runs.is_type_curve, is_length)
+
+    return runs.each(table, None)
 
 
 def list_solvers() -> Result:

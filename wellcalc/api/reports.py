@@ -11,6 +11,7 @@ from ..decide.yields.answer import find_yield
 from ..decide.yields.question import Question
 from ..errors import InputError
 from ..estimate.diagnosis.diagnose import diagnose
+from ..forecast.peaks import peak_table
 from ..forecast.tables import drawdown_table, flux_table
 from ..frontend import option, progress, typed_call
 from ..kinds import CONSTANT_HEAD, SLUG
@@ -24,7 +25,7 @@ from ..result import Result
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten, scenario_text
-from ..scenario.settings import dropped_durations
+from ..scenario.settings import dropped_durations, split_units
 from .decisions import Asked, Limits
 from .files import Target
 from .fitting import FitRequest, Fitting
@@ -67,7 +68,7 @@ def report(
     study = read_files(loaded.study, reading := Log(), with_data=True)
     question = asked.question(study) if asked != Asked() else None
     if study.series:
-        found = _from_data(loaded, study, request, forecast or {}, asked if question else None)
+        found = _from_data(loaded, study, request, forecast or {}, asked if question else None, runs.settings)
     elif idle := request.given() + (["forecast"] if forecast else []):
         raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
     else:
@@ -87,16 +88,22 @@ def report(
 
 
 def _from_data(
-    scenario: Scenario, study: Study, request: FitRequest, changes: Mapping[str, Any], asked: Asked | None
+    scenario: Scenario,
+    study: Study,
+    request: FitRequest,
+    changes: Mapping[str, Any],
+    asked: Asked | None,
+    settings: Sequence[str],
 ) -> Findings:
     """`changes` holds settings that the fit does not see."""
+    printing, changes = split_units(changes)
     changes = {**dropped_durations(scenario, changes), **changes}
     timed = scenario.with_settings(changes).study.times.stated
-    if changes and not asked and not timed:
+    if (changes or printing) and not asked and not timed:
         raise InputError(
             f"{option('forecast')} changes a yield or a forecast, and none is asked for. Add {option('at')}, or times."
         )
-    fit = request.fit(study)
+    fit = request.fit(study, settings=settings)
     listed = ", ".join(
         f"no {key}" if value is None else f"{key} = {as_written(value)}" for key, value in changes.items()
     )
@@ -111,7 +118,7 @@ def _from_data(
     tested = forecast = fit.misfit.study
     if changes:
         tested, forecast = (read_files(each.study, Log(), False) for each in (chosen, chosen.with_settings(changes)))
-    fitted = Fitted(fit, tested, forecast, changes)
+    fitted = Fitted(fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
     found.drawdown = ranged_drawdown(fitted) if timed else None
     found.rate = ranged_yield(fitted, asked.question(forecast)) if asked else None
     return found
@@ -120,6 +127,6 @@ def _from_data(
 def _from_properties(study: Study, question: Question | None) -> Findings:
     found = Findings(read=study, stated=study, rate=find_yield(study, question) if question else None)
     if study.is_driven or not found.rate:  # else there is nothing to forecast but the yield
-        found.drawdown = drawdown_table(study)
+        found.drawdown, found.peaks = drawdown_table(study), peak_table(study)
         found.flux = flux_table(study) if study.test_type == CONSTANT_HEAD else None
     return found

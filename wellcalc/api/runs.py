@@ -15,7 +15,7 @@ from ..frontend import command, option, working_on
 from ..log import Log
 from ..model.study import Study
 from ..records.reading import read_files
-from ..result import Result, cells, check_size
+from ..result import MAX_VALUES, Result, cells
 from ..scenario.document import Scenario, plain
 from ..scenario.listing import swept_value
 from ..scenario.reading import read_scenario
@@ -79,6 +79,7 @@ class Runs:
     ) -> None:
         """`type_curve` allows that in place of a scenario."""
         self.log, self.is_type_curve = Log(), False
+        self.settings = [key for key, value in (set or {}).items() if value is not None]
         self.sweeps = {key: [plain(each) for each in listed(values)] for key, values in (sweep or {}).items()}
         for key in (key for key, values in self.sweeps.items() if not values):
             raise InputError(f"{option('sweep', key)}: there are no values. Give at least one.")
@@ -119,18 +120,35 @@ class Runs:
         self, compute: Callable[[Scenario, Study], Found], draw: Callable[[Any], Any] | None, with_data: bool = False
     ) -> Found:
         """One run's result, or those of several stacked. `compute` gets each study with its files read."""
-        runs, results = self._runs(), list[Result]()
-        for number, run in enumerate(runs):
-            part = working_on(f"run {number + 1} of {len(runs)}", number / len(runs)) if run.labels else nullcontext()
-            with part:
+        return self.each_way("", {"": compute}, draw, with_data)
+
+    def each_way(
+        self,
+        heading: str,
+        ways: Mapping[str, Callable[[Scenario, Study], Found]],
+        draw: Callable[[Any], Any] | None,
+        with_data: bool,
+    ) -> Found:
+        """Like `each`, for several computations by name. The names lead the rows, under `heading`."""
+        if not ways:
+            raise InputError(f"{option(heading)}: there is none. Give at least one.")
+        jobs = list(itertools.product(ways, self._runs()))
+        runs, results, size = list[Run](), list[Result](), 0
+        for number, (name, run) in enumerate(jobs):
+            runs.append(run._replace(labels=[cells(heading, [name]), *run.labels]) if len(ways) > 1 else run)
+            with working_on(f"run {number + 1} of {len(jobs)}", number / len(jobs)) if len(jobs) > 1 else nullcontext():
                 study = read_files(run.scenario.study, log := Log(), with_data)
-                result = compute(run.scenario, study)
+                results.append(result := ways[name](run.scenario, study))
             result.log = log + result.log
-            results.append(result)
             self.files += run.scenario.files
-            if len(runs) > 1:
-                first = results[0].stackable()
-                check_size(len(first[0].values) * len(runs), len(first) + len(run.labels), run.scenario.source)
+            if len(jobs) > 1:
+                columns = result.stackable()
+                size += len(columns[0].values) * (len(columns) + len(runs[-1].labels))
+                if size > MAX_VALUES:
+                    raise study.refusal(
+                        f"the first {number + 1:,} of {len(jobs):,} runs already pass the limit of 10 million output "
+                        "values. Ask for fewer runs, times or points."
+                    )
         whole = stack(runs, results) if runs[0].labels else results[0]
         whole.log, whole.files, whole.draw = self.log + whole.log, list(dict.fromkeys(self.files)), draw
         return cast(Found, whole)

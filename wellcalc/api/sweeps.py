@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..log import Log
-from ..result import Column, Result, shown
+from ..result import Column, Result, check_size, shown
 from ..scenario.document import Scenario
 
 
@@ -50,9 +50,11 @@ def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
         blocks.append({(each.name, each.unit): each.values for each in repeated + own})
     leading = dict.fromkeys((each.name, each.unit) for run in runs for each in run.labels)
     empty = [np.full(len(next(iter(block.values()))), None) for block in blocks]
+    headers = dict.fromkeys(itertools.chain(leading, *blocks))
+    check_size(sum(map(len, empty)), len(headers), runs[0].scenario.source)  # a run's gaps count too
     columns = [
         Column(*header, np.concatenate([block.get(header, gap) for block, gap in zip(blocks, empty, strict=True)]))
-        for header in dict.fromkeys(itertools.chain(leading, *blocks))
+        for header in headers
     ]
     parts = [(run.label, result) for run, result in zip(runs, results, strict=True)]
     estimates = [each.error_estimate for each in results if each.error_estimate is not None]
@@ -60,6 +62,7 @@ def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
         columns,
         title=results[0].title if len({each.title for each in results}) == 1 else "",
         solver=", ".join(dict.fromkeys(each.solver for each in results if each.solver)),
+        method="; ".join(dict.fromkeys(each.method for each in results if each.method)),
         log=Log(
             notes=_merged([(label, each.notes) for label, each in parts]),
             warnings=_merged([(label, each.warnings) for label, each in parts]),

@@ -84,7 +84,15 @@ def diagnose(output: Output, **keywords: Any) -> "Result":
 
 @subcommand(
     "classic",
-    valued("--method", "NAME", "See above.", None, required=True, type=click.Choice(_METHODS, case_sensitive=False)),
+    valued(
+        "--method",
+        "NAME",
+        "See above; repeatable.",
+        None,
+        required=True,
+        multiple=True,
+        type=click.Choice(_METHODS, case_sensitive=False),
+    ),
     *flags.WINDOW,
     valued("--head-range", "LOW,HIGH", "Slug tests: use the readings with H/H0 in this range.", as_list),
     valued("--at", "TIME", "distance-drawdown: the time. Default: the latest that the series share."),
@@ -134,6 +142,7 @@ def fit(output: Output, **keywords: Any) -> "Result":
       wellcalc fit test.toml --plot fit.png --save fitted.toml
       wellcalc fit test.toml --free aquifer.transmissivity --free aquifer.storativity --from "10 min"
       wellcalc fit test.toml --compare
+      wellcalc fit test.toml --fix all -T 250 -S 2e-4 --plot match.png
       wellcalc fit slug.toml --sweep well.data.event=1,2,3
     """
     return wellcalc.fit(decimal_comma=output.decimal_comma, **keywords)

@@ -74,7 +74,12 @@ WINDOW = [
     valued("--to", "TIME", "Use no reading after this time."),
     repeated("--only", "NAME", "Use only this series; repeatable."),
 ]
-FITTING = [repeated("--free", "KEY", "A key to estimate, in place of fit.free; repeatable."), *WINDOW]
+FITTING = [
+    repeated("--free", "KEY", "A key to estimate, in place of fit.free; repeatable."),
+    repeated("--fix", "KEY", "Hold this key at the scenario's value, or `all`; repeatable."),
+    switch("--robust", "Pass over readings that lie far off the model, and list them."),
+    *WINDOW,
+]
 COMPARE = switch("--compare", "Fit the models that suit the test, rank them by AICc, and go on with the best.")
 FORECAST = repeated("--forecast", "KEY=VALUE", "Like --set, but after the fit; repeatable.", as_settings)
 RANGE = [

@@ -79,7 +79,9 @@ def flux(output: Output, profile: bool, **keywords: Any) -> "Result":
 @subcommand(
     "steady",
     *flags.SCENARIO,
-    valued("--within", "VALUE", "The dimensionless difference that counts. Default 1e-5.", None, type=float),
+    valued(
+        "--within", "VALUE", "The difference that counts: a drawdown with its unit, or dimensionless. Default 1e-5."
+    ),
     flags.DIMENSIONLESS,
     *flags.OUTPUT,
 )
@@ -91,7 +93,7 @@ def steady(output: Output, **keywords: Any) -> "Result":
     \b
     Examples:
       wellcalc steady scenario.toml
-      wellcalc steady scenario.toml --within 0.01
+      wellcalc steady scenario.toml --within "1 cm"
     """
     return wellcalc.steady(**keywords)
 

@@ -36,11 +36,19 @@ class Estimates(Result):
     rmse_unit: str
     parameters: dict[str, Estimate]  # by label
     derived: dict[str, Estimate]
+    fixed: Sequence[str] = ()  # the labels of those parameters that were held, and not estimated
     facts: dict[str, Estimate] = field(default_factory=dict)  # further single figures, such as a window's ends
 
     def __post_init__(self) -> None:
         rows = [
-            (key, kind, each.value, each.unit, each.standard_error, *(each.interval or (None, None)))
+            (
+                key,
+                "fixed" if key in self.fixed else kind,
+                each.value,
+                each.unit,
+                each.standard_error,
+                *(each.interval or (None, None)),
+            )
             for kind, group in (("fitted", self.parameters), ("derived", self.derived), (None, self._figures()))
             for key, each in group.items()
         ]
@@ -57,12 +65,15 @@ class Estimates(Result):
         return self.facts | {"rmse": Estimate(self.rmse, self.rmse_unit), "points": Estimate(self.points, "")}
 
     def readable(self) -> list[Result]:
-        rows = [(key, *_for_people(each)) for key, each in self.parameters.items()]
+        rows = [(key, *_for_people(each, key in self.fixed)) for key, each in self.parameters.items()]
         blank = [None] * len(_FOR_PEOPLE)
         if self.derived:
             rows += [("derived:", *blank), *((key, *_for_people(each)) for key, each in self.derived.items())]
         rows += [("", *blank), *((key, each.value, each.unit, *blank[2:]) for key, each in self._figures().items())]
-        return [Result(columns_of(("name", *_FOR_PEOPLE), rows), self.title, self.solver), *self.tables.values()]
+        return [
+            Result(columns_of(("name", *_FOR_PEOPLE), rows), self.title, self.solver, method=self.method),
+            *self.tables.values(),
+        ]
 
     def stackable(self) -> list[Column]:
         """One row."""
@@ -78,10 +89,12 @@ class Estimates(Result):
         return {
             "title": self.title,
             "solver": self.solver,
+            "method": self.method,
             "points": self.points,
             "rmse": self.rmse,
             "rmse_unit": self.rmse_unit,
             "parameters": {key: each._asdict() for key, each in self.parameters.items()},
+            "fixed": list(self.fixed),
             "derived": {key: each._asdict() for key, each in self.derived.items()},
             **{key: {"value": each.value, "unit": each.unit} for key, each in self.facts.items()},
             **{name: table.by_row() for name, table in self.tables.items()},
@@ -97,17 +110,24 @@ class Estimates(Result):
     def readable_runs(stacked: Result, leading: int) -> list[Result]:
         """A table per estimate, then the other figures."""
         labels, tables = stacked.columns[:leading], []
-        found = [run.parameters | run.derived for _, run in stacked.runs if isinstance(run, Estimates)]
+        runs = [run for _, run in stacked.runs if isinstance(run, Estimates)]
+        found = [run.parameters | run.derived for run in runs]
         keys = tuple(dict.fromkeys(key for each in found for key in each))
         for key in keys:
-            rows = [_for_people(each[key]) if key in each else [None] * len(_FOR_PEOPLE) for each in found]
+            blank = [None] * len(_FOR_PEOPLE)
+            rows = [
+                _for_people(each[key], key in run.fixed) if key in each else blank
+                for run, each in zip(runs, found, strict=True)
+            ]
             tables.append(Result([*labels, *columns_of(_FOR_PEOPLE, rows)], key))
         others = [each for each in stacked.columns[leading:] if not each.name.startswith(keys)]
-        return [*tables, Result([*labels, *others], stacked.title, stacked.solver)]
+        return [*tables, Result([*labels, *others], stacked.title, stacked.solver, method=stacked.method)]
 
 
-def _for_people(estimate: Estimate) -> tuple[Any, ...]:
+def _for_people(estimate: Estimate, fixed: bool = False) -> tuple[Any, ...]:
     """The cells under `_FOR_PEOPLE`, with no more digits than mean something."""
+    if fixed:
+        return estimate.value, estimate.unit, "fixed", "fixed", None
     if estimate.interval is None or estimate.standard_error is None:
         return float(f"{estimate.value:.2g}"), estimate.unit, "unknown", "unknown", None
     value, low, high = (float(f"{each:.4g}") for each in (estimate.value, *estimate.interval))

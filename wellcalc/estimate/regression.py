@@ -8,15 +8,40 @@ import numpy as np
 
 from ..units import Unit
 from .estimates import UNDETERMINED, Estimate, student
+from .noise import correlated_noise
 
 
 class Regression(NamedTuple):
     """The first coefficient is the slope; the others are intercepts."""
 
     coefficients: np.ndarray
-    covariance: np.ndarray  # zero if no degree of freedom is left
+    covariance: np.ndarray  # the textbook's; zero if no degree of freedom is left
     freedom: int
     residuals: np.ndarray
+    spread: np.ndarray  # the covariance that the intervals use
+    basis: np.ndarray  # orthonormal columns that span the weighted design
+    inverse: np.ndarray  # from components along the basis to coefficients
+    root_weights: np.ndarray
+
+    def allowing_for_correlation(self, times: np.ndarray, groups: np.ndarray) -> "Regression":
+        """With intervals that hold where neighbouring errors are alike. Each group is a series, in order of time."""
+        if not self.freedom:
+            return self
+        rows = [np.flatnonzero(groups == each) for each in np.unique(groups)]
+        noise = correlated_noise(self.basis, self.residuals * self.root_weights, times, rows, 1e-12)
+        return self._replace(spread=self.inverse @ noise.covariance @ self.inverse.T)
+
+    def allowing_for_offset(self, rows: np.ndarray, readings: int) -> "Regression":
+        """With the error of a static level that is the mean of so many `readings`, and moves all of `rows` alike."""
+        effect = self.inverse @ (self.root_weights[rows] @ self.basis[rows])
+        variance = np.mean(self.residuals[rows] ** 2) / readings
+        return self._replace(spread=self.spread + variance * np.outer(effect, effect))
+
+    def margin(self, gradient: np.ndarray) -> float:
+        """How far the 95 % interval of a quantity with this gradient in the coefficients reaches to each side."""
+        return (
+            student(self.freedom) * math.sqrt(max(gradient @ self.spread @ gradient, 0)) if self.freedom else math.inf
+        )
 
     @property
     def slope(self) -> float:
@@ -41,8 +66,9 @@ class Regression(NamedTuple):
         value = function(self.slope) / unit.size
         if not self.slope_is_known:
             return Estimate(value, unit.label)
-        margin = student(self.freedom) * self.slope_error
-        low, high = sorted(function(self.slope + side * margin) / unit.size for side in (-1, 1))
+        margin = self.margin(np.eye(len(self.coefficients))[0])
+        ends = max(self.slope - margin, self.slope / UNDETERMINED), self.slope + margin
+        low, high = sorted(function(end) / unit.size for end in ends)
         gradient = (function(self.slope * (1 + 1e-5)) - function(self.slope * (1 - 1e-5))) / (2e-5 * self.slope)
         return Estimate(value, unit.label, abs(gradient) * self.slope_error / unit.size, (low, high))
 
@@ -52,7 +78,7 @@ class Regression(NamedTuple):
         spread = math.sqrt(max(0.0, np.array(gradient) @ self.covariance @ np.array(gradient)))
         if not self.slope_is_known or 2 * student(self.freedom) * spread > math.log(UNDETERMINED):
             return Estimate(value, unit.label)
-        factor = math.exp(student(self.freedom) * spread)
+        factor = math.exp(min(self.margin(np.array(gradient)), 300))
         return Estimate(value, unit.label, value * spread, (value / factor, value * factor))
 
 
@@ -77,7 +103,17 @@ def regress(x: np.ndarray, others: np.ndarray, y: np.ndarray, weights: np.ndarra
         coefficients[0] = 0.0  # rounding must not pass for a slope
     residuals, freedom = y - design @ coefficients, len(y) - len(sizes)
     variance = np.sum((residuals * root) ** 2) / freedom if freedom else 0.0
-    return Regression(coefficients, variance * inverse @ inverse.T, freedom, residuals)
+    covariance = variance * inverse @ inverse.T
+    return Regression(
+        coefficients=coefficients,
+        covariance=covariance,
+        freedom=freedom,
+        residuals=residuals,
+        spread=covariance,
+        basis=u,
+        inverse=inverse,
+        root_weights=root,
+    )
 
 
 def settled(

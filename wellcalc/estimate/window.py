@@ -17,6 +17,8 @@ from ..model.study import Study
 from ..scenario.checks import check_geometry
 from ..scenario.features import aquifer_type
 from ..units import TIME
+from .strays import about_strays, strays_among_readings
+from .timing import about_changes
 
 
 class Window(NamedTuple):
@@ -83,3 +85,10 @@ def recovery_start(study: Study, series: Series) -> float:
             "counted from the start of pumping."
         )
     return study.schedule.stop
+
+
+def check_readings(study: Study, window: Window, log: Log) -> None:
+    """For an analysis without a model: warn of a wrong time of change, or else of stray readings in the window."""
+    timing = [line for each in named_series(study, window.only) for line in about_changes(study, each)]
+    series = series_in(study, window)
+    log.warn(*(timing[:3] or about_strays(study, series, [strays_among_readings(study, each) for each in series])))

@@ -4,14 +4,31 @@ import math
 
 import numpy as np
 
-from ..model.plausibility import doubts_about
+from ..log import Log
+from ..model.plausibility import UNUSUAL, doubts_about
 from ..model.study import Study
+from ..response.simulate import Response
 from ..units import LENGTH
+from .peaks import find_peaks, may_peak_early
 
 
-def about_properties(study: Study) -> list[str]:
-    doubts = doubts_about(study.site.ground)
-    return [f"T{each.clause[1:]}. Check the value and its unit." for each in doubts]
+def judge_properties(study: Study, log: Log) -> None:
+    for doubt in doubts_about(study.site.ground):
+        say = log.note if doubt.verdict == UNUSUAL else log.warn
+        say(f"T{doubt.clause[1:]}. Check the value and its unit.")
+
+
+def judge_response(study: Study, response: Response, log: Log) -> None:
+    """Judge the largest drawdowns up to the response's last time, which may fall between its times."""
+    site, deepest = study.site, response.values[:, response.columns.heads].max(axis=0)
+    has_limits = site.ground.unconfined or any(well.radius and well.static_level is not None for well in site.wells)
+    if has_limits and may_peak_early(study, response.times.max()):
+        peaks = find_peaks(study, response.times.max(), rough=True).values
+        wells = len(site.wells)  # a rough peak counts only where it is plainly the larger
+        found = np.append(peaks[:wells], peaks.max())
+        deepest = np.append(deepest[:wells], deepest.max())
+        deepest = np.where(found > 1.002 * deepest, found, deepest)
+    log.warn(*about_levels(study, deepest))
 
 
 def _about_enlarged_wells(study: Study) -> list[str]:

@@ -18,23 +18,34 @@ from ..response.steady_state import why_never_steady
 from ..response.transfer import Request
 from ..result import Result, cells, column
 from ..solvers.selection import prepare
+from ..units import LENGTH
 from .scales import scales_of
 from .tables import result_of
 from .times import response_times
 
 _PER_DECADE = 100
+_FINEST = 1e-7  # the dimensionless difference that the solvers can still resolve
 
 
-def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False) -> Result:
+def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False, is_length: bool = False) -> Result:
     """A row per well and observation.
 
-    `within` is a difference in Wang and Yeh's (2008) dimensionless terms: in 2 pi T s/Q at constant rate, and
-    otherwise in s/s_w, or for a flowing well itself in Q/(2 pi T s_w).
+    `within` is a difference in drawdown (m) if it `is_length`. Otherwise it is one in Wang and Yeh's (2008)
+    dimensionless terms: in 2 pi T s/Q at constant rate, and else in s/s_w, or for a flowing well itself
+    in Q/(2 pi T s_w).
     """
-    if not 1e-7 <= within <= 0.5:
-        raise InputError(f"{option('within', within)}: give a dimensionless difference from 1e-7 to 0.5, such as 0.01.")
+    study = prepare(study, log := Log())
+    T = study.site.ground.transmissivity
+    drawdown_scale = abs(study.peak_rate) / (2 * math.pi * T) or abs(study.head) or 1.0
+    within = within / drawdown_scale if is_length else within
+    if within < _FINEST or (within > 0.5 and not is_length) or math.isnan(within):
+        least = study.units.show(_FINEST * drawdown_scale, LENGTH)
+        raise InputError(
+            f"{option('within')}: give a drawdown of {least} or more, such as {option('within', '1 cm')}, or a bare "
+            "dimensionless difference from 1e-7 to 0.5."
+        )
     tolerance = min(study.solver.tolerance, max(within / 10, 1e-6))
-    study = prepare(replace(study, solver=replace(study.solver, tolerance=tolerance, inversion="auto")), log := Log())
+    study = replace(study, solver=replace(study.solver, tolerance=tolerance, inversion="auto"))
     site, scales, reason = study.site, scales_of(study, dimensionless, log), why_never_steady(study)
     changes = np.append(0.0, study.schedule.changes)
     times = _sample_times(study, changes, 1e4 if reason else max(1e4, 10 / within))
@@ -42,9 +53,9 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
     response = simulate(study, times if reason else np.append(times, math.inf), request)
     values, final = response.values[: len(times)], response.values[-1]
 
-    count, T = len(site.places), site.ground.transmissivity
+    count = len(site.places)
     watched = list(range(count))  # each row's column in the response
-    sizes = np.full(count, abs(study.peak_rate) / (2 * math.pi * T) or abs(study.head) or 1.0)
+    sizes = np.full(count, drawdown_scale)
     if study.test_type == CONSTANT_HEAD and study.schedule.runs_on:
         watched[0], sizes[0] = response.columns.inflow.start, 2 * math.pi * T * sizes[0]
 
@@ -74,9 +85,11 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
         cells("remark", [reason and reason.removeprefix("there is "), *nothing[1:]]),
     ]
     if any(time is not None for time in (*felt, *settled)):
+        amount = study.units.show(float(f"{within * drawdown_scale:.3g}"), LENGTH)
         log.note(
-            f"felt is when the response first differs by {within:g} (dimensionless) from that without a boundary or "
-            "leakage, and steady is when it last differs by as much from the final one."
+            f"felt is when the drawdown first differs by {amount} ({within:.3g} in dimensionless terms) from that "
+            "without a boundary or leakage, and steady is when it last differs by as much from the final one."
+            + ("" if is_length else f" For a difference that could be measured, give {option('within', '1 cm')}.")
         )
     return result_of(study, response._replace(values=(0 * final if reason else final)[None]), columns, log)
 

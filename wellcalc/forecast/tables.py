@@ -1,7 +1,7 @@
 """Drawdown, flux and inflow profiles as tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from ..frontend import option
 from ..log import Log
 from ..model.series import Series
 from ..model.study import Study
-from ..response.simulate import Resolution, Response, simulate
+from ..response.simulate import Response, simulate
 from ..response.transfer import Request
 from ..result import Column, Result, check_size, column
+from ..solvers.methods import method_of
 from ..solvers.selection import prepare
 from ..units import LENGTH
 from . import cautions
@@ -97,17 +98,8 @@ def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> 
 
 def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log) -> Result:
     """A table with all that should be said about the response behind it."""
-    log.warn(*cautions.about_properties(study), *cautions.about_levels(study, _deepest(study, response)))
-    return Result(list(columns), study.title, study.solver.name, log + response.log, response.estimate)
-
-
-def _deepest(study: Study, response: Response) -> np.ndarray:
-    """The largest drawdown in each well and at each point. A well's may fall between the times asked for."""
-    site, deepest = study.site, response.values[:, response.columns.heads].max(axis=0)
-    changes = study.schedule.changes[study.schedule.changes < response.times.max()]
-    if len(changes) and any(well.radius and site.static_depth(well) is not None for well in site.wells):
-        rough = replace(study, solver=replace(study.solver, inversion="auto"))
-        levels = simulate(rough, changes, Request(), Resolution.rough(1e-3)).values.max(axis=0)
-        wells = deepest[response.columns.wells]
-        wells[:] = np.where(levels > 1.01 * wells, levels, wells)
-    return deepest
+    cautions.judge_properties(study, log)
+    cautions.judge_response(study, response, log)
+    return Result(
+        list(columns), study.title, study.solver.name, log + response.log, response.estimate, method_of(study)
+    )

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from .ground import Ground
 
+IMPOSSIBLE, IMPLAUSIBLE, UNUSUAL = "impossible", "implausible", "unusual"
+
+_LEAST_YIELD = 0.005  # a clay drains 0.01 of its volume or more; only sparse fractures drain less
 _MOST_STORAGE = 0.5  # no rock or soil drains more than half its volume
 _LEAST_SPECIFIC_STORAGE = 1e-9  # 1/m: water's own compression gives 4.5e-6 times the porosity
 _LEAST_STORATIVITY = 1e-8  # the same over 10 m, where the thickness is unknown
@@ -13,26 +16,29 @@ _MOST_CONDUCTIVITY = 1.0  # m/s: the coarsest gravel
 class Doubt(NamedTuple):
     property: str  # the field that it is about
     clause: str
-    impossible: bool = False
+    verdict: str = IMPLAUSIBLE
 
 
 def doubts_about_storativity(storativity: float, thickness: float = 0.0) -> list[Doubt]:
     if storativity < (_LEAST_SPECIFIC_STORAGE * thickness or _LEAST_STORATIVITY):
         clause = f"the storativity is {storativity:.3g}, less than water's own compression gives"
-        return [Doubt("storativity", clause, impossible=True)]
-    return _too_much("storativity", "storativity", storativity)
+        return [Doubt("storativity", clause, IMPOSSIBLE)]
+    return too_much("storativity", "storativity", storativity)
 
 
 def doubts_about(ground: Ground) -> list[Doubt]:
     found = doubts_about_storativity(ground.storativity, ground.aquifer.thickness)
-    found += _too_much("specific_yield", "specific yield", ground.material.specific_yield)
-    found += _too_much("specific_storage", "matrix's storativity", ground.matrix_storativity)
+    found += too_much("specific_yield", "specific yield", ground.material.specific_yield)
+    found += too_much("specific_storage", "matrix's storativity", ground.matrix_storativity)
+    if 0 < ground.material.specific_yield < _LEAST_YIELD:
+        clause = f"the specific yield is {ground.material.specific_yield:.3g}, which suits only sparsely fractured rock"
+        found.append(Doubt("specific_yield", clause, UNUSUAL))
     conductivity = ground.material.conductivity
     if ground.has_depth and conductivity > _MOST_CONDUCTIVITY:
         found.append(Doubt("conductivity", f"the conductivity is {conductivity:.3g} m/s, above any gravel's"))
     return found
 
 
-def _too_much(field: str, words: str, value: float) -> list[Doubt]:
+def too_much(field: str, words: str, value: float) -> list[Doubt]:
     clause = f"the {words} is {value:.3g}, and no real aquifer's is above {_MOST_STORAGE}"
-    return [Doubt(field, clause, impossible=value > 0.99)] if value > _MOST_STORAGE else []
+    return [Doubt(field, clause, IMPOSSIBLE if value > 0.99 else IMPLAUSIBLE)] if value > _MOST_STORAGE else []

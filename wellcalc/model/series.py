@@ -45,6 +45,10 @@ class Series:
     def only(self, kept: np.ndarray) -> Self:
         return replace(self, times=self.times[kept], values=self.values[kept], air=self.air[kept])
 
+    def shifted(self, change: float) -> Self:
+        """As if it were counted from another static level."""
+        return replace(self, values=self.values + change, at_rest=self.at_rest and self.at_rest.shifted(change))
+
     @property
     def static_is_open(self) -> bool:
         """Whether the static level was picked from the readings, and not stated by the user."""

@@ -62,6 +62,8 @@ class FitOptions(Described):
     free: tuple[str, ...] = ()  # the labels of parameters
     bounds: Mapping[str, object] | None = None  # by label, as written: a bound's unit is its parameter's
     residuals: str = "linear"
+    robust: bool = False
+    errors: str = "correlated"
 
 
 @dataclass(frozen=True, kw_only=True)

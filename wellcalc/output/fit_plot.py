@@ -32,6 +32,9 @@ def fit_figure(fits: Sequence[tuple[str, Fit]]) -> Figure:
             line = replace(smooth, values=curve)
             for index in (index for index, (kind, _) in enumerate(columns) if kind == (each.is_discharge)):
                 _draw(panels[index :: len(columns)], fit, each, model, line, name, f"C{colour % 10}")
+                for lost in (lost for lost in fit.discounted if lost.name == each.name):
+                    spots = lost.times / fit.study.units[TIME].size, lost.values / fit.unit_of(lost).size
+                    panels[index].plot(*spots, "x", color=f"C{colour % 10}", label=f"{name}, passed over")
             colour += 1
     for axes, (_, scale) in zip(panels, columns, strict=False):
         axes.set_xscale(scale)
@@ -40,7 +43,8 @@ def fit_figure(fits: Sequence[tuple[str, Fit]]) -> Figure:
     for axes in panels[-len(columns) :]:
         axes.axhline(0, color="black", linewidth=0.6)
         axes.set_xlabel(f"time [{first.study.units[TIME].label}]")
-    rmse = f"{first.solver}, RMSE {first.rmse:.3g} {first.rmse_unit}" if len(fits) == 1 else ""
+    method = f"{first.model.capitalize()}: {first.method}" if first.model else first.method
+    rmse = f"{method}, RMSE {first.rmse:.3g} {first.rmse_unit}" if len(fits) == 1 else ""
     figure.suptitle(literal("\n".join(filter(None, [first.title, rmse]))), fontsize="medium")
     return figure
 

@@ -5,11 +5,12 @@ from ..log import Log
 from ..model.origin import Described
 from ..model.study import Study
 from ..model.wells import Observation, Place, Well
-from ..units import LENGTH
+from ..units import LENGTH, VOLUME
 from .keys import TABLES, TEST_KEYS, pattern
-from .layout import check_boundaries, check_spacing
+from .layout import check_boundaries, check_spacing, note_assumed_directions
 
 _RESERVED = ("time", "well", "test", "inflow", "volume", "scenario")
+_LARGEST_SLUG = 20.0  # m; even emptying a deep well seldom moves its level farther
 
 
 def check_geometry(study: Study, log: Log, water_table: bool) -> None:
@@ -30,6 +31,7 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
         for name in ("x", "y") if by_coordinates else ("distance",):
             observation.need(name, remedy)
     _check_drive(study)
+    _note_slug_volume(study, log)
     check_spacing(study)
 
 
@@ -43,6 +45,7 @@ def check_whole(study: Study, log: Log) -> None:
     for observation in site.observations:
         _check_lag(study, observation)
     check_boundaries(study)
+    note_assumed_directions(study, log)
     if study.solver.segments and not all(bore.uniform_head for bore in site.bores):
         raise study.solver.fault(
             "segments", "needs a well with a radius and uniform-head inflow. Remove one of the two."
@@ -89,6 +92,19 @@ def _check_drive(study: Study) -> None:
                     "duration",
                     "stops the pump before its last step starts. The duration counts from t = 0: lengthen it.",
                 )
+
+
+def _note_slug_volume(study: Study, log: Log) -> None:
+    """A volume is easily written in the wrong unit, and its displacement shows that at once."""
+    if study.test.volume is None:
+        return
+    moves = f"{study.test.quote('volume')} displaces the level by {study.units.show(study.head, LENGTH)}"
+    if abs(study.head) > _LARGEST_SLUG:
+        log.warn(
+            f'{moves}, which no slug does. A bare volume is in {study.units[VOLUME].label}: give its unit, as in "2 L".'
+        )
+    else:
+        log.note(f"{moves}.")
 
 
 def _check_names(study: Study) -> None:

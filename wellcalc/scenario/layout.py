@@ -3,6 +3,7 @@
 import cmath
 import math
 
+from ..log import Log
 from ..model.boundaries import Boundary, Line
 from ..model.origin import Described
 from ..model.study import Study
@@ -63,6 +64,20 @@ def check_boundaries(study: Study) -> None:
                     _placed_by(point, "x", "distance"),
                     f"lies beyond boundary {number}, on the wrong side from the well. Move one of them.",
                 )
+
+
+def note_assumed_directions(study: Study, log: Log) -> None:
+    """An observation's drawdown near a straight boundary depends on the angle between the two."""
+    site = study.site
+    lines = [each for each in site.boundaries if not each.radius]
+    placed: list[Described] = [*lines, *site.observations]
+    unplaced = [each for each in placed if each.gives("distance") and not each.gives("azimuth")]
+    if lines and site.observations and unplaced:
+        keys = ", ".join(each.label("azimuth") for each in unplaced[:3])
+        log.note(
+            f"The result rests on an assumed direction: without {keys}, a boundary is taken to lie toward +x, and "
+            "an observation toward +y."
+        )
 
 
 def _check_circle(study: Study, circle: Boundary) -> None:

@@ -51,6 +51,25 @@ class Parameter(NamedTuple):
         return self.name in _CORRECTIONS
 
     @property
+    def shifts_readings(self) -> bool:
+        """Whether it leaves the model as it is, and moves the readings in proportion to itself."""
+        return self.name in ("trend", "barometric_efficiency")
+
+    @property
+    def has_one_minimum(self) -> bool:
+        """Whether a search needs no other start for it than the first estimates from the readings."""
+        return bool(self.key.role) or self.shifts_readings
+
+    @property
+    def is_always_possible(self) -> bool:
+        """Whether any value in its range suits any geometry, and any solver that suits one."""
+        of_ground = self.path.startswith(("aquifer.", "aquitard.")) and self.path not in (
+            "aquifer.thickness",
+            "aquifer.top",
+        )
+        return of_ground or self.corrects_data
+
+    @property
     def places_a_boundary(self) -> bool:
         return self.path.startswith("boundary.")
 
@@ -92,6 +111,18 @@ class Parameter(NamedTuple):
         """Whether two studies state it differently, in this form or in an alternative one."""
         whole = split_index(self.path)[0]
         return any(fields.get(one, path) != fields.get(other, path) for path in (whole, *rivals(whole)))
+
+    def as_stated(self, study: Study) -> "Parameter | None":
+        """Itself or its alternative, whichever the study gives; None if it gives neither."""
+        if self.given(study) is not None:
+            return self
+        path = next((path for path in rivals(self.path) if fields.is_given(study, path)), None)
+        return self._replace(label=fields.label_of(study, path), path=path) if path else None
+
+    @property
+    def may_be_absent(self) -> bool:
+        """Whether a model that has this key free is still the same kind of model at the key's default."""
+        return self.name in ("anisotropy", "skin_factor", "loss_coefficient", "column_length") or not self.logarithmic
 
     def is_among(self, study: Study, labels: Iterable[str]) -> bool:
         """Whether one of the labels names it, the list that it is in, or an alternative to it."""
@@ -169,6 +200,8 @@ def _numbers_in(study: Study, label: str) -> list[str]:
     entry = ".".join(whole.split(".")[:2])
     if entry != pattern(entry) and fields.get(study, entry) is None:
         raise refusal(f"there is no {entry}. Add it to the scenario.")
+    if name == "barometric_efficiency" and not getattr(fields.get(study, table), "barometer", None):
+        raise refusal(f"it needs a record of air pressure. Add {fields.label_of(study, table)}.barometer.")
     if name == "steps" and fields.get(study, table).steps_file:
         raise refusal("the steps come from a file. Write them into the scenario.")
     if name == "drainage_constant" and len(index) <= 1:
@@ -212,3 +245,13 @@ def _bounded(study: Study, parameter: Parameter, written: object) -> Parameter:
         allowed = parameter.key.range.words
         raise study.refusal(f"{quoted} leaves no room. Put the lower bound first; the key must be {allowed}.")
     return parameter._replace(low=low, high=high)
+
+
+def change_times(study: Study) -> list[Parameter]:
+    """Each time at which a pump is said to change its rate or to stop."""
+    paths = []
+    for table in dict.fromkeys(["test", *(fields.paths_like(study, "well") if study.site.is_field else ())]):
+        pump = fields.get(study, table)
+        paths += [f"{table}.steps.{number}.1" for number in range(1, len(pump.steps or ()) + 1)]
+        paths += [f"{table}.duration"] if pump.duration else []
+    return [Parameter(fields.label_of(study, path), path, 0, math.inf) for path in paths]

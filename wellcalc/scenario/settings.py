@@ -1,7 +1,7 @@
 """What a call's settings are about. A setting is a dotted key with a value as the user wrote it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from . import fields
@@ -34,3 +34,9 @@ def dropped_durations(tested: Scenario, keys: Iterable[str]) -> dict[str, None]:
     paths = [tested.path(key) for key in keys if not re.search(r"\.\d+$", key)]
     durations = [f"{match[1]}.duration" for path in paths if (match := _DRIVE.match(path))]
     return {fields.label_of(tested.study, path): None for path in durations if fields.is_given(tested.study, path)}
+
+
+def split_units(settings: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The settings of units, and the others."""
+    units = {key: value for key, value in settings.items() if key.strip().startswith("units.")}
+    return units, {key: value for key, value in settings.items() if key not in units}

@@ -157,6 +157,11 @@ def text(value: Any, key: Key, units: UnitSystem) -> str:
     return str(value)
 
 
+def word(value: Any, key: Key, units: UnitSystem) -> str:
+    """A name in which letter case does not matter."""
+    return text(value, key, units).strip().lower()
+
+
 def texts(value: Any, key: Key, units: UnitSystem) -> tuple[str, ...]:
     return _each(value, lambda each: text(each, key, units)) if value != [] else ()
 

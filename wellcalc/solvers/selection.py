@@ -13,7 +13,7 @@ from .registry import FEATURES, SOLVERS, Solver
 
 def prepare(study: Study, log: Log | None = None) -> Study:
     """The study as it is solved: checked, with its solver's name, and without what its type or solver ignores."""
-    log, name = log or Log(), study.solver.name.strip().lower()
+    log, name = log or Log(), study.solver.name
     if name != "auto" and name not in SOLVERS:
         raise study.solver.fault("name", f"is not a known solver. {suggest(name, ['auto', *SOLVERS])}")
     study = features.of_stated_type(study, log)

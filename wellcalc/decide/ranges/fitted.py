@@ -16,7 +16,7 @@ from ...frontend import progress
 from ...log import Log
 from ...model.study import Study
 from ...scenario.parameters import Parameter, with_values
-from ...units import LENGTH, TIME
+from ...units import LENGTH, TIME, UnitSystem
 
 _FAR = 10  # times the test's length
 _DRIVEN = 0.1  # the change, as a share of |value| + 1 % of the largest, from which an open key drives a forecast
@@ -29,19 +29,21 @@ class Spread(NamedTuple):
     low: np.ndarray
     high: np.ndarray
     drivers: dict[str, np.ndarray]  # by open key: the values that it drives, and which so have no range
+    estimated: bool  # whether any key was; the user's own values give no range
 
     def unknown(self) -> np.ndarray:
-        return np.any([np.zeros(self.low.shape, bool), *self.drivers.values()], axis=0)
+        return np.any([np.full(self.low.shape, not self.estimated), *self.drivers.values()], axis=0)
 
 
 class Fitted:
     """A fit, and the study that is forecast with it.
 
     That may differ from the tested one in any way. Where it does, and for the labels in `kept`, it has its own values.
+    Its results are printed in `units`.
     """
 
-    def __init__(self, fit: Fit, tested: Study, forecast: Study, kept: Collection[str] = ()) -> None:
-        self.fit, self._forecast = fit, replace(forecast, series=tuple(fit.series))
+    def __init__(self, fit: Fit, tested: Study, forecast: Study, kept: Collection[str], units: UnitSystem) -> None:
+        self.fit, self._forecast = fit, replace(forecast, series=tuple(fit.series), units=units)
         own = [
             each for each in fit.misfit.parameters if each.differs(tested, forecast) or each.is_among(forecast, kept)
         ]
@@ -66,8 +68,7 @@ class Fitted:
         fit, uncertainty = self.fit, self.fit.uncertainty
         progress("carrying the uncertainty into the forecast")
         gradients = gradient_of(lambda x: near(self._study_at(x)).ravel(), fit.x, fit.box)
-        half = uncertainty.quantile * np.linalg.norm(gradients @ uncertainty.axes[:, ~uncertainty.blind], axis=1)
-        half = half.reshape(centre.shape)
+        half = uncertainty.margin(gradients).reshape(centre.shape)
         if one_signed:
             factor = np.exp(np.divide(half, np.abs(centre), out=np.zeros_like(half), where=centre != 0).clip(0, 30))
             low, high = np.sort([centre / factor, centre * factor], axis=0)
@@ -87,15 +88,13 @@ class Fitted:
             low, high = np.minimum(low, ends.min(axis=0)), np.maximum(high, ends.max(axis=0))
             if (driven := np.abs(ends - centre).max(axis=0) > _DRIVEN * measure).any():
                 drivers[key] = driven
-        return Spread(low, high, drivers)
+        return Spread(low, high, drivers, estimated=bool(len(fit.x)))
 
     def _farthest(self, index: int, end: float) -> np.ndarray:
-        """The coordinates nearest to `end` in key `index`, the others fitted anew, that the 95 % level still accepts."""
+        """The coordinates nearest to `end` in key `index`, the others fitted anew, that the 95 % level accepts."""
         fit = self.fit
-        misfit, residuals = fit.misfit, fit.misfit(fit.x)
-        cost = float(residuals @ residuals)
-        variance = max(cost / (len(residuals) - len(fit.x)), (1e-6 * misfit.size) ** 2)
-        allowed, axes = cost + fit.uncertainty.quantile**2 * variance, fit.uncertainty.axes
+        misfit, axes = fit.misfit, fit.uncertainty.axes
+        allowed = fit.uncertainty.allowed_cost(misfit, fit.minimum.best)
         trend = axes @ axes[index] / (axes[index] @ axes[index])
         good, bad, tried = fit.x, end, end
         for _ in range(_BISECTIONS):

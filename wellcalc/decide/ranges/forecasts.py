@@ -84,7 +84,9 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     spread = fitted.spread(np.append(centre, answer(centre))[None], near, far, True)
     spread = spread._replace(drivers={key: driven for key, driven in spread.drivers.items() if driven[0, -1]})
     low, high = spread.low[0, :-1], spread.high[0, :-1]
-    unknown = np.array([bool(spread.drivers) or index in shares.held for index in range(found.rows)])
+    unknown = np.array(
+        [bool(spread.drivers) or not spread.estimated or index in shares.held for index in range(found.rows)]
+    )
     least, most = np.sort(np.outer([0, 0] if spread.drivers else [answer(low), answer(high)], shares.weights), axis=0)
     found.columns += range_columns("", least, most, unknown, unit)
     found.log.warn(*_about_the_well(fitted, found), *fitted.warnings(spread, scaled.times[-1]))

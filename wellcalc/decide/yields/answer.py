@@ -13,6 +13,7 @@ from ...frontend import option
 from ...log import Log
 from ...model.study import FitOptions, Study
 from ...result import Result, cells, column
+from ...solvers.methods import method_of
 from ...units import LENGTH, RATE, TIME
 from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Question, Target, targets_of
@@ -75,7 +76,8 @@ def find_yield(study: Study, question: Question) -> Yield:
         rates[number] = study.schedules[number].peak
         varies = "; its row gives its largest rate" if len(study.schedules[number].changes) else ""
         log.note(f"{study.site.wells[number].name} is held at its own pumping{varies}.")
-    log.warn(*cautions.about_properties(study), *_doubts(solution, targets))
+    cautions.judge_properties(study, log)
+    log.warn(*_doubts(solution, targets))
     deepest = np.array([solution.drawdown(place).max() for place in range(len(study.site.places))])
     # A level that is held just at the screen's top must not be said to fall below it.
     judge_levels(study, deepest * (1 - 1e-6), question.thinning, log)
@@ -86,6 +88,7 @@ def find_yield(study: Study, question: Question) -> Yield:
         [cells("name", [well.name for well in study.site.wells]), column("rate", rates, study.units[RATE])],
         title=study.title,
         solver=study.solver.name,
+        method=method_of(study),
         log=log,
         error_estimate=max((each.estimate for each in responses if each.estimate is not None), default=None),
         tables={"points": _points(solution, targets)},

@@ -13,7 +13,6 @@ from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
 from ...units import LENGTH, TIME
 from ..regression import Regression, indicators, regress
-from ..residuals import streakiness
 from ..window import span_options
 from .result import U_LIMIT
 
@@ -100,8 +99,3 @@ def check_straightness(log: Log, x: np.ndarray, groups: np.ndarray, line: Regres
             f"than the earlier by {abs(halves.slope) / line.slope:.0%} of the slope, so the result depends on the "
             f"window. Look at the plot, and choose a straight stretch with {span_options()}."
         )
-        return
-    # Misfits that are small beside the line's own rise are the approximation's, and tell the user nothing.
-    matters = line.rmse > 0.005 * line.slope * np.ptp(x)
-    if matters and streakiness([line.residuals[groups == group] for group in np.unique(groups)]):
-        log.warn("The readings leave the line in streaks, not at random, so the intervals are too narrow.")

@@ -24,7 +24,7 @@ from ..estimates import Estimate
 from ..regression import Regression, regress, settled
 from ..window import Window, recovery_start, series_in
 from .assumptions import check_aquifer, check_start, check_straightness, storage_time
-from .readings import Readings, observations_first, pooled, rising, transmissivity
+from .readings import Readings, observations_first, pooled, rising, transmissivity, with_real_errors
 from .result import LEAST, U_LIMIT, Chart, StraightLine, Trace, conclude, fact
 
 _FACTOR = 4 * math.exp(-np.euler_gamma)  # the textbooks' 2.25
@@ -68,6 +68,7 @@ def cooper_jacob(study: Study, window: Window, log: Log) -> StraightLine:
 
     used = window_of(np.ones(len(x), bool))
     line = rising(study, fit(used), "drawdown should grow with the log of time")
+    line = with_real_errors(study, line, series, data, used)
     u, present = u_of(line, r, data.elapsed)[used], [series[index] for index in np.unique(data.group[used])]
     if window.first is None:
         rule = f"for which u < {U_LIMIT}" if u.max() <= U_LIMIT else "with the smallest u"

@@ -18,7 +18,7 @@ from ..losses import losses_table
 from ..regression import Regression, indicators, regress, settled
 from ..window import Window, series_in, span_options
 from .assumptions import check_aquifer, check_start, check_straightness, storage_time
-from .readings import Readings, pooled, rising, transmissivity
+from .readings import Readings, pooled, rising, transmissivity, with_real_errors
 from .result import Chart, StraightLine, Trace, conclude
 
 
@@ -52,6 +52,7 @@ def eden_hazel(study: Study, window: Window, log: Log) -> StraightLine:
     if not used.all():
         log.note(f"{np.sum(~used)} readings early in their steps are left out, for casing storage.")
     line = rising(study, fit(used), "drawdown should grow within each step")
+    line = with_real_errors(study, line, series, data, used)
     check_aquifer(study, log, series, np.abs(data.values[used]).max())
     check_start(study, log, line, data.elapsed[used], None, "")
     check_straightness(log, h[used], step[used], line)
@@ -100,9 +101,14 @@ def _well_loss(
             "The well loss comes out negative, which is impossible. It may be too small to measure, or the well "
             "developed during the test."
         )
-    margin = student(freedom) * error if freedom else math.inf
+    correlated = shares @ (line.spread[1:, 1:] - covariance) @ shares / unit.size**2
+    margin = student(freedom) * math.sqrt(max(error**2 + correlated, 0)) if freedom else math.inf
     interval = (value - margin, value + margin)
-    estimate = Estimate(value, unit.label, error, interval) if abs(value) > margin else Estimate(value, unit.label)
+    estimate = (
+        Estimate(value, unit.label, error, interval)
+        if abs(value) > student(freedom) * error and freedom
+        else Estimate(value, unit.label)
+    )
     return estimate, specific - second.residuals
 
 

@@ -5,7 +5,8 @@ from ...frontend import command, option
 from ...kinds import CONSTANT_RATE, SLUG
 from ...log import Log
 from ...model.study import Study
-from ..window import Window, span_options, survey
+from ..timing import recovery_timed_from_stop
+from ..window import Window, check_readings, named_series, span_options, survey
 from .cooper_jacob import cooper_jacob
 from .distance import distance_drawdown
 from .eden_hazel import eden_hazel
@@ -37,6 +38,10 @@ def straight_line(study: Study, method: str, window: Window) -> StraightLine:
         raise study.refusal(f"{method} is for one pumped well, and this is a well field. Use {command('fit')}.")
     if not study.schedule.peak:
         raise study.refusal("the pumping rate is 0 throughout. Give the test's rate.")
+    for series in named_series(study, window.only):
+        if series.kind == "drawdown" and (refusal := recovery_timed_from_stop(study, series)):
+            raise refusal
+    check_readings(study, window, log)
     return analyse(study, window, log)
 
 

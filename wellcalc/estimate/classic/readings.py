@@ -69,3 +69,17 @@ def transmissivity_of(slope: float) -> float:
 
 def transmissivity(study: Study, line: Regression) -> Estimate:
     return line.of_slope(transmissivity_of, study.units[TRANSMISSIVITY])
+
+
+def with_real_errors(
+    study: Study, line: Regression, series: Sequence[Series], data: Readings, used: np.ndarray
+) -> Regression:
+    """The line through the `used` readings, with intervals that allow for correlation and for each static level."""
+    if study.fit.errors == "independent":
+        return line
+    groups = data.group[used]
+    line = line.allowing_for_correlation(data.times[used], groups)
+    for number in np.unique(groups):
+        if rest := series[number].at_rest:
+            line = line.allowing_for_offset(groups == number, len(rest.times))
+    return line

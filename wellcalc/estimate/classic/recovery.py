@@ -20,7 +20,7 @@ from ..derivative import reference_rate
 from ..regression import Regression, indicators, regress, settled
 from ..window import Window, series_in
 from .assumptions import check_aquifer, check_start, check_straightness, storage_time
-from .readings import pooled, rising, transmissivity
+from .readings import pooled, rising, transmissivity, with_real_errors
 from .result import LEAST, U_LIMIT, Chart, StraightLine, Trace, conclude, fact
 
 _RECENT = 10  # changes of rate for which u is not taken to be small
@@ -56,6 +56,7 @@ def theis_recovery(study: Study, window: Window, log: Log) -> StraightLine:
             f"and any casing storage is over, or as late as it can. {option('from')} overrides it."
         )
     line = rising(study, fit(used), "the level should return towards rest")
+    line = with_real_errors(study, line, series, data, used)
     groups = np.unique(data.group[used])
     check_aquifer(study, log, [series[index] for index in groups], np.abs(data.values[used]).max())
     check_start(study, log, line, data.elapsed[used], u[used], "Take later readings")

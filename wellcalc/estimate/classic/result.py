@@ -87,6 +87,7 @@ def conclude(
     return StraightLine(
         title=study.title,
         solver=method,
+        method=method.title(),
         points=len(times),
         rmse=float(np.sqrt(np.mean(residuals**2))) / units[LENGTH].size,
         rmse_unit=units[LENGTH].label,

@@ -49,6 +49,8 @@ def _analyse(study: Study, window: Window, log: Log, method: str, default: tuple
             f"the level in {series.file.name} does not return towards rest within the window, so the line gives no "
             "conductivity. Check the static level, and widen the window."
         )
+    if study.fit.errors != "independent":
+        line = line.allowing_for_correlation(times[used], np.zeros(used.sum()))
     _check_readings(study, log, heads, line)
     check_straightness(log, -times[used], np.zeros(used.sum(), int), line)
 

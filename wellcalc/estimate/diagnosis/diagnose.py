@@ -14,7 +14,8 @@ from ...model.study import Study
 from ...result import Column, Result, cells, column, column_with_gaps
 from ...units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem
 from ..derivative import SMOOTHING
-from ..window import Window, series_in, survey
+from ..timing import recovery_timed_from_stop
+from ..window import Window, check_readings, series_in, survey
 from .names import BARRIER, NOISY, RADIAL, RECHARGE, SHORT
 from .regimes import Regime, regimes_of
 from .stage import Stage, split
@@ -135,6 +136,10 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
         series = [each for each in series if each.is_discharge]
         if not series:
             raise study.refusal("a constant-head test is diagnosed from its discharge. Give test.data.")
+    check_readings(study, window, log)
+    log.warn(
+        *(str(error) for each in series if each.kind == "drawdown" and (error := recovery_timed_from_stop(study, each)))
+    )
     whole, reach = {each.name: each for each in study.series}, SMOOTHING if smoothing is None else smoothing * CYCLE
     stages = (
         [stage for each in series for stage in split(study, log, each, whole[each.name], reach)]

@@ -15,7 +15,7 @@ from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
 from .names import BARRIER, DELAYED, EARLY, MEANINGS, NOISY, RADIAL, RECHARGE, SHORT, STORAGE, TRANSITION
 from .stage import Stage
-from .trend import CYCLE, FEWEST, Level, Trend, bins_of, levels, line_over, means, trend_of
+from .trend import CYCLE, FEWEST, Level, Trend, bins_of, late_turn, levels, line_over, means, trend_of
 from .turns import name_turns, turns_of
 
 _MOST_SWINGS = 4  # more than any aquifer's own response has
@@ -55,6 +55,9 @@ def regimes_of(study: Study, stage: Stage) -> list[Regime]:
     sunken = drains | (response > (40 if stage.in_well else 18) * trend.slope)
     name_turns(trend, names, turns, sunken, even=not drains and not study.site.partially_screened)
     radial = [each for each in level if not any(names[each.first : each.last + 1])]
+    if radial and not any(names[radial[-1].last :]) and (turn := late_turn(trend, radial[-1])):
+        radial[-1], rises = turn
+        names[radial[-1].last + 1 :] = [BARRIER if rises else RECHARGE] * (len(names) - radial[-1].last - 1)
     owners: list[str | Level] = list(names)
     for each in radial:
         owners[each.first : each.last + 1] = [each] * (each.last + 1 - each.first)

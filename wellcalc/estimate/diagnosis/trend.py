@@ -168,3 +168,26 @@ def _without_wiggles(found: list[tuple[int, int]], clock: np.ndarray, slope: np.
             joined = (found[index - 1][0], found[index + 1][1])
             return _without_wiggles([*found[: index - 1], joined, *found[index + 2 :]], clock, slope)
     return found
+
+
+def late_turn(trend: Trend, level: Level) -> tuple[Level, bool] | None:
+    """Where a level stretch that ends the record bends away at last: the part before that, and whether it rises.
+
+    The slopes of single bins are too smoothed to show a turn so late, but two straight lines that meet do.
+    """
+    part = slice(level.first, None)
+    x, y, found = trend.x[part], trend.y[part], []
+    for knee in range(3, len(x) - 3):
+        if trend.clock[level.first + knee] - trend.clock[level.first] >= _LEVEL_SPAN:
+            after = np.where(np.arange(len(x)) > knee, x - x[knee], 0)
+            found += (
+                [(line.rmse, knee, line)] if (line := regress(after, np.column_stack((x, np.ones(len(x)))), y)) else []
+            )
+    if not found:
+        return None
+    _, knee, line = min(found, key=lambda each: each[0])
+    before, lasts = float(line.coefficients[1]), trend.clock[-1] - trend.clock[level.first + knee]
+    # The knee is the best of several, so the usual two standard errors would be met by chance.
+    if before > 0 and abs(line.slope) > max(_SWING * before, 5 * line.slope_error) and lasts > 0.2 * CYCLE:
+        return Level(level.first, level.first + knee, before), line.slope > 0
+    return None

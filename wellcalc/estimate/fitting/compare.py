@@ -3,22 +3,29 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import NamedTuple
 
-from ...errors import WellcalcError
-from ...frontend import working_on
+from ...errors import InputError, WellcalcError
+from ...frontend import option, working_on
 from ...kinds import CONSTANT_RATE, SLUG, STORES, TRANSMITS
 from ...log import Log
 from ...model.boundaries import Boundary
 from ...model.ground import Matrix
 from ...model.origin import Origin
+from ...model.plausibility import too_much
 from ...model.study import Study
 from ...result import Result, cells
 from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
-from .fit import fit_study
+from ...units import LENGTH
+from ..strays import strays_among_readings
+from .conclusion import aicc, conclude
+from .fit import finish, with_usable_readings
 from .result import Fit
-from .usual import basic_labels, usual_labels
+from .search import Minimum, explore, refine, restart
+from .usual import ALL, basic_labels, free_and_held, usual_labels
+from .verdicts import doubts_that_count
 
 # What tells one model from another, with the boundaries and the solver. All else that a study says holds for them all.
 _MODEL_FEATURES = (
@@ -28,6 +35,10 @@ _MODEL_FEATURES = (
     features.LEAKAGE,
     features.INERTIA,
 )
+_TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
+_RANKING_TOLERANCE = 3e-4  # the solver's, while models are ranked: well below the noise of any real readings
+_WIDEST_CASING = 2.0  # times the borehole's radius, as a pump chamber above the screen may be
+_MOST_ANISOTROPY = 10.0
 
 
 class Candidate(NamedTuple):
@@ -36,8 +47,27 @@ class Candidate(NamedTuple):
     free: list[str]
 
 
-def compare_models(study: Study, free: Sequence[str]) -> Fit:
+class Ranked(NamedTuple):
+    name: str
+    fit: Fit  # a quick one
+    rough: Minimum
+    held: list[Parameter]
+    log: Log
+    objection: str | None  # why it may not come first
+    given: bool  # whether it is the study's own model
+    score: float = 0.0  # its AICc, allowing for correlated errors
+
+    @property
+    def size(self) -> int:
+        return len(self.fit.misfit.parameters)
+
+
+def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit:
     """The best fit, with the ranking among its tables and as its columns."""
+    if ALL in fix:
+        raise InputError(
+            f"{option('fix', ALL)} leaves nothing to compare. Leave out one of it and {option('compare')}."
+        )
     log, plain = Log(), _plain(study)
     own = parameters_of(study, free or study.fit.free or usual_labels(study), Log())
     shared = _shared_labels(plain, own)
@@ -46,31 +76,103 @@ def compare_models(study: Study, free: Sequence[str]) -> Fit:
     ]
     if {each.label for each in own} - set(shared) or (plain.site, plain.solver) != (study.site, study.solver):
         candidates.append(Candidate("as given", study, [each.label for each in own]))
-    fits: dict[str, Fit] = {}
-    for number, (name, trial, labels) in enumerate(candidates):
+    fits: dict[str, Ranked] = {}
+    for number, candidate in enumerate(candidates):
         try:
-            with working_on(name, number / len(candidates)):
-                fit = fit_study(trial, labels)
+            with working_on(candidate.name, number / len(candidates)):
+                found = _tried(candidate, fix, shared)
         except WellcalcError as error:
             if not number:
                 raise
-            log.note(f"The {name} model is left out. {error}")
+            log.note(f"The {candidate.name} model is left out. {error}")
             continue
-        twin = next((other for other, each in fits.items() if _same(each, fit)), None) if name == "as given" else None
-        fits[twin or name] = fit
-    ranked = sorted(fits.items(), key=lambda pair: pair[1].aicc)
-    name, best = ranked[0]
-    best.tables = {"models": _ranking(ranked), **best.tables}
+        twins = (name for name, each in fits.items() if candidate.name == "as given" and _same(each.fit, found.fit))
+        name = next(twins, candidate.name)
+        fits[name] = found._replace(name=name)
+    while True:
+        ranked = _in_order(list(fits.values()), said := Log())
+        first = ranked[0]
+        said.note(f"The estimates are those of the best model, {first.name}.")
+        best = finish(_with_all_readings(first.rough, study), first.held, log + said + first.log)
+        objection = _objection(best, shared, first.given)
+        if first.objection or not objection:
+            break
+        fits[first.name] = first._replace(objection=objection)  # it came to light only at full accuracy
+    best.model, best.tables = first.name, {"models": _ranking(ranked), **best.tables}
     best.columns = best.tables["models"].columns
-    log.note(f"The estimates are those of the best model, {name}.")
-    best.log = log + best.log
-    if close := [other for other, each in ranked[1:] if each.aicc - best.aicc < 2]:
-        best.log.warn(f"The data do not choose between {name} and {', '.join(close)}: let the geology decide.")
     return best
 
 
+def _with_all_readings(rough: Minimum, study: Study) -> Minimum:
+    """Robust fits are ranked without the plainly stray readings, and the best then decides about them all."""
+    if not study.fit.robust:
+        return rough
+    return restart(rough, with_usable_readings(replace(rough.misfit.study, series=study.series), [], Log()))
+
+
+def _tried(candidate: Candidate, fix: Sequence[str], shared: Sequence[str]) -> Ranked:
+    log = Log()
+    parameters, held = free_and_held(candidate.study, candidate.free, fix, log)
+    study = with_usable_readings(candidate.study, parameters, log)
+    if study.fit.robust:
+        study = replace(study, series=tuple(each.only(~strays_among_readings(study, each)) for each in study.series))
+    rough = refine(explore(study, parameters), _RANKING_TOLERANCE)
+    fit = conclude(rough, held, Log(), thorough=False)
+    given = candidate.name == "as given"
+    return Ranked(candidate.name, fit, rough, held, log, _objection(fit, shared, given), given)
+
+
+def _objection(fit: Fit, shared: Sequence[str], given: bool) -> str | None:
+    """What is impossible or implausible in a model. One that the user has `given` is judged by its properties alone."""
+    site, ground, show = fit.solved.site, fit.solved.site.ground, fit.solved.units.show
+    added = {each.name: each for each in fit.misfit.parameters if each.label not in shared and not given}
+    undetermined = list(compress(fit.misfit.parameters, fit.uncertainty.undetermined))
+    for doubt in doubts_that_count(fit.solved, undetermined):
+        return doubt.clause
+    if "casing_radius" in added and fit.solved.well.casing_radius > _WIDEST_CASING * fit.solved.well.radius:
+        return f"its casing, of radius {show(fit.solved.well.casing_radius, LENGTH)}, is much wider than the borehole"
+    if "anisotropy" in added and ground.material.anisotropy > _MOST_ANISOTROPY:
+        return f"its vertical conductivity is {ground.material.anisotropy:.2g} times the horizontal"
+    if ground.aquitard and (doubts := too_much("storativity", "aquitard's storativity", ground.aquitard.storativity)):
+        return doubts[0].clause
+    if "distance" in added:
+        boundary, read = site.boundaries[0], [each.place for each in fit.series if each.at_observation]
+        where = f"its boundary is {show(boundary.distance, LENGTH)} from the well"
+        if not boundary.gives("azimuth") and boundary.distance < max(map(site.distance, read), default=0):
+            return f"{where}, nearer than an observation, and only an assumed direction places it there"
+        if boundary.type == "constant-head" and boundary.distance < ground.top:
+            return f"{where}, but the aquifer lies deeper than that, out of a river's reach"
+    return None
+
+
+def _in_order(models: list[Ranked], log: Log) -> list[Ranked]:
+    """By AICc, but within a tie the simplest comes first, and those with an objection come last."""
+    usual = [each.name for each in models]  # from the commonest explanation on
+    # The closest fit leaves the least of any model's fault in its residuals, so it shows the errors best.
+    errors = min((each.fit for each in models), key=lambda fit: fit.aicc).uncertainty
+    inflation = max(errors.inflation, 1.0) if errors.correlated else 1.0
+    if inflation > 1.05:
+        log.note(f"The residuals are correlated, so gaps in misfit count {inflation:.2g} times less in the ranking.")
+    models = [each._replace(score=aicc(each.fit.minimum, inflation)) for each in models]
+    models.sort(key=lambda each: (each.objection is not None, each.score))
+    rivals = [each for each in models if each.score < models[0].score + _TIE]
+    tied = [each for each in rivals if (each.objection is None) == (models[0].objection is None)]
+    first = min(tied, key=lambda each: (each.size, not each.given, usual.index(each.name)))
+    for each in (
+        each for each in rivals if each.name not in [other.name for other in tied] and each.score < first.score
+    ):
+        log.note(f"The {each.name} model fits closely, but is ranked last: {each.objection}.")
+    if larger := [each.name for each in tied if each.size > first.size]:
+        log.note(
+            f"With more keys, {', '.join(larger)} fit no better than chance would allow, so the simpler model wins."
+        )
+    if alike := [each.name for each in tied if each.size == first.size and each is not first]:
+        log.warn(f"The data do not choose between {first.name} and {', '.join(alike)}: let the geology decide.")
+    return [first, *(each for each in models if each is not first)]
+
+
 def _same(one: Fit, other: Fit) -> bool:
-    return one.parameters.keys() == other.parameters.keys() and math.isclose(one.rmse, other.rmse, rel_tol=1e-4)
+    return one.parameters.keys() == other.parameters.keys() and math.isclose(one.rmse, other.rmse, rel_tol=1e-3)
 
 
 def _plain(study: Study) -> Study:
@@ -126,13 +228,16 @@ def _candidates(study: Study, plain: Study, shared: list[str], log: Log) -> Iter
         yield Candidate("double porosity", plain.with_site(ground=replace(ground, aquifer=slabs)), free)
 
 
-def _ranking(ranked: Sequence[tuple[str, Fit]]) -> Result:
-    names, fits = zip(*ranked, strict=True)
-    gaps = [each.aicc - fits[0].aicc for each in fits]
-    likelihoods = [math.exp(-gap / 2) for gap in gaps]
+def _ranking(ranked: Sequence[Ranked]) -> Result:
+    """A model with an objection has no weight."""
+    names, fits = [each.name for each in ranked], [each.fit for each in ranked]
+    counted = [(each.objection is None) == (ranked[0].objection is None) for each in ranked]
+    least = min(each.score for each in compress(ranked, counted))
+    gaps = [each.score - least for each in ranked]
+    likelihoods = [math.exp(-gap / 2) if counts else 0.0 for gap, counts in zip(gaps, counted, strict=True)]
     columns = [
         cells("model", names),
-        cells("free", [len(each.parameters) for each in fits]),
+        cells("free", [each.size for each in ranked]),
         cells("rmse", [each.rmse for each in fits], fits[0].rmse_unit),
         cells("delta_aicc", [round(gap, 2) for gap in gaps]),
         cells("weight", [round(each / sum(likelihoods), 3) for each in likelihoods]),
@@ -141,5 +246,6 @@ def _ranking(ranked: Sequence[tuple[str, Fit]]) -> Result:
         found = [(each.derived | each.parameters).get(key) for each in fits]
         values = [each.value if each and each.interval else None for each in found]
         columns.append(cells(name, values, found[0].unit if found[0] else ""))
-    open_ = [", ".join(key for key, value in each.parameters.items() if value.interval is None) for each in fits]
-    return Result([*columns, cells("not_determined", [each or None for each in open_])], "Models, best first", digits=3)
+    open_keys = [[each.label for each in compress(fit.misfit.parameters, fit.uncertainty.undetermined)] for fit in fits]
+    columns.append(cells("not_determined", [", ".join(each) or None for each in open_keys]))
+    return Result([*columns, cells("objection", [each.objection for each in ranked])], "Models, best first", digits=3)

@@ -1,29 +1,17 @@
 """One descent to the nearest least squares, within a box."""
 
-import contextlib
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from ...units import LENGTH
-from .misfit import Misfit
+from .misfit import Descent, Misfit, with_coordinate
 
 _REACH = math.log(1e8)  # how far a positive key may run from its guess
 _EXACT = 3e-9  # residuals this small beside the readings are the solver's own error
 _FIRST_STEP = 2.0  # in search coordinates, roughly
-
-
-class Descent(NamedTuple):
-    x: np.ndarray
-    residuals: np.ndarray
-    converged: bool
-
-    @property
-    def cost(self) -> float:
-        return float(self.residuals @ self.residuals)
 
 
 class Box(NamedTuple):
@@ -37,50 +25,65 @@ class Box(NamedTuple):
         return np.clip(x, self.low + margin, self.high - margin)
 
 
-def with_coordinate(x: np.ndarray, index: int, value: float) -> np.ndarray:
-    return np.where(np.arange(len(x)) == index, value, x)
+def descend(
+    misfit: Misfit, box: Box, start: Descent | np.ndarray, precision: float, runs: int, held: int | None = None
+) -> Descent:
+    """Gauss-Newton steps within a region of trust (Moré 1978). Coordinate `held` stays as it is.
 
-
-class _Exact(Exception):
-    """The model meets the readings to within its own accuracy."""
-
-
-def descend(misfit: Misfit, box: Box, x: np.ndarray, precision: float, runs: int, held: int | None = None) -> Descent:
-    """`precision` is the relative gain in the sum of squares at which to stop, within so many `runs` of the model.
-
-    Coordinate `held` stays as it is.
+    It stops when a step promises to gain less than the share `precision` of the sum of squares, or after `runs` steps.
     """
-    moving, scale = np.arange(len(x)) != held, misfit.size or 1.0
-    last = best = Descent(x, misfit(x), True)
-    if not moving.any() or not math.isfinite(best.cost):
-        return best
+    here = start if isinstance(start, Descent) else Descent(start, misfit(start), True)
+    moving, radius = np.arange(len(here.x)) != held, _FIRST_STEP
+    slopes = here.slopes
+    for _ in range(runs):
+        if not moving.any() or not len(here.residuals) * (_EXACT * misfit.size) ** 2 < here.cost < math.inf:
+            return here._replace(converged=True)
+        if slopes is None:
+            slopes = misfit.jacobian(here.x, here.residuals, moving)
+        step = _step(slopes, here, box, moving, radius)
+        promised = here.cost - float(np.sum((here.residuals + slopes @ step) ** 2))
+        length = float(np.linalg.norm(step))
+        if promised <= precision * here.cost or length < 1e-10:
+            return here._replace(converged=True, slopes=slopes if moving.all() else None)
+        trial = Descent(here.x + step, misfit(here.x + step), False)
+        kept = (here.cost - trial.cost) / promised  # how much of its promise the step kept
+        if kept < 0.25:
+            radius = length / 4
+        elif kept > 0.75:
+            radius = max(radius, 2 * length)
+        if kept > 0:
+            here, slopes = trial, None
+    return here._replace(converged=False)
 
-    def evaluate(shift: np.ndarray) -> Descent:
-        nonlocal last, best
-        there = x.copy()
-        there[moving] += shift
-        if not np.array_equal(there, last.x):
-            last = Descent(there, misfit(there), True)
-            best = min(best, last, key=lambda each: each.cost)
-        if last.cost < len(last.residuals) * (_EXACT * scale) ** 2:
-            raise _Exact
-        return last
 
-    with contextlib.suppress(_Exact), np.errstate(all="ignore"):
-        result = least_squares(
-            lambda shift: evaluate(shift).residuals / scale,
-            np.zeros(moving.sum()),
-            lambda shift: misfit.jacobian(*evaluate(shift)[:2], held=held) / scale,
-            ((box.low - x)[moving], (box.high - x)[moving]),
-            # The method stretches each step by the root of the room that is left, so a wide box would fling its key.
-            x_scale=2 * _FIRST_STEP**2 / np.maximum(box.high - box.low, 2 * _FIRST_STEP**2)[moving],
-            ftol=precision,
-            xtol=precision,
-            gtol=None,
-            max_nfev=runs,
-        )
-        return best._replace(converged=result.status > 0)
-    return best
+def _step(slopes: np.ndarray, here: Descent, box: Box, moving: np.ndarray, radius: float) -> np.ndarray:
+    """The step within `radius` and the box that the linear model likes best. A key that meets the box stays on it."""
+    step, free, downhill = np.zeros(len(here.x)), moving.copy(), -slopes.T @ here.residuals
+    free &= ~((here.x <= box.low) & (downhill < 0)) & ~((here.x >= box.high) & (downhill > 0))
+    while free.any():
+        step[free] = 0
+        wanted = step.copy()
+        wanted[free] = _damped(slopes[:, free], here.residuals + slopes @ step, radius)
+        room = np.where(wanted > 0, box.high, box.low) - here.x
+        overshoot = np.divide(room, wanted, out=np.full(len(step), np.inf), where=free & (wanted != 0))
+        if overshoot.min() >= 1:
+            return wanted
+        first = overshoot.argmin()
+        step[first], free[first] = room[first], False
+    return step
+
+
+def _damped(slopes: np.ndarray, residuals: np.ndarray, radius: float) -> np.ndarray:
+    """Levenberg and Marquardt's step, with the least damping that keeps it within `radius`."""
+    left, singular, right = np.linalg.svd(slopes, full_matrices=False)
+    pull, damping = -singular * (left.T @ residuals), 1e-20 * singular[0] ** 2 + 1e-300
+    for _ in range(50):
+        along = pull / (singular**2 + damping)
+        length = math.sqrt(along @ along)
+        if length <= 1.1 * radius:
+            break
+        damping += (length / radius - 1) * length**2 / (along**2 / (singular**2 + damping)).sum()  # Newton, on 1/length
+    return along @ right
 
 
 def box_round(misfit: Misfit, starts: Sequence[np.ndarray], given: bool) -> Box:

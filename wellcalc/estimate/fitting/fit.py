@@ -4,112 +4,94 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
 from ...errors import InputError
-from ...forecast import cautions
-from ...kinds import SLUG
+from ...kinds import CONSTANT_RATE, SLUG
 from ...log import Log, count
-from ...model.schedule import within
+from ...model.plausibility import doubts_about
 from ...model.series import Series
 from ...model.study import Study
-from ...scenario.parameters import Parameter, parameters_of, path_of
-from ...solvers.selection import prepare
-from ...units import LENGTH, RATE, TIME
-from . import verdicts
-from .descent import Descent, box_round
-from .misfit import Misfit, modelled
-from .result import Fit, estimates_of
-from .search import search
-from .starts import starts
-from .step_test import step_table
-from .uncertainty import assess, rival_of
-from .usual import usual_labels
+from ...scenario.parameters import Parameter
+from ..timing import recovery_timed_from_stop
+from .conclusion import conclude
+from .examination import examine
+from .result import Fit
+from .robust import list_discounted, pass_over_outliers
+from .search import Minimum, explore, refine, with_one_more
+from .uncertainty import assess
+from .usual import ALL, free_and_held, usual_labels
+
+_USUAL_YIELD = 0.2  # of a sand or gravel
+_OPEN_YIELD = 10.0  # the factor that its interval may span; Sy is known that well without any test
 
 
-def fit_study(study: Study, free: Sequence[str] = ()) -> Fit:
-    """Fit the study's series. The free keys are `free`, else the study's own, else the usual ones."""
-    started, log = time.perf_counter(), Log()
+def fit_study(study: Study, free: Sequence[str] = (), fix: Sequence[str] = ()) -> Fit:
+    """The free keys are `free`, else the study's own, else the usual ones; but those in `fix` keep their values."""
+    log = Log()
     if not (labels := free or study.fit.free):
         labels = usual_labels(study)
-        log.note(f"No free keys are given, so the usual ones for this model are: {', '.join(labels)}.")
-    parameters, logarithmic = parameters_of(study, labels, log), study.fit.residuals == "log"
-    study = replace(study, series=_usable(study, len(parameters), logarithmic, log))
-    parameters, points = starts(study, parameters)
-    misfit = Misfit(study, parameters)
-    _check_recovery(misfit.study_at(points[0]))
-    box = box_round(misfit, points, given=any(each.given(study) is not None for each in parameters))
-    best, others = search(misfit, box, points, logarithmic)
-    best = best._replace(x=np.clip(_canonical(parameters, best.x), box.low, box.high))
-    uncertainty = assess(misfit, box, best)
-    by_series = np.split(best.residuals, np.cumsum([len(each.times) for each in study.series])[:-1])
-    misses = verdicts.about_residuals(by_series, misfit.size)
-    rival = rival_of(misfit, box, best, uncertainty, [_canonical(parameters, x) for x in others], bool(misses))
+        if ALL not in fix:
+            log.note(f"No free keys are given, so the usual ones for this model are: {', '.join(labels)}.")
+    parameters, held = free_and_held(study, labels, fix, log)
+    study = with_usable_readings(study, parameters, log)
+    if drainage := _slug_specific_yield(study, parameters):
+        # It seldom shows, and a search for it is slow, so the fit without it comes first and says whether to try.
+        rough, without = _holding(study, parameters, drainage, said := Log() + log), [*held, drainage]
+        uncertainty = assess(with_one_more(rough, drainage))
+        if uncertainty.quantile * uncertainty.error(np.eye(len(parameters))[-1]) > math.log(_OPEN_YIELD):
+            return finish(rough, without, said)
+    return finish(explore(study, parameters), held, log)
 
-    fitted = misfit.study_at(best.x)
-    solved = replace(prepare(fitted, log), series=tuple(misfit.series_of(fitted)))
-    values, response = modelled(solved, solved.series)
-    log.note(*verdicts.about_design(solved, parameters))
-    log.warn(
-        *verdicts.about_physics(solved, list(compress(parameters, uncertainty.undetermined))),
-        *verdicts.about_parameters(misfit, box, best, uncertainty),
-        *verdicts.about_rival(misfit, best, rival),
-        *misses,
-        *cautions.about_levels(solved, response.values[:, response.columns.heads].max(axis=0)),
-        *response.log.warnings,
+
+def finish(rough: Minimum, held: Sequence[Parameter], log: Log) -> Fit:
+    """Refine a rough minimum, and check the result against the readings."""
+    started = time.perf_counter()
+    minimum, discounted = pass_over_outliers(rough) if rough.misfit.study.fit.robust else (refine(rough), [])
+    fit = conclude(minimum, held, Log() + log)
+    study, parameters = rough.misfit.study, rough.misfit.parameters
+    if (drainage := _slug_specific_yield(study, parameters)) and _is_open(fit, drainage):
+        return finish(_holding(study, parameters, drainage, log), [*held, drainage], log)
+    if discounted:
+        list_discounted(fit, discounted)
+    examine(fit)
+    fit.log.details.append(
+        f"{minimum.misfit.evaluations} model runs; the last steps took {time.perf_counter() - started:.2f} s"
     )
-    readings = np.concatenate([each.values for each in solved.series])
-    differences = (np.concatenate(values) - readings) * misfit.to_common_unit
-    unit = study.units[RATE if all(each.is_discharge for each in study.series) else LENGTH]
-    estimates, derived = estimates_of(misfit, box, best, uncertainty)
-    fit = Fit(
-        title=study.title,
-        solver=solved.solver.name,
-        log=log,
-        points=misfit.count,
-        rmse=math.sqrt(np.mean(differences**2)) / unit.size,
-        rmse_unit=unit.label,
-        parameters=estimates,
-        derived=derived,
-        correlations=uncertainty.correlations,
-        aicc=_aicc(misfit, best),
-        study=_freeing(fitted, parameters),
-        solved=solved,
-        modelled=values,
-        misfit=misfit,
-        box=box,
-        x=best.x,
-        uncertainty=uncertainty,
-    )
-    fit.tables["series"] = fit.series_table()
-    if steps := step_table(solved, max(each.times[-1] for each in solved.series)):
-        fit.tables["steps"] = steps
-    log.details += [
-        *response.log.details[:-1],
-        f"{misfit.evaluations} model runs in {time.perf_counter() - started:.2f} s",
-    ]
     return fit
 
 
-def _aicc(misfit: Misfit, best: Descent) -> float:
-    """Akaike's corrected criterion, n ln(SSR/n) + 2 k n / (n - k - 1). The variance counts among the k parameters."""
-    n, k = misfit.count, len(best.x) + 1
-    floor = (1e-8 * misfit.size) ** 2  # the solver's own error must not rank exact fits
-    return n * math.log(best.cost / n + floor) + 2 * k * n / max(n - k - 1, 1e-3)
+def _slug_specific_yield(study: Study, parameters: Sequence[Parameter]) -> Parameter | None:
+    found = (each for each in parameters if each.label == "aquifer.specific_yield" and study.test_type == SLUG)
+    return next(found, None)
 
 
-def _canonical(parameters: Sequence[Parameter], x: np.ndarray) -> np.ndarray:
-    """The same model, with azimuths from 0 to 360 and interchangeable drainage constants in rising order."""
-    x = x.copy()
-    for number, each in enumerate(parameters):
-        if half := each.half_turn():
-            x[number] %= 2 * half
-    constants = [number for number, each in enumerate(parameters) if each.name == "drainage_constant"]
-    if len({(parameters[number].low, parameters[number].high) for number in constants}) == 1:
-        x[constants] = np.sort(x[constants])
-    return x
+def _is_open(fit: Fit, drainage: Parameter) -> bool:
+    low, high = fit.parameters[drainage.label].interval or (0, 1)
+    return high > _OPEN_YIELD * low or any(
+        each.property == drainage.name for each in doubts_about(fit.solved.site.ground)
+    )
+
+
+def _holding(study: Study, parameters: Sequence[Parameter], drainage: Parameter, log: Log) -> Minimum:
+    value = drainage.given(study) or _USUAL_YIELD
+    log.note(f"A slug test hardly feels the specific yield, and these data leave it open, so it is held at {value:g}.")
+    return explore(drainage.put(study, value), [each for each in parameters if each != drainage])
+
+
+def with_usable_readings(study: Study, parameters: Sequence[Parameter], log: Log) -> Study:
+    study = replace(study, series=_usable(study, len(parameters), study.fit.residuals == "log", log))
+    if not any(each.is_change_time or each.name == "time_offset" for each in parameters) and _has_schedule(study):
+        for series in study.series:
+            if refusal := recovery_timed_from_stop(study, series):
+                raise refusal
+    return study
+
+
+def _has_schedule(study: Study) -> bool:
+    """A rate may be left for the fit to find."""
+    return study.test_type != CONSTANT_RATE or all(pump.steps or pump.rate is not None for pump in study.pumps)
 
 
 def _usable(study: Study, free: int, logarithmic: bool, log: Log) -> tuple[Series, ...]:
@@ -137,22 +119,3 @@ def _usable(study: Study, free: int, logarithmic: bool, log: Log) -> tuple[Serie
             f"{files}: the readings show no response, so there is nothing to fit. Check the column and window."
         )
     return tuple(kept)
-
-
-def _check_recovery(study: Study) -> None:
-    """Field sheets often count a recovery's time from the stop, and a scenario counts it from the start."""
-    for each in study.series:
-        stop = study.schedule.stop
-        if each.kind == "recovery" and math.isfinite(stop) and not within(each.times, stop, math.inf).all():
-            first, last = study.units.show(each.times[0], TIME), study.units.show(stop, TIME)
-            raise InputError(
-                f"{each.file}: the recovery starts at {first}, before the pump stops at {last}. If its times count "
-                f'from the stop, set {each.data.label("time_offset")} = "{last}"; else give it a window.'
-            )
-
-
-def _freeing(study: Study, parameters: Sequence[Parameter]) -> Study:
-    """With these as its free keys, so that it gives the same fit again."""
-    if [each.path for each in parameters] == [path_of(study, label) for label in study.fit.free]:
-        return study
-    return replace(study, fit=replace(study.fit, free=tuple(each.label for each in parameters)))

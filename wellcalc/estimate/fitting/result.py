@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
+from ...errors import InputError
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, cells, column, columns_of
-from ...solvers.selection import prepare
 from ...units import LENGTH, NUMBER, PER_LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY, Dimension, Unit
 from ..estimates import UNDETERMINED, Estimate, Estimates
-from .descent import Box, Descent
+from .descent import Box
 from .misfit import Misfit
+from .search import Minimum
 from .uncertainty import Uncertainty, gradient_of
 
 
@@ -26,10 +27,27 @@ class Fit(Estimates):
     study: Study  # with the estimates, and its own series
     solved: Study  # the same as the solver saw it, with the readings that were fitted
     modelled: list[np.ndarray]  # by series, in SI
-    misfit: Misfit
-    box: Box
-    x: np.ndarray
+    minimum: Minimum
     uncertainty: Uncertainty
+    discounted: Sequence[Series] = ()  # the readings that a robust fit passed over
+    model: str = ""  # the one that a comparison chose
+
+    @property
+    def misfit(self) -> Misfit:
+        return self.minimum.misfit
+
+    @property
+    def box(self) -> Box:
+        return self.minimum.box
+
+    @property
+    def x(self) -> np.ndarray:
+        return self.minimum.best.x
+
+    @property
+    def rmse_share(self) -> float:
+        """The size of the residuals over that of the readings."""
+        return math.sqrt(self.minimum.best.cost / self.misfit.count) / self.misfit.size
 
     @property
     def series(self) -> Sequence[Series]:
@@ -40,7 +58,11 @@ class Fit(Estimates):
         matrix = {
             key: dict(zip(keys, row.tolist(), strict=True)) for key, row in zip(keys, self.correlations, strict=True)
         }
-        return super().document() | {"aicc": self.aicc, "correlations": matrix}
+        return (
+            super().document()
+            | {"aicc": self.aicc, "correlations": matrix}
+            | ({"model": self.model} if self.model else {})
+        )
 
     def unit_of(self, series: Series) -> Unit:
         return self.study.units[RATE if series.is_discharge else LENGTH]
@@ -75,20 +97,23 @@ class Fit(Estimates):
         return Result(columns_of(("name", "points", "rmse", "unit"), rows), "Series")
 
     def correlation_table(self) -> Result | None:
-        """None for a single key."""
-        keys = list(self.parameters)
+        """Of the keys that were estimated; None unless there are several."""
+        keys = [each.label for each in self.misfit.parameters]
         columns = [cells("", [f"{index}  {key}" for index, key in enumerate(keys, 1)])] + [
             cells(
                 str(index + 1), [round(float(value), 3) if row >= index else None for row, value in enumerate(values)]
             )
-            for index, values in enumerate(self.correlations)
+            for index, values in enumerate(self.uncertainty.correlations)
         ]
         return Result(columns, "Correlations") if len(keys) > 1 else None
 
     def readable(self) -> list[Result]:
         """A lone series' misfit is the whole fit's, and is not repeated."""
         repeated = self.tables["series"] if len(self.series) == 1 else None
-        return [each for each in (*super().readable(), self.correlation_table()) if each and each is not repeated]
+        estimates, *others = super().readable()
+        if self.model:
+            estimates.method = f"{self.model}: {self.method}"
+        return [each for each in (estimates, *others, self.correlation_table()) if each and each is not repeated]
 
 
 def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:
@@ -111,41 +136,49 @@ def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:
     return found
 
 
-def estimates_of(misfit: Misfit, box: Box, best: Descent, uncertainty: Uncertainty) -> tuple[dict[str, Estimate], ...]:
+def estimates_of(minimum: Minimum, uncertainty: Uncertainty) -> tuple[dict[str, Estimate], dict[str, Estimate]]:
     """The free keys, and the properties that follow from them. A positive value's interval is symmetric in its log."""
-    parameters, study = misfit.parameters, misfit.study_at(best.x)
-    keys = [each.label for each in parameters]
-    properties = {key: dimension for key, (_, dimension) in _properties(prepare(study)).items() if key not in keys}
+    misfit, box, best = minimum[:3]
+    parameters, study = misfit.parameters, misfit.prepared_at(best.x)
+    labels = [each.label for each in parameters]
+    properties = {key: dimension for key, (_, dimension) in _properties(study).items() if key not in labels}
     logarithmic = np.array([each.logarithmic for each in parameters] + [True] * len(properties))
 
     def transformed(x: np.ndarray) -> np.ndarray:
-        varied = misfit.study_at(x)
-        found = _properties(prepare(varied if misfit.possible(x) else study))
-        values = [each.value(index) / each.unit(varied).size for each, index in zip(parameters, x, strict=True)]
-        values += [found[key][0] / varied.units[dimension].size for key, dimension in properties.items()]
+        """In the study's units, and as logarithms where they are positive."""
+        try:
+            varied = misfit.prepared_at(x)
+        except InputError:
+            varied = study
+        found = _properties(varied)
+        values = [
+            each.value(coordinate) / each.unit(varied).size for each, coordinate in zip(parameters, x, strict=True)
+        ]
+        values += [found[key][0] / study.units[dimension].size for key, dimension in properties.items()]
         return np.log(values, where=logarithmic, out=np.array(values))
 
-    units = [each.unit(study) for each in parameters] + [study.units[each] for each in properties.values()]
     centres, gradients = transformed(best.x), gradient_of(transformed, best.x, box)
-    free: dict[str, Estimate] = {}
-    derived: dict[str, Estimate] = {}
-    for index, (key, unit, centre, gradient) in enumerate(
-        zip([*keys, *properties], units, centres, gradients, strict=True)
-    ):
-        leaning = np.abs(gradient) > 1e-6 * np.abs(gradient).max()
-        if index >= len(keys) and np.abs(gradient).max() < 1e-6:
-            continue  # it does not depend on the fit
-        error = uncertainty.error(gradient)
-        half, back = uncertainty.quantile * error, math.exp if logarithmic[index] else float
-        # A product of two keys can be determined though neither is; with one such key it cannot.
-        open_ = uncertainty.undetermined[index] if index < len(keys) else uncertainty.undetermined[leaning].sum() == 1
-        estimate = Estimate(back(centre), unit.label)
-        if not open_ and (index < len(keys) or 2 * half < math.log(UNDETERMINED)):
-            slope = estimate.value if logarithmic[index] else 1
-            low, high = back(centre - half), back(centre + half)
-            if index < len(keys):
-                least, most = (parameters[index].value(end[index]) / unit.size for end in (box.firm_low, box.firm_high))
-                low, high = max(low, least), min(high, most)
-            estimate = estimate._replace(standard_error=error * slope, interval=(low, high))
-        (free if index < len(keys) else derived)[key] = estimate
+
+    def estimate(row: int, unit: Unit, determined: bool, least: float = -math.inf, most: float = math.inf) -> Estimate:
+        back = np.exp if logarithmic[row] else np.asarray
+        value = float(back(centres[row]))
+        if not determined:
+            return Estimate(value, unit.label)
+        half = min(float(uncertainty.margin(gradients[row])), 300 if logarithmic[row] else math.inf)
+        low, high = back(centres[row] + np.array([-half, half])).clip(least / unit.size, most / unit.size).tolist()
+        return Estimate(
+            value, unit.label, uncertainty.error(gradients[row]) * (value if logarithmic[row] else 1), (low, high)
+        )
+
+    free, derived = {}, {}
+    for row, each in enumerate(parameters):
+        bounds = each.value(box.firm_low[row]), each.value(box.firm_high[row])
+        free[each.label] = estimate(row, each.unit(study), not uncertainty.undetermined[row], *bounds)
+    for row, (key, dimension) in enumerate(properties.items(), len(parameters)):
+        leaning = np.abs(gradients[row])
+        if leaning.max(initial=0) >= 1e-6:  # else it does not depend on the fit
+            # A product of two keys can be determined though neither is; with one such key it cannot.
+            determined = uncertainty.undetermined[leaning > 1e-6 * leaning.max()].sum() != 1
+            narrow = 2 * uncertainty.quantile * uncertainty.error(gradients[row]) < math.log(UNDETERMINED)
+            derived[key] = estimate(row, study.units[dimension], determined and narrow)
     return free, derived

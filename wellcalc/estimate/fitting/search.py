@@ -2,13 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import WellcalcError
 from ...frontend import progress
-from .descent import Box, Descent, descend, with_coordinate
-from .misfit import Misfit
+from ...model.study import Study
+from ...scenario.parameters import Parameter
+from .descent import Box, box_round, descend
+from .misfit import Descent, Misfit, with_coordinate
+from .starts import starts
 
 _ROUGH = 1e-2  # the solver's tolerance while starts are compared
 _MAX_STARTS = 6
@@ -17,30 +21,77 @@ _GAPS = 60  # between readings, that one round tries for the time of a change
 _SCANNED = 12  # values of each key that are tried on the way out of a false minimum
 
 
-def search(
-    misfit: Misfit, box: Box, starts: Sequence[np.ndarray], logarithmic: bool
-) -> tuple[Descent, list[np.ndarray]]:
-    """The best point, at full accuracy, and where the rough descents ended."""
-    starts = [box.inside(each) for each in starts]
-    found = _explore(misfit, box, starts)
-    if logarithmic:
+class Minimum(NamedTuple):
+    misfit: Misfit
+    box: Box
+    best: Descent
+    others: list[np.ndarray]  # where the rough descents ended
+
+
+def explore(study: Study, parameters: Sequence[Parameter]) -> Minimum:
+    """The best of several rough descents. With no parameters there is nothing to search."""
+    if not parameters:
+        misfit, nothing = Misfit(study, [], static_is_fitted=False), np.empty(0)
+        misfit.logarithmic = study.fit.residuals == "log"
+        return Minimum(misfit, Box(nothing, nothing, nothing, nothing), misfit.resolve(nothing), [])
+    parameters, points = starts(study, parameters)
+    misfit = Misfit(study, parameters)
+    box = box_round(misfit, points, given=any(each.given(study) is not None for each in parameters))
+    points = [box.inside(each) for each in points]
+    found = _explore(misfit, box, points)
+    if study.fit.residuals == "log":
         # Far from the readings, log residuals are too steep to guide a search, so the linear answer leads.
         misfit.logarithmic = True
-        found = _explore(misfit, box, [found[0].x, *starts])
-    best = found[0]
+        found = _explore(misfit, box, [found[0].x, *points])
+    return Minimum(misfit, box, found[0], [each.x for each in found if each.converged])
+
+
+def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
+    """At the study's own accuracy, or about that of `tolerance`."""
+    misfit, box, best = rough[:3]
     for _ in range(3):
-        progress("refining at full accuracy")
-        misfit.resolve(best.x)
-        start, best = best.x, descend(misfit, box, best.x, 1e-7, 60)
-        if best.converged and np.abs(best.x - start).max() < 1:
+        progress("refining the fit")
+        start, best = (
+            best.x,
+            descend(misfit, box, misfit.resolve(best.x, tolerance), 1e-7 if tolerance is None else 1e-4, 60),
+        )
+        if best.converged and np.abs(best.x - start).max(initial=0) < 1:
             break
-    return best, [each.x for each in found if each.converged]
+    return rough._replace(best=best)
 
 
-def _explore(misfit: Misfit, box: Box, starts: Sequence[np.ndarray]) -> list[Descent]:
+def with_one_more(minimum: Minimum, parameter: Parameter, reach: float = 100.0) -> Minimum:
+    """The same point with another positive parameter free, within a factor of `reach` from the study's value."""
+    old, study = minimum.misfit, minimum.misfit.study
+    value = parameter.given(study) or 0.0
+    misfit = Misfit(study, [*old.parameters, added := parameter._replace(scale=value)])
+    misfit.logarithmic = old.logarithmic
+    ends = [added.coordinate(value / reach), added.coordinate(min(value * reach, added.high))] * 2
+    box = Box(*(np.append(side, end) for side, end in zip(minimum.box, ends, strict=True)))
+    return Minimum(misfit, box, misfit.resolve(np.append(minimum.best.x, added.coordinate(value)), _ROUGH), [])
+
+
+def move_change(start: Minimum) -> Descent:
+    """The best point near `start`, whose last parameter is the time of a change of rate."""
+    misfit, box, here = start[:3]
+    index = len(here.x) - 1
+    moved = _best_gap(misfit, here.x, index, _gaps(misfit, box, index))
+    if moved is None or misfit.rescaled_cost(misfit(moved)) > 0.8 * here.cost:  # no other gap promises much
+        moved = here.x
+    return _rough_descent(misfit, box, moved)
+
+
+def restart(minimum: Minimum, study: Study) -> Minimum:
+    """The same parameters at the same point, for other readings."""
+    misfit = Misfit(study, minimum.misfit.parameters)
+    misfit.logarithmic = minimum.misfit.logarithmic
+    return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, _ROUGH), [])
+
+
+def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Descent]:
     """Best first. The first start is always tried; of the others the most promising, until some agree on the best."""
     found: list[Descent] = []
-    for x in _ranked(misfit, box, starts)[:_MAX_STARTS]:
+    for x in _ranked(misfit, box, points)[:_MAX_STARTS]:
         progress(f"searching from start {len(found) + 1}")
         found = sorted([*found, _rough_descent(misfit, box, x)], key=lambda each: each.cost)
         floor = len(found[0].residuals) * (1e-5 * misfit.size) ** 2
@@ -49,7 +100,7 @@ def _explore(misfit: Misfit, box: Box, starts: Sequence[np.ndarray]) -> list[Des
     for _ in range(_MAX_ESCAPES):
         progress("looking for a better minimum")
         before = found[0].cost
-        ways = _ways_out(misfit, found[0].x, starts) + _other_gaps(misfit, box, [found[0].x, starts[0]])
+        ways = _ways_out(misfit, found[0].x, points) + _other_gaps(misfit, box, [found[0].x, points[0]])
         found += [_rough_descent(misfit, box, x) for x in ways]
         found.sort(key=lambda each: each.cost)
         if found[0].cost > 0.99 * before:
@@ -57,14 +108,16 @@ def _explore(misfit: Misfit, box: Box, starts: Sequence[np.ndarray]) -> list[Des
     return found
 
 
-def _ranked(misfit: Misfit, box: Box, starts: Sequence[np.ndarray]) -> list[np.ndarray]:
+def _ranked(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[np.ndarray]:
     """T and S were matched without the other keys. Scaling both restores the size, so that the shape is judged."""
     basic = np.array([bool(each.key.role) for each in misfit.parameters])
+    if len(points) == 1:
+        return list(points)
     ranked, failure = [], None
-    for index, x in enumerate(starts):
+    for index, x in enumerate(points):
         progress("comparing starting values")
         try:
-            residuals = misfit.resolve(x, _ROUGH)
+            residuals = misfit.resolve(x, _ROUGH).residuals
             cost = float(residuals @ residuals)
             if index and basic.sum() == 2 < len(x):
                 scaled = box.inside(x + basic * misfit.excess(residuals))
@@ -79,33 +132,31 @@ def _ranked(misfit: Misfit, box: Box, starts: Sequence[np.ndarray]) -> list[np.n
 
 def _rough_descent(misfit: Misfit, box: Box, x: np.ndarray) -> Descent:
     try:
-        misfit.resolve(x, _ROUGH)
-        descent = descend(misfit, box, x, 1e-3, 40)
+        descent = descend(misfit, box, misfit.resolve(x, _ROUGH), 1e-3, 40)
         if misfit.has_mesh and np.abs(descent.x - x).max() > 0.3:
             # Far from the start, the depth mesh may no longer suit.
-            misfit.resolve(descent.x, _ROUGH)
-            descent = descend(misfit, box, descent.x, 1e-3, 20)
+            descent = descend(misfit, box, misfit.resolve(descent.x, _ROUGH), 1e-3, 20)
     except WellcalcError:
         # The solver fails here, so this start has lost. Were all to fail, the refinement would raise the error.
         return Descent(x, np.full(misfit.count, np.inf), False)
     return descent
 
 
-def _ways_out(misfit: Misfit, x: np.ndarray, starts: Sequence[np.ndarray]) -> list[np.ndarray]:
+def _ways_out(misfit: Misfit, x: np.ndarray, points: Sequence[np.ndarray]) -> list[np.ndarray]:
     """Up to two points that promise a better minimum than the one at x.
 
     Descents like to end where a boundary or an aquitard is out of the readings' reach, since nothing slopes there.
     So each key but T and S runs through its starting values, while the others follow as far as a linear model tells.
     """
-    scanned = [index for index, each in enumerate(misfit.parameters) if not each.key.role]
+    scanned = [index for index, each in enumerate(misfit.parameters) if not each.has_one_minimum]
     if not scanned:
         return []
-    here = misfit.resolve(x, _ROUGH)
+    here = misfit.resolve(x, _ROUGH).residuals
     cost, slopes, promising = float(here @ here), misfit.jacobian(x, here), []
     if cost < misfit.count * (1e-5 * misfit.size) ** 2:
         return []
     for index in scanned:
-        others, values, trials = np.delete(slopes, index, axis=1), np.unique([each[index] for each in starts]), []
+        others, values, trials = np.delete(slopes, index, axis=1), np.unique([each[index] for each in points]), []
         for value in values[:: math.ceil(len(values) / _SCANNED)]:
             there = with_coordinate(x, index, value)
             if np.isfinite(residuals := misfit(there)).all():
@@ -125,8 +176,7 @@ def _other_gaps(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[
         if not parameter.is_change_time:
             continue
         times = np.unique(np.concatenate([each.times for each in misfit.series]))
-        gaps = np.array([parameter.coordinate(each) for each in (times[1:] + times[:-1]) / 2])
-        gaps = gaps[(gaps > box.low[index]) & (gaps < box.high[index])]
+        gaps = _gaps(misfit, box, index)
         moved = [best for x in points if (best := _best_gap(misfit, x, index, gaps)) is not None]
         # A gap may win only once the other keys have followed, so those on either side are tried too.
         own = int(np.searchsorted(times, parameter.value(points[0][index]))) - 1
@@ -134,6 +184,13 @@ def _other_gaps(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[
         moved += [box.inside(with_coordinate(points[0], index, gap)) for gap in beside]
         found += [descend(misfit, box, x, 1e-3, 10, held=index).x for x in moved]
     return found
+
+
+def _gaps(misfit: Misfit, box: Box, index: int) -> np.ndarray:
+    """The middles of the gaps between readings, as coordinates of a time of change."""
+    times = np.unique(np.concatenate([each.times for each in misfit.series]))
+    gaps = np.array([misfit.parameters[index].coordinate(each) for each in (times[1:] + times[:-1]) / 2])
+    return gaps[(gaps > box.low[index]) & (gaps < box.high[index])]
 
 
 def _best_gap(misfit: Misfit, x: np.ndarray, index: int, gaps: np.ndarray) -> np.ndarray | None:

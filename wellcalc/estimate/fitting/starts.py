@@ -32,7 +32,7 @@ def starts(study: Study, parameters: Sequence[Parameter]) -> tuple[list[Paramete
         return [guess if own is None else own for guess, own in zip(guesses, given, strict=True)]
 
     middle, spread = [0.5] * len(parameters), []
-    if not all(each.key.role for each in parameters):
+    if not all(each.has_one_minimum for each in parameters):
         # A Latin hypercube: each key takes every one of its shares once.
         evenly = np.tile((np.arange(_CANDIDATES)[:, None] + 0.5) / _CANDIDATES, len(parameters))
         spread = np.random.default_rng(0).permuted(evenly, axis=0).tolist()
@@ -77,7 +77,12 @@ def _pairs(study: Study, parameters: Sequence[Parameter]) -> list[tuple[float, f
     """Likely values of T and S. One that is not free keeps the study's."""
     ground, roles = study.site.ground, {each.key.role for each in parameters}
     like_theis = study.solver.name in ("theis", "wang-yeh-2008") and not study.site.outline.bounded
-    pairs = first_estimates(study, several=not like_theis or bool(ground.matrix_storativity) or "" in roles)
+    pairs = first_estimates(
+        study,
+        several=not like_theis
+        or bool(ground.matrix_storativity)
+        or not all(each.has_one_minimum for each in parameters),
+    )
     if ground.unconfined:
         pairs += [(T, min(S, 1e-5 * ground.thickness)) for T, S in pairs[::2]]
     return [

@@ -1,7 +1,7 @@
 """How well the data determine a least-squares estimate."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +9,10 @@ import numpy as np
 from ...frontend import progress
 from ...units import RATE
 from ..estimates import UNDETERMINED, student
-from .descent import Box, Descent, descend
-from .misfit import Misfit
+from ..noise import Noise, correlated_noise, independent_noise
+from .descent import Box, descend
+from .misfit import Descent, Misfit
+from .search import Minimum
 
 _UNRESOLVED = 1e-6  # of the readings' size: effects below this are lost in the solver's and the differences' errors
 _OPEN = 1e3  # the standard error, in search coordinates, along a direction that the data do not see at all
@@ -20,7 +22,10 @@ _WIDEST = math.log(UNDETERMINED)
 class Uncertainty(NamedTuple):
     """In the search's coordinates."""
 
-    axes: np.ndarray  # [parameter, direction]; the covariance is axes @ axes.T
+    axes: np.ndarray  # [parameter, direction]; the textbook's covariance is axes @ axes.T
+    covariance: np.ndarray  # allowing for correlated errors and those of static levels; none along a blind direction
+    inflation: float  # how many times the textbook's variance that is, on average
+    correlated: bool  # whether the residuals are more likely so than not
     blind: np.ndarray  # by direction: the data do not see it
     quantile: float  # Student's t for a 95 % interval
     undetermined: np.ndarray  # by parameter
@@ -38,6 +43,15 @@ class Uncertainty(NamedTuple):
             return math.inf
         return float(np.linalg.norm(along[~self.blind]))
 
+    def margin(self, gradients: np.ndarray) -> np.ndarray:
+        """How far the 95 % interval reaches to each side, for each quantity whose gradient is a row."""
+        return self.quantile * np.sqrt(((gradients @ self.covariance) * gradients).sum(axis=-1).clip(0))
+
+    def allowed_cost(self, misfit: Misfit, best: Descent) -> float:
+        """The largest sum of squares that still lies within a 95 % interval."""
+        variance = max(self.inflation * best.cost / misfit.freedom, (_UNRESOLVED * misfit.size) ** 2)
+        return best.cost + self.quantile**2 * variance
+
 
 def gradient_of(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray, box: Box) -> np.ndarray:
     """[value, parameter], by differences that stay inside the box."""
@@ -46,37 +60,91 @@ def gradient_of(function: Callable[[np.ndarray], np.ndarray], x: np.ndarray, box
         low, high = x.copy(), x.copy()
         low[index], high[index] = max(x[index] - 1e-5, box.low[index]), min(x[index] + 1e-5, box.high[index])
         columns.append((function(high) - function(low)) / (high[index] - low[index]))
-    return np.column_stack(columns)
+    return np.column_stack(columns) if columns else np.empty((len(function(x)), 0))
 
 
-def assess(misfit: Misfit, box: Box, best: Descent) -> Uncertainty:
-    """The covariance is SSR/(n - p) (J^T J)^-1."""
-    count, free = len(best.residuals), len(best.x)
-    variance, quantile = best.cost / (count - free), student(count - free)
+def assess(minimum: Minimum) -> Uncertainty:
+    """From the model's slopes J at the minimum. The textbook's covariance is SSR/(n - p) (J^T J)^-1."""
+    misfit, box, best = minimum[:3]
     progress("estimating the uncertainty")
-    floor, noise = _UNRESOLVED * misfit.size, math.sqrt(variance)
-    faintest = max(floor * math.sqrt(count), noise / _OPEN)
+    floor, scatter = _UNRESOLVED * misfit.size, math.sqrt(best.cost / misfit.freedom)
+    faintest, least_scatter = max(floor * math.sqrt(misfit.count), scatter / _OPEN), scatter or floor * 1e-9
     skins = [each.name == "skin_factor" and not each.logarithmic for each in misfit.parameters]
     spans = np.where(skins, np.abs(best.x), 1).clip(1)
-    slopes = misfit.jacobian(best.x, best.residuals, central=True) * spans
+    slopes = _accurate_slopes(misfit, best) * spans
     for index in np.flatnonzero(np.linalg.norm(slopes, axis=0) < faintest).tolist():
         # Only this column's direction matters to the other keys. The span keeps this key's own error vast.
-        slopes[:, index] = _first_effect(misfit, box, best, index, noise) * 10 * faintest
-        spans[index] *= max(100 * faintest / (noise or floor * 1e-9), 1)
-    _, singular, directions = np.linalg.svd(slopes, full_matrices=False)
+        slopes[:, index] = _first_effect(misfit, box, best, index, scatter) * 10 * faintest
+        spans[index] *= max(100 * faintest / least_scatter, 1)
+    basis, singular, directions = np.linalg.svd(slopes, full_matrices=False)
     blind = singular < faintest
-    axes = spans[:, None] * directions.T * np.where(blind, _OPEN, (noise or floor * 1e-9) / singular.clip(1e-300))
-    found = Uncertainty(axes, blind, quantile, np.zeros(free, bool), spans)
-    allowed = best.cost + quantile**2 * max(variance, floor**2)
+    axes = spans[:, None] * directions.T * np.where(blind, _OPEN, least_scatter / singular.clip(1e-300))
+    noise, seen = _noise(misfit, best, basis[:, ~blind]), axes[:, ~blind] / least_scatter
+    found = Uncertainty(
+        axes=axes,
+        covariance=seen @ noise.covariance @ seen.T,
+        inflation=float(np.trace(noise.covariance)) / max(len(noise.covariance), 1) / least_scatter**2,
+        correlated=noise.correlated,
+        blind=blind,
+        quantile=student(misfit.freedom),
+        undetermined=np.zeros(len(best.x), bool),
+        spans=spans,
+    )
+    for index in range(len(best.x)):
+        found.undetermined[index] = 2 * found.quantile * found.error(_as_printed(misfit, index)) > _widest(
+            minimum, index
+        )
+    return found
+
+
+def _accurate_slopes(misfit: Misfit, best: Descent) -> np.ndarray:
+    """The descent's one-sided differences are good to 1e-5, which serves unless keys nearly trade off."""
+    if best.slopes is not None and best.slopes.size:
+        singular = np.linalg.svd(best.slopes, compute_uv=False)
+        if singular[-1] > 3e-3 * singular[0]:
+            return best.slopes
+    return misfit.jacobian(best.x, best.residuals, central=True)
+
+
+def _noise(misfit: Misfit, best: Descent, basis: np.ndarray) -> Noise:
+    """With the covariance of the residuals along the columns of `basis`."""
+    levels, seen = np.zeros((misfit.count, len(misfit.levelled))), basis.shape[1]
+    for column, number in enumerate(misfit.levelled):
+        levels[misfit.rows[number], column] = len(misfit.rows[number]) ** -0.5
+    design, floor = np.hstack((basis, levels)), 1e-8 * misfit.size
+    if misfit.study.fit.errors == "independent":
+        noise = independent_noise(design, best.residuals)
+        return noise._replace(covariance=noise.covariance[:seen, :seen])
+    noise = correlated_noise(design, best.residuals, misfit.times, misfit.rows, floor)
+    covariance = noise.covariance[:seen, :seen]
+    for number, (series, rows) in enumerate(zip(misfit.series, misfit.rows, strict=True)):
+        if (
+            series.at_rest and number not in misfit.levelled
+        ):  # a mean of some readings, whose error moves all the others
+            per_metre = misfit.weights[rows] / (series.values if misfit.logarithmic else 1)
+            variance = np.mean((best.residuals[rows] / per_metre) ** 2) / len(series.at_rest.times)
+            covariance = covariance + variance * np.outer(per_metre @ basis[rows], per_metre @ basis[rows])
+    return noise._replace(covariance=covariance)
+
+
+def _widest(minimum: Minimum, index: int) -> float:
+    """The span of an interval, as a coordinate, beyond which its key counts as not determined."""
+    parameter = minimum.misfit.parameters[index]
+    return _WIDEST if parameter.logarithmic else parameter.half_turn() or 10 * max(1, abs(minimum.best.x[index]))
+
+
+def find_open_ends(minimum: Minimum, found: Uncertainty) -> None:
+    """Mark as undetermined the keys whose wide interval is in truth open at one end."""
+    misfit, box, best = minimum[:3]
+    allowed = found._replace(inflation=1.0).allowed_cost(misfit, best)
     for index, parameter in enumerate(misfit.parameters):
         gradient = _as_printed(misfit, index)
-        half = quantile * found.error(gradient)
-        widest = _WIDEST if parameter.logarithmic else parameter.half_turn() or 10 * max(1, abs(best.x[index]))
-        found.undetermined[index] = 2 * half > widest
+        half = found.quantile * found.error(gradient)
         if parameter.logarithmic and not found.undetermined[index] and half > 0.7 and np.count_nonzero(gradient) == 1:
             progress(f"testing whether the data bound {parameter.label}")
-            found.undetermined[index] = bool(_fit_far_away(misfit, box, best, found, index, widest - half / 2, allowed))
-    return found
+            found.undetermined[index] = bool(
+                _fit_far_away(misfit, box, best, found, index, _WIDEST - half / 2, allowed)
+            )
 
 
 def _first_effect(misfit: Misfit, box: Box, best: Descent, index: int, noise: float) -> np.ndarray:
@@ -105,20 +173,16 @@ def _as_printed(misfit: Misfit, index: int) -> np.ndarray:
     return gradient
 
 
-def rival_of(
-    misfit: Misfit, box: Box, best: Descent, found: Uncertainty, others: Sequence[np.ndarray], streaks: bool
-) -> Descent | None:
+def rival_of(minimum: Minimum, found: Uncertainty) -> Descent | None:
     """A point that fits as well as the 95 % intervals ask, and yet lies far outside one of them.
 
     It is sought among the other minima and, where an open key makes the linear model doubtful, by moving T or S.
-    With `streaks` the misfit is the model's fault rather than noise, and a tenth more of it decides nothing.
     """
-    free = len(best.x)
-    halves = found.quantile * np.array([found.error(each) for each in np.eye(free)])
-    allowed = best.cost * (1 + found.quantile**2 / (misfit.count - free))
+    misfit, box, best, others = minimum
+    halves, allowed = found.margin(np.eye(len(best.x))), found.allowed_cost(misfit, best)
     for x in others:
         apart = ~found.undetermined & (np.abs(x - best.x) > np.maximum(2 * halves, 0.05))
-        if apart.any() and (rival := Descent(x, misfit(x), True)).cost < max(allowed, 1.1**2 * best.cost * streaks):
+        if apart.any() and (rival := Descent(x, misfit(x), True)).cost < allowed:
             return rival
     for index, parameter in enumerate(misfit.parameters if found.undetermined.any() else ()):
         shift = max(2 * halves[index], 0.05)

@@ -1,11 +1,17 @@
-"""The parameters that one estimates for each kind of model and test, by their labels."""
+"""The parameters that one estimates for each kind of model and test, and those that the user holds."""
+
+from collections.abc import Sequence
 
 from ...kinds import LEAKY, SLUG, UNCONFINED
+from ...log import Log
 from ...model.ground import Aquitard
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.checks import check_test
+from ...scenario.parameters import Parameter, parameters_of
 from ...solvers.registry import SOLVERS
+
+ALL = "all"  # in place of a label: every key
 
 
 def basic_labels(study: Study) -> list[str]:
@@ -60,3 +66,18 @@ def _shows_skin(study: Study) -> bool:
     well, outside = study.well, [each.at_observation for each in study.series]
     stated = well.gives("skin_factor") or well.skin or study.solver.name != "auto"
     return not stated and not study.site.is_field and well.radius > 0 and any(outside) and not all(outside)
+
+
+def free_and_held(
+    study: Study, labels: Sequence[str], fix: Sequence[str], log: Log
+) -> tuple[list[Parameter], list[Parameter]]:
+    """The parameters that are estimated, and those that `fix` holds at the study's values."""
+    free, held = [], []
+    for each in parameters_of(study, labels, log):
+        if ALL not in fix and not each.is_among(study, fix):
+            free.append(each)
+        elif stated := each.as_stated(study):
+            held.append(stated)
+        elif each.key.role or not each.may_be_absent:
+            raise study.refusal(f"{each.label} has no value at which to hold it. Give it one, or leave it free.")
+    return free, held

@@ -6,19 +6,22 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...kinds import STORES
-from ...model.plausibility import doubts_about
+from ...log import count
+from ...model.plausibility import UNUSUAL, Doubt, doubts_about
+from ...model.series import Series
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, WATER_TABLE
 from ...scenario.parameters import Parameter
-from ..residuals import streakiness
-from .descent import Box, Descent
-from .misfit import Misfit
+from ...units import LENGTH
+from .misfit import Descent, Misfit
+from .search import Minimum
 from .uncertainty import Uncertainty
 
-_CHECK = "Check the distances, the rate, the units and any skin; if they are right, the model does not suit the test."
+CHECK = "Check the distances, the rate, the units and any skin; if they are right, the model does not suit the test."
 
 
-def about_parameters(misfit: Misfit, box: Box, best: Descent, uncertainty: Uncertainty) -> list[str]:
+def about_parameters(minimum: Minimum, uncertainty: Uncertainty) -> list[str]:
+    misfit, box, best = minimum[:3]
     found, parameters, correlations, open_ = [], misfit.parameters, uncertainty.correlations, uncertainty.undetermined
     if not best.converged:
         found.append(
@@ -27,7 +30,9 @@ def about_parameters(misfit: Misfit, box: Box, best: Descent, uncertainty: Uncer
     for index, parameter in enumerate(parameters):
         for name, bound, side in (("lower", box.firm_low[index], -1e-3), ("upper", box.firm_high[index], 1e-3)):
             beyond = best.x + side * np.eye(len(parameters))[index]
-            met = abs(best.x[index] - bound) < 1e-3 or (not parameter.key.role and not misfit.possible(beyond))
+            met = abs(best.x[index] - bound) < 1e-3 or (
+                not parameter.is_always_possible and not misfit.possible(beyond)
+            )
             if met and not open_[index]:
                 found.append(
                     f"{parameter.label} ended on its {name} bound: the data would have it beyond, so the intervals "
@@ -72,28 +77,30 @@ def about_design(study: Study, parameters: Sequence[Parameter]) -> list[str]:
     ]
 
 
-def about_physics(study: Study, undetermined: Sequence[Parameter]) -> list[str]:
+def about_static_levels(study: Study, before: Sequence[Series]) -> list[str]:
+    """`before` holds the study's series as they were until their static levels were estimated."""
+    found = []
+    for old, new in zip(before, study.series, strict=True):
+        if old is not new and old.at_rest:
+            higher = float(old.rise * (old.values[0] - new.values[0]))
+            found.append(
+                f"The static level of {old.name} is estimated with the properties, its "
+                f"{count(len(old.at_rest.times), 'reading')} at rest counting as data. It lies "
+                f"{study.units.show(float(f'{abs(higher):.2g}'), LENGTH)} {'above' if higher > 0 else 'below'} the "
+                f"one first taken; {old.data.label('static')} would fix it."
+            )
+    return found
+
+
+def doubts_that_count(study: Study, undetermined: Sequence[Parameter]) -> list[Doubt]:
     """Slow storage that the data do not see may drift to any value, and is warned of as not determined."""
     unseen = {each.name for each in undetermined if each.belongs_to(WATER_TABLE, DOUBLE_POROSITY)}
-    return [
-        f"{'IMPOSSIBLE' if doubt.impossible else 'IMPLAUSIBLE'} RESULT: {doubt.clause}. {_CHECK}"
-        for doubt in doubts_about(study.site.ground)
-        if doubt.property not in unseen
-    ]
+    return [each for each in doubts_about(study.site.ground) if each.property not in unseen]
 
 
-def about_residuals(residuals: Sequence[np.ndarray], size: float) -> list[str]:
-    """`residuals` holds each series', and `size` is that of the readings."""
-    every = np.concatenate(residuals)
-    power = float(every @ every)
-    if power < len(every) * (1e-6 * size) ** 2:
-        return []
-    if power > len(every) * (0.5 * size) ** 2:
-        return [f"The model explains little of these readings. Check their sign: drawdown is positive down. {_CHECK}"]
-    if (correlation := streakiness(residuals)) is None:
-        return []
-    factor = math.sqrt((1 + correlation) / (1 - correlation))
-    return [
-        f"The residuals run in streaks (neighbours correlate by {correlation:.2f}), so the model misses something and "
-        f"the intervals are too narrow, by a factor of roughly {factor:.1f}. Plot them, and try other models."
-    ]
+def about_physics(study: Study, undetermined: Sequence[Parameter]) -> list[str]:
+    found = []
+    for doubt in doubts_that_count(study, undetermined):
+        lead = "Unusual result" if doubt.verdict == UNUSUAL else f"{doubt.verdict.upper()} RESULT"
+        found.append(f"{lead}: {doubt.clause}. {CHECK}")
+    return found

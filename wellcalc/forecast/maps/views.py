@@ -15,6 +15,7 @@ from ...model.schedule import is_after
 from ...model.study import Study
 from ...response.steady_state import need_steady_state
 from ...result import Result, column, column_with_gaps
+from ...solvers.methods import method_of
 from ...solvers.selection import is_horizontal, prepare
 from ...units import LENGTH
 from .. import cautions
@@ -128,6 +129,7 @@ def _finished(found: Map, view: View) -> Map:
     _judge(study, found.sampled, view.thinning, found.log)
     found.log.extend(response.log)
     found.title, found.solver, found.error_estimate = study.title, study.solver.name, response.estimate
+    found.method = method_of(study)
     if not view.raster:
         names = ("distance", "depth") if found.line else ("x", "y")
         found.columns = [
@@ -148,7 +150,7 @@ def _judge(study: Study, found: Sampled, thinning: bool, log: Log) -> None:
         log.note(f"Points beyond a boundary or on a line source's axis are left empty: {empty:,} of {known.size:,}.")
     dry_wells = found.wells > study.site.ground.thickness if thinning else np.zeros(len(wells), bool)
     levels = np.append(np.where(dry_wells, 0, found.wells), found.drawdown.max(initial=0, where=known))
-    log.warn(*cautions.about_properties(study))
+    cautions.judge_properties(study, log)
     judge_levels(study, levels, thinning, log)
     dry = [", ".join(well.name for well in compress(wells, dry_wells))] if dry_wells.any() else []
     dry += [f"{found.dry.sum():,} of the points, which are left empty"] if found.dry.any() else []

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ...kinds import CONSTANT_HEAD, CONSTANT_RATE
 from ...model.boundaries import Outline
 from ...model.study import Study
+from ...solvers.methods import method_of
 from ...solvers.selection import is_horizontal, problems_of, solver_of
 from .findings import Findings
 from .markup import Html, bullets, join, tag
@@ -19,7 +20,12 @@ def section(found: Findings) -> Html:
         else f"It is inverted by the {options.inversion} method, which promises no accuracy."
     )
     return join(
-        tag("p", "The solution is ", tag("code", solver.name), f", after {solver.paper}: {solver.model}. {accuracy}"),
+        tag(
+            "p",
+            f"The method is {method_of(study)}. It is evaluated by the solver ",
+            tag("code", solver.name),
+            f", after {solver.paper}: {solver.model}. {accuracy}",
+        ),
         tag("p", "The results hold as far as these assumptions do:"),
         bullets([*_aquifer(study), *_extent(study.site.outline), *_wells(study), *_test(study), *log.notes]),
     )

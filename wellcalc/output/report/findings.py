@@ -32,6 +32,7 @@ class Findings:
     fit: Fit | None = None
     diagnosis: Diagnosis | str | None = None  # or why there is none
     drawdown: Drawdowns | None = None
+    peaks: Result | None = None
     flux: Result | None = None
     rate: Yield | None = None
     changes: str = ""  # the settings that hold for the yield and the forecast alone
@@ -53,9 +54,13 @@ class Findings:
         """Those of a result's notes that the section on the model does not give."""
         return [line for line in notes if line not in self.model[1].notes]
 
+    @property
+    def _free(self) -> list[str]:
+        return [each.label for each in self.fit.misfit.parameters] if self.fit else []
+
     def fitted(self, label: str) -> list[str]:
         """The free keys at or inside a label."""
-        return [key for key in (self.fit.parameters if self.fit else ()) if f"{key}.".startswith(f"{label}.")]
+        return [key for key in self._free if f"{key}.".startswith(f"{label}.")]
 
     def undetermined(self, label: str) -> bool:
         return any(self.fit and self.fit.parameters[key].interval is None for key in self.fitted(label))

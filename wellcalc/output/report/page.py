@@ -30,7 +30,7 @@ def report_html(found: Findings, origin: Provenance) -> str:
     study, _ = found.model
     title = study.title or "Aquifer test"
     kind = "Well field" if study.site.is_field else f"{study.test_type.capitalize()} test"
-    purpose = "analysis of measurements" if found.fit else "forecast"
+    purpose = f"analysis by {found.fit.method}" if found.fit else "forecast"
     head = tag(
         "head",
         tag("meta", charset="utf-8"),

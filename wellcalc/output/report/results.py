@@ -19,17 +19,19 @@ def summary(found: Findings) -> Html:
     warnings, parts = found.warnings, list[object]()
     if fit := found.fit:
         text = (
-            f"The model was fitted to {fit.points:,} readings in {len(fit.series)} series, and misses them by "
-            f"{fit.rmse:.3g} {fit.rmse_unit} (root mean square). The intervals allow for scatter in the readings, "
-            "not for a wrong model or a wrong input."
+            f"The {fit.method} solution {'was fitted to' if len(fit.x) else 'with the given values was compared with'} "
+            f"{fit.points:,} readings in {len(fit.series)} series, and misses them by {fit.rmse:.3g} {fit.rmse_unit} "
+            "(root mean square)."
         )
+        if len(fit.x):
+            text += " The intervals allow for errors in the readings, not for a wrong model or a wrong input."
         parts += [
             _estimates(fit),
             tag("p", " ".join([text, *about_design(fit.solved, fit.misfit.parameters)])),
         ]
     else:
         parts.append(tag("p", "There are no measurements. All results follow from the properties as they are given."))
-        parts.append(found.drawdown and _extremes(found.drawdown))
+        parts.append(found.drawdown and found.peaks and _extremes(found.drawdown, found.peaks))
     if found.rate:
         table, end = found.rate, float(found.rate.solution.scaled.times[-1])
         units = found.rate.study.units
@@ -44,6 +46,8 @@ def summary(found: Findings) -> Html:
 def _estimates(fit: Fit) -> Html:
     def row(key: str, each: Estimate, kind: str) -> tuple[object, ...]:
         name = key.removeprefix("aquifer.").replace("_", " ").replace(".", " ") if key.startswith("aqui") else key
+        if key in fit.fixed:
+            return name, tag("strong", number(each.value)), each.unit, None, None, "held"
         if each.interval is None:
             return name, tag("strong", "not determined"), None, None, None, kind
         ends = " to ".join(number(end) for end in each.interval)
@@ -54,31 +58,42 @@ def _estimates(fit: Fit) -> Html:
     return grid(["", "estimate", "unit", "95 % interval", "standard error", ""], rows, "Estimates", numeric=[1, 3, 4])
 
 
-def _extremes(table: Result) -> Html:
+def _extremes(table: Result, peaks: Result) -> Html:
     time, *heads = table.columns
-    rows = []
-    for each in heads:
-        largest = abs(each.values).argmax()
-        rows.append((each.name, each.values[largest], time.values[largest], each.values[time.values.argmax()]))
-    last = f"at {number(float(time.values.max()))} {time.unit} [{heads[0].unit}]"
-    return grid(["", f"largest [{heads[0].unit}]", f"at {time.header}", last], rows, "Drawdown at the times forecast")
+    last, unit = time.values.argmax(), heads[0].unit
+    rows = [(each.name, peaks["peak"][row], peaks["time"][row], each.values[last]) for row, each in enumerate(heads)]
+    headers = [
+        "",
+        f"largest [{unit}]",
+        f"at {time.header}",
+        f"at {number(float(time.values[last]))} {time.unit} [{unit}]",
+    ]
+    return grid(headers, rows, "Drawdown: the largest at any time, and the last")
 
 
 def _with_range(table: Result) -> list[str]:
     return [each.header.replace(LOW, "95 % low").replace(HIGH, "95 % high") for each in table.columns]
 
 
+def _method(fit: Fit) -> str:
+    if not len(fit.x):
+        return "Nothing is estimated: the model has the values that the analyst gave."
+    measure = "logarithms of the readings" if fit.misfit.logarithmic else "readings"
+    errors = "take the errors as independent"
+    if fit.study.fit.errors != "independent":
+        errors = "also allow for correlated residuals, and for the error of a static level taken from the readings"
+    return (
+        f"The estimates minimise the sum of squared differences between the {measure} and the model's, with the "
+        "series' weights. Standard errors follow from the model's sensitivities at that minimum and from the scatter "
+        f"that is left. The intervals {errors}, and use Student's t for {fit.misfit.freedom:,} degrees of freedom. A "
+        "positive value's interval is symmetric in its logarithm. A value that the scatter alone leaves open by more "
+        "than a factor of 100 is reported as not determined."
+    )
+
+
 def fit(found: Findings) -> Html | None:
     if not (result := found.fit):
         return None
-    measure = "logarithms of the readings" if result.misfit.logarithmic else "readings"
-    method = (
-        f"The estimates minimise the sum of squared differences between the {measure} and the model's, with the "
-        "series' weights. Standard errors follow from the model's sensitivities at that minimum and from the scatter "
-        f"that is left, with Student's t for {result.points - len(result.parameters):,} degrees of freedom. A positive "
-        "value's interval is symmetric in its logarithm, and one that would span more than a factor of 100 is "
-        "reported as not determined."
-    )
     figure = fit_figure([("", replace(result, title=""))])
     captions = {
         "series": "Misfit by series",
@@ -86,7 +101,7 @@ def fit(found: Findings) -> Html | None:
     }
     matrix = result.correlation_table()
     return join(
-        tag("p", method),
+        tag("p", _method(result)),
         bullets(found.own_notes(result.notes)),
         picture(figure, "Readings (circles) and model (lines), their derivatives in log time, and the residuals."),
         (tabulated(table, captions.get(name, table.title), worded(table)) for name, table in result.tables.items()),

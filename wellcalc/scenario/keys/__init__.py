@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 
 from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY, VOLUME, Range
-from ..values import Key, choice, deferred, integer, number, text, texts, times, unit
+from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
 from .wells import OBSERVATION, SKIN, TEST, WELL
@@ -37,7 +37,7 @@ _TABLES = {
         Key("spacing", choice, "Of the times.", choices=("log", "linear")),
     ],
     "solver": [
-        Key("name", text, "A solver's name, or `auto` for the cheapest that is exact."),
+        Key("name", word, "A solver's name, or `auto` for the cheapest that is exact."),
         Key(
             "tolerance",
             number,
@@ -61,6 +61,13 @@ _TABLES = {
         Key("free", texts, "The keys to estimate. Absent: the usual ones for the model."),
         Key("bounds", deferred, 'A table of `"key" = [low, high]`.'),
         Key("residuals", choice, "Differences of values, or of their logs.", choices=("linear", "log")),
+        Key("robust", flag, "Pass over readings that lie far off the model."),
+        Key(
+            "errors",
+            choice,
+            "Whether intervals allow for correlated errors and for those of a static level, or are the textbook's.",
+            choices=("correlated", "independent"),
+        ),
     ],
 }
 DATA_TABLES = ("well.data", "test.data", "observation.data")

@@ -1,0 +1,105 @@
+"""Single readings that are plainly wrong, such as a 0 or a slipped decimal point."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.series import Series
+from ..model.study import Study
+from ..units import TIME
+
+_FAR = 7.0  # times the roughness beside it: Gaussian noise is that far off less than once in a billion readings
+_MATTERS = 0.01  # of the series' largest reading
+_LONGEST_RUN = 3
+_MOST = 50  # runs in one series
+_LISTED = 8
+
+
+def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
+    """Marks the points that lie far off the course of their neighbours, where y should be smooth in x.
+
+    The roughest place is looked at first. Of the short runs of points there, the one is taken whose removal leaves the
+    rest smoothest. It is astray if it lies off that rest by far more than the rest's own roughness.
+    """
+    astray, looked_at = np.zeros(len(x), bool), np.zeros(len(x), bool)
+    for _ in range(_MOST):
+        kept = np.flatnonzero(~astray)
+        if len(kept) < 6:
+            break
+        roughness = _roughness(x[kept], y[kept])
+        typical = 1.48 * float(np.median(roughness))  # the standard deviation, if it were all Gaussian noise
+        roughness[looked_at[kept[1:-1]]] = 0
+        centre = int(roughness.argmax()) + 1
+        if roughness[centre - 1] < max(0.3 * _FAR * typical, 0.3 * _MATTERS * size):
+            break
+        near = kept[max(centre - 6, 0) : centre + 7]
+        run = _stray_run(x[near], y[near], min(centre, 6), max(_FAR * typical, _MATTERS * size))
+        astray[near[run]] = True
+        looked_at[kept[centre]] = not len(run)
+    return astray
+
+
+def _roughness(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+    """How far each inner point lies off the chord between its neighbours, scaled like one point's own noise."""
+    span = x[2:] - x[:-2]
+    share = np.divide(x[1:-1] - x[:-2], span, out=np.full(len(span), 0.5), where=span > 0)
+    return np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:]) / np.sqrt(1 + share**2 + (1 - share) ** 2)
+
+
+def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least: float) -> np.ndarray:
+    """The shortest run at or beside `centre` that lies off the others by `least`, and far beyond their noise."""
+    for length in range(1, min(_LONGEST_RUN, len(x) - 5) + 1):
+        firsts = range(max(centre - length, 0), min(centre + 1, len(x) - length) + 1)
+        runs = [np.arange(first, first + length) for first in firsts]
+        left, run = min(
+            ((_roughness(np.delete(x, r), np.delete(y, r)).max(), r) for r in runs), key=lambda pair: pair[0]
+        )
+        at_end = run[0] == 0 or run[-1] == len(x) - 1
+        if at_end and length > 1:
+            continue  # several readings at an end may be a true turn of the curve
+        # The course is the line through the two nearest of the others. Beyond their end it is the less certain.
+        pair = np.delete(np.arange(len(x)), run)[np.clip(run[0] - 1, 0, len(x) - length - 2) + np.arange(2)]
+        share = (x[run] - x[pair[0]]) / (x[pair[1]] - x[pair[0]] or np.inf)
+        off = np.abs(y[run] - (1 - share) * y[pair[0]] - share * y[pair[1]])
+        doubt = np.sqrt(1 + share**2 + (1 - share) ** 2) / 1.25
+        if (off / doubt > max(least, _FAR * left)).all():
+            return run
+    return np.arange(0)
+
+
+def strays_among_readings(study: Study, series: Series) -> np.ndarray:
+    """Without a model: within each stage of pumping, readings are smooth in the log of the time since it began."""
+    stages = study.schedule.stages()
+    stage, astray = stages.step_at(series.times), np.zeros(len(series.times), bool)
+    for number in np.flatnonzero(np.bincount(stage[stage >= 0], minlength=1) >= 6):
+        own = stage == number
+        clock = np.log(series.times[own] - stages.starts[number])
+        astray[own] = strays_in(clock, series.values[own], float(np.quantile(np.abs(series.values), 0.9)))
+    return astray
+
+
+def listed_times(study: Study, series: Series, marked: np.ndarray) -> str:
+    """Such as "the readings of OW1 at 5 and 1440 min"."""
+    unit = study.units[TIME]
+    times = [f"{time / unit.size:.7g}" for time in series.times[marked]]
+    if len(times) == 1:
+        return f"the reading of {series.name} at {times[0]} {unit.label}"
+    if len(times) > _LISTED:
+        return f"{len(times):,} readings of {series.name} from {times[0]} to {times[-1]} {unit.label}"
+    return f"the readings of {series.name} at {', '.join(times[:-1])} and {times[-1]} {unit.label}"
+
+
+def about_strays(study: Study, series: Sequence[Series], marks: Sequence[np.ndarray], effect: str = "") -> list[str]:
+    """A warning for each series that has any, with the key that drops them. `effect` is a sentence on what they do."""
+    found = []
+    for each, marked in zip(series, marks, strict=True):
+        if marked.any():
+            times = sorted({*each.data.exclude, *each.times[marked]})
+            exclude = ", ".join(f"{time / study.units[TIME].size:.7g}" for time in times)
+            one = marked.sum() == 1
+            found.append(
+                f"T{listed_times(study, each, marked)[1:]} {'lies' if one else 'lie'} far off the course of the "
+                f"others. {effect}Check {each.file.name}, or drop {'it' if one else 'them'} with "
+                f"{each.data.label('exclude')} = [{exclude}]."
+            )
+    return found
