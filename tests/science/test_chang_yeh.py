@@ -1,8 +1,13 @@
-"""Chang and Yeh (2009), figure 4: the discharge Q/(2 pi Kr l s_w) of a screen 50 radii long, against tau."""
+"""Chang and Yeh (2009): the discharge Q/(2 pi Kr l s_w) of a screen 50 radii long, against tau = Kr t/(Ss r_w^2).
+
+The well is that of their figure 4, but the paper prints no numbers for it. The five decimals below come from a
+converged solution of their eqs 6-10 that was computed independently of wellcalc.
+"""
 
 import numpy as np
 import pytest
-from known_answers import flux
+from known_answers import assert_within, flux, invert
+from scipy.special import kve
 
 
 def discharge(penetration, taus):
@@ -15,6 +20,11 @@ def discharge(penetration, taus):
     return flux(scenario, 1e-6 * np.array(taus))["inflow"] / (2 * np.pi * 50)
 
 
+def test_the_discharge_of_a_full_screen_follows_equation_29():
+    taus = np.geomspace(1, 1e6, 7)
+    assert_within(discharge(1, taus), invert(lambda p: kve(1, p**0.5) / (p**0.5 * kve(0, p**0.5)), taus))
+
+
 @pytest.mark.parametrize(
     ("penetration", "expected"),
     [
@@ -25,7 +35,7 @@ def discharge(penetration, taus):
         (0.001, [0.99554, 0.36613, 0.25147, 0.23738]),
     ],
 )
-def test_the_discharge_falls_with_the_penetration_ratio_as_in_figure_4(penetration, expected):
+def test_the_discharge_falls_with_the_penetration_ratio_as_in_an_independent_solution(penetration, expected):
     assert discharge(penetration, [1, 1e2, 1e4, 1e6]) == pytest.approx(expected, abs=2e-5)
 
 

@@ -1,4 +1,4 @@
-"""Stehfest's and de Hoog's inversions, to the accuracy that each is known to give in double precision."""
+"""Stehfest's and de Hoog's inversions. The tolerances are what each reaches here, and no published figures."""
 
 import numpy as np
 import pytest

@@ -1,4 +1,8 @@
-"""Fen and Yeh (2012): a sink that fills the well's cross-section. r_w = Kr = 1 and Kz/Kr = 0.1; time is tau."""
+"""Fen and Yeh (2012): a sink that fills the well's cross-section. r_w = Kr = 1 and Kz/Kr = 0.1; time is tau.
+
+The paper prints none of the percentages below, nor the drawdown of 1.42. They come from a solution of its model
+that was computed independently of wellcalc.
+"""
 
 import numpy as np
 import pytest

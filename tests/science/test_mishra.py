@@ -1,4 +1,8 @@
-"""Mishra, Vesselinov and Neuman (2012) as published, and how far it is from conserving mass."""
+"""Mishra, Vesselinov and Neuman (2012) as published, and how far it is from conserving mass.
+
+The percentages below are not in the paper. They come from solutions of both models that were computed
+independently of wellcalc.
+"""
 
 import numpy as np
 import pytest

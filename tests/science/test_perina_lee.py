@@ -1,4 +1,9 @@
-"""Perina and Lee (2006), section 4: how far uniform flux is from ten segments at one head. Metres and minutes."""
+"""Perina and Lee (2006), section 4: how far uniform flux is from ten segments at one head. Metres and minutes.
+
+The cases are those of their tables 1 and 2, but the percentages below are not the printed ones: they come from a
+solution that was computed independently of wellcalc. The print is within 0.9 of them at the water table and 0.5
+below it, except that it has 28.0 for 18.26.
+"""
 
 import numpy as np
 import pytest
@@ -41,8 +46,8 @@ def extreme(values, reference, floor):
         ([0, 25], 10, 0.1, 0.01, [8.72, 5.09, -3.40, -3.53, -3.55]),
     ],
 )
-def test_uniform_flux_departs_from_ten_segments_as_in_tables_1_and_2(screen, distance, anisotropy, floor, extremes):
-    # The tables list (NUF - UF)/NUF, the opposite of their captions. These are their entries, recomputed.
+def test_uniform_flux_departs_from_ten_segments_as_recomputed(screen, distance, anisotropy, floor, extremes):
+    # The tables list (NUF - UF)/NUF, the opposite of their captions.
     well = scenario(screen, distance, anisotropy)
     segments, uniform = drawdown(well, TIMES, {"solver.segments": 10}), drawdown(well, TIMES, {"solver.segments": 1})
     found = [extreme(uniform[f"z{depth}"], segments[f"z{depth}"], floor) for depth in DEPTHS]

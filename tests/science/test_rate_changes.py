@@ -17,7 +17,7 @@ def superposed(steps, times, r=R):
 
 
 @pytest.mark.parametrize("test", [{"rate": 500, "duration": 1}, {"steps": [[0, 500], [1, 0]]}])
-def test_a_pump_that_stops_at_one_day_gives_the_known_drawdowns_at_0_1_and_2_days(test):
+def test_a_pump_that_stops_at_one_day_gives_two_superposed_theis_curves_at_0_1_and_2_days(test):
     assert drawdown(THEIS | {"test": test}, [0, 1, 2])["OW1"] == pytest.approx([0, 3.1124, 0.2757], abs=5e-5)
 
 

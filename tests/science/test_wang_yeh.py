@@ -1,4 +1,8 @@
-"""Wang and Yeh (2008): their time-domain solutions and time criteria. T = S = r_w = 1, so time is T t/(S r_w^2)."""
+"""Wang and Yeh (2008): their time-domain solutions and time criteria. T = S = r_w = 1, so time is T t/(S r_w^2).
+
+Only the `_wang_yeh` columns are held to the paper's table II. The exact times at which the circle is felt and flow
+is steady are not in the paper: they were computed independently of wellcalc.
+"""
 
 import numpy as np
 import pytest
