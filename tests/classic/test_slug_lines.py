@@ -1,4 +1,6 @@
-"""Hvorslev's and Bouwer and Rice's methods, on synthetic exponential decays. Metres and seconds."""
+"""Hvorslev's and Bouwer and Rice's methods, on synthetic decays in metres and seconds, and on one real test."""
+
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -68,10 +70,14 @@ def test_a_record_that_stops_early_is_warned_of():
     assert said(run("hvorslev", t=TIMES[:12]).warnings, "ends at H/H0 = 0.64")
 
 
-def test_bouwer_and_rices_own_example():
-    """Their ln(Re/rw) is 2.37, with A and B read off their chart."""
-    settings = {"aquifer.thickness": 80, "well.radius": 0.12, "well.casing_radius": 0.076, "well.screen": [0.94, 5.5]}
-    assert run("bouwer-rice", settings)[K] == pytest.approx(0.076**2 * 2.37 / (2 * 4.56 * LAG), rel=0.02)
+def test_bouwer_rice_agrees_with_hydrorecipes_on_the_usgs_example():
+    """The R package hydrorecipes gives 4.458 ft/d for a line through all the readings.
+
+    It has its own fit to Bouwer and Rice's curves for A and B, which makes its ln(Re/rw) 1.2 % smaller.
+    """
+    result = wellcalc.classic(Path(__file__).parent / "usgs_bouwer_rice" / "scenario.toml", "bouwer-rice", from_=0)
+    assert result.points == 100
+    assert result[K] == pytest.approx(4.458, rel=0.02)
 
 
 def test_bouwer_rice_stays_sound_as_the_screen_nears_the_base():
