@@ -1,4 +1,5 @@
 import importlib.util
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,11 @@ def script(name):
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     return module
+
+
+def regression(name):
+    """A hard synthetic scenario. It is kept as a file, because a seed's scenario changes with the generator."""
+    return tomllib.loads((Path(__file__).parent / "regressions" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
 def test_the_key_reference_is_up_to_date():
@@ -28,7 +34,7 @@ def test_a_random_scenario_agrees_with_a_much_tighter_solution(seed, command):
 @pytest.mark.parametrize("command", ["drawdown", "flux"])
 def test_a_screen_just_under_the_water_table_in_an_open_skin_ring(command):
     sweep = script("accuracy_sweep")
-    scenario = sweep.random_scenario(4167)
+    scenario = regression("shallow-screen-in-open-ring")
     assert 0 < scenario["well"]["screen"][0] < 1e-3
     assert scenario["well"]["skin"]["conductivity"] > scenario["aquifer"]["conductivity"]
     outcome = sweep.compare(scenario, command)
@@ -38,15 +44,15 @@ def test_a_screen_just_under_the_water_table_in_an_open_skin_ring(command):
 
 def test_a_point_beside_the_screen_is_right_before_the_signal_arrives():
     sweep = script("accuracy_sweep")
-    outcome = sweep.compare(sweep.random_scenario(6485), "drawdown")
+    outcome = sweep.compare(regression("point-before-arrival"), "drawdown")
     assert not outcome.warned
     assert outcome.error < 1
 
 
-@pytest.mark.parametrize("seed", [5006, 5553, 5786])
-def test_a_faint_drawdown_at_an_open_top_is_not_lost_in_rounding(seed):
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_a_faint_drawdown_at_an_open_top_is_not_lost_in_rounding(number):
     sweep = script("accuracy_sweep")
-    scenario = sweep.random_scenario(seed)
+    scenario = regression(f"faint-at-the-top-{number}")
     assert scenario["observation"][0]["depth"] == 0
     outcome = sweep.compare(scenario, "drawdown")
     assert not outcome.warned
