@@ -7,17 +7,17 @@ from .panels import POINTS, LogPanels
 _BLOCK = 4096  # times at once, to bound the memory
 
 
-def _exponentials(times: np.ndarray, rates: np.ndarray) -> np.ndarray:
-    """exp(rate x time), a row per time; about half of the terms have died out and are not computed."""
-    exponents = times[:, None] * rates
+def _exponentials(times: np.ndarray, poles: np.ndarray) -> np.ndarray:
+    """exp(pole x time), a row per time; about half of the terms have died out and are not computed."""
+    exponents = times[:, None] * poles
     return np.exp(exponents, where=exponents.real > -50, out=np.zeros_like(exponents))
 
 
 class ExponentialSum:
-    """f(t) = Re sum_k amplitudes[k] exp(rates[k] t), with a column of amplitudes per function."""
+    """f(t) = Re sum_k amplitudes[k] exp(poles[k] t), with a column of amplitudes per function."""
 
-    def __init__(self, rates: np.ndarray, amplitudes: np.ndarray) -> None:
-        self.rates, self.amplitudes = rates, amplitudes
+    def __init__(self, poles: np.ndarray, amplitudes: np.ndarray) -> None:
+        self.poles, self.amplitudes = poles, amplitudes
 
     def __call__(self, times: np.ndarray) -> np.ndarray:
         """A row per time. Many times are read from polynomials in ln t."""
@@ -31,38 +31,38 @@ class ExponentialSum:
         result = np.empty((len(times), self.amplitudes.shape[1]))
         for index in range(0, len(times), _BLOCK):
             result[index : index + _BLOCK] = (
-                _exponentials(times[index : index + _BLOCK], self.rates) @ self.amplitudes
+                _exponentials(times[index : index + _BLOCK], self.poles) @ self.amplitudes
             ).real
         return result
 
-    def superposed(self, starts: np.ndarray, levels: np.ndarray, latest: np.ndarray, lags: np.ndarray) -> np.ndarray:
-        """The sum over i <= latest of (levels[i] - levels[i-1]) f(t - starts[i]), for each t = starts[latest] + lags.
+    def superposed(self, starts: np.ndarray, heights: np.ndarray, latest: np.ndarray, lags: np.ndarray) -> np.ndarray:
+        """The sum over i <= latest of (heights[i] - heights[i-1]) f(t - starts[i]), for each t = starts[latest] + lags.
 
         Each exponential carries the whole history in one number, so the cost is steps + times, not their product.
         """
         if latest.max() == 0:
-            return levels[0] * self(lags)
+            return heights[0] * self(lags)
         result = np.empty((len(lags), self.amplitudes.shape[1]))
         order = np.argsort(latest, kind="stable")
         bounds = np.searchsorted(latest[order], np.arange(latest.max() + 2))
-        gaps, earlier = np.diff(starts, prepend=starts[0]), np.concatenate(([0], levels))
-        memory = np.zeros_like(self.rates)  # kept apart from the level, so that a short pulse loses no digits
+        gaps, earlier = np.diff(starts, prepend=starts[0]), np.concatenate(([0], heights))
+        memory = np.zeros_like(self.poles)  # kept apart from the height, so that a short pulse loses no digits
         for index in range(0, len(bounds) - 1, _BLOCK):
             stop = min(index + _BLOCK, len(bounds) - 1)
-            states = np.expm1(gaps[index:stop, None] * self.rates)
-            for row, level in zip(states, earlier[index:stop], strict=True):
-                row *= memory + level
+            states = np.expm1(gaps[index:stop, None] * self.poles)
+            for row, height in zip(states, earlier[index:stop], strict=True):
+                row *= memory + height
                 row += memory
                 memory = row
-            states = states + levels[index:stop, None]
+            states = states + heights[index:stop, None]
             crowded = np.diff(bounds[index : stop + 1]) > 32 * POINTS
             for step in np.flatnonzero(crowded):
                 rows = order[bounds[index + step] : bounds[index + step + 1]]
-                result[rows] = ExponentialSum(self.rates, states[step][:, None] * self.amplitudes)(lags[rows])
+                result[rows] = ExponentialSum(self.poles, states[step][:, None] * self.amplitudes)(lags[rows])
             sparse = order[bounds[index] : bounds[stop]]
             sparse = sparse[~crowded[latest[sparse] - index]]
             for low in range(0, len(sparse), _BLOCK):
                 rows = sparse[low : low + _BLOCK]
-                terms = _exponentials(lags[rows], self.rates) * states[latest[rows] - index]
+                terms = _exponentials(lags[rows], self.poles) * states[latest[rows] - index]
                 result[rows] = (terms @ self.amplitudes).real
         return result

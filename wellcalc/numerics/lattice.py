@@ -10,7 +10,7 @@ from .bessel import scaled_k
 
 _DIRECT = 10.0  # |q| x width from which the images are summed as they are
 _TERMS = 32  # of the cosine series
-_ANCHORS = 160 + 96 * np.cos(np.pi * (np.arange(7) + 0.5) / 7)  # values of (q x width)^2
+_TAIL_SAMPLES = 160 + 96 * np.cos(np.pi * (np.arange(7) + 0.5) / 7)  # values of (q x width)^2
 _BLOCK = 1_000_000
 
 
@@ -63,7 +63,7 @@ class Lattice:
         (u, u_signs), (v, v_signs) = self.across.images(source.real, reach), self.along.images(source.imag, reach)
         return (u[:, None] + 1j * v).ravel()[1:], np.outer(u_signs, v_signs).ravel()[1:]
 
-    def echo(self, q: np.ndarray, shift: float, source: complex, points: np.ndarray) -> np.ndarray:
+    def image_sum(self, q: np.ndarray, shift: float, source: complex, points: np.ndarray) -> np.ndarray:
         """[q, point]: exp(q shift) times the sum of sign x K0(q r) over an endless set of images."""
         result = np.empty((len(q), len(points)), complex)
         slow = np.abs(q) * self.across.width < _DIRECT
@@ -93,15 +93,17 @@ class Lattice:
         But the series' tail is a smooth function of q^2. It is found from the images at a few large real q,
         and extended from there as a polynomial.
         """
-        anchors, gaps = np.sqrt(_ANCHORS) / self.across.width, np.abs(points - source)
-        places, signs = self.images(source, 36 / anchors.min())
+        samples, gaps = np.sqrt(_TAIL_SAMPLES) / self.across.width, np.abs(points - source)
+        places, signs = self.images(source, 36 / samples.min())
         distances = np.abs(places[:, None] - points)
-        near = distances.min(axis=1) < 36 / anchors.min()
-        images = np.array([signs[near] @ k0(anchor * distances[near]) for anchor in anchors])
-        tail = images - self._truncated(anchors.astype(complex), source, points, gaps).real
-        offsets = (q * self.across.width)[:, None] ** 2 - _ANCHORS
-        others = ~np.eye(len(_ANCHORS), dtype=bool)
-        lagrange = np.where(others, offsets[:, None] / (_ANCHORS[:, None] - _ANCHORS + ~others), 1).prod(axis=2)
+        near = distances.min(axis=1) < 36 / samples.min()
+        images = np.array([signs[near] @ k0(sample * distances[near]) for sample in samples])
+        tail = images - self._truncated(samples.astype(complex), source, points, gaps).real
+        offsets = (q * self.across.width)[:, None] ** 2 - _TAIL_SAMPLES
+        others = ~np.eye(len(_TAIL_SAMPLES), dtype=bool)
+        lagrange = np.where(others, offsets[:, None] / (_TAIL_SAMPLES[:, None] - _TAIL_SAMPLES + ~others), 1).prod(
+            axis=2
+        )
         # Far along the strip the tail is nothing, and extending it would only extend rounding errors.
         tail[:, np.abs(points.imag - source.imag) > self.across.width / 2] = 0
         return self._truncated(q, source, points, gaps) + lagrange @ tail

@@ -7,10 +7,10 @@ import numpy as np
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
 from ..model.schedule import is_after
 from ..model.study import Study
-from .transfer import Columns
+from .transfer import ColumnSlices
 
 
-def put_in_exact_parts(study: Study, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
+def put_in_exact_parts(study: Study, times: np.ndarray, columns: ColumnSlices, values: np.ndarray) -> None:
     if study.test_type == CONSTANT_RATE:
         _pumped(study, times, columns, values)
         return
@@ -38,7 +38,7 @@ def well_losses(study: Study, times: np.ndarray) -> np.ndarray:
     return losses
 
 
-def _pumped(study: Study, times: np.ndarray, columns: Columns, values: np.ndarray) -> None:
+def _pumped(study: Study, times: np.ndarray, columns: ColumnSlices, values: np.ndarray) -> None:
     values[:, columns.wells] += well_losses(study, times)
     inflow, volume = values[:, columns.inflow], values[:, columns.volume]
     for number, (well, schedule) in enumerate(zip(study.site.wells, study.schedules, strict=True)):

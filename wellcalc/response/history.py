@@ -15,7 +15,7 @@ from . import oscillation
 from .drives import drives_of
 from .oscillation import Transforms
 from .shut_in import after_shut_in
-from .transfer import Columns, Transfer
+from .transfer import ColumnSlices, Transfer
 
 _FINAL = np.array([1e-40, 1e-46], complex)  # p (1/s) for the final-value theorem; the second shows what tends to 0
 _MAX_CROSS_CHECK = 20_000  # times x steps
@@ -27,22 +27,29 @@ class Evaluation(NamedTuple):
     rounding: Callable[[], np.ndarray]  # each column's error from the inversion's cancelling terms; few runs ask
 
 
+class _Placed(NamedTuple):
+    rows: np.ndarray  # of the times that feel a drive
+    step: np.ndarray  # the latest at each
+    lags: np.ndarray  # the time since that step
+
+
 class History:
     """The times asked for, placed among the model's changes. None of this depends on the resolution."""
 
-    def __init__(self, study: Study, times: np.ndarray, columns: Columns) -> None:
+    def __init__(self, study: Study, times: np.ndarray, columns: ColumnSlices) -> None:
         self._study, self.times, self._columns = study, times, columns
         self.drives = drives_of(study)
         finite, shut = np.isfinite(times), is_after(times, study.shut_in)
         self._final, self._shut = np.flatnonzero(~finite), np.flatnonzero(shut & finite)
-        self._placed = []  # for each drive: the rows that feel it, their latest step, and the time since that
+        self._placed: list[_Placed] = []  # by drive
         spans = [times[self._shut] - study.shut_in, times[self._shut]]
         for drive in self.drives:
             step = drive.schedule.step_at(times)
             rows = np.flatnonzero((step >= 0) & finite & ~shut)
             lags = times[rows] - drive.schedule.starts[step[rows]]
-            self._placed.append((rows, step[rows], lags))
-            spans += [[lags.min(), times[rows].max() - drive.schedule.starts[0]]] if len(rows) else []
+            self._placed.append(_Placed(rows, step[rows], lags))
+            if len(rows):
+                spans.append(np.array([lags.min(), times[rows].max() - drive.schedule.starts[0]]))
         every = np.concatenate(spans)
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
@@ -51,19 +58,22 @@ class History:
         sizes, rounding = np.zeros(values.shape[1]), partial(np.zeros, values.shape[1])
         if self.span:
             contour = Hyperbola(*self.span, accuracy)
-            ring = oscillation.ringing(transfer, self._study.well) if self._study.column_length else None
-            smooth = oscillation.without(ring, transfer) if ring else transfer
+            oscillating = (
+                oscillation.oscillating_part(transfer, self._study.well) if self._study.column_length else None
+            )
+            smooth = oscillation.without(oscillating, transfer) if oscillating else transfer
             transforms = smooth(contour.nodes)
             sizes = np.abs(contour.nodes[0] * transforms[0]).sum(axis=0)
             rounding = partial(self._rounding, contour, transforms)
             if inversion == "auto":
                 self._add_steps(values, contour, transforms)
-                self._mend_volume(values, contour, transforms, smooth, Hyperbola(self.span[0], self.span[0], accuracy))
+                early = Hyperbola(self.span[0], self.span[0], accuracy)
+                self._correct_volume(values, contour, transforms, smooth, early)
             else:
                 self._add_cross_check(values, smooth, inversion)
-            if ring:
-                values[self._placed[0][0]] += ring(self._placed[0][2])
-                sizes += np.abs(ring.amplitudes[0])
+            if oscillating:
+                values[self._placed[0].rows] += oscillating(self._placed[0].lags)
+                sizes += np.abs(oscillating.amplitudes[0])
             if len(self._shut):
                 since = self.times[self._shut] - self._study.shut_in
                 values[self._shut] = contour(after_shut_in(self._study, transfer, contour.nodes, accuracy), since)
@@ -83,15 +93,13 @@ class History:
         total = np.zeros(transforms.shape[2])
         for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
             if len(rows):  # a short pulse cancels most of each term, and so of its error
-                last = step.max()
-                left = np.abs(contour.nodes) * (drive.schedule.starts[last] - drive.schedule.starts[0]) + abs(
-                    drive.schedule.rates[last]
-                )
+                last, starts = step.max(), drive.schedule.starts
+                left = np.abs(contour.nodes) * (starts[last] - starts[0]) + abs(drive.schedule.rates[last])
                 terms = np.minimum(left, 1)[:, None] * transforms[:, index]
-                total += contour.rounding(terms, self.times[rows].max() - drive.schedule.starts[0])
+                total += contour.rounding(terms, self.times[rows].max() - starts[0])
         return total
 
-    def _mend_volume(
+    def _correct_volume(
         self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray, transfer: Transforms, early: Hyperbola
     ) -> None:
         """A volume grows like t, and the contour's error in it is a constant that would swamp the first times.
@@ -109,10 +117,8 @@ class History:
 
     def _add_cross_check(self, values: np.ndarray, transfer: Transforms, inversion: str) -> None:
         placed = list(zip(self.drives, self._placed, strict=True))
-        if (
-            len(self._shut)
-            or sum(len(drive.schedule.starts) * len(rows) for drive, (rows, _, _) in placed) > _MAX_CROSS_CHECK
-        ):
+        work = sum(len(drive.schedule.starts) * len(each.rows) for drive, each in placed)
+        if len(self._shut) or work > _MAX_CROSS_CHECK:
             raise InputError(
                 f'solver.inversion = "{inversion}" is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, '
                 'and not for a well that is shut in. Use "auto".'
@@ -133,7 +139,7 @@ class History:
         if np.isfinite(self._study.shut_in):
             terms = after_shut_in(self._study, transfer, _FINAL, accuracy)[:, None]
         else:
-            # Times p, a drive's transform is its last level plus p times the volume that it pumped beyond that.
+            # Times p, a drive's transform is its last rate plus p times the volume that it pumped beyond that.
             schedules = [drive.schedule for drive in self.drives]
             drives = [each.rates[-1] - _FINAL * (each.jumps @ each.starts) for each in schedules]
             terms = np.transpose(drives)[:, :, None] * transfer(_FINAL)

@@ -8,10 +8,10 @@ from ..model.boundaries import Line
 from ..numerics.lattice import Axis, Lattice
 from ..numerics.panels import StripPanels
 from ..solvers.field import Field
-from ..solvers.radial import DEAD
+from ..solvers.radial import MAX_DECAY
 
 
-class Mirrors:
+class ImageWells:
     """Lines that are parallel or at right angles. Points are complex numbers x + iy."""
 
     def __init__(self, lines: Sequence[Line]) -> None:
@@ -20,17 +20,17 @@ class Mirrors:
         self._turn, across, along = min(frames, key=lambda frame: frame[1].width)
         self._lattice = Lattice(across, along)
 
-    def echo(
+    def drawdown(
         self, field: Field, source: complex, points: np.ndarray, means: np.ndarray, which: np.ndarray
     ) -> np.ndarray:
-        """[node, point]: what the images of a well add. `means` and `which` are as in `Field.at`."""
+        """[node, point]: what the images of a well add. `means` and `which` are as in `Field.drawdown`."""
         source, points = source / self._turn, points / self._turn
         width = self._lattice.across.width
         places, signs = self._lattice.images(source)
 
         def of_near_images(where: np.ndarray, rows: np.ndarray) -> np.ndarray:
             distances = np.abs(places[:, None] - where)
-            each = field.at(distances.ravel(), means, np.tile(rows, len(places)))
+            each = field.drawdown(distances.ravel(), means, np.tile(rows, len(places)))
             return signs @ each.reshape(-1, *distances.shape)
 
         if not self._lattice.endless:
@@ -39,29 +39,25 @@ class Mirrors:
         if means.shape[-1] > 1 or len(points) < 2 * panels.sample_count:
             return self._of_all_images(field, source, points, means, which)
         # For a map: all but the nearest images add up to something smooth, which is sampled.
-        u, v = (
-            places.real.clip(points.real.min(), points.real.max()),
-            places.imag.clip(points.imag.min(), points.imag.max()),
-        )
+        u = places.real.clip(points.real.min(), points.real.max())
+        v = places.imag.clip(points.imag.min(), points.imag.max())
         gaps = np.abs(places - u - 1j * v)
         near = gaps <= max(width, gaps.min())
         places, signs = places[near], signs[near]
         samples, rows = panels.samples(), np.zeros(panels.sample_count, int)
         rest = self._of_all_images(field, source, samples, means, rows) - of_near_images(samples, rows)
-        return (
-            of_near_images(points, which) + panels.interpolate(np.ascontiguousarray(rest.T).view(float)).view(complex).T
-        )
+        far = panels.interpolate(np.ascontiguousarray(rest.T).view(float)).view(complex).T
+        return of_near_images(points, which) + far
 
     def _of_all_images(
         self, field: Field, source: complex, points: np.ndarray, means: np.ndarray, which: np.ndarray
     ) -> np.ndarray:
-        q, radius = field.modes.q, field.outer.radius
+        q, radius = field.modes.q, field.aquifer.radius
         nearest = np.abs(self._lattice.images(source)[0][:, None] - points).min()
         weights, total = field.weights(means), np.zeros((len(q), len(points)), complex)
-        node, mode = np.nonzero(q.real * (nearest - radius) < DEAD)
-        np.add.at(
-            total, node, self._lattice.echo(q[node, mode], radius, source, points) * weights[node, mode][:, which]
-        )
+        node, mode = np.nonzero(q.real * (nearest - radius) < MAX_DECAY)
+        sums = self._lattice.image_sum(q[node, mode], radius, source, points)
+        np.add.at(total, node, sums * weights[node, mode][:, which])
         return total
 
 

@@ -4,16 +4,16 @@ import numpy as np
 
 from ..model.study import Study
 from .history import Evaluation, History
-from .transfer import Columns
+from .transfer import ColumnSlices
 
 NEGLIGIBLE = 1e-10  # of the drawdown at the well
 _PROFILE_ALLOWANCE = 3  # a profile is promised 10 times the tolerance, but converges three times less surely
 
 
-class Measure:
+class ErrorMeasure:
     """Errors relative to |value| + 1 % of the largest in its column."""
 
-    def __init__(self, study: Study, history: History, columns: Columns, found: Evaluation) -> None:
+    def __init__(self, study: Study, history: History, columns: ColumnSlices, found: Evaluation) -> None:
         values, sizes, self._rounding = found
         self.values, self._columns, self._times = values, columns, history.times
         self._magnitudes = np.abs(values)
@@ -21,35 +21,34 @@ class Measure:
         if columns.pieces.stop > columns.pieces.start:  # they are printed as one column
             self._largest[columns.pieces] = self._largest[columns.pieces].max()
         if columns.volume.stop > columns.volume.start:  # the final one may be unbounded
-            self._largest[columns.volume] = self._magnitudes[np.isfinite(history.times), columns.volume].max(
-                0, initial=0
-            )
+            finite = self._magnitudes[np.isfinite(history.times), columns.volume]
+            self._largest[columns.volume] = finite.max(axis=0, initial=0)
         # For a drawdown, what drives it is the one at the well; a line source's is of the order of Q/(4 pi T).
         has_level = any(well.radius for well in study.site.wells)
         rate = 0 if has_level else abs(study.peak_rate)
         imposed = max(abs(study.head), rate / (4 * np.pi * study.site.ground.transmissivity))
-        self._drive = sizes.copy()
-        self._drive[columns.heads] = max(np.maximum(sizes, self._largest)[columns.heads].max(), imposed)
-        self._drive[columns.volume] = 0
-        self.negligible = np.zeros(values.shape, bool) | (self._largest < NEGLIGIBLE * self._drive)
+        self._driving = sizes.copy()
+        self._driving[columns.heads] = max(np.maximum(sizes, self._largest)[columns.heads].max(), imposed)
+        self._driving[columns.volume] = 0
+        self.negligible = np.zeros(values.shape, bool) | (self._largest < NEGLIGIBLE * self._driving)
         if has_level:
             at_well = self._magnitudes[:, columns.wells].max(axis=1, keepdims=True)
             self.negligible[:, columns.points] |= self._magnitudes[:, columns.points] < NEGLIGIBLE * at_well
 
-    def shares(self) -> np.ndarray:
-        """Each column's size as a share of what drives it, or 1 if it does not count.
+    def relative_sizes(self) -> np.ndarray:
+        """Each column's size relative to what drives it, or 1 if it does not count.
 
         Errors follow what drives a column, but are judged by its own size.
         """
-        shares = self._largest / self._drive
-        return np.where(shares > NEGLIGIBLE / 100, np.minimum(shares, 1), 1)
+        sizes = self._largest / self._driving
+        return np.where(sizes > NEGLIGIBLE / 100, np.minimum(sizes, 1), 1)
 
     def faintest(self) -> float:
-        """The smallest share among the columns that are too large to print as 0."""
-        shares = self.shares()
-        return float(shares.min(initial=1, where=shares > NEGLIGIBLE))
+        """The smallest relative size among the columns that are too large to print as 0."""
+        sizes = self.relative_sizes()
+        return float(sizes.min(initial=1, where=sizes > NEGLIGIBLE))
 
-    def gap(self, other: "Measure") -> float:
+    def difference(self, other: "ErrorMeasure") -> float:
         """The largest difference from another solution."""
         return self._worst(np.abs(self.values - other.values), self.negligible & other.negligible)
 
@@ -65,5 +64,5 @@ class Measure:
 
     def cleaned(self, tolerance: float) -> np.ndarray:
         """The values, with 0 for those so far below the promised accuracy that they are noise as likely as not."""
-        noise = np.maximum(0.003 * tolerance * self._largest, 1e-15 * self._drive)
+        noise = np.maximum(0.003 * tolerance * self._largest, 1e-15 * self._driving)
         return np.where(self.negligible | (self._magnitudes < noise), 0.0, self.values)

@@ -14,22 +14,22 @@ from .transfer import Transfer
 
 Transforms = Callable[[np.ndarray], np.ndarray]  # from nodes to [node, drive, column]
 _OVERDAMPED = math.radians(177)  # a pole this close to the negative axis is no harm to the contour
-_RING = np.exp(2j * np.pi * (np.arange(10) + 0.5) / 10)
+_UNIT_CIRCLE = np.exp(2j * np.pi * (np.arange(10) + 0.5) / 10)
 
 
-def ringing(transfer: Transfer, well: Well) -> ExponentialSum | None:
+def oscillating_part(transfer: Transfer, well: Well) -> ExponentialSum | None:
     """The part of the response that the poles contribute, or None if the test is overdamped."""
     pole = _pole(transfer, well.casing_area, well.column_length / GRAVITY)
     if pole is None:
         return None
-    offsets = 0.05 * pole.imag * _RING
+    offsets = 0.05 * pole.imag * _UNIT_CIRCLE
     residues = offsets @ transfer(pole + offsets)[:, 0] / len(offsets)
     return ExponentialSum(np.array([pole]), 2 * residues[None])
 
 
-def without(ring: ExponentialSum, transfer: Transforms) -> Transforms:
+def without(oscillating: ExponentialSum, transfer: Transforms) -> Transforms:
     """The transforms less the poles' terms."""
-    pole, residues = ring.rates[0], ring.amplitudes / 2
+    pole, residues = oscillating.poles[0], oscillating.amplitudes / 2
 
     def smooth(p: np.ndarray) -> np.ndarray:
         nodes = p[:, None, None]
@@ -43,9 +43,10 @@ def _pole(transfer: Transfer, area: float, inertia: float) -> complex | None:
 
     Each step takes d as linear in p, through the last two points, and solves the quadratic that results.
     """
-    p, slope, previous, near_axis = cmath.rect(inertia**-0.5, 2.0), 0j, None, 0
+    p = cmath.rect(inertia**-0.5, 2.0)
+    slope, previous, near_axis = 0j, None, 0
     for _ in range(60):
-        damping = area * complex(transfer.impedance(np.array([p]))[0])
+        damping = area * complex(transfer.unit_drawdown(np.array([p]))[0])
         if previous:
             slope = (damping - previous[1]) / (p - previous[0])
         a, b = inertia + slope, damping - slope * p

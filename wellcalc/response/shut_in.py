@@ -16,7 +16,7 @@ def after_shut_in(study: Study, transfer: Transfer, p: np.ndarray, accuracy: flo
     """
     duration, area = study.shut_in, study.well.casing_area
     upto = Hyperbola(duration, duration, accuracy / 1000)
-    there, here = (study.head / (nodes * transfer.impedance(nodes)) for nodes in (upto.nodes, p))
+    there, here = (study.head / (nodes * transfer.unit_drawdown(nodes)) for nodes in (upto.nodes, p))
     sigma, weights, there = (np.concatenate((half, half.conj())) for half in (upto.nodes, upto.weights, there))
     # The integral is the inverse of Q(sigma)/(sigma - p) at D. Its pole is taken out, unless it lies well inside.
     here = np.where(np.abs(p) * duration < 1e-2, 0, here)

@@ -1,4 +1,4 @@
-"""Solving a study to its tolerance: refine the depth mesh and the contour together until two levels agree."""
+"""Solving a study to its tolerance: refine the depth mesh and the contour together until two solutions agree."""
 
 import math
 import time
@@ -11,29 +11,29 @@ from ..frontend import progress
 from ..log import Log
 from ..model.study import Study
 from ..numerics.mesh import Mesh
-from ..solvers.depth import Grid
-from ..solvers.grading import Demand, Probe, depth_grid, landmarks
+from ..solvers.depth import DepthGrid
+from ..solvers.grading import ObservedInterval, Requirements, depth_grid, landmarks
 from ..solvers.selection import is_horizontal, problems_of, solver_of
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
-from .measure import Measure
+from .measure import ErrorMeasure
 from .network import Network, Points
 from .steady_state import need_steady_state
-from .transfer import Columns, Request, Transfer
+from .transfer import ColumnSlices, Request, Transfer
 
 _HORIZONTAL_TOLERANCE = 1e-7
 _FIRST_CONTOUR = 5e-3  # its accuracy, as a multiple of the tolerance
-_REFINEMENT = 16.0  # the gain in accuracy from one level to the next
+_REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
 # The largest errors of one step's response, in the tolerance's measure. One that grows like t sets both.
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
 _NEAR_ROUNDING = 1e-6  # of the drawdown at the well
-_MAX_LEVELS, _MAX_MODES = 8, 1500
+_MAX_REFINEMENTS, _MAX_MODES = 8, 1500
 
 
 class Resolution(NamedTuple):
     """A discretisation that can be held fixed while a model's parameters vary a little."""
 
-    grids: list[Grid]  # one per distinct bore
+    grids: list[DepthGrid]  # one per distinct bore
     landmarks: list[list[float]]
     contour: float  # its accuracy
     wanted: float = 0.0  # the accuracy of grids that are yet to be made
@@ -50,7 +50,7 @@ class Resolution(NamedTuple):
             for new, old in zip(self.grids, coarser.grids, strict=True)
         )
 
-    def fitted_to(self, study: Study) -> list[Grid] | None:
+    def fitted_to(self, study: Study) -> list[DepthGrid] | None:
         """The grids stretched to this model's depths, or None if they cannot be."""
         wanted = [landmarks(problem) for problem in problems_of(study)]
         if wanted == self.landmarks:
@@ -66,7 +66,7 @@ class Resolution(NamedTuple):
 class Response(NamedTuple):
     times: np.ndarray
     values: np.ndarray  # [time, column], in SI
-    columns: Columns
+    columns: ColumnSlices
     resolution: Resolution
     estimate: float | None  # of the largest error, in the tolerance's measure
     log: Log
@@ -103,8 +103,8 @@ def simulate(
         raise InputError(f"{source}: {error}") from None
 
 
-class _Level(NamedTuple):
-    measure: Measure
+class _Solution(NamedTuple):
+    measure: ErrorMeasure
     resolution: Resolution
     summary: str
 
@@ -121,98 +121,102 @@ class _Run:
     def once(self, resolution: Resolution) -> Response:
         values = self._evaluate(resolution, self.study.solver.inversion)[0].values
         put_in_exact_parts(self.study, self.history.times, self.columns, values)
-        return Response(self.history.times, values, self.columns, resolution, None, Log())
+        return Response(self.history.times, values, self.columns, resolution, estimate=None, log=Log())
 
     def refined(self) -> Response:
         tolerance = tolerance_of(self.study)
         mesh, contour = max(min(tolerance, 1e-3), 1e-10), _FIRST_CONTOUR * min(tolerance, 1e-4)
         contour *= 4e-5 if self.horizontal else 1
-        best = coarse = self._level(self.resolution(mesh, contour))
+        best = coarse = self._solve(self.resolution(mesh, contour))
         if (bound := self._bound(coarse)) < tolerance:
             return self._response(coarse, bound, tolerance)
-        estimate, previous, setbacks, shares = math.inf, math.inf, 0, coarse.measure.shares()
-        for count in range(_MAX_LEVELS):
-            shares, mesh = np.minimum(shares, coarse.measure.shares()), mesh / _REFINEMENT
-            contour = min(contour, max(3 * _FIRST_CONTOUR * tolerance * shares.min(), 1e-20)) / _REFINEMENT
-            resolution = self.resolution(mesh, contour, shares[self.columns.points])
+        estimate, previous, setbacks = math.inf, math.inf, 0
+        sizes = coarse.measure.relative_sizes()
+        for count in range(_MAX_REFINEMENTS):
+            sizes, mesh = np.minimum(sizes, coarse.measure.relative_sizes()), mesh / _REFINEMENT
+            contour = min(contour, max(3 * _FIRST_CONTOUR * tolerance * sizes.min(), 1e-20)) / _REFINEMENT
+            resolution = self.resolution(mesh, contour, sizes[self.columns.points])
             if count and not resolution.can_follow(coarse.resolution):
                 break
             progress("refining the solution")
-            fine = self._level(resolution)
-            # The gap is the coarser level's error. The finer one's should be 1/16 of it. It is taken as 1/4 at first,
-            # as 1/2 once the scenario has proved awkward, and as more if the gaps have been shrinking slowly.
-            gap = fine.measure.gap(coarse.measure)
-            error = max(gap * min(max(0.5 if count else 0.25, 4 * gap / previous), 3), fine.measure.rounding())
+            fine = self._solve(resolution)
+            # The difference is the coarser solution's error, and the finer one's should be 1/16 of it. It is taken as
+            # 1/4 at first, as 1/2 once the scenario has proved awkward, and as more if the differences shrink slowly.
+            difference = fine.measure.difference(coarse.measure)
+            factor = min(max(0.5 if count else 0.25, 4 * difference / previous), 3)
+            error = max(factor * difference, fine.measure.rounding())
             if not self.horizontal and coarse.measure.faintest() < _NEAR_ROUNDING:
-                error = max(error, min(previous, 1 + gap))  # here two levels may agree by chance, so three must
+                error = max(error, min(previous, 1 + difference))  # two may agree by chance here, so three must
             if error < estimate:
                 best, estimate, setbacks = fine, error, 0
             else:
-                estimate, setbacks = max(estimate, gap), setbacks + (gap < 1)
+                estimate = max(estimate, difference)
+                if difference < 1:  # a larger one means that convergence has not yet begun
+                    setbacks += 1
             if estimate < tolerance or setbacks == 3:
                 break
-            coarse, previous = fine, gap
+            coarse, previous = fine, difference
         return self._response(best, estimate, tolerance)
 
-    def _bound(self, level: _Level) -> float:
-        """The error where the contour is its only source, and that is known without a second level; else inf."""
+    def _bound(self, solution: _Solution) -> float:
+        """The error where the contour is its only source, and that is known without a second solution; else inf."""
         study = self.study
         if not self.horizontal or study.site.outline.lines or study.column_length or math.isfinite(study.shut_in):
             return math.inf
         variation = max(np.abs(np.diff(drive.schedule.rates)).sum() + 1 for drive in self.history.drives)
-        return (_CONTOUR_ERROR * level.resolution.contour + _ROUNDING) * variation / level.measure.shares().min()
+        per_step = _CONTOUR_ERROR * solution.resolution.contour + _ROUNDING
+        return per_step * variation / solution.measure.relative_sizes().min()
 
-    def _response(self, level: _Level, estimate: float, tolerance: float) -> Response:
+    def _response(self, solution: _Solution, estimate: float, tolerance: float) -> Response:
         inversion = self.study.solver.inversion
-        log = Log(details=[f"solver {self.study.solver.name}: {level.summary}"])
+        log = Log(details=[f"solver {self.study.solver.name}: {solution.summary}"])
         if inversion != "auto":
-            level = self._level(level.resolution, inversion)
+            solution = self._solve(solution.resolution, inversion)
             log.warn(f'solver.inversion = "{inversion}" is a cross-check: the tolerance is not promised.')
         else:
             log.details.append(f"estimated error {estimate:.1e}, tolerance {tolerance:g}")
             if estimate > tolerance:
-                faintest, cause = level.measure.faintest(), ""
+                faintest, cause = solution.measure.faintest(), ""
                 if faintest < _NEAR_ROUNDING:
                     cause = f" One column is only {faintest:.0e} of the well's, where rounding errors count."
                 log.warn(
                     f"The tolerance of {tolerance:g} is out of reach for this scenario. The error may be as large as "
                     f"{estimate:.1e} of (a value + 1 % of its column's largest).{cause}"
                 )
-        values = level.measure.cleaned(tolerance)
+        values = solution.measure.cleaned(tolerance)
         put_in_exact_parts(self.study, self.history.times, self.columns, values)
         log.details.append(f"solved in {1000 * (time.perf_counter() - self.started):.1f} ms")
         promised = float(estimate) if inversion == "auto" else None
-        return Response(self.history.times, values, self.columns, level.resolution, promised, log)
+        return Response(self.history.times, values, self.columns, solution.resolution, estimate=promised, log=log)
 
-    def resolution(self, mesh: float, contour: float, shares: np.ndarray | None = None) -> Resolution:
-        """One of the given accuracies. `shares` holds the drawdown at each point over that at the well, if known."""
-        probes = (
-            []
-            if self.horizontal
-            else self._probes(np.ones(len(self.request.points.places)) if shares is None else shares)
-        )
-        demand = Demand(probes, *(self.history.span or (1e20, 1e20)), mesh, self.request.pieces)
+    def resolution(self, mesh: float, contour: float, sizes: np.ndarray | None = None) -> Resolution:
+        """One of the given accuracies. `sizes` holds the drawdown at each point over that at the well, if known."""
+        if sizes is None:
+            sizes = np.ones(len(self.request.points.places))
+        observed = [] if self.horizontal else self._observed(sizes)
+        earliest, latest = self.history.span or (1e20, 1e20)  # s; without a span only the steady state is wanted
+        needs = Requirements(observed, earliest, latest, accuracy=mesh, pieces=self.request.pieces)
         solver = solver_of(self.study)
-        grids = [depth_grid(problem, demand, solver.kernel(problem.bore) is solver.line) for problem in self.problems]
+        grids = [depth_grid(problem, needs, solver.kernel(problem.bore) is solver.line) for problem in self.problems]
         return Resolution(grids, [landmarks(problem) for problem in self.problems], contour)
 
-    def _probes(self, shares: np.ndarray) -> list[Probe]:
+    def _observed(self, sizes: np.ndarray) -> list[ObservedInterval]:
         """The nearest place at each depth where drawdown is wanted."""
         points, wells = self.request.points, self.study.site.wells
         nearest = np.min([np.abs(points.places - well.position) for well in wells], axis=0)
         return [
-            Probe(
-                float(nearest[points.which == index].min()),
-                float(top),
-                float(bottom),
-                float(shares[points.which == index].min()),
+            ObservedInterval(
+                distance=float(nearest[points.which == index].min()),
+                top=float(top),
+                bottom=float(bottom),
+                relative_drawdown=float(sizes[points.which == index].min()),
             )
             for index, (top, bottom) in enumerate(zip(points.tops, points.bottoms, strict=True))
         ]
 
-    def _level(self, resolution: Resolution, inversion: str = "auto") -> _Level:
+    def _solve(self, resolution: Resolution, inversion: str = "auto") -> _Solution:
         found, summary = self._evaluate(resolution, inversion)
-        return _Level(Measure(self.study, self.history, self.columns, found), resolution, summary)
+        return _Solution(ErrorMeasure(self.study, self.history, self.columns, found), resolution, summary)
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
         if self._network is None or self._network.grids != resolution.grids:

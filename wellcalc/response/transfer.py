@@ -14,7 +14,7 @@ from .network import NO_POINTS, Network, Points
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
 
-class Columns(NamedTuple):
+class ColumnSlices(NamedTuple):
     """Where each quantity lies among a response's columns."""
 
     wells: slice  # one per well; 0 for a line source
@@ -24,7 +24,7 @@ class Columns(NamedTuple):
     pieces: slice
 
     @classmethod
-    def of(cls, *counts: int) -> "Columns":
+    def of(cls, *counts: int) -> "ColumnSlices":
         ends = [sum(counts[: index + 1]) for index in range(len(counts))]
         return cls(*(slice(end - count, end) for end, count in zip(ends, counts, strict=True)))
 
@@ -41,8 +41,8 @@ class Request(NamedTuple):
     volume: bool = False  # needs inflow
     pieces: int = 0
 
-    def columns(self, wells: int) -> Columns:
-        return Columns.of(wells, len(self.points.places), wells * self.inflow, wells * self.volume, self.pieces)
+    def columns(self, wells: int) -> ColumnSlices:
+        return ColumnSlices.of(wells, len(self.points.places), wells * self.inflow, wells * self.volume, self.pieces)
 
 
 class Transfer:
@@ -57,7 +57,7 @@ class Transfer:
     def __call__(self, p: np.ndarray, test: str | None = None) -> np.ndarray:
         """`test` overrides the study's: a flowing well that is shut in becomes one with a given rate."""
         self.nodes_used += len(p)
-        count = max(1, _BLOCK // self._network.size)
+        count = max(1, _BLOCK // self._network.numbers_per_node)
         blocks = []
         for index in range(0, len(p), count):
             if len(p) > count:
@@ -65,12 +65,12 @@ class Transfer:
             blocks.append(self._block(p[index : index + count], test or self._study.test_type))
         return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
 
-    def impedance(self, p: np.ndarray) -> np.ndarray:
+    def unit_drawdown(self, p: np.ndarray) -> np.ndarray:
         """Z of a lone well, images included."""
         return self._network(p).wells[:, 0, 0]
 
     def _block(self, nodes: np.ndarray, test: str) -> np.ndarray:
-        z, felt, shares = self._network(nodes)
+        z, at_points, pieces = self._network(nodes)
         p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
             inflow = head / (p * z)
@@ -84,7 +84,7 @@ class Transfer:
             inflow = np.linalg.solve(storage.transpose(0, 2, 1), self._weights.T[None]).transpose(0, 2, 1) / p
         else:
             inflow = self._weights / p
-        parts = [inflow @ z, inflow @ felt]
+        parts = [inflow @ z, inflow @ at_points]
         parts += [inflow] if self._request.inflow else []
         parts += [inflow / p] if self._request.volume else []
-        return np.concatenate([*parts, inflow[:, :, :1] * shares[:, None]], axis=2)
+        return np.concatenate([*parts, inflow[:, :, :1] * pieces[:, None]], axis=2)

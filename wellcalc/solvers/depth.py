@@ -1,4 +1,7 @@
-"""Depth modes: the shapes in z in which the aquifer's equation separates."""
+"""Depth modes: the shapes in z in which the aquifer's equation separates.
+
+A top is open if water crosses it, from a water table or an aquitard, and closed if none does.
+"""
 
 import math
 from functools import lru_cache
@@ -15,31 +18,31 @@ from ..numerics.secular import RankOneUpdate
 from .problem import Problem
 
 
-class TopReach(NamedTuple):
-    """How much of an open top's effect must be kept."""
+class TopSubspace(NamedTuple):
+    """What decides the subspace in which an open top mixes the modes."""
 
-    gap: float  # from the top to the nearest source of detail
-    wavenumber: float  # the largest vertical one that storage sets, at the earliest time
-    cutoff: float  # 0 keeps all of it
+    source_depth: float  # m, of the shallowest inflow: the screen's top, or 0 behind a skin ring
+    wavenumber: float  # 1/m: the vertical one that storage sets at the earliest time, sqrt(Ss / (Kz t))
+    cutoff: float  # the fraction of the top's effect that may be left out; 0 keeps all of it
 
 
-class Grid(NamedTuple):
+class DepthGrid(NamedTuple):
     """A discretisation in depth."""
 
     mesh: Mesh
-    top: TopReach | None = None  # None for a closed top
+    top: TopSubspace | None = None  # None for a closed top
 
     @property
     def mixes_all(self) -> bool:
         return self.top is not None and not self.top.cutoff
 
 
-class Top(NamedTuple):
-    """The modes' values at an open top."""
+class ValuesAtTop(NamedTuple):
+    """The modes' values at z = 0 under an open top."""
 
-    closed: np.ndarray
+    closed: np.ndarray  # [mode]
     mixed: np.ndarray  # [node, mode]
-    closedness: np.ndarray  # by node: near 1 where the top acts as closed, and near 0 as a fixed head
+    no_flow_weight: np.ndarray  # by node: near 1 where the top acts as closed, and near 0 as a fixed head
 
 
 class Modes(NamedTuple):
@@ -53,13 +56,14 @@ class Modes(NamedTuple):
     q: np.ndarray
     subspace: np.ndarray | None = None  # [closed mode, unmixed mode]
     rotation: np.ndarray | None = None  # [node, mixed mode, unmixed mode]
-    top: Top | None = None
+    at_top: ValuesAtTop | None = None
 
     def signed(self, values: np.ndarray) -> np.ndarray:
         """Values [node, term] with the terms' signs."""
         if self.subspace is None:
             return values
-        return values * np.repeat([1.0, -1.0], [sum(self.subspace.shape) - 1, self.subspace.shape[1] - 1])
+        closed, mixed = self.subspace.shape
+        return values * np.repeat([1.0, -1.0], [mixed + closed - 1, mixed - 1])
 
     def project(self, functions: np.ndarray) -> np.ndarray:
         """From coefficients [(node,) closed mode, k] to [(node,) term, k]."""
@@ -75,11 +79,12 @@ class Modes(NamedTuple):
         That error offsets one in the first group while the top acts as closed, and only adds to it otherwise.
         """
         terms = self.project(means)
-        if self.top and means.ndim == 2:
-            closed, mixed, closedness = self.top
-            for k in np.flatnonzero((np.abs(means.T - closed) < 1e-9 * np.abs(closed).max()).all(axis=1)):
+        if self.at_top and means.ndim == 2:
+            closed, mixed, no_flow_weight = self.at_top
+            is_top = (np.abs(means.T - closed) < 1e-9 * np.abs(closed).max()).all(axis=1)
+            for k in np.flatnonzero(is_top):
                 terms[:, : mixed.shape[1], k] = mixed
-                terms[:, mixed.shape[1] :, k] *= closedness[:, None]
+                terms[:, mixed.shape[1] :, k] *= no_flow_weight[:, None]
         return terms
 
     def expand(self, functions: np.ndarray) -> np.ndarray:
@@ -90,21 +95,22 @@ class Modes(NamedTuple):
         """The map, on closed modes, that multiplies each term by response[node, term]."""
         if self.subspace is None or self.rotation is None:
             return Operator(np.ascontiguousarray(response.T))
-        size, small = self.subspace.shape
-        block = self.rotation.transpose(0, 2, 1) @ (response[:, :small, None] * self.rotation)
-        np.einsum("pnn->pn", block)[:, 1:] -= response[:, small + size - 1 :]
-        diagonal = response[:, small - 1 : small + size - 1].T.copy()
-        diagonal[0] = 0
+        closed, mixed = self.subspace.shape
+        block = self.rotation.transpose(0, 2, 1) @ (response[:, :mixed, None] * self.rotation)
+        np.einsum("pnn->pn", block)[:, 1:] -= response[:, mixed + closed - 1 :]  # a view of each block's diagonal
+        diagonal = response[:, mixed - 1 : mixed + closed - 1].T.copy()
+        diagonal[0] = 0  # the constant mode lies wholly in the block
         return Operator(diagonal, self.subspace, block)
 
 
-class Depth:
+class DepthBasis:
     """The modes of one grid. An open top changes them by a rank-one term that varies with p."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: DepthGrid) -> None:
         self.elements = ElementModes(grid.mesh)
         d = self._eigenvalues = self.elements.eigenvalues
-        self.size, self.mixed, self._subspace, self._at_top = len(d), 1, None, np.empty(0)
+        self.size, self.mixed = len(d), 1  # the numbers of closed and of mixed modes
+        self._subspace, self._at_top = None, np.empty(0)
         if grid.top:
             v = self._at_top = self.means(np.zeros(1), np.zeros(1))[:, 0]
             if grid.mixes_all:
@@ -128,27 +134,26 @@ class Depth:
             return Modes(q)
         a = problem.top_coefficient(material, p)
         mixed, rotation, at_top = self._update(a)
-        closedness = 1 / (1 + np.abs(a / q[:, 0]) * math.sqrt(material.anisotropy))
+        no_flow_weight = 1 / (1 + np.abs(a / q[:, 0]) * math.sqrt(material.anisotropy))
         q = np.concatenate((np.sqrt(material.anisotropy * mixed + release), q), axis=1)
-        return Modes(q, self._subspace, rotation, Top(self._at_top, at_top, closedness))
+        return Modes(q, self._subspace, rotation, ValuesAtTop(self._at_top, at_top, no_flow_weight))
 
 
-def _shifts(eigenvalues: np.ndarray, reach: TopReach) -> tuple[np.ndarray, np.ndarray]:
-    """The squared wavenumbers at which the top matters, and their weights: fine detail hardly crosses the gap.
+def _shifts(eigenvalues: np.ndarray, top: TopSubspace) -> tuple[np.ndarray, np.ndarray]:
+    """The squared wavenumbers at which the top matters, and their weights: short waves fade on their way up.
 
     Up to the wavenumber that storage sets, they point the way of the Laplace contour.
     """
-    gap, wavenumber, cutoff = reach
-    first, last, step = eigenvalues[1] / 30, 10 * eigenvalues[-1], -1 / math.log(cutoff)
-    turn = min(max(30 * wavenumber**2, first), last)
+    first, last, step = eigenvalues[1] / 30, 10 * eigenvalues[-1], -1 / math.log(top.cutoff)
+    turn = min(max(30 * top.wavenumber**2, first), last)
     # Those near the spectrum must lie closer together.
     turned = np.exp(np.arange(math.log(first), math.log(turn), 4 * step))
     real = np.exp(np.arange(math.log(turn), math.log(last), 9 * step))
     sizes, shifts = np.append(turned, real), np.append(turned * np.exp(2.55j), real)
-    return shifts, 1 / (1 + sizes * gap**2)
+    return shifts, 1 / (1 + sizes * top.source_depth**2)
 
 
 @lru_cache(maxsize=4)
-def depth_of(grid: Grid) -> Depth:
+def depth_of(grid: DepthGrid) -> DepthBasis:
     """A fit solves on one grid many times."""
-    return Depth(grid)
+    return DepthBasis(grid)

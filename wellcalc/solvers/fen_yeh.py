@@ -3,21 +3,23 @@
 import numpy as np
 
 from ..numerics.bessel import scaled_i
-from .depth import Depth
+from .depth import DepthBasis
 from .field import Field
 from .problem import Problem
-from .radial import Outer
+from .radial import AquiferZone
 from .screen import Screen
 
 
-def columnar_sink(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray) -> Field:
+def columnar_sink(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarray) -> Field:
     """s_n(r) = f_n K0(q_n r) / (2 pi Kr) x 2 I1(q_n r_w) / (q_n r_w), for r >= r_w.
 
     This is the line source averaged over a disc. It equals the paper's eq 4 times Kz/Kr, a factor that the print
     lacks, and needs none of the images whose truncation gives the paper a false steady state.
     """
     material, radius = problem.ground.material, problem.bore.radius
-    modes = depth.modes(problem, material, p)
-    outer, inflow, z = Outer(modes.q, radius, None), screen.in_modes[:, 0], modes.q * radius
+    modes = basis.modes(problem, material, p)
+    aquifer = AquiferZone(modes.q, radius, circle=None)
+    inflow, z = screen.in_modes[:, 0], modes.q * radius
     amplitudes = inflow * scaled_i(1, z) / (np.pi * material.conductivity * z)
-    return Field((amplitudes * outer.at_face()[0]) @ inflow, modes, outer, amplitudes, screen.shapes, radius)
+    well = (amplitudes * aquifer.at_face()[0]) @ inflow
+    return Field(well, modes, aquifer, amplitudes, inflow=screen.shapes, well_radius=radius)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..numerics.panels import LogPanels
 from .depth import Modes
-from .radial import Outer
+from .radial import AquiferZone
 
 _BLOCK = 2_000_000  # complex numbers at once
 
@@ -15,22 +15,22 @@ _BLOCK = 2_000_000  # complex numbers at once
 class Field(NamedTuple):
     well: np.ndarray  # Z(p); 0 for a line source without a radius
     modes: Modes
-    outer: Outer
-    amplitudes: np.ndarray  # [node, mode], of the outer zone's modes
+    aquifer: AquiferZone
+    amplitudes: np.ndarray  # [node, mode], of the aquifer's modes
     inflow: np.ndarray  # [node or 1, element coefficient]: the inflow per length, whose integral is 1
-    nearest: float  # points closer than this take the value there
-    in_skin: Callable[[float, np.ndarray], np.ndarray] | None = None  # like `at`, for one distance
+    well_radius: float  # points closer than this take the value there
+    in_skin: Callable[[float, np.ndarray], np.ndarray] | None = None  # like `drawdown`, for one distance
 
     def weights(self, means: np.ndarray) -> np.ndarray:
         """[node, mode, k]: the amplitudes of the depth averages in `means`, [(node,) closed mode, k]."""
         return self.amplitudes[:, :, None] * self.modes.observe(means)
 
-    def at(self, distances: np.ndarray, means: np.ndarray, which: np.ndarray) -> np.ndarray:
+    def drawdown(self, distances: np.ndarray, means: np.ndarray, which: np.ndarray) -> np.ndarray:
         """[node, point]. Point i lies at distances[i], and is averaged over depth by means[..., which[i]]."""
-        distances = np.maximum(distances, self.nearest)
-        if not self.in_skin or distances.min() >= self.outer.radius:
+        distances = np.maximum(distances, self.well_radius)
+        if not self.in_skin or distances.min() >= self.aquifer.radius:
             return self._outside(distances, self.weights(means), which)
-        result, beyond = np.empty((len(self.well), len(distances)), complex), distances >= self.outer.radius
+        result, beyond = np.empty((len(self.well), len(distances)), complex), distances >= self.aquifer.radius
         for distance in np.unique(distances[~beyond]):
             points = np.flatnonzero(distances == distance)
             result[:, points] = self.in_skin(distance, means)[:, which[points]]
@@ -41,7 +41,7 @@ class Field(NamedTuple):
         """Many points are read from a table of a few distances."""
         result, depths = np.empty((len(self.well), len(distances)), complex), weights.shape[2]
         if len(distances) > 10 * max(depths, 20):
-            origin = self.outer.radius * (1 - 1e-6)  # high modes fade within a short way of the face
+            origin = self.aquifer.radius * (1 - 1e-6)  # high modes fade within a short way of the face
             panels = LogPanels(distances - origin)
             if len(panels.samples) < len(distances):
                 table = self._table(origin + panels.samples, weights)
@@ -51,13 +51,17 @@ class Field(NamedTuple):
                     result[:, points] = panels.interpolate(sampled, points).view(complex).T
                 return result
         for block in self._blocks(len(distances)):
-            result[:, block] = np.einsum("pnm,pnm->pm", self.outer.at(distances[block]), weights[:, :, which[block]])
+            result[:, block] = np.einsum(
+                "pnm,pnm->pm", self.aquifer.values(distances[block]), weights[:, :, which[block]]
+            )
         return result
 
     def _table(self, distances: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """[node, distance, k]."""
         blocks = self._blocks(len(distances))
-        return np.concatenate([self.outer.at(distances[each]).transpose(0, 2, 1) @ weights for each in blocks], axis=1)
+        return np.concatenate(
+            [self.aquifer.values(distances[each]).transpose(0, 2, 1) @ weights for each in blocks], axis=1
+        )
 
     def _blocks(self, count: int) -> list[slice]:
         size = max(1, _BLOCK // self.amplitudes.size)

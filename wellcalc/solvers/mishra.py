@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .depth import Depth
+from .depth import DepthBasis
 from .field import Field
 from .problem import Problem
-from .radial import Outer
+from .radial import AquiferZone
 from .screen import Screen
 
 
-def storage_by_mode(problem: Problem, depth: Depth, screen: Screen, p: np.ndarray) -> Field:
+def storage_by_mode(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarray) -> Field:
     """Each mode of the uniform-flux well is damped by g_n = 1 / (1 + A p z_n), with A the casing's area and
 
         z_n = K0(q_n r_w) / (2 pi Kr L q_n r_w K1(q_n r_w))
@@ -18,12 +18,13 @@ def storage_by_mode(problem: Problem, depth: Depth, screen: Screen, p: np.ndarra
     weights w that sum to 1, Z = sum(w z g) / sum(w g) gives the paper's result after the shared storage step.
     """
     material, bore = problem.ground.material, problem.bore
-    modes = depth.modes(problem, material, p)
-    outer, inflow = Outer(modes.q, bore.radius, None), screen.in_modes[:, 0]
-    face, discharge = outer.at_face()
+    modes = basis.modes(problem, material, p)
+    aquifer, inflow = AquiferZone(modes.q, bore.radius, circle=None), screen.in_modes[:, 0]
+    face, discharge = aquifer.at_face()
     per_inflow = 1 / (2 * np.pi * material.conductivity * discharge)
     z, w = per_inflow * face / bore.length, bore.length * inflow**2
     g = 1 / (1 + bore.casing_area * p[:, None] * z)
     passed = g @ w + max(1 - w.sum(), 0)  # the modes beyond the mesh are not damped
     amplitudes = inflow * per_inflow * g / passed[:, None]
-    return Field((z * g) @ w / passed, modes, outer, amplitudes, screen.shapes, bore.radius)
+    well = (z * g) @ w / passed
+    return Field(well, modes, aquifer, amplitudes, inflow=screen.shapes, well_radius=bore.radius)

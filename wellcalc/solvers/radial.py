@@ -7,10 +7,10 @@ import numpy as np
 from ..model.boundaries import Circle
 from ..numerics.bessel import scaled_i, scaled_k, scaled_ks
 
-DEAD = 46.0  # a mode that has decayed by exp(-DEAD) is left out
+MAX_DECAY = 46.0  # a mode that has decayed by exp(-MAX_DECAY) is left out
 
 
-class Outer:
+class AquiferZone:
     """The aquifer beyond `radius`, where a mode is (K0(q r) + c I0(q r)) exp(q radius).
 
     c is 0 without a boundary, and otherwise makes the drawdown or its slope 0 on the circle
@@ -21,7 +21,7 @@ class Outer:
         self.q, self.radius, self.circle = q, radius, circle
         if circle:
             order, z = 0 if circle.fixed_head else 1, q * circle.radius
-            self._echo, arrives = np.zeros_like(q), q.real * (circle.radius - radius) < DEAD
+            self._echo, arrives = np.zeros_like(q), q.real * (circle.radius - radius) < MAX_DECAY
             self._echo[arrives] = (2 * order - 1) * scaled_k(order, z[arrives]) / scaled_i(order, z[arrives])
 
     def at_face(self) -> tuple[np.ndarray, np.ndarray]:
@@ -34,11 +34,11 @@ class Outer:
             slope[returns] -= echo * scaled_i(1, z[returns])
         return value, z * slope
 
-    def at(self, distances: np.ndarray) -> np.ndarray:
+    def values(self, distances: np.ndarray) -> np.ndarray:
         """[node, mode, distance]."""
         if self.circle:
             distances = np.minimum(distances, self.circle.radius)
-        node, mode, point = np.nonzero(self.q.real[:, :, None] * (distances - self.radius) < DEAD)
+        node, mode, point = np.nonzero(self.q.real[:, :, None] * (distances - self.radius) < MAX_DECAY)
         q, r = self.q[node, mode], distances[point]
         live = scaled_k(0, q * r)
         if self.circle:
@@ -52,16 +52,16 @@ class Outer:
     def _returning(q: np.ndarray, echo: np.ndarray, gap: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Which modes come back from a circle that is `gap` away, and their factors on the scaled I."""
         path = 2 * q * gap
-        returns = path.real < DEAD
+        returns = path.real < MAX_DECAY
         return returns, echo[returns] * np.exp(-path[returns])
 
 
-class RingShapes(NamedTuple):
+class SkinShapes(NamedTuple):
     driven: np.ndarray  # per unit -r ds/dr at the inner face, with s = 0 at the outer
     carried: np.ndarray  # per unit s at the outer face, with no flow through the inner
 
 
-class Ring:
+class SkinZone:
     """A skin between two radii (Perina and Lee 2006, section 2)."""
 
     def __init__(self, q: np.ndarray, inner: float, outer: float) -> None:
@@ -71,12 +71,12 @@ class Ring:
         self._across = np.exp(2 * q * (inner - outer))
         self._norm = self._i0 * self._k1 + self._k0 * self._i1 * self._across
 
-    def at(self, r: float) -> RingShapes:
+    def shapes(self, r: float) -> SkinShapes:
         q = self.q
         k0, i0 = scaled_k(0, q * r), scaled_i(0, q * r)
         inward, outward = np.exp(q * (self.inner - r)), np.exp(q * (r - self.outer))
         driven = (k0 * self._i0 - i0 * self._k0 * outward**2) * inward / (q * self.inner * self._norm)
-        return RingShapes(driven, (i0 * self._k1 + k0 * self._i1 * inward**2) * outward / self._norm)
+        return SkinShapes(driven, (i0 * self._k1 + k0 * self._i1 * inward**2) * outward / self._norm)
 
     def uptake(self) -> np.ndarray:
         """r d/dr of the carried shape at the outer face."""

@@ -19,7 +19,7 @@ from ..scenario.features import (
     UNIFORM_HEAD,
     WATER_TABLE,
 )
-from .depth import Depth
+from .depth import DepthBasis
 from .fen_yeh import columnar_sink
 from .field import Field
 from .line_source import line_source
@@ -28,7 +28,7 @@ from .perina_lee import finite_well
 from .problem import Problem
 from .screen import Screen
 
-Kernel = Callable[[Problem, Depth, Screen, np.ndarray], Field]
+Kernel = Callable[[Problem, DepthBasis, Screen, np.ndarray], Field]
 
 # Straight boundaries, well fields, double porosity, well loss and lag work with every solver. These do not.
 FEATURES = (PARTIAL, UNIFORM_HEAD, SEGMENTS, STORAGE, SKIN_FACTOR, SKIN_RING, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE)
@@ -59,7 +59,7 @@ _SOLVERS = [
         "hantush-jacob",
         "Hantush and Jacob (1955)",
         "line source, full screen, leakage spread over the depth",
-        (LEAKAGE,),
+        honours=(LEAKAGE,),
         line=line_source,
         needs=(LEAKAGE,),
         spreads_leakage=True,
@@ -68,56 +68,58 @@ _SOLVERS = [
         "jacob-lohman",
         "Jacob and Lohman (1952)",
         "constant head, full screen, confined",
-        (STORAGE,),
-        (CONSTANT_HEAD,),
-        finite_well,
+        honours=(STORAGE,),
+        tests=(CONSTANT_HEAD,),
+        finite=finite_well,
     ),
     Solver(
         "wang-yeh-2008",
         "Wang and Yeh (2008)",
         "full screen, confined, with or without a circular boundary",
-        (CIRCLE,),
-        (CONSTANT_RATE, CONSTANT_HEAD),
-        finite_well,
-        line_source,
+        honours=(CIRCLE,),
+        tests=(CONSTANT_RATE, CONSTANT_HEAD),
+        finite=finite_well,
+        line=line_source,
     ),
     Solver(
         "papadopulos-cooper",
         "Papadopulos and Cooper (1967)",
         "finite radius with casing storage, full screen, confined",
-        (STORAGE,),
+        honours=(STORAGE,),
         finite=finite_well,
     ),
     Solver(
         "cooper-1967",
         "Cooper, Bredehoeft and Papadopulos (1967)",
         "slug test, full screen, confined",
-        (STORAGE,),
-        (SLUG,),
-        finite_well,
+        honours=(STORAGE,),
+        tests=(SLUG,),
+        finite=finite_well,
     ),
-    Solver("hantush-1961", "Hantush (1961)", "line source, partial screen, confined", (PARTIAL,), line=line_source),
+    Solver(
+        "hantush-1961", "Hantush (1961)", "line source, partial screen, confined", honours=(PARTIAL,), line=line_source
+    ),
     Solver(
         "yang-2006",
         "Yang, Yeh and Chiu (2006)",
         "finite radius, partial screen with uniform flux, confined",
-        (PARTIAL,),
+        honours=(PARTIAL,),
         finite=finite_well,
     ),
     Solver(
         "chang-yeh-2009",
         "Chang and Yeh (2009)",
         "constant head on a partial screen, confined",
-        (PARTIAL, UNIFORM_HEAD, STORAGE),
-        (CONSTANT_HEAD,),
-        finite_well,
+        honours=(PARTIAL, UNIFORM_HEAD, STORAGE),
+        tests=(CONSTANT_HEAD,),
+        finite=finite_well,
         needs=(UNIFORM_HEAD,),
     ),
     Solver(
         "neuman",
         "Neuman (1974)",
         "line source under a water table",
-        (PARTIAL, WATER_TABLE),
+        honours=(PARTIAL, WATER_TABLE),
         line=line_source,
         needs=(WATER_TABLE,),
     ),
@@ -125,25 +127,25 @@ _SOLVERS = [
         "moench",
         "Moench (1997); Moench, Garabedian and LeBlanc (2001)",
         "finite radius with uniform flux under a water table",
-        (PARTIAL, STORAGE, SKIN_FACTOR, WATER_TABLE, DRAINAGE),
-        TEST_TYPES,
-        finite_well,
+        honours=(PARTIAL, STORAGE, SKIN_FACTOR, WATER_TABLE, DRAINAGE),
+        tests=TEST_TYPES,
+        finite=finite_well,
         needs=(WATER_TABLE,),
     ),
     Solver(
         "perina-lee-2006",
         "Perina and Lee (2006)",
         "the general well function: confined, leaky or unconfined",
-        FEATURES,
-        TEST_TYPES,
-        finite_well,
-        line_source,
+        honours=FEATURES,
+        tests=TEST_TYPES,
+        finite=finite_well,
+        line=line_source,
     ),
     Solver(
         "mishra-2012",
         "Mishra, Vesselinov and Neuman (2012)",
         "partial screen with casing storage mode by mode, as published; does not conserve mass",
-        (PARTIAL, STORAGE),
+        honours=(PARTIAL, STORAGE),
         finite=storage_by_mode,
         exact=False,
     ),
@@ -151,7 +153,7 @@ _SOLVERS = [
         "fen-yeh-2012",
         "Fen and Yeh (2012)",
         "partial screen as a sink that fills the well's cross-section",
-        (PARTIAL,),
+        honours=(PARTIAL,),
         finite=columnar_sink,
         exact=False,
     ),

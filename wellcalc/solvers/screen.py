@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from ..numerics.operators import LinearMap, conjugate_gradients, real_times
-from .depth import Depth
+from .depth import DepthBasis
 from .problem import Problem
 
 
@@ -16,8 +16,8 @@ class Screen:
     segments. Galerkin's method then asks that the head have no component along any but the first.
     """
 
-    def __init__(self, depth: Depth, top: float, bottom: float, uniform_head: bool, segments: int) -> None:
-        elements = depth.elements
+    def __init__(self, basis: DepthBasis, top: float, bottom: float, uniform_head: bool, segments: int) -> None:
+        elements = basis.elements
         uniform = elements.averages(np.array([top]), np.array([bottom]))
         self.shapes = uniform  # [shape, element coefficient]
         if uniform_head and segments != 1:
@@ -35,18 +35,20 @@ class Screen:
         self.in_modes[0, 1:] = 0  # exactly, for the constant mode's response can be huge
         self._length = bottom - top
 
-    def balance(self, head: LinearMap, roughly: np.ndarray, problem: Problem) -> tuple[np.ndarray, np.ndarray]:
+    def solve_inflow(
+        self, head: LinearMap, head_diagonal: np.ndarray, problem: Problem
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Z, and the mix of shapes [shape, node].
 
-        `head` maps the inflow per length to the drawdown at the face, both as [closed mode, node], and `roughly`
+        `head` maps the inflow per length to the drawdown at the face, both as [closed mode, node], and `head_diagonal`
         is the diagonal that stands in for it.
         """
         face_loss = problem.bore.skin_factor / (2 * np.pi * problem.ground.material.conductivity)
-        mix, others = np.ones((len(self.shapes), roughly.shape[1]), complex), self.in_modes[:, 1:]
+        mix, others = np.ones((len(self.shapes), head_diagonal.shape[1]), complex), self.in_modes[:, 1:]
         uniform = real_times(self.in_modes.T, head(self.in_modes[:, :1] * mix[0]))
         well = uniform[0] + face_loss / self._length
         if len(mix) > 1:
-            diagonal = real_times(others.T**2, roughly) + face_loss
+            diagonal = real_times(others.T**2, head_diagonal) + face_loss
             mix[1:] = conjugate_gradients(
                 lambda x: real_times(others.T, head(real_times(others, x))) + face_loss * x,
                 -uniform[1:],
@@ -55,10 +57,14 @@ class Screen:
             )
         return well + np.einsum("kp,kp->p", uniform[1:], mix[1:]), mix
 
+    def inflow(self, mix: np.ndarray) -> np.ndarray:
+        """[node, element coefficient]: the inflow per length (1/m) for a mix of shapes."""
+        return real_times(self.shapes.T, mix).T
+
 
 _cached = lru_cache(maxsize=4)(Screen)  # a fit solves for one screen many times
 
 
-def screen_of(problem: Problem, depth: Depth) -> Screen:
+def screen_of(problem: Problem, basis: DepthBasis) -> Screen:
     bore = problem.bore
-    return _cached(depth, bore.top, bore.bottom, bore.uniform_head and not problem.horizontal, problem.segments)
+    return _cached(basis, bore.top, bore.bottom, bore.uniform_head and not problem.horizontal, problem.segments)
