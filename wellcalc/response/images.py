@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.boundaries import Line
+from ..numerics.bessel import MAX_DECAY
 from ..numerics.lattice import Axis, Lattice
 from ..numerics.panels import StripPanels
 from ..solvers.field import Field
-from ..solvers.radial import MAX_DECAY
 
 
 class ImageWells:

@@ -1,4 +1,12 @@
-"""The test's condition at the well, applied to any solver's Z: constant rate, constant head or slug."""
+"""The test's condition at the well, applied to any solver's Z: constant rate, constant head or slug.
+
+The well's drawdown is s_w = Z I, for an inflow I from the aquifer and Z (s/m2) at the Laplace variable p (1/s).
+What is taken from the well, Q, comes from the aquifer or from a casing of area A (m2):
+
+    Q = I + A p s_w        (Perina and Lee 2006, eqs 20-21)
+
+Each test gives Q or s_w, and its function here returns the transform of I (m3) as [node, drive, well].
+"""
 
 from typing import NamedTuple
 
@@ -12,6 +20,29 @@ from .drives import Drive
 from .network import NO_POINTS, Network, Points
 
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
+
+
+def constant_rate(p: np.ndarray, z: np.ndarray, areas: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """I = Q_c / (p (1 + A p Z)), for rates Q_c (m3/s), whose transform is Q_c / p (their eq 68).
+
+    In a well field Z is a matrix, and the division is a linear system.
+    """
+    if len(areas) == 1:
+        return rates / (p * (1 + areas * p * z))
+    if not areas.any():
+        return rates / p
+    storage = np.eye(len(areas)) + p * z * areas
+    return np.linalg.solve(storage.transpose(0, 2, 1), rates.T[None]).transpose(0, 2, 1) / p
+
+
+def constant_head(p: np.ndarray, z: np.ndarray, drawdown: float) -> np.ndarray:
+    """I = H_c / (p Z), for a drawdown H_c (m) that is held in the well: s_w = H_c / p (their eq 69)."""
+    return drawdown / (p * z)
+
+
+def slug(p: np.ndarray, z: np.ndarray, areas: np.ndarray, displacement: float) -> np.ndarray:
+    """I = A H_d / (1 + A p Z), for a displacement H_d (m): the volume Q = A H_d is taken at once (their eq 70)."""
+    return areas * displacement / (1 + areas * p * z)
 
 
 class ColumnSlices(NamedTuple):
@@ -73,18 +104,15 @@ class Transfer:
         z, at_points, pieces = self._network(nodes)
         p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
-            inflow = head / (p * z)
+            inflow = constant_head(p, z, head)
         elif test == SLUG:
-            z = z + self._study.column_length * p / (GRAVITY * self._areas)
-            inflow = self._areas * head / (1 + self._areas * p * z)
-        elif len(self._areas) == 1:
-            inflow = self._weights / (p * (1 + self._areas * p * z))
-        elif self._areas.any():
-            storage = np.eye(len(self._areas)) + p * z * self._areas
-            inflow = np.linalg.solve(storage.transpose(0, 2, 1), self._weights.T[None]).transpose(0, 2, 1) / p
+            z = z + self._study.column_length * p / (GRAVITY * self._areas)  # the water column's inertia
+            inflow = slug(p, z, self._areas, head)
         else:
-            inflow = self._weights / p
+            inflow = constant_rate(p, z, self._areas, self._weights)
         parts = [inflow @ z, inflow @ at_points]
-        parts += [inflow] if self._request.inflow else []
-        parts += [inflow / p] if self._request.volume else []
+        if self._request.inflow:
+            parts.append(inflow)
+        if self._request.volume:
+            parts.append(inflow / p)
         return np.concatenate([*parts, inflow[:, :, :1] * pieces[:, None]], axis=2)

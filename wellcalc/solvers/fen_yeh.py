@@ -14,7 +14,8 @@ def columnar_sink(problem: Problem, basis: DepthBasis, screen: Screen, p: np.nda
     """s_n(r) = f_n K0(q_n r) / (2 pi Kr) x 2 I1(q_n r_w) / (q_n r_w), for r >= r_w.
 
     This is the line source averaged over a disc. It equals the paper's eq 4 times Kz/Kr, a factor that the print
-    lacks, and needs none of the images whose truncation gives the paper a false steady state.
+    lacks, and their eq 7 is the mean of s Kr L / Q over a screen, for a rate Q (m3/s). It needs none of the images
+    (eqs A3-A4) whose truncation gives the paper a false steady state. The aquifer is confined.
     """
     material, radius = problem.ground.material, problem.bore.radius
     modes = basis.modes(problem, material, p)

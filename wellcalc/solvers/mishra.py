@@ -1,4 +1,4 @@
-"""Casing storage mode by mode: Mishra, Vesselinov and Neuman (2012, J. Hydrol. 448-449, 255-259), eq A.13."""
+"""Casing storage mode by mode: Mishra, Vesselinov and Neuman (2012, J. Hydrol. 448-449, 255-259)."""
 
 import numpy as np
 
@@ -10,12 +10,14 @@ from .screen import Screen
 
 
 def storage_by_mode(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarray) -> Field:
-    """Each mode of the uniform-flux well is damped by g_n = 1 / (1 + A p z_n), with A the casing's area and
+    """Their eq A.13, in which C_w is the casing's area A (m2), l - d is L and N r' is q_n r, reads
 
-        z_n = K0(q_n r_w) / (2 pi Kr L q_n r_w K1(q_n r_w))
+        s_n(r) = f_n g_n K0(q_n r) / (2 pi Kr q_n r_w K1(q_n r_w))
+        g_n = 1 / (1 + A p z_n),    z_n = K0(q_n r_w) / (2 pi Kr L q_n r_w K1(q_n r_w))  (s/m2)
 
-    for a screen of length L. That puts storage along the blank casing too, so mass is not conserved. With mode
-    weights w that sum to 1, Z = sum(w z g) / sum(w g) gives the paper's result after the shared storage step.
+    for the pump's rate spread evenly over the screen. It follows from eq A.11, which applies the storage of eq 4 to
+    each mode. That puts storage along the blank casing too, so mass is not conserved. With mode weights w that sum
+    to 1, Z = sum(w z g) / sum(w g) gives the paper's result after the shared storage step.
     """
     material, bore = problem.ground.material, problem.bore
     modes = basis.modes(problem, material, p)

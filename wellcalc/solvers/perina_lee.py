@@ -1,21 +1,29 @@
-"""The general well function of Perina and Lee (2006, J. Hydrol. 317, 239-260): a well of finite radius."""
+"""The general well function of Perina and Lee (2006, J. Hydrol. 317, 239-260): a well of finite radius.
+
+It solves their eq 1 under a water table (eq 9), an aquitard (eq 59) or a confining bed. Their xi_n (eq 36) is q_n
+here, their flux q (eq 6) is f, and their (lambda_n / b)^2 (eq 24) are the eigenvalues of depth.py. Their segments
+are in screen.py, and their three tests in response/transfer.py.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
+from ..numerics.bessel import scaled_i, scaled_k
 from ..numerics.operators import real_times
 from .depth import DepthBasis
 from .field import Field
 from .problem import Problem
-from .radial import AquiferZone, SkinZone
+from .radial import AquiferZone
 from .screen import Screen
 
 
 def finite_well(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarray) -> Field:
-    """An inflow per length f_n in depth mode n draws the aquifer down by
+    """Without a skin, their eqs 41 and 43 have G_n = 0, and give
 
-        s_n(r) = f_n K0(q_n r) / (2 pi Kr q_n r_w K1(q_n r_w)),    q_n^2 = (Kz/Kr) eigenvalue_n + Ss p / Kr
+        s_n(r) = f_n K0(q_n r) / (2 pi Kr q_n r_w K1(q_n r_w))
 
-    and the screen's condition decides f. With one mode this is the well of Papadopulos and Cooper, Jacob and
+    The screen's condition decides f. With one mode this is the well of Papadopulos and Cooper, Jacob and
     Lohman and Cooper et al.; with uniform flux it is Yang's and Moench's.
     """
     if problem.bore.skin:
@@ -32,7 +40,7 @@ def finite_well(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarr
 
 
 def _behind_a_skin(problem: Problem, basis: DepthBasis, screen: Screen, p: np.ndarray) -> Field:
-    """The drawdown h on the ring's outer face is what makes the flow through that face continuous.
+    """The drawdown h on the ring's outer face is what makes the flow through that face continuous (eqs 4-5).
 
     The paper's eqs 32-33 match skin and aquifer mode by mode, which holds only where both have the same modes.
     Under a water table or an aquitard they seldom do, so here every mode of one meets every mode of the other.
@@ -61,3 +69,31 @@ def _behind_a_skin(problem: Problem, basis: DepthBasis, screen: Screen, p: np.nd
 
     amplitudes = modes.expand(h) / face
     return Field(well, modes, aquifer, amplitudes, inflow=screen.inflow(mix), well_radius=bore.radius, in_skin=in_skin)
+
+
+class SkinShapes(NamedTuple):
+    driven: np.ndarray  # per unit -r ds/dr at the inner face, with s = 0 at the outer
+    carried: np.ndarray  # per unit s at the outer face, with no flow through the inner
+
+
+class SkinZone:
+    """A skin ring between two radii (m), where a mode is B K0(q r) + A I0(q r) (eq 35), with the skin's q (eq 37)."""
+
+    def __init__(self, q: np.ndarray, inner: float, outer: float) -> None:
+        self.q, self.inner, self.outer = q, inner, outer
+        self._k1, self._i1 = scaled_k(1, q * inner), scaled_i(1, q * inner)
+        self._k0, self._i0 = scaled_k(0, q * outer), scaled_i(0, q * outer)
+        self._across = np.exp(2 * q * (inner - outer))
+        self._norm = self._i0 * self._k1 + self._k0 * self._i1 * self._across
+
+    def shapes(self, r: float) -> SkinShapes:
+        q = self.q
+        k0, i0 = scaled_k(0, q * r), scaled_i(0, q * r)
+        inward, outward = np.exp(q * (self.inner - r)), np.exp(q * (r - self.outer))
+        driven = (k0 * self._i0 - i0 * self._k0 * outward**2) * inward / (q * self.inner * self._norm)
+        return SkinShapes(driven, (i0 * self._k1 + k0 * self._i1 * inward**2) * outward / self._norm)
+
+    def uptake(self) -> np.ndarray:
+        """r d/dr of the carried shape at the outer face."""
+        z = self.q * self.outer
+        return z * (scaled_i(1, z) * self._k1 - scaled_k(1, z) * self._i1 * self._across) / self._norm

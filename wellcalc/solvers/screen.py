@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..numerics.operators import LinearMap, conjugate_gradients, real_times
+from ..numerics.operators import LinearMap, real_times
+from .chang_yeh import inflow_shapes, well_head
 from .depth import DepthBasis
 from .problem import Problem
 
@@ -12,8 +13,8 @@ from .problem import Problem
 class Screen:
     """The shapes that the inflow per length may take. The first is uniform, with integral 1; the rest integrate to 0.
 
-    For uniform head the shapes span all continuous piecewise polynomials on the screen, or Perina and Lee's equal
-    segments. Galerkin's method then asks that the head have no component along any but the first.
+    For uniform head the shapes span all continuous piecewise polynomials on the screen. With segments they span
+    Perina and Lee's (2006) equal steps of inflow (eq 44), so that each step has the same mean head (eqs 50-53).
     """
 
     def __init__(self, basis: DepthBasis, top: float, bottom: float, uniform_head: bool, segments: int) -> None:
@@ -26,36 +27,20 @@ class Screen:
                 others = elements.averages(cuts[1:-1], cuts[2:])
             else:
                 others = elements.continuous_basis(top, bottom)
-            others -= (bottom - top) * (others @ uniform.T) * uniform
-            # Orthonormal shapes of one wavenumber each hardly interact, at any node, so iteration is quick.
-            others = np.linalg.solve(np.linalg.cholesky(others @ others.T), others)
-            damped = others @ elements.vectors[:, 1:] * elements.eigenvalues[1:] ** -0.25
-            self.shapes = np.vstack((uniform, np.linalg.eigh(damped @ damped.T)[1].T @ others))
+            self.shapes = np.vstack((uniform, inflow_shapes(elements, others, uniform, bottom - top)))
         self.in_modes = (self.shapes @ elements.vectors).T  # [closed mode, shape]
         self.in_modes[0, 1:] = 0  # exactly, for the constant mode's response can be huge
-        self._length = bottom - top
 
     def solve_inflow(
         self, head: LinearMap, head_diagonal: np.ndarray, problem: Problem
     ) -> tuple[np.ndarray, np.ndarray]:
         """Z, and the mix of shapes [shape, node].
 
-        `head` maps the inflow per length to the drawdown at the face, both as [closed mode, node], and `head_diagonal`
-        is the diagonal that stands in for it.
+        `head` maps the inflow per length to the drawdown at the face, both as [closed mode, node].
+        `head_diagonal` is about its diagonal, and only speeds up the iteration.
         """
         face_loss = problem.bore.skin_factor / (2 * np.pi * problem.ground.material.conductivity)
-        mix, others = np.ones((len(self.shapes), head_diagonal.shape[1]), complex), self.in_modes[:, 1:]
-        uniform = real_times(self.in_modes.T, head(self.in_modes[:, :1] * mix[0]))
-        well = uniform[0] + face_loss / self._length
-        if len(mix) > 1:
-            diagonal = real_times(others.T**2, head_diagonal) + face_loss
-            mix[1:] = conjugate_gradients(
-                lambda x: real_times(others.T, head(real_times(others, x))) + face_loss * x,
-                -uniform[1:],
-                diagonal,
-                np.minimum(np.abs(well), np.abs(diagonal).max(axis=0) / self._length),
-            )
-        return well + np.einsum("kp,kp->p", uniform[1:], mix[1:]), mix
+        return well_head(head, head_diagonal, self.in_modes, problem.bore.length, face_loss)
 
     def inflow(self, mix: np.ndarray) -> np.ndarray:
         """[node, element coefficient]: the inflow per length (1/m) for a mix of shapes."""
