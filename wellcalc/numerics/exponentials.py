@@ -10,7 +10,7 @@ _BLOCK = 4096  # times at once, to bound the memory
 def _exponentials(times: np.ndarray, poles: np.ndarray) -> np.ndarray:
     """exp(pole x time), a row per time; about half of the terms have died out and are not computed."""
     exponents = times[:, None] * poles
-    return np.exp(exponents, where=exponents.real > -50, out=np.zeros_like(exponents))
+    return np.exp(exponents, where=exponents.real > -50, out=np.zeros_like(exponents))  # exp(-50) = 2e-22
 
 
 class ExponentialSum:

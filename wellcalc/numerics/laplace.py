@@ -16,7 +16,7 @@ class Inversion(Protocol):
     def __call__(self, transform: np.ndarray, times: np.ndarray) -> np.ndarray: ...
 
 
-_ANGLES = np.linspace(0.8, 1.2, 21)
+_ANGLES = np.linspace(0.8, 1.2, 21)  # alpha must exceed pi/4, and the best for a single time is 1.18
 _INNER, _OUTER = np.pi - 2 * _ANGLES, 4 * _ANGLES - np.pi
 _SINES = np.sin(_ANGLES)
 _TRANSFORM_ERROR = 3e-15  # relative, as from a Bessel function and a few products

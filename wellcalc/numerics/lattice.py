@@ -9,9 +9,10 @@ from scipy.special import k0
 from .bessel import scaled_k
 
 _DIRECT = 10.0  # |q| x width from which the images are summed as they are
-_TERMS = 32  # of the cosine series
-_TAIL_SAMPLES = 160 + 96 * np.cos(np.pi * (np.arange(7) + 0.5) / 7)  # values of (q x width)^2
-_BLOCK = 1_000_000
+_TERMS = 32  # of the cosine series; half a width along the strip, the next is exp(-16 pi) = 1e-22
+_TAIL_SAMPLES = 160 + 96 * np.cos(np.pi * (np.arange(7) + 0.5) / 7)  # (q x width)^2: Chebyshev points, 8^2 to 16^2
+_E_FOLDS = 36  # an image that has decayed by exp(-36) = 2e-16 is lost in rounding
+_BLOCK = 1_000_000  # complex numbers at once
 
 
 class Axis(NamedTuple):
@@ -78,7 +79,7 @@ class Lattice:
         total = np.zeros((len(q), len(points)), complex)
         if not len(q):
             return total
-        reach = np.minimum(shift + 36 / q.real, 200 * self.across.width)
+        reach = np.minimum(shift + _E_FOLDS / q.real, 200 * self.across.width)
         places, signs = self.images(source, reach.max())
         distances = np.abs(places[:, None] - points)
         for near in np.flatnonzero(distances.min(axis=1) < reach.max()):
@@ -94,9 +95,9 @@ class Lattice:
         and extended from there as a polynomial.
         """
         samples, gaps = np.sqrt(_TAIL_SAMPLES) / self.across.width, np.abs(points - source)
-        places, signs = self.images(source, 36 / samples.min())
+        places, signs = self.images(source, _E_FOLDS / samples.min())
         distances = np.abs(places[:, None] - points)
-        near = distances.min(axis=1) < 36 / samples.min()
+        near = distances.min(axis=1) < _E_FOLDS / samples.min()
         images = np.array([signs[near] @ k0(sample * distances[near]) for sample in samples])
         tail = images - self._truncated(samples.astype(complex), source, points, gaps).real
         offsets = (q * self.across.width)[:, None] ** 2 - _TAIL_SAMPLES

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-_RATIO = 5.0  # of the distances of an element's two ends from a singularity
-# The constants in the error models below were set by comparing random problems with converged solutions.
+# The constants in the error models below were tuned on random problems; docs/method.md has their trade-offs.
 # They decide the cost only: whoever uses a mesh must check its accuracy against a finer one.
+_RATIO = 5.0  # of the distances of an element's two ends from a singularity; 3 and 8 both need more modes
+_RATIO_SLACK = 0.137  # not derived: a run may grow 5^0.137 = 1.25 times too much before it gets another element
 
 
 class Singularity(NamedTuple):
@@ -27,7 +28,7 @@ class Singularity(NamedTuple):
 
     def innermost(self, accuracy: float) -> float:
         """The size of the element of degree 4 beside the singularity whose error is about `accuracy`."""
-        share = min(60 * accuracy, 0.1)
+        share = min(60 * accuracy, 0.1)  # tuned: such an element misses about 1/60 of its share
         linear = share * (self.scale + self.core)
         root = math.sqrt(linear**2 + 4 * (1 - share) * share * self.scale * self.core)
         return max((linear + root) / (2 * (1 - share)), self.offset)
@@ -105,7 +106,7 @@ def _degree(
         if not each.offset and each.position in (start, stop):
             degree = max(degree, 4 if share > 10 * accuracy else 2)
             continue
-        rate = max(_convergence_rate(each.position, each.offset, start, stop), 0.7)
+        rate = max(_convergence_rate(each.position, each.offset, start, stop), 0.7)  # at least ln 2
         degree = max(degree, math.log(0.06 * share / accuracy) / (2 * rate))
         for weight, own in zip(weights, own_rates, strict=True):
             degree = max(degree, math.log(0.01 * weight * share**0.5 / accuracy**1.4) / (rate + own))
@@ -144,6 +145,6 @@ def _geometric_edges(start: float, stop: float, origin: float, innermost: float)
     first = near if near > innermost / 2 else innermost
     if far < 1.5 * first:
         return []
-    count = math.ceil(math.log(far / first) / math.log(_RATIO) - 0.137)
+    count = math.ceil(math.log(far / first) / math.log(_RATIO) - _RATIO_SLACK)
     distances = [first * (far / first) ** (k / count) for k in range(0 if first > near else 1, count)]
     return sorted(origin + distance if origin <= start else origin - distance for distance in distances)

@@ -64,5 +64,5 @@ class ErrorMeasure:
 
     def cleaned(self, tolerance: float) -> np.ndarray:
         """The values, with 0 for those so far below the promised accuracy that they are noise as likely as not."""
-        noise = np.maximum(0.003 * tolerance * self._largest, 1e-15 * self._driving)
+        noise = np.maximum(0.003 * tolerance * self._largest, 1e-15 * self._driving)  # 0.3 of the error allowed
         return np.where(self.negligible | (self._magnitudes < noise), 0.0, self.values)

@@ -22,7 +22,7 @@ def oscillating_part(transfer: Transfer, well: Well) -> ExponentialSum | None:
     pole = _pole(transfer, well.casing_area, well.column_length / GRAVITY)
     if pole is None:
         return None
-    offsets = 0.05 * pole.imag * _UNIT_CIRCLE
+    offsets = 0.05 * pole.imag * _UNIT_CIRCLE  # ten points leave an error of about 0.05^10 = 1e-13
     residues = offsets @ transfer(pole + offsets)[:, 0] / len(offsets)
     return ExponentialSum(np.array([pole]), 2 * residues[None])
 

@@ -22,12 +22,12 @@ from .steady_state import need_steady_state
 from .transfer import ColumnSlices, Request, Transfer
 
 _HORIZONTAL_TOLERANCE = 1e-7
-_FIRST_CONTOUR = 5e-3  # its accuracy, as a multiple of the tolerance
+_FIRST_CONTOUR = 5e-3  # its accuracy, as a multiple of the tolerance; tuned on random problems
 _REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
-# The largest errors of one step's response, in the tolerance's measure. One that grows like t sets both.
+# The errors of one step's response, in the tolerance's measure. The first fits f(t) = t over up to three decades.
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
-_NEAR_ROUNDING = 1e-6  # of the drawdown at the well
-_MAX_REFINEMENTS, _MAX_MODES = 8, 1500
+_NEAR_ROUNDING = 1e-6  # of the drawdown at the well; tuned on random problems
+_MAX_REFINEMENTS, _MAX_MODES = 8, 1500  # to bound the time
 
 
 class Resolution(NamedTuple):
@@ -126,7 +126,8 @@ class _Run:
     def refined(self) -> Response:
         tolerance = tolerance_of(self.study)
         mesh, contour = max(min(tolerance, 1e-3), 1e-10), _FIRST_CONTOUR * min(tolerance, 1e-4)
-        contour *= 4e-5 if self.horizontal else 1
+        if self.horizontal:
+            contour *= 4e-5  # which puts `_bound` at 1 % of the tolerance, so that one solution mostly serves
         best = coarse = self._solve(self.resolution(mesh, contour))
         if (bound := self._bound(coarse)) < tolerance:
             return self._response(coarse, bound, tolerance)

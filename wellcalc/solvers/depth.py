@@ -1,6 +1,7 @@
 """Depth modes: the shapes in z in which the aquifer's equation separates.
 
 A top is open if water crosses it, from a water table or an aquitard, and closed if none does.
+docs/method.md derives the equations, and gives each constant's origin.
 """
 
 import math
@@ -16,6 +17,8 @@ from ..numerics.mesh import Mesh
 from ..numerics.operators import Operator
 from ..numerics.secular import RankOneUpdate
 from .problem import Problem
+
+_SHIFT_ANGLE = 2.55  # radians: tuned, and near the middle of the 2.37 to 2.77 at which the Laplace contour's arms run
 
 
 class TopSubspace(NamedTuple):
@@ -146,10 +149,10 @@ def _shifts(eigenvalues: np.ndarray, top: TopSubspace) -> tuple[np.ndarray, np.n
     """
     first, last, step = eigenvalues[1] / 30, 10 * eigenvalues[-1], -1 / math.log(top.cutoff)
     turn = min(max(30 * top.wavenumber**2, first), last)
-    # Those near the spectrum must lie closer together.
+    # Those near the spectrum must lie closer together. 4 and 9 were tuned on random problems; 30 and 10 are margins.
     turned = np.exp(np.arange(math.log(first), math.log(turn), 4 * step))
     real = np.exp(np.arange(math.log(turn), math.log(last), 9 * step))
-    sizes, shifts = np.append(turned, real), np.append(turned * np.exp(2.55j), real)
+    sizes, shifts = np.append(turned, real), np.append(turned * np.exp(1j * _SHIFT_ANGLE), real)
     return shifts, 1 / (1 + sizes * top.source_depth**2)
 
 

@@ -1,4 +1,7 @@
-"""Where the solution is rough in depth, and so where the elements must be small."""
+"""Where the solution is rough in depth, and so where the elements must be small.
+
+The bare factors here were tuned on random problems or chosen by judgement. docs/method.md says which.
+"""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +13,7 @@ from ..numerics.mesh import Mesh, Readout, Singularity, SizeLimit, graded_mesh
 from .depth import DepthGrid, TopSubspace
 from .problem import Problem
 
-_MAX_PIECES = 100
+_MAX_PIECES = 100  # of a profile that get their own elements, to bound the modes
 _FINEST_CUTOFF = 1e-14  # of an open top's effect: rounding blurs a finer one
 _MAX_MIXED = 500  # modes: the cost of mixing them all grows as their cube
 
@@ -165,6 +168,7 @@ class _Scales:
             start, stop = (point.bottom, bore.top) if is_above else (bore.bottom, point.top)
             path = stop - start
             if path > self._offset(point) / 2:
+                # The drawdown arrives as exp(-e_folds), and exp(-25) prints as 0. 4, 1.5 and 0.6 are tuned.
                 e_folds = max(min((path / (2 * early)) ** 2, 4), min((path / (2 * late)) ** 2, 25))
                 size = path / (1.5 + 0.6 * e_folds)
                 # The point feels a little past itself, and a sudden long element there would reflect the drawdown.
