@@ -1,4 +1,12 @@
-"""The test's condition at the well, applied to any solver's Z: constant rate, constant head or slug."""
+"""The test's condition at the well, applied to any solver's Z: constant rate, constant head or slug.
+
+The well's drawdown is s_w = Z I, for an inflow I from the aquifer and Z (s/m2) at the Laplace variable p (1/s).
+What is taken from the well, Q, comes from the aquifer or from a casing of area A (m2):
+
+    Q = I + A p s_w        (Perina and Lee 2006, eqs 20-21)
+
+Each test gives Q or s_w, and its function here returns the transform of I (m3) as [node, drive, well].
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +22,30 @@ from .network import NO_POINTS, Network, Points
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
 
-class Columns(NamedTuple):
+def constant_rate(p: np.ndarray, z: np.ndarray, areas: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """I = Q_c / (p (1 + A p Z)), for rates Q_c (m3/s), whose transform is Q_c / p (their eq 68).
+
+    In a well field Z is a matrix, and the division is a linear system.
+    """
+    if len(areas) == 1:
+        return rates / (p * (1 + areas * p * z))
+    if not areas.any():
+        return rates / p
+    storage = np.eye(len(areas)) + p * z * areas
+    return np.linalg.solve(storage.transpose(0, 2, 1), rates.T[None]).transpose(0, 2, 1) / p
+
+
+def constant_head(p: np.ndarray, z: np.ndarray, drawdown: float) -> np.ndarray:
+    """I = H_c / (p Z), for a drawdown H_c (m) that is held in the well: s_w = H_c / p (their eq 69)."""
+    return drawdown / (p * z)
+
+
+def slug(p: np.ndarray, z: np.ndarray, areas: np.ndarray, displacement: float) -> np.ndarray:
+    """I = A H_d / (1 + A p Z), for a displacement H_d (m): the volume Q = A H_d is taken at once (their eq 70)."""
+    return areas * displacement / (1 + areas * p * z)
+
+
+class ColumnSlices(NamedTuple):
     """Where each quantity lies among a response's columns."""
 
     wells: slice  # one per well; 0 for a line source
@@ -24,7 +55,7 @@ class Columns(NamedTuple):
     pieces: slice
 
     @classmethod
-    def of(cls, *counts: int) -> "Columns":
+    def of(cls, *counts: int) -> "ColumnSlices":
         ends = [sum(counts[: index + 1]) for index in range(len(counts))]
         return cls(*(slice(end - count, end) for end, count in zip(ends, counts, strict=True)))
 
@@ -41,8 +72,8 @@ class Request(NamedTuple):
     volume: bool = False  # needs inflow
     pieces: int = 0
 
-    def columns(self, wells: int) -> Columns:
-        return Columns.of(wells, len(self.points.places), wells * self.inflow, wells * self.volume, self.pieces)
+    def columns(self, wells: int) -> ColumnSlices:
+        return ColumnSlices.of(wells, len(self.points.places), wells * self.inflow, wells * self.volume, self.pieces)
 
 
 class Transfer:
@@ -57,7 +88,7 @@ class Transfer:
     def __call__(self, p: np.ndarray, test: str | None = None) -> np.ndarray:
         """`test` overrides the study's: a flowing well that is shut in becomes one with a given rate."""
         self.nodes_used += len(p)
-        count = max(1, _BLOCK // self._network.size)
+        count = max(1, _BLOCK // self._network.numbers_per_node)
         blocks = []
         for index in range(0, len(p), count):
             if len(p) > count:
@@ -65,26 +96,23 @@ class Transfer:
             blocks.append(self._block(p[index : index + count], test or self._study.test_type))
         return blocks[0] if len(blocks) == 1 else np.concatenate(blocks)
 
-    def impedance(self, p: np.ndarray) -> np.ndarray:
+    def unit_drawdown(self, p: np.ndarray) -> np.ndarray:
         """Z of a lone well, images included."""
         return self._network(p).wells[:, 0, 0]
 
     def _block(self, nodes: np.ndarray, test: str) -> np.ndarray:
-        z, felt, shares = self._network(nodes)
+        z, at_points, pieces = self._network(nodes)
         p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
-            inflow = head / (p * z)
+            inflow = constant_head(p, z, head)
         elif test == SLUG:
-            z = z + self._study.column_length * p / (GRAVITY * self._areas)
-            inflow = self._areas * head / (1 + self._areas * p * z)
-        elif len(self._areas) == 1:
-            inflow = self._weights / (p * (1 + self._areas * p * z))
-        elif self._areas.any():
-            storage = np.eye(len(self._areas)) + p * z * self._areas
-            inflow = np.linalg.solve(storage.transpose(0, 2, 1), self._weights.T[None]).transpose(0, 2, 1) / p
+            z = z + self._study.column_length * p / (GRAVITY * self._areas)  # the water column's inertia
+            inflow = slug(p, z, self._areas, head)
         else:
-            inflow = self._weights / p
-        parts = [inflow @ z, inflow @ felt]
-        parts += [inflow] if self._request.inflow else []
-        parts += [inflow / p] if self._request.volume else []
-        return np.concatenate([*parts, inflow[:, :, :1] * shares[:, None]], axis=2)
+            inflow = constant_rate(p, z, self._areas, self._weights)
+        parts = [inflow @ z, inflow @ at_points]
+        if self._request.inflow:
+            parts.append(inflow)
+        if self._request.volume:
+            parts.append(inflow / p)
+        return np.concatenate([*parts, inflow[:, :, :1] * pieces[:, None]], axis=2)
