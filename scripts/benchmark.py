@@ -3,7 +3,8 @@
     pip install -e '.[peers]'
     python scripts/benchmark.py [FIELD_RECORDS]
 
-FIELD_RECORDS is a folder that holds oude_korendijk/ and pratt_county_slug/, each with its scenario.toml and data.
+FIELD_RECORDS is a folder that holds oude_korendijk/, pratt_county_slug/ and nevada_fractured/, each with its
+scenario.toml and data.
 Times are CPU times, the best of several laps. Each lap changes a parameter and empties wellcalc's caches.
 """
 
@@ -14,11 +15,13 @@ import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 import tomllib
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 os.environ.update(dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1"))
@@ -30,7 +33,9 @@ from processes import process
 import wellcalc
 from wellcalc.solvers.depth import depth_of
 
-CASES = Path(__file__).parent.parent / "tests" / "cases" / "papers"
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases" / "papers"
+FIRST_RELEASE = "959af6a"
 MISSED = []
 
 
@@ -105,8 +110,50 @@ def race_fit(folder: Path, changes: dict) -> None:
     say(
         f"fit of {folder.name}",
         f"{1000 * ours:7.1f} ms, K {fit['aquifer.conductivity']:.4g} | timflow {1000 * theirs:6.1f} ms, "
-        f"K {found[0]:.4g} | {theirs / ours:.1f} x (target 5)",
-        theirs / ours >= 5,
+        f"K {found[0]:.4g} | {theirs / ours:.1f} x (target 15)",
+        theirs / ours >= 15,
+    )
+
+
+def comparisons(scenarios: list[Path]) -> None:
+    """Whole commands, beside the first release, which is taken from the repository's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "-C", ROOT, "archive", FIRST_RELEASE, "wellcalc"], capture_output=True)
+        if archive.returncode:
+            print("fit --compare is not timed, since this copy has no git history.")
+            return
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as released_tree:
+            released_tree.extractall(folder, filter="data")
+        compileall.compile_dir(folder, quiet=1)
+        released = f"import sys, runpy; sys.path.insert(0, {folder!r}); runpy.run_module('wellcalc')"
+        for path in scenarios:
+            run = ("fit", "--compare", path)
+            laps = [(process("-m", "wellcalc", *run)[0], process("-c", released, *run)[0]) for _ in range(3)]
+            ours, before = np.min(laps, axis=0)
+            say(
+                f"fit --compare, {path.parent.name}",
+                f"{ours:.1f} s | first release {before:.1f} s | {ours / before:.2f} of it (at most a third)",
+                ours <= before / 3,
+            )
+
+
+def free_barometric_efficiency(count: int = 50_000) -> None:
+    minutes, random = np.arange(1, count + 1) / 10, np.random.default_rng(1)
+    site = {"test": {"rate": 500}, "aquifer": {"transmissivity": 200, "storativity": 2e-4}}
+    exact = wellcalc.drawdown(site | {"observation": [{"distance": 30}], "times": {"values": minutes / 1440}})["OW1"]
+    air = 0.1 * np.sin(minutes / 700) + 0.03 * np.sin(minutes / 115)  # m of water
+    with tempfile.TemporaryDirectory() as folder:
+        path, header = Path(folder, "ow1.csv"), "time [min],drawdown [m],barometer [m]"
+        rows = np.column_stack((minutes, exact + 0.4 * air + random.normal(0, 0.002, count), 10 + air))
+        np.savetxt(path, rows, "%.5f", ",", header=header, comments="")
+        data = {"file": str(path), "column": "drawdown", "barometer": str(path), "barometer_column": "barometer"}
+        case = site | {"observation": [{"distance": 30, "data": data | {"barometric_efficiency": 0.4}}]}
+        free = ["aquifer.transmissivity", "aquifer.storativity", "observation.1.data.barometric_efficiency"]
+        fixed, freed = (best_time(partial(wellcalc.fit, free=keys), case, 3) for keys in (free[:2], free))
+    say(
+        "fit of 50,000 readings, efficiency free",
+        f"{freed:.2f} s | fixed {fixed:.2f} s | {freed / fixed:.1f} x (at most 3)",
+        freed <= 3 * fixed,
     )
 
 
@@ -179,7 +226,10 @@ def main(records: str = "") -> int:
         race_fit(Path(records, "oude_korendijk"), {})
         race_fit(Path(records, "pratt_county_slug"), {"inflow": "uniform-head"})
     scaling()
+    free_barometric_efficiency()
     whole_commands()
+    nevada = [Path(records, "nevada_fractured", "scenario.toml")] if records else []
+    comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", *nevada])
     for script in ("benchmark_records.py", "benchmark_map.py"):
         subprocess.run([sys.executable, Path(__file__).with_name(script)], check=True)
     return 1 if MISSED else 0

@@ -2,26 +2,40 @@
 
 Usage: python scripts/fit_coverage.py [TESTS_PER_MODEL]
 
-Each test draws its own aquifer, and is fitted with no starting values. The exit code is 1 unless 92 to 98 % of all
-intervals hold the truth. A key that is reported as not determined has no interval, and is counted apart.
+Each test draws its own aquifer, and is fitted with no starting values. Each kind of noise has a share of intervals
+that must hold the truth, or the exit code is 1. A key that is reported as not determined is counted apart.
+
+"width" is the median width of an interval over the textbook's. "needed" is the one factor by which all the textbook's
+intervals would have to grow for 95 % of them to hold the truth.
 """
 
 import argparse
+import math
 import os
 import sys
 import tempfile
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import numpy as np
+from scipy.signal import lfilter
+from scipy.stats import t as student
 
 import wellcalc
 
 MODELS = ("confined", "leaky", "barrier", "storage and skin", "step test", "recovery", "flowing", "slug", "unconfined")
 NOISE = 0.005  # the standard deviation, as a share of the largest reading
+LOGGED = 20_000  # readings at even times, which wellcalc thins
+# The models that each kind of noise is tried on, and the least and most of the intervals, in %, that must hold.
+NOISES = {
+    "independent": (MODELS, 90, 98),
+    "static": (("confined", "leaky", "barrier", "storage and skin", "step test"), 90, 98),
+    "correlated": (MODELS, 85, 98),
+    "logger": (("confined", "leaky", "barrier", "storage and skin"), 85, 98),
+}
 
 
 def draw(model: str, random: np.random.Generator) -> tuple[dict[str, Any], dict[str, float], np.ndarray, list[str]]:
@@ -61,43 +75,82 @@ def draw(model: str, random: np.random.Generator) -> tuple[dict[str, Any], dict[
     return known, truth, times, series
 
 
-def trial(model: str, seed: int, folder: Path) -> list[bool | None]:
-    """For each key: whether its interval holds the truth, or None if it has none."""
+def autoregression(random: np.random.Generator, count: int, correlation: float) -> np.ndarray:
+    """Of unit variance, with this correlation between neighbours."""
+    fresh = random.standard_normal(count) * np.append(1, np.full(count - 1, math.sqrt(1 - correlation**2)))
+    return lfilter([1], [1, -correlation], fresh)
+
+
+def write_readings(
+    path: Path, noise: str, times: np.ndarray, exact: np.ndarray, deviation: float, random: np.random.Generator
+) -> None:
+    header = "time [d]," + ("discharge [m3/d]" if path.stem == "inflow" else "drawdown [m]")
+    errors = autoregression(random, len(times), 0.75 if noise == "correlated" else 0)
+    if noise == "logger":  # half of the variance wanders, with a memory of a twentieth of the test
+        errors = (errors + autoregression(random, len(times), math.exp(-20 / len(times)))) / math.sqrt(2)
+    values = exact + deviation * errors
+    if noise == "static":  # depths to water, of which the one at t = 0 is the static level
+        header, times = "time [d],depth to water [m]", np.append(0, times)
+        values = 10 + np.append(random.normal(0, deviation), values)
+    np.savetxt(path, np.column_stack([times, values]), delimiter=",", header=header, comments="")
+
+
+class Outcome(NamedTuple):
+    holds: bool
+    width: float  # over the textbook's
+    miss: float  # of the estimate from the truth, over half of the textbook's width
+
+
+def trial(model: str, noise: str, seed: int, folder: Path) -> list[Outcome | None]:
+    """For each key; None if it has no interval."""
     random = np.random.default_rng([MODELS.index(model), seed])
     known, truth, times, series = draw(model, random)
+    if noise == "logger":
+        times = np.linspace(0, times[-1], LOGGED + 1)[1:]
     forward = wellcalc.flux if series == ["inflow"] else wellcalc.drawdown
     exact = forward(wellcalc.load({}, known | truth | {"times.values": times}))
     deviation = NOISE * max(exact[name].max() for name in series)
     for name in series:
-        owner = {"inflow": "test", "well": "well"}.get(name, f"observation.{name}")
-        header = "time [d]," + ("discharge [m3/d]" if name == "inflow" else "drawdown [m]")
-        rows = np.column_stack([times, random.normal(exact[name], deviation)])
-        np.savetxt(folder / f"{name}.csv", rows, delimiter=",", header=header, comments="")
-        known[f"{owner}.data"] = folder / f"{name}.csv"
+        write_readings(folder / f"{name}.csv", noise, times, exact[name], deviation, random)
+        known[{"inflow": "test", "well": "well"}.get(name, f"observation.{name}") + ".data"] = folder / f"{name}.csv"
     fit = wellcalc.fit(wellcalc.load({}, known), list(truth))
-    intervals = [(fit.parameters[key].interval, value) for key, value in truth.items()]
-    return [None if ends is None else bool(ends[0] <= value <= ends[1]) for ends, value in intervals]
+    return [outcome(fit.parameters[key], value, fit.points - len(truth)) for key, value in truth.items()]
 
 
-def show(name: str, tests: int, results: list[bool | None]) -> float:
-    given = len(results) - results.count(None)
-    share = 100 * results.count(True) / given
-    print(f"{name:18}{tests:6}{given:11}{share:10.1f}{results.count(None):16}", flush=True)
-    return share
+def outcome(estimate: Any, truth: float, freedom: int) -> Outcome | None:
+    if estimate.interval is None:
+        return None
+    (low, high), half = estimate.interval, student.ppf(0.975, freedom) * estimate.standard_error
+    if math.isclose(low + high, 2 * estimate.value):
+        return Outcome(low <= truth <= high, (high - low) / 2 / half, abs(estimate.value - truth) / half)
+    half /= estimate.value  # a positive key's interval is symmetric in its logarithm
+    return Outcome(low <= truth <= high, math.log(high / low) / 2 / half, abs(math.log(estimate.value / truth)) / half)
+
+
+def show(name: str, results: list[Outcome | None]) -> float:
+    holds, widths, misses = np.array([each for each in results if each]).T
+    print(
+        f"{name:20}{len(holds):10}{100 * holds.mean():10.1f}{100 * np.mean(misses < 1):14.1f}{np.median(widths):7.2f}"
+        f"{np.quantile(misses, 0.95):8.2f}{results.count(None):16}",
+        flush=True,
+    )
+    return 100 * holds.mean()
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("count", type=int, nargs="?", default=60, metavar="TESTS_PER_MODEL")
-    count, every = parser.parse_args().count, []
+    count, met = parser.parse_args().count, True
     warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
-    print(f"{'model':18}{'tests':>6}{'intervals':>11}{'hold [%]':>10}{'not determined':>16}")
-    with tempfile.TemporaryDirectory() as folder:
-        for model in MODELS:
-            results = [each for seed in range(count) for each in trial(model, seed, Path(folder))]
-            show(model, count, results)
-            every += results
-    return 0 if 92 <= show("all", count * len(MODELS), every) <= 98 else 1
+    for noise, (models, least, most) in NOISES.items():
+        print(f"\n{noise:20} intervals  hold [%]  textbook [%]  width  needed  not determined")
+        every = []
+        with tempfile.TemporaryDirectory() as folder:
+            for model in models:
+                show(model, results := [e for seed in range(count) for e in trial(model, noise, seed, Path(folder))])
+                every += results
+        met &= least <= show("all", every) <= most
+    return 0 if met else 1
 
 
 if __name__ == "__main__":

@@ -11,5 +11,5 @@ def process(*arguments: object) -> tuple[float, float]:
         "used = resource.getrusage(resource.RUSAGE_CHILDREN); print(used.ru_utime + used.ru_stime, used.ru_maxrss)"
     )
     command = [sys.executable, "-c", script, sys.executable, *map(str, arguments)]
-    seconds, peak = subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout.split()
+    seconds, peak = subprocess.run(command, capture_output=True, check=True).stdout.split()
     return float(seconds), float(peak) / (1e6 if sys.platform == "darwin" else 1e3)

@@ -14,7 +14,8 @@ def one_day(folder, seed=0, noise=0.02):
     path = folder / "readings.csv"
     path.write_text("time [d],drawdown [m]\n" + "".join(f"{t},{s}\n" for t, s in zip(TIMES, readings, strict=True)))
     observation = [{"name": "OW1", "distance": 80, "data": str(path)}]
-    return LONE | {"aquifer": {}, "test": {"rate": 500, "duration": 1}, "observation": observation}, readings
+    tables = {"aquifer": {}, "test": {"rate": 500, "duration": 1}, "fit": {"errors": "independent"}}
+    return LONE | tables | {"observation": observation}, readings
 
 
 def by_hand(readings, forecast):
@@ -62,7 +63,9 @@ def test_a_key_that_the_forecast_sets_is_not_overwritten_by_the_fit(tmp_path):
 def test_the_range_holds_the_true_yield_in_most_tests(tmp_path):
     truth, held = 12 / theis(RADIUS, 7305), 0
     for seed in range(20):
-        found = columns(run("yield", one_day(tmp_path, seed)[0], "--fit", "--limit", "well=12", "--at", "20 yr"))
+        found = columns(
+            run("yield", one_day(tmp_path, seed)[0] | {"fit": {}}, "--fit", "--limit", "well=12", "--at", "20 yr")
+        )
         held += found["low_95"][0] < truth < found["high_95"][0]
         assert found["high_95"][0] < 1.1 * found["low_95"][0]
     assert held >= 17

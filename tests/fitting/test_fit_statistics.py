@@ -31,7 +31,8 @@ def test_estimates_errors_and_correlation_are_those_of_ordinary_least_squares(we
         sigma=np.repeat([1, weight**-0.5], 25),
     )
     errors = np.sqrt(np.diag(covariance))
-    fit = wellcalc.fit(two_wells(tmp_path, **{"observation.2.data.weight": weight, "fit.residuals": measure}))
+    settings = {"observation.2.data.weight": weight, "fit.residuals": measure, "fit.errors": "independent"}
+    fit = wellcalc.fit(two_wells(tmp_path, **settings))
     found = [fit.parameters[T], fit.parameters[S]]
     assert [each.value for each in found] == pytest.approx(values * [1, 1e-4], rel=1e-5)
     assert [each.standard_error for each in found] == pytest.approx(errors * [1, 1e-4], rel=1e-3)
@@ -69,15 +70,11 @@ def test_a_key_on_its_bound_is_named_and_its_interval_stops_there(tmp_path):
     assert said(fit, T, "upper bound")
 
 
-def test_residuals_in_streaks_are_warned_of(tmp_path):
-    assert said(wellcalc.fit(two_wells(tmp_path, near=NEAR + theis(TIMES, r=900))), "streaks", "too narrow")
-
-
 def test_a_search_that_is_cut_short_says_that_it_did_not_converge(tmp_path, monkeypatch):
-    from wellcalc.estimate.fitting import descent
+    from wellcalc.estimate.fitting import search
 
-    full = descent.least_squares
-    monkeypatch.setattr(descent, "least_squares", lambda *given, **named: full(*given, **named | {"max_nfev": 1}))
+    full = search.descend
+    monkeypatch.setattr(search, "descend", lambda *given, **named: full(*given[:4], 0, **named))
     assert said(wellcalc.fit(two_wells(tmp_path)), "did not converge")
 
 

@@ -34,7 +34,7 @@ def test_each_command_runs_and_gives_the_figures_that_follow_it(tmp_path, monkey
             assert float(rows[key]["value"]) == pytest.approx(float(value), rel=5e-3)
             checked += 1
     assert checked == 7
-    assert all(words in said for words in ("leakage or recharge", "The residuals run in streaks", "best model, leaky"))
+    assert all(words in said for words in ("leakage or recharge", "The model misses the readings", "best model, leaky"))
     assert "14.12" in TEXT and ">14.12<" in Path("report.html").read_text(encoding="utf-8")
 
 

@@ -28,6 +28,12 @@ def test_help_imports_none_of_the_heavy_libraries(arguments):
     assert not imported & {"numpy", "scipy", "rich", "matplotlib"}
 
 
+@pytest.mark.parametrize("module", ["forecasts", "estimates", "decisions", "files"])
+def test_matplotlib_is_not_imported_until_a_plot_is_drawn(module):
+    script = f"import sys, wellcalc.api.{module}; sys.exit('matplotlib' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
 @pytest.mark.parametrize("command", [[], ["drawdown"], ["flux"], ["steady"], ["init"]], ids=str)
 def test_each_example_in_the_help_that_needs_no_measurements_runs(tmp_path, command):
     lines = re.findall(

@@ -6,8 +6,8 @@ alike. Each series' errors are taken as white noise plus a first-order autoregre
     C_ij = sigma^2 (w delta_ij + (1 - w) exp(-|u_i - u_j| / L))
 
 where u counts either readings or time. A few dozen choices of u, L and w are each weighted by their restricted
-likelihood (Patterson and Thompson 1971), and independent errors have half of the prior weight. For a design X, the
-covariance of the ordinary least-squares estimate is then the weighted mean of (X'X)^-1 X'CX (X'X)^-1.
+likelihood (Patterson and Thompson 1971), beside that of independent errors. For a design X, the covariance
+of the ordinary least-squares estimate is then the weighted mean of (X'X)^-1 X'CX (X'X)^-1.
 """
 
 import math
@@ -21,6 +21,7 @@ from scipy.linalg.lapack import dpttrf, dpttrs
 _NEIGHBOURS = (0.35, 0.55, 0.7, 0.82, 0.91)  # the correlation from one reading to the next
 _MEMORIES = (0.003, 0.01, 0.03, 0.1, 0.3)  # L, as a share of a series' span of time
 _WHITE_SHARES = (0.01, 0.25, 0.65)  # w
+_INDEPENDENT = 0.85  # the prior weight of independent errors; with less, their intervals are needlessly wide
 _MOST_ROWS = 500  # of a series; more are averaged in blocks, which leaves the estimate's error as it is
 _POOLED = 4  # degrees of freedom with which all the series together inform each one's own variance
 
@@ -86,7 +87,7 @@ def _choices(times: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.nd
     by_time = np.exp(-gaps / np.array(_MEMORIES)[:, None]).clip(0, 1 - 1e-6)  # two readings may share a time
     links = np.repeat(np.vstack((by_reading, by_time)), len(_WHITE_SHARES), axis=0)
     white = np.tile(_WHITE_SHARES, len(links) // len(_WHITE_SHARES))
-    priors = np.append(0.5, np.full(len(links), 0.5 / len(links)))
+    priors = np.append(_INDEPENDENT, np.full(len(links), (1 - _INDEPENDENT) / len(links)))
     return np.vstack((np.zeros(len(gaps)), links)), np.append(1.0, white), priors
 
 

@@ -42,23 +42,24 @@ def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
 def _roughness(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """How far each inner point lies off the chord between its neighbours, scaled like one point's own noise."""
     span = x[2:] - x[:-2]
-    share = np.divide(x[1:-1] - x[:-2], span, out=np.full(len(span), 0.5), where=span > 0)
+    share = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.shape, 0.5), where=span > 0)
     return np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:]) / np.sqrt(1 + share**2 + (1 - share) ** 2)
 
 
 def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least: float) -> np.ndarray:
     """The shortest run at or beside `centre` that lies off the others by `least`, and far beyond their noise."""
     for length in range(1, min(_LONGEST_RUN, len(x) - 5) + 1):
-        firsts = range(max(centre - length, 0), min(centre + 1, len(x) - length) + 1)
-        runs = [np.arange(first, first + length) for first in firsts]
-        left, run = min(
-            ((_roughness(np.delete(x, r), np.delete(y, r)).max(), r) for r in runs), key=lambda pair: pair[0]
-        )
+        firsts = np.arange(max(centre - length, 0), min(centre + 1, len(x) - length) + 1)
+        others = np.arange(len(x) - length)[:, None]
+        others = others + length * (others >= firsts)  # a column for each run
+        rough = _roughness(x[others], y[others]).max(axis=0)
+        best = int(rough.argmin())
+        left, run = rough[best], firsts[best] + np.arange(length)
         at_end = run[0] == 0 or run[-1] == len(x) - 1
         if at_end and length > 1:
             continue  # several readings at an end may be a true turn of the curve
         # The course is the line through the two nearest of the others. Beyond their end it is the less certain.
-        pair = np.delete(np.arange(len(x)), run)[np.clip(run[0] - 1, 0, len(x) - length - 2) + np.arange(2)]
+        pair = others[min(max(run[0] - 1, 0), len(others) - 2) + np.arange(2), best]
         share = (x[run] - x[pair[0]]) / (x[pair[1]] - x[pair[0]] or np.inf)
         off = np.abs(y[run] - (1 - share) * y[pair[0]] - share * y[pair[1]])
         doubt = np.sqrt(1 + share**2 + (1 - share) ** 2) / 1.25

@@ -93,9 +93,8 @@ def about_levels(study: Study, drawdowns: np.ndarray, thinning: bool = False) ->
         if static is None or not well.radius or not ground.has_depth or drawdown <= 0:
             continue
         level = static + drawdown
-        allowance = (
-            0.1 * bore.length if static >= bore.top else 0.0
-        )  # a screen across the water table is meant to drain
+        # A screen across the water table is meant to drain, so it is allowed a quarter, as the aquifer is.
+        allowance = bore.length / 4 if static >= bore.top else 0.0
         falls = f"The level in {site.called(well)} falls to a depth of {show(ground.top + level)}, below the screen's"
         if level > bore.bottom:
             found.append(f"{falls} bottom at {show(ground.top + bore.bottom)}: it would run dry.")

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..estimate.classic.result import Chart, StraightLine
-from .figures import MAX_PANELS, legend, literal, panel_grid, plain_log_labels
+from .figures import MAX_PANELS, Figure, legend, literal, panel_grid, plain_log_labels
 
 _SYMBOLS = {"transmissivity": "T", "storativity": "S", "conductivity": "K", "loss_coefficient": "C"}
 

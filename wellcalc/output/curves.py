@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..forecast.tables import Drawdowns
 from ..result import HIGH, LOW, Column, Result
-from .figures import legend, literal, new_figure
+from .figures import Figure, legend, literal, new_figure
 
 Labelled = Sequence[tuple[str, Result]]  # the runs of a sweep
 _STYLES = ("-", "--", ":", "-.")

@@ -5,14 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..estimate.diagnosis import names
 from ..estimate.diagnosis.diagnose import Diagnosis, rounded
 from ..estimate.diagnosis.regimes import Regime
 from ..estimate.diagnosis.stage import Stage
 from ..units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem
-from .figures import MAX_PANELS, literal, panel_grid
+from .figures import MAX_PANELS, Figure, literal, panel_grid
 
 _COLOURS = {names.STORAGE: "C4", names.RADIAL: "C2", names.RECHARGE: "C9", names.BARRIER: "C3", names.DELAYED: "C8"}
 

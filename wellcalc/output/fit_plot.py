@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..estimate.derivative import log_derivative
 from ..estimate.fitting.misfit import modelled
@@ -13,7 +12,7 @@ from ..estimate.fitting.result import Fit
 from ..kinds import SLUG
 from ..model.series import Series
 from ..units import TIME
-from .figures import legend, literal, new_figure
+from .figures import Figure, legend, literal, new_figure
 
 
 def fit_figure(fits: Sequence[tuple[str, Fit]]) -> Figure:

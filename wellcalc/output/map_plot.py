@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..errors import InputError
 from ..forecast.maps.views import Map
 from ..frontend import option
 from ..model.wells import Well
 from ..units import LENGTH
-from .figures import literal, new_figure, only_run
+from .figures import Figure, literal, new_figure, only_run
 from .plan_plot import BOUNDARY_STYLES, mark_plan, place_names
 
 _DRY = "#6b4c8a"

@@ -3,11 +3,10 @@
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..model.study import Study
 from ..units import LENGTH
-from .figures import literal, new_figure
+from .figures import Figure, literal, new_figure
 
 BOUNDARY_STYLES = {
     True: ("constant head", "#0b6fc2"),

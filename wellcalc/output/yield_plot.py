@@ -2,13 +2,11 @@
 
 from collections.abc import Sequence
 
-from matplotlib.figure import Figure
-
 from ..decide.yields.answer import Yield
 from ..decide.yields.question import REACH
 from ..decide.yields.search import total
 from ..units import LENGTH
-from .figures import legend, literal, new_figure, only_run
+from .figures import Figure, legend, literal, new_figure, only_run
 
 
 def yield_figure(runs: Sequence[tuple[str, Yield]]) -> Figure:

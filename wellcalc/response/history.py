@@ -67,8 +67,7 @@ class History:
             rounding = partial(self._rounding, contour, transforms)
             if inversion == "auto":
                 self._add_steps(values, contour, transforms)
-                early = Hyperbola(self.span[0], self.span[0], accuracy)
-                self._correct_volume(values, contour, transforms, smooth, early)
+                self._correct_volume(values, contour, transforms, smooth, accuracy)
             else:
                 self._add_cross_check(values, smooth, inversion)
             if oscillating:
@@ -100,7 +99,7 @@ class History:
         return total
 
     def _correct_volume(
-        self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray, transfer: Transforms, early: Hyperbola
+        self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray, transfer: Transforms, accuracy: float
     ) -> None:
         """A volume grows like t, and the contour's error in it is a constant that would swamp the first times.
 
@@ -110,6 +109,7 @@ class History:
         first, volume = np.array(self.span[:1]), self._columns.volume
         if volume.stop == volume.start:
             return
+        early = Hyperbola(self.span[0], self.span[0], accuracy)
         near = transfer(early.nodes)
         for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
             offset = early(near[:, index, volume], first) - contour(transforms[:, index, volume], first)

@@ -66,8 +66,10 @@ class Network:
         self._coupled = any(well.radius for well in site.wells) and (len(site.wells) > 1 or bool(lines))
         self._overlaps: dict[tuple[DepthGrid, DepthGrid], np.ndarray] = {}
         self.grids = grids
-        cuts = np.linspace(self._bores[0].top, self._bores[0].bottom, pieces + 1)
-        self._pieces = self._bases[0].elements.averages(cuts[:-1], cuts[1:]).T * np.diff(cuts) if pieces else None
+        self._pieces = None
+        if pieces:
+            cuts = np.linspace(self._bores[0].top, self._bores[0].bottom, pieces + 1)
+            self._pieces = self._bases[0].elements.averages(cuts[:-1], cuts[1:]).T * np.diff(cuts)
         self.modes = max(basis.size for basis in self._bases)
         self.shapes = max(len(screen.shapes) for screen in self._screens)
         for_modes = sum(basis.size * (basis.mixed + 8 + len(points.tops)) for basis in self._bases)
@@ -91,7 +93,9 @@ class Network:
             wells[:, sources, sources] += field.well[:, None]
         if points.lags.any():
             at_points /= 1 + p[:, None, None] * points.lags
-        pieces = np.empty((1, 0)) if self._pieces is None else fields[0].inflow @ self._pieces
+        if self._pieces is None:
+            return UnitDrawdowns(wells, at_points, np.empty((len(p), 0)))
+        pieces = fields[0].inflow @ self._pieces
         return UnitDrawdowns(wells, at_points, np.broadcast_to(pieces, (len(p), pieces.shape[1])))
 
     def _drawdown(

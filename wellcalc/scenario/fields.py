@@ -124,9 +124,10 @@ def in_bare_numbers(study: Study, path: str, value: Any) -> Any:
 
 def put(study: Study, path: str, value: Any) -> Study:
     """A copy with a value in SI, unchecked. It displaces the key's alternatives, and its table is made if need be."""
-    study = with_table(study, split_index(path)[0].rpartition(".")[0])
-    for rival in rivals(path):
-        study = remove(study, rival)
+    if not is_given(study, path):
+        study = with_table(study, split_index(path)[0].rpartition(".")[0])
+        for rival in rivals(path):
+            study = remove(study, rival)
     return _replaced(study, _route(path), value)
 
 

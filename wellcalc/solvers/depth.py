@@ -114,6 +114,7 @@ class DepthBasis:
         d = self._eigenvalues = self.elements.eigenvalues
         self.size, self.mixed = len(d), 1  # the numbers of closed and of mixed modes
         self._subspace, self._at_top = None, np.empty(0)
+        self._last_means: tuple[tuple[bytes, bytes], np.ndarray] | None = None
         if grid.top:
             v = self._at_top = self.means(np.zeros(1), np.zeros(1))[:, 0]
             if grid.mixes_all:
@@ -128,7 +129,10 @@ class DepthBasis:
 
     def means(self, tops: np.ndarray, bottoms: np.ndarray) -> np.ndarray:
         """[closed mode, interval]: each mode's mean over each interval, or its value at a point."""
-        return (self.elements.averages(tops, bottoms) @ self.elements.vectors).T
+        key = tops.tobytes(), bottoms.tobytes()
+        if not self._last_means or self._last_means[0] != key:  # a fit asks for the same ones many times
+            self._last_means = key, (self.elements.averages(tops, bottoms) @ self.elements.vectors).T
+        return self._last_means[1]
 
     def modes(self, problem: Problem, material: Material, p: np.ndarray) -> Modes:
         release = problem.release(material, p)[:, None] / material.conductivity

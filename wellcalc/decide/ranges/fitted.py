@@ -20,7 +20,7 @@ from ...units import LENGTH, TIME, UnitSystem
 
 _FAR = 10  # times the test's length
 _DRIVEN = 0.1  # the change, as a share of |value| + 1 % of the largest, from which an open key drives a forecast
-_BISECTIONS = 7
+_BISECTIONS = 4
 
 Forecaster = Callable[[Study], np.ndarray]
 
@@ -96,18 +96,19 @@ class Fitted:
         misfit, axes = fit.misfit, fit.uncertainty.axes
         allowed = fit.uncertainty.allowed_cost(misfit, fit.minimum.best)
         trend = axes @ axes[index] / (axes[index] @ axes[index])
-        good, bad, tried = fit.x, end, end
-        for _ in range(_BISECTIONS):
+        good, stride, refused = fit.x, math.copysign(1, end - fit.x[index]), 0
+        # Outward in growing strides, since values beyond a gap may fit again; then back, in shrinking ones.
+        while refused < _BISECTIONS and good[index] != end:
+            tried = good[index] + stride if abs(stride) < abs(end - good[index]) else end
             starts = [fit.box.inside(good + trend * (tried - good[index])), good.copy()]
             for x in starts:
                 x[index] = tried
             best = min((descend(misfit, fit.box, x, 1, 1, held=index) for x in starts), key=lambda each: each.cost)
             if best.cost > allowed:
                 best = descend(misfit, fit.box, best.x, 1e-3, 8, held=index)
-            good, bad = (best.x, bad) if best.cost <= allowed else (good, tried)
-            if good[index] == end:
-                break
-            tried = (good[index] + bad) / 2
+            refused += bool(refused) or best.cost > allowed
+            stride = (tried - good[index]) * (0.5 if refused else 1.5)
+            good = best.x if best.cost <= allowed else good
         return good
 
     def warnings(self, spread: Spread, latest: float) -> list[str]:

@@ -152,6 +152,8 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
             f"{most}. Check the window, the rate and the times."
         )
     found = [(stage, regimes_of(study, stage)) for stage in stages]
+    if any(stage.first and regimes and regimes[-1].name == RECHARGE for stage, regimes in found):
+        found = [(stage, regimes_of(study, stage, fall_expected=stage.first)) for stage in stages]
     _caution(study, log, found)
     columns, tables = _reading_columns(found, study.units), {"regimes": _regime_table(found, study.units)}
     return Diagnosis(columns, study.title, log=log, tables=tables, unit_system=study.units, stages=found)

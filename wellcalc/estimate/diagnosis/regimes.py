@@ -33,7 +33,7 @@ class Regime(NamedTuple):
         return f"{MEANINGS[self.name]} {self.caveat}".strip()
 
 
-def regimes_of(study: Study, stage: Stage) -> list[Regime]:
+def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[Regime]:
     """In order of time. Readings between two regimes, where nothing can be shown, belong to none."""
     bins, everything = bins_of(np.log(stage.elapsed)), (0, len(stage.times) - 1)
     if bins.max() + 1 < FEWEST or stage.elapsed[-1] < 3 * stage.elapsed[0]:
@@ -55,7 +55,7 @@ def regimes_of(study: Study, stage: Stage) -> list[Regime]:
     sunken = drains | (response > (40 if stage.in_well else 18) * trend.slope)
     name_turns(trend, names, turns, sunken, even=not drains and not study.site.partially_screened)
     radial = [each for each in level if not any(names[each.first : each.last + 1])]
-    if radial and not any(names[radial[-1].last :]) and (turn := late_turn(trend, radial[-1])):
+    if radial and not any(names[radial[-1].last :]) and (turn := late_turn(trend, radial[-1], fall_expected)):
         radial[-1], rises = turn
         names[radial[-1].last + 1 :] = [BARRIER if rises else RECHARGE] * (len(names) - radial[-1].last - 1)
     owners: list[str | Level] = list(names)

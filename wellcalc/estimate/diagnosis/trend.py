@@ -170,24 +170,26 @@ def _without_wiggles(found: list[tuple[int, int]], clock: np.ndarray, slope: np.
     return found
 
 
-def late_turn(trend: Trend, level: Level) -> tuple[Level, bool] | None:
+def late_turn(trend: Trend, level: Level, fall_expected: bool) -> tuple[Level, bool] | None:
     """Where a level stretch that ends the record bends away at last: the part before that, and whether it rises.
 
     The slopes of single bins are too smoothed to show a turn so late, but two straight lines that meet do.
+    A fall needs less evidence where it is expected, because another series of the test shows one.
     """
     part = slice(level.first, None)
     x, y, found = trend.x[part], trend.y[part], []
-    for knee in range(3, len(x) - 3):
-        if trend.clock[level.first + knee] - trend.clock[level.first] >= _LEVEL_SPAN:
+    for knee in range(3, len(x) - (2 if fall_expected else 3)):
+        at = trend.clock[level.first + knee]
+        if at - trend.clock[level.first] >= _LEVEL_SPAN and trend.clock[-1] - at > 0.15 * CYCLE:
             after = np.where(np.arange(len(x)) > knee, x - x[knee], 0)
-            found += (
-                [(line.rmse, knee, line)] if (line := regress(after, np.column_stack((x, np.ones(len(x)))), y)) else []
-            )
+            if line := regress(after, np.column_stack((x, np.ones(len(x)))), y):
+                found.append((line.rmse, knee, line))
     if not found:
         return None
     _, knee, line = min(found, key=lambda each: each[0])
     before, lasts = float(line.coefficients[1]), trend.clock[-1] - trend.clock[level.first + knee]
     # The knee is the best of several, so the usual two standard errors would be met by chance.
-    if before > 0 and abs(line.slope) > max(_SWING * before, 5 * line.slope_error) and lasts > 0.2 * CYCLE:
+    share, errors, span = (0.2, 3, 0.15) if fall_expected and line.slope < 0 else (_SWING, 5, 0.2)
+    if before > 0 and abs(line.slope) > max(share * before, errors * line.slope_error) and lasts > span * CYCLE:
         return Level(level.first, level.first + knee, before), line.slope > 0
     return None

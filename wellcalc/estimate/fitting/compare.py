@@ -36,7 +36,8 @@ _MODEL_FEATURES = (
     features.INERTIA,
 )
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
-_RANKING_TOLERANCE = 3e-4  # the solver's, while models are ranked: well below the noise of any real readings
+_FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
+_RANKING_TOLERANCES = 3e-4, 1e-2  # the solver's, while models are ranked; the first is below any real noise
 _WIDEST_CASING = 2.0  # times the borehole's radius, as a pump chamber above the screen may be
 _MOST_ANISOTROPY = 10.0
 
@@ -116,7 +117,10 @@ def _tried(candidate: Candidate, fix: Sequence[str], shared: Sequence[str]) -> R
     study = with_usable_readings(candidate.study, parameters, log)
     if study.fit.robust:
         study = replace(study, series=tuple(each.only(~strays_among_readings(study, each)) for each in study.series))
-    rough = refine(explore(study, parameters), _RANKING_TOLERANCE)
+    rough = explore(study, parameters)
+    # The solver need only be much more accurate than this model is.
+    tolerance = 0.1 * math.sqrt(rough.best.cost / rough.misfit.count) / rough.misfit.size
+    rough = refine(rough, min(max(tolerance, _RANKING_TOLERANCES[0]), _RANKING_TOLERANCES[1]))
     fit = conclude(rough, held, Log(), thorough=False)
     given = candidate.name == "as given"
     return Ranked(candidate.name, fit, rough, held, log, _objection(fit, shared, given), given)
@@ -149,8 +153,9 @@ def _in_order(models: list[Ranked], log: Log) -> list[Ranked]:
     """By AICc, but within a tie the simplest comes first, and those with an objection come last."""
     usual = [each.name for each in models]  # from the commonest explanation on
     # The closest fit leaves the least of any model's fault in its residuals, so it shows the errors best.
-    errors = min((each.fit for each in models), key=lambda fit: fit.aicc).uncertainty
-    inflation = max(errors.inflation, 1.0) if errors.correlated else 1.0
+    closest = min((each.fit for each in models), key=lambda fit: fit.aicc)
+    inflation = closest.uncertainty.inflation if closest.uncertainty.correlated else 1.0
+    inflation = max(min(inflation, closest.points / _FEWEST_INDEPENDENT), 1.0)
     if inflation > 1.05:
         log.note(f"The residuals are correlated, so gaps in misfit count {inflation:.2g} times less in the ranking.")
     models = [each._replace(score=aicc(each.fit.minimum, inflation)) for each in models]

@@ -12,6 +12,7 @@ from .misfit import Descent, Misfit, with_coordinate
 _REACH = math.log(1e8)  # how far a positive key may run from its guess
 _EXACT = 3e-9  # residuals this small beside the readings are the solver's own error
 _FIRST_STEP = 2.0  # in search coordinates, roughly
+_NEAR = 0.5  # in the same: a descent so close to a minimum in every key will hardly end elsewhere
 
 
 class Box(NamedTuple):
@@ -26,33 +27,51 @@ class Box(NamedTuple):
 
 
 def descend(
-    misfit: Misfit, box: Box, start: Descent | np.ndarray, precision: float, runs: int, held: int | None = None
+    misfit: Misfit,
+    box: Box,
+    start: Descent | np.ndarray,
+    precision: float,
+    runs: int,
+    held: int | None = None,
+    known: Descent | None = None,
 ) -> Descent:
     """Gauss-Newton steps within a region of trust (Moré 1978). Coordinate `held` stays as it is.
 
-    It stops when a step promises to gain less than the share `precision` of the sum of squares, or after `runs` steps.
+    It stops when a step promises to gain less than the share `precision` of the sum of squares, when the slopes have
+    been measured `runs` times, or when it is about to arrive at the `known` minimum, which it then returns.
     """
     here = start if isinstance(start, Descent) else Descent(start, misfit(start), True)
     moving, radius = np.arange(len(here.x)) != held, _FIRST_STEP
-    slopes = here.slopes
-    for _ in range(runs):
+    slopes, measured = here.slopes, False  # those that come with a start may be of a rougher model
+    for _ in range(3 * runs):
         if not moving.any() or not len(here.residuals) * (_EXACT * misfit.size) ** 2 < here.cost < math.inf:
             return here._replace(converged=True)
+        if known and here.cost >= known.cost and np.abs(here.x - known.x).max() < _NEAR:
+            return known
         if slopes is None:
-            slopes = misfit.jacobian(here.x, here.residuals, moving)
+            if (runs := runs - 1) < 0:
+                break
+            slopes, measured = misfit.jacobian(here.x, here.residuals, moving), True
         step = _step(slopes, here, box, moving, radius)
-        promised = here.cost - float(np.sum((here.residuals + slopes @ step) ** 2))
-        length = float(np.linalg.norm(step))
+        foreseen, length = here.residuals + slopes @ step, float(np.linalg.norm(step))
+        promised = here.cost - float(foreseen @ foreseen)
         if promised <= precision * here.cost or length < 1e-10:
-            return here._replace(converged=True, slopes=slopes if moving.all() else None)
+            if measured:
+                return here._replace(converged=True, slopes=slopes if moving.all() else None)
+            slopes = None
+            continue
         trial = Descent(here.x + step, misfit(here.x + step), False)
         kept = (here.cost - trial.cost) / promised  # how much of its promise the step kept
-        if kept < 0.25:
-            radius = length / 4
-        elif kept > 0.75:
+        if kept > 0.75:
             radius = max(radius, 2 * length)
-        if kept > 0:
-            here, slopes = trial, None
+        elif kept < 0.25 and measured:
+            radius = length / 4
+        if kept > 0.25 and moving.sum() > 2:
+            # Measuring slopes takes a model run for each key. While steps succeed, they correct them (Broyden 1965).
+            slopes, measured = slopes + np.outer(trial.residuals - foreseen, step / length**2), False
+        elif kept > 0 or not measured:
+            slopes = None
+        here = trial if kept > 0 else here
     return here._replace(converged=False)
 
 

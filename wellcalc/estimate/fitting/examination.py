@@ -18,8 +18,11 @@ from .result import Fit
 from .search import explore, move_change, refine, with_one_more
 from .verdicts import CHECK
 
-# Published fits of good records miss by up to about this share of a series' largest reading over a third of it.
-_MATTERS = 0.08
+# The mean miss over a sixth of a series that matters, as a share of the test's largest reading. On published records
+# the accepted models stay below 0.05, and those that lack a known boundary, leak or water table exceed 0.06.
+_MATTERS = 0.055
+_MATTERS_ALONE = 0.25  # the same, as a share of the series' own largest reading, for a faint one beside strong ones
+_WRECKED = 0.1  # the rmse, as a share of the readings' size, from which residuals may hide a stray reading
 _PARTS = ("early on", "midway", "late")
 _MOST_CHANGES = 6  # whose times are each set free in turn
 _MOST_NAMED = 3
@@ -34,10 +37,9 @@ def examine(fit: Fit) -> None:
     astray, misses = any(each.any() for each in marks), _misses(fit, marks)
     if (timing or astray or misses) and not free_time:
         timing = _better_time_of_change(fit) or timing
-    if timing:
-        fit.log.warn(*timing[:_MOST_NAMED])
-    elif astray:
-        fit.log.warn(*about_strays(study, fit.misfit.series, marks, _effect_of(fit, marks)))
+    if timing or astray:  # these explain any other warning, so they come first
+        causes = timing[:_MOST_NAMED] or about_strays(study, fit.misfit.series, marks, _effect_of(fit, marks))
+        fit.log.warnings[:0] = causes
     else:
         fit.log.warn(*misses)
 
@@ -46,7 +48,7 @@ def _strays(fit: Fit, series: Series, model: np.ndarray) -> np.ndarray:
     """Its residual gives a stray reading away. Where strays have wrecked the fit, the readings themselves do."""
     size = float(np.quantile(np.abs(series.values), 0.9))
     marked = strays_in(np.arange(len(model), dtype=float), series.values - model, size)
-    return marked | strays_among_readings(fit.solved, series) if marked.any() or fit.rmse_share > _MATTERS else marked
+    return marked | strays_among_readings(fit.solved, series) if marked.any() or fit.rmse_share > _WRECKED else marked
 
 
 def _effect_of(fit: Fit, marks: Sequence[np.ndarray]) -> str:
@@ -80,6 +82,9 @@ def _better_time_of_change(fit: Fit) -> list[str]:
     if not found or min(cost for cost, _, _ in found) > fit.minimum.best.cost / 4:
         return []
     cost, moved, better = min(found, key=lambda each: each[0])
+    with contextlib.suppress(WellcalcError):  # the other keys may have been far off, so the search begins afresh
+        again = explore(moved.put(misfit.study, better), [*misfit.parameters, moved])
+        cost, better = min((cost, better), (again.best.cost, again.misfit.parameters[-1].value(again.best.x[-1])))
     said, shown = (study.units.show(time, TIME) for time in (moved.given(study) or 0.0, better))
     return [
         f"The level shows that the pump changed at about {shown}, and not at {said} as {moved.label} says: that takes "
@@ -91,30 +96,31 @@ def _misses(fit: Fit, strays: Sequence[np.ndarray]) -> list[str]:
     """Where the model lies to one side of the readings, by more than their scatter and by enough to matter."""
     if fit.rmse_share > 0.5:
         return [f"The model explains little of these readings. Check their sign: drawdown is positive down. {CHECK}"]
-    study, found = fit.solved, []
-    largest = max(
-        float(np.abs(each.values).max()) for each in fit.series if each.is_discharge == fit.series[0].is_discharge
-    )
-    for series, model, astray in zip(fit.series, fit.modelled, strays, strict=True):
-        times, misses = series.times[~astray], (series.values - model)[~astray]
-        # A faint series beside strong ones has next to no say in the fit, so its size counts as a tenth of theirs.
-        size = max(
-            float(np.abs(series.values[~astray]).max()),
-            0.1 * largest * (series.is_discharge == fit.series[0].is_discharge),
-        )
-        scatter = 1.05 * float(np.median(np.abs(np.diff(misses)))) if len(misses) > 1 else 0.0
-        parts = np.array_split(np.arange(len(times)), min(len(_PARTS), max(len(times) // 3, 1)))
-        means = [float(misses[rows].mean()) for rows in parts]
-        worst = int(np.abs(means).argmax())
-        share, rows = abs(means[worst]) / size, parts[worst]
-        if share > _MATTERS and abs(means[worst]) > 3 * scatter / math.sqrt(len(rows)):
-            when = f"{_PARTS[worst]}, " if len(parts) == len(_PARTS) else ""
-            span = " to ".join(study.units.show(time, TIME) for time in times[rows[[0, -1]]])
-            side = "too small" if means[worst] * series.values[np.abs(series.values).argmax()] > 0 else "too large"
-            found.append(
-                (share, f"in {series.name} {when}from {span}, it is {side} by {share:.0%} of the largest reading")
-            )
+    found = [
+        miss
+        for series, model, astray in zip(fit.series, fit.modelled, strays, strict=True)
+        if (miss := _worst_miss(fit, series.only(~astray), model[~astray]))
+    ]
     if not found:
         return []
     places = "; ".join(text for _, text in sorted(found, reverse=True)[:_MOST_NAMED])
     return [f"The model misses the readings: {places}. Look at the plot, and try other models."]
+
+
+def _worst_miss(fit: Fit, series: Series, model: np.ndarray) -> tuple[float, str] | None:
+    """Its share of the series' largest reading, and where it lies."""
+    misses, peak = series.values - model, float(series.values[np.abs(series.values).argmax()])
+    largest = max(float(np.abs(each.values).max()) for each in fit.series if each.is_discharge == series.is_discharge)
+    width = min(max(len(misses) // 6, 3), len(misses))
+    sums = np.append(0, np.cumsum(misses))
+    means = (sums[width:] - sums[:-width]) / width
+    first = int(np.abs(means).argmax())
+    scatter = 1.05 * float(np.median(np.abs(np.diff(misses)))) if len(misses) > 1 else 0.0
+    matters = min(_MATTERS * largest, _MATTERS_ALONE * max(abs(peak), 0.1 * largest))
+    if abs(means[first]) <= max(matters, 4 * scatter / math.sqrt(width)):
+        return None
+    share = abs(means[first]) / (abs(peak) or largest)
+    when = _PARTS[int(len(_PARTS) * (first + width / 2) / len(misses))] if width < len(misses) else "throughout"
+    span = " to ".join(fit.solved.units.show(time, TIME) for time in series.times[[first, first + width - 1]])
+    side = "too small" if means[first] * peak > 0 else "too large"
+    return share, f"in {series.name} {when}, from {span}, it is {side} by {share:.0%} of the largest reading"

@@ -8,14 +8,16 @@ import numpy as np
 
 from ...errors import WellcalcError
 from ...frontend import progress
+from ...kinds import TRANSMITS
 from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .descent import Box, box_round, descend
 from .misfit import Descent, Misfit, with_coordinate
 from .starts import starts
 
-_ROUGH = 1e-2  # the solver's tolerance while starts are compared
+_CRUDE, _ROUGH = 1e-1, 1e-2  # the solver's tolerance while starts are ranked, and in the descents from them
 _MAX_STARTS = 6
+_RESCALED = 8  # starts, of the best shape, that are run again at the readings' size
 _MAX_ESCAPES = 8
 _GAPS = 60  # between readings, that one round tries for the time of a change
 _SCANNED = 12  # values of each key that are tried on the way out of a false minimum
@@ -51,11 +53,9 @@ def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
     misfit, box, best = rough[:3]
     for _ in range(3):
         progress("refining the fit")
-        start, best = (
-            best.x,
-            descend(misfit, box, misfit.resolve(best.x, tolerance), 1e-7 if tolerance is None else 1e-4, 60),
-        )
-        if best.converged and np.abs(best.x - start).max(initial=0) < 1:
+        start = misfit.resolve(best.x, tolerance)._replace(slopes=best.slopes)
+        best = descend(misfit, box, start, 1e-7 if tolerance is None else 1e-4, 60)
+        if best.converged and np.abs(best.x - start.x).max(initial=0) < 1:
             break
     return rough._replace(best=best)
 
@@ -93,7 +93,8 @@ def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Des
     found: list[Descent] = []
     for x in _ranked(misfit, box, points)[:_MAX_STARTS]:
         progress(f"searching from start {len(found) + 1}")
-        found = sorted([*found, _rough_descent(misfit, box, x)], key=lambda each: each.cost)
+        found.append(_rough_descent(misfit, box, x, known=found[0] if found and found[0].converged else None))
+        found.sort(key=lambda each: each.cost)
         floor = len(found[0].residuals) * (1e-5 * misfit.size) ** 2
         if sum(each.cost + floor < 1.01 * (found[0].cost + floor) for each in found) >= (2 if len(x) < 4 else 3):
             break
@@ -105,7 +106,23 @@ def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Des
         found.sort(key=lambda each: each.cost)
         if found[0].cost > 0.99 * before:
             break
-    return found
+    return _barrier_out_of_reach(misfit, box, found[0], points) + found
+
+
+def _barrier_out_of_reach(misfit: Misfit, box: Box, best: Descent, points: Sequence[np.ndarray]) -> list[Descent]:
+    """The fit with no boundary in reach, if it is as good and its T is far lower.
+
+    A barrier that is felt from the first reading on only mimics an aquifer of half the transmissivity.
+    """
+    far = [n for n, each in enumerate(misfit.parameters) if each.places_a_boundary and each.name == "distance"]
+    transmits = [n for n, each in enumerate(misfit.parameters) if each.key.role == TRANSMITS]
+    if not far or not transmits:
+        return []
+    x = best.x - math.log(2) * np.array([bool(each.key.role) for each in misfit.parameters])
+    x[far] = np.max(points, axis=0)[far] + math.log(10)
+    plain = _rough_descent(misfit, box, box.inside(x))
+    as_good = plain.cost <= best.cost * (1 + 4 / misfit.count) + misfit.count * (1e-3 * misfit.size) ** 2
+    return [plain] if as_good and best.x[transmits[0]] - plain.x[transmits[0]] > math.log(1.5) else []
 
 
 def _ranked(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[np.ndarray]:
@@ -113,29 +130,30 @@ def _ranked(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[np.n
     basic = np.array([bool(each.key.role) for each in misfit.parameters])
     if len(points) == 1:
         return list(points)
-    ranked, failure = [], None
-    for index, x in enumerate(points):
+    tried, failure = list[Descent](), None
+    for x in points:
         progress("comparing starting values")
         try:
-            residuals = misfit.resolve(x, _ROUGH).residuals
-            cost = float(residuals @ residuals)
-            if index and basic.sum() == 2 < len(x):
-                scaled = box.inside(x + basic * misfit.excess(residuals))
-                cost, x = min((cost, x), (float(np.sum(misfit(scaled) ** 2)), scaled), key=lambda pair: pair[0])
-            ranked.append((bool(index), cost, index, x))
+            # One crude mesh serves them all, since only their order matters.
+            tried.append(Descent(x, misfit(x), True) if tried else misfit.resolve(x, _CRUDE))
         except WellcalcError as error:
             failure = failure or error
-    if failure and not ranked:
+    if failure and not tried:
         raise failure
-    return [x for *_, x in sorted(ranked)]
+    others = [each for each in tried[1:] if math.isfinite(each.cost)]
+    others.sort(key=lambda each: misfit.rescaled_cost(each.residuals))
+    for index, each in enumerate(others[:_RESCALED] if basic.sum() == 2 < len(basic) else ()):
+        x = box.inside(each.x + basic * misfit.excess(each.residuals))
+        others[index] = min(each, Descent(x, misfit(x), True), key=lambda each: each.cost)
+    return [each.x for each in [tried[0], *sorted(others, key=lambda each: each.cost)]]
 
 
-def _rough_descent(misfit: Misfit, box: Box, x: np.ndarray) -> Descent:
+def _rough_descent(misfit: Misfit, box: Box, x: np.ndarray, known: Descent | None = None) -> Descent:
     try:
-        descent = descend(misfit, box, misfit.resolve(x, _ROUGH), 1e-3, 40)
-        if misfit.has_mesh and np.abs(descent.x - x).max() > 0.3:
+        descent = descend(misfit, box, misfit.resolve(x, _ROUGH), 1e-3, 40, known=known)
+        if descent is not known and misfit.has_mesh and np.abs(descent.x - x).max() > 0.3:
             # Far from the start, the depth mesh may no longer suit.
-            descent = descend(misfit, box, misfit.resolve(descent.x, _ROUGH), 1e-3, 20)
+            descent = descend(misfit, box, misfit.resolve(descent.x, _ROUGH)._replace(slopes=descent.slopes), 1e-3, 20)
     except WellcalcError:
         # The solver fails here, so this start has lost. Were all to fail, the refinement would raise the error.
         return Descent(x, np.full(misfit.count, np.inf), False)

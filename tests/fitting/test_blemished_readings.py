@@ -1,0 +1,108 @@
+"""Readings with ordinary blemishes never give a wrong estimate in silence. All are synthetic, from Theis's formula."""
+
+import numpy as np
+import pytest
+from scipy.signal import lfilter
+from synthetic_tests import S, T, said, theis, write
+
+import wellcalc
+
+MINUTES = np.round(np.geomspace(1, 1440, 30), 1)
+NOISE = 0.005 * np.random.default_rng(3).standard_normal(30)
+
+
+def observed(folder, values, minutes=MINUTES, header="time [min],drawdown [m]", **settings):
+    data = write(folder / "ow1.csv", minutes, values, header)
+    scenario = {"units": {"time": "min"}, "test": {"rate": "500 m3/d"}, "observation": [{"distance": 30, "data": data}]}
+    return wellcalc.load(scenario, settings)
+
+
+def transmissivity(result):
+    """In m2/d."""
+    estimate = result.parameters[T]
+    return estimate.value * {"m2/d": 1, "m2/min": 1440}[estimate.unit]
+
+
+@pytest.mark.parametrize("factor", [0, 10, 0.1, -1])
+@pytest.mark.parametrize("row", [4, 15, 29])
+def test_one_bad_reading_is_named_with_the_key_that_drops_it(tmp_path, row, factor):
+    values = theis(MINUTES / 1440) + NOISE
+    values[row] *= factor
+    scenario, cure = observed(tmp_path, values), f"observation.OW1.data.exclude = [{MINUTES[row]:g}]"
+    assert said(wellcalc.fit(scenario), cure) and said(wellcalc.diagnose(scenario), cure)
+    cured = wellcalc.fit(scenario, set={"observation.OW1.data.exclude": [MINUTES[row]]})
+    assert cured.warnings == [] and transmissivity(cured) == pytest.approx(100, rel=0.01)
+
+
+def test_a_robust_fit_passes_over_outliers_and_lists_them(tmp_path):
+    values = theis(MINUTES / 1440) + NOISE
+    values[[7, 20, 29]] = 0, 10 * values[20], values[29] + 0.3
+    for fit in (
+        wellcalc.fit(observed(tmp_path, values), robust=True),
+        wellcalc.fit(observed(tmp_path, values, **{"fit.robust": True})),
+    ):
+        assert transmissivity(fit) == pytest.approx(100, rel=0.01) and fit.warnings == []
+        assert list(fit.tables["discounted"]["time"]) == pytest.approx(MINUTES[[7, 20, 29]])
+
+
+def test_a_robust_fit_of_clean_readings_agrees_with_the_plain_one(tmp_path):
+    scenario = observed(tmp_path, theis(MINUTES / 1440) + NOISE)
+    assert wellcalc.fit(scenario, robust=True)[T] == pytest.approx(wellcalc.fit(scenario)[T], rel=2e-3)
+
+
+def pumped_well(folder, stop, stated):
+    """The pump stops after `stop` minutes. The times are written in days, to six decimals."""
+    minutes = np.concatenate([[1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 35, 40], 40 + np.array([1, 2, 3, 5, 7, 10, 15, 30])])
+    values = theis(minutes / 1440, r=0.15) - theis((minutes - stop) / 1440, r=0.15)
+    well = {"radius": 0.15, "data": write(folder / "well.csv", np.round(minutes / 1440, 6), np.round(values, 3))}
+    return {"well": well, "test": {"rate": 500, "duration": f"{stated} min"}}
+
+
+def test_a_time_that_is_rounded_past_the_stop_belongs_to_the_stop(tmp_path):
+    scenario = pumped_well(tmp_path, 40, 40)
+    fit, line = wellcalc.fit(scenario), wellcalc.classic(scenario, "theis-recovery")
+    assert (fit[T], line[T]) == pytest.approx((100, 100), rel=0.01) and fit.warnings == []
+
+
+def test_a_stop_at_another_time_than_is_stated_is_warned_of_with_that_time(tmp_path):
+    scenario = pumped_well(tmp_path, 27, 40)
+    assert said(wellcalc.fit(scenario), "pump changed at about 0.0187")  # 27 min, in days
+    assert said(wellcalc.diagnose(scenario), "pump stops between 0.017361 and 0.020833 d")
+
+
+@pytest.mark.parametrize("test", [{"rate": 500, "duration": 1}, {"steps": [[0, 500], [1, 0]]}])
+def test_a_recovery_that_is_timed_from_the_stop_is_refused_however_the_stop_is_written(tmp_path, test):
+    since = np.geomspace(1e-3, 0.9, 20)
+    data = write(tmp_path / "a.csv", since, theis(1 + since) - theis(since))
+    with pytest.raises(wellcalc.InputError, match="time_offset"):
+        wellcalc.fit({"test": test, "observation": [{"distance": 30, "data": data}]})
+
+
+def test_a_misfit_that_matters_is_placed_and_a_slight_one_is_not_warned_of(tmp_path):
+    days = MINUTES / 1440
+    river = wellcalc.fit(observed(tmp_path, theis(days) - theis(days, r=400) + NOISE))
+    assert said(river, "misses the readings", "in OW1")
+    assert wellcalc.fit(observed(tmp_path, theis(days) + 0.02 * np.sin(np.log(days)))).warnings == []
+
+
+def holds(fit):
+    low, high = fit.parameters[S].interval
+    return low < 1e-4 < high
+
+
+def test_the_intervals_allow_for_one_noisy_static_reading(tmp_path):
+    minutes, random = np.append(0, MINUTES), np.random.default_rng(0)
+    depths = (10 + theis(minutes / 1440) + random.normal(0, 0.01, 31) for _ in range(60))
+    fits = [wellcalc.fit(observed(tmp_path, each, minutes, "time [min],depth to water [m]")) for each in depths]
+    assert sum(map(holds, fits)) >= 53
+
+
+def test_the_intervals_allow_for_correlated_errors_unless_the_textbooks_are_asked_for(tmp_path):
+    errors = lfilter([0.01], [1, -0.75], np.random.default_rng(0).standard_normal((60, 60)))[:, 30:]
+    held = np.zeros(2)
+    for each in errors:
+        scenario = observed(tmp_path, theis(MINUTES / 1440) + each)
+        wide, narrow = wellcalc.fit(scenario), wellcalc.fit(scenario, set={"fit.errors": "independent"})
+        assert wide.parameters[S].standard_error == pytest.approx(narrow.parameters[S].standard_error)
+        held += holds(wide), holds(narrow)
+    assert held[0] >= 50 and held[1] < 40
