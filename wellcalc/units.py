@@ -53,8 +53,9 @@ class Unit(NamedTuple):
 
 ONE = Unit("", 1.0, NUMBER)
 
-_FOOT, _GALLON, _DAY = 0.3048, 3.785411784e-3, 86400.0
+_FOOT, _GALLON, _IMPERIAL_GALLON, _DAY = 0.3048, 3.785411784e-3, 4.54609e-3, 86400.0
 _SPELLINGS = [
+    ("μm um micron micrometre micrometer", 1e-6, LENGTH),
     ("mm millimetre millimeter", 1e-3, LENGTH),
     ("cm centimetre centimeter", 1e-2, LENGTH),
     ("dm decimetre decimeter", 0.1, LENGTH),
@@ -69,30 +70,46 @@ _SPELLINGS = [
     ("min minute", 60.0, TIME),
     ("h hr hrs hour", 3600.0, TIME),
     ("d day", _DAY, TIME),
-    ("wk week", 7 * _DAY, TIME),
-    ("yr y year", 365.25 * _DAY, TIME),
+    ("wk wks week", 7 * _DAY, TIME),
+    ("yr yrs y a annum year", 365.25 * _DAY, TIME),
     ("mL millilitre milliliter", 1e-6, VOLUME),
     ("L litre liter", 1e-3, VOLUME),
+    ("kL kilolitre kiloliter", 1.0, VOLUME),
     ("ML megalitre megaliter", 1e3, VOLUME),
+    ("GL gigalitre gigaliter", 1e6, VOLUME),
     ("gal gallon usgal", _GALLON, VOLUME),
-    ("igal", 4.54609e-3, VOLUME),
-    ("acre-ft acre-foot acre-feet", 43560 * _FOOT**3, VOLUME),
+    ("kgal", 1e3 * _GALLON, VOLUME),
+    ("Mgal", 1e6 * _GALLON, VOLUME),
+    ("acre-ft acre-foot acre-feet ac-ft", 43560 * _FOOT**3, VOLUME),
     ("gpm usgpm", _GALLON / 60, RATE),
-    ("igpm", 4.54609e-3 / 60, RATE),
     ("gph", _GALLON / 3600, RATE),
     ("gpd", _GALLON / _DAY, RATE),
     ("cfs", _FOOT**3, RATE),
     ("MGD", 1e6 * _GALLON / _DAY, RATE),
+    ("MLD", 1e3 / _DAY, RATE),
+    ("kLD", 1 / _DAY, RATE),
     ("lps", 1e-3, RATE),
     ("lpm", 1e-3 / 60, RATE),
+    ("lph", 1e-3 / 3600, RATE),
 ]
+GALLONS = "gallons?|[kM]?gal|gp[mhd]|MGD"  # a pattern for the US units, each of which has an imperial twin with an i
 _NAMED = {name: (size, dimension) for names, size, dimension in _SPELLINGS for name in names.split()}
+_NAMED |= {
+    f"i{name}": (size * _IMPERIAL_GALLON / _GALLON, dimension)
+    for name, (size, dimension) in _NAMED.items()
+    if re.fullmatch(GALLONS, name)
+}
 _NAMED |= {"ml": _NAMED["mL"], "Ml": _NAMED["ML"]}  # the one pair that letter case tells apart
-_ANY_CASE = {name.lower(): value for name, value in _NAMED.items()}
+_ANY_CASE = {name.lower(): value for name, value in _NAMED.items() if name != "a"}  # A is no year
 _COMMON = "Use mm, cm, m, km, in, ft; s, min, h, d, yr; L, gal, gpm, cfs; or their products, such as m3/d."
 
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·", "0123456789--*")
-_TOKEN = re.compile(r"\s*(?:([/*.(])|(\)|1(?=\s*/)|(?i:acre-f[a-z]+)|[A-Za-z]+)(?:\^?(-?\d{1,2}(?:\.\d+)?))?)")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−·\N{MICRO SIGN}", "0123456789--*μ")
+_PHRASES = {
+    rf"\b(?:imp(?:erial)?|uk)\.? ?(?={GALLONS})": "i",
+    rf"\bus ?(?={GALLONS})": "",
+    r"\bac(?:re)?[-*. ]?(?:ft|foot|feet)\b": "acre-ft",
+}
+_TOKEN = re.compile(r"\s*(?:([/*.(])|(\)|1(?=\s*/)|(?i:acre-f[a-z]+)|[A-Za-zμ]+)(?:\^?(-?\d{1,2}(?:\.\d+)?))?)")
 _QUANTITY = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|inf(?:inity)?\b|nan\b))\s*(.*?)\s*", re.S)
 
 
@@ -119,6 +136,8 @@ def parse_unit(text: str) -> Unit:
     """Read a product of units such as m3/d, m^3/day, m³/d, gpd/ft, 1/m or m/(L/s)^2."""
     unreadable = InputError(f"'{text}' cannot be read as a unit. Write it like m, m3/d, gpd/ft or 1/m.")
     rest = text.strip().removesuffix(".").translate(_SUPERSCRIPTS).replace("**", "^")
+    for phrase, word in _PHRASES.items() if len(rest) > 3 else ():
+        rest = re.sub(phrase, word, rest, flags=re.I)
     enclosing: list[tuple[float, float, float, int]] = []
     size, length, time, sign, index, complete = 1.0, 0.0, 0.0, 1, 0, False
     while index < len(rest):

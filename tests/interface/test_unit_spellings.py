@@ -23,7 +23,14 @@ FOOT, GALLON = 0.3048, 231 * 0.0254**3
         ("gpd", GALLON),
         ("MGD", 1e6 * GALLON),
         ("igal/h", 24 * 4.54609e-3),
-        ("acre-ft/d", 43560 * FOOT**3),
+        *((spelling, 43560 * FOOT**3) for spelling in ("acre-ft/d", "ac-ft/d", "acre feet/day", "ac·ft/d")),
+        *((spelling, 1) for spelling in ("kL/d", "kl/day", "KLD")),
+        *((spelling, 1000) for spelling in ("MLD", "Mld", "Ml/d")),
+        ("Mgal/d", 1e6 * GALLON),
+        ("US gal/d", GALLON),
+        *((spelling, 1440 * 4.54609e-3) for spelling in ("igpm", "imperial gpm", "Imp. gal/min", "UK gallons/min")),
+        ("imgd", 4546.09),
+        *((spelling, 1 / 365.25) for spelling in ("m3/a", "m3/yrs")),
     ],
 )
 def test_a_rate_is_converted_to_cubic_metres_a_day(unit, size):
@@ -31,7 +38,9 @@ def test_a_rate_is_converted_to_cubic_metres_a_day(unit, size):
     assert found["inflow [m3/d]"] == pytest.approx([size], rel=1e-9)
 
 
-@pytest.mark.parametrize("distance", ["30480 mm", "3048cm", "0.03048 km", "1200 in", "100 ft"])
+@pytest.mark.parametrize(
+    "distance", ["30480 mm", "3048cm", "0.03048 km", "1200 in", "100 ft", "3.048e7 \u00b5m", "3.048e7 \u03bcm"]
+)
 def test_a_value_carries_its_own_unit(distance):
     found = columns(
         run("drawdown", *QUICK, "-T", f"{100 * FOOT / GALLON} gpd/ft", "-r", distance, "-t", "144 min,24 h")
