@@ -3,11 +3,12 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, WellcalcWarning
 from ..frontend import option
 
 if TYPE_CHECKING:
@@ -19,6 +20,14 @@ FORMATS = ("png", "svg", "pdf")
 MAX_PANELS = 36
 
 Found = TypeVar("Found")
+
+
+def _warn(text: str) -> None:
+    warnings.warn(text, WellcalcWarning, stacklevel=3)
+
+
+# A figure is drawn after its result is made, so what goes wrong then cannot be in the result's log.
+plot_warning: ContextVar[Callable[[str], None]] = ContextVar("plot warning", default=_warn)
 
 
 def plot_format(path: Path) -> str:
@@ -36,9 +45,9 @@ def only_run(runs: Sequence[tuple[str, Found]], what: str) -> Found:
 
 def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
     """A figure and its axes, row by row. `options` go to `Figure.subplots`."""
-    from matplotlib.figure import Figure
+    from .lettering import LetteredFigure
 
-    figure = Figure(figsize=(3.4 + 4.2 * columns, 1.9 + 2.9 * rows), layout="constrained")
+    figure = LetteredFigure(figsize=(3.4 + 4.2 * columns, 1.9 + 2.9 * rows), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
     for each in axes:
         each.grid(alpha=0.3, linewidth=0.6)
@@ -83,7 +92,5 @@ def plain_log_labels(axis: Any) -> None:
 
 def render(figure: Figure, kind: str) -> bytes:
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the letter shows as a box, which says as much
-        figure.savefig(buffer, format=kind, dpi=130)
+    figure.savefig(buffer, format=kind, dpi=130)
     return buffer.getvalue()

@@ -1,0 +1,91 @@
+"""A figure that finds fonts for the letters of any name, wherever and however it is drawn."""
+
+import logging
+import warnings
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+from matplotlib.text import Text
+
+from .figures import plot_warning
+
+# What matplotlib says of a letter that it cannot draw, and of a layout that leaves the axes no room.
+_NO_LETTER = "Glyph .* missing|Matplotlib currently does not support"
+_NO_ROOM = "constrained_layout not applied"
+
+
+class LetteredFigure(Figure):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._undrawn: set[str] = set()
+        # Only where wellcalc is the caller. Text is also measured while a plot is built, so no block can enclose it.
+        warnings.filterwarnings("ignore", _NO_LETTER, module=r"wellcalc\.")
+
+    def draw(self, renderer: Any) -> None:
+        self._choose_fonts()
+        super().draw(renderer)
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        """As matplotlib's, but what goes wrong with the lettering is told once, in plain words."""
+        fonts = logging.getLogger(font_manager.__name__)  # it logs each weight that a font lacks
+        level = fonts.level
+        fonts.setLevel(logging.ERROR)
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                warnings.filterwarnings("ignore", _NO_LETTER)
+                warnings.filterwarnings("always", _NO_ROOM)
+                super().savefig(*arguments, **options)
+        finally:
+            fonts.setLevel(level)
+        for each in caught:
+            if _NO_ROOM not in str(each.message):
+                warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+        if any(_NO_ROOM in str(each.message) for each in caught):
+            plot_warning.get()("the names leave the plot no room, so some may be cut off. Shorten them.")
+        if self._undrawn:
+            plot_warning.get()(
+                f"no installed font has the letters {' '.join(sorted(self._undrawn)[:12])}, so the plot shows boxes in "
+                "their place. Install a font that has them, such as Noto Sans, or use other names."
+            )
+
+    def _choose_fonts(self) -> None:
+        self._undrawn = set()
+        for text in self.findobj(Text):
+            if text.get_text().isascii():
+                continue
+            own = _letters_in(font_manager.findfont(text.get_fontproperties()))
+            lacking = {letter for letter in text.get_text() if not letter.isspace() and ord(letter) not in own}
+            families = {letter: _family_with(letter) for letter in sorted(lacking)}
+            self._undrawn |= {letter for letter, family in families.items() if family is None}
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *filter(None, families.values())])))
+
+
+@cache
+def _letters_in(font: str) -> frozenset[int]:
+    return frozenset(font_manager.get_font(font).get_charmap())
+
+
+@cache
+def _family_with(letter: str) -> str | None:
+    """A plain font if several have the letter. Last Resort, which comes with matplotlib, has only boxes."""
+    _list_new_fonts()
+    fonts = font_manager.fontManager.ttflist
+    for font in sorted(fonts, key=lambda each: (each.style != "normal", each.weight != 400, "Sans" not in each.name)):
+        with suppress(OSError, RuntimeError):  # a font that was removed, or that FreeType cannot read
+            if not font.name.startswith("Last Resort") and font_manager.get_font(font.fname).get_char_index(
+                ord(letter)
+            ):
+                return font.name
+    return None
+
+
+@cache
+def _list_new_fonts() -> None:
+    """matplotlib lists the fonts once, and would never see one that is installed on our advice."""
+    known = {font.fname for font in font_manager.fontManager.ttflist}
+    for path in sorted(set(font_manager.findSystemFonts()) - known):
+        with suppress(OSError, RuntimeError, ValueError):  # as above, or one of bitmaps
+            font_manager.fontManager.addfont(path)
