@@ -16,18 +16,39 @@ WHOLE_CURVE = ["-r", 30, "--set", "times.start=1", "--set", "times.stop=500", "-
 
 def on_terminal(*arguments, width=80):
     """The lines of stdout and stderr, without colours."""
+    return re.sub(r"\x1b\[[?\d;]*[A-Za-z]", "", sent_to_terminal(arguments, width)).splitlines()
+
+
+def sent_to_terminal(arguments, width=80, **variables):
     fcntl, termios = pytest.importorskip("fcntl"), pytest.importorskip("termios")
     ours, theirs = os.openpty()
     fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("4H", 24, width, 0, 0))
     shown = b""
-    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=theirs, stderr=theirs) as process:
+    env = os.environ | {"TERM": "xterm", "NO_COLOR": ""} | variables
+    with subprocess.Popen([*COMMAND, *map(str, arguments)], stdout=theirs, stderr=theirs, env=env) as process:
         os.close(theirs)
         with suppress(OSError):  # how Linux says that the other end is closed
             while block := os.read(ours, 65536):
                 shown += block
     os.close(ours)
     assert process.returncode == 0, shown
-    return re.sub(r"\x1b\[[?\d;]*[A-Za-z]", "", shown.decode()).splitlines()
+    return shown.decode()
+
+
+@pytest.mark.parametrize(
+    ("variables", "coloured"), [({}, True), ({"TERM": "dumb"}, False), ({"NO_COLOR": "1"}, False)], ids=str
+)
+def test_colour_codes_go_only_to_a_terminal_that_takes_them(variables, coloured):
+    sent = sent_to_terminal(["record", CONFIGS / "tutorial" / "ow1.csv"], **variables)
+    assert ["\x1b[" in line for line in sent.splitlines() if "Note" in line or "time [s]" in line][-2:] == [
+        coloured
+    ] * 2
+
+
+def test_wide_letters_keep_the_columns_in_line():
+    flags = ["drawdown", "-q", *QUICK, "-r", 30, "-t", 1, "--set", "observation.1.name=井戸"]
+    header, rule, row = sent_to_terminal(flags, NO_COLOR="1", PYTHONIOENCODING="ascii").splitlines()[-3:]
+    assert len(header) + 2 == len(rule) == len(row)
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,17 @@
 import atexit
 import gc
 import os
-import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 from .. import __version__
 from ..errors import WellcalcError
+from ..output.figures import plot_warning
 from . import decisions, estimates, forecasts
-from .messages import say
+from .messages import ReaderLeft, say
 
 _COMMANDS = [
     *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
@@ -26,17 +28,29 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with _telling_of_plots():
+                return super().invoke(ctx)
         except WellcalcError as error:
             say("Error", str(error))
             ctx.exit(error.exit_code)
         except MemoryError:
             say("Error", "out of memory. Ask for fewer times or points, or a looser solver.tolerance.")
             ctx.exit(1)
-        except BrokenPipeError:
-            # The reader has what it wants, as with `| head`. Python would complain again while flushing.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except ReaderLeft:
             ctx.exit(0)
+
+
+@contextmanager
+def _telling_of_plots() -> Iterator[None]:
+    """One warning for the run, though a report has many figures."""
+    said: list[str] = []
+    token = plot_warning.set(said.append)
+    try:
+        yield
+    finally:
+        plot_warning.reset(token)
+    if said:
+        say("Warning", max(said, key=len))
 
 
 @click.group(

@@ -1,6 +1,6 @@
 """Sending a result where the output flags say."""
 
-import os
+import io
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..output.figures import plot_format, render
 from ..output.files import check_target, write_file
-from .messages import say, terminal_width
+from .messages import console, say, terminal_width, writing_to
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -65,38 +65,45 @@ class Output:
         try:
             if result.written_to:
                 return
-            chunks = self._chunks(result) if result.text is None else [result.text]
+            pieces = self._pieces(result)
             if self.path:
-                write_file(self.path, chunks)
+                for_excel = self.chosen_format == "csv" and result.text is None
+                write_file(self.path, (text for text, _ in pieces), for_excel)
             else:
-                _write_stdout(chunks)
+                _write_stdout(pieces)
         finally:
             for line in result.warnings:
                 say("Warning", line)
 
-    def _chunks(self, result: "Result") -> Iterator[str]:
-        from ..output.terminal import table_chunks
+    def _pieces(self, result: "Result") -> Iterator[tuple[str, str]]:
+        """Text, and the style that it has on a terminal."""
+        from ..output.terminal import table_lines
         from ..output.text import csv_chunks, json_text
 
-        if self.chosen_format == "json":
-            yield json_text(result.document())
+        if result.text is not None:
+            yield result.text, ""
+        elif self.chosen_format == "json":
+            yield json_text(result.document()), ""
         elif self.chosen_format == "csv":
-            yield from csv_chunks(result, self.decimal_comma)
+            yield from ((chunk, "") for chunk in csv_chunks(result, self.decimal_comma))
         else:
             width = None if self.path else terminal_width(sys.stdout)
-            styled = bool(width) and not os.environ.get("NO_COLOR")
             for number, table in enumerate(result.readable()):
-                yield "\n" if number else ""
-                yield from table_chunks(table, width or _FILE_WIDTH, styled, abridged=not (self.format or self.path))
+                yield "\n" if number else "", ""
+                yield from table_lines(table, width or _FILE_WIDTH, abridged=not (self.format or self.path))
 
 
-def _write_stdout(chunks: Iterable[str]) -> None:
+def _write_stdout(pieces: Iterable[tuple[str, str]]) -> None:
     """As UTF-8, whatever the locale."""
+    stream = sys.stdout
     try:
-        for chunk in chunks:
-            sys.stdout.buffer.write(chunk.encode())
-        sys.stdout.buffer.flush()
-    except BrokenPipeError:
-        raise
+        with writing_to(stream):
+            for text, style in pieces:
+                if style and terminal_width(stream) and isinstance(stream, io.TextIOWrapper):
+                    stream.reconfigure(encoding="utf-8")  # which also flushes the lines before this one
+                    console(stream).out(text.rstrip("\n"), style=style)
+                else:
+                    stream.buffer.write(text.encode())
+            stream.buffer.flush()
     except OSError as error:
         raise InputError(f"The result cannot be written ({error.strerror}). Send it elsewhere with -o.") from None

@@ -1,17 +1,24 @@
 """Notes, warnings, errors and progress on stderr."""
 
+import errno
+import io
 import os
+import stat
 import sys
 import textwrap
 import time
-from collections.abc import Mapping
-from typing import Any, TextIO
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
 from ..frontend import Frontend
 
-_COLOURS = {"Warning": "yellow", "Error": "red"}
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_STYLES = {"Warning": "bold yellow", "Error": "bold red"}
 _FLAGS = {"output": "-o", "raster": "-o FILE.asc", "distances": "-r"}  # the options whose flags have other names
 _PATIENCE = 1.0  # seconds before a bar appears
 _LOG_INTERVAL = 5.0  # seconds between lines when stderr is not a terminal
@@ -25,16 +32,54 @@ def terminal_width(stream: TextIO) -> int | None:
         return None
 
 
+class ReaderLeft(Exception):
+    """The other end of a pipe has what it wants, as with `| head`."""
+
+
+@contextmanager
+def writing_to(stream: TextIO) -> Iterator[None]:
+    """Raise ReaderLeft if the stream is a pipe that was closed, which Windows reports as an invalid argument."""
+    try:
+        yield
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError) and (error.errno != errno.EINVAL or _is_file(stream)):
+            raise
+        with suppress(io.UnsupportedOperation):  # Python would complain again while flushing at exit
+            number = stream.fileno()
+            os.dup2(os.open(os.devnull, os.O_WRONLY), number)
+        raise ReaderLeft from None
+
+
+def _is_file(stream: TextIO) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(stream.fileno()).st_mode)
+    except io.UnsupportedOperation:
+        return False
+
+
+def console(stream: TextIO) -> "Console":
+    """All colour goes through rich, which knows whether a terminal takes escape codes or calls to Windows."""
+    from rich.console import Console
+
+    return Console(file=stream, highlight=False, color_system=None if os.environ.get("NO_COLOR") else "auto")
+
+
 def say(kind: str, text: str) -> None:
     """`kind` is Note, Warning or Error. On a terminal the text is wrapped between words; in a log it is one line."""
     text = f"{kind}: {text}"
     if width := terminal_width(sys.stderr):
         wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
         text = "\n".join(map(wrapper.fill, text.splitlines()))
-    if kind in _COLOURS:
-        click.echo(click.style(f"{kind}:", fg=_COLOURS[kind], bold=True) + text[len(kind) + 1 :], err=True)
-    else:
-        click.echo(click.style(text, dim=True), err=True)
+    # The result may still be wanted when the messages are not.
+    with suppress(ReaderLeft), writing_to(sys.stderr):
+        if width and kind in _STYLES:
+            terminal = console(sys.stderr)
+            terminal.out(f"{kind}:", style=_STYLES[kind], end="")
+            terminal.out(text[len(kind) + 1 :])
+        elif width and sys.stdout.isatty():  # notes are dimmed to set off the table
+            console(sys.stderr).out(text, style="dim")
+        else:
+            click.echo(text, err=True)
 
 
 class CommandLine(Frontend):
@@ -63,11 +108,10 @@ class CommandLine(Frontend):
                 self._since = time.monotonic()
             return
         if self._bar is None:
-            from rich.console import Console
             from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
             columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
-            self._bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+            self._bar = Progress(*columns, console=console(sys.stderr), transient=True, redirect_stdout=False)
             self._bar.add_task(task, total=None if share is None else 1)
             self._bar.start()
         self._bar.update(self._bar.task_ids[0], description=task, completed=share or 0)

@@ -1,5 +1,6 @@
 """Writing a result to a file so that a failure loses nothing."""
 
+import codecs
 import os
 import shutil
 from collections.abc import Iterable
@@ -23,14 +24,25 @@ def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another name.") from None
 
 
-def write_file(path: Path, chunks: Iterable[str | bytes]) -> None:
-    """Replace the file only once all of it is written."""
+def write_file(path: Path, chunks: Iterable[str | bytes], for_excel: bool | None = None) -> None:
+    """Replace the file only once all of it is written.
+
+    Excel takes a CSV file for UTF-8 only if it begins with a byte-order mark. A file `for_excel`, as one named .csv is
+    by default, gets that mark unless it is all ASCII.
+    """
+    for_excel = path.suffix.lower() == ".csv" if for_excel is None else for_excel
     in_place = path.exists() and not path.is_file()  # a device or a pipe
     target = path if in_place else path.resolve()
     draft = target if in_place else target.with_name(f".wellcalc-{os.getpid()}.tmp")
     try:
-        with open(draft, "wb") as file:
+        with open(draft, "wb" if in_place else "w+b") as file:
+            unmarked = for_excel and not in_place
             for chunk in chunks:
+                if unmarked and not chunk.isascii():
+                    file.seek(0)
+                    written, unmarked = file.read(), False
+                    file.seek(0)
+                    file.writelines([codecs.BOM_UTF8, written])
                 file.write(chunk.encode() if isinstance(chunk, str) else chunk)
         if not in_place:
             if target.exists():

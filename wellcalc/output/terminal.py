@@ -23,20 +23,22 @@ class _Laid(NamedTuple):
 
     @property
     def width(self) -> int:
-        return max(map(len, self.header + self.texts))
+        return max(map(_cells, self.header + self.texts))
 
     def padded(self, text: str, width: int) -> str:
-        return text.ljust(width) if self.words else text.rjust(width)
+        blanks = " " * (width - _cells(text))
+        return text + blanks if self.words else blanks + text
 
 
-def table_chunks(table: Result, width: int, styled: bool = False, abridged: bool = False) -> Iterator[str]:
-    """Columns with nothing in them are left out. Numbers are never cut or wrapped, however small the `width`.
+def table_lines(table: Result, width: int, abridged: bool = False) -> Iterator[tuple[str, str]]:
+    """Each line, and its style as rich names it. Columns with nothing in them are left out.
 
     A table that is too wide folds its headers, then moves its prose below each row, then goes on in further panels.
+    Numbers are never cut or wrapped, however small the `width`. rich's own tables would cut them.
     """
     heading = "  ".join(filter(None, [table.title, f"({table.solver})" if table.solver else ""]))
     for line in textwrap.wrap(heading, width, break_on_hyphens=False):
-        yield _styled(line, "1", styled) + "\n"
+        yield line + "\n", "bold"
     skipped = table.rows - 2 * _ENDS if abridged and table.rows > _LONG else 0
     columns = [
         each._replace(values=np.delete(each.values, slice(_ENDS, -_ENDS))) if skipped else each
@@ -46,23 +48,28 @@ def table_chunks(table: Result, width: int, styled: bool = False, abridged: bool
     laid, prose = _arranged(columns, table.digits, width)
     for number, panel in enumerate(_panels(laid, width)):
         widths = [each.width for each in panel]
-        yield "\n" if number else ""
+        yield "\n" if number else "", ""
         for depth in range(max(len(each.header) for each in panel), 0, -1):
             parts = [each.header[-depth] if depth <= len(each.header) else "" for each in panel]
-            yield _styled(_line(panel, widths, parts), "1;36", styled) + "\n"
-        yield "─" * _span(panel) + "\n"
+            yield _line(panel, widths, parts) + "\n", "bold cyan"
+        yield "─" * _span(panel) + "\n", ""
         for index, row in enumerate(zip(*(each.texts for each in panel), strict=True)):
             if skipped and index == _ENDS:
                 remedy = f"write them with {option('output', 'FILE')}, or list them with {option('format', 'table')}"
-                yield f"... {skipped:,} more rows: {remedy}\n"
-            yield _line(panel, widths, row) + "\n"
+                yield f"... {skipped:,} more rows: {remedy}\n", ""
+            yield _line(panel, widths, row) + "\n", ""
             for each in (each for each in prose if each.texts[index] and not number):
                 text = f"{' '.join(each.header)}: {each.texts[index]}"
-                yield textwrap.fill(text, width, initial_indent=" " * 4, subsequent_indent=" " * 6) + "\n"
+                yield textwrap.fill(text, width, initial_indent=" " * 4, subsequent_indent=" " * 6) + "\n", ""
 
 
-def _styled(text: str, code: str, styled: bool) -> str:
-    return f"\033[{code}m{text}\033[0m" if styled else text
+def _cells(text: str) -> int:
+    """The room that a text takes: two cells for a Chinese letter, and none for a combining accent."""
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
 
 
 def _line(panel: Sequence[_Laid], widths: Sequence[int], texts: Sequence[str]) -> str:

@@ -13,6 +13,7 @@ from ..model.study import Study
 from ..model.wells import Pumping
 from .columns.choice import HISTORY
 from .corrections.start import locate, show_clock
+from .formats.sources import path_advice
 from .record import Record, read_record
 from .settings import FileLog, Settings
 
@@ -20,12 +21,12 @@ from .settings import FileLog, Settings
 def read_steps(study: Study, pump: Pumping) -> tuple[Steps, Log]:
     """The starts (s) and rates (m3/s) in the file that a test or a well names."""
     file = study.folder / str(pump.steps_file)
-    if not file.exists():
-        raise pump.fault("steps", f"names {file}, which does not exist. The path counts from the scenario's folder.")
     log = FileLog(source=str(file))
     # A file of rates has no keys of its own, so what it leaves open must be settled in the file.
     no_keys = dict.fromkeys(vars(DataFile()), "")
     settings = Settings(origin=Origin(study.origin.source, pump.label("steps"), {}), units=study.units, aliases=no_keys)
+    if not file.exists():
+        raise pump.fault("steps", f"names {file}, which does not exist. {path_advice(file, settings)}")
     record = read_record(file, settings, log, HISTORY)
     if record.kind != "discharge":
         raise pump.fault("steps", f"holds {record.kind or 'lengths'}, not rates. Head it like time [min],rate [L/s].")

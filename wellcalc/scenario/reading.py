@@ -12,6 +12,9 @@ from ..frontend import command
 from .document import Scenario
 
 MAX_BYTES = 10_000_000
+_BACKSLASH = "In double quotes a backslash begins an escape, such as \\t for a tab. Write / in a path in place of \\."
+# A tab or a line end may be part of a name, so those are told of only if the file is not found.
+_ESCAPE_IN_PATH = re.compile(r"""(?m)^[^#\n]*\b(?:data|file|barometer)\s*=\s*("[^"\n]*?(?<!\\)\\[bfre][^"\n]*")""")
 
 
 def read_scenario(path: str) -> Scenario:
@@ -58,6 +61,8 @@ def parse_scenario(text: str, source: str, folder: Path) -> Scenario:
         ) from None
     except (RecursionError, ValueError):
         raise InputError(f"{source}: holds a value that is too long or too deeply nested. Simplify it.") from None
+    if "\\" in text and (path := _ESCAPE_IN_PATH.search(text)):
+        raise InputError(f"{source}: the path {path[1][:100]} holds a control character. {_BACKSLASH}")
     return Scenario(tree, source, folder, text)
 
 
@@ -71,7 +76,7 @@ def _remedy(line: str, complaint: str) -> str:
     if "overwrite" in complaint or "twice" in complaint:
         return "Give each key and table once. Repeated tables take double brackets, as in [[observation]]."
     if "\\" in line:
-        return "In a Windows path write / in place of \\."
+        return _BACKSLASH
     if re.search(r"=\s*-?\d+,\d", line):
         return "Use a decimal point, and no thousands separator."
     if re.search(r"=\s*-?\.\d", line):

@@ -4,7 +4,7 @@ import copy
 import os
 import re
 from collections.abc import Iterator
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
 
 import tomlkit
@@ -53,7 +53,7 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
                 and isinstance(name, str)
                 and not Path(name).is_absolute()
             ):
-                moved = Path(os.path.relpath((scenario.folder / name).resolve(), folder.resolve())).as_posix()
+                moved = seen_from(folder.resolve(), (scenario.folder / name).resolve())
                 short = path.removesuffix(".file")
                 assign(tree, short if isinstance(lookup(tree, short), str) else path, moved)
     try:
@@ -66,6 +66,14 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     _update(document, tree)
     text = tomlkit.dumps(document)
     return text.replace("\n", "\r\n") if "\r\n" in scenario.text else text
+
+
+def seen_from(folder: PurePath, file: PurePath) -> str:
+    """The path that leads from a folder to a file, with / between its parts. Both are absolute."""
+    try:
+        return type(file)(os.path.relpath(file, folder)).as_posix()
+    except ValueError:  # on Windows, no relative path leads to another drive
+        return file.as_posix()
 
 
 def _update(node: Any, wanted: Any) -> None:

@@ -55,8 +55,16 @@ def open_sheets(file: Path, settings: Settings, log: FileLog) -> Iterator[dict[s
             with io.TextIOWrapper(binary, encoding, _FALLBACK if encoding == "utf-8-sig" else "replace") as text:
                 yield {"": _text_sheet(_blocks(text, log), log)}
     except OSError as error:
-        where = " It counts from the scenario's folder." if settings.in_scenario else ""
-        raise log.fault(f"cannot be read ({error.strerror or error}). Check the path.{where}") from None
+        raise log.fault(f"cannot be read ({error.strerror or error}). {path_advice(file, settings)}") from None
+
+
+def path_advice(file: Path, settings: Settings) -> str:
+    """What to do about a file that is not found."""
+    if re.search(r"[\x00-\x1f]", str(file)):
+        return "In double quotes a backslash begins an escape, and here one has. Write / in a path in place of \\."
+    if any("\\" in part for part in file.parts if part != file.anchor):
+        return "Only on Windows does a backslash part folders. Write / in its place, which works everywhere."
+    return "Check the path." + (" It counts from the scenario's folder." if settings.in_scenario else "")
 
 
 def _encoding(start: bytes) -> str:
