@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -14,9 +15,20 @@ from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
 from ...errors import suggest
 from ..settings import FileLog, Settings
+from . import extents
 from .sheet import CHUNK, MAX_BYTES, Chunk, Row, Sheet
 
-_MAX_CELLS = 50_000_000
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    struct.error,
+    EOFError,
+    RuntimeError,
+    OverflowError,
+    UnicodeError,
+)
+_ISO_DURATION = re.compile(r"(-?)P(?:(\d{1,5})D)?T(\d{1,6})H(?:(\d\d?)M)?(?:(\d\d?(?:\.\d+)?)S)?")
 
 
 @contextmanager
@@ -26,8 +38,7 @@ def _guarded(log: FileLog) -> Iterator[None]:
         yield
     except BaseException as error:
         # A panic in calamine's Rust derives from BaseException, and its class cannot be imported.
-        known = (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, UnicodeError)
-        if not isinstance(error, known) and type(error).__name__ != "PanicException":
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
         raise log.fault(
             f"cannot be read as a workbook ({error}). It may be cut off, locked with a password, or another kind of "
@@ -38,8 +49,7 @@ def _guarded(log: FileLog) -> Iterator[None]:
 def read_sheets(file: BinaryIO, settings: Settings, log: FileLog) -> dict[str, Sheet]:
     """The sheet that the settings name, or all of them."""
     with _guarded(log):
-        if zipfile.is_zipfile(file):
-            _check_size(file, log)
+        _check_size(file, log)
         file.seek(0)
         book = CalamineWorkbook.from_filelike(file)
     names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -56,19 +66,19 @@ def read_sheets(file: BinaryIO, settings: Settings, log: FileLog) -> dict[str, S
 
 def _check_size(file: BinaryIO, log: FileLog) -> None:
     """A small archive can unpack to more than memory holds, and calamine stores a sheet's empty cells too."""
-    with zipfile.ZipFile(file) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-            raise log.fault("unpacks to more than the limit of 500 MB for a data file. Save the one sheet as CSV.")
-        for member in archive.namelist():
-            if member.startswith("xl/worksheets/"):
-                with archive.open(member) as sheet:
-                    extent = re.search(rb'<dimension ref="\w+:([A-Z]{1,3})(\d{1,9})"', sheet.read(2000))
-                columns = sum((code - 64) * 26**index for index, code in enumerate(extent[1][::-1])) if extent else 0
-                if extent and columns * int(extent[2]) > _MAX_CELLS:
-                    raise log.fault(
-                        f"has a sheet that reaches to cell {(extent[1] + extent[2]).decode()}, which is too large. "
-                        "Delete the stray cells, or save the table as CSV."
-                    )
+    if file.read(2) == b"PK":
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise log.fault("unpacks to more than the limit of 500 MB for a data file. Save the one sheet as CSV.")
+            sheets = extents.of_archive(archive)
+    else:
+        file.seek(0)
+        sheets = extents.of_xls(file)
+    if largest := extents.too_far(sheets):
+        raise log.fault(
+            f"has a sheet that reaches to cell {largest.corner}, which is too large. Delete the stray cells "
+            "(Ctrl+End leads to them), or save the table as CSV."
+        )
 
 
 def _chunks(book: CalamineWorkbook, name: str, log: FileLog) -> Iterator[Chunk]:
@@ -94,4 +104,14 @@ def _number(value: float) -> str:
     return text + "0" if text[-4:-3] == "." and "e" not in text else text
 
 
-_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: _number}
+def _text(value: str) -> str:
+    """An .ods file's times from 24:00 on arrive as text such as PT25H30M00S. They are spelt as an .xlsx file's are."""
+    found = _ISO_DURATION.fullmatch(value) if value.startswith(("P", "-P")) else None
+    if found is None:
+        return value
+    days, hours, minutes, seconds = (float(each or 0) for each in found.groups()[1:])
+    span = datetime.timedelta(days, seconds, minutes=minutes, hours=hours)
+    return _duration(-span) if found[1] else str(datetime.datetime(1904, 1, 1) + span)
+
+
+_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: _number, str: _text}
