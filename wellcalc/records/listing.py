@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 
 from ..result import Column, Result, check_size
+from ..units import LENGTH
 from .clocks.stamps import SECOND
 from .clocks.timing import Timing
+from .columns.choice import ANYTHING, LEVEL
+from .columns.labels import find_unit
 from .corrections.events import SMALLEST, Event, find_events
-from .corrections.reduction import Reduced, level_scale, need_direction, reduce
+from .corrections.reduction import Reduced, level_scale, need_direction, reduce, warn_of_wrong_way
 from .corrections.selection import thin
 from .corrections.start import Context
 from .record import Record, read_record
@@ -35,7 +38,16 @@ class EventListing(Result):
 
 def list_readings(file: Path, settings: Settings, thickness: float | None) -> Listing:
     log = FileLog(source=str(file))
-    reduced = reduce(read_record(file, settings, log), file, settings, Context(thickness=thickness), log)
+    unit = find_unit(settings.unit or "")
+    of_water = any(map(settings.gives, ("reading", "static", "event", "barometer", "trend")))
+    of_water |= unit is not None and unit.dimension == LENGTH
+    record = read_record(file, settings, log, LEVEL if of_water else ANYTHING)
+    reduced = reduce(record, file, settings, Context(thickness=thickness), log)
+    drawdown = reduced.values[reduced.rows] * reduced.unit.size
+    # No test is known here, and a record at rest wanders either way.
+    if reduced.kind == "drawdown" and settings.static is not None and drawdown.min() < -SMALLEST:
+        moves = "stands above the static one, as it should only if water was put in"
+        warn_of_wrong_way(record, drawdown, moves, settings, log)
     rows = reduced.rows[thin(reduced.times[reduced.rows], [], settings, log)]
     check_size(len(rows), 3, log.source)
     name = {"": "reading", "air": "air pressure"}.get(reduced.kind, reduced.kind)
@@ -50,7 +62,7 @@ def list_readings(file: Path, settings: Settings, thickness: float | None) -> Li
 
 def list_events(file: Path, settings: Settings) -> EventListing:
     log = FileLog(source=str(file))
-    record = read_record(file, settings, log)
+    record = read_record(file, settings, log, LEVEL)
     need_direction(record, settings, log)
     if record.kind == "discharge":
         raise log.fault("holds discharge, in which there are no slug events. Give a record of the level.")

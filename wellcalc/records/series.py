@@ -15,8 +15,8 @@ from ..model.series import Series
 from ..model.study import Study, Test
 from ..model.wells import Place, Well
 from ..units import LENGTH, TIME
-from .columns.choice import ANYTHING, DISCHARGE
-from .corrections.reduction import Reduced, level_scale, reduce
+from .columns.choice import DISCHARGE, LEVEL
+from .corrections.reduction import Reduced, level_scale, reduce, warn_of_wrong_way
 from .corrections.selection import DENSE, at_changes, thin
 from .corrections.start import LEVELS, Context, show_clock
 from .record import read_record
@@ -73,7 +73,7 @@ class _Reader:
             study, is_flow = self.study, isinstance(owner, Test)
             settings, file = Settings.of(data, study), study.folder / data.file
             log = FileLog(source=str(file))
-            record = read_record(file, settings, log, DISCHARGE if is_flow else ANYTHING)
+            record = read_record(file, settings, log, DISCHARGE if is_flow else LEVEL)
             if (record.kind == "discharge") != is_flow:
                 remedy = "Put it under [well] or an [[observation]]" if is_flow else "Put it under [test]"
                 remedy += f", as its data, or choose another column with {data.label('column')}."
@@ -136,11 +136,9 @@ class _Reader:
         elif kind == "displacement" and self.pumped:
             kind = "drawdown"
             log.note("took displacement to mean drawdown, as this is no slug test.")
-        if kind == "drawdown" and self.direction() * values[rows].mean() < -0.5 * np.abs(values[rows]).mean():
-            log.warn(
-                "the level moves the wrong way for this test. If a level is really a depth to water, or the reverse, "
-                f"say so with {settings.name('reading')}; check {settings.name('static')} too."
-            )
+        if kind == "drawdown":
+            moves = "moves the wrong way for this test"
+            warn_of_wrong_way(reduced.record, self.direction() * values[rows], moves, settings, log)
         times = self.settled_times(reduced, log)
         stop = self.schedule().stop
         since_stop = re.search(r"(?i)stop|shut|\boff\b|recover|t ?['′]", reduced.record.time_heading)

@@ -41,9 +41,11 @@ class Settings(DataFile):
         return option(self.aliases.get(key) or key, value)
 
     def remedy(self, key: str, value: object, in_file: str = "Say which in the file's header") -> str:
-        """A sentence that names the option that settles a doubt."""
+        """A sentence that names the option that settles a doubt, with the likeliest value unless that is None."""
         if self.aliases.get(key) == "":
             return f"{in_file}."
+        if value is None:
+            return f"{in_file}, or settle it with {self.name(key)}."
         return f"Settle it with {self.name(key)}, such as {self.example(key, value)}."
 
 

@@ -11,7 +11,6 @@ from ..columns.cells import GOOD, pack
 from ..settings import FileLog, Settings
 from .stamps import ANY_ORDER, DAY, KNOWN_ORDER, NO_DATE, ORDERS, SECOND, Stamps, days_in_order, read_stamps
 
-UTC = re.compile(r"(?i)(z|utc|gmt|\+00:?00)$")  # at the end of a clock time
 _WORDS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
 
 
@@ -20,7 +19,7 @@ def settle_dates(
 ) -> tuple[np.ndarray, str]:
     """Each row's days since 1970, and the order in which they are written ("" if that was never in doubt)."""
     open_rows = np.flatnonzero(stamps.style != KNOWN_ORDER)
-    hint = re.search(r"(?i)\b(d|m|y)\1*[-/.](d|m|y)\2*[-/.](d|m|y)\3*\b", heading)
+    hint = re.search(r"(?i)\b(d|m|y)\1*[-/._]?(?!\1)(d|m|y)\2*[-/._]?(?!\1|\2)(d|m|y)\3*\b", heading)
     stated = settings.date_order or (hint and "".join(hint.groups()).lower())
     orders = ["ymd"] if not len(open_rows) else [stated] if stated in ORDERS else list(ORDERS)
     readings = {order: days_in_order(stamps, order) for order in orders}
@@ -79,7 +78,7 @@ def read_moment(value: Any, key: str, order: str, log: FileLog) -> tuple[int | N
     wrong = log.fault(f'{key}, "{text}", is not a clock time. Write it like 2024-05-17 09:30:00.')
     if stamps.status[0] != GOOD or not 0 <= stamps.time[0] <= DAY:
         raise wrong
-    if stamps.zone[0] or UTC.search(text):
+    if stamps.zoned[0]:
         log.warn(f"{key} has a time zone, which is ignored: it is matched with the clock as the file writes it.")
     if stamps.style[0] == NO_DATE:
         return None, int(stamps.time[0])

@@ -14,8 +14,10 @@ from ..columns.numbers import Numbers
 from ..settings import Settings
 
 
-def stated_unit(label: Label, in_cells: Unit | None, given: Unit | None, key: str, settings: Settings) -> Unit | str:
-    """A column's unit, or a sentence on why it has none."""
+def stated_unit(
+    label: Label, in_cells: Unit | None, given: Unit | None, key: str, likely: str, settings: Settings
+) -> Unit | str:
+    """A column's unit, or a sentence on why it has none, which suggests the `likely` one."""
     own = in_cells or label.unit
     if in_cells and label.unit and not np.isclose(in_cells.size, label.unit.size):
         return f"is headed {label.unit.label}, but its cells say {in_cells.label}. Correct one of them."
@@ -24,9 +26,8 @@ def stated_unit(label: Label, in_cells: Unit | None, given: Unit | None, key: st
             f"is in {own.label}, but {settings.example(key, given.label)} says otherwise. "
             "That is for files that give no unit, and converts nothing: remove it."
         )
-    example, in_file = ("min", "time [min]") if key == "time_unit" else ("m", "rate [L/s]")
-    example = "L/s" if label.role == "discharge" else example
-    return own or given or f"has no known unit. {settings.remedy(key, example, f'Head it like {in_file}')}"
+    in_file = "time [min]" if key == "time_unit" else "rate [L/s]"
+    return own or given or f"has no known unit. {settings.remedy(key, likely, f'Head it like {in_file}')}"
 
 
 def read_elapsed(
@@ -39,11 +40,11 @@ def read_elapsed(
     found, sizes, complaint = {}, {}, ""
     for index in columns:
         given = settings.time_unit if len(columns) == 1 or layout.labels[index].unit is None else None
-        unit = stated_unit(layout.labels[index], numbers[index].unit, given, "time_unit", settings)
+        unit = stated_unit(layout.labels[index], numbers[index].unit, given, "time_unit", "min", settings)
         if isinstance(unit, str) or unit.dimension != TIME:
             complaint = f"{describe(layout, index)} {unit if isinstance(unit, str) else 'holds no times. Correct it.'}"
         elif unit.size == 3600 and not settings.time_unit and _like_clock(numbers[index].values, body.text(index, 0)):
-            remedy = settings.remedy("time_unit", "h", "Give them in minutes")
+            remedy = settings.remedy("time_unit", None, "Give them in minutes")
             complaint = (
                 f"{describe(layout, index)} seems to hold times of day, such as {body.text(index, 0)}: write them "
                 f"with a colon. Or are they elapsed hours? {remedy}"
@@ -52,7 +53,7 @@ def read_elapsed(
             found[index], sizes[index] = numbers[index].values * unit.size, unit.size
     if not found and complaint and not optional:
         hint = "date" in layout.kinds and "colon" not in complaint
-        complaint += " Write a time of day with a colon, as 09:05." if hint else ""
+        complaint += " If they are times of day, write them as 09:05 or head them hhmm." if hint else ""
         raise body.log.fault(complaint)
     if not found:
         if columns and not optional:

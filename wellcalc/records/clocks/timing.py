@@ -8,14 +8,15 @@ import numpy as np
 
 from ...log import count
 from ..columns.body import Body
+from ..columns.cells import GOOD
 from ..columns.choice import Columns, describe
-from ..columns.labels import ELAPSED, Label
+from ..columns.labels import ELAPSED, Label, milliseconds
 from ..columns.layout import Layout
 from ..columns.numbers import Numbers
 from ..settings import Settings
-from .dates import UTC, read_moment, settle_dates
+from .dates import read_moment, settle_dates
 from .elapsed import read_elapsed
-from .stamps import DAY, HOUR, NO_DATE, SECOND, Stamps
+from .stamps import DAY, HOUR, NO_DATE, SECOND, Stamps, days_in_order
 
 _SERIAL_1970 = 25569  # a spreadsheet's number for 1970-01-01
 _UNIX = (6e8, 4e9)  # seconds since 1970 in the years 1989 to 2096; no test lasts that long
@@ -28,7 +29,7 @@ class Timing:
     dated: bool = False
     elapsed: bool = False  # the file has a zero of its own
     order: str = ""  # of day, month and year
-    zone: float | None = None  # hours east of Greenwich, if the first reading's time says
+    zone: float | None = None  # hours east of Greenwich, at the earliest reading, if the rows say
     unit: float = 1.0  # the size in seconds of the unit in which the times are written
 
     def rounding(self, row: int) -> float:
@@ -49,11 +50,20 @@ class Timing:
         return replace(self, seconds=self.seconds[keep], clock=None if self.clock is None else self.clock[keep])
 
 
-def serial_column(layout: Layout, columns: Columns, numbers: dict[int, Numbers], settings: Settings) -> int | None:
+def serial_column(
+    layout: Layout, columns: Columns, numbers: dict[int, Numbers], stamps: dict[int, Stamps], settings: Settings
+) -> int | None:
     """A column of dates saved as numbers: a spreadsheet's days, or Unix seconds."""
-    for index in columns.elapsed if columns.date is None else ():
+    for index in columns.elapsed:
         label, values = layout.labels[index], numbers[index].values
         unit = label.unit or settings.time_unit
+        if columns.date is not None:  # it may repeat those dates, and add the time of day
+            dates = stamps[columns.date]
+            if not unit and len(stamps) == 1 and not dates.parts.any():
+                same = np.floor(values) - _SERIAL_1970 == days_in_order(dates, "ymd")[0]
+                if same[dates.status == GOOD].all():
+                    return index
+            continue
         if not unit and re.search("date|datum|stamp|clock", label.name) and not ((values < 2e4) | (values > 8e4)).any():
             return index
         if (not unit or unit.size == 1) and not ((values < _UNIX[0]) | (values > _UNIX[1])).any():
@@ -71,21 +81,12 @@ def read_timing(
     settings: Settings,
 ) -> Timing:
     """Every row of `body` is a reading."""
-    log, serial = body.log, serial_column(layout, columns, numbers, settings)
+    log, serial = body.log, serial_column(layout, columns, numbers, stamps, settings)
     timed = columns.time is not None or (columns.date is not None and bool(stamps[columns.date].parts.any()))
     others = [index for index in columns.elapsed if index != serial]
     elapsed, unit = read_elapsed(body, layout, others, numbers, timed or serial is not None, settings)
     times = stamps[columns.time] if columns.time is not None else None
     headings = [layout.labels[index].text.lower() for index in others]
-    if (
-        columns.date is not None
-        and not timed
-        and elapsed is not None
-        and headings[0] == "hour"
-        and elapsed.max() <= 86400
-    ):
-        log.note(f"took {describe(layout, others[0])} for the hour of the day.")
-        times, elapsed = replace(stamps[columns.date], time=np.rint(elapsed * SECOND).astype(np.int64)), None
     clock, zone, order, hours = None, np.zeros(1, np.int64), "", None
     if serial is not None and numbers[serial].values[0] >= _UNIX[0]:
         log.note(f"took {describe(layout, serial)} for Unix times, so its clock is UTC.")
@@ -102,12 +103,15 @@ def read_timing(
         if (dates.style == NO_DATE).any():
             raise body.fault(columns.date, int((dates.style == NO_DATE).argmax()), "has no date. Add it.")
         if times is not None:
-            dates = replace(dates, time=times.time, zone=times.zone)
+            dates = replace(dates, time=times.time, zone=times.zone, zoned=times.zoned)
         heading = layout.labels[columns.date].text
         days, order = settle_dates(dates, body, columns.date, heading, preamble, elapsed, settings)
+        if dates.time.max() > DAY and (np.diff(dates.time) >= 0).all():
+            days = np.full_like(days, days[0] - dates.time[0] // DAY * (days[-1] > days[0]))  # the times count the days
         clock, zone = days.astype(np.int64) * DAY + dates.time, dates.zone.astype(np.int64) * 60 * SECOND
-        zoned = dates.zone[0] or UTC.search(body.text(columns.date, 0))
-        hours = dates.zone[0] / 60 if zoned else None
+        hours = dates.zone[(clock - zone).argmin()] / 60 if dates.zoned.all() else None
+        if hours is None and zone.any():
+            raise body.fault(columns.date, int(dates.zoned.argmin()), "has no time zone, as other rows have. Add it.")
     elif columns.time is not None and times is not None:
         scale = _duration_scale(times, body, layout.labels[columns.time], columns.time, elapsed is not None, settings)
         if scale:
@@ -122,10 +126,10 @@ def read_timing(
         assert elapsed is not None  # read_elapsed has refused a file with neither
         return Timing(elapsed, elapsed=True, unit=unit)
     if columns.ms is not None:
-        ms = numbers[columns.ms].values
+        ms = numbers[columns.ms].values * milliseconds(layout.labels[columns.ms])
         wrong = ~((ms >= 0) & (ms < 1000))
         if wrong.any():
-            raise body.fault(columns.ms, int(wrong.argmax()), "is not a number of milliseconds, 0 to 999. Correct it.")
+            raise body.fault(columns.ms, int(wrong.argmax()), "is not a part of a second, 0 to 999 ms. Correct it.")
         clock = np.where(clock % SECOND, clock, clock + np.rint(ms * 1000).astype(np.int64))
     seconds = (clock - zone - (clock - zone)[0]) / SECOND
     timing = Timing(seconds, clock, serial is not None or columns.date is not None, False, order, hours)
@@ -146,7 +150,8 @@ def _duration_scale(times: Stamps, body: Body, label: Label, column: int, spare:
         return 0
     minutes = re.search(r"(?<![:a-z])m+(?:in)?:s", heading) or (unit is not None and unit.size <= 60)
     hours = re.search(r"h+r?:m", heading) or (unit is not None and unit.size == 3600) or (times.parts == 3).all()
-    beyond_a_day = ((times.time < 0) | (times.time > DAY)).any()
+    # A spreadsheet's time of day runs on past midnight too, but then comes with a date.
+    beyond_a_day = ((times.time < 0) | ((times.time > DAY) & (times.style == NO_DATE))).any()
     stated = re.search(ELAPSED, label.name) or minutes or beyond_a_day or (settings.time_unit and not spare)
     if not stated:
         start = settings.start

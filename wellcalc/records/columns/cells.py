@@ -11,29 +11,43 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..clocks.zones import ZONES
 from .labels import find_unit
 
 GOOD, MISSING, UNREADABLE = 0, 1, 2
 WIDEST = 48  # bytes; no number or date is longer
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
+_PLAIN = {0x2212: "-", 0x2013: "-", 0x2019: "'", 0xFEFF: ""} | str.maketrans("éûäç", "euac")  # as in août and März
 _BYTE_SHAPES = np.frombuffer(bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9)), np.uint8)
-_MISSING = re.compile(r"|-+|\?+|\*+|\.|na|n/a|n\.a\.|nan|null|none|nd|nr|nm|no data|missing|dry|#[a-z/0]+[!?]?|err:0+")
+_MISSING = re.compile(
+    r"|-+|\?+|\*+|\.|na|n/a|n\.a\.|nan|null|none|nd|nr|nm|no data|missing|dry|droog|trocken|#[a-z/0]+[!?]?|err:0+"
+    r"|eqp|ice|mnt|dis|ssn|fld|bkw|pmp"  # the USGS's reasons for a gap
+)
 _SPREADSHEET_ERROR = re.compile(r"(?i)#(n/?[avbd]|[a-z/0]+[!?])")
 
 NUMBER = re.compile(
     r"(?P<number>[-+]?(?:0{1,3}(?P<group>[ ',.])000(?:(?P=group)000)*(?:(?!(?P=group))[.,]0*)?|0+(?:[.,]0*)?|[.,]0+)"
     r"(?:e[-+]?0{1,3})?)(?: ?(?P<unit>[a-z][a-z0/^]*))?(?:\s+#.*)?"
 )
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+# How each month's name begins, in English, German, Dutch, French, Spanish, Italian, Portuguese and Swedish.
+_MONTHS = "jan ene gen,feb fev,mar mrz mrt maa,apr avr abr,may mai mei mag maj,jun juin giu,jul juil lug,aug aou ago,"
+_MONTHS += "sep set,oct okt ott out,nov,dec dez dic"
+MONTHS = {name: number for number, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
 MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]{{0,6}}"
+_ZONE = rf" ?(?P<zone>{'|'.join(ZONES)})?(?:(?P<side>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
 STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    rf"(?:(?P<a>0000|00?|{MONTH})(?:st|nd|rd|th)?(?P<mark>[-/. ]) ?(?P<b>00?|{MONTH})(?:st|nd|rd|th)?"
+    rf"(?:(?P<a>0000|00?|{MONTH})(?:st|nd|rd|th)?(?P<mark>[-/._ ]) ?(?P<b>00?|{MONTH})(?:st|nd|rd|th)?"
     r"(?:(?P=mark)|[.,]? )(?P<c>0000|00?)(?![0:]))?"
     r"(?:(?(a)(?:t|,? +|_))(?P<sign>(?(a)|-?))(?P<hour>0{1,5}):(?P<minute>00)(?::(?P<second>00))?"
     r"(?:[.,](?P<fraction>0{1,9}))?(?: ?(?P<meridian>[ap])\.?m\.?)?"
-    r"(?: ?(?:z|utc|gmt)?(?:(?P<side>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?))?"
+    rf"{_ZONE})?"
+)
+# As in 20190523T001500Z and 20190523 00:15. Digits alone are a number, unless their column shows otherwise.
+_RUN_TOGETHER = re.compile(
+    r"(?P<a>0000)(?P<mark>)(?P<b>00)(?P<c>00)[t_ ](?P<sign>)(?P<hour>00):?(?P<minute>00)(?::?(?P<second>00))?"
+    rf"(?:[.,](?P<fraction>0{{1,9}}))?(?P<meridian>){_ZONE}"
 )
 
 
@@ -41,7 +55,8 @@ def tidy(cell: str) -> str:
     """Plain digits, blanks and signs in place of typographic ones."""
     if not cell.isascii():
         cell = re.sub(r"(?<=\d)(?=[²³¹⁰-⁹¼-¾⅐-⅞])", "?", cell)  # else 10² would become 102
-        cell = unicodedata.normalize("NFKC", cell).translate({0x2212: "-", 0x2013: "-", 0x2019: "'", 0xFEFF: ""})
+        cell = unicodedata.normalize("NFKC", cell).translate(_PLAIN)
+        cell = re.sub(r"(\d) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일] ?", r"\1-\2-\3 ", cell)
     return cell.strip()
 
 
@@ -60,12 +75,17 @@ def is_comment(cell: str) -> bool:
 
 
 def match_stamp(form: str) -> re.Match[str] | None:
-    match = STAMP.fullmatch(form)
+    match = STAMP.fullmatch(form) or _RUN_TOGETHER.fullmatch(form)
     if match is None or not (match["a"] or match["hour"]):
         return None
     if match["a"] and match["mark"] == " " and not (match["a"].isalpha() or match["b"].isalpha()):
         return None  # three numbers
     return match
+
+
+def month_number(name: str) -> int:
+    """0 if the name, in lower case, is no month's."""
+    return MONTHS.get(name[:4]) or MONTHS.get(name[:3], 0)
 
 
 def kind_of(cell: str) -> str:

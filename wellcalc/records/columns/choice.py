@@ -5,17 +5,27 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ...errors import suggest
+from ...units import LENGTH
+from ..clocks.zones import ZONES, zone_of
 from ..settings import FileLog, Settings
-from .labels import Label, read_label
+from .labels import PRESSURE, Label, read_label
 from .layout import Layout
 
-# Of several columns, the one that is nearest to the result is read.
-WATER = (("drawdown", "displacement", "recovery"), ("depth-to-water", "level", "depth"), ("pressure",))
-ANYTHING = (*WATER, ("discharge",), ("air",))
-DISCHARGE = (("discharge",), *WATER)
-HISTORY = (("discharge",),)  # a table of steps, whose rows may say when they end
-AIR = (("air",), ("pressure",), ("level", "depth"))
-_WELL = re.compile(r"(?:(?:obs\w* )?well|piezometer|borehole|bore|site|station|location)(?: (?:id|name|no|number))?")
+# Of several columns, the one that is nearest to the result is read. One with only a name is taken for a well's.
+NAMED, BARE = ("a name and a length",), ("a name",)
+_WATER = (("drawdown", "displacement", "recovery"), ("depth-to-water", "level", "depth"), ("pressure",))
+LEVEL = (*_WATER, NAMED, ("discharge",), BARE, ("air",))  # discharge and air only so as to say what is amiss
+ANYTHING = (*_WATER, ("discharge",), NAMED, ("air",), BARE)
+DISCHARGE = (("discharge",), *_WATER, NAMED, BARE)
+HISTORY = (("discharge",), NAMED, BARE)  # a table of steps, whose rows may say when they end
+AIR = (("air",), ("pressure",), ("level", "depth"), NAMED, BARE)
+AIR_HEAD = (6.0, 11.2)  # m of water: air pressure from an altitude of 4,000 m to the highest on record
+# A column that says on each row which series the row belongs to.
+_SERIES = re.compile(
+    r"(?:(?:obs\w* )?well|piezometer|borehole|bore|site|station|location|filter|logger)"
+    r"(?: ?(?:id|name|no|number|nummer))?|locatie|messstelle|(?:parameter|variable|sl datum)(?: name| cd| code)?|units?"
+)
+_ZONE = re.compile(r"(?:^| )(?:tz|time ?zone|zeitzone|tijdzone|(?:utc|gmt) offset)(?: cd| code)?$|^zone$")
 _END = re.compile(r"(?:(?:step|time|date) )?(?:end|to|until|stop|finish)(?: date)?(?: time| of step)?")
 _DURATION = re.compile(r"(?:(?:step|pumping) )?(?:duration|length)(?: of step)?")
 Ranks = tuple[tuple[str, ...], ...]
@@ -29,7 +39,8 @@ class Columns(NamedTuple):
     time: int | None  # h:mm:ss
     ms: int | None
     elapsed: list[int]  # numbers
-    wells: list[int]  # the name of the well on each row
+    zone: int | None
+    series: list[int]  # the name of the well, or of what is measured, on each row
     end: int | None  # in a table of steps: when each ends, or how long it lasts
 
     @property
@@ -38,7 +49,7 @@ class Columns(NamedTuple):
 
 
 def describe(layout: Layout, index: int) -> str:
-    text = layout.labels[index].text
+    text = ": ".join(filter(None, [layout.labels[index].text, layout.labels[index].legend]))
     return f'column {index + 1} ("{text}")' if text else f"column {index + 1}"
 
 
@@ -51,7 +62,8 @@ def choose_columns(layout: Layout, ranks: Ranks, settings: Settings, log: FileLo
     named = _named(layout, "column", settings, log)
     numbers = [index for index, kind in enumerate(kinds) if kind == "number" and index != named]
     dates = [index for index, kind in enumerate(kinds) if kind.startswith("date")]
-    clocks = [index for index, kind in enumerate(kinds) if kind == "time"]
+    zone = next((index for index in range(len(labels)) if dates and _holds_zones(layout, index)), None)
+    clocks = [index for index, kind in enumerate(kinds) if kind == "time" and index != zone]
     elapsed = [index for index in numbers if labels[index].role == "time"]
     ms = next((index for index in numbers if labels[index].role == "ms"), None)
     if dates and kinds[dates[0]] == "datetime" and clocks and _midnights(layout, dates[0]):
@@ -71,18 +83,21 @@ def choose_columns(layout: Layout, ranks: Ranks, settings: Settings, log: FileLo
         clocks = keep_clock or [each for each in clocks if each == chosen]
         elapsed = [] if dates or clocks else [chosen]
     elif not dates and not clocks and not elapsed:
+        numbers = [index for index in numbers if labels[index].role != "other"]
         unnamed = [index for index in numbers if not labels[index].role]
         if ms is None and (not unnamed or unnamed[0] != numbers[0] or len(numbers) + (named is not None) > 2):
+            rising = [index for index in unnamed if _never_falls(layout.numbers(index))]
+            likely = min(rising, key=lambda index: _counts(layout, index)) + 1 if rising else None
             raise log.fault(
                 f"no column is headed as a time, among {_listing(layout, numbers)}. "
-                + settings.remedy("time_column", numbers[0] + 1 if numbers else 1, "Head one time [min]")
+                + settings.remedy("time_column", likely, "Head one time [min]")
             )
         elapsed = [unnamed[0] if ms is None else ms]
         log.note(f"took {describe(layout, elapsed[0])} for the time.")
     if dates and kinds[dates[0]] == "datetime":
         clocks = []
     ms = ms if dates or clocks else None
-    taken = {*dates, *clocks, *elapsed, ms}
+    taken = {*dates, *clocks, *elapsed, ms, zone}
     reading = named if named is not None else _reading(layout, taken, ranks, settings, log)
     if reading in taken:
         raise log.fault(
@@ -102,13 +117,46 @@ def choose_columns(layout: Layout, ranks: Ranks, settings: Settings, log: FileLo
                 f"several columns could hold the time: {_listing(layout, several)}. "
                 + settings.remedy("time_column", several[0] + 1, "Keep one")
             )
-    wells = [
+    series = [
         index
         for index, label in enumerate(labels)
-        if _WELL.fullmatch(label.name) and not label.unit and index != reading
+        if _SERIES.fullmatch(label.name) and not label.unit and index != reading
     ]
     date, clock, end = (each[0] if each else None for each in (dates, clocks, ends[-1:]))
-    return Columns(reading, date, clock, ms, elapsed, wells, end)
+    return Columns(reading, date, clock, ms, elapsed, zone, series, end)
+
+
+def _holds_zones(layout: Layout, index: int) -> bool:
+    """By its heading, or else by cells such as EDT and UTC+1."""
+    cells = set(layout.cells(index))
+    if _ZONE.search(layout.labels[index].name):
+        return bool(cells) and (not layout.kinds[index] or all(zone_of(cell) is not None for cell in cells))
+    named = (len(cell) > 2 and cell.isupper() and cell[:4].lower().rstrip("+- ") in ZONES for cell in cells)
+    return bool(cells) and all(named) and all(zone_of(cell) is not None for cell in cells)
+
+
+def _never_falls(values: list[float]) -> bool:
+    return bool(values) and values == sorted(values) and (len(values) == 1 or values[0] < values[-1])
+
+
+def _counts(layout: Layout, index: int) -> bool:
+    """Whether a column numbers its rows. Five in a row are taken to be no chance."""
+    values = layout.numbers(index)
+    return len(values) > 4 and values[0] % 1 == 0 and all(later - earlier == 1 for earlier, later in pairwise(values))
+
+
+def _is_code(layout: Layout, index: int) -> bool:
+    """Whether a column without a unit counts the rows, or repeats a whole number that is too long for a level in mm."""
+    cells = set(layout.cells(index))
+    same = len(cells) == 1 and len(layout.sample) > 1 and re.fullmatch(r"(\d{8,}|0\d+)(\.0)?", cells.pop())
+    return not layout.labels[index].unit and (bool(same) or _counts(layout, index))
+
+
+def _weighs_as_air(layout: Layout, index: int) -> bool:
+    unit, values = layout.labels[index].unit, layout.numbers(index)
+    if unit is None or unit.dimension != PRESSURE or not values:
+        return False
+    return AIR_HEAD[0] < min(values) * unit.size <= max(values) * unit.size < AIR_HEAD[1]
 
 
 def lasts(layout: Layout, index: int) -> bool:
@@ -145,22 +193,44 @@ def _midnights(layout: Layout, index: int) -> bool:
 
 
 def _reading(layout: Layout, taken: set[int | None], ranks: Ranks, settings: Settings, log: FileLog) -> int:
-    free = [index for index in range(len(layout.labels)) if index not in taken]
+    labels = layout.labels
+    free = [index for index in range(len(labels)) if index not in taken and layout.kinds[index] != "field"]
     filled = [index for index in free if layout.kinds[index] == "number"]
-    stated = ((settings.reading,),) if settings.reading else ()
-    known = [(among, roles) for among in (filled, free) for roles in (*stated, *ranks)]
-    for among, roles in [*known, (filled, ("",))]:
-        found = [index for index in among if layout.labels[index].role in roles]
+    roles = {index: labels[index].role for index in free}
+    for index in (index for index in filled if not roles[index]):
+        unit = labels[index].unit
+        roles[index] = (NAMED if unit and unit.dimension == LENGTH else BARE)[0]
+    unnamed = [index for index in filled if not labels[index].role]
+    if not all(_is_code(layout, index) for index in unnamed) or "air" in roles.values():
+        roles |= {index: "other" for index in unnamed if _is_code(layout, index)}
+    wells = [index for index in filled if roles[index] in NAMED]
+    ranks = (((settings.reading,),) if settings.reading else ()) + ranks
+    # A column that is headed as wanted but empty is chosen before a guess, so that the gap is told of.
+    sure = ranks[: ranks.index(NAMED)]
+    for among, wanted in [*((filled, each) for each in sure), *((free, each) for each in ranks)]:
+        found = [index for index in among if roles[index] in wanted]
+        if wanted == ("pressure",) and found and ranks[0] != ("air",) and wanted != ranks[0]:
+            found = wells + found if all(_weighs_as_air(layout, index) for index in found) else found
         if len(found) == 1:
             return found[0]
         if found:
             raise log.fault(
                 f"several columns could hold the readings: {_listing(layout, found)}. "
-                + settings.remedy("column", found[0] + 1, "Keep one")
+                + settings.remedy("column", _likeliest(layout, found, ranks[0] == ("air",)) + 1, "Keep one")
             )
-    wanted = "rate" if "discharge" in ranks[0] else "level, pressure, depth or drawdown"
+    missing = "rate" if "discharge" in ranks[0] else "level, pressure, depth or drawdown"
     only = f": only {_listing(layout, filled)}" if filled else ""
-    raise log.fault(f"has no {wanted} column{only}. " + settings.remedy("column", 2, "Add one"))
+    raise log.fault(f"has no {missing} column{only}. " + settings.remedy("column", None, "Add one"))
+
+
+def _likeliest(layout: Layout, columns: list[int], air: bool) -> int:
+    """Readings move, have decimals, and weigh as air does only if air is wanted."""
+
+    def doubts(index: int) -> tuple[bool, ...]:
+        values = layout.numbers(index)
+        return _weighs_as_air(layout, index) != air, len(set(values)) < 2, not any(each % 1 for each in values)
+
+    return min(columns, key=doubts)
 
 
 def _named(layout: Layout, key: str, settings: Settings, log: FileLog) -> int | None:

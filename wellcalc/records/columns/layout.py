@@ -2,15 +2,18 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ..formats.sheet import Row
-from .cells import is_comment, kind_of
+from .cells import is_comment, kind_of, tidy
 from .labels import Label, find_unit, read_label
 
 _REACH = 8  # rows of units and remarks that may lie between a header and its readings
 _NO_VALUE = ("missing", "text")
-_WATER = {"drawdown", "displacement", "recovery", "depth-to-water", "level", "depth", "pressure", "air"}
+GAUGED = {"drawdown", "displacement", "recovery", "depth-to-water", "level", "depth", "pressure", "air"}  # roles
+_CELL_FORMAT = re.compile(
+    r"\d{0,3}[sdn]"
+)  # in a USGS table, the row below the header gives each column's width and type
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,21 @@ class Layout:
     width: int  # how many cells a row may have
     sample: list[Row]
     passed: int = 0  # rows above the header that look like readings
+    fields: dict[str, int] = field(default_factory=dict)  # the columns of numbers that make a date or a time of day
+
+    def cells(self, index: int) -> list[str]:
+        """A column's cells in the sample, without its gaps."""
+        return [row[index].strip() for row in self.sample if index < len(row) and kind_of(row[index]) != "missing"]
+
+    def numbers(self, index: int) -> list[float]:
+        """Those of them that are plain numbers. Good enough to tell what a column is, but not to read it."""
+        texts = (tidy(cell).replace(",", ".") for cell in self.cells(index))
+        return [float(text) for text in texts if re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", text)]
 
 
 def find_layout(rows: list[Row], delimiter: str) -> Layout | None:
     """The first table whose header names a time and a water level; else the best that there is."""
-    filled = [index for index, row in enumerate(rows) if "".join(row).strip()]
+    filled = [index for index, row in enumerate(rows) if "".join(row).strip() and not _gives_formats(row)]
     kinds = {
         index: [] if is_comment(rows[index][0]) else [kind_of(cell) for cell in rows[index][:500]] for index in filled
     }
@@ -38,8 +51,10 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout | None:
         if table:
             tables.append(table)
             table_end = last
-            if _merit(table) == 3:
+            if _merit(table) == 3 and not _lists_facts(table):
                 break
+    if len(tables) > 1 and _merit(last_table := tables[-1]):
+        tables = [table for table in tables if not _introduces(table, last_table)]
     if not tables:
         return None
     best = max(tables, key=lambda table: (_merit(table), 0 if _merit(table) else len(table.sample)))
@@ -47,6 +62,29 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout | None:
     if alike and not _merit(best):
         return alike[0]  # with no header to go by, a remark among the readings must not hide those above it
     return replace(best, passed=sum(len(table.sample) for table in alike))
+
+
+def _gives_formats(row: Row) -> bool:
+    return len(row) > 2 and all(map(_CELL_FORMAT.fullmatch, row)) and any(map(str.isdigit, "".join(row)))
+
+
+def _lists_facts(table: Layout) -> bool:
+    """Whether a table may only describe wells: nothing in it moves, or each row has several dates or its own name."""
+    levels = [index for index, label in enumerate(table.labels) if label.role in GAUGED]
+    texts = (table.cells(index) for index, kind in enumerate(table.kinds) if not kind)
+    names = next(texts, []) if not table.kinds[0] else []
+    still = all(len(set(table.cells(index))) < 2 for index in levels)
+    return still or sum(kind.startswith("date") for kind in table.kinds) > 1 or 1 < len(set(names)) == len(table.sample)
+
+
+def _introduces(table: Layout, later: Layout) -> bool:
+    """Whether a table only gives facts about the readings in a longer one below it."""
+    differs = table.kinds != later.kinds and [each.name for each in table.labels] != [
+        each.name for each in later.labels
+    ]
+    holds_readings = _merit(later) == 3 or any(kind.startswith("date") for kind in later.kinds)
+    longer = len(later.sample) > len(table.sample)
+    return differs and holds_readings and longer and _merit(table) != 2 and _lists_facts(table)
 
 
 def _values(kinds: list[str]) -> int:
@@ -59,7 +97,7 @@ def _used(columns: list[str]) -> list[int]:
 
 def _merit(table: Layout) -> int:
     roles = {label.role for label in table.labels}
-    return 0 if "time" not in roles else 3 if roles & _WATER else 2 if "discharge" in roles else 1
+    return 0 if "time" not in roles else 3 if roles & GAUGED else 2 if "discharge" in roles else 1
 
 
 def _table(
@@ -103,6 +141,9 @@ def _is_words(kinds: list[str], used: list[int], row: Row) -> bool:
     """Whether a row at the top of a stretch is a heading or a fact about the test, and not a reading."""
     if not kinds or len(row) == 1:
         return True
+    texts = [row[index] for index in used if kinds[index : index + 1] == ["text"]]
+    if 2 * len(texts) > len(used) and any(read_label(text).role == "time" for text in texts):
+        return True  # though a heading such as "100 ms" looks like a number
     words = [row[index] for index, kind in enumerate(kinds) if kind == "text" and index <= used[0]]
     return bool(words) and kinds[used[0] : used[0] + 1] in ([], ["text"]) and not re.search(r"\d", words[-1])
 
@@ -149,6 +190,8 @@ def _header(above: dict[int, Row], columns: list[str], delimiter: str) -> tuple[
                 names[column] += f" {cell}"
     repeats = Counter(names)
     for column, cell in enumerate(lines.get(top - 1, [])[: len(names)]):  # "Depth to" above "water", OW1 above "level"
+        if cell.endswith(":"):
+            break  # a fact about the test
         if read_label(names[column]).role in ("", "depth") or cell.lower() == "elapsed" or repeats[names[column]] > 1:
             names[column] = f"{cell} {names[column]}" if read_label(f"{cell} {names[column]}").role else names[column]
     return top, [read_label(name) for name in names]
@@ -157,6 +200,8 @@ def _header(above: dict[int, Row], columns: list[str], delimiter: str) -> tuple[
 def _only_units(cells: list[str]) -> bool:
     """Whether a row gives units, and no names. A column of temperatures or dates may lie among them."""
     labels = [read_label(cell) for cell in cells if cell.strip()]
+    if any(label.name == "month" for label in labels):
+        return False  # Year and Day are then names
     others = [label for label in labels if find_unit(label.text) is None]
     units = len(labels) - len(others)
     return units > 0 and len(others) <= units + 1 and all(label.role in ("", "other") for label in others)

@@ -115,5 +115,7 @@ def _settle(doubts: dict[str, int], whole: int, body: Body, column: int, dialect
             return mark
         if mark == "," and "." not in dialect.marks and dialect.delimiter == ";" and whole != 3:
             return mark
-    remedy = dialect.settings.remedy("decimal", _NAMES[mark], "Write it without grouping, or with another decimal")
+    # Beside 998, a cell such as 1.002 is more likely a thousand than one.
+    likely = _NAMES[".,"[mark == "."] if whole == 3 else mark]
+    remedy = dialect.settings.remedy("decimal", likely, "Write it without grouping, or with another decimal")
     raise body.fault(column, row, f"may have a decimal {_NAMES[mark]}, or one that groups thousands. {remedy}")

@@ -5,13 +5,33 @@ import re
 import numpy as np
 
 from ...log import count
+from ..clocks.stamps import DAY
 from ..clocks.timing import Timing
 from .body import Body
 from .cells import GOOD, MISSING, UNREADABLE, text_of
 from .labels import find_unit, read_label
 from .layout import Layout
 
-_NO_DATA = (-999, -999.9, -999.99, -999.25, -9999, -9999.9, -9999.99, -99999, -999999)
+# What loggers write for a failed reading. The second kind could be a reading too: it is a run of one digit, or the end
+# of the range of an integer or of Campbell's two-byte number.
+_NO_DATA = (-999, -999.9, -999.99, -999.25, -9999, -9999.9, -9999.99, -99999, -999999, -(2**31), 1 - 2**31, 2**31 - 1)
+_PERHAPS_NO_DATA = [
+    -99,
+    -99.9,
+    -99.99,
+    -99.999,
+    -888,
+    -8888,
+    -7777,
+    -(2**15),
+    1 - 2**15,
+    2**15 - 1,
+    2**16 - 1,
+    2**32 - 1,
+]
+_PERHAPS_NO_DATA += [-999.999, -9999.999, -99999.9, -9999999, -6999, -7999, 6999, 7999, 999.9, 999.99, 999.999, 9999]
+_PERHAPS_NO_DATA += [9999.9, 9999.99, 99999, 999999]
+_LEAP = 3  # such a code lies this many times as far from its neighbours as any reading from the next, and 10 % off
 _MOST_REMARKS = 10_000
 
 
@@ -71,19 +91,47 @@ def _is_new_header(body: Body, layout: Layout, row: int, time_column: int, colum
     return False
 
 
-def check_one_well(body: Body, column: int) -> None:
-    """Refuse a table whose rows belong to several wells."""
+def check_one_series(body: Body, column: int, name: str) -> None:
+    """Refuse a table whose rows belong to several wells, or measure several things. `name` is the column's."""
     names = body.cells[column]
     named = np.flatnonzero(names != b"")
     others = named[names[named] != names[named[:1]]]
     if len(others):
         first = body.text(column, named[0])
-        raise body.fault(column, others[0], f'is another well than "{first}". Give each well its own file or column.')
+        what = next((word for word in ("parameter", "variable", "datum", "unit") if word in name), "well")
+        raise body.fault(column, others[0], f'is another {what} than "{first}". Give each its own file or column.')
 
 
-def mark_no_data(body: Body, values: np.ndarray, status: np.ndarray) -> None:
-    """Turn the codes that loggers write for a failed reading into gaps."""
-    coded = np.flatnonzero(np.isin(values, _NO_DATA))
+def check_unread_dates(body: Body, column: int, timing: Timing) -> None:
+    """Times of day stand in for dates that cannot be read, unless the dates change at other rows than the days do."""
+    written = np.flatnonzero(body.cells[column] != b"")
+    if timing.clock is None or timing.elapsed or not len(written):
+        return
+    dates, days = body.cells[column][written], timing.clock[written] // DAY
+    clash = np.flatnonzero((dates[1:] != dates[:-1]) != (days[1:] != days[:-1]))
+    if len(clash):
+        raise body.fault(column, written[clash[0] + 1], "cannot be read as a date. Write the dates as 2024-05-17.")
+    if days[-1] > days[0]:
+        body.log.warn(
+            f'dates such as "{body.text(column, written[0])}" cannot be read, so each is taken for the day after the '
+            "one before. If a day is skipped, write the dates as 2024-05-17."
+        )
+
+
+def mark_no_data(body: Body, values: np.ndarray, status: np.ndarray, steady: bool) -> None:
+    """Turn the codes that loggers write for a failed reading into gaps. Only a `steady` series never leaps."""
+    is_code, doubtful = np.isin(values, _NO_DATA), np.isin(values, _PERHAPS_NO_DATA)
+    doubtful &= steady | (values < -999)
+    if doubtful.any():
+        rows, sound = np.flatnonzero(doubtful), np.flatnonzero((status == GOOD) & ~is_code & ~doubtful)
+        if len(sound) > 1:
+            neighbours = values[sound[np.clip(np.searchsorted(sound, rows) + [[-1], [0]], 0, len(sound) - 1)]]
+            leap = np.abs(values[rows] - neighbours).min(axis=0)
+            least = np.maximum(_LEAP * np.abs(np.diff(values[sound])).max(), 0.1 * np.abs(values[rows]))
+            is_code[rows] = leap > least
+        else:
+            is_code[rows] = values[rows] < -999
+    coded = np.flatnonzero(is_code)
     if len(coded):
         status[coded] = MISSING
         body.log.warn(f"took {values[coded[0]]:g} to mean that there is no reading ({body.places(coded)}).")

@@ -1,5 +1,6 @@
 """From a file's readings to drawdown: t = 0, air pressure, trend, static level and Jacob's correction, in turn."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,8 +11,9 @@ from ...model.schedule import within
 from ...units import LENGTH, Unit
 from ..columns.labels import PRESSURE
 from ..record import Record
+from ..reference import FRESH
 from ..settings import FileLog, Settings
-from .barometer import Air, read_air
+from .barometer import air_correction, read_air
 from .events import Event
 from .selection import select
 from .start import LEVELS, Context, find_start, locate, show_clock
@@ -40,18 +42,40 @@ class Reduced:
 
 def level_scale(record: Record, settings: Settings) -> float:
     """Metres of rise in level per unit of reading."""
-    weighed = record.kind == "pressure" or record.unit.dimension == PRESSURE
-    return (1 if record.kind in _RISING else -1) * record.unit.size * (1000 / settings.density if weighed else 1)
+    assumed = record.reference.density
+    weighing = assumed / water_density(record, settings) if assumed else 1
+    return (1 if record.kind in _RISING else -1) * record.unit.size * weighing
+
+
+def water_density(record: Record, settings: Settings) -> float:
+    """The user's, or else the one for which the logger was set up."""
+    return settings.density if settings.gives("density") else record.reference.density or FRESH
 
 
 def need_direction(record: Record, settings: Settings, log: FileLog) -> None:
-    """Refuse readings of which it is not known which way is up."""
+    """Refuse readings that are not the water's, or of which it is not known which way is up."""
+    if record.kind == "air":
+        raise log.fault(
+            f"holds air pressure, which is no level. Give the well's file, and this as {settings.name('barometer')}."
+        )
     if record.kind in ("", "depth"):
         heading = f'"{record.heading}" does not say' if record.heading else "no heading says"
+        likely, course = _likely_reading(record)
         raise log.fault(
-            f"{heading} whether the readings are drawdown, displacement, depth-to-water, level or pressure. "
-            + settings.remedy("reading", "depth-to-water" if record.kind else "drawdown")
+            f"{heading} whether the readings are drawdown, displacement, depth-to-water, level or pressure. They "
+            f"{course}. {settings.remedy('reading', likely)}"
         )
+
+
+def _likely_reading(record: Record) -> tuple[str, str]:
+    """What the readings are if the well was pumped, and why."""
+    values = record.values
+    move = float(values[np.abs(values - values[0]).argmax()] - values[0])
+    # A first drawdown may be late, but is seldom more than what is still to come.
+    rising = "drawdown" if not record.kind and abs(values[0]) <= move else "depth-to-water"
+    likely = "level" if move < 0 else rising
+    course = f"{'fall' if move < 0 else 'rise'} from {values[0]:g} to {values[0] + move:g} {record.unit.label}"
+    return likely, f"{course}, as a {likely.replace('-', ' ')} does under pumping"
 
 
 def reduce(record: Record, file: Path, settings: Settings, context: Context, log: FileLog) -> Reduced:
@@ -77,12 +101,12 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     from_zero = context.analysed or (not settings.window and (from_static or settings.start is not None))
     rows = select(times, timing, keep, 0 if from_zero else -np.inf, settings, log)
 
+    _tell_reference(record, times[rows] if from_static else None, settings, log)
     air = read_air(record, settings, log) if settings.barometer else None
     level, air_rise = raw, None
     if air:
-        head = air.head * 1000 / settings.density
-        air_rise = head - np.interp(0, times, head)
-        level = raw + _air_correction(record, raw, head, air_rise, air, settings, log)
+        correction, air_rise = air_correction(record, raw, times, air, water_density(record, settings), settings, log)
+        level = raw + correction
     if trend := settings.trend:
         level = level - trend * times
         log.note(f"took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d.")
@@ -90,12 +114,11 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     if from_static:
         static, at_rest = static_level(record, Levels(times, raw, level, scale), origin, settings, context, log)
         level, used = np.round(level - static, 12), np.concatenate([at_rest, rows])  # at rest it is 0, not 2e-15
-        kind = "displacement" if origin.event else "drawdown" if kind in (*LEVELS, "air") else kind
-        if record.kind == "pressure" or unit.dimension == PRESSURE:
-            log.note(f"turned pressure into level with a density of {settings.density:g} kg/m3.")
+        kind = "displacement" if origin.event else "drawdown" if kind in LEVELS else kind
         unit = record.length_unit
         scale = unit.size * (1 if kind in _RISING else -1)
-        _mind_the_weather(record, times[rows], settings, log)
+    elif kind not in LEVELS and record.reference.density and unit.dimension == LENGTH:
+        scale = math.copysign(unit.size, scale)  # a logger's own drawdown, which is now one of the well's water
     if air and not air.covered[used].all():
         moment = show_clock(timing, timing.seconds[used[air.covered[used].argmin()]])
         raise log.fault(
@@ -104,7 +127,7 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
         )
     if settings.jacob_correction:
         level = -_jacob(-level, rows, kind, settings, context, log)
-    values = record.values if level is raw else level / scale + 0.0
+    values = record.values if level is raw and scale == level_scale(record, settings) else level / scale + 0.0
     files = (file, air.file) if air else (file,)
     return Reduced(
         record=record,
@@ -138,41 +161,38 @@ def _check_settings(record: Record, settings: Settings, context: Context, log: F
             raise log.fault(f"{settings.name(key)} needs a record of air pressure. Add {settings.name('barometer')}.")
 
 
-def _is_vented(record: Record, settings: Settings) -> bool:
-    """Whether the reading is free of the air's weight, by the user's word or else the file's."""
-    if settings.vented is not None:
-        return bool(settings.vented)
-    return record.kind not in ("level", "pressure") or record.logger.vented or record.compensated
-
-
-def _air_correction(
-    record: Record, raw: np.ndarray, head: np.ndarray, rise: np.ndarray, air: Air, settings: Settings, log: FileLog
-) -> np.ndarray:
-    """What to add to the level: -p for a sealed sensor, and BE (p - p0), with p the air's head and p0 that at t = 0."""
-    efficiency = settings.barometric_efficiency
-    correction = efficiency * rise
-    if _is_vented(record, settings):
-        why = "is vented" if settings.vented else "is free of it already, as the file shows"
-        (log.note if efficiency else log.warn)(f"air pressure is not subtracted, since the reading {why}.")
-    else:
-        log.note(f"subtracted the air pressure in {air.file}.")
-        correction = correction - head
-        if np.median(raw - head) < -0.5:
-            log.warn(
-                "with air pressure subtracted, the sensor would be out of the water. If the readings were "
-                f"compensated before, add {settings.example('vented', True)}."
-            )
-    if efficiency:
-        log.note(f"took out the aquifer's response to air pressure, with a barometric efficiency of {efficiency:g}.")
-    return correction
-
-
-def _mind_the_weather(record: Record, times: np.ndarray, settings: Settings, log: FileLog) -> None:
-    sealed = record.kind == "pressure" or record.logger.maker
-    if sealed and not settings.barometer and not _is_vented(record, settings) and np.ptp(times) > 3 * 3600:
+def _tell_reference(record: Record, times: np.ndarray | None, settings: Settings, log: FileLog) -> None:
+    """`times` are those of the readings that are turned into drawdown, if any are."""
+    reference, known = record.reference, record.reference.settled or record.format.logger
+    if settings.barometer or (record.kind in LEVELS and (known or times is not None)):
+        log.note(str(reference))
+    sealed = reference.holds_air and (known or record.kind == "pressure")
+    if sealed and times is not None and not settings.barometer and np.ptp(times) > 3 * 3600:
         log.warn(
             f"over {np.ptp(times) / 3600:.0f} h, changes in air pressure pass for drawdown if the sensor is sealed. "
             f"Add {settings.name('barometer')}, or {settings.example('vented', True)} if it is vented or compensated."
+        )
+    density = water_density(record, settings)
+    if reference.density is None and density != FRESH:
+        (log.note if settings.barometer else log.warn)(
+            f"{settings.name('density')} is not applied to its readings, which are taken for true levels. If they are "
+            f"a pressure in metres of fresh water, give {settings.example('reading', 'pressure')}."
+        )
+    elif reference.density and times is not None and (density != reference.density or _is_pressure(record)):
+        log.note(f"turned pressure into level with a density of {density:g} kg/m3.")
+
+
+def _is_pressure(record: Record) -> bool:
+    return record.kind == "pressure" or record.unit.dimension == PRESSURE
+
+
+def warn_of_wrong_way(record: Record, drawdown: np.ndarray, moves: str, settings: Settings, log: FileLog) -> None:
+    """`drawdown` is signed so that the test should make it positive. `moves` says what the level does instead."""
+    if drawdown.mean() < -0.5 * np.abs(drawdown).mean():
+        other = "depth-to-water" if record.kind in _RISING else "level"
+        log.warn(
+            f"the level {moves}. If a level is really a depth to water, or the reverse, say so with "
+            f"{settings.example('reading', other)}; check {settings.name('static')} too."
         )
 
 

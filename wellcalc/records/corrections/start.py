@@ -61,7 +61,7 @@ def locate(value: Any, key: str, record: Record, log: FileLog, after: float | No
                 raise log.fault(f"{key}, {value}, comes round on several of its days. Give the date too.")
             log.warn(f"it has no dates, and {key} comes round more than once: the first is taken.")
     row = max(int(np.searchsorted(np.maximum.accumulate(clock), moment, "right")) - 1, 0)
-    if timing.elapsed and record.logger.maker and not (clock % (60 * SECOND)).any():
+    if timing.elapsed and record.format.logger and not (clock % (60 * SECOND)).any():
         # A spreadsheet has cut the seconds off the clock. The reading that lost least stands for the rest.
         near = np.arange(max(row - 500, 0), min(row + 500, len(clock)))
         lags = (clock[near] - clock[row]) / SECOND - (timing.seconds[near] - timing.seconds[row])
@@ -81,7 +81,7 @@ def find_start(record: Record, level: np.ndarray, settings: Settings, context: C
     if context.start is not None and timing.clock is not None:
         return _stated(context.start, "test.start", record, log)
     # A logger counts from its own start, which is not the test's.
-    has_zero = timing.elapsed and not (record.logger.maker and timing.clock is not None)
+    has_zero = timing.elapsed and not (record.format.logger and timing.clock is not None)
     if settings.gives("time_offset") or not (context.analysed or settings.static is not None):
         if not timing.elapsed:
             log.note(f"times count from the first reading, at {show_clock(timing, 0)}.")

@@ -105,10 +105,15 @@ def _given(value: Any, record: Record, levels: Levels, settings: Settings, log: 
             )
         name, level = near.popitem()
         log.note(f"took {key} to be in {name}, which agrees with the readings.")
-    # The atmosphere is some 10 m of water, so a value shows whether it still holds it.
-    if abs(raw - corrected) > 2 and abs(level - raw) < abs(level - corrected):
-        log.note(f"took {key} for an uncompensated reading, and subtracted the air pressure at the start.")
-        level += corrected - raw
+    # The atmosphere is some 10 m of water, so a value shows whether it still holds it. Where a logger's zero leaves
+    # under 2 m of that, drawdown could make up the difference, and only a reading from before the test can tell.
+    compensated = settings.barometer and record.reference.holds_air and record.reference.zero is not None
+    if compensated and abs(level - raw) < abs(level - corrected):
+        if abs(raw - corrected) > 2 or levels.times[0] <= 0:
+            log.note(f"took {key} for an uncompensated reading, and subtracted the air pressure at the start.")
+            level += corrected - raw
+        else:
+            log.warn(f"{key} is taken for a compensated reading. If it is not, subtract {raw - corrected:.3f} m.")
     travel = np.ptp(levels.corrected)
     if np.abs(levels.corrected - level).min() > max(5 * travel, 0.05):
         log.warn(f"{key} is far from every reading, given that they span only {travel:.3g} m. Check it, and its unit.")

@@ -20,4 +20,5 @@ class Sheet:
     noun: str = "line"  # what a row's number counts
     delimiter: str = ""  # " " for any run of blanks; empty if the format has cells of its own
     opening: str = ""  # the text with which the file begins
+    about: str = ""  # what it says of itself outside its rows
     closing: str = "\n"  # and ends, once every chunk has been read

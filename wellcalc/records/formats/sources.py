@@ -96,7 +96,8 @@ def _text_sheet(blocks: Iterator[str], log: FileLog) -> Sheet:
         if "<!ENTITY" in first:
             raise log.fault("declares XML entities, which are never expanded. Export it again from the logger.")
         if re.search(r"<Body_xle\b", first, re.I):
-            return Sheet(markup.xle_chunks(blocks, log), "log", opening=first[:20_000])
+            about = first[:20_000].partition("<Data>")[0]
+            return Sheet(markup.xle_chunks(blocks, log), "log", opening=first[:20_000], about=about)
         if re.search(r"<(html|table)\b", first, re.I):
             return Sheet(markup.html_chunks(blocks, log), "table row", opening=first[:200_000])
         if first.lstrip().startswith("<?xml"):

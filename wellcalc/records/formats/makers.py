@@ -1,0 +1,85 @@
+"""Each maker's format: how it is recognised, and what its channels mean. Patterns ignore letter case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Format:
+    maker: str = ""
+    sign: str = "(?!)"  # found in the file's opening or its headings
+    logger: bool = True  # a pressure logger's own file: its elapsed times count from its start, not from the test's
+    legend: Mapping[str, str] = field(default_factory=dict)  # what a heading stands for
+    barometer: str = "(?!)"  # above the table: the instrument is made for air
+    free_channel: str = "(?!)"  # a heading: air pressure has been taken out
+    sealed_channel: str = "(?!)"  # a heading: it has not
+    sealed_model: str = "(?!)"  # above the table: the instrument is only made without a vent
+    set_channel: str = "(?!)"  # a heading: it was set to a dipped level, so it holds only the changes in air pressure
+    low_model: str = "(?!)"  # above the table: the instrument's zero is not a vacuum, but `low_by` m of water
+    low_by: float = 0.0
+    fresh_water: bool = True  # its levels are pressures in metres of fresh water, unless the file states a density
+    dates_agree: bool = True  # those above the table are in the same order as those in it
+
+
+PLAIN = Format(logger=False, fresh_water=False)
+_SENSOR_DEPTH = {"depth": "sensor depth"}  # below the water's surface
+FORMATS = (
+    # Levelogger User Guide, 1.2.2: the Gold and the Junior read from 950 cm, the Edge and the Junior Edge from 0.
+    # Only the older ones are told their altitude. A compensated file looks just like a raw one.
+    Format(
+        "Solinst",
+        r"<Body_xle|Levelogger|^\[Instrument info|^\W*Serial_number:|^\W*Serial Number\W*\n\W*\d+\W*\n\W*Project ID",
+        barometer=r"(?:type|model)\W.*(?:Barologger|\bM ?1[.,]5\b)|Model_number>\s*M ?1[.,]5\b",
+        low_model=r"(?:LTC?|Levelogger|Barologger)[ _](?:Gold|Jr|Junior)(?![ _]?(?:Edge|5))(?<!_LT_Jr)|LeveloggerII|"
+        r"(?:^\W*|<)Altitude\b",
+        low_by=9.5,
+        dates_agree=False,
+    ),
+    # Diver-Office renames the channel when it compensates.
+    Format(
+        "Van Essen Diver",
+        r"Diver-Office|^\W*\[Logger settings\]",
+        barometer=r"Instrument type\W.*Baro",
+        free_channel=r"wa(?:t|ss)er ?(?:head|column|level|kolom|stand|s.ule|hoogte)|\(WC\)",
+        sealed_channel=r"^(?:pressure|druk|druck|pression)",
+        dates_agree=False,
+    ),
+    # Rugged TROLL manual, "About the Level Reference": a Level is set equal to a reference, and a Depth is not.
+    Format(
+        "In-Situ",
+        r"Win-?Situ|VuSitu|isi-data|(?:Level|Aqua|Rugged|Baro) ?TROLL",
+        legend=_SENSOR_DEPTH,
+        barometer=r"^\W*Device(?: Model)?\W+(?:Rugged )?Baro ?TROLL",
+        sealed_model=r"Rugged TROLL|Level TROLL [134]00",
+        set_channel=r"level|elevation",
+    ),
+    # The software works out a level only by subtracting air pressure, with a density that the user chooses.
+    Format(
+        "Onset HOBO",
+        r"^\W*Plot Title:|LGR S/N|HOBO(?:ware|connect|mobile|link)|\bMX2001|\bDiff(?:erential|\.)? ?Pres",
+        legend=_SENSOR_DEPTH,
+        free_channel=r"level|depth",
+        fresh_water=False,
+    ),
+    # A column is headed by the number of its series and the code of its parameter.
+    Format(
+        "USGS",
+        r"\bagency_cd\b",
+        logger=False,
+        fresh_water=False,
+        legend={
+            r"_72019(?:_\d+)?$|^lev_va$": "depth to water [ft]",
+            r"_30210(?:_\d+)?$": "depth to water [m]",
+            r"_(?:6261[01]|72020)(?:_\d+)?$|^sl_lev_va$": "level above datum [ft]",
+            r"_00065(?:_\d+)?$": "gage height [ft]",
+            r"_00060(?:_\d+)?$": "discharge [cfs]",
+        },
+    ),
+    Format(
+        "DINOloket",
+        r"\bFilternummer\W+Peildatum\b",
+        logger=False,
+        fresh_water=False,
+        legend={r"^Stand \(cm t\.?o\.?v\.? M[PV]\)": "depth to water"},
+    ),
+)
