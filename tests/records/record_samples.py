@@ -39,6 +39,10 @@ def save(folder, content, name="synthetic.txt"):
     return path
 
 
+def table(*lines):
+    return "\n".join(lines) + "\n"
+
+
 def run(path, *flags):
     result = CliRunner().invoke(main, ["record", str(path), *map(str, flags)], catch_exceptions=False)
     header, *rows = list(csv.reader(result.stdout.splitlines())) or [[]]

@@ -1,14 +1,10 @@
 """Synthetic tables laid out as field sheets are: headings with datums, times in parts, and tables of steps."""
 
 import pytest
-from record_samples import listed, refused, save, steps_in
+from record_samples import listed, refused, save, steps_in, table
 
 import wellcalc
 from wellcalc.errors import InputError
-
-
-def table(*lines):
-    return "\n".join(lines) + "\n"
 
 
 @pytest.mark.parametrize(
@@ -89,7 +85,6 @@ def test_tables_side_by_side_keep_their_own_times(tmp_path):
     [
         ["Time A (min),Time B (min),Level (m)", "1,1.5,1", "200,200,2"],
         ["Time (h),Time (min),Level (m)", "0.02,5,1", "24,1440,2"],
-        ["Year,Month,Day,Level (m)", "2021,3,25,1", "2021,3,26,2"],
     ],
 )
 def test_times_that_differ_by_more_than_rounding_need_time_column(tmp_path, lines):

@@ -11,6 +11,18 @@ from record_samples import LOGGERS, listed, moments, run, save
 SEEDS = range(int(os.environ.get("WELLCALC_SEEDS", 8)))
 CLOCKS = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%y %I:%M:%S %p", "%d-%b-%Y %H:%M:%S")
 APART = ("%d.%m.%Y|%H:%M:%S", "%m/%d/%Y|%I:%M:%S %p", "%Y/%m/%d|%H:%M:%S")
+APART += ("%Y_%m_%d|%H:%M:%S", "%Y%m%d|%H%M%S", "%Y%m%d|%H:%M:%S", "%Y-%m-%d|%H%M%S")
+CLOCKS += ("%Y%m%d%H%M%S", "%Y%m%dT%H%M%S")
+FIELDS = ("%Y|%m|%d|%H|%M|%S", "%Y|%b|%d|%H|%M|%S")
+NAMES = {1: ["Timestamp"], 2: ["Date", "Time"], 6: ["Year", "Month", "Day", "Hour", "Minute", "Second"]}
+# Columns that lie beside the readings and are none: the name, the unit, and the cell of each row.
+BESIDE = [
+    ("Baro", "m", lambda row: f"{10 + row % 3}"),
+    ("Luftdruck", "hPa", lambda row: f"{1013 - row}"),
+    ("Record", "", lambda row: f"{row + 1}"),
+    ("site_no", "", lambda row: "04711"),
+    ("Quality", "", lambda row: f"{200 + row % 2}"),
+]
 
 
 def random_table(rng):
@@ -28,16 +40,22 @@ def random_table(rng):
         return form.format(value).replace(".", "," if comma else ".")
 
     unit = rng.choice(["m", "ft", "cm"])
-    columns = [(rng.choice(["Drawdown", "level", "Depth to water", "head"]), unit, [number(v) for v in values])]
-    clock = rng.choice([None, None, rng.choice(CLOCKS), rng.choice(APART)])
+    columns = [(rng.choice(["Drawdown", "level", "Depth to water", "head", "OB7"]), unit, [number(v) for v in values])]
+    clock = rng.choice([None, None, rng.choice(CLOCKS), rng.choice(APART), rng.choice(FIELDS)])
     if clock is None:
         time_unit, size = rng.choice([("s", 1), ("sec", 1), ("min", 60), ("minutes", 60)])
         times = [(rng.choice(["Time", "Elapsed time"]), time_unit, [number(t / size, "{:.10g}") for t in seconds])]
     else:
-        names = ["Date", "Time"] if "|" in clock else ["Timestamp"]
+        names = NAMES[clock.count("|") + 1]
         times = [
             (n, "", [t.strftime(f) for t in moments(seconds)]) for n, f in zip(names, clock.split("|"), strict=True)
         ]
+        if "%H:" in clock and "%Y" in clock[:2] and rng.random() < 0.5:  # the clock goes back an hour on the third row
+            local = moments([each - 3600 * (row > 1) for row, each in enumerate(seconds)])
+            times = [(n, "", [t.strftime(f) for t in local]) for n, f in zip(names, clock.split("|"), strict=True)]
+            times.append(("tz", "", ["EST" if row > 1 else "EDT" for row in range(len(seconds))]))
+    for name, its_unit, cell in rng.sample(BESIDE, rng.choice([0, 0, 1, 2])):
+        columns.insert(rng.randint(0, 1), (name, its_unit, [cell(row) for row in range(len(seconds))]))
     if rng.random() < 0.5:
         columns.append(("Temperature", "°C", [number(rng.uniform(5, 20), "{:.1f}") for _ in seconds]))
         rng.shuffle(columns)

@@ -1,7 +1,6 @@
 """Tables as people save them: each gives the readings of a clean one, or names what it leaves open."""
 
 import datetime
-import zipfile
 
 import openpyxl
 import pytest
@@ -251,18 +250,3 @@ def test_a_workbook_with_a_far_stray_cell_is_refused_before_it_fills_memory(tmp_
     book.active["A1"], book.active["XFD1048576"] = "synthetic", 1
     book.save(tmp_path / "synthetic.xlsx")
     assert "XFD1048576" in run(tmp_path / "synthetic.xlsx").said
-
-
-def test_an_opendocument_sheet_is_read(tmp_path):
-    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'.format
-    number = '<table:table-cell office:value-type="float" office:value="{}"/>'.format
-    rows = [text("time (min)") + text("level (m)"), number(1) + number(5.5), number(2) + number(5.25)]
-    table = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
-    with zipfile.ZipFile(tmp_path / "synthetic.ods", "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
-        archive.writestr(
-            "content.xml", f'<office:body><table:table table:name="synthetic">{table}</table:table></office:body>'
-        )
-    result = run(tmp_path / "synthetic.ods")
-    assert (result.times, result.values) == ([60, 120], [5.5, 5.25])

@@ -1,0 +1,203 @@
+"""Air pressure is subtracted once. Each synthetic record is built forward from a known drawdown, which must come back."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from record_samples import BEGIN, clock_table, listed, moments, save, series_of, xle
+from scipy.special import exp1
+
+import wellcalc
+
+T = np.arange(-3600.0, 2 * 86400, 900)
+AFTER, STARTED, BE = T >= 0, {"rate": 1, "start": BEGIN}, 0.4
+DRAWDOWN = np.where(T > 0, 0.4 * exp1(20 / np.maximum(T, 1)), 0)
+WEATHER = 0.1 * np.sin(T / 40_000) + 0.02 * np.sin(T / 6_900)  # m of water
+AIR = 10.2 + WEATHER
+FREE = 15 - DRAWDOWN - BE * WEATHER  # the water above the sensor
+SEALED = FREE + AIR
+
+DIVER = (
+    "Data file for DataLogger.\nCOMP.STATUS: Done\nFILENAME : a_compensated.csv\n[Logger settings]\n\n{}END OF DATA\n"
+)
+MX = "Date Time,Diff Pres (kPa),Abs Pres (kPa),{},Barometric Pressure (kPa)"
+
+
+def in_situ(device, heading, values, over=""):
+    return f"Application:,WinSitu.exe\nDevice,{device}\n\n{over}" + clock_table(T, values, heading)
+
+
+def hobo_mx(heading):
+    rows = (f"{t},1,2,{value:.6f},3\n" for t, value in zip(moments(T), FREE, strict=True))
+    return MX.format(heading) + "\n" + "".join(rows)
+
+
+def solinst(model, values, altitude=""):
+    text = xle(list(zip(moments(T), values, strict=True))).replace("<Parameters>", f"<Parameters>{altitude}", 1)
+    return text.replace("<Location>", f"<Instrument_type>{model}</Instrument_type><Location>")
+
+
+def corrected(folder, text, air=None, **keys):
+    barometer = save(folder, air or clock_table(T, AIR, "Barometer [m]"), "air.csv")
+    return series_of(folder, text, STARTED, **{"barometer": str(barometer), "barometric_efficiency": BE} | keys)
+
+
+RECORDS = {
+    'free of air pressure, since Van Essen Diver files give "Water head[m]"': DIVER.format(
+        clock_table(T, FREE, "Water head[m]")
+    ),
+    'free of air pressure, since Van Essen Diver files give "Waterkolom[m]"': DIVER.format(
+        clock_table(T, FREE, "Waterkolom[m]")
+    ),
+    'include air pressure, since Van Essen Diver files give "Pressure[m]"': DIVER.format(
+        clock_table(T, SEALED, "Pressure[m]")
+    ),
+    'free of air pressure, since the header says "Vented"': in_situ("Level TROLL 700 Vented", "Depth (m)", FREE),
+    'include air pressure, since the header says "Non-Vented"': in_situ("Aqua TROLL Non-Vented", "Depth (m)", SEALED),
+    'include air pressure, since the header says "non vented"': in_situ(
+        "non vented", "Level Depth To Water (m)", 40 - SEALED
+    ),
+    'include air pressure, since the lines over its heading say "Pres(A)"': in_situ(
+        "", "Drawdown (m)", 25.2 - SEALED, ",Sensor: Pres(A)\n"
+    ),
+    'free of air pressure, since the lines over its heading say "Pres(G)"': in_situ(
+        "", "Depth (m)", FREE, "Sensors,Pres(A)\n\n,Sensor: Pres(G)\n,SN#: 1\n"
+    ),
+    "include air pressure, since a Rugged TROLL has no vent": in_situ(
+        "Rugged TROLL 100", "Level Surface Elevation (m)", SEALED - 25
+    ),
+    'free of air pressure, since the header says "BaroMerge"': in_situ(
+        "Rugged TROLL\nFile Name,a-BaroMerge.wsl", "Depth (m)", FREE, ",Pres(A)\n"
+    ),
+    'free of air pressure, since Onset HOBO files give "Water Level (m)"': hobo_mx("Water Level (m)"),
+    'free of air pressure, since Onset HOBO files give "Depth (m)"': hobo_mx("Depth (m)"),
+    'free of air pressure, since the heading says "Baro corrected"': clock_table(T, FREE, "Baro corrected level (m)"),
+    'free of air pressure, since the heading says "compensated"': clock_table(T, FREE, "level_compensated_m"),
+    'include air pressure, since the heading says "Uncompensated"': clock_table(T, SEALED, "Uncompensated level (m)"),
+    'free of air pressure, since the heading says "kompensiert"': clock_table(T, FREE, "Wasserstand kompensiert [m]"),
+    'include air pressure, since the header says "Vented: No"': "# Vented: No\n"
+    + clock_table(T, 40 - SEALED, "DTW (m)"),
+    'include air pressure, since the header says "not compensated"': "# not compensated\n" + clock_table(T, SEALED),
+    "taken to include air pressure, since nothing": "# temperature compensated\n" + clock_table(T, SEALED),
+    "taken to be free of air pressure, since a level above a datum": clock_table(T, FREE + 100, "Level (m AOD)"),
+    "taken to be free of air pressure, since a depth to water": clock_table(T, 40 - FREE, "DTW (m)"),
+}
+
+
+@pytest.mark.parametrize("words", RECORDS)
+def test_the_file_shows_whether_its_readings_hold_air_pressure(tmp_path, words):
+    series = corrected(tmp_path, RECORDS[words])
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=3e-6)
+    assert (series.log.warnings, sum(words in note for note in series.log.notes)) == ([], 1), series.log.notes
+
+
+def test_the_report_shows_the_reference_and_its_evidence(tmp_path):
+    data = save(tmp_path, in_situ("Level TROLL 700 Vented", "Depth (m)", FREE))
+    scenario = {"test": {"rate": 500, "start": BEGIN}, "observation": [{"distance": 30, "data": str(data)}]}
+    assert "its readings are free of air pressure, since the header says" in wellcalc.report(scenario).text
+
+
+def test_the_users_word_outranks_the_files(tmp_path):
+    series = corrected(tmp_path, in_situ("Level TROLL 700 Vented", "Depth (m)", SEALED), vented=False)
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=3e-6)
+
+
+HIGH = '<Altitude Val="1652" Unit="m"/>'  # where the air is 2 m of water lighter, which a Gold adds back
+
+
+@pytest.mark.parametrize(
+    ("well", "air", "raw"),
+    [
+        (solinst("LT_Gold", SEALED - 9.5), None, 15.7),
+        (solinst("LT_Jr", SEALED - 9.5), None, 15.7),
+        (solinst("LT_EDGE_JR", SEALED), None, 25.2),
+        (solinst("LT_Gold", SEALED - 9.5), solinst("LT_Gold", AIR - 9.5), 15.7),
+        (solinst("LT_EDGE", SEALED), solinst("LT_Gold", AIR - 9.5), 25.2),
+        (solinst("LT_Gold", SEALED - 9.5), clock_table(T, AIR - 9.5, "Baro [m]"), 15.7),
+        (clock_table(T, SEALED - 9.5), solinst("LT_Gold", AIR - 9.5), 15.7),
+        (solinst("LT_Gold", SEALED - 9.5, HIGH), clock_table(T, AIR - 2, "Baro [m]"), 15.7),
+    ],
+    ids=range(8),
+)
+@pytest.mark.parametrize("compensated", [False, True])
+def test_a_levelogger_gold_or_junior_reads_from_950_cm(tmp_path, well, air, raw, compensated):
+    series = corrected(tmp_path, well, air, static=15 if compensated else raw)
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-4)  # the files have four decimals
+    assert series.log.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("text", "keys"),
+    [
+        (solinst("LT_EDGE", 1.025 * (15 - DRAWDOWN) + AIR - BE * WEATHER), {"density": 1025}),
+        (clock_table(T, 1.025 * (15 - DRAWDOWN) + AIR - BE * WEATHER), {"density": 1025}),
+        (DIVER.format(clock_table(T, 1.025 * (15 - DRAWDOWN) - BE * WEATHER, "Water head[m]")), {"density": 1025}),
+        (in_situ("Vented", "Drawdown (m)", 1.025 * DRAWDOWN + BE * WEATHER), {"density": 1025}),
+        (clock_table(T, 20 + DRAWDOWN + BE * WEATHER / 1.025, "DTW (m)"), {"density": 1025}),
+        *(
+            (
+                in_situ(
+                    "Non-Vented\nSpecific Gravity:,1.025", "Depth (m)", 15 - DRAWDOWN + (AIR - BE * WEATHER) / 1.025
+                ),
+                keys,
+            )
+            for keys in ({}, {"density": 1025})
+        ),
+    ],
+    ids=["Solinst", "table", "Diver", "a logger's drawdown", "dips", "set in the logger", "set twice"],
+)
+def test_salt_water_stands_lower_than_a_pressure_in_metres_of_fresh_water(tmp_path, text, keys):
+    assert_allclose(corrected(tmp_path, text, **keys).values, DRAWDOWN[AFTER], atol=2e-4)
+
+
+def test_a_density_that_changes_nothing_is_warned_of(tmp_path):
+    text = clock_table(T, 1.025 * (15 - DRAWDOWN))
+    assert 'reading = "pressure"' in series_of(tmp_path, text, STARTED, density=1025).log.warnings[0]
+    assert_allclose(
+        series_of(tmp_path, text, STARTED, density=1025, reading="pressure").values, DRAWDOWN[AFTER], atol=2e-6
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("stated", [0, BE])
+@pytest.mark.parametrize(
+    ("heading", "readings", "advice"),
+    [
+        ("level [m]", FREE, "vented = true"),
+        ("depth to water [m]", 40 - SEALED, "vented = false"),
+        ("level [m]", SEALED, None),
+        ("depth to water [m]", 40 - FREE, None),
+    ],
+    ids=["free level", "sealed depth", "sealed level", "free depth"],
+)
+def test_where_the_file_is_silent_the_response_to_the_air_shows_a_wrong_guess(
+    tmp_path, heading, readings, advice, stated, seed
+):
+    noise = np.random.default_rng(seed).normal(0, 0.001, (2, len(T)))
+    text, air = clock_table(T, readings + noise[0], heading), clock_table(T, AIR + noise[1], "Baro [m]")
+    doubts = [
+        each
+        for each in corrected(tmp_path, text, air, barometric_efficiency=stated).log.warnings
+        if "per metre" in each
+    ]
+    assert [advice in each for each in doubts] == ([True] if advice else [])
+    if advice:
+        series = corrected(tmp_path, text, air, vented="true" in advice)
+        assert_allclose(series.values, DRAWDOWN[AFTER], atol=0.006)
+        assert series.log.warnings == []
+
+
+def test_a_drawdown_that_is_all_weather_is_warned_of(tmp_path):
+    hours = np.arange(5) * 21_600
+    air = save(tmp_path, clock_table(hours, 10.3 + hours / 432_000, "Baro [m]"), "air.csv")
+    text = clock_table(hours, 18 - 0.5 * hours / 432_000)
+    assert "give --vented" in listed(tmp_path, text, "--barometer", air, "--barometric-efficiency", 0.5).said
+
+
+def test_a_noisy_barometer_in_calm_weather_proves_nothing(tmp_path):
+    air = clock_table(T, 10.2 + np.random.default_rng(1).normal(0, 0.005, len(T)), "Baro [m]")
+    assert corrected(tmp_path, clock_table(T, 25.2 - DRAWDOWN), air, barometric_efficiency=0).log.warnings == []
+
+
+def test_record_warns_of_a_level_that_runs_the_wrong_way_but_not_of_one_at_rest(tmp_path):
+    assert "--reading depth-to-water" in listed(tmp_path, clock_table(T, 8 + DRAWDOWN), "--static", "auto").said
+    assert "Warning" not in listed(tmp_path, clock_table(T, 8 + 0.001 * (T > 0)), "--static", "auto").said
