@@ -1,4 +1,4 @@
-"""Air pressure is subtracted once. Each synthetic record is built forward from a known drawdown, which must come back."""
+"""Air pressure is subtracted once. Each synthetic record is built from a known drawdown, which must come back."""
 
 import numpy as np
 import pytest

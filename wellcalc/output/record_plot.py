@@ -4,12 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from ..records.corrections.reduction import Reduced
 from ..records.listing import EventListing, Listing
 from ..records.record import Record
-from .figures import legend, literal, new_figure
+from .figures import Figure, legend, literal, new_figure
 
 _DOWNWARD = ("drawdown", "displacement", "depth-to-water")
 _TIME_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))

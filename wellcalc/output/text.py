@@ -15,14 +15,17 @@ _BLOCK = 20_000  # rows at once
 
 def csv_chunks(table: Result, decimal_comma: bool = False) -> Iterator[str]:
     separator = ";" if decimal_comma else ","
-    awkward = re.compile(rf'\0[=+\-@\t\r]|["\r\n{separator}]')  # NUL marks the start of each cell
+    formula = re.compile(r"\0[=+\-@\t\r]")  # NUL marks the start of each cell
+    quoted = re.compile(rf'["\r\n{separator}]')
 
     def text(value: str) -> str:
-        if not awkward.search(f"\0{value}"):
-            return value
-        if value[0] in "=+-@\t\r":
+        if formula.match(f"\0{value}"):
             value = f"'{value}"  # or a spreadsheet would run it as a formula
-        return '"' + value.replace('"', '""') + '"' if re.search(rf'["\r\n{separator}]', value) else value
+        return '"' + value.replace('"', '""') + '"' if quoted.search(value) else value
+
+    def is_plain(values: list[str]) -> bool:
+        joined = "\0".join(values)
+        return not any(map(joined.__contains__, f'"\r\n{separator}')) and not formula.search(f"\0{joined}")
 
     def number(value: float) -> str:
         return f"{value:.10g}".replace(".", "," if decimal_comma else ".")
@@ -34,16 +37,22 @@ def csv_chunks(table: Result, decimal_comma: bool = False) -> Iterator[str]:
     numeric = [each.values.dtype.kind in "fiu" for each in table.columns]
     # Floats go straight through one format string, unless their points must be told from those in text.
     direct = [each and (all(numeric) or not decimal_comma) for each in numeric]
-    row = separator.join("%.10g" if each else "%s" for each in direct) + "\n"
+    whole = [is_direct and _all_whole(each.values) for each, is_direct in zip(table.columns, direct, strict=True)]
+    row = separator.join("%d" if w else "%.10g" if d else "%s" for w, d in zip(whole, direct, strict=True)) + "\n"
     for index in range(0, table.rows, _BLOCK):
         count = min(_BLOCK, table.rows - index)
         flat: list[Any] = [None] * (count * len(direct))
         for place, (each, is_direct) in enumerate(zip(table.columns, direct, strict=True)):
             values = each.values[index : index + count].tolist()
-            ready = is_direct or (set(map(type, values)) == {str} and not awkward.search("\0".join(["", *values])))
+            ready = is_direct or (set(map(type, values)) == {str} and is_plain(values))
             flat[place :: len(direct)] = values if ready else map(cell, values)
         block = row * count % tuple(flat)
         yield block.replace(".", ",") if decimal_comma and all(numeric) else block
+
+
+def _all_whole(values: np.ndarray) -> bool:
+    """Whether %d spells them as %.10g does, which takes three times as long."""
+    return bool(((values < 1e10) & ~np.signbit(values) & (values == np.floor(values))).all())
 
 
 def json_text(document: Any) -> str:

@@ -111,11 +111,14 @@ def is_value(cell: str) -> bool:
 def pack(cells: Iterable[str]) -> np.ndarray:
     """Cells as an array of bytes, which takes a fraction of the memory."""
     texts = list(map(str.strip, cells))
-    try:
-        packed = np.array(texts, f"S{WIDEST}")
-    except UnicodeEncodeError:
+    joined = "\0".join(texts) + "\0"
+    if not joined.isascii():
         packed = np.array([tidy(text).encode(errors="replace") for text in texts], f"S{WIDEST}")
-    return packed.astype(f"S{max(np.strings.str_len(packed).max(initial=1), 1)}")
+        return packed.astype(f"S{max(np.strings.str_len(packed).max(), 1)}")
+    width = len(texts[0]) if texts else 0
+    if 0 < width <= WIDEST and joined[width :: width + 1] == "\0" * len(texts) == "\0" * joined.count("\0"):
+        return np.frombuffer(joined.encode(), f"S{width + 1}").astype(f"S{width}")  # as loggers write them, all alike
+    return np.array(texts, f"S{min(max(map(len, texts), default=1), WIDEST) or 1}")
 
 
 def text_of(cell: bytes) -> str:

@@ -9,6 +9,7 @@ import struct
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from typing import IO
 
 # calamine takes 32 bytes for a cell, so a workbook of few values stays near 100 MB, and none takes more than 1.6 GB.
@@ -17,6 +18,7 @@ _BLOCK = 1 << 22
 _XLSX_TAG = re.compile(rb"<(?:\w+:)?(c|row)\b([^<>]*)>(\s*</(?:\w+:)?c>)?")
 _XLSX_PLACE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})(\d{0,18})""")
 _ODS_CELL = re.compile(rb"<table:(?:covered-)?table-cell\b([^<>]*)>")
+_ODS_MARGIN = re.compile(rb'-cell(?: table:style-name="\w+")? table:number-columns-repeated="\d+"/></table:table-row>')
 _ODS_ROW = re.compile(rb"<table:table-row(?![\w-])")
 # [MS-XLS] 2.3: Formula, MulRk, RString, LabelSst, Number, Label, BoolErr and RK; and the start of a sheet.
 _XLS_VALUES, _XLS_SEVERAL, _XLS_SHEET = {0x06, 0xBD, 0xD6, 0xFD, 0x203, 0x204, 0x205, 0x27E}, 0xBD, 0x809
@@ -114,6 +116,13 @@ def _ods(blocks: Iterator[bytes]) -> list[Extent]:
     """A row or a cell may stand for many alike."""
     extents, row = [Extent()], 0
     for block in blocks:
+        repeats = block.count(b"-repeated")
+        if b"</table:table>" not in block and (not repeats or repeats == len(_ODS_MARGIN.findall(block))):
+            # The quick way, for the middle of a long sheet. One of each row's tags is its own.
+            tags = list(map(bytes.count, block.split(b"</table:table-row>"), repeat(b"<table:")))[:-1]
+            row += len(tags)
+            extents[-1].take(row, max(tags, default=1) - 1, sum(tags) - len(tags))
+            continue
         before, *texts = _ODS_ROW.split(block)
         if b"</table:table>" in before:
             extents, row = [*extents, Extent()], 0

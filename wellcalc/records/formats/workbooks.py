@@ -86,11 +86,20 @@ def _chunks(book: CalamineWorkbook, name: str, log: FileLog) -> Iterator[Chunk]:
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
             return
-        cells, done, margin = sheet.iter_rows(), 0, [""] * sheet.start[1]
+        cells, done, margin = sheet.iter_rows(), 0, sheet.start[1]
         while batch := list(islice(cells, CHUNK)):
-            rows: list[Row] = [margin + [_WRITERS.get(type(cell), str)(cell) for cell in row] for row in batch]
+            columns = [[""] * len(batch)] * margin + [_texts(column) for column in zip(*batch, strict=True)]
+            rows: list[Row] = list(zip(*columns, strict=True))
             yield np.arange(done + 1, done + len(rows) + 1), rows
             done += len(rows)
+
+
+def _texts(column: tuple[Any, ...]) -> list[str]:
+    if set(map(type, column)) != {float}:
+        return [_WRITERS.get(type(cell), str)(cell) for cell in column]
+    if all(map(float.is_integer, column)) and max(map(abs, column)) < 1e15:
+        return ("%d.0 " * len(column) % column).split()  # as repr spells them, in a third of the time
+    return _numbers(*column)
 
 
 def _duration(value: datetime.timedelta) -> str:
@@ -98,10 +107,9 @@ def _duration(value: datetime.timedelta) -> str:
     return f"{'-' if value.days < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
 
 
-def _number(value: float) -> str:
+def _numbers(*values: float) -> list[str]:
     """Spelt so that 1.234 cannot be taken for a thousand."""
-    text = repr(value)
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+    return [text + "0" if text[-4:-3] == "." and "e" not in text else text for text in map(repr, values)]
 
 
 def _text(value: str) -> str:
@@ -114,4 +122,4 @@ def _text(value: str) -> str:
     return _duration(-span) if found[1] else str(datetime.datetime(1904, 1, 1) + span)
 
 
-_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: _number, str: _text}
+_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: lambda value: _numbers(value)[0], str: _text}
