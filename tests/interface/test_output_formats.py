@@ -67,7 +67,7 @@ def test_a_terminal_gets_a_table():
     finally:
         os.close(reader)
         os.close(terminal)
-    assert "theis" in text and "," not in text
+    assert "Theis" in text and "," not in text
 
 
 @pytest.mark.parametrize("name", ["=1+1", "+A1", "-2", "@SUM(A1)"])

@@ -85,3 +85,14 @@ def test_a_long_table_shows_its_ends_unless_the_format_is_asked_for():
 def test_a_long_time_is_told_in_a_unit_that_suits_it(tmp_path):
     said = run_in(tmp_path, "--limit", "well=5", "--at", "20 yr", "--set", "units.time=min", command="yield").stderr
     assert "after 20 yr" in said
+
+
+def test_the_heading_names_the_method_that_reviewers_know():
+    assert on_terminal("drawdown", "-q", *QUICK, "-r", 30, "-t", 1)[0] == "[Theis]"
+
+
+def test_the_heading_of_a_comparison_names_the_model_that_won():
+    lines = on_terminal("fit", "-q", CONFIGS / "tutorial" / "slug.toml", "--compare", width=200)
+    heading = next(line for line in lines if "synthetic" in line and "Note" not in line)
+    winner = lines[lines.index("Models, best first") + 3].split("  ")[0]
+    assert f"[{winner}: " in heading

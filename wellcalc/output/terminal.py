@@ -36,7 +36,8 @@ def table_lines(table: Result, width: int, abridged: bool = False) -> Iterator[t
     A table that is too wide folds its headers, then moves its prose below each row, then goes on in further panels.
     Numbers are never cut or wrapped, however small the `width`. rich's own tables would cut them.
     """
-    heading = "  ".join(filter(None, [table.title, f"({table.solver})" if table.solver else ""]))
+    method = table.method or table.solver
+    heading = "  ".join(filter(None, [table.title, f"[{method}]" if method else ""]))
     for line in textwrap.wrap(heading, width, break_on_hyphens=False):
         yield line + "\n", "bold"
     skipped = table.rows - 2 * _ENDS if abridged and table.rows > _LONG else 0
