@@ -2,7 +2,9 @@
 
 CONSTANT_RATE, CONSTANT_HEAD, SLUG = TEST_TYPES = ("constant-rate", "constant-head", "slug")
 CONFINED, LEAKY, UNCONFINED = AQUIFER_TYPES = ("confined", "leaky", "unconfined")
+FULL, HORIZONTAL, VERTICAL = FLOWS = ("full", "horizontal", "vertical")  # in a layer
 READINGS = ("drawdown", "displacement", "discharge", "recovery", "depth-to-water", "level", "pressure")
 
+MAX_LAYERS = 50
 MAX_STEPS = 100_000  # of one pump's rate
 TRANSMITS, STORES = "transmits", "stores"  # the roles of the two properties that every fit needs

@@ -23,6 +23,7 @@ class Boundary(Described):
     line: tuple[tuple[float, float], tuple[float, float]] | None = None
     distance: float = 0.0
     azimuth: float = 90.0
+    face: str | None = None
 
 
 class Circle(NamedTuple):

@@ -5,7 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from ..kinds import FULL, VERTICAL
 from .origin import Described
+from .plan import Stretch
+
+Screens = tuple[tuple[float, float], ...]  # the top and bottom of each, from the top down
 
 
 class Material(NamedTuple):
@@ -13,6 +17,49 @@ class Material(NamedTuple):
     anisotropy: float  # Kz/Kr
     specific_storage: float  # 1/m
     specific_yield: float  # 0 without a water table
+
+
+class Stratum(NamedTuple):
+    """A layer whose properties are all known. Depths count from the ground's top."""
+
+    top: float
+    bottom: float
+    flow: str
+    conductivity: float  # horizontal, Kr (m/s); 0 where flow is vertical
+    vertical_conductivity: float  # Kz; inf where flow is horizontal
+    specific_storage: float
+
+    @property
+    def thickness(self) -> float:
+        return self.bottom - self.top
+
+    @property
+    def transmissivity(self) -> float:
+        return self.conductivity * self.thickness
+
+    @property
+    def storativity(self) -> float:
+        return self.specific_storage * self.thickness
+
+    @property
+    def resistance(self) -> float:
+        return self.thickness / self.vertical_conductivity
+
+    @property
+    def anisotropy(self) -> float:
+        return self.vertical_conductivity / self.conductivity
+
+    def overlap(self, screens: Screens) -> float:
+        """The length of the screens that lies in it."""
+        return sum(max(min(bottom, self.bottom) - max(top, self.top), 0.0) for top, bottom in screens)
+
+
+class Contact(NamedTuple):
+    """An end of a screen that lies on a face, with a layer that has horizontal flow, or a fixed head, beyond it."""
+
+    depth: float
+    beyond: Stratum | None  # None for a fixed head
+    exponent: float  # the inflow within a distance d of the end goes as d to this power: 1/2 in uniform ground
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +85,12 @@ class Aquitard(Described):
     conductivity: float = 0.0
     storativity: float = 0.0
 
+    def stated_leakance(self) -> float:
+        remedy = "Give the aquitard's resistance, or its leakance, or its thickness and conductivity."
+        if self.thickness or self.conductivity:
+            return self.need("conductivity", remedy) / self.need("thickness", remedy)
+        return self.leakance or 1 / self.need("resistance", remedy)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Aquifer(Described):
@@ -54,15 +107,19 @@ class Aquifer(Described):
     vertical_conductivity: float = 0.0
     specific_yield: float = 0.0
     drainage_constant: tuple[float, ...] = ()
+    flow_dimension: float = 2.0
+    horizontal_anisotropy: float = 1.0
+    azimuth: float = 0.0
     matrix: Matrix | None = None
 
 
 @dataclass(frozen=True)
 class Ground:
-    """A question that needs an unknown property raises an InputError that names it."""
+    """One aquifer. A question that needs an unknown property raises an InputError that names it."""
 
     aquifer: Aquifer
     aquitard: Aquitard | None = None
+    fixed_faces: tuple[str, ...] = ()  # "top" or "bottom": those whose head a boundary holds
 
     @property
     def has_depth(self) -> bool:
@@ -83,19 +140,78 @@ class Ground:
         return self.aquifer.top
 
     @property
+    def faces(self) -> tuple[float, ...]:
+        """The depth of each layer's top, then that of the base."""
+        return 0.0, self.thickness
+
+    @property
+    def flows(self) -> tuple[str, ...]:
+        """By layer."""
+        return (FULL,)
+
+    @property
+    def layer_names(self) -> tuple[str, ...]:
+        """None, unless it is described by layers."""
+        return ()
+
+    @property
+    def strata(self) -> tuple[Stratum, ...]:
+        conductivity, anisotropy, storage, _ = self.material
+        return (Stratum(0.0, self.thickness, FULL, conductivity, conductivity * anisotropy, storage),)
+
+    def tapped(self, screens: Screens) -> Screens:
+        """The parts of screens through which water can enter, each within one layer."""
+        return screens
+
+    def transmissivity_along(self, screens: Screens) -> float:
+        """Kr times the length, summed over parts that are tapped."""
+        return sum(each.conductivity * each.overlap(screens) for each in self.strata)
+
+    def contacts(self, screens: Screens) -> list[Contact]:
+        """Of a well at one head. The exponent is (2/pi) atan(sqrt(K/K')), for K = sqrt(Kr Kz), and K' beyond."""
+        found, ends = [], [end for part in screens for end in part]
+        beside = [None, *self.strata, None]
+        for depth, above, below in zip(self.faces, beside, beside[1:], strict=False):
+            if ends.count(depth) != 1:
+                continue
+            own, beyond = (below, above) if ends.index(depth) % 2 == 0 else (above, below)
+            is_fixed = beyond is None and ("top" if depth == 0 else "bottom") in self.fixed_faces
+            if own and own.flow == FULL and (is_fixed or (beyond and beyond.flow != VERTICAL)):
+                other = beyond.conductivity * beyond.vertical_conductivity if beyond else math.inf
+                contrast = math.sqrt(own.conductivity * own.vertical_conductivity / other)
+                found.append(Contact(depth, beyond, 2 / math.pi * math.atan(math.sqrt(contrast))))
+        return found
+
+    @property
+    def stretch(self) -> Stretch:
+        return Stretch(self.aquifer.horizontal_anisotropy, self.aquifer.azimuth)
+
+    @property
+    def flow_dimension(self) -> float:
+        return self.aquifer.flow_dimension
+
+    @property
+    def specific_yield(self) -> float:
+        return self.aquifer.specific_yield
+
+    @property
+    def drainage_constants(self) -> tuple[float, ...]:
+        return self.aquifer.drainage_constant
+
+    @property
     def unconfined(self) -> bool:
-        return self.aquifer.specific_yield > 0
+        return self.specific_yield > 0
 
     @property
     def leaky(self) -> bool:
-        """Whether a fixed head feeds it through an aquitard."""
-        return self.aquitard is not None
+        """Whether a fixed head feeds it from above or below."""
+        return self.aquitard is not None or bool(self.fixed_faces)
 
     @property
     def can_thin(self) -> bool:
         """A storativity of 0.01 or more stands for a specific yield, as when Theis is used under a water table."""
         covered = self.leaky or self.aquifer.type == "confined" or self.storativity < 0.01
-        return self.unconfined or (self.has_depth and not covered)
+        return self.has_depth and (self.unconfined or not covered)
 
     @cached_property
     def material(self) -> Material:
@@ -132,18 +248,19 @@ class Ground:
     @property
     def final_storativity(self) -> float:
         """All the storage that drains in the end."""
-        return self.storativity + self.aquifer.specific_yield + self.matrix_storativity
+        return self.storativity + self.specific_yield + self.matrix_storativity
+
+    @property
+    def greatest_diffusivity(self) -> float:
+        """Kr/Ss where a change spreads fastest (m2/s)."""
+        return self.transmissivity / self.storativity
 
     @cached_property
     def leakance(self) -> float:
-        """The aquitard's vertical conductivity over its thickness (1/s); 0 without one."""
-        aquitard = self.aquitard
-        if aquitard is None:
-            return 0.0
-        remedy = "Give the aquitard's resistance, or its leakance, or its thickness and conductivity."
-        if aquitard.thickness or aquitard.conductivity:
-            return aquitard.need("conductivity", remedy) / aquitard.need("thickness", remedy)
-        return aquitard.leakance or 1 / aquitard.need("resistance", remedy)
+        """The aquitard's vertical conductivity over its thickness (1/s), or the like from a fixed face; else 0."""
+        if self.aquitard:
+            return self.aquitard.stated_leakance()
+        return sum(2 / self.strata[0].resistance for _ in self.fixed_faces)
 
     @property
     def leakage_factor(self) -> float:
@@ -152,7 +269,7 @@ class Ground:
 
     def sealed(self) -> "Ground":
         """With next to no leakage, which keeps the depth modes, so that their errors cancel in a difference."""
-        return replace(self, aquitard=Aquitard(leakance=1e-60))
+        return replace(self, aquitard=self.aquitard and Aquitard(leakance=1e-60), fixed_faces=())
 
     def radius_of_influence(self, time: float) -> float:
         """Where Cooper and Jacob's (1946) line meets zero drawdown, or three leakage factors if that is less."""
@@ -161,11 +278,11 @@ class Ground:
     def settling_time(self, partial_screen: bool) -> float:
         """A time by which vertical flow, leakage and slow drainage have all come to their late behaviour."""
         aquifer, times = self.aquifer, [0.0]
-        if self.unconfined or partial_screen:
+        if self.has_depth and (self.unconfined or partial_screen or self.fixed_faces):
             vertical = self.material.conductivity * self.material.anisotropy
             times.append(10 * self.final_storativity * self.thickness / vertical)
         if self.aquitard:
             times.append(10 * (self.final_storativity + self.aquitard.storativity) / self.leakance)
         if aquifer.matrix:
             times.append(12 * aquifer.matrix.drainage_time * (1 + aquifer.matrix.skin_factor))
-        return max(times + [10 / constant for constant in aquifer.drainage_constant])
+        return max(times + [10 / constant for constant in self.drainage_constants])

@@ -1,12 +1,15 @@
 """A site: the ground, and what stands in it. Its geometry needs no aquifer property."""
 
 import math
+from bisect import bisect
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..errors import suggest
+from ..kinds import FULL
 from .boundaries import Boundary, Outline, toward
-from .ground import Ground, Material
-from .wells import Bore, Observation, Place, SkinRing, Well
+from .ground import Ground, Material, Screens
+from .wells import Bore, Observation, Place, SkinRing, Well, written_screens
 
 
 @dataclass(frozen=True)
@@ -39,14 +42,19 @@ class Site:
         """From where distances and azimuths count."""
         return 0j if self.is_field else self.wells[0].position
 
+    @property
+    def plan_boundaries(self) -> tuple[Boundary, ...]:
+        """All but those on the ground's top or bottom face."""
+        return tuple(each for each in self.boundaries if not each.face)
+
     @cached_property
     def outline(self) -> Outline:
-        return Outline.of(self.boundaries, self.centre, self.wells[0].position)
+        return Outline.of(self.plan_boundaries, self.centre, self.wells[0].position)
 
     @property
     def recharged(self) -> bool:
-        """Whether a fixed head feeds the aquifer."""
-        return self.outline.recharges or self.ground.leaky
+        """Whether a fixed head feeds the aquifer, if only from afar, as it does in more than two dimensions."""
+        return self.outline.recharges or self.ground.leaky or self.ground.flow_dimension > 2
 
     @property
     def closed(self) -> bool:
@@ -67,29 +75,56 @@ class Site:
         position = self.position(place)
         return min(abs(position - well.position) for well in self.wells)
 
-    def stated_interval(self, place: Place) -> tuple[float, float]:
-        """The top and bottom of a screen or point below the ground's top, which they may overshoot."""
-        ground = self.ground
-        ends = place.screen
+    def stated_screens(self, place: Place) -> Screens:
+        """The top and bottom of each screen, or of a point, below the ground's top. They may overshoot the ground."""
+        ground, written = self.ground, written_screens(place)
+        faces = ground.faces
+        if place.layer is not None:
+            if place.layer not in ground.layer_names:
+                known = suggest(place.layer, ground.layer_names) if ground.layer_names else "There is no [[layer]]."
+                raise place.fault("layer", f"names no layer. {known}")
+            number = ground.layer_names.index(place.layer)
+            return ((faces[number], faces[number + 1]),)
         if isinstance(place, Observation) and place.depth is not None:
-            ends = place.depth, place.depth
-        if ends is None:
-            return 0.0, ground.thickness
+            written = ((place.depth, place.depth),)
         slack = 1e-9 * (ground.thickness + abs(ground.top))  # a change of unit must not push an end past a face
 
         def snapped(depth: float) -> float:
-            return next((face for face in (0.0, ground.thickness) if abs(depth - face) < slack), depth)
+            return next((face for face in faces if abs(depth - face) < slack), depth)
 
-        return snapped(ends[0] - ground.top), snapped(ends[1] - ground.top)
+        found = tuple((snapped(top - ground.top), snapped(bottom - ground.top)) for top, bottom in written)
+        return found or ((0.0, ground.thickness),)
+
+    def screens(self, place: Place) -> Screens:
+        """Like `stated_screens`, but one that starts above a water table is cut there."""
+        return tuple((max(top, 0.0), bottom) for top, bottom in self.stated_screens(place))
+
+    def stated_interval(self, place: Place) -> tuple[float, float]:
+        """From the top of its first screen to the bottom of its last."""
+        screens = self.stated_screens(place)
+        return screens[0][0], screens[-1][1]
 
     def interval(self, place: Place) -> tuple[float, float]:
-        """Like `stated_interval`, but a screen that starts above a water table is cut there."""
+        """Like `stated_interval`, but cut at a water table."""
         top, bottom = self.stated_interval(place)
         return max(top, 0.0), bottom
 
     @property
     def partially_screened(self) -> bool:
-        return any(self.interval(well) != (0, self.ground.thickness) for well in self.wells)
+        """Whether a well leaves out some of a layer in which water flows both ways."""
+        ground = self.ground
+        whole = ground.tapped(((0.0, ground.thickness),))
+        return any(part not in whole for well in self.wells for part in ground.tapped(self.screens(well)))
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether it takes the solver for layers, as one aquifer does with a fixed face or several screens."""
+        several = any(len(written_screens(place)) > 1 for place in self.places)
+        return bool(self.ground.layer_names or self.ground.fixed_faces or several)
+
+    def layers_tapped(self, well: Well) -> list[int]:
+        """By their numbers, from 0 at the top."""
+        return sorted({bisect(self.ground.faces, top) - 1 for top, _ in self.ground.tapped(self.screens(well))})
 
     def static_depth(self, well: Well) -> float | None:
         """Of the level at rest, below the ground's top. Where none is given, a water table settles it."""
@@ -103,16 +138,14 @@ class Site:
         return tuple(map(self._bore, self.wells))
 
     def _bore(self, well: Well) -> Bore:
-        top, bottom = self.interval(well)
         ring = None
         if skin := well.skin:
             own = Material(skin.conductivity, skin.anisotropy, skin.specific_storage, skin.specific_yield)
             mixed = (value or aquifers for value, aquifers in zip(own, self.ground.material, strict=True))
             ring = SkinRing(skin.radius, Material(*mixed))
         return Bore(
-            radius=well.effective_radius,
-            top=top,
-            bottom=bottom,
+            radius=well.effective_radius * self.ground.stretch.of_radius,
+            screens=self.ground.tapped(self.screens(well)),
             uniform_head=well.radius > 0 and well.inflow == "uniform-head",
             skin_factor=max(well.skin_factor, 0.0),
             skin=ring,
@@ -123,10 +156,14 @@ class Site:
         """The time constant (s) with which its level follows the aquifer: given, or from its screen and casing."""
         if not observation.radius:
             return observation.lag
-        top, bottom = self.interval(observation)
-        length, r, r_c, r_s = bottom - top, observation.radius, observation.casing_radius, observation.skin_radius
+        screens = self.screens(observation)
+        length = sum(bottom - top for top, bottom in screens)
+        r, r_c, r_s = observation.radius, observation.casing_radius, observation.skin_radius
         if r_s:  # Perina and Lee (2006), eqs 65 and 67
             return r_c**2 * (r_s - r) / (observation.skin_conductivity * (r_s + r) * length)
-        # Hvorslev's (1951) shape factor for a screen in uniform, anisotropic ground.
-        conductivity, anisotropy = self.ground.material[:2]
-        return r_c**2 * math.asinh(length / (2 * r * math.sqrt(anisotropy))) / (2 * length * conductivity)
+        intake = 0.0  # Hvorslev's (1951) shape factor times K, over 2 pi, for the screen in each layer
+        for layer in self.ground.strata:
+            if (length := layer.overlap(screens)) and layer.conductivity:
+                anisotropy = layer.anisotropy if layer.flow == FULL else 1.0
+                intake += length * layer.conductivity / math.asinh(length / (2 * r * math.sqrt(anisotropy)))
+        return r_c**2 / (2 * intake)

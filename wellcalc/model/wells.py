@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .data import DataFile
-from .ground import Material
+from .ground import Material, Screens
 from .origin import Described
 from .schedule import Steps
 
@@ -43,7 +43,8 @@ class Well(Pumping):
     y: float = 0.0
     radius: float = 0.0  # 0 for a line source
     casing_radius: float = 0.0
-    screen: tuple[float, float] | None = None
+    screen: tuple[float, float] | Screens | None = None
+    layer: str | None = None
     inflow: str = "uniform-head"
     static_level: float | None = None
     skin_factor: float = 0.0
@@ -85,7 +86,8 @@ class Observation(Described):
     x: float | None = None
     y: float | None = None
     depth: float | None = None
-    screen: tuple[float, float] | None = None
+    screen: tuple[float, float] | Screens | None = None
+    layer: str | None = None
     lag: float = 0.0
     radius: float = 0.0
     casing_radius: float = 0.0
@@ -97,6 +99,12 @@ class Observation(Described):
 Place = Well | Observation
 
 
+def written_screens(place: Place) -> Screens:
+    """Its one screen or its several, by their depths below the user's datum."""
+    screen: Any = place.screen or ()
+    return (screen,) if screen and not isinstance(screen[0], tuple) else screen
+
+
 class SkinRing(NamedTuple):
     radius: float
     material: Material
@@ -106,13 +114,20 @@ class Bore(NamedTuple):
     """How a well meets the ground, which is all that a solver knows of it. Wells with equal bores share a solution."""
 
     radius: float  # 0 for a line source; enlarged by a negative skin factor
-    top: float  # of the screen, below the ground's top
-    bottom: float
+    screens: Screens  # the parts through which water enters, each within one layer; below the ground's top
     uniform_head: bool
     skin_factor: float  # not negative
     skin: SkinRing | None
     casing_area: float  # 0 without storage
 
     @property
+    def top(self) -> float:
+        return self.screens[0][0]
+
+    @property
+    def bottom(self) -> float:
+        return self.screens[-1][1]
+
+    @property
     def length(self) -> float:
-        return self.bottom - self.top
+        return sum(bottom - top for top, bottom in self.screens)

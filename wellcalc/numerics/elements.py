@@ -12,15 +12,69 @@ import numpy as np
 from .mesh import Mesh
 
 
-class ElementModes:
-    """Orthonormal modes, the constant one first. `vectors[:, n]` holds the coefficients of mode n."""
-
+class Elements:
     def __init__(self, mesh: Mesh) -> None:
         self.edges, self.degrees = np.array(mesh.edges), np.array(mesh.degrees)
         self._first = np.concatenate(([0], np.cumsum(self.degrees + 1)))
         self._element = np.repeat(np.arange(len(self.degrees)), self.degrees + 1)
         self._order = np.arange(self._first[-1]) - self._first[self._element]
         self._width = np.diff(self.edges)[self._element]
+        self.size = len(self._order)  # the number of coefficients
+
+    def coefficients_of(self, first_edge: int, last_edge: int) -> slice:
+        return slice(self._first[first_edge], self._first[last_edge])
+
+    def averages(self, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
+        """A row of coefficients per interval, which takes a function's mean there, or its value if it has no length."""
+        if len(self._order) == 1:
+            return np.full((len(starts), 1), self.edges[-1] ** -0.5)
+        width, left = np.diff(self.edges), self.edges[:-1]
+        low, high = (np.clip(ends[:, None], left, self.edges[1:]) for ends in (starts, stops))
+        share = (high - low) / np.where(stops > starts, stops - starts, 1)[:, None]
+        points = np.flatnonzero(stops == starts)
+        share[points, np.clip(np.searchsorted(self.edges, starts[points]) - 1, 0, len(width) - 1)] = 1
+        low, high = (2 * (ends - left) / width - 1 for ends in (low, high))
+        # The mean of P_k is a divided difference of (P_{k+1} - P_{k-1})/(2k + 1). Differences obey their own
+        # recurrence, which loses nothing as the interval shrinks to a point.
+        value, difference = [np.ones_like(low), low], [np.zeros_like(low), np.ones_like(low)]
+        means = [value[0]]
+        for k in range(1, self.degrees.max() + 1):
+            difference.append(((2 * k + 1) * (high * difference[k] + value[k]) - k * difference[k - 1]) / (k + 1))
+            value.append(((2 * k + 1) * low * value[k] - k * value[k - 1]) / (k + 1))
+            means.append((difference[k + 1] - difference[k - 1]) / (2 * k + 1))
+        rows = (np.array(means) * share)[self._order, :, self._element].T
+        return rows * np.sqrt((2 * self._order + 1) / self._width)
+
+    def overlap(self, other: "Elements") -> np.ndarray:
+        """The matrix that projects a function from another mesh's coefficients onto this one's."""
+        edges = np.union1d(self.edges, other.edges)
+        nodes, weights = np.polynomial.legendre.leggauss(int(max(self.degrees.max(), other.degrees.max())) + 1)
+        half = np.diff(edges)[:, None] / 2
+        points = (edges[:-1, None] + half * (nodes + 1)).ravel()
+        return (self.averages(points, points).T * (half * weights).ravel()) @ other.averages(points, points)
+
+    def continuous_basis(self, start: float, stop: float) -> np.ndarray:
+        """Rows of unit norm that, with a constant, span the continuous piecewise polynomials between two edges."""
+        first, last = np.searchsorted(self.edges, (start, stop))
+        width = np.diff(self.edges)
+        rows = np.zeros((int(self.degrees[first:last].sum()) + 1, len(self._order)))
+        row = last - first + 1  # the hat functions come first
+        for hat, element in enumerate(range(first, last)):
+            index, root = self._first[element], math.sqrt(width[element])
+            rows[hat : hat + 2, index] = root / 2
+            rows[hat : hat + 2, index + 1] = -root / math.sqrt(12), root / math.sqrt(12)
+            for k in range(2, self.degrees[element] + 1):
+                rows[row, index + k], rows[row, index + k - 2] = (2 * k + 1) ** -0.5, -((2 * k - 3) ** -0.5)
+                row += 1
+        rows = np.delete(rows, width[first:last].argmax(), axis=0)  # the hats sum to the constant
+        return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+class ElementModes(Elements):
+    """Orthonormal modes, the constant one first. `vectors[:, n]` holds the coefficients of mode n."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        super().__init__(mesh)
         constant = np.where(self._order == 0, np.sqrt(self._width / self.edges[-1]), 0)
         if len(constant) == 1:
             self.eigenvalues, self.vectors = np.zeros(1), constant[:, None]
@@ -44,48 +98,3 @@ class ElementModes:
         matrix[own + 1, columns] = scale / np.sqrt(2 * k + 3)
         matrix[own - (k > 0), columns] = scale * np.where(k > 0, -1 / np.sqrt(np.abs(2 * k - 1)), 1)
         return matrix
-
-    def averages(self, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
-        """A row of coefficients per interval, which takes a function's mean there, or its value if it has no length."""
-        if len(self._order) == 1:
-            return np.full((len(starts), 1), self.edges[-1] ** -0.5)
-        width, left = np.diff(self.edges), self.edges[:-1]
-        low, high = (np.clip(ends[:, None], left, self.edges[1:]) for ends in (starts, stops))
-        share = (high - low) / np.where(stops > starts, stops - starts, 1)[:, None]
-        points = np.flatnonzero(stops == starts)
-        share[points, np.clip(np.searchsorted(self.edges, starts[points]) - 1, 0, len(width) - 1)] = 1
-        low, high = (2 * (ends - left) / width - 1 for ends in (low, high))
-        # The mean of P_k is a divided difference of (P_{k+1} - P_{k-1})/(2k + 1). Differences obey their own
-        # recurrence, which loses nothing as the interval shrinks to a point.
-        value, difference = [np.ones_like(low), low], [np.zeros_like(low), np.ones_like(low)]
-        means = [value[0]]
-        for k in range(1, self.degrees.max() + 1):
-            difference.append(((2 * k + 1) * (high * difference[k] + value[k]) - k * difference[k - 1]) / (k + 1))
-            value.append(((2 * k + 1) * low * value[k] - k * value[k - 1]) / (k + 1))
-            means.append((difference[k + 1] - difference[k - 1]) / (2 * k + 1))
-        rows = (np.array(means) * share)[self._order, :, self._element].T
-        return rows * np.sqrt((2 * self._order + 1) / self._width)
-
-    def overlap(self, other: "ElementModes") -> np.ndarray:
-        """The matrix that projects a function from another mesh's coefficients onto this one's."""
-        edges = np.union1d(self.edges, other.edges)
-        nodes, weights = np.polynomial.legendre.leggauss(int(max(self.degrees.max(), other.degrees.max())) + 1)
-        half = np.diff(edges)[:, None] / 2
-        points = (edges[:-1, None] + half * (nodes + 1)).ravel()
-        return (self.averages(points, points).T * (half * weights).ravel()) @ other.averages(points, points)
-
-    def continuous_basis(self, start: float, stop: float) -> np.ndarray:
-        """Rows of unit norm that, with a constant, span the continuous piecewise polynomials between two edges."""
-        first, last = np.searchsorted(self.edges, (start, stop))
-        width = np.diff(self.edges)
-        rows = np.zeros((int(self.degrees[first:last].sum()) + 1, len(self._order)))
-        row = last - first + 1  # the hat functions come first
-        for hat, element in enumerate(range(first, last)):
-            index, root = self._first[element], math.sqrt(width[element])
-            rows[hat : hat + 2, index] = root / 2
-            rows[hat : hat + 2, index + 1] = -root / math.sqrt(12), root / math.sqrt(12)
-            for k in range(2, self.degrees[element] + 1):
-                rows[row, index + k], rows[row, index + k - 2] = (2 * k + 1) ** -0.5, -((2 * k - 3) ** -0.5)
-                row += 1
-        rows = np.delete(rows, width[first:last].argmax(), axis=0)  # the hats sum to the constant
-        return rows / np.linalg.norm(rows, axis=1, keepdims=True)

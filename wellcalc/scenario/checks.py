@@ -6,6 +6,7 @@ from ..model.origin import Described
 from ..model.study import Study
 from ..model.wells import Observation, Place, Well
 from ..units import LENGTH, VOLUME
+from .ground_checks import check_combinations, check_ground, check_layers, check_short_circuits, need_thickness
 from .keys import TABLES, TEST_KEYS, pattern
 from .layout import check_boundaries, check_spacing, note_assumed_directions
 
@@ -19,6 +20,7 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
     Under a `water_table` a screen may start above the aquifer's top.
     """
     check_test(study)
+    check_layers(study)
     _check_names(study)
     for place in study.site.places:
         _check_depths(study, place, water_table, log)
@@ -38,13 +40,16 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
 def check_whole(study: Study, log: Log) -> None:
     """All that a solver needs."""
     site = study.site
-    _check_ground(study)
+    check_layers(study)
+    check_ground(study, log)
     check_geometry(study, log, site.ground.unconfined)
+    check_combinations(study)
     for well in site.wells:
         _check_losses(study, well, log)
     for observation in site.observations:
         _check_lag(study, observation)
     check_boundaries(study)
+    check_short_circuits(study, log)
     note_assumed_directions(study, log)
     if study.solver.segments and not all(bore.uniform_head for bore in site.bores):
         raise study.solver.fault(
@@ -119,32 +124,15 @@ def _check_names(study: Study) -> None:
         taken.add(place.name)
 
 
-def _need_thickness(study: Study, table: Described | None, *names: str) -> None:
-    if table and not study.site.ground.has_depth:
-        for name in filter(table.gives, names):
-            raise table.fault(
-                name, "needs aquifer.thickness, which is missing. Add the thickness, or do without this key."
-            )
-
-
-def _check_ground(study: Study) -> None:
-    ground = study.site.ground
-    aquifer, matrix = ground.aquifer, ground.aquifer.matrix
-    _need_thickness(study, aquifer, "conductivity", "specific_storage", "vertical_conductivity", "specific_yield")
-    _need_thickness(study, matrix, "specific_storage")
-    _ = ground.material, ground.leakance  # each names the key that it lacks
-    if matrix:
-        for name in ("conductivity", "specific_storage", "block_size"):
-            matrix.need(name, "Double porosity needs the slabs' conductivity, specific_storage and block_size.")
-
-
 def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> None:
     name = "depth" if isinstance(place, Observation) and place.depth is not None else "screen"
+    name = name if place.layer is None else "layer"
     if not place.gives(name):
         return
-    _need_thickness(study, place, name)
+    screens = study.site.stated_screens(place)
+    need_thickness(study, place, name)
     ground, (top, bottom) = study.site.ground, study.site.stated_interval(place)
-    if top < 0 < bottom <= ground.thickness and water_table:
+    if top < 0 < screens[0][1] and bottom <= ground.thickness and water_table:
         log.note(f"{place.quote(name)} starts above the water table, and is cut there.")
         top = 0.0
     if top < 0 or bottom > ground.thickness:
@@ -155,10 +143,19 @@ def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> No
                 "Depths count down from the aquifer's top unless aquifer.top gives that top's depth: "
                 "check the depth and aquifer.thickness, or add aquifer.top."
             )
-        side = "below" if bottom > ground.thickness else "above"
-        raise place.fault(name, f"reaches {side} the aquifer, which lies from {first} to {last}. {remedy}")
-    if name == "screen" and bottom - top < 1e-7 * ground.thickness:
+        side, what = "below" if bottom > ground.thickness else "above", "aquifer, which lies"
+        if ground.layer_names:
+            what, remedy = "layers, which lie", "Check the depth, the first layer's top and the thicknesses."
+        raise place.fault(name, f"reaches {side} the {what} from {first} to {last}. {remedy}")
+    if name == "screen" and min(end - start for start, end in screens) < 1e-7 * ground.thickness:
         raise place.fault(name, "has next to no length in this aquifer. Check both depths and the thickness.")
+    takes_water = isinstance(place, Well) or (place.radius and name != "depth")
+    if takes_water and not ground.tapped(screens):
+        raise place.fault(
+            name,
+            "lies wholly in an aquitard, where flow is vertical and none reaches a screen. Move it, or give that "
+            'layer a conductivity and flow = "full".',
+        )
 
 
 def _need_radius(well: Well, table: Described, name: str) -> None:
@@ -181,7 +178,7 @@ def _check_losses(study: Study, well: Well, log: Log) -> None:
         if skin.radius <= well.effective_radius:
             inner = study.units.show(well.effective_radius, LENGTH)
             raise skin.fault("radius", f"is not beyond the well's radius of {inner}. Measure it from the well's axis.")
-        _need_thickness(study, skin, "conductivity", "anisotropy", "specific_storage", "specific_yield")
+        need_thickness(study, skin, "conductivity", "anisotropy", "specific_storage", "specific_yield")
 
 
 def _check_lag(study: Study, point: Observation) -> None:
@@ -191,7 +188,7 @@ def _check_lag(study: Study, point: Observation) -> None:
     remedy = "A lag is derived from radius and casing_radius, and optionally skin_radius and skin_conductivity."
     for name in ("radius", "casing_radius", *(("skin_radius", "skin_conductivity") if has_skin else ())):
         point.need(name, remedy)
-    _need_thickness(study, point, "radius")
+    need_thickness(study, point, "radius")
     if point.depth is not None:
         raise point.fault("depth", "is a point, but deriving a lag needs a length. Give its screen, or its lag.")
     if has_skin and point.skin_radius <= point.radius:

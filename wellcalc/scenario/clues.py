@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..model.wells import written_screens
 from ..units import GRAVITY
 
 if TYPE_CHECKING:
@@ -44,10 +45,16 @@ class Clues(NamedTuple):
     def thickness(self) -> float:
         """The stated one, or half as much again as the deepest screen, or 10 m."""
         site = self.study.site
-        depths = [place.screen[1] for place in site.places if place.screen]
+        depths = [bottom for place in site.places for _, bottom in written_screens(place)]
         depths += [each.depth for each in site.observations if each.depth]
         deepest = max(depths) - site.ground.top if depths else 0.0
-        return site.ground.aquifer.thickness or 1.5 * deepest or 10.0
+        return site.ground.thickness if site.ground.has_depth else 1.5 * deepest or 10.0
+
+    @property
+    def tapped_thickness(self) -> float:
+        """Of the layers from which the tested well draws."""
+        faces = self.study.site.ground.faces
+        return sum(faces[each + 1] - faces[each] for each in self.study.site.layers_tapped(self.study.well)) or 1.0
 
     @property
     def conductivity(self) -> float:

@@ -6,7 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..kinds import MAX_LAYERS
 from ..model.ground import Ground
+from ..model.layers import LayeredGround
 from ..model.origin import Origin
 from ..model.site import Site
 from ..model.study import Study
@@ -90,13 +92,33 @@ class _Builder:
                 found[table] = CLASSES[table](origin=Origin(self.source, table, {}))
         is_field = "well" in self.entries
         site = Site(
-            ground=Ground(found.pop("aquifer"), found.pop("aquitard", None)),
+            ground=self._ground(found),
             wells=found.pop("well") if is_field else (found.pop("well"),),
             observations=found.pop("observation", ()),
             boundaries=found.pop("boundary", ()),
             is_field=is_field,
         )
         return Study(origin=origin, units=self.units, folder=folder, site=site, **found)
+
+    def _ground(self, found: dict[str, Any]) -> Ground:
+        """It takes its tables out of `found`."""
+        aquifer, aquitard, layers = found.pop("aquifer"), found.pop("aquitard", None), found.pop("layer", ())
+        held = {each.face for each in found.get("boundary", ()) if each.type == "constant-head"}
+        fixed_faces = tuple(face for face in ("top", "bottom") if face in held)
+        if not layers:
+            return Ground(aquifer, aquitard, fixed_faces)
+        for table in ("aquifer", "aquitard"):
+            if self.tree.get(table):
+                raise InputError(
+                    f"{self.source}: [[layer]] and [{table}] exclude each other. Describe the {table} as a layer too, "
+                    "with keys such as layer.NAME.conductivity."
+                )
+        if len(layers) > MAX_LAYERS:
+            raise InputError(
+                f"{self.source}: {len(layers)} entries of [[layer]] pass the limit of {MAX_LAYERS}. "
+                "Merge neighbours that are alike."
+            )
+        return LayeredGround(aquifer, fixed_faces=fixed_faces, layers=layers)
 
     def _table(self, content: Any, path: str, name: str | None = None) -> Any:
         """None if it is empty. `name` is that of an entry in a list."""

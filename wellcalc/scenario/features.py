@@ -15,6 +15,7 @@ PARTIAL, UNIFORM_HEAD, STORAGE = "partial screen", "uniform head", "casing stora
 SKIN_RING, SKIN_FACTOR, CIRCLE, SEGMENTS = "skin ring", "skin factor", "circle", "segments"
 LEAKAGE, WATER_TABLE, DRAINAGE = "leakage", "water table", "delayed drainage"
 DOUBLE_POROSITY, INERTIA = "double porosity", "inertia"
+DIMENSION, ELLIPSE, LAYERS = "flow dimension", "horizontal anisotropy", "layers"
 
 _KEYS = {
     PARTIAL: ("well.screen",),
@@ -23,9 +24,11 @@ _KEYS = {
     SKIN_FACTOR: ("well.skin_factor",),
     SKIN_RING: ("well.skin",),
     LEAKAGE: ("aquitard",),
-    WATER_TABLE: ("aquifer.specific_yield", "well.skin.specific_yield"),
-    DRAINAGE: ("aquifer.drainage_constant",),
+    WATER_TABLE: ("aquifer.specific_yield", "well.skin.specific_yield", "layer.specific_yield"),
+    DRAINAGE: ("aquifer.drainage_constant", "layer.drainage_constant"),
     DOUBLE_POROSITY: ("aquifer.matrix",),
+    DIMENSION: ("aquifer.flow_dimension",),
+    ELLIPSE: ("aquifer.horizontal_anisotropy", "aquifer.azimuth"),
     INERTIA: ("well.column_length",),
 }
 
@@ -70,6 +73,8 @@ def aquifer_type(study: Study) -> str | None:
 def of_stated_type(study: Study, log: Log) -> Study:
     """Without the keys that `aquifer.type` overrules. Where it is absent, the keys must agree on the type."""
     aquifer, aquitard = study.site.ground.aquifer, study.site.ground.aquitard
+    if study.site.ground.layer_names:
+        return study
     if aquifer.type is None:
         if aquitard and aquifer.specific_yield:
             name = next(name for name in TABLES["aquitard"] if aquitard.gives(name))

@@ -11,6 +11,7 @@ from typing import Any
 from ..model.boundaries import Boundary
 from ..model.data import DataFile
 from ..model.ground import Aquifer, Aquitard, Matrix
+from ..model.layers import Layer
 from ..model.origin import Described, Origin
 from ..model.study import FitOptions, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
@@ -22,6 +23,7 @@ CLASSES: dict[str, type[Described]] = {
     "aquifer": Aquifer,
     "aquifer.matrix": Matrix,
     "aquitard": Aquitard,
+    "layer": Layer,
     "boundary": Boundary,
     "well": Well,
     "well.skin": Skin,
@@ -35,6 +37,7 @@ CLASSES: dict[str, type[Described]] = {
 _HOMES = {
     "aquifer": ("site", "ground", "aquifer"),
     "aquitard": ("site", "ground", "aquitard"),
+    "layer": ("site", "ground", "layers"),
     "boundary": ("site", "boundaries"),
     "well": ("site", "wells"),
     "observation": ("site", "observations"),
@@ -55,6 +58,7 @@ def _route(path: str) -> tuple[str | int, ...]:
 def entries_of(study: Study) -> Entries:
     site = study.site
     found = {
+        "layer": list(site.ground.layer_names),
         "boundary": [str(number) for number in range(1, len(site.boundaries) + 1)],
         "observation": [each.name for each in site.observations],
     }

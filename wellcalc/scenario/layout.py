@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from itertools import combinations
 
 from ..log import Log
 from ..model.boundaries import Boundary, Line
@@ -42,16 +43,17 @@ def check_spacing(study: Study) -> None:
 def check_boundaries(study: Study) -> None:
     """Refuse boundaries that images cannot stand for, and wells and observations outside the aquifer."""
     site = study.site
-    for boundary in site.boundaries:
+    for boundary in site.plan_boundaries:
         boundary.need("type", "Give constant-head or no-flow.")
         if boundary.radius:
             _check_circle(study, boundary)
             return
-    lines = site.outline.lines
-    for number, (boundary, line) in enumerate(zip(site.boundaries, lines, strict=True), 1):
-        for other_number, other in enumerate(lines[: number - 1], 1):
-            _check_angle(boundary, line, other_number, other)
-    for number, (boundary, line) in enumerate(zip(site.boundaries, lines, strict=True), 1):
+    numbers = [number for number, each in enumerate(site.boundaries, 1) if not each.face]
+    placed = list(zip(numbers, site.plan_boundaries, site.outline.lines, strict=True))
+    for (other_number, _, other), (_, boundary, line) in combinations(placed, 2):
+        _check_angle(boundary, line, other_number, other)
+        _check_stretched_angle(study, line, other)
+    for number, boundary, line in placed:
         for well in site.wells:
             if line.clearance(well.position) <= well.outer_radius:
                 raise boundary.fault(
@@ -69,7 +71,7 @@ def check_boundaries(study: Study) -> None:
 def note_assumed_directions(study: Study, log: Log) -> None:
     """An observation's drawdown near a straight boundary depends on the angle between the two."""
     site = study.site
-    lines = [each for each in site.boundaries if not each.radius]
+    lines = [each for each in site.plan_boundaries if not each.radius]
     placed: list[Described] = [*lines, *site.observations]
     unplaced = [each for each in placed if each.gives("distance") and not each.gives("azimuth")]
     if lines and site.observations and unplaced:
@@ -82,7 +84,7 @@ def note_assumed_directions(study: Study, log: Log) -> None:
 
 def _check_circle(study: Study, circle: Boundary) -> None:
     site, show = study.site, study.units.show
-    if len(site.boundaries) > 1 or len(site.wells) > 1:
+    if len(site.plan_boundaries) > 1 or len(site.wells) > 1:
         raise circle.fault(
             "radius",
             "is a circle round one well, which cannot be combined with another boundary or a well field. "
@@ -110,4 +112,14 @@ def _check_angle(boundary: Boundary, line: Line, number: int, other: Line) -> No
             name,
             f"meets boundary {number} at an angle of {180 - math.degrees(angle):.6g} degrees. "
             "Straight boundaries must be parallel or at right angles: turn one of them.",
+        )
+
+
+def _check_stretched_angle(study: Study, line: Line, other: Line) -> None:
+    """Horizontal anisotropy turns a right angle into another, unless the lines run along its axes."""
+    ground = study.site.ground
+    turn = ground.stretch.of_line(line).normal / ground.stretch.of_line(other).normal
+    if min(abs(turn.real), abs(turn.imag)) > 2 * _ANGLE_SLACK:
+        raise ground.aquifer.fault(
+            "azimuth", "runs askew to boundaries that meet, which is not solved. Turn it along one of them."
         )

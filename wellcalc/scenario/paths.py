@@ -30,7 +30,7 @@ def entries_of(tree: Tree) -> Entries:
     """An entry without a name gets OW1, PW1 or its number. A lone well is no list."""
     found = {}
     for table in LISTS:
-        written, stem = tree.get(table, []), {"observation": "OW", "well": "PW"}.get(table, "")
+        written, stem = tree.get(table, []), {"observation": "OW", "well": "PW", "layer": "layer"}.get(table, "")
         if table != "well" or isinstance(tree.get(table), list):
             found[table] = [
                 str(entry.get("name", f"{stem}{number}")) if isinstance(entry, dict) else str(number)

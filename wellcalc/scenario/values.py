@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import InputError, suggest
@@ -91,7 +92,17 @@ def _pair(value: Any, form: str) -> list[Any]:
     return value
 
 
-def screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+def screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...] | tuple[tuple[float, ...], ...]:
+    """[top, bottom], or a list of those."""
+    if not (isinstance(value, list) and value and all(isinstance(each, list) for each in value)):
+        return _one_screen(value, key, units)
+    screens = _each(value, lambda each: _one_screen(each, key, units), "Screen")
+    if any(upper[1] >= lower[0] for upper, lower in pairwise(screens)):
+        raise InputError("The screens touch, overlap or are out of order. List them from the top down, with gaps.")
+    return screens
+
+
+def _one_screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     top, bottom = numbers(_pair(value, "[top, bottom]"), key, units)
     if top >= bottom:
         raise InputError("The top must lie above the bottom. Depths count downward, so put the smaller one first.")

@@ -1,21 +1,39 @@
 """A solver's answer: the drawdown in and round a well per unit inflow (s/m2), at each Laplace node."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from ..numerics.panels import LogPanels
-from .depth import Modes
-from .radial import AquiferZone
 
 _BLOCK = 2_000_000  # complex numbers at once
 
 
+class Terms(Protocol):
+    """The terms of the sum that the drawdown is: one aquifer's depth modes, or what stands for those of a stack."""
+
+    @property
+    def q(self) -> np.ndarray:
+        """[node, term], in 1/m."""
+
+    def observe(self, means: np.ndarray) -> np.ndarray:
+        """[(node,) term, k]: each term's depth averages."""
+
+
+class Zone(Protocol):
+    """How the terms vary with distance, beyond `radius`."""
+
+    radius: float
+
+    def values(self, distances: np.ndarray) -> np.ndarray:
+        """[node, term, distance]."""
+
+
 class Field(NamedTuple):
     well: np.ndarray  # Z(p); 0 for a line source without a radius
-    modes: Modes
-    aquifer: AquiferZone
+    modes: Terms
+    aquifer: Zone
     amplitudes: np.ndarray  # [node, mode], of the aquifer's modes
     inflow: np.ndarray  # [node or 1, element coefficient]: the inflow per length, whose integral is 1
     well_radius: float  # points closer than this take the value there

@@ -41,7 +41,15 @@ def landmarks(problem: Problem) -> list[float]:
     """The depths at which elements must end."""
     bore = problem.bore
     cuts = [bore.top + bore.length * index / problem.segments for index in range(1, problem.segments)]
-    return sorted({0.0, bore.top, *cuts, bore.bottom, problem.ground.thickness})
+    return sorted({*problem.ground.faces, *cuts, *(end for part in bore.screens for end in part)})
+
+
+def cuts_of_profile(problem: Problem, needs: Requirements) -> list[float]:
+    """The inflow into a piece of a screen at one head is an average, with an end at each of these depths."""
+    bore = problem.bore
+    if not bore.uniform_head or problem.segments:
+        return []
+    return np.linspace(bore.top, bore.bottom, min(needs.pieces, _MAX_PIECES) + 1)[1:-1].tolist()
 
 
 def depth_grid(problem: Problem, needs: Requirements, on_axis: bool) -> DepthGrid:
@@ -50,11 +58,9 @@ def depth_grid(problem: Problem, needs: Requirements, on_axis: bool) -> DepthGri
     if problem.horizontal:
         return DepthGrid(Mesh((0.0, b), (0,)))
     scales = _Scales(problem, needs, on_axis)
-    knots, readouts = landmarks(problem), scales.readouts()
-    if bore.uniform_head and not problem.segments:  # the inflow into a piece is an average, with an end at each cut
-        cuts = np.linspace(bore.top, bore.bottom, min(needs.pieces, _MAX_PIECES) + 1)[1:-1].tolist()
-        knots += cuts
-        readouts += [Readout(z, offset=0.0, length=bore.length / needs.pieces, weight=0.1) for z in cuts]
+    cuts, readouts = cuts_of_profile(problem, needs), scales.readouts()
+    knots = landmarks(problem) + cuts
+    readouts += [Readout(z, offset=0.0, length=bore.length / needs.pieces, weight=0.1) for z in cuts]
     mesh = graded_mesh(b, scales.singularities(), knots, readouts, scales.size_limits(), needs.accuracy)
     if not problem.open_top:
         return DepthGrid(mesh)
@@ -156,25 +162,33 @@ class _Scales:
         ]
 
     def size_limits(self) -> list[SizeLimit]:
-        """From the screen to each point above or below it.
-
-        An element that is much longer than the diffusion length lets a false drawdown through, which would
-        swamp a true one that has hardly arrived. Each further element weakens it tenfold.
-        """
+        """From the screen to each point above or below it."""
         bore, found = self.problem.bore, []
         early, late = self.diffusion_length(self.needs.earliest), self.diffusion_length(self.needs.latest)
         for point in self.needs.observed:
-            is_above = point.bottom < bore.top
-            start, stop = (point.bottom, bore.top) if is_above else (bore.bottom, point.top)
-            path = stop - start
-            if path > self._offset(point) / 2:
-                # The drawdown arrives as exp(-e_folds), and exp(-25) prints as 0. 4, 1.5 and 0.6 are tuned.
-                e_folds = max(min((path / (2 * early)) ** 2, 4), min((path / (2 * late)) ** 2, 25))
-                size = path / (1.5 + 0.6 * e_folds)
-                # The point feels a little past itself, and a sudden long element there would reflect the drawdown.
-                beyond = size + min(self._offset(point), path)
-                for growth in (1, 3, 9):
-                    past = beyond + (growth - 1) * size
-                    ends = (start - past, stop) if is_above else (start, stop + past)
-                    found.append(SizeLimit(*ends, size=growth * size))
+            if point.bottom < bore.top or point.top > bore.bottom:
+                source = bore.top if point.bottom < bore.top else bore.bottom
+                found += approach(source, point.top, point.bottom, self._offset(point), early, late)
         return found
+
+
+def approach(source: float, top: float, bottom: float, offset: float, early: float, late: float) -> list[SizeLimit]:
+    """Limits on the way from a depth to an interval, given the diffusion lengths at the first and last times.
+
+    An element that is much longer than the diffusion length lets a false drawdown through, which would
+    swamp a true one that has hardly arrived. Each further element weakens it tenfold.
+    """
+    is_above = bottom < source
+    start, stop = (bottom, source) if is_above else (source, top)
+    path, found = stop - start, []
+    if path > max(offset, 0) / 2:
+        # The drawdown arrives as exp(-e_folds), and exp(-25) prints as 0. 4, 1.5 and 0.6 are tuned.
+        e_folds = max(min((path / (2 * early)) ** 2, 4), min((path / (2 * late)) ** 2, 25))
+        size = path / (1.5 + 0.6 * e_folds)
+        # The point feels a little past itself, and a sudden long element there would reflect the drawdown.
+        beyond = size + min(offset, path)
+        for growth in (1, 3, 9):
+            past = beyond + (growth - 1) * size
+            ends = (start - past, stop) if is_above else (start, stop + past)
+            found.append(SizeLimit(*ends, size=growth * size))
+    return found

@@ -1,24 +1,42 @@
 """The name by which reviewers know a solution, whichever solver evaluates it."""
 
-from ..kinds import CONSTANT_HEAD, SLUG
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, HORIZONTAL, SLUG, VERTICAL
 from ..model.study import Study
 from .selection import is_horizontal
 
-_OWN_NAMES = {"mishra-2012": "Mishra-Vesselinov-Neuman", "fen-yeh-2012": "Fen-Yeh"}
+_OWN_NAMES = {"mishra-2012": "Mishra-Vesselinov-Neuman", "fen-yeh-2012": "Fen-Yeh", "barker": "Barker"}
 
 
 def method_of(study: Study) -> str:
     """Of a study that is prepared. Where it goes beyond the named solution, the name says how."""
     site = study.site
-    name = _OWN_NAMES.get(study.solver.name) or {SLUG: _slug, CONSTANT_HEAD: _flowing}.get(study.test_type, _pumped)(
-        study
-    )
+    by_test = {SLUG: _slug, CONSTANT_HEAD: _flowing, CONSTANT_RATE: _pumped}[study.test_type]
+    name = _OWN_NAMES.get(study.solver.name) or (_layered if site.is_layered else by_test)(study)
+    if site.ground.stretch.ratio != 1:
+        name = "Papadopulos (anisotropy)" if name == "Theis" else f"{name} with horizontal anisotropy"
     kinds = ["constant-head" if each.fixed_head else "no-flow" for each in site.outline.lines]
     if circle := site.outline.circle:
         return f"{name}, with a circular {'constant-head' if circle.fixed_head else 'no-flow'} boundary"
     if len(kinds) == 1:
         return f"{name}, with a {kinds[0]} boundary"
     return f"{name}, with {len(kinds)} boundaries" if kinds else name
+
+
+def _layered(study: Study) -> str:
+    ground = study.site.ground
+    if not is_horizontal(study):
+        return "Layers with vertical flow"
+    aquifers, has_top = ground.flows.count(HORIZONTAL), ground.unconfined or bool(ground.fixed_faces)
+    if study.test_type == CONSTANT_RATE and aquifers == 1:
+        if ground.flows == (VERTICAL, HORIZONTAL) and ground.unconfined:
+            return "Cooley-Case (water-table aquitard)"
+        if any(each.flow == VERTICAL and each.storativity for each in ground.strata) and not ground.unconfined:
+            return "Hantush (aquitard storage)"
+        if not ground.unconfined:
+            return "Hantush-Jacob" if ground.fixed_faces else "Theis"
+    if study.test_type == CONSTANT_RATE and ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL) and not has_top:
+        return "Neuman-Witherspoon"
+    return "Hemker-Maas (aquifers and aquitards)"
 
 
 def _pumped(study: Study) -> str:
@@ -28,8 +46,10 @@ def _pumped(study: Study) -> str:
         return "Moench (double porosity)"
     if any(well.skin for well in site.wells):
         return "Perina-Lee"
+    if ground.unconfined and not ground.has_depth:
+        return "Boulton"
     if ground.unconfined:
-        return "Moench" if stores or ground.aquifer.drainage_constant else "Neuman"
+        return "Moench" if stores or ground.drainage_constants else "Neuman"
     if ground.aquitard:
         name = "Hantush (aquitard storage)" if ground.aquitard.storativity else "Hantush-Jacob"
         return f"{name} with casing storage" if stores else name

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..kinds import FULL
 from ..model.boundaries import Circle
 from ..model.ground import Ground, Material
 from ..model.wells import Bore
@@ -15,6 +16,7 @@ class Problem(NamedTuple):
     circle: Circle | None
     segments: int
     spread_leakage: bool  # over the depth, rather than through the top face
+    layered: bool = False
 
     @property
     def materials(self) -> list[Material]:
@@ -24,34 +26,41 @@ class Problem(NamedTuple):
     @property
     def open_top(self) -> bool:
         """Whether water crosses the aquifer's top face."""
-        return self.ground.unconfined or (self.ground.leaky and not self.spread_leakage)
+        ground = self.ground
+        return (ground.unconfined and ground.has_depth) or (ground.leaky and not self.spread_leakage)
 
     @property
     def horizontal(self) -> bool:
+        """Whether no layer has flow in both directions."""
+        if self.layered:
+            return FULL not in self.ground.flows
         return not self.open_top and self.bore.length == self.ground.thickness
 
     def release(self, material: Material, p: np.ndarray) -> np.ndarray:
-        """Water released per unit volume and unit drawdown (1/(m s)): Ss p, and what slabs and spread leakage add."""
+        """Water released per unit volume and unit drawdown (1/(m s)): Ss p, and what slabs and a spread top add."""
         storage: float | np.ndarray = material.specific_storage
         if matrix := self.ground.aquifer.matrix:
             # Moench (1984): transient flow from slabs, through a fracture skin.
             m = np.sqrt(p * matrix.drainage_time)
             tanh = np.tanh(m)
             storage = storage + matrix.specific_storage * tanh / (m * (1 + matrix.skin_factor * m * tanh))
-        if self.spread_leakage and self.ground.aquitard:
-            return storage * p + self._leakance(p) / self.ground.thickness
+        if not self.open_top and (self.ground.aquitard or self.ground.unconfined):
+            # Hantush and Jacob (1955), and Boulton (1963), spread what the top supplies over the depth.
+            return storage * p + self.top_supply(material.specific_yield, p) / self.ground.thickness
         return storage * p
 
     def top_coefficient(self, material: Material, p: np.ndarray) -> np.ndarray:
         """a (1/m) in the condition ds/dz = a s at an open top, with z downward."""
+        return self.top_supply(material.specific_yield, p) / (material.conductivity * material.anisotropy)
+
+    def top_supply(self, specific_yield: float, p: np.ndarray) -> np.ndarray:
+        """What a water table or an aquitard gives per unit area and unit drawdown (1/s)."""
         if not self.ground.unconfined:
-            supply = self._leakance(p)
-        elif constants := self.ground.aquifer.drainage_constant:
+            return self._leakance(p)
+        if constants := self.ground.drainage_constants:
             # Moench et al. (2001): drainage as a mean of exponential decays.
-            supply = material.specific_yield * p * sum(alpha / (p + alpha) for alpha in constants) / len(constants)
-        else:
-            supply = material.specific_yield * p
-        return supply / (material.conductivity * material.anisotropy)
+            return specific_yield * p * sum(alpha / (p + alpha) for alpha in constants) / len(constants)
+        return specific_yield * p
 
     def _leakance(self, p: np.ndarray) -> np.ndarray:
         """Hantush (1960), case 1: an aquitard with storage, under a fixed head."""

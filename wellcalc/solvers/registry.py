@@ -9,7 +9,9 @@ from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TEST_TYPES
 from ..model.wells import Bore
 from ..scenario.features import (
     CIRCLE,
+    DIMENSION,
     DRAINAGE,
+    LAYERS,
     LEAKAGE,
     PARTIAL,
     SEGMENTS,
@@ -19,6 +21,7 @@ from ..scenario.features import (
     UNIFORM_HEAD,
     WATER_TABLE,
 )
+from .barker import fractional_well
 from .depth import DepthBasis
 from .fen_yeh import columnar_sink
 from .field import Field
@@ -30,8 +33,10 @@ from .screen import Screen
 
 Kernel = Callable[[Problem, DepthBasis, Screen, np.ndarray], Field]
 
-# Straight boundaries, well fields, double porosity, well loss and lag work with every solver. These do not.
-FEATURES = (PARTIAL, UNIFORM_HEAD, SEGMENTS, STORAGE, SKIN_FACTOR, SKIN_RING, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE)
+# Straight boundaries, well fields, double porosity, horizontal anisotropy, well loss and lag work with every solver.
+# These do not.
+_OF_ONE_AQUIFER = (PARTIAL, UNIFORM_HEAD, SEGMENTS, STORAGE, SKIN_FACTOR, SKIN_RING, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE)
+FEATURES = (*_OF_ONE_AQUIFER, DIMENSION, LAYERS)
 
 
 class Solver(NamedTuple):
@@ -45,6 +50,10 @@ class Solver(NamedTuple):
     needs: tuple[str, ...] = ()
     exact: bool = True  # whether `auto` may take it
     spreads_leakage: bool = False  # over the depth, where the others let it in through the top
+
+    def takes(self, radius: float) -> bool:
+        """Whether it has a kernel for such a well. The solver for layers needs none."""
+        return LAYERS in self.honours or bool(self.finite if radius else self.line)
 
     def kernel(self, bore: Bore) -> Kernel:
         kernel = (self.finite if bore.radius else None) or self.line
@@ -136,10 +145,26 @@ _SOLVERS = [
         "perina-lee-2006",
         "Perina and Lee (2006)",
         "the general well function: confined, leaky or unconfined",
-        honours=FEATURES,
+        honours=_OF_ONE_AQUIFER,
         tests=TEST_TYPES,
         finite=finite_well,
         line=line_source,
+    ),
+    Solver(
+        "barker",
+        "Barker (1988)",
+        "flow in any dimension from 0.5 to 3, as through fractures",
+        honours=(STORAGE, SKIN_FACTOR, DIMENSION),
+        tests=TEST_TYPES,
+        finite=fractional_well,
+        line=fractional_well,
+    ),
+    Solver(
+        "layers",
+        "Hemker and Maas (1987); Hemker (1999)",
+        "any stack of layers, with any screens; converged in depth",
+        honours=(PARTIAL, UNIFORM_HEAD, STORAGE, SKIN_FACTOR, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE, LAYERS),
+        tests=TEST_TYPES,
     ),
     Solver(
         "mishra-2012",

@@ -35,8 +35,9 @@ def problems_of(study: Study) -> list[Problem]:
     """One for each distinct bore of a study that is prepared."""
     site = study.site
     spread = not site.ground.has_depth or solver_of(study).spreads_leakage
+    layered, circle = features.LAYERS in solver_of(study).honours, site.outline.circle
     bores = dict.fromkeys(site.bores)
-    return [Problem(site.ground, bore, site.outline.circle, study.solver.segments, spread) for bore in bores]
+    return [Problem(site.ground, bore, circle, study.solver.segments, spread, layered) for bore in bores]
 
 
 def is_horizontal(study: Study) -> bool:
@@ -49,13 +50,15 @@ def _features(study: Study) -> set[str]:
     present: list[tuple[str, object]] = [
         (features.LEAKAGE, ground.leaky),
         (features.WATER_TABLE, ground.unconfined),
-        (features.DRAINAGE, ground.aquifer.drainage_constant),
+        (features.DRAINAGE, ground.drainage_constants),
+        (features.DIMENSION, ground.flow_dimension != 2),
+        (features.LAYERS, study.site.is_layered),
         (features.CIRCLE, study.site.outline.circle),
         (features.SEGMENTS, study.solver.segments),
     ]
     for bore in set(study.site.bores):
         partial = bore.length < ground.thickness
-        vertical = partial or ground.unconfined or (ground.leaky and ground.has_depth)
+        vertical = partial or ((ground.unconfined or ground.leaky) and ground.has_depth)
         present += [
             (features.PARTIAL, partial),
             (features.UNIFORM_HEAD, bore.uniform_head and vertical),
@@ -71,7 +74,7 @@ def _is_exact(solver: Solver, study: Study, present: set[str]) -> bool:
         return False
     if solver.spreads_leakage and study.site.ground.has_depth:
         return False  # leakage then enters through the top face
-    has_kernels = all(solver.finite if well.radius else solver.line for well in study.site.wells)
+    has_kernels = all(solver.takes(well.radius) for well in study.site.wells)
     return has_kernels and set(solver.needs) <= present <= set(solver.honours)
 
 
@@ -85,12 +88,16 @@ def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
     site, test = study.site, study.test_type
     if test not in solver.tests:
         raise refusal(f"describes a {' or '.join(solver.tests)} test, not a {test} test. Change the test, or")
+    if site.is_layered and features.LAYERS not in solver.honours:
+        raise refusal("is for one aquifer with one screen, between closed faces. For layers, several screens or a face,")
+    if features.LAYERS in solver.honours and (not site.ground.has_depth or site.ground.aquifer.matrix):
+        raise refusal("needs a thickness, and takes no matrix. Describe the ground by [[layer]], or")
     if features.WATER_TABLE in solver.needs and not site.ground.unconfined:
         raise refusal("needs a water table. Give aquifer.specific_yield, or")
     if features.LEAKAGE in solver.needs and not site.ground.leaky:
         raise refusal("needs an aquitard. Give aquitard.resistance, or")
     for well in site.wells:
-        if solver.line is None and not well.radius:
+        if not well.radius and not solver.takes(0):
             raise refusal(f"needs a well of finite radius. Give {well.label('radius')}, or")
 
     study, ignored = features.without(study, [each for each in FEATURES if each not in solver.honours])

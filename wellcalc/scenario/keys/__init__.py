@@ -7,6 +7,7 @@ from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY,
 from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
+from .layers import LAYER
 from .wells import OBSERVATION, SKIN, TEST, WELL
 
 _TABLES = {
@@ -22,6 +23,7 @@ _TABLES = {
     "aquifer": AQUIFER,
     "aquifer.matrix": MATRIX,
     "aquitard": AQUITARD,
+    "layer": LAYER,
     "boundary": BOUNDARY,
     "well": WELL,
     "well.skin": SKIN,
@@ -73,7 +75,7 @@ _TABLES = {
 DATA_TABLES = ("well.data", "test.data", "observation.data")
 
 TABLES = {name: {key.name: key for key in keys} for name, keys in (_TABLES | dict.fromkeys(DATA_TABLES, DATA)).items()}
-LISTS = ("boundary", "observation", "well")  # written [[name]]; a lone well is written [well]
+LISTS = ("layer", "boundary", "observation", "well")  # written [[name]]; a lone well is written [well]
 
 # Within one entry, the groups that "|" separates exclude each other.
 _ALTERNATIVES = {
@@ -83,12 +85,17 @@ _ALTERNATIVES = {
         "anisotropy | vertical_conductivity",
     ],
     "aquitard": ["resistance | leakance | thickness conductivity"],
-    "boundary": ["radius | line | distance azimuth"],
-    "well": ["rate | steps"],
+    "layer": [
+        "conductivity | transmissivity",
+        "specific_storage | storativity",
+        "anisotropy | vertical_conductivity | resistance",
+    ],
+    "boundary": ["radius | line | distance azimuth | face"],
+    "well": ["screen | layer", "rate | steps"],
     "test": ["rate | steps", "displacement | volume"],
     "observation": [
         "distance azimuth | x y",
-        "depth | screen",
+        "depth | screen | layer",
         "lag | radius casing_radius skin_radius skin_conductivity",
     ],
     "times": ["values | start stop count spacing"],

@@ -3,7 +3,7 @@
 import math
 
 from ...kinds import AQUIFER_TYPES, STORES, TRANSMITS
-from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY
+from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY, Range
 from ..clues import MOST_STORAGE, Clues
 from ..values import Key, choice, line, number, numbers
 
@@ -71,6 +71,28 @@ AQUIFER = [
         PER_TIME,
         guess=lambda c: 1 / c.time(1.1 - 0.3 * c.item - 0.4 * c.share),
     ),
+    Key(
+        "flow_dimension",
+        number,
+        "Barker's n: 1 along a channel, 2 in a plane, 3 in space.",
+        range=Range("from 0.5 to 3", 0.5, 3),
+        guess=lambda c: 1.2 + 1.6 * c.share,
+    ),
+    Key(
+        "horizontal_anisotropy",
+        number,
+        "The least horizontal conductivity over the greatest.",
+        range=FRACTION,
+        guess=lambda c: 0.3 * c.spread**0.4,
+    ),
+    Key(
+        "azimuth",
+        number,
+        "Of the greatest horizontal conductivity, in degrees clockwise from +y.",
+        range=ANY,
+        guess=lambda c: 180 * c.share,
+        scale=turn,
+    ),
 ]
 
 MATRIX = [
@@ -133,4 +155,5 @@ BOUNDARY = [
         guess=lambda c: 90 + any_direction(c),
         scale=turn,
     ),
+    Key("face", choice, "In place of a position: the ground's whole top or bottom.", choices=("top", "bottom")),
 ]

@@ -28,7 +28,8 @@ WELL = [
     _Y,
     _RADIUS._replace(help="Of the borehole, filter pack included. Absent: a line source."),
     _CASING._replace(help="Where the level moves. Absent: no casing storage."),
-    Key("screen", screen, "`[top, bottom]` as depths. Absent: the whole thickness.", LENGTH, ANY),
+    Key("screen", screen, "`[top, bottom]` as depths, or a list of such. Absent: the whole thickness.", LENGTH, ANY),
+    Key("layer", text, "The name of the one layer that it is screened through."),
     Key("inflow", choice, "What is the same all along the screen.", choices=("uniform-head", "uniform-flux")),
     Key("static_level", number, "Depth of the level at rest; negative above the datum.", LENGTH, ANY),
     Key(
@@ -110,7 +111,8 @@ OBSERVATION = [
     _X,
     _Y,
     Key("depth", number, "Of a point.", LENGTH, ANY, guess=lambda c: c.study.site.ground.top + c.share * c.thickness),
-    Key("screen", screen, "`[top, bottom]`: the mean over it. Absent: the whole thickness.", LENGTH, ANY),
+    Key("screen", screen, "`[top, bottom]`, or a list of such, to average. Absent: the whole thickness.", LENGTH, ANY),
+    Key("layer", text, "The name of the one layer that it is screened through."),
     Key(
         "lag",
         number,

@@ -1,0 +1,47 @@
+"""One well on one grid, ready to give its field at any Laplace nodes. One aquifer is the fast case of a stack."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..model.ground import Screens
+from .depth import DepthGrid, depth_of
+from .field import Field
+from .grading import Requirements, depth_grid
+from .layers.grading import stack_grid
+from .layers.well import WellInLayers
+from .problem import Problem
+from .registry import Kernel, Solver
+from .screen import screen_of
+
+
+class WellInAquifer:
+    def __init__(self, kernel: Kernel, problem: Problem, grid: DepthGrid) -> None:
+        self._kernel, self._problem, self._basis = kernel, problem, depth_of(grid)
+        self._screen = screen_of(problem, self._basis)
+        self.elements, self.shapes = self._basis.elements, len(self._screen.shapes)
+        self.vectors = self.elements.vectors  # [element coefficient, mode]
+        self.numbers_per_node = self._basis.size * (self._basis.mixed + 8)  # for the memory
+
+    def means(self, observed: Sequence[Screens], p: np.ndarray) -> np.ndarray:
+        """[(node,) mode, k]: what each observation reads of each mode."""
+        return self._basis.means(*np.array(observed).reshape(-1, 2).T)
+
+    def field(self, p: np.ndarray) -> Field:
+        return self._kernel(self._problem, self._basis, self._screen, p)
+
+
+SolvedWell = WellInAquifer | WellInLayers
+
+
+def grid_for(solver: Solver, problem: Problem, needs: Requirements) -> DepthGrid:
+    if problem.layered:
+        return stack_grid(problem, needs)
+    return depth_grid(problem, needs, on_axis=solver.kernel(problem.bore) is solver.line)
+
+
+def solved_well(solver: Solver, problem: Problem, grid: DepthGrid, nearest: float) -> SolvedWell:
+    """`nearest` (m) is the least distance from its axis at which its drawdown will be asked for."""
+    if problem.layered:
+        return WellInLayers(problem, grid, nearest)
+    return WellInAquifer(solver.kernel(problem.bore), problem, grid)
