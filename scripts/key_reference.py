@@ -5,9 +5,11 @@ from pathlib import Path
 from wellcalc.scenario import values
 from wellcalc.scenario.fields import CLASSES
 from wellcalc.scenario.keys import DATA_TABLES, LISTS, RIVALS, TABLES
+from wellcalc.scenario.keys.site import SITE_TEST
 from wellcalc.units import ANY, NUMBER, POSITIVE, UnitSystem
 
 PAGE = Path(__file__).parent.parent / "docs" / "keys.md"
+HEADER = "| key | unit | values | default | meaning |\n| --- | --- | --- | --- | --- |"
 INTRODUCTION = """# Scenario keys
 
 `scripts/key_reference.py` writes this page from the keys' declarations. [Scenarios](scenario.md) explains the
@@ -40,17 +42,18 @@ def row(table: str, key: values.Key) -> str:
 def page() -> str:
     sections = [INTRODUCTION]
     for table, keys in TABLES.items():
-        if table in DATA_TABLES[1:]:
+        if table in (*DATA_TABLES[1:], "data"):
             continue
         heading = f"`[[{table}]]`" if table in LISTS else f"`[{table}]`" if table else "Before any table"
         heading = {
-            "well": "`[well]`, or `[[well]]` in a well field",
-            DATA_TABLES[0]: "`data`, in a well, test or observation",
+            "well": "`[well]`, or `[[well]]` in a well field or a site",
+            DATA_TABLES[0]: "`data`, in a well, test or observation; `[data]` holds defaults for them all",
         }.get(table, heading)
         rows = "\n".join(row(table, key) for key in keys.values())
-        sections.append(
-            f"## {heading}\n\n| key | unit | values | default | meaning |\n| --- | --- | --- | --- | --- |\n{rows}\n"
-        )
+        sections.append(f"## {heading}\n\n{HEADER}\n{rows}\n")
+        if table == "test":
+            rows = "\n".join(row("[test]", key) for key in SITE_TEST)
+            sections.append(f"## `[[test]]` in a site\n\nIt has the keys of `[test]`, and these.\n\n{HEADER}\n{rows}\n")
     return "\n".join(sections)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Unpack, cast
 
 from ..errors import InputError
-from ..estimate.classic.methods import straight_line
+from ..estimate.classic.methods import straight_line, suits
 from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis import diagnose as diagnosis
 from ..estimate.diagnosis.diagnose import Diagnosis
@@ -18,11 +18,13 @@ from ..output.diagnostic_plot import diagnostic_figure
 from ..output.files import check_target, write_file
 from ..output.fit_plot import fit_figure
 from ..output.text import csv_chunks
+from ..result import Result, cells
 from ..scenario.document import Scenario
 from ..scenario.saving import rewritten
 from .files import Target, save_scenario
 from .fitting import FitRequest, Readings
-from .runs import Runs, Sources, public
+from .runs import Analyses, Sources, public
+from .sweeps import TEST, Run, stack
 from .values import Value, listed, time_of
 
 
@@ -33,7 +35,7 @@ def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: U
     `smoothing` is the derivative's reach in log cycles.
     """
     request, changes = FitRequest.split(keywords, Readings)
-    runs = Runs(scenario, **changes)
+    runs = Analyses(scenario, **changes)
     return runs.each(
         lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
     )
@@ -59,8 +61,8 @@ def classic(
         return straight_line(study, name, window)
 
     names = list(dict.fromkeys(str(each).lower() for each in listed(method)))
-    return Runs(scenario, **changes).each_way(
-        "method", {name: partial(line, name=name) for name in names}, classic_figure, True
+    return Analyses(scenario, **changes).each_way(
+        "method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits
     )
 
 
@@ -96,8 +98,9 @@ def fit(
     with the estimates, and `residuals` one for each reading beside the model's value, as CSV.
     """
     request, changes = FitRequest.split(keywords, Readings, free=free, fix=fix, robust=robust, compare=compare)
-    runs = Runs(scenario, **changes)
-    runs.refuse_several(save=save, residuals=residuals, compare=compare)
+    runs = Analyses(scenario, **changes)
+    runs.refuse_several_files(save=save, residuals=residuals)
+    runs.refuse_several(compare=compare)
 
     def fitted(scenario: Scenario, study: Study) -> Fit:
         result = request.fit(study, runs.sweeps, runs.settings)
@@ -105,10 +108,21 @@ def fit(
         return result
 
     result = runs.each(fitted, fit_figure, with_data=True)
+    fits = [cast(Fit, each) for _, each in result.runs]
+    if len(runs.named) == 1 and not runs.sweeps:
+        result.scenario = runs.named[0].with_tests_of(cast(Scenario, each.scenario) for each in fits)
     if residuals:
         check_target(Path(residuals), result.files)
     if save:  # a scenario may be saved over itself
-        save_scenario(cast(Scenario, result.scenario), Path(save), runs.scenarios[0].study.files)
+        save_scenario(cast(Scenario, result.scenario), Path(save), cast(Scenario, result.scenario).named_files)
     if residuals:
-        write_file(Path(residuals), csv_chunks(result.residuals, decimal_comma))
+        write_file(Path(residuals), csv_chunks(_residuals(runs.scenarios, fits), decimal_comma))
     return result
+
+
+def _residuals(scenarios: Sequence[Scenario], fits: Sequence[Fit]) -> Result:
+    """Of several tests, under each other."""
+    if len(fits) == 1:
+        return fits[0].residuals
+    runs = [Run(each, [cells(TEST, [each.study.test_name])]) for each in scenarios]
+    return stack(runs, [each.residuals for each in fits])

@@ -20,8 +20,9 @@ from ..scenario.document import Scenario, plain
 from ..scenario.listing import swept_value
 from ..scenario.reading import read_scenario
 from ..scenario.settings import describe_aquifer, observed_at
+from ..scenario.sites import scenario_from
 from ..scenario.templates import type_curve_tree
-from .sweeps import Run, stack
+from .sweeps import TEST, Run, stack
 from .values import listed
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
@@ -39,6 +40,7 @@ class Changes(TypedDict, total=False):
     set: Mapping[str, Any]  # dotted keys and their values; None removes a key
     sweep: Mapping[str, Sequence[Any]]  # dotted keys, and the values for which to repeat the run
     distances: Sequence[float | str]  # of further observations
+    test: str | Sequence[str]  # the names of those of a site's tests to use
 
 
 def public(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
@@ -56,7 +58,7 @@ def public(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
 
 def scenario_of(source: Source) -> Scenario:
     if isinstance(source, Mapping):
-        return Scenario(plain(source), "scenario", Path())
+        return scenario_from(plain(source), "scenario", Path())
     if isinstance(source, str | os.PathLike):
         return read_scenario(os.fspath(source))
     if not isinstance(source, Scenario):
@@ -65,7 +67,12 @@ def scenario_of(source: Source) -> Scenario:
 
 
 class Runs:
-    """The scenarios that a call names, with its changes. An empty list names none, and leaves the choice to this."""
+    """The scenarios that a call names, with its changes. An empty list names none, and leaves the choice to this.
+
+    `named` holds them as they were given, and `scenarios` has one for each of their tests.
+    """
+
+    _of_readings = False
 
     def __init__(
         self,
@@ -76,6 +83,7 @@ class Runs:
         set: Mapping[str, Any] | None = None,
         sweep: Mapping[str, Sequence[Any]] | None = None,
         distances: Sequence[float | str] = (),
+        test: str | Sequence[str] = (),
     ) -> None:
         """`type_curve` allows that in place of a scenario."""
         self.log, self.is_type_curve = Log(), False
@@ -88,7 +96,27 @@ class Runs:
         ]
         named = named or [self._unnamed(set or {}, type_curve)]
         self.files = [path for each in named for path in each.files]
-        self.scenarios = [each.with_settings(observed_at(each, listed(distances)) | dict(set or {})) for each in named]
+        picked = list(dict.fromkeys(map(str, listed(test))))
+        self.named = [
+            each.picking(picked).with_settings(observed_at(each, listed(distances)) | dict(set or {})) for each in named
+        ]
+        self.scenarios = [test for each in self.named for test in each.tests(self._of_readings)]
+        # A site's table of estimates has the same form however many tests it holds, unless one is picked.
+        self._by_test = len(self.scenarios) > len(named) or (self._of_readings and not picked)
+        if self._of_readings:
+            self._pass_over_unread()
+
+    def _pass_over_unread(self) -> None:
+        unread = [each for each in self.scenarios if each.study.part_of and not each.study.has_data]
+        names = ", ".join(each.study.test_name for each in unread)
+        if len(unread) == len(self.scenarios):
+            raise InputError(
+                f"{unread[0].source}: there are no readings of {names}. Add them to the [[test]], as in "
+                f'readings = {{ "{unread[0].study.well.name}" = "file.csv" }}.'
+            )
+        if unread:
+            self.log.note(f"Left out, for want of readings: {names}.")
+            self.scenarios = [each for each in self.scenarios if each not in unread]
 
     def _unnamed(self, settings: Mapping[str, Any], type_curve: bool) -> Scenario:
         """The settings alone, or the default file, or the type curve."""
@@ -112,8 +140,16 @@ class Runs:
 
     def refuse_several(self, **given: object) -> None:
         """For options that serve one run only."""
+        self.refuse_several_files(**given)
         for name in filter(given.get, given):
-            if len(self.scenarios) > 1 or self.sweeps:
+            if len(self.scenarios) > 1:
+                example = option("test", self.scenarios[0].study.test_name)
+                raise InputError(f"{option(name)} takes one of a site's tests. Pick it, as in {example}.")
+
+    def refuse_several_files(self, **given: object) -> None:
+        """For options that serve one scenario, with all its tests."""
+        for name in filter(given.get, given):
+            if len(self.named) > 1 or self.sweeps:
                 raise InputError(f"{option(name)} takes one scenario and no {option('sweep')}. Run each on its own.")
 
     def each(
@@ -128,11 +164,21 @@ class Runs:
         ways: Mapping[str, Callable[[Scenario, Study], Found]],
         draw: Callable[[Any], Any] | None,
         with_data: bool,
+        suits: Callable[[str, Study], bool] = lambda name, study: True,
     ) -> Found:
-        """Like `each`, for several computations by name. The names lead the rows, under `heading`."""
+        """Like `each`, for several computations by name. The names lead the rows, under `heading`.
+
+        Each passes over those of a site's tests that it does not suit, unless it `suits` none.
+        """
         if not ways:
             raise InputError(f"{option(heading)}: there is none. Give at least one.")
-        jobs = list(itertools.product(ways, self._runs()))
+        jobs, every = list[tuple[str, Run]](), self._runs()
+        for name in ways:
+            unsuited = [run.scenario.study.part_of and not suits(name, run.scenario.study) for run in every]
+            if any(unsuited) and not all(unsuited):
+                left_out = dict.fromkeys(run.scenario.study.test_name for run in itertools.compress(every, unsuited))
+                self.log.note(f"Left out, since {name} does not suit them: {', '.join(left_out)}.")
+            jobs += [(name, run) for run, out in zip(every, unsuited, strict=True) if not out or all(unsuited)]
         runs, results, size = list[Run](), list[Result](), 0
         for number, (name, run) in enumerate(jobs):
             runs.append(run._replace(labels=[cells(heading, [name]), *run.labels]) if len(ways) > 1 else run)
@@ -163,9 +209,17 @@ class Runs:
         for scenario, values in itertools.product(self.scenarios, itertools.product(*self.sweeps.values())):
             settings = dict(zip(self.sweeps, values, strict=True))
             varied = scenario.with_settings(settings)
-            labels = [cells("scenario", [scenario.source])] if len(self.scenarios) > 1 else []
+            labels = [cells("scenario", [scenario.source])] if len(self.named) > 1 else []
+            if self._by_test and scenario.study.part_of:
+                labels.append(cells(TEST, [scenario.study.test_name]))
             for key, written in settings.items():
                 value, unit = swept_value(varied, key, written)
                 labels.append(cells(key, [value], unit))
             runs.append(Run(varied, labels))
         return runs
+
+
+class Analyses(Runs):
+    """Runs that work on readings. Of a site they take the tests that have some, and the places that those read."""
+
+    _of_readings = True

@@ -11,6 +11,8 @@ from ..log import Log
 from ..result import Column, Result, check_size, shown
 from ..scenario.document import Scenario
 
+TEST = "test"  # the heading of the names of a site's tests
+
 
 class Run(NamedTuple):
     scenario: Scenario
@@ -18,7 +20,11 @@ class Run(NamedTuple):
 
     @property
     def label(self) -> str:
-        return ", ".join(f"{each.name} = {shown(each.values[0], 6)} {each.unit}".rstrip() for each in self.labels)
+        """A test goes by its name alone."""
+        return ", ".join(
+            each.values[0] if each.name == TEST else f"{each.name} = {shown(each.values[0], 6)} {each.unit}".rstrip()
+            for each in self.labels
+        )
 
 
 @dataclass(kw_only=True, repr=False)
@@ -58,9 +64,11 @@ def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
     ]
     parts = [(run.label, result) for run, result in zip(runs, results, strict=True)]
     estimates = [each.error_estimate for each in results if each.error_estimate is not None]
+    sites = [run.scenario.study.part_of for run in runs]
+    titles = {site.title if site else result.title for site, result in zip(sites, results, strict=True)}
     return Sweep(
         columns,
-        title=results[0].title if len({each.title for each in results}) == 1 else "",
+        title=titles.pop() if len(titles) == 1 else "",
         solver=", ".join(dict.fromkeys(each.solver for each in results if each.solver)),
         method="; ".join(dict.fromkeys(each.method for each in results if each.method)),
         log=Log(

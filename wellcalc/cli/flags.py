@@ -56,6 +56,7 @@ def to_file(flag: str, help: str) -> Option:
 
 
 SETTINGS = [
+    repeated("--test", "NAME", "Use only this one of a site's tests; repeatable."),
     repeated("--set", "KEY=VALUE", "Set a dotted key; KEY= removes it.", as_settings),
     *(switch(f"--{test}", f"Make it a {test} test.") for test in TEST_TYPES),
     *(

@@ -114,12 +114,10 @@ class Estimates(Result):
         found = [run.parameters | run.derived for run in runs]
         keys = tuple(dict.fromkeys(key for each in found for key in each))
         for key in keys:
-            blank = [None] * len(_FOR_PEOPLE)
-            rows = [
-                _for_people(each[key], key in run.fixed) if key in each else blank
-                for run, each in zip(runs, found, strict=True)
-            ]
-            tables.append(Result([*labels, *columns_of(_FOR_PEOPLE, rows)], key))
+            having = [number for number, each in enumerate(found) if key in each]
+            rows = [_for_people(found[number][key], key in runs[number].fixed) for number in having]
+            own = [each._replace(values=each.values[having]) for each in labels]
+            tables.append(Result([*own, *columns_of(_FOR_PEOPLE, rows)], key))
         others = [each for each in stacked.columns[leading:] if not each.name.startswith(keys)]
         return [*tables, Result([*labels, *others], stacked.title, stacked.solver, method=stacked.method)]
 

@@ -1,11 +1,12 @@
 """A study: a site, the test that is made there, and its readings. This is what passes between the packages."""
 
+import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import InputError
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
@@ -67,6 +68,31 @@ class FitOptions(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Project(Described):
+    """What a report says about the job."""
+
+    name: str = ""
+    number: str = ""
+    client: str = ""
+    location: str = ""
+    analyst: str = ""
+    date: datetime.date | datetime.time | str = ""
+    logo: str = ""  # a path from the study's folder
+    notes: str = ""
+
+
+class SiteNames(NamedTuple):
+    """Which of a site's tests a study is, and what else the site holds."""
+
+    title: str  # of the whole site
+    test: str
+    well: str  # that is tested
+    tests: tuple[str, ...]
+    wells: tuple[str, ...]
+    observations: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Study(Described):
     title: str = ""
     units: UnitSystem
@@ -76,7 +102,14 @@ class Study(Described):
     times: Times
     solver: SolverOptions
     fit: FitOptions
+    project: Project = Project()
+    part_of: SiteNames | None = None  # None unless the scenario has [[test]] tables
     series: tuple[Series, ...] = ()
+
+    @property
+    def test_name(self) -> str:
+        """Empty unless it is one of a site's tests."""
+        return self.part_of.test if self.part_of else ""
 
     def refusal(self, text: str) -> InputError:
         return InputError(f"{self.origin.source}: {text}")
@@ -159,6 +192,10 @@ class Study(Described):
     def data_owners(self) -> tuple[Place | Test, ...]:
         """Each part that may have data."""
         return (*self.site.wells, self.test, *self.site.observations)
+
+    @property
+    def has_data(self) -> bool:
+        return any(owner.data for owner in self.data_owners)
 
     def data_of(self, series: Series) -> DataFile:
         """The table that names a series' file, as it now stands."""

@@ -109,7 +109,7 @@ def _note_slug_volume(study: Study, log: Log) -> None:
 
 def _check_names(study: Study) -> None:
     taken = set()
-    for place in study.site.places if study.site.is_field else study.site.observations:
+    for place in study.site.places if study.site.is_field or study.well.name != "well" else study.site.observations:
         table, dot, key = pattern(place.name).rpartition(".")
         is_key = dot and key in TABLES.get(table, TABLES.get(table.partition(".")[0], {}))
         if not place.name.strip() or "\n" in place.name or place.name in _RESERVED or is_key:

@@ -1,11 +1,12 @@
 """A scenario as it is written, and the typed study that it describes. Each key is checked here on its own."""
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
+from ..frontend import option
 from ..model.ground import Ground
 from ..model.origin import Origin
 from ..model.site import Site
@@ -27,7 +28,7 @@ class Scenario:
         self.source = source  # what messages call it
         self.folder = folder  # where its data files are
         self.text = text  # the TOML, if it came from a file
-        self.study = _Builder(tree, source).study(folder)
+        self.study = Builder(tree, source).study(folder)
 
     def __repr__(self) -> str:
         return f"<wellcalc scenario {self.study.title or self.source!r}>"
@@ -36,7 +37,24 @@ class Scenario:
     def files(self) -> list[Path]:
         """Its own file, if it has one, and those that it names."""
         own = [Path(self.source)] if self.text and self.source != "<stdin>" else []
-        return own + self.study.files
+        return own + self.named_files
+
+    @property
+    def named_files(self) -> list[Path]:
+        return self.study.files
+
+    def picking(self, names: Sequence[str]) -> "Scenario":
+        """Narrowed to those of a site's tests that have these names, if any are given."""
+        if names:
+            raise InputError(
+                f"{self.source}: {option('test', names[0])} picks one of a site's [[test]] tables, and this scenario "
+                "has none. Leave it out."
+            )
+        return self
+
+    def tests(self, only_read: bool = False) -> list["Scenario"]:
+        """A scenario for each test. With `only_read`, a site's test has only the observations that it reads."""
+        return [self]
 
     def path(self, key: str, tree: Tree | None = None) -> str:
         """The path of a key that the user wrote."""
@@ -62,6 +80,19 @@ class Scenario:
                 raise InputError(f"{self.source}: {key} = {as_written(value)}: {error}") from None
         return Scenario(tree, self.source, self.folder, self.text)
 
+    def with_changes(self, changes: Iterable[tuple[str, Any]], shared: bool = False) -> "Scenario":
+        """A copy with paths of its study set to values as they are written. `shared` matters only in a site."""
+        tree = copy.deepcopy(self.tree)
+        for path, value in changes:
+            paths.assign(tree, path, value)
+        tree = {name: table for name, table in tree.items() if table not in ({}, [])}
+        return Scenario(tree, self.source, self.folder, self.text)
+
+    def with_tests_of(self, others: Iterable["Scenario"]) -> "Scenario":
+        """One scenario again, from changed copies of its `tests`."""
+        (changed,) = others
+        return changed
+
 
 def plain(value: Any) -> Any:
     """A copy in TOML's types: Python callers may pass tuples, numpy arrays and paths."""
@@ -74,18 +105,21 @@ def plain(value: Any) -> Any:
     return str(value) if isinstance(value, Path) else value
 
 
-class _Builder:
+class Builder:
     """Turns each table into its class in the model."""
 
-    def __init__(self, tree: Tree, source: str) -> None:
+    def __init__(self, tree: Tree, source: str, labels: Mapping[str, str] | None = None) -> None:
+        """`labels` says, by path, what messages call the tables that were written elsewhere."""
         self.tree, self.source, self.entries = tree, source, paths.entries_of(tree)
+        self.labels = labels or {}
         self.units = UnitSystem()
         chosen, _ = self._fields(tree.get("units", {}), "units")
         self.units = UnitSystem({unit.dimension: unit for unit in chosen.values()})
+        self._fields(tree.get("data", {}), "data")
 
     def study(self, folder: Path) -> Study:
-        found, origin = self._fields({name: each for name, each in self.tree.items() if name != "units"}, "")
-        for table in ("aquifer", "well", "test", "times", "solver", "fit"):
+        found, origin = self._fields({key: each for key, each in self.tree.items() if key not in ("units", "data")}, "")
+        for table in ("aquifer", "well", "test", "times", "solver", "fit", "project"):
             if found.get(table) is None:
                 found[table] = CLASSES[table](origin=Origin(self.source, table, {}))
         is_field = "well" in self.entries
@@ -103,6 +137,8 @@ class _Builder:
         table = pattern(path)
         if table in DATA_TABLES and isinstance(content, str):
             content = {"file": content}
+        if table in DATA_TABLES and isinstance(content, dict):
+            content = self.tree.get("data", {}) | content
         found, origin = self._fields(content, path)
         if isinstance(found.get("steps"), str):
             found["steps_file"] = found.pop("steps")
@@ -112,7 +148,7 @@ class _Builder:
                 found["loss_coefficient"] = quantity(found["loss_coefficient"], unit, NOT_NEGATIVE)
             except InputError as error:
                 raise self._fault(origin, "loss_coefficient", f": {error}") from None
-        if "name" in TABLES[table] and table != "solver":
+        if "name" in TABLES[table] and table not in ("solver", "project"):
             found["name"] = "well" if name is None else name
         built = CLASSES[table](origin=origin, **found)
         if table in DATA_TABLES:
@@ -121,7 +157,7 @@ class _Builder:
 
     def _fields(self, content: Any, path: str) -> tuple[dict[str, Any], Origin]:
         """A table's checked values in SI, and the tables within it."""
-        table, label = pattern(path), paths.display(self.entries, path)
+        table, label = pattern(path), self._label(path)
         if not isinstance(content, dict):
             raise InputError(
                 f"{self.source}: {label} = {as_written(content)} must be a table. Write its keys under a line "
@@ -148,6 +184,12 @@ class _Builder:
             else:
                 found[name] = self._table(value, inner)
         return found, origin
+
+    def _label(self, path: str) -> str:
+        outer, _, name = path.rpartition(".")
+        if path not in self.labels and outer in self.labels:
+            return f"{self.labels[outer]}.{name}"
+        return self.labels.get(path) or paths.display(self.entries, path)
 
     def _list(self, contents: list[Any], table: str) -> tuple[Any, ...]:
         if len(contents) > MAX_ENTRIES:

@@ -12,7 +12,7 @@ from ..model.boundaries import Boundary
 from ..model.data import DataFile
 from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.origin import Described, Origin
-from ..model.study import FitOptions, SolverOptions, Study, Test, Times
+from ..model.study import FitOptions, Project, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
 from ..units import TIME, Unit
 from .keys import DATA_TABLES, TABLES, declaration, pattern, subtables
@@ -30,6 +30,7 @@ CLASSES: dict[str, type[Described]] = {
     "times": Times,
     "solver": SolverOptions,
     "fit": FitOptions,
+    "project": Project,
     **dict.fromkeys(DATA_TABLES, DataFile),
 }
 _HOMES = {

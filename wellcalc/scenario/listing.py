@@ -10,7 +10,7 @@ from .document import Scenario
 from .keys import declaration
 from .paths import as_written, split_index
 
-_NOT_OF_THE_SITE = re.compile(r"title|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
+_NOT_OF_THE_SITE = re.compile(r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
 
 
 class Entry(NamedTuple):

@@ -11,6 +11,7 @@ from ..units import LENGTH, NUMBER, TIME, Unit, quantity
 from . import features, fields, values
 from .clues import Clues
 from .keys import declaration, pattern
+from .naming import own_key
 from .paths import as_written, resolve, rivals, split_index
 from .values import Key
 
@@ -151,8 +152,11 @@ def with_values(study: Study, parameters: Iterable[Parameter], numbers: Iterable
 
 
 def path_of(study: Study, label: str) -> str:
+    """Empty for a key of a site that plays no part in this one of its tests."""
+    entries = fields.entries_of(study)
     try:
-        return resolve(fields.entries_of(study), label)
+        own = own_key(study.part_of, label, entries["observation"])
+        return "" if own is None else resolve(entries, own)
     except InputError as error:
         raise study.refusal(str(error)) from None
 
@@ -187,7 +191,8 @@ def parameters_of(study: Study, labels: Sequence[str], log: Log) -> list[Paramet
 
 def _numbers_in(study: Study, label: str) -> list[str]:
     """The paths of the single numbers that a label stands for."""
-    path = path_of(study, label)
+    if not (path := path_of(study, label)):
+        return []
     whole, index = split_index(path)
     table, _, name = whole.rpartition(".")
     needed = 0 if name == "loss_coefficient" else _INDICES.get(declaration(whole).read)
@@ -195,7 +200,7 @@ def _numbers_in(study: Study, label: str) -> list[str]:
     def refusal(reason: str) -> InputError:
         return study.refusal(f"{label} cannot be free: {reason}")
 
-    if needed is None or table in ("times", "solver") or (table.endswith("data") and name not in _CORRECTIONS):
+    if needed is None or table in ("times", "solver", "data") or (table.endswith("data") and name not in _CORRECTIONS):
         raise refusal("it is not a number in the model. Free a key such as aquifer.transmissivity.")
     entry = ".".join(whole.split(".")[:2])
     if entry != pattern(entry) and fields.get(study, entry) is None:
@@ -229,7 +234,7 @@ def written_bounds(study: Study) -> dict[str, object]:
 
 
 def _bounds(study: Study) -> dict[str, object]:
-    return {path_of(study, label): ends for label, ends in written_bounds(study).items()}
+    return {path: ends for label, ends in written_bounds(study).items() if (path := path_of(study, label))}
 
 
 def _bounded(study: Study, parameter: Parameter, written: object) -> Parameter:

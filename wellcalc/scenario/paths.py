@@ -56,7 +56,7 @@ def as_written(value: Any) -> str:
 
 def unknown_key(table: str, name: str) -> str:
     """The remedy for a name that `table` does not have."""
-    homes = [other for other, keys in TABLES.items() if name in keys and not other.endswith(".data")]
+    homes = [other for other, keys in TABLES.items() if name in keys and not other.endswith(("data", "project"))]
     remedy = suggest(name, [*TABLES[table], *subtables(table)])
     if homes and not remedy.startswith("Did"):
         return (

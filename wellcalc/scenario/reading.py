@@ -10,11 +10,12 @@ import tomli
 from ..errors import InputError
 from ..frontend import command
 from .document import Scenario
+from .sites import scenario_from
 
 MAX_BYTES = 10_000_000
 _BACKSLASH = "In double quotes a backslash begins an escape, such as \\t for a tab. Write / in a path in place of \\."
 # A tab or a line end may be part of a name, so those are told of only if the file is not found.
-_ESCAPE_IN_PATH = re.compile(r"""(?m)^[^#\n]*\b(?:data|file|barometer)\s*=\s*("[^"\n]*?(?<!\\)\\[bfre][^"\n]*")""")
+_ESCAPE_IN_PATH = re.compile(r"""(?m)^[^#\n]*\b(?:data|file|barometer|logo)\s*=\s*("[^"\n]*?(?<!\\)\\[bfre][^"\n]*")""")
 
 
 def read_scenario(path: str) -> Scenario:
@@ -63,7 +64,7 @@ def parse_scenario(text: str, source: str, folder: Path) -> Scenario:
         raise InputError(f"{source}: holds a value that is too long or too deeply nested. Simplify it.") from None
     if "\\" in text and (path := _ESCAPE_IN_PATH.search(text)):
         raise InputError(f"{source}: the path {path[1][:100]} holds a control character. {_BACKSLASH}")
-    return Scenario(tree, source, folder, text)
+    return scenario_from(tree, source, folder, text)
 
 
 def _remedy(line: str, complaint: str) -> str:

@@ -14,24 +14,27 @@ from ..errors import InputError
 from ..model.study import Study
 from . import fields
 from .document import Scenario
-from .paths import assign, lookup
+from .paths import rivals
+
+_PATH_KEYS = ("data", "file", "barometer", "steps", "logo")  # text there is the path of a file
 
 
-def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
-    """The scenario with the changes that lead from one study to another. All else stays as it was written."""
-    old, new, tree = dict(fields.given(before)), dict(fields.given(after)), copy.deepcopy(scenario.tree)
-    for path in old:
-        if path not in new:
-            assign(tree, path, None)
+def rewritten(scenario: Scenario, before: Study, after: Study, shared: bool = False) -> Scenario:
+    """The scenario with the changes that lead from one study to another. All else stays as it was written.
+
+    In a site they hold for the study's own test alone, unless they are `shared`.
+    """
+    old, new = dict(fields.given(before)), dict(fields.given(after))
+    displaced = {rival for path in new for rival in rivals(path)}
+    changes: list[tuple[str, Any]] = [(path, None) for path in old if path not in new and path not in displaced]
     for path, value in new.items():
         for changed, part in _differences(path, old.get(path), value):
-            assign(tree, changed, fields.in_bare_numbers(after, changed, part))
+            changes.append((changed, fields.in_bare_numbers(after, changed, part)))
     for table in fields.CLASSES:
         for path in reversed(fields.paths_like(before, table)):
             if fields.get(before, path) and fields.get(after, path) is None:
-                assign(tree, path, None)
-    tree = {name: table for name, table in tree.items() if table not in ({}, [])}
-    return Scenario(tree, scenario.source, scenario.folder, scenario.text)
+                changes.append((path, None))
+    return scenario.with_changes(changes, shared)
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any]]:
@@ -47,15 +50,7 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     """For a file in `folder`, by default the scenario's own. The paths of its data files will hold from there."""
     tree = copy.deepcopy(scenario.tree)
     if folder is not None and folder.resolve() != scenario.folder.resolve():
-        for path, name in fields.given(scenario.study):
-            if (
-                path.endswith((".file", ".barometer", ".steps"))
-                and isinstance(name, str)
-                and not Path(name).is_absolute()
-            ):
-                moved = seen_from(folder.resolve(), (scenario.folder / name).resolve())
-                short = path.removesuffix(".file")
-                assign(tree, short if isinstance(lookup(tree, short), str) else path, moved)
+        _move_paths(tree, scenario.folder, folder.resolve())
     try:
         document = tomlkit.parse(re.sub(r"\r\n?", "\n", scenario.text))
     except TOMLKitError as error:
@@ -66,6 +61,15 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     _update(document, tree)
     text = tomlkit.dumps(document)
     return text.replace("\n", "\r\n") if "\r\n" in scenario.text else text
+
+
+def _move_paths(node: Any, old: Path, new: Path, all_are_paths: bool = False) -> None:
+    """Rewrite each relative path in a nest of tables, so that it leads from the `new` folder to the same file."""
+    for key, value in node.items() if isinstance(node, dict) else enumerate(node):
+        if isinstance(value, dict | list):
+            _move_paths(value, old, new, key == "readings")
+        elif isinstance(value, str) and value and (all_are_paths or str(key).rpartition(".")[2] in _PATH_KEYS):
+            node[key] = value if Path(value).is_absolute() else seen_from(new, (old / value).resolve())
 
 
 def seen_from(folder: PurePath, file: PurePath) -> str:
@@ -90,7 +94,14 @@ def _update(node: Any, wanted: Any) -> None:
                 inline = tomlkit.inline_table()
                 inline.update(value)
                 value = inline
-            node[key] = _rounded(value)
+            node[key] = _spaced(_rounded(value)) if key == "set" and old is None else _rounded(value)
+
+
+def _spaced(content: dict[str, Any]) -> Any:
+    """A table that ends in a blank line, which sets it off from the next test."""
+    table = tomlkit.table()
+    table.update(content)
+    return table.add(tomlkit.nl())
 
 
 def _rounded(value: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 from . import fields
 from .document import Scenario
 from .keys import TABLES
+from .paths import entries_of
 
 _DRIVE = re.compile(r"(test|well\.\d+)\.(rate|steps|drawdown|displacement|volume)\b")
 
@@ -19,14 +20,14 @@ def describe_aquifer(settings: Iterable[str]) -> bool:
 def observed_at(scenario: Scenario, distances: Iterable[Any]) -> dict[str, Any]:
     """Settings that add an observation at each distance, named like r30."""
     settings = {}
-    for number, distance in enumerate(distances, len(scenario.study.site.observations) + 1):
+    for number, distance in enumerate(distances, len(entries_of(scenario.tree)["observation"]) + 1):
         settings[f"observation.{number}.name"] = f"r{distance}".replace(" ", "")
         settings[f"observation.{number}.distance"] = distance
     return settings
 
 
 def about_pumping(key: str) -> bool:
-    return bool(re.fullmatch(r"(test|well\..+)\.(type|rate|steps|duration|drawdown|displacement|volume)[.\d]*", key))
+    return bool(re.fullmatch(r"(test|(test|well)\..+)\.(type|rate|steps|duration|drawdown|displacement|volume)[.\d]*", key))
 
 
 def dropped_durations(tested: Scenario, keys: Iterable[str]) -> dict[str, None]:

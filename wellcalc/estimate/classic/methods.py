@@ -24,6 +24,25 @@ METHODS = {
 }
 
 
+def suits(method: str, study: Study) -> bool:
+    """Whether a test is of the kind that the method is for, and has the readings that it needs.
+
+    It goes by what the scenario says, before any file is read. An unknown method is left to be refused.
+    """
+    if method not in METHODS:
+        return True
+    test, in_well = study.test, any(well.data for well in study.site.wells)
+    kind = CONSTANT_RATE if study.site.is_field else test.type or test.implied_type or SLUG
+    rates = [rate for _, rate in test.steps or ()]
+    is_stepped, stops = len(set(rates) - {0}) > 1, bool(test.duration) or rates[-1:] == [0]
+    needs = {
+        "distance-drawdown": sum(bool(each.data) for each in study.site.observations) > 1,
+        "theis-recovery": stops or test.steps_file or study.site.is_field,
+        "eden-hazel": in_well and (is_stepped or test.steps_file),
+    }
+    return kind == METHODS[method][1] and bool(needs.get(method, kind != SLUG or in_well))
+
+
 def straight_line(study: Study, method: str, window: Window) -> StraightLine:
     if method not in METHODS:
         raise InputError(f"{option('method', method)}: there is no such method. {suggest(method, METHODS)}")

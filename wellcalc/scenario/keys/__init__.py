@@ -7,10 +7,12 @@ from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY,
 from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
+from .site import PROJECT
 from .wells import OBSERVATION, SKIN, TEST, WELL
 
 _TABLES = {
     "": [Key("title", text, "Printed above tables and plots.")],
+    "project": PROJECT,
     "units": [
         Key("length", unit, "The unit of bare lengths, and of printed ones. Default m.", LENGTH),
         Key("time", unit, "Likewise for times. Default d.", TIME),
@@ -72,7 +74,9 @@ _TABLES = {
 }
 DATA_TABLES = ("well.data", "test.data", "observation.data")
 
-TABLES = {name: {key.name: key for key in keys} for name, keys in (_TABLES | dict.fromkeys(DATA_TABLES, DATA)).items()}
+_TABLES |= dict.fromkeys((*DATA_TABLES, "data"), DATA)  # [data] holds defaults for the others
+
+TABLES = {name: {key.name: key for key in keys} for name, keys in _TABLES.items()}
 LISTS = ("boundary", "observation", "well")  # written [[name]]; a lone well is written [well]
 
 # Within one entry, the groups that "|" separates exclude each other.
