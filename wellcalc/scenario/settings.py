@@ -27,7 +27,9 @@ def observed_at(scenario: Scenario, distances: Iterable[Any]) -> dict[str, Any]:
 
 
 def about_pumping(key: str) -> bool:
-    return bool(re.fullmatch(r"(test|(test|well)\..+)\.(type|rate|steps|duration|drawdown|displacement|volume)[.\d]*", key))
+    return bool(
+        re.fullmatch(r"(test|(test|well)\..+)\.(type|rate|steps|duration|drawdown|displacement|volume)[.\d]*", key)
+    )
 
 
 def dropped_durations(tested: Scenario, keys: Iterable[str]) -> dict[str, None]:

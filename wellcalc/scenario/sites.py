@@ -92,7 +92,7 @@ class SiteScenario(Scenario):
         return paths.lookup(self._excerpts[0].tree, self.path(key))
 
     def with_settings(self, settings: Mapping[str, Any]) -> Scenario:
-        """A key that names no test or well is that of each test, or of each tested well. It overrules a test's `set`."""
+        """A key that names no test or well is that of each test, or each tested well. It overrules a test's `set`."""
         if not settings:
             return self
         tree = copy.deepcopy(self.tree)
