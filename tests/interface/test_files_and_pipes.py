@@ -83,3 +83,32 @@ def test_a_saved_yield_and_its_table_cannot_share_a_file(tmp_path):
     flags = ["--limit", "well=5", "--at", 1, "--save", "both.txt", "-o", "both.txt"]
     assert_refused(run_in(tmp_path, *flags, command="yield"), "both.txt", "two results")
     assert not (tmp_path / "both.txt").exists()
+
+
+@pytest.mark.parametrize(
+    "command, flags",
+    [
+        ("drawdown", ["--set", "observation.OW1.data=other.csv", "-o"]),
+        ("drawdown", ["--sweep", "observation.OW1.data=other.csv", "-o"]),
+        ("fit", ["--set", "observation.OW1.data=other.csv", "--residuals"]),
+        ("fit", ["--set", "observation.OW1.data=other.csv", "--save"]),
+        ("yield", ["--set", "observation.OW1.data=other.csv", "--limit", "well=5", "--at", 1, "--save"]),
+        ("yield", ["--set", "observation.OW1.data=other.csv", "--limit", "well=5", "--at", 1, "--fit", "-o"]),
+        ("map", ["--set", "observation.OW1.data=other.csv", "--at", 1, "-o"]),
+    ],
+)
+def test_readings_that_the_scenario_names_are_kept_though_a_flag_names_others(tmp_path, command, flags):
+    times = [0.01, 0.03, 0.1, 0.3, 1]
+    readings = "time [d],drawdown [m]\n" + "".join(f"{t},{s:.3f}\n" for t, s in zip(times, theis(t=times), strict=True))
+    for name in ("ow1.csv", "other.csv"):
+        (tmp_path / name).write_text(readings)
+    text = edited(("distance = 30", 'distance = 30\ndata = "ow1.csv"'))
+    assert_refused(run_in(tmp_path, *flags, "ow1.csv", text=text, command=command), "ow1.csv", "is an input")
+    assert (tmp_path / "ow1.csv").read_text() == readings
+
+
+def test_a_rate_file_is_kept_though_a_flag_gives_the_rate(tmp_path):
+    (tmp_path / "rates.csv").write_text(rates := "time [d],rate [m3/d]\n0,500\n")
+    text = edited(("rate = 500", 'steps = "rates.csv"'))
+    assert_refused(run_in(tmp_path, "-Q", 300, "-o", "rates.csv", text=text), "rates.csv", "is an input")
+    assert (tmp_path / "rates.csv").read_text() == rates

@@ -108,7 +108,8 @@ def fit(
     if residuals:
         check_target(Path(residuals), result.files)
     if save:  # a scenario may be saved over itself
-        save_scenario(cast(Scenario, result.scenario), Path(save), runs.scenarios[0].study.files)
+        named = [each for each in result.files if each != Path(runs.scenarios[0].source)]
+        save_scenario(cast(Scenario, result.scenario), Path(save), named)
     if residuals:
         write_file(Path(residuals), csv_chunks(result.residuals, decimal_comma))
     return result

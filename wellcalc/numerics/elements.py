@@ -6,10 +6,14 @@ dot product.
 """
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .mesh import Mesh
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 
 class ElementModes:
@@ -49,12 +53,29 @@ class ElementModes:
         """A row of coefficients per interval, which takes a function's mean there, or its value if it has no length."""
         if len(self._order) == 1:
             return np.full((len(starts), 1), self.edges[-1] ** -0.5)
-        width, left = np.diff(self.edges), self.edges[:-1]
-        low, high = (np.clip(ends[:, None], left, self.edges[1:]) for ends in (starts, stops))
-        share = (high - low) / np.where(stops > starts, stops - starts, 1)[:, None]
-        points = np.flatnonzero(stops == starts)
-        share[points, np.clip(np.searchsorted(self.edges, starts[points]) - 1, 0, len(width) - 1)] = 1
-        low, high = (2 * (ends - left) / width - 1 for ends in (low, high))
+        rows = np.zeros((len(starts), len(self._order)))
+        values, places = self._average_entries(starts, stops)
+        rows[places] = values
+        return rows
+
+    def piece_integrals(self, cuts: np.ndarray) -> "csr_array":
+        """[piece, coefficient]: takes a function's integral from each cut to the next. A piece meets few elements."""
+        from scipy.sparse import csr_array
+
+        values, places = self._average_entries(cuts[:-1], cuts[1:])
+        return csr_array((values * np.diff(cuts)[places[0]], places), shape=(len(cuts) - 1, len(self._order)))
+
+    def _average_entries(
+        self, starts: np.ndarray, stops: np.ndarray
+    ) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
+        """The entries of `averages` where an interval meets an element, and their rows and columns."""
+        width, left, is_point = np.diff(self.edges), self.edges[:-1], stops == starts
+        meets = (starts[:, None] < self.edges[1:]) & (stops[:, None] > left) & ~is_point[:, None]
+        meets[is_point, np.clip(np.searchsorted(self.edges, starts[is_point]) - 1, 0, len(width) - 1)] = True
+        interval, element = np.nonzero(meets)
+        low, high = (np.clip(ends[interval], left[element], self.edges[element + 1]) for ends in (starts, stops))
+        share = np.divide(high - low, (stops - starts)[interval], out=np.ones_like(low), where=~is_point[interval])
+        low, high = (2 * (ends - left[element]) / width[element] - 1 for ends in (low, high))
         # The mean of P_k is a divided difference of (P_{k+1} - P_{k-1})/(2k + 1). Differences obey their own
         # recurrence, which loses nothing as the interval shrinks to a point.
         value, difference = [np.ones_like(low), low], [np.zeros_like(low), np.ones_like(low)]
@@ -63,8 +84,9 @@ class ElementModes:
             difference.append(((2 * k + 1) * (high * difference[k] + value[k]) - k * difference[k - 1]) / (k + 1))
             value.append(((2 * k + 1) * low * value[k] - k * value[k - 1]) / (k + 1))
             means.append((difference[k + 1] - difference[k - 1]) / (2 * k + 1))
-        rows = (np.array(means) * share)[self._order, :, self._element].T
-        return rows * np.sqrt((2 * self._order + 1) / self._width)
+        order, pair = np.nonzero(np.arange(len(means))[:, None] <= self.degrees[element])
+        values = np.array(means)[order, pair] * share[pair] * np.sqrt((2 * order + 1) / width[element[pair]])
+        return values, (interval[pair], self._first[element[pair]] + order)
 
     def overlap(self, other: "ElementModes") -> np.ndarray:
         """The matrix that projects a function from another mesh's coefficients onto this one's."""

@@ -10,7 +10,7 @@ from ..model.study import Study
 from ..model.wells import Observation
 from ..solvers.depth import DepthGrid, depth_of
 from ..solvers.field import Field
-from ..solvers.screen import screen_of
+from ..solvers.screen import cached_screen, screen_of
 from ..solvers.selection import problems_of, solver_of
 from .images import ImageWells
 
@@ -49,6 +49,12 @@ class UnitDrawdowns(NamedTuple):
     pieces: np.ndarray  # [node, piece]: the fraction of the first well's inflow that enters each piece of its screen
 
 
+def forget_grids() -> None:
+    """Free the memory of the modes and screens that are kept for further runs."""
+    depth_of.cache_clear()
+    cached_screen.cache_clear()
+
+
 class Network:
     """The wells of a study on given grids. Wells with equal bores are solved once."""
 
@@ -69,11 +75,11 @@ class Network:
         self._pieces = None
         if pieces:
             cuts = np.linspace(self._bores[0].top, self._bores[0].bottom, pieces + 1)
-            self._pieces = self._bases[0].elements.averages(cuts[:-1], cuts[1:]).T * np.diff(cuts)
+            self._pieces = self._bases[0].elements.piece_integrals(cuts).T
         self.modes = max(basis.size for basis in self._bases)
         self.shapes = max(len(screen.shapes) for screen in self._screens)
         for_modes = sum(basis.size * (basis.mixed + 8 + len(points.tops)) for basis in self._bases)
-        self.numbers_per_node = for_modes + len(site.wells) * (len(site.wells) + len(points.places))  # for the memory
+        self.numbers_per_node = for_modes + len(site.wells) * (len(site.wells) + len(points.places)) + pieces
 
     def __call__(self, p: np.ndarray) -> UnitDrawdowns:
         fields = [

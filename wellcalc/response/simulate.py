@@ -17,7 +17,7 @@ from ..solvers.selection import is_horizontal, problems_of, solver_of
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
 from .measure import ErrorMeasure
-from .network import Network, Points
+from .network import Network, Points, forget_grids
 from .steady_state import need_steady_state
 from .transfer import ColumnSlices, Request, Transfer
 
@@ -28,6 +28,7 @@ _REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
 _NEAR_ROUNDING = 1e-6  # of the drawdown at the well; tuned on random problems
 _MAX_REFINEMENTS, _MAX_MODES = 8, 1500  # to bound the time
+_MAX_KEPT_MODES = 500  # of a grid that is kept once a finer one is wanted; its matrices take about 8 MB
 
 
 class Resolution(NamedTuple):
@@ -221,6 +222,9 @@ class _Run:
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
         if self._network is None or self._network.grids != resolution.grids:
+            if self._network and self._network.modes > _MAX_KEPT_MODES:
+                self._network = None
+                forget_grids()
             self._network = Network(self.study, resolution.grids, self.request.points, self.request.pieces)
         network = self._network
         transfer = Transfer(self.study, network, self.request, self.history.drives)

@@ -47,9 +47,9 @@ class Screen:
         return real_times(self.shapes.T, mix).T
 
 
-_cached = lru_cache(maxsize=4)(Screen)  # a fit solves for one screen many times
+cached_screen = lru_cache(maxsize=4)(Screen)  # a fit solves for one screen many times
 
 
 def screen_of(problem: Problem, basis: DepthBasis) -> Screen:
     bore = problem.bore
-    return _cached(basis, bore.top, bore.bottom, bore.uniform_head and not problem.horizontal, problem.segments)
+    return cached_screen(basis, bore.top, bore.bottom, bore.uniform_head and not problem.horizontal, problem.segments)
