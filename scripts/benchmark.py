@@ -31,7 +31,7 @@ import peers
 from processes import process
 
 import wellcalc
-from wellcalc.solvers.depth import depth_of
+from wellcalc.solvers.solution import forget_grids
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases" / "papers"
@@ -59,7 +59,7 @@ def best_time(job: Callable[[dict], object], case: dict, laps: int) -> float:
         varied = copy.deepcopy(case)
         key = next(key for key in ("conductivity", "transmissivity", "thickness") if key in varied["aquifer"])
         varied["aquifer"][key] *= 1 + lap / 100
-        depth_of.cache_clear()
+        forget_grids()
         with contextlib.redirect_stdout(io.StringIO()):
             started = time.process_time()
             job(varied)

@@ -83,10 +83,14 @@ def about_levels(study: Study, drawdowns: np.ndarray, thinning: bool = False) ->
     def show(length: float) -> str:
         return study.units.show(length, LENGTH)
 
-    if ground.unconfined and not thinning and deepest > ground.thickness / 4:
+    saturated = ground.faces[1]  # the thickness of the layer that holds the water table
+    if len(ground.flows) > 1:  # only a well in that layer tells how far the water table falls
+        in_it = [0 in site.layers_tapped(well) for well in site.wells]
+        deepest = float(drawdowns[: len(in_it)].max(initial=0, where=in_it))
+    if ground.unconfined and ground.has_depth and not thinning and deepest > saturated / 4:
         found.append(
             f"The drawdown reaches {show(deepest)}, more than a quarter of the unconfined aquifer's thickness of "
-            f"{show(ground.thickness)}. The model keeps the thickness fixed, so it understates such drawdowns."
+            f"{show(saturated)}. The model keeps the thickness fixed, so it understates such drawdowns."
         )
     for well, bore, drawdown in zip(site.wells, site.bores, drawdowns, strict=False):
         static = site.static_depth(well)

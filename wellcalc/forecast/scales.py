@@ -28,7 +28,7 @@ def scales_of(study: Study, dimensionless: bool, log: Log) -> Scales:
         head, words = rate / (4 * math.pi * T), "drawdown is 4πT s/Q and inflow is q/Q"
     elif study.test_type == CONSTANT_HEAD:
         head, words = study.head, "drawdown is s/sw and inflow is q/(2πK L sw)"
-        rate = 2 * math.pi * site.ground.material.conductivity * site.bores[0].length * head
+        rate = 2 * math.pi * site.ground.transmissivity_along(site.bores[0].screens) * head
     else:
         time, time_words = well.casing_radius**2 / T, "T t/rc²"
         head, rate, words = study.head, math.pi * T * study.head, "drawdown is H/H0 and inflow is q/(πT H0)"

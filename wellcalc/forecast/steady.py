@@ -128,7 +128,7 @@ def _crossing(times: np.ndarray, changes: np.ndarray, gap: np.ndarray, within: f
 def _wang_yeh_rules(study: Study) -> tuple[float | None, float | None]:
     """Their table II, a rule of thumb for a well at the centre of a fixed-head circle in a confined aquifer."""
     ground, circle, schedule = study.site.ground, study.site.outline.circle, study.schedule
-    confined = not (ground.unconfined or ground.leaky or ground.matrix_storativity)
+    confined = not (ground.unconfined or ground.leaky or ground.matrix_storativity or ground.layer_names)
     if not (circle and circle.fixed_head and confined) or len(schedule.changes) or study.test_type == SLUG:
         return None, None
     scale = circle.radius**2 * ground.storativity / ground.transmissivity

@@ -62,12 +62,12 @@ def response_times(study: Study) -> tuple[float, float]:
     """The time since a change, from before the first response to after the last change of regime."""
     site, ground, bore = study.site, study.site.ground, study.site.bores[0]
     conductivity = ground.material.conductivity
-    storage = bore.casing_area / (conductivity * bore.length)  # the time scale of the casing
+    storage = bore.casing_area / ground.transmissivity_along(bore.screens)  # the time scale of the casing
     if study.test_type == SLUG:
         behind_ring = conductivity / bore.skin.material.conductivity / 3 if bore.skin else 1
         return storage / 1000, 10 * storage * max(1 + bore.skin_factor / 5, behind_ring)
     distances = [site.distance(each) for each in site.observations] or [bore.radius or 1.0]
-    first = min(distances) ** 2 * ground.storativity / (10 * ground.transmissivity)
+    first = min(distances) ** 2 / (10 * ground.greatest_diffusivity)
     reaches = [10 * max(distances), *(10 * line.clearance(study.well.position) for line in site.outline.lines)]
     if site.outline.circle:
         reaches.append(math.sqrt(5) * site.outline.circle.radius)

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from .ground import Ground
+from ..kinds import VERTICAL
+from .ground import Ground, Stratum
 
 IMPOSSIBLE, IMPLAUSIBLE, UNUSUAL = "impossible", "implausible", "unusual"
 
@@ -27,15 +28,25 @@ def doubts_about_storativity(storativity: float, thickness: float = 0.0) -> list
 
 
 def doubts_about(ground: Ground) -> list[Doubt]:
-    found = doubts_about_storativity(ground.storativity, ground.aquifer.thickness)
-    found += too_much("specific_yield", "specific yield", ground.material.specific_yield)
+    found = too_much("specific_yield", "specific yield", ground.specific_yield)
+    for name, layer in zip(ground.layer_names or ("",), ground.strata, strict=True):
+        own = _doubts_about_layer(layer, ground.has_depth)
+        found += (
+            [each._replace(clause=each.clause.replace(" is ", f" of {name} is ", 1)) for each in own] if name else own
+        )
     found += too_much("specific_storage", "matrix's storativity", ground.matrix_storativity)
     if 0 < ground.material.specific_yield < _LEAST_YIELD:
         clause = f"the specific yield is {ground.material.specific_yield:.3g}, which suits only sparsely fractured rock"
         found.append(Doubt("specific_yield", clause, UNUSUAL))
-    conductivity = ground.material.conductivity
-    if ground.has_depth and conductivity > _MOST_CONDUCTIVITY:
-        found.append(Doubt("conductivity", f"the conductivity is {conductivity:.3g} m/s, above any gravel's"))
+    return found
+
+
+def _doubts_about_layer(layer: Stratum, has_depth: bool) -> list[Doubt]:
+    if layer.flow == VERTICAL:  # its storage is often left out
+        return too_much("storativity", "storativity", layer.storativity)
+    found = doubts_about_storativity(layer.storativity, layer.thickness if has_depth else 0.0)
+    if has_depth and layer.conductivity > _MOST_CONDUCTIVITY:
+        found.append(Doubt("conductivity", f"the conductivity is {layer.conductivity:.3g} m/s, above any gravel's"))
     return found
 
 

@@ -12,8 +12,9 @@ from ..log import Log
 from ..model.study import Study
 from ..numerics.mesh import Mesh
 from ..solvers.depth import DepthGrid
-from ..solvers.grading import ObservedInterval, Requirements, depth_grid, landmarks
+from ..solvers.grading import ObservedInterval, Requirements, landmarks
 from ..solvers.selection import is_horizontal, problems_of, solver_of
+from ..solvers.solution import forget_grids, grid_for
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
 from .measure import ErrorMeasure
@@ -27,7 +28,8 @@ _REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
 # The errors of one step's response, in the tolerance's measure. The first fits f(t) = t over up to three decades.
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
 _NEAR_ROUNDING = 1e-6  # of the drawdown at the well; tuned on random problems
-_MAX_REFINEMENTS, _MAX_MODES = 8, 1500  # to bound the time
+_MAX_REFINEMENTS, _MAX_MODES, _MODES_PER_LAYER = 8, 1500, 50  # to bound the time
+_MAX_KEPT_MODES = 500  # of a grid that is kept once a finer one is wanted; its matrices take about 8 MB
 
 
 class Resolution(NamedTuple):
@@ -43,10 +45,10 @@ class Resolution(NamedTuple):
         """One that is made on first use, for about this tolerance, and is not checked."""
         return cls([], [], _FIRST_CONTOUR * tolerance, tolerance / 10)
 
-    def can_follow(self, coarser: "Resolution") -> bool:
+    def can_follow(self, coarser: "Resolution", layers: int) -> bool:
         """Whether it is affordable, and adds no rounding error that the coarser one was free of."""
         return all(
-            sum(new.mesh.degrees) <= _MAX_MODES and new.mixes_all >= old.mixes_all
+            sum(new.mesh.degrees) <= _MAX_MODES + _MODES_PER_LAYER * (layers - 1) and new.mixes_all >= old.mixes_all
             for new, old in zip(self.grids, coarser.grids, strict=True)
         )
 
@@ -120,7 +122,7 @@ class _Run:
 
     def once(self, resolution: Resolution) -> Response:
         values = self._evaluate(resolution, self.study.solver.inversion)[0].values
-        put_in_exact_parts(self.study, self.history.times, self.columns, values)
+        put_in_exact_parts(self.study, self.history.times, self.request, values)
         return Response(self.history.times, values, self.columns, resolution, estimate=None, log=Log())
 
     def refined(self) -> Response:
@@ -137,7 +139,7 @@ class _Run:
             sizes, mesh = np.minimum(sizes, coarse.measure.relative_sizes()), mesh / _REFINEMENT
             contour = min(contour, max(3 * _FIRST_CONTOUR * tolerance * sizes.min(), 1e-20)) / _REFINEMENT
             resolution = self.resolution(mesh, contour, sizes[self.columns.points])
-            if count and not resolution.can_follow(coarse.resolution):
+            if count and not resolution.can_follow(coarse.resolution, len(self.study.site.ground.flows)):
                 break
             progress("refining the solution")
             fine = self._solve(resolution)
@@ -185,7 +187,7 @@ class _Run:
                     f"{estimate:.1e} of (a value + 1 % of its column's largest).{cause}"
                 )
         values = solution.measure.cleaned(tolerance)
-        put_in_exact_parts(self.study, self.history.times, self.columns, values)
+        put_in_exact_parts(self.study, self.history.times, self.request, values)
         log.details.append(f"solved in {1000 * (time.perf_counter() - self.started):.1f} ms")
         promised = float(estimate) if inversion == "auto" else None
         return Response(self.history.times, values, self.columns, solution.resolution, estimate=promised, log=log)
@@ -197,14 +199,14 @@ class _Run:
         observed = [] if self.horizontal else self._observed(sizes)
         earliest, latest = self.history.span or (1e20, 1e20)  # s; without a span only the steady state is wanted
         needs = Requirements(observed, earliest, latest, accuracy=mesh, pieces=self.request.pieces)
-        solver = solver_of(self.study)
-        grids = [depth_grid(problem, needs, solver.kernel(problem.bore) is solver.line) for problem in self.problems]
+        grids = [grid_for(solver_of(self.study), problem, needs) for problem in self.problems]
         return Resolution(grids, [landmarks(problem) for problem in self.problems], contour)
 
     def _observed(self, sizes: np.ndarray) -> list[ObservedInterval]:
         """The nearest place at each depth where drawdown is wanted."""
         points, wells = self.request.points, self.study.site.wells
-        nearest = np.min([np.abs(points.places - well.position) for well in wells], axis=0)
+        stretch = self.study.site.ground.stretch
+        nearest = np.min([np.abs(stretch(points.places - well.position)) for well in wells], axis=0)
         return [
             ObservedInterval(
                 distance=float(nearest[points.which == index].min()),
@@ -212,7 +214,8 @@ class _Run:
                 bottom=float(bottom),
                 relative_drawdown=float(sizes[points.which == index].min()),
             )
-            for index, (top, bottom) in enumerate(zip(points.tops, points.bottoms, strict=True))
+            for index, screens in enumerate(points.screens)
+            for top, bottom in screens
         ]
 
     def _solve(self, resolution: Resolution, inversion: str = "auto") -> _Solution:
@@ -221,7 +224,12 @@ class _Run:
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
         if self._network is None or self._network.grids != resolution.grids:
-            self._network = Network(self.study, resolution.grids, self.request.points, self.request.pieces)
+            if self._network and self._network.modes > _MAX_KEPT_MODES:
+                self._network = None
+                forget_grids()
+            self._network = Network(
+                self.study, resolution.grids, self.request.points, self.request.layers, self.request.pieces
+            )
         network = self._network
         transfer = Transfer(self.study, network, self.request, self.history.drives)
         found = self.history.evaluate(transfer, resolution.contour, inversion)

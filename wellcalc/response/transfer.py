@@ -52,6 +52,7 @@ class ColumnSlices(NamedTuple):
     points: slice
     inflow: slice  # one per well, if flux is wanted
     volume: slice
+    layers: slice  # the inflow of all the wells from each layer that is asked for
     pieces: slice
 
     @classmethod
@@ -71,9 +72,12 @@ class Request(NamedTuple):
     inflow: bool = False
     volume: bool = False  # needs inflow
     pieces: int = 0
+    layers: tuple[int, ...] = ()  # by their numbers
 
     def columns(self, wells: int) -> ColumnSlices:
-        return ColumnSlices.of(wells, len(self.points.places), wells * self.inflow, wells * self.volume, self.pieces)
+        return ColumnSlices.of(
+            wells, len(self.points.places), wells * self.inflow, wells * self.volume, len(self.layers), self.pieces
+        )
 
 
 class Transfer:
@@ -101,7 +105,7 @@ class Transfer:
         return self._network(p).wells[:, 0, 0]
 
     def _block(self, nodes: np.ndarray, test: str) -> np.ndarray:
-        z, at_points, pieces = self._network(nodes)
+        z, at_points, layers, pieces = self._network(nodes)
         p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
             inflow = constant_head(p, z, head)
@@ -115,4 +119,4 @@ class Transfer:
             parts.append(inflow)
         if self._request.volume:
             parts.append(inflow / p)
-        return np.concatenate([*parts, inflow[:, :, :1] * pieces[:, None]], axis=2)
+        return np.concatenate([*parts, inflow @ layers, inflow[:, :, :1] * pieces[:, None]], axis=2)

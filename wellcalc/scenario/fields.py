@@ -13,7 +13,7 @@ from ..model.data import DataFile
 from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.layers import Layer
 from ..model.origin import Described, Origin
-from ..model.study import FitOptions, SolverOptions, Study, Test, Times
+from ..model.study import FitOptions, Project, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
 from ..units import TIME, Unit
 from .keys import DATA_TABLES, TABLES, declaration, pattern, subtables
@@ -32,6 +32,7 @@ CLASSES: dict[str, type[Described]] = {
     "times": Times,
     "solver": SolverOptions,
     "fit": FitOptions,
+    "project": Project,
     **dict.fromkeys(DATA_TABLES, DataFile),
 }
 _HOMES = {

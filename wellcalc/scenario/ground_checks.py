@@ -53,7 +53,9 @@ def check_ground(study: Study, log: Log) -> None:
 def _note_unused(layer: Layer, log: Log) -> None:
     gives_vertical = layer.resistance or layer.vertical_conductivity
     for name in filter(layer.gives, _UNUSED[layer.kind] if layer.kind != VERTICAL or gives_vertical else ()):
-        log.note(f'{layer.label(name)} plays no part where flow is {layer.kind}; {layer.label("flow")} = "full" uses it.')
+        log.note(
+            f'{layer.label(name)} plays no part where flow is {layer.kind}; {layer.label("flow")} = "full" uses it.'
+        )
 
 
 def check_layers(study: Study) -> None:

@@ -35,7 +35,18 @@ Kernel = Callable[[Problem, DepthBasis, Screen, np.ndarray], Field]
 
 # Straight boundaries, well fields, double porosity, horizontal anisotropy, well loss and lag work with every solver.
 # These do not.
-_OF_ONE_AQUIFER = (PARTIAL, UNIFORM_HEAD, SEGMENTS, STORAGE, SKIN_FACTOR, SKIN_RING, LEAKAGE, WATER_TABLE, DRAINAGE, CIRCLE)
+_OF_ONE_AQUIFER = (
+    PARTIAL,
+    UNIFORM_HEAD,
+    SEGMENTS,
+    STORAGE,
+    SKIN_FACTOR,
+    SKIN_RING,
+    LEAKAGE,
+    WATER_TABLE,
+    DRAINAGE,
+    CIRCLE,
+)
 FEATURES = (*_OF_ONE_AQUIFER, DIMENSION, LAYERS)
 
 

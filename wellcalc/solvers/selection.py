@@ -89,7 +89,9 @@ def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
     if test not in solver.tests:
         raise refusal(f"describes a {' or '.join(solver.tests)} test, not a {test} test. Change the test, or")
     if site.is_layered and features.LAYERS not in solver.honours:
-        raise refusal("is for one aquifer with one screen, between closed faces. For layers, several screens or a face,")
+        raise refusal(
+            "is for one aquifer with one screen, between closed faces. For layers, several screens or a face,"
+        )
     if features.LAYERS in solver.honours and (not site.ground.has_depth or site.ground.aquifer.matrix):
         raise refusal("needs a thickness, and takes no matrix. Describe the ground by [[layer]], or")
     if features.WATER_TABLE in solver.needs and not site.ground.unconfined:

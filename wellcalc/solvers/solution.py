@@ -8,11 +8,12 @@ from ..model.ground import Screens
 from .depth import DepthGrid, depth_of
 from .field import Field
 from .grading import Requirements, depth_grid
+from .layers.basis import stack_basis
 from .layers.grading import stack_grid
 from .layers.well import WellInLayers
 from .problem import Problem
 from .registry import Kernel, Solver
-from .screen import screen_of
+from .screen import cached_screen, screen_of
 
 
 class WellInAquifer:
@@ -45,3 +46,9 @@ def solved_well(solver: Solver, problem: Problem, grid: DepthGrid, nearest: floa
     if problem.layered:
         return WellInLayers(problem, grid, nearest)
     return WellInAquifer(solver.kernel(problem.bore), problem, grid)
+
+
+def forget_grids() -> None:
+    """Free the memory of the modes and screens that are kept for further runs."""
+    for kept in (depth_of, cached_screen, stack_basis):
+        kept.cache_clear()

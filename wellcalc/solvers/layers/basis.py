@@ -66,7 +66,24 @@ class StackBasis:
         if not uniform_head:
             return even @ shares[:, None]
         between = np.linalg.svd(np.sqrt(shares)[None])[2][1:].T * np.sqrt(transmissivities)[:, None]
-        return np.hstack([even @ shares[:, None], even @ between, *within])
+        others = np.hstack([even @ between, *within])
+        for (_, end), (start, _) in pairwise(screens):
+            if end == start:
+                others = self._smooth_across(strata, self.layer_at(start), others)
+        return np.hstack([even @ shares[:, None], others])
+
+    def _smooth_across(self, strata: Sequence[Stratum], below: int, shapes: np.ndarray) -> np.ndarray:
+        """One shape fewer, such that f / Kr is continuous where a screen crosses a face, as the head is.
+
+        A jump there would raise no head, so nothing else could decide it. A reflection takes it out, and leaves
+        the long waves as they are.
+        """
+        lower = self.on_faces[below][:, 0] @ shapes[self.rows[below]] / strata[below].conductivity
+        upper = self.on_faces[below - 1][:, 1] @ shapes[self.rows[below - 1]] / strata[below - 1].conductivity
+        normal = lower - upper
+        pivot = np.abs(normal).argmax()
+        normal[pivot] += math.copysign(np.linalg.norm(normal), normal[pivot])
+        return np.delete(shapes - np.outer(shapes @ normal, 2 * normal / (normal @ normal)), pivot, axis=1)
 
     def means(self, ground: Ground, observed: Sequence[Screens], p: np.ndarray) -> np.ndarray:
         """[(node,) mode, k]: what each observation reads. In an aquitard that depends on p."""

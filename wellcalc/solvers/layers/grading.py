@@ -57,7 +57,9 @@ class _LayerScales:
         cuts = [z for z in cuts_of_profile(self.problem, self.needs) if layer.top < z < layer.bottom]
         cuts = [z for z in cuts if min(abs(z - end) for end in (layer.top, layer.bottom, *self.ends)) > 1e-6 * z]
         readouts = self._readouts()
-        readouts += [Readout(z - layer.top, offset=0.0, length=bore.length / self.needs.pieces, weight=0.1) for z in cuts]
+        readouts += [
+            Readout(z - layer.top, offset=0.0, length=bore.length / self.needs.pieces, weight=0.1) for z in cuts
+        ]
         singularities = [each._replace(position=each.position - layer.top) for each in self._singularities()]
         knots = [z - layer.top for z in cuts]
         return graded_mesh(layer.thickness, singularities, knots, readouts, list(self._size_limits()), accuracy)
