@@ -1,6 +1,7 @@
 """The result of a command: named columns with units, and what the user should know about them."""
 
 import html
+import inspect
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .errors import InputError
+from .frontend import option
 from .log import Log
 from .units import Unit
 
@@ -74,7 +76,7 @@ class Result:
     files: list[Path] = field(default_factory=list)  # that were read
     text: str | None = None  # the whole of a result that is a document, such as a report
     written_to: Path | None = None  # the file that holds the result in place of its table
-    draw: "Callable[[Any], Figure] | None" = None  # takes `runs`
+    draw: "Callable[..., Figure] | None" = None  # takes `runs`, and perhaps `axes`
 
     def __getitem__(self, name: str) -> Any:
         for candidate in self.columns:
@@ -109,11 +111,15 @@ class Result:
         """Each run's label and result. Only a sweep has several."""
         return [("", self)]
 
-    def plot(self) -> "Figure":
-        """The command's picture, as a matplotlib figure."""
+    def plot(self, axes: str | None = None) -> "Figure":
+        """The command's picture, as a matplotlib figure. A plot against time takes log-log, semi-log or linear axes."""
         if self.draw is None:
             raise InputError("This result has no plot.")
-        return self.draw(self.runs)
+        if axes is None:
+            return self.draw(self.runs)
+        if "axes" not in inspect.signature(self.draw).parameters:
+            raise InputError(f"{option('axes', axes)}: this plot has axes of its own. Leave that out.")
+        return self.draw(self.runs, axes=axes)
 
     def by_row(self) -> list[dict[str, Any]]:
         """Each row's cells, by header."""

@@ -132,7 +132,7 @@ def test_the_page_needs_nothing_else_and_holds_sketch_diagnosis_fit_and_yield(an
     page = analysed[1]
     assert all(value.startswith(("data:", "#")) for name, value in page.attributes if name in ("src", "href"))
     assert not page.tags & {"script", "link", "iframe"} and "url(" not in page.text
-    labels = ["confined aquifer", "static level", "radial flow", "reading − model", "limit"]
+    labels = ["confined aquifer", "static level", "radial flow", "Residual", "limit"]
     assert all(label in picture for label, picture in zip(labels, page.pictures(), strict=True))
 
 
@@ -188,8 +188,8 @@ def test_a_yield_needs_no_rate_and_a_scenario_may_come_from_standard_input():
     [
         ("well-field", ["Well field", "each rate holds from its time on"], "observation"),
         ("river", ["image wells"], "constant head"),
-        ("wang-yeh-constant-head", ["circular constant-head boundary", "Inflow from the aquifer"], "volume"),
-        ("oscillating-slug", ["Slug test", "has inertia"], "drawdown"),
+        ("wang-yeh-constant-head", ["circular constant-head boundary", "Inflow from the aquifer"], "Volume"),
+        ("oscillating-slug", ["Slug test", "has inertia"], "Displacement"),
         ("double-porosity", ["Moench 1984"], "of double porosity"),
         ("aquitard-storage", ["Hantush 1960"], "aquitard"),
         ("pumping-test", ["Neuman 1974", "part of the thickness"], "water table"),

@@ -24,6 +24,7 @@ class Output:
     path: Path | None = None
     decimal_comma: bool = False
     plot: Path | None = None
+    axes: str | None = None
     verbose: bool = False
     quiet: bool = False
 
@@ -40,6 +41,8 @@ class Output:
             raise InputError(f"-o {self.path}: results are written as .csv, .json or .txt, and pictures with --plot.")
         if self.plot:
             plot_format(self.plot)
+        elif self.axes:
+            raise InputError(f"--axes {self.axes} goes with --plot. Add --plot FILE, or leave it out.")
         targets = [path for path in (*others, self.path, self.plot) if path]
         for number, path in enumerate(targets):
             check_target(path, inputs)
@@ -58,7 +61,7 @@ class Output:
         """The plot, the notes and the result. Warnings come last, where they are seen."""
         self.check(result.files)
         if self.plot:
-            write_file(self.plot, [render(result.plot(), plot_format(self.plot))])
+            write_file(self.plot, [render(result.plot(self.axes), plot_format(self.plot))])
         notes = result.notes + (result.beside_csv() if self.chosen_format == "csv" else [])
         for line in ([] if self.quiet else notes) + (result.log.details if self.verbose else []):
             say("Note", line)

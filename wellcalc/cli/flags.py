@@ -12,6 +12,7 @@ from click import Argument, Option
 from ..errors import InputError, WellcalcWarning
 from ..frontend import using
 from ..kinds import TEST_TYPES
+from ..output.figures import AXES
 from .delivery import Output
 from .messages import CommandLine
 from .values import as_drawdowns, as_settings, as_sweeps, as_value, parse_setting
@@ -110,6 +111,7 @@ OUTPUT = [
     to_file("-o --output path", "Write the result to this file."),
     switch("--decimal-comma", "Write CSV with ; between cells and , in numbers."),
     to_file("--plot", "Draw the result as .png, .svg or .pdf."),
+    Option(["--axes"], type=click.Choice(list(AXES), case_sensitive=False), help="Of a --plot against time."),
     Option(["-v", "--verbose"], is_flag=True, help="Show the solver, its sizes, its error and the time."),
     QUIET,
 ]

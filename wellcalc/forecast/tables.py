@@ -24,7 +24,15 @@ MAX_INTERVALS = 10_000
 
 
 @dataclass(kw_only=True, repr=False)
-class Drawdowns(Result):
+class Curves(Result):
+    """A table against time, with what it takes to work it out at other times."""
+
+    study: Study
+    dimensionless: bool = False
+
+
+@dataclass(kw_only=True, repr=False)
+class Drawdowns(Curves):
     measured: dict[str, tuple[np.ndarray, np.ndarray]]  # times and readings by column, in the table's units
 
 
@@ -34,7 +42,8 @@ def drawdown_table(study: Study, dimensionless: bool = False) -> Drawdowns:
     response = simulate_drawdown(study, times, 1)
     heads = [column(site.places[place].name, response.values[:, place], scales.head) for place in site.gauged]
     table = result_of(study, response, [column("time", times, scales.time), *heads], log)
-    return Drawdowns(**vars(table), measured=measured_drawdowns(study.series, scales))
+    measured = measured_drawdowns(study.series, scales)
+    return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured)
 
 
 def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
@@ -50,7 +59,7 @@ def measured_drawdowns(series: Sequence[Series], scales: Scales) -> dict[str, tu
     return {each.name: (each.times / scales.time.size, each.values / scales.head.size) for each in levels}
 
 
-def flux_table(study: Study, dimensionless: bool = False) -> Result:
+def flux_table(study: Study, dimensionless: bool = False) -> Curves:
     """For a well field: the totals, then each well's inflow."""
     study = prepare(study, log := Log())
     times, scales = requested_times(study), scales_of(study, dimensionless, log)
@@ -71,7 +80,7 @@ def flux_table(study: Study, dimensionless: bool = False) -> Result:
         column("volume", total, scales.volume),
         *(column(well.name, inflow[:, number], scales.rate) for number, well in enumerate(listed)),
     ]
-    return result_of(study, response, columns, log)
+    return Curves(**vars(result_of(study, response, columns, log)), study=study, dimensionless=dimensionless)
 
 
 def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> Result:

@@ -39,6 +39,7 @@ class Skin(Described):
 @dataclass(frozen=True, kw_only=True)
 class Well(Pumping):
     name: str = "well"  # of its column
+    stated_name: str = ""  # the one that a lone well was given, for figures and reports
     x: float = 0.0
     y: float = 0.0
     radius: float = 0.0  # 0 for a line source

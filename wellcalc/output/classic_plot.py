@@ -7,9 +7,20 @@ import numpy as np
 
 from ..errors import InputError
 from ..estimate.classic.result import Chart, StraightLine
-from .figures import MAX_PANELS, Figure, legend, literal, panel_grid, plain_log_labels
-
-_SYMBOLS = {"transmissivity": "T", "storativity": "S", "conductivity": "K", "loss_coefficient": "C"}
+from . import typeset, words
+from .figures import (
+    MAX_PANELS,
+    Figure,
+    colour,
+    flowed,
+    head,
+    legend,
+    literal,
+    panel_grid,
+    panel_title,
+    reading_look,
+    room_in,
+)
 
 
 def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
@@ -19,43 +30,51 @@ def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
         raise InputError(f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
     figure, panels = panel_grid(len(charts))
     for axes, (label, result, chart) in zip(panels, charts, strict=True):
-        _draw(axes, chart)
-        if chart is result.charts[0]:
-            axes.set_title(literal(_heading(label, result)), fontsize="medium")
+        _draw(axes, chart, result.well_name)
+        if chart is result.charts[0] and len(runs) > 1:
+            label = words.swept(label).removeprefix(result.solver).removeprefix(", ")
+            panel_title(axes, label, *_findings(result, room_in(axes)))
+    lines = _findings(runs[0][1], figure.get_figwidth() - 0.2) if len(runs) == 1 else []
+    head(figure, runs[0][1].title if len({result.title for _, result in runs}) == 1 else "", lines)
     return figure
 
 
-def _heading(label: str, result: StraightLine) -> str:
-    values = ", ".join(
-        f"{_SYMBOLS[key.partition('.')[2]]} = {each.value:.4g} {each.unit}".rstrip()
-        + ("" if each.interval else " (no interval)")
-        for key, each in result.parameters.items()
-    )
+def window_of(result: StraightLine) -> str:
+    """Such as "from 10 to 830 min"."""
     first, last = result.facts["window_from"], result.facts["window_to"]
-    span = f"at {last.value:.4g}" if first == last else f"from {first.value:.4g} to {last.value:.4g}"
-    window = f"{result.solver}, {result.points} readings {span} {last.unit}"
-    return "\n".join(filter(None, [label or result.title, window, values]))
+    start = "at" if first == last else f"from {typeset.number(first.value)} to"
+    return f"{start} {typeset.quantity(last.value, last.unit)}"
 
 
-def _draw(axes: Any, chart: Chart) -> None:
+def _findings(result: StraightLine, inches: float) -> list[str]:
+    """Two readings fix a line with no interval, and its values are still the method's answer."""
+    values = [words.equation(key, each, "no interval" * (not each.interval)) for key, each in result.parameters.items()]
+    return [
+        *flowed([f"{result.method}: {values[0]}", *values[1:]], inches),
+        f"{result.points} readings {window_of(result)}",
+    ]
+
+
+def _draw(axes: Any, chart: Chart, well_name: str) -> None:
     for number, trace in enumerate(chart.traces):
-        look = {"color": f"C{number % 10}", "marker": "os^"[number // 10 % 3], "markersize": 4, "linestyle": ""}
-        axes.plot(trace.x[trace.used], trace.y[trace.used], label=literal(trace.name), **look)
-        axes.plot(trace.x[~trace.used], trace.y[~trace.used], fillstyle="none", alpha=0.6, **look)
+        look = reading_look(number, len(trace.x))
+        name = literal(well_name if trace.name == "well" else trace.name)
+        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name, **look | {"fillstyle": "full"})
+        axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)
     if not all(trace.used.all() for trace in chart.traces):
-        axes.plot([], [], "o", color="grey", markersize=4, fillstyle="none", label="outside the window")
+        axes.plot([], [], label="not used", **reading_look(0, 1) | {"color": "grey"})
     if chart.log:
         axes.set(**{f"{chart.log}scale": "log"})
+    if chart.log != "x":
+        axes.locator_params(axis="x", nbins=5)
     axes.set_ylim(axes.get_ylim())  # the readings set the scale, not the line's extension
-    if chart.log == "y":
-        plain_log_labels(axes.yaxis)
     for trace in chart.traces:
         order = np.argsort(trace.x)
         x, fitted, used = trace.x[order], trace.fitted[order], trace.used[order]
         axes.plot(x, fitted, ":", color="black", linewidth=0.8)
-        axes.plot(x[used], fitted[used], color="black", linewidth=1.2)
+        axes.plot(x[used], fitted[used], color="black", linewidth=1.2, label="line")
     if chart.band:
-        axes.axhspan(*chart.band, color="C0", alpha=0.1, linewidth=0)
-    axes.set_xlabel(chart.x_label)
-    axes.set_ylabel(chart.y_label)
+        axes.axhspan(*chart.band, color=colour(0), alpha=0.1, linewidth=0)
+    axes.set_xlabel(typeset.header(chart.x_label))
+    axes.set_ylabel(typeset.header(chart.y_label).replace("H0", "H₀"))
     legend(axes)

@@ -5,94 +5,126 @@ from typing import Any
 
 import numpy as np
 
-from ..forecast.tables import Drawdowns
+from ..forecast.smooth import smoothed
+from ..forecast.tables import Curves, Drawdowns, drawdown_table, flux_table
+from ..kinds import SLUG
 from ..result import HIGH, LOW, Column, Result
-from .figures import Figure, legend, literal, new_figure
+from . import typeset, words
+from .figures import DASHES, Figure, colour, head, legend, line_look, literal, new_figure, reading_look, scales_of
+from .time_axes import flattens, log_limits, time_axis, time_scale
 
-Labelled = Sequence[tuple[str, Result]]  # the runs of a sweep
-_STYLES = ("-", "--", ":", "-.")
+_BAR = {"linewidth": 3, "alpha": 0.4}
 
 
 def _name(*parts: str) -> str:
     return literal(", ".join(filter(None, parts)))
 
 
-def _time_axis(axes: Any, time: Column) -> np.ndarray:
-    """Set the axis up, and return the rows that it can show, in order."""
-    finite = np.flatnonzero(np.isfinite(time.values))
-    rows = finite[np.argsort(time.values[finite])]
-    positive = time.values[rows][time.values[rows] > 0]
-    evenly = len(positive) > 3 and np.median(positive) > 0.03 * positive[-1]
-    if (
-        len(positive) > 1
-        and positive[-1] > 30 * positive[0]
-        and not (evenly and len(set(np.diff(positive).round(9))) < len(positive) / 2)
-    ):
-        axes.set_xscale("log")
-        rows = rows[time.values[rows] > 0]
-    axes.set_xlabel(time.header)
-    return rows
+def _finite(values: np.ndarray) -> np.ndarray:
+    values = np.where(values == np.array(None), np.nan, values).astype(float)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
-def _curve(axes: Any, time: np.ndarray, values: np.ndarray, **style: Any) -> None:
-    axes.plot(time, np.where(np.isfinite(values), values, np.nan), marker="." if len(time) < 16 else "", **style)
+def _curve(axes: Any, table: Result, column: Column, **look: Any) -> None:
+    """A single time gives a dot."""
+    time = _finite(table["time"])
+    rows = np.argsort(time)[: np.isfinite(time).sum()]
+    rows = rows[time[rows] > 0] if axes.get_xscale() == "log" else rows
+    axes.plot(time[rows], _finite(column.values)[rows], marker="o" if len(rows) < 3 else "", markersize=4, **look)
 
 
-def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]]) -> Figure:
-    """With the first run's readings. A column that comes with a range gets a band."""
-    figure, (axes,) = new_figure()
-    for number, (label, table) in enumerate(runs):
-        rows = _time_axis(axes, table.columns[0])
-        names = set(table)
-        edges = {f"{name} {end}" for name in names for end in (LOW, HIGH)} & names
-        for place, column in enumerate(each for each in table.columns[1:] if each.name not in edges):
-            colour, style = (number, place) if len(runs) > 1 else (place, place // 10)
-            look = {"color": f"C{colour % 10}", "linestyle": _STYLES[style % 4]}
-            _curve(axes, table["time"][rows], column.values[rows], label=_name(column.name, label), **look)
-            if {f"{column.name} {LOW}", f"{column.name} {HIGH}"} <= edges:
-                low, high = (table[f"{column.name} {end}"][rows].astype(float) for end in (LOW, HIGH))
-                band = "95 % range" if not place and not number else None
-                axes.fill_between(table["time"][rows], low, high, color=look["color"], alpha=0.2, lw=0, label=band)
+def _heading(figure: Figure, runs: Sequence[tuple[str, Result]]) -> None:
+    methods = "; ".join(dict.fromkeys(table.method for _, table in runs if table.method))
+    head(figure, runs[0][1].title, [f"Method: {methods}"] if methods else [])
+
+
+def _drawn_columns(table: Drawdowns) -> list[Column]:
+    """Not the ends of ranges; and in a match, no pumped well that has no readings."""
+    left_out = {f"{name} {end}" for name in table for end in (LOW, HIGH)} & set(table)
+    if table.measured and not left_out:
+        left_out = {well.name for well in table.study.site.wells} - set(table.measured)
+    return [each for each in table.columns[1:] if each.name not in left_out]
+
+
+def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = None) -> Figure:
+    """With the first run's readings. A column that comes with a range gets bars."""
+    first = runs[0][1]
+    curves = [smoothed(table, drawdown_table) for _, table in runs]
+    wells = {well.name for _, table in runs for well in table.study.site.wells}
+    sizes = [(each.name in wells, _finite(each.values)) for _, table in runs for each in _drawn_columns(table)]
+    x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), "linear")
+    apart = y_scale == "linear" and flattens(*([v for own, v in sizes if own == side] for side in (True, False)))
+    figure, panels = new_figure(1 + apart, sharex=True, height_ratios=(2, 3) if apart else None)
+    figure.set_figheight(5.4 if apart else 4.2)
+    time_axis(panels, first.columns[0], x_scale)
+    for number, ((label, table), curve) in enumerate(zip(runs, curves, strict=True)):
+        for place, column in enumerate(_drawn_columns(table)):
+            panel = panels[0 if column.name in wells else -1]
+            look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
+            name = _name(words.place_name(table.study, column.name), words.swept(label))
+            _curve(panel, curve, column._replace(values=curve[column.name]), label=name, **look)
+            if f"{column.name} {LOW}" in table.keys():  # noqa: SIM118 (a result is no dict)
+                _range(panel, table, column.name, look["color"])
             if column.name in table.measured and not number:
-                axes.plot(*table.measured[column.name], "o", color=look["color"], markersize=3.5, fillstyle="none")
-    axes.set_ylabel(f"drawdown [{runs[0][1].columns[1].unit}]")
-    axes.set_title(literal(runs[0][1].title))
-    legend(axes)
+                times, readings = table.measured[column.name]
+                panel.plot(times, readings, **reading_look(place, len(times)) | {"color": look["color"]})
+    if first.measured:
+        panels[-1].plot([], [], label="readings", **reading_look(0, 1) | {"color": "0.3"})
+    if any(name.endswith(f" {LOW}") for name in first):
+        panels[-1].plot([], [], "|", color="0.3", alpha=0.4, markersize=9, markeredgewidth=3, label="95 % range")
+    quantity = "Displacement" if first.study.test_type == SLUG else "Drawdown"
+    for panel in panels:
+        panel.set_ylabel(typeset.with_unit(quantity, first.columns[1].unit))
+    if y_scale == "log":
+        log_limits(panels[0], [values for _, values in sizes])
+    legend(*panels)
+    _heading(figure, runs)
     return figure
 
 
-def flux_figure(runs: Labelled) -> Figure:
+def _range(axes: Any, table: Result, name: str, shade: str) -> None:
+    """As bars, since it is known only at the table's own times."""
+    time, low, high = (_finite(table[each]) for each in ("time", f"{name} {LOW}", f"{name} {HIGH}"))
+    rows = np.isfinite(time + low + high) & ((time > 0) | (axes.get_xscale() != "log"))
+    axes.vlines(time[rows], low[rows], high[rows], color=shade, **_BAR)
+
+
+def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> Figure:
+    first = runs[0][1]
+    curves = [smoothed(table, flux_table) for _, table in runs]
+    x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), None)
     figure, panels = new_figure(2, sharex=True)
-    for axes, place in zip(panels, (1, 2), strict=True):
-        for label, table in runs:
-            rows = _time_axis(axes, table.columns[0])
-            values = table.columns[place].values[rows]
-            _curve(axes, table["time"][rows], values, label=_name(label))
-        if len(values) and values.min() > 0 and values.max() > 100 * values.min():
-            axes.set_yscale("log")
-        axes.set_ylabel(table.columns[place].header)
-        axes.label_outer()
-    panels[0].set_title(literal(runs[0][1].title))
-    legend(panels[0])
+    figure.set_figheight(5.4)
+    time_axis(panels, first.columns[0], x_scale)
+    for panel, place in zip(panels, (1, 2), strict=True):
+        for number, ((label, _), curve) in enumerate(zip(runs, curves, strict=True)):
+            _curve(panel, curve, curve.columns[place], label=_name(words.swept(label)), **line_look(number))
+        values = np.concatenate([line.get_ydata() for line in panel.lines])
+        values = values[np.isfinite(values)]
+        wide = x_scale == "log" and len(values) and 0 < 100 * values.min() < values.max()
+        if y_scale == "log" or (wide and not y_scale):
+            log_limits(panel, [values], decades=12)
+        panel.set_ylabel(typeset.header(first.columns[place].header))
+    legend(*panels)
+    _heading(figure, runs)
     return figure
 
 
-def profile_figure(runs: Labelled) -> Figure:
-    """Inflow against depth, at up to eight of the times."""
+def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
+    """Inflow against depth, at up to seven of the times."""
     figure, (axes,) = new_figure()
     for number, (label, table) in enumerate(runs):
         times = np.unique(table["time"][np.isfinite(table["inflow"])])
         pieces = len(np.unique(table["top"]))
-        for place, time in enumerate(
-            times[np.unique(np.linspace(0, len(times) - 1, min(8, len(times))).round().astype(int))]
-        ):
+        chosen = np.unique(np.linspace(0, len(times) - 1, min(7, len(times))).round().astype(int))
+        for place, time in enumerate(times[chosen]):
             rows = np.flatnonzero(table["time"] == time)[:pieces]
             depths = np.column_stack((table["top"][rows], table["bottom"][rows])).ravel()
-            name = _name(f"{time:.3g} {table.units['time']}", label)
-            axes.plot(np.repeat(table["inflow"][rows], 2), depths, _STYLES[number % 4], color=f"C{place}", label=name)
+            name = _name(typeset.quantity(time, table.units["time"].strip("-")), words.swept(label))
+            axes.plot(np.repeat(table["inflow"][rows], 2), depths, DASHES[number % 4], color=colour(place), label=name)
     axes.invert_yaxis()
-    axes.set_xlabel(f"inflow per piece of screen [{table.units['inflow']}]")
-    axes.set_ylabel(f"depth [{table.units['top']}]")
-    axes.set_title(literal(table.title))
+    axes.set_xlabel(typeset.with_unit("Inflow per piece of screen", table.units["inflow"]))
+    axes.set_ylabel(typeset.with_unit("Depth", table.units["top"]))
     legend(axes)
+    _heading(figure, runs)
     return figure

@@ -1,14 +1,15 @@
-"""What all plots share. matplotlib is imported on first use, and needs no display."""
+"""The conventions that all plots share. matplotlib is imported on first use, and needs no display."""
 
 import io
 import math
+import textwrap
 import warnings
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import InputError, WellcalcWarning
+from ..errors import InputError, WellcalcWarning, suggest
 from ..frontend import option
 
 if TYPE_CHECKING:
@@ -17,7 +18,17 @@ else:
     Figure = Any  # so that annotations need not import matplotlib
 
 FORMATS = ("png", "svg", "pdf")
+AXES = {"log-log": ("log", "log"), "semi-log": ("log", "linear"), "linear": ("linear", "linear")}
 MAX_PANELS = 36
+WIDTH = 7.6  # inches
+
+# After Okabe and Ito, whose colours stay apart for the colour-blind; without their yellow, which is faint on white.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
+DASHES = ("-", "--", ":", "-.")
+_LEGEND = {"fontsize": "small", "frameon": False, "columnspacing": 1.0, "handletextpad": 0.4, "handlelength": 1.6}
+_SHAPES = "osD^vp"
+_LETTER, _LINE = 0.068, 0.18  # inches that a small letter and a line of them take
+_MOST_ENTRIES = 48
 
 Found = TypeVar("Found")
 
@@ -43,25 +54,65 @@ def only_run(runs: Sequence[tuple[str, Found]], what: str) -> Found:
     return runs[0][1]
 
 
-def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
-    """A figure and its axes, row by row. `options` go to `Figure.subplots`."""
+def blank_figure(width: float, height: float) -> Figure:
     from .lettering import LetteredFigure
 
-    figure = LetteredFigure(figsize=(3.4 + 4.2 * columns, 1.9 + 2.9 * rows), layout="constrained")
-    axes = list(figure.subplots(rows, columns, squeeze=False, **options).ravel())
-    for each in axes:
-        each.grid(alpha=0.3, linewidth=0.6)
-        each.set_axisbelow(True)
-    return figure, axes
+    return LetteredFigure(figsize=(width, height), layout="constrained")
+
+
+def new_figure(rows: int = 1, columns: int = 1, **options: Any) -> tuple[Figure, list[Any]]:
+    """A figure and its axes, row by row. `options` go to `Figure.subplots`."""
+    figure = blank_figure(width_for(columns), 1.2 + 2.7 * rows)
+    return figure, [styled(each) for each in figure.subplots(rows, columns, squeeze=False, **options).ravel()]
+
+
+def width_for(columns: int) -> float:
+    """In inches. Up to two columns fill the width of a page, with letters of about 9 points."""
+    return WIDTH / 2 * max(columns, 2)
+
+
+def styled(axes: Any) -> Any:
+    axes.grid(color="0.88", linewidth=0.6)
+    axes.set_axisbelow(True)
+    axes.set_prop_cycle(color=COLOURS)
+    axes.tick_params(labelsize="small")
+    return axes
+
+
+def grid_of(count: int) -> tuple[int, int]:
+    """The rows and columns for that many panels."""
+    columns = 1 if count == 1 else 2 if count < 9 else 4
+    return math.ceil(count / columns), columns
 
 
 def panel_grid(count: int) -> tuple[Figure, list[Any]]:
     """A figure with that many axes, in up to four columns."""
-    columns = 1 if count == 1 else 2 if count < 7 else 4
-    figure, panels = new_figure(math.ceil(count / columns), columns)
+    figure, panels = new_figure(*grid_of(count))
     for axes in panels[count:]:
         axes.set_visible(False)
     return figure, panels[:count]
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def line_look(number: int) -> dict[str, Any]:
+    """For the curve of that number. Once the colours are used up, the dashes change."""
+    return {"color": colour(number), "linestyle": DASHES[number // len(COLOURS) % len(DASHES)], "linewidth": 1.4}
+
+
+def reading_look(number: int, count: int) -> dict[str, Any]:
+    """For a series of that many readings. Shapes differ as well as colours, so that a grey print can be read."""
+    return {
+        "color": colour(number),
+        "marker": _SHAPES[number % len(_SHAPES)],
+        "markersize": 4.5 if count < 150 else 2.5,
+        "markeredgewidth": 0.8 if count < 150 else 0.4,
+        "fillstyle": "none",
+        "linestyle": "",
+        "rasterized": count > 2000,
+    }
 
 
 def literal(text: str) -> str:
@@ -69,28 +120,100 @@ def literal(text: str) -> str:
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def legend(axes: Any) -> None:
-    """Beside the axes if it is long, and none if it is too long to read."""
-    count = len(axes.get_legend_handles_labels()[0])
-    if 6 < count <= 48:
-        axes.legend(
-            loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="x-small", ncols=1 + count // 25, frameon=False
-        )
-    elif 0 < count <= 6:
-        axes.legend(fontsize="small")
+def flowed(phrases: Sequence[str], inches: float, separator: str = ",  ") -> list[str]:
+    """Phrases in lines that fit that width in small letters. A phrase is broken only if it must be."""
+    room, lines = int(inches / _LETTER), list[str]()
+    for phrase in phrases:
+        if lines and len(lines[-1] + separator + phrase) < room:
+            lines[-1] += separator + phrase
+        else:
+            lines[-1:] = [line + separator.rstrip() for line in lines[-1:]]
+            lines += textwrap.wrap(phrase, room)
+    return lines
 
 
-def plain_log_labels(axis: Any) -> None:
-    """Label a logarithmic axis 0.6, not 6 x 10^-1, and name its minor ticks if it spans little."""
-    from matplotlib.ticker import FuncFormatter
+def head(figure: Figure, title: str, lines: Sequence[str] = ()) -> None:
+    """A bold title above the whole figure, and plain lines under it. The figure grows to make room for them."""
+    width = figure.get_figwidth()
+    top: dict[str, Any] = {"x": 0.012, "ha": "left", "va": "top", "linespacing": 1.35}
+    bold = textwrap.wrap(title, int(width / (1.35 * _LETTER)))
+    lines = [part for line in lines for part in flowed([line], width - 0.2)]
+    if not bold and not lines:
+        return
+    figure.set_figheight(figure.get_figheight() + _LINE * len(bold + lines))
+    # The layout leaves room for one text only, so that one has blank lines on which the title is laid.
+    figure.suptitle(literal("\n".join([" " for _ in bold] + lines)), fontsize=9, **top)
+    named = figure.text(s=literal("\n".join(bold)), y=1, fontsize=9.5, fontweight="bold", in_layout=False, **top)
+    named.set_transform(_shifted(figure.transFigure, figure, -0.04))
 
-    low, high = sorted(axis.get_view_interval())
-    named = "123456789" if high < 10 * low else "25" if high < 300 * low else ""
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(FuncFormatter(lambda value, _: f"{value:g}" if f"{value:.0e}"[0] in named else ""))
+
+def panel_title(axes: Any, *lines: str) -> None:
+    wrapped = [part for line in lines if line for part in flowed([line], room_in(axes))]
+    axes.set_title(literal("\n".join(wrapped)), loc="left", fontsize="small", linespacing=1.3)
 
 
-def render(figure: Figure, kind: str) -> bytes:
+def room_in(axes: Any) -> float:
+    """About the width that a panel will have, in inches."""
+    columns = axes.get_subplotspec().get_topmost_subplotspec().get_gridspec().ncols
+    return axes.figure.get_figwidth() / columns - 0.7
+
+
+def _entries(panels: Sequence[Any]) -> dict[str, Any]:
+    return {label: line for each in panels for line, label in zip(*each.get_legend_handles_labels(), strict=True)}
+
+
+def _shape_of(labels: Sequence[str], inches: float) -> tuple[int, int]:
+    """The rows and columns of a legend."""
+    widths = [0.35 + 0.9 * _LETTER * len(label) for label in labels]
+    rows = 1 if sum(widths) < inches else math.ceil(len(labels) / max(int(inches / max(widths)), 1))
+    return rows, math.ceil(len(labels) / rows)
+
+
+def shared_legend(figure: Figure, entries: dict[str, Any] | None = None) -> None:
+    """One below the whole figure, by default for all that is labelled in it."""
+    if entries := _entries(figure.axes) if entries is None else entries:
+        rows, columns = _shape_of(list(entries), figure.get_figwidth() - 0.4)
+        figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, **_LEGEND)
+        figure.set_figheight(figure.get_figheight() + _LINE * rows)
+
+
+def legend(*panels: Any) -> None:
+    """One for panels above each other, below the last so that it hides nothing; none if it is too long to read."""
+    entries = _entries(panels)
+    if not 0 < len(entries) <= _MOST_ENTRIES:
+        return
+    figure, under = panels[-1].figure, panels[-1]
+    rows, columns = _shape_of(list(entries), room_in(under))
+    under.legend(
+        entries.values(),
+        entries,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        bbox_transform=_shifted(under.transAxes, figure, -0.42),
+        ncols=columns,
+        **_LEGEND,
+    )
+    across = under.get_subplotspec().get_topmost_subplotspec().get_gridspec().ncols
+    figure.set_figheight(figure.get_figheight() + _LINE * rows / across)
+
+
+def _shifted(transform: Any, figure: Figure, inches: float) -> Any:
+    from matplotlib.transforms import ScaledTranslation
+
+    return transform + ScaledTranslation(0, inches, figure.dpi_scale_trans)
+
+
+def scales_of(axes: str) -> tuple[str, str]:
+    """Those of time and of the value, for a name in AXES."""
+    if axes not in AXES:
+        raise InputError(f"{option('axes', axes)}: there are no such axes. {suggest(str(axes), AXES)}")
+    return AXES[axes]
+
+
+def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
+    from matplotlib import rc_context
+
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=kind, dpi=130)
+    with rc_context({"pdf.fonttype": 42}):  # journals refuse matplotlib's usual Type 3 fonts
+        figure.savefig(buffer, format=kind, dpi=dpi)
     return buffer.getvalue()

@@ -1,96 +1,155 @@
-"""A fit's picture: readings and model, their log-derivatives, and the residuals."""
+"""The standard figure of a fit: readings, model and derivative, under the method, the estimates and the misfit."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..estimate.derivative import log_derivative
-from ..estimate.fitting.misfit import modelled
 from ..estimate.fitting.result import Fit
 from ..kinds import SLUG
-from ..model.series import Series
-from ..units import TIME
-from .figures import Figure, legend, literal, new_figure
+from ..log import count
+from ..units import LENGTH, TIME
+from . import figures, typeset, words
+from .figures import MAX_PANELS, Figure, flowed, literal, reading_look
+from .match import Curve, Panel, panels_of
+from .time_axes import log_limits
+
+_GREY = "0.25"
+_QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimates
 
 
-def fit_figure(fits: Sequence[tuple[str, Fit]]) -> Figure:
-    """Columns of three panels: for levels and for discharges, in log time, linear time or both."""
-    first = fits[0][1]
-    kinds = sorted({each.is_discharge for _, fit in fits for each in fit.series})
-    columns = [(kind, scale) for kind in kinds for scale in _time_scales(first)]
-    figure, panels = new_figure(3, len(columns), sharex="col", height_ratios=(5, 3, 2))
-    figure.set_figheight(8.5)
-    colour = 0
-    for label, fit in fits:
-        dense = [replace(each, times=_dense_times(fit, each)) for each in fit.series]
-        curves = modelled(fit.solved, dense, fit.misfit.resolution)[0]
-        for each, model, smooth, curve in zip(fit.series, fit.modelled, dense, curves, strict=True):
-            name = literal(", ".join(filter(None, [each.name, label])))
-            line = replace(smooth, values=curve)
-            for index in (index for index, (kind, _) in enumerate(columns) if kind == (each.is_discharge)):
-                _draw(panels[index :: len(columns)], fit, each, model, line, name, f"C{colour % 10}")
-                for lost in (lost for lost in fit.discounted if lost.name == each.name):
-                    spots = lost.times / fit.study.units[TIME].size, lost.values / fit.unit_of(lost).size
-                    panels[index].plot(*spots, "x", color=f"C{colour % 10}", label=f"{name}, passed over")
-            colour += 1
-    for axes, (_, scale) in zip(panels, columns, strict=False):
-        axes.set_xscale(scale)
-        if scale == columns[-1][1]:
-            legend(axes)
-    for axes in panels[-len(columns) :]:
-        axes.axhline(0, color="black", linewidth=0.6)
-        axes.set_xlabel(f"time [{first.study.units[TIME].label}]")
-    method = f"{first.model.capitalize()}: {first.method}" if first.model else first.method
-    rmse = f"{method}, RMSE {first.rmse:.3g} {first.rmse_unit}" if len(fits) == 1 else ""
-    figure.suptitle(literal("\n".join(filter(None, [first.title, rmse]))), fontsize="medium")
+def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residuals: bool = True) -> Figure:
+    """Each fit has panels of its own, each with a strip of `residuals` below it."""
+    by_fit = [(label, panels_of(fit, axes)) for label, fit in fits[:MAX_PANELS]]
+    panels = [(label, each) for label, own in by_fit for each in own][:MAX_PANELS]
+    rows, columns = figures.grid_of(len(panels))
+    height = (3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6) + 0.8 * residuals + 0.6 * (len(fits) > 1)
+    figure = figures.blank_figure(figures.width_for(columns), rows * height)
+    grid = figure.add_gridspec(rows * (1 + residuals), columns, height_ratios=[4, 1][: 1 + residuals] * rows)
+    hidden, mains = 0, []
+    for number, (label, panel) in enumerate(panels):
+        row, column = (1 + residuals) * (number // columns), number % columns
+        mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
+        hidden += _draw(main, panel)
+        if residuals:
+            _draw_residuals(figures.styled(figure.add_subplot(grid[row + 1, column], sharex=main)), panel)
+            main.tick_params(which="both", labelbottom=False)
+        figure.axes[-1].set_xlabel(_time_label(panel))
+        own = [words.swept(label), *_findings(panel.fit, figures.room_in(main))] if len(fits) > 1 else []
+        figures.panel_title(main, *own, panel.topic)
+        if len(panels) > 1:
+            figures.legend(main, figure.axes[-1])
+    _key(figure, mains, [panel for _, panel in panels])
+    lines = _findings(fits[0][1], figure.get_figwidth() - 0.2) if len(fits) == 1 else []
+    if hidden:
+        lines.append(f"The log axes cannot show {count(hidden, 'reading')} at or near zero, or below it.")
+    if len(by_fit) < len(fits) or len(panels) < sum(len(own) for _, own in by_fit):
+        lines.append(f"Only the first {len(panels)} panels are drawn.")
+    figures.head(figure, fits[0][1].title if len({fit.title for _, fit in fits}) == 1 else "", lines)
     return figure
 
 
-def _time_scales(fit: Fit) -> list[str]:
-    if fit.solved.column_length:
-        return ["linear"]
-    changes, earliest = _changes(fit), min(each.times[each.times > 0].min(initial=np.inf) for each in fit.series)
-    if not changes:
-        return ["log"]
-    return ["log", "linear"] if earliest < changes[0] / 30 else ["linear"]
+def _findings(fit: Fit, inches: float) -> list[str]:
+    """The method and the misfit, then the estimates."""
+    method = fit.method + (f" (best model: {fit.model})" if fit.model else "")
+    misfit = f"RMSE {typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)} over {count(fit.points, 'reading')}"
+    shown = fit.parameters | {key: each for key, each in fit.derived.items() if words.symbol_of(key) in _QUOTED}
+    estimates = [words.equation(key, each, "held" * (key in fit.fixed)) for key, each in shown.items()]
+    return flowed([method, misfit], inches, ";  ") + flowed(estimates, inches)
 
 
-def _changes(fit: Fit) -> list[float]:
-    """The changes of rate before the last reading."""
-    last = max(each.times[-1] for each in fit.series)
-    return [time for time in fit.solved.schedule.changes.tolist() if time < last]
+def _time_label(panel: Panel) -> str:
+    since = " since the pump " + ("stopped" if panel.start == panel.study.schedule.stop else "started")
+    return typeset.with_unit("Time" + (since if panel.start else ""), panel.study.units[TIME].label)
 
 
-def _dense_times(fit: Fit, series: Series) -> np.ndarray:
-    first, last = series.times[series.times > 0].min(initial=series.times[-1] or 1), series.times[-1] or 1
-    times = [np.geomspace(first, last, 150), np.linspace(first, last, 400)]
-    times += [change + np.append(0, np.geomspace(1e-4, 0.1, 12)) * last for change in _changes(fit)[:100]]
-    every = np.unique(np.concatenate(times))
-    return every[(every >= first) & (every <= last)]
+def _has_derivative(panel: Panel) -> bool:
+    swings_or_flows = panel.study.column_length or panel.matches[0].series.is_discharge
+    return panel.scales[0] == "log" and not swings_or_flows
 
 
-def _draw(
-    panels: Sequence[Any], fit: Fit, series: Series, model: np.ndarray, curve: Series, name: str, colour: str
-) -> None:
-    unit, clock = fit.unit_of(series), fit.study.units[TIME].size
-    dots = {"marker": "o", "linestyle": "", "markersize": 3.5, "fillstyle": "none", "color": colour}
-    shown = series.times > 0
-    times, values = series.times[shown], series.values[shown] / unit.size
-    panels[0].plot(times / clock, values, label=name, **dots)
-    panels[0].plot(curve.times / clock, curve.values / unit.size, color=colour, linewidth=1.2)
-    panels[2].plot(times / clock, values - model[shown] / unit.size, **dots)
-    # Model and readings are differenced alike, step by step and in the time since each change.
-    schedule = fit.solved.schedule
-    step = schedule.step_at(times)
-    for number in np.flatnonzero(np.bincount(step[step >= 0]) > 2):
-        rows = step == number
-        since = np.log(times[rows] - schedule.starts[number])
-        panels[1].plot(times[rows] / clock, log_derivative(since, values[rows]), **dots)
-        panels[1].plot(
-            times[rows] / clock, log_derivative(since, model[shown][rows] / unit.size), color=colour, linewidth=1.2
-        )
-    quantity = "displacement" if fit.solved.test_type == SLUG else series.kind
-    for axes, label in zip(panels, (quantity, "change per ln t", "reading − model"), strict=True):
-        axes.set_ylabel(f"{label} [{unit.label}]")
+def _value_axis(panel: Panel) -> tuple[str, float]:
+    """Its label, and the size in SI of 1 on it. Injection is turned over for a log axis."""
+    study, series = panel.study, panel.matches[0].series
+    if study.test_type == SLUG and study.head:
+        return "Displacement, H/H₀", study.head
+    unit = panel.fit.unit_of(series)
+    name = " or ".join(dict.fromkeys(each.series.kind for each in panel.matches))
+    largest = max(np.concatenate([each.model.values for each in panel.matches]), key=abs)
+    if largest < 0 and panel.scales[1] == "log":
+        name, unit = "rise" if name == "drawdown" else f"negative {name}", unit._replace(size=-unit.size)
+    return typeset.with_unit(typeset.capital(name), unit.label), unit.size
+
+
+def _draw(axes: Any, panel: Panel) -> int:
+    """Returns how many readings the axes cannot show."""
+    study, (x_scale, y_scale) = panel.study, panel.scales
+    (label, size), clock = _value_axis(panel), study.units[TIME].size
+    axes.set(xscale=x_scale, ylabel=label)
+
+    def shown(curve: Curve) -> Curve:
+        part = curve.between(np.nextafter(panel.start, np.inf) if x_scale == "log" else 0, panel.end)
+        return Curve((part.times - panel.start) / clock, part.values / size, part.slopes / size)
+
+    values, slopes = [], []
+    for number, match in enumerate(panel.matches):
+        readings, model, look = shown(match.readings), shown(match.model), reading_look(number, len(match.residuals))
+        axes.plot(readings.times, readings.values, label=_series_name(panel, number), **look)
+        axes.plot(model.times, model.values, color=_line_colour(look), linewidth=1.2, zorder=3)
+        values.append(readings.values)
+        if _has_derivative(panel):
+            # What falls with time, as a slug does, has its derivative turned over.
+            sign = -1 if np.nansum(model.slopes) * np.sum(model.values) < 0 else 1
+            axes.plot(readings.times, sign * readings.slopes, alpha=0.75, **look | {"marker": "+"})
+            axes.plot(model.times, sign * model.slopes, "--", color=_line_colour(look), linewidth=1, zorder=3)
+            slopes.append(sign * model.slopes)
+        for lost in (each for each in panel.fit.discounted if each.name == match.series.name):
+            passed = shown(Curve(lost.times, lost.values, lost.values))
+            axes.plot(passed.times, passed.values, "x", color="black", markersize=5, label="passed over")
+            values.append(passed.values)
+    if y_scale != "log":
+        return 0
+    every = np.concatenate(values)
+    log_limits(axes, [every, *(each.clip(np.abs(every).max() / 200) for each in slopes)])
+    return int(np.sum(every < axes.get_ylim()[0]))
+
+
+def _line_colour(look: dict[str, Any]) -> str:
+    """Among a logger's crowded readings, a line of their own colour would be lost."""
+    return look["color"] if look["markersize"] > 3 else "black"
+
+
+def _series_name(panel: Panel, number: int) -> str:
+    study, series = panel.study, panel.matches[number].series
+    name = words.place_name(study, series.place.name)
+    if series.at_observation and not study.site.is_field:
+        unit = study.units[LENGTH]
+        name += f", r = {typeset.quantity(study.site.distance(series.place) / unit.size, unit.label)}"
+    return literal(name)
+
+
+def _draw_residuals(axes: Any, panel: Panel) -> None:
+    unit, clock = panel.fit.unit_of(panel.matches[0].series), panel.study.units[TIME].size
+    for number, match in enumerate(panel.matches):
+        part = match.readings._replace(values=match.residuals).between(panel.start, panel.end)
+        kept = part.times > panel.start if panel.scales[0] == "log" else slice(None)
+        look = reading_look(number, len(match.residuals))
+        axes.plot((part.times[kept] - panel.start) / clock, part.values[kept] / unit.size, **look | {"markersize": 2.5})
+    axes.axhline(0, color="black", linewidth=0.6)
+    reach = max(map(abs, axes.get_ylim()))
+    axes.set_ylim(-1.1 * reach, 1.1 * reach)
+    axes.locator_params(axis="y", nbins=4, symmetric=True)
+    axes.set_ylabel(typeset.with_unit("Residual", unit.label).replace(" ", "\n", 1), fontsize="small")
+
+
+def _key(figure: Figure, mains: Sequence[Any], panels: Sequence[Panel]) -> None:
+    """What the lines and crosses mean: with the series if there is one panel, and else once below them all."""
+    kinds: dict[str, dict[str, Any]] = {"model": {"linewidth": 1.2}}
+    if any(map(_has_derivative, panels)):
+        kinds["derivative"] = {"marker": "+", "linestyle": "", "markersize": 4.5, "markeredgewidth": 0.8}
+        kinds["model's derivative"] = {"linestyle": "--", "linewidth": 1}
+    lines = [mains[0].plot([], [], color=_GREY, label=label, **look)[0] for label, look in kinds.items()]
+    if len(panels) == 1:
+        figures.legend(mains[0], figure.axes[-1])
+    else:
+        figures.shared_legend(figure, dict(zip(kinds, lines, strict=True)))

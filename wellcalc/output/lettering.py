@@ -1,4 +1,4 @@
-"""A figure that finds fonts for the letters of any name, wherever and however it is drawn."""
+"""A figure that letters itself, wherever and however it is drawn: plain ticks, and fonts for any name."""
 
 import logging
 import warnings
@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from .figures import plot_warning
+from .ticks import letter_ticks
 
 # What matplotlib says of a letter that it cannot draw, and of a layout that leaves the axes no room.
 _NO_LETTER = "Glyph .* missing|Matplotlib currently does not support"
@@ -25,6 +26,9 @@ class LetteredFigure(Figure):
         warnings.filterwarnings("ignore", _NO_LETTER, module=r"wellcalc\.")
 
     def draw(self, renderer: Any) -> None:
+        for axes in self.axes:
+            letter_ticks(axes.xaxis)
+            letter_ticks(axes.yaxis)
         self._choose_fonts()
         super().draw(renderer)
 

@@ -10,7 +10,8 @@ from ..forecast.maps.views import Map
 from ..frontend import option
 from ..model.wells import Well
 from ..units import LENGTH
-from .figures import Figure, literal, new_figure, only_run
+from . import typeset, words
+from .figures import WIDTH, Figure, head, new_figure, only_run, shared_legend
 from .plan_plot import BOUNDARY_STYLES, mark_plan, place_names
 
 _DRY = "#6b4c8a"
@@ -28,19 +29,17 @@ def map_figure(runs: Sequence[tuple[str, Map]]) -> Figure:
     across, rows = found.across / unit.size, found.down / unit.size
     axes.set(xlim=across[[0, -1]], ylim=rows[[-1, 0] if found.line else [0, -1]], facecolor="0.88")
     axes.grid(False)
-    axes.ticklabel_format(useOffset=False, style="plain")
-    names = ("distance", "depth") if found.line else ("x", "y")
-    axes.set(xlabel=f"{names[0]} [{unit.label}]", ylabel=f"{names[1]} [{unit.label}]")
-    axes.set_title(literal("\n".join(filter(None, [found.title, found.caption]))), fontsize="medium")
+    names = ("Distance", "Depth") if found.line else ("x", "y")
+    axes.set(xlabel=typeset.with_unit(names[0], unit.label), ylabel=typeset.with_unit(names[1], unit.label))
     if not found.line:
-        figure.set_size_inches(7.6, float(np.clip(1.6 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, 8.5)))
+        figure.set_size_inches(WIDTH, float(np.clip(0.8 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, 6.6)))
+        figure.set_layout_engine("compressed")
         axes.set_aspect("equal" if 0.1 < np.ptp(rows) / np.ptp(across) < 10 else "auto")
         axes.locator_params(axis="x", nbins=5 if np.abs(across).max() >= 1e5 else 8)
     _contours(figure, axes, found, across, rows)
     marked = _section_marks(axes, found) if found.line else mark_plan(axes, found.study)
-    handles = dict(zip(*axes.get_legend_handles_labels()[::-1], strict=True))
-    if handles:
-        figure.legend(handles.values(), handles, loc="outside lower center", ncols=5, fontsize="small", frameon=False)
+    shared_legend(figure)
+    head(figure, found.title, [f"{typeset.prose(found.caption)};  method: {found.method}"])
     place_names(axes, marked)
     return figure
 
@@ -75,8 +74,8 @@ def _contours(figure: Figure, axes: Any, found: Map, across: np.ndarray, rows: n
         axes.plot([], [], "s", color=_DRY, label="dry")
     known = values.compressed()
     if not len(known) or np.ptp(known) <= 1e-9 * np.abs(known).max():
-        words = f"{known[0]:.4g} {unit.label} everywhere" if len(known) else "no drawdown to show"
-        axes.text(0.5, 0.9, words, transform=axes.transAxes, ha="center")
+        text = f"{typeset.quantity(known[0], unit.label, 4)} everywhere" if len(known) else "no drawdown to show"
+        axes.text(0.5, 0.9, text, transform=axes.transAxes, ha="center")
         return
     levels = _levels(known)
     extend = ("neither", "max", "min", "both")[(values.max() > levels[-1]) + 2 * (values.min() < levels[0])]
@@ -88,8 +87,9 @@ def _contours(figure: Figure, axes: Any, found: Map, across: np.ndarray, rows: n
     filled = axes.contourf(across, rows, values, levels, cmap=palette, norm=norm, extend=extend)
     if len(crossed := levels[(levels > values.min()) & (levels < values.max())]):
         lines = axes.contour(across, rows, values, crossed, colors="0.15", linewidths=0.6)
-        axes.clabel(lines, fmt="%g", fontsize=8, inline_spacing=2)
-    figure.colorbar(filled, ax=axes, label=f"drawdown [{unit.label}]", shrink=0.85)
+        axes.clabel(lines, fmt=lambda level: typeset.number(level, 6), fontsize=8, inline_spacing=2)
+    bar = figure.colorbar(filled, ax=axes, label=typeset.with_unit("Drawdown", unit.label), shrink=0.85)
+    bar.ax.tick_params(labelsize="small")
 
 
 def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
@@ -104,7 +104,7 @@ def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
         if abs(offset.imag) < 0.01 * length and -1e-9 * length <= offset.real <= length:
             depths = (site.ground.top + np.array(site.interval(place))) / size
             axes.plot([offset.real / size] * 2, depths, "k", clip_on=False, zorder=4, **look)
-            names.append((place.name, complex(offset.real / size, depths[0])))
+            names.append((words.place_name(found.study, place.name), complex(offset.real / size, depths[0])))
     for line in site.outline.lines:
         if abs(approach := (direction / line.normal).real) > 1e-9:
             label, colour = BOUNDARY_STYLES[line.fixed_head]

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..model.study import Study
 from ..units import LENGTH
-from .figures import Figure, literal, new_figure
+from . import typeset, words
+from .figures import WIDTH, Figure, legend, literal, new_figure
 
 BOUNDARY_STYLES = {
     True: ("constant head", "#0b6fc2"),
@@ -28,13 +29,12 @@ def plan_figure(study: Study) -> "Figure | None":
     x, y = np.real(seen) / unit.size, np.imag(seen) / unit.size
     half = 0.62 * max(np.ptp(x) / 1.6, np.ptp(y)) * np.array([-1, 1])
     figure, (axes,) = new_figure()
-    figure.set_size_inches(7.6, 3.9)
+    figure.set_size_inches(WIDTH, 3.7)
     axes.set(xlim=(x.min() + x.max()) / 2 + 1.6 * half, ylim=(y.min() + y.max()) / 2 + half, aspect="equal")
-    axes.set(xlabel=f"x [{unit.label}]", ylabel=f"y [{unit.label}]")
-    axes.ticklabel_format(style="plain", useOffset=False)
+    axes.set(xlabel=typeset.with_unit("x", unit.label), ylabel=typeset.with_unit("y", unit.label))
     axes.locator_params(nbins=6)
     names = mark_plan(axes, study)
-    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), fontsize="small", frameon=False)
+    legend(axes)
     place_names(axes, names)
     return figure
 
@@ -42,7 +42,7 @@ def plan_figure(study: Study) -> "Figure | None":
 def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
     """On axes whose limits are set. Returns the names to put beside the marks."""
     site, size = study.site, study.units[LENGTH].size
-    named = [(place.name, site.position(place) / size) for place in site.places]
+    named = [(words.place_name(study, place.name), site.position(place) / size) for place in site.places]
     spots = np.array([spot for _, spot in named])
     wells, observations = spots[: len(site.wells)], spots[len(site.wells) :]
     for group, marker, colour, label in ((wells, "o", "black", "well"), (observations, "^", "white", "observation")):
@@ -67,12 +67,19 @@ def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
 
 
 def place_names(axes: Any, names: list[tuple[str, complex]]) -> None:
-    """Each beside its place, in the first corner that covers no other name or place; left out if there is none."""
+    """Each beside its place, in the first corner that covers no other text or place; left out if there is none."""
     from matplotlib.transforms import Bbox
 
     axes.figure.draw_without_rendering()
     spots = [axes.transData.transform((place.real, place.imag)) for _, place in names]
     taken = [Bbox([spot - 3, spot + 3]) for spot in spots]
+    labels = list[Bbox]()
+    for text in list(axes.texts):  # those of contours, which pile up where the contours crowd
+        if (box := text.get_window_extent()).count_overlaps(labels):
+            text.set_visible(False)
+        else:
+            labels.append(box)
+    taken += labels
     halo = {"facecolor": "white", "alpha": 0.6, "linewidth": 0, "pad": 0.6}
     for (name, place), spot in zip(names[:_MOST_NAMES], spots, strict=False):
         for east, north in _CORNERS if axes.bbox.padded(1).contains(*spot) else ():

@@ -8,8 +8,10 @@ import numpy as np
 from ..records.corrections.reduction import Reduced
 from ..records.listing import EventListing, Listing
 from ..records.record import Record
-from .figures import Figure, legend, literal, new_figure
+from . import typeset
+from .figures import COLOURS, Figure, head, legend, literal, new_figure
 
+_BLUE, _RED = COLOURS[:2]
 _DOWNWARD = ("drawdown", "displacement", "depth-to-water")
 _TIME_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
 
@@ -21,20 +23,21 @@ def record_figure(runs: Sequence[tuple[str, Listing]]) -> Figure:
     record, rows = reduced.record, reduced.rows
     changed = reduced.values is not record.values or len(rows) < len(record.values) or reduced.zero != 0
     figure, axes = new_figure(2 if changed else 1)
-    _draw_raw(axes[0], record, title)
+    _draw_raw(axes[0], record)
     if changed:
         _mark(axes[0], reduced, static)
         name, size = _time_unit(reduced.times[rows])
-        _draw(axes[1], reduced.times[rows] / size, reduced.values[rows], "C0", reduced.kind, reduced.unit.label)
-        axes[1].set_xlabel(f"time since the start [{name}]")
+        _draw(axes[1], reduced.times[rows] / size, reduced.values[rows], _BLUE, reduced.kind, reduced.unit.label)
+        axes[1].set_xlabel(f"Time since the start ({name})")
+    head(figure, title)
     return figure
 
 
 def trace_figure(reduced: Reduced, static: np.ndarray | None) -> Figure:
     """The whole file alone, with its start and static level."""
     figure, (axes,) = new_figure()
-    figure.set_figheight(3.2)
-    _draw_raw(axes, reduced.record, "")
+    figure.set_figheight(2.8)
+    _draw_raw(axes, reduced.record)
     _mark(axes, reduced, static)
     return figure
 
@@ -42,11 +45,11 @@ def trace_figure(reduced: Reduced, static: np.ndarray | None) -> Figure:
 def _mark(axes: Any, reduced: Reduced, static: np.ndarray | None) -> None:
     record = reduced.record
     used = _places(record, record.timing.seconds[reduced.rows])
-    axes.axvspan(used[0], used[-1], color="C0", alpha=0.12, label="used")
-    axes.axvline(_places(record, np.array([reduced.zero]))[0], color="C3", linestyle="--", label="start, t = 0")
+    axes.axvspan(used[0], used[-1], color=_BLUE, alpha=0.12, label="used")
+    axes.axvline(_places(record, np.array([reduced.zero]))[0], color=_RED, linestyle="--", label="start, t = 0")
     if static is not None:
         stride = len(used) // 1000 + 1
-        axes.plot(used[::stride], static[::stride], "--", color="C0", linewidth=1, label="static level")
+        axes.plot(used[::stride], static[::stride], "--", color=_BLUE, linewidth=1, label="static level")
     legend(axes)
 
 
@@ -54,33 +57,32 @@ def events_figure(runs: Sequence[tuple[str, EventListing]]) -> Figure:
     """The whole file, with each event's number, start and static level."""
     (_, listing), (figure, (axes,)) = runs[0], new_figure()
     record = listing.record
-    _draw_raw(axes, record, listing.files[0].name)
+    _draw_raw(axes, record)
+    head(figure, listing.files[0].name)
     for number, event in enumerate(listing.events[:200], 1):
         start, end = _places(record, record.timing.seconds[[event.peak, event.end - 1]])
         static, peak = np.median(record.values[event.rest]), record.values[event.peak]
-        axes.plot([start, end], [static, static], "--", color="C0", label="static level" if number == 1 else None)
-        axes.plot(start, peak, "o", color="C3", label="start, t = 0" if number == 1 else None)
-        axes.annotate(str(number), (start, peak), xytext=(6, 0), textcoords="offset points", color="C3", va="center")
+        axes.plot([start, end], [static, static], "--", color=_BLUE, label="static level" if number == 1 else None)
+        axes.plot(start, peak, "o", color=_RED, label="start, t = 0" if number == 1 else None)
+        axes.annotate(str(number), (start, peak), xytext=(6, 0), textcoords="offset points", color=_RED, va="center")
     legend(axes)
     return figure
 
 
-def _draw_raw(axes: Any, record: Record, title: str) -> None:
+def _draw_raw(axes: Any, record: Record) -> None:
     from matplotlib.dates import ConciseDateFormatter
 
     timing = record.timing
     _draw(axes, _places(record, timing.seconds), record.values, "0.35", record.kind, record.unit.label)
-    axes.set_title(literal(title))
     if timing.dated:
         axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
-    axes.set_xlabel("clock" if timing.dated else f"time in the file [{_time_unit(timing.seconds)[0]}]")
+    axes.set_xlabel("Clock time" if timing.dated else f"Time in the file ({_time_unit(timing.seconds)[0]})")
 
 
 def _draw(axes: Any, x: np.ndarray, y: np.ndarray, colour: str, kind: str, unit: str) -> None:
     """Drawn so that up is a rise in level."""
     axes.plot(x, y, color=colour, linewidth=0.8, marker="." if len(x) <= 5000 else "", markersize=3)
-    axes.set_ylabel(literal(f"{kind or 'reading'} [{unit}]"))
-    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.set_ylabel(literal(typeset.with_unit(typeset.capital(kind.replace("-", " ") or "reading"), unit)))
     axes.yaxis.set_inverted(kind in _DOWNWARD)
 
 

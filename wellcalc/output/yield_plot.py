@@ -2,36 +2,40 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from ..decide.yields.answer import Yield
 from ..decide.yields.question import REACH
-from ..decide.yields.search import total
-from ..units import LENGTH
-from .figures import Figure, legend, literal, new_figure, only_run
+from ..units import LENGTH, RATE
+from . import typeset, words
+from .figures import Figure, colour, head, legend, literal, new_figure, only_run, scales_of
+from .time_axes import log_limits, time_axis
 
 
-def yield_figure(runs: Sequence[tuple[str, Yield]]) -> Figure:
-    found = only_run(runs, "yield")
-    figure, (axes,) = new_figure()
+def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str = "semi-log") -> Figure:
+    found, (x_scale, y_scale) = only_run(runs, "yield"), scales_of(axes)
+    figure, (panel,) = new_figure()
     history, unit = found.history(), found.study.units[LENGTH]
-    time, *heads = history.columns
-    for place, head in enumerate(heads):
-        colour = f"C{place % 10}"
-        binds = head.name in found.binding
-        label = literal(f"{head.name} (binds)" if binds else head.name)
-        axes.semilogx(time.values, head.values, color=colour, linewidth=2.2 if binds else 1.2, label=label)
-        for target in (each for each in found.stated() if each.name == head.name):
+    time, *levels = history.columns
+    time_axis([panel], time, x_scale)
+    for place, level in enumerate(levels):
+        binds, look = level.name in found.binding, {"color": colour(place)}
+        label = literal(words.place_name(found.study, level.name) + " (sets the rate)" * binds)
+        panel.plot(time.values, level.values, linewidth=2.2 if binds else 1.2, label=label, **look)
+        for target in (each for each in found.stated() if each.name == level.name):
             if target.kind == REACH:
-                axes.plot(time.values[-1], target.drawdown / unit.size, "o", color=colour, fillstyle="none")
+                panel.plot(time.values[-1], target.drawdown / unit.size, "o", fillstyle="none", **look)
             else:
-                axes.axhline(target.drawdown / unit.size, color=colour, linestyle="--", linewidth=0.9)
+                panel.axhline(target.drawdown / unit.size, linestyle="--", linewidth=0.9, **look)
     kinds = {each.kind == REACH for each in found.stated()}
     if False in kinds:
-        axes.plot([], [], "--", color="0.3", linewidth=0.9, label="limit")
+        panel.plot([], [], "--", color="0.3", linewidth=0.9, label="limit")
     if True in kinds:
-        axes.plot([], [], "o", color="0.3", fillstyle="none", label="to reach")
-    axes.set_xlabel(time.header)
-    axes.set_ylabel(f"drawdown [{unit.label}]")
-    rate = total(found.solution.scaled.shares, found.solution.rate)
-    axes.set_title(literal("\n".join(filter(None, [history.title, f"at {rate}"]))))
-    legend(axes)
+        panel.plot([], [], "o", color="0.3", fillstyle="none", label="to reach")
+    if y_scale == "log":
+        log_limits(panel, [np.array(line.get_ydata(), float) for line in panel.lines])
+    panel.set_ylabel(typeset.with_unit("Drawdown", unit.label))
+    legend(panel)
+    rate = typeset.quantity(float(found["rate"].sum()), found.study.units[RATE].label, 4)
+    head(figure, history.title, [f"Pumping {rate}{' in all' * (found.rows > 1)};  method: {found.method}"])
     return figure

@@ -113,6 +113,8 @@ class _Builder:
             except InputError as error:
                 raise self._fault(origin, "loss_coefficient", f": {error}") from None
         if "name" in TABLES[table] and table != "solver":
+            if table == "well" and name is None and "name" in found:
+                found["stated_name"] = found["name"]
             found["name"] = "well" if name is None else name
         built = CLASSES[table](origin=origin, **found)
         if table in DATA_TABLES:

@@ -48,7 +48,7 @@ def ranged_drawdown(fitted: Fitted) -> Drawdowns:
     tested = fitted.fit.solved
     alike = (replace(tested.site, observations=()), tested.test) == (replace(site, observations=()), study.test)
     measured = measured_drawdowns(study.series if alike else (), scales_of(study, False, log))
-    return Drawdowns(**vars(table), measured=measured)
+    return Drawdowns(**vars(table), study=study, measured=measured)
 
 
 def ranged_yield(fitted: Fitted, question: Question) -> Yield:

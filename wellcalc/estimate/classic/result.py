@@ -45,6 +45,7 @@ class Chart(NamedTuple):
 @dataclass(kw_only=True, repr=False)
 class StraightLine(Estimates):
     charts: list[Chart] = field(default_factory=list)
+    well_name: str = "well"  # what its figure calls the tested well
 
 
 def fact(study: Study, value: float, dimension: Dimension) -> Estimate:
@@ -96,4 +97,5 @@ def conclude(
         log=log,
         facts={"window_from": fact(study, times.min(), TIME), "window_to": fact(study, times.max(), TIME)} | facts,
         charts=charts,
+        well_name=study.well.stated_name or study.well.name,
     )

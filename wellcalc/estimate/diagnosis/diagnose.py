@@ -30,6 +30,7 @@ class Diagnosis(Result):
 
     unit_system: UnitSystem
     stages: list[Named]
+    well_name: str = "well"  # what its figure calls the tested well
 
     def document(self) -> dict[str, Any]:
         """A regime's quantities each have their value and unit."""
@@ -156,7 +157,10 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
         found = [(stage, regimes_of(study, stage, fall_expected=stage.first)) for stage in stages]
     _caution(study, log, found)
     columns, tables = _reading_columns(found, study.units), {"regimes": _regime_table(found, study.units)}
-    return Diagnosis(columns, study.title, log=log, tables=tables, unit_system=study.units, stages=found)
+    name = study.well.stated_name or study.well.name
+    return Diagnosis(
+        columns, study.title, log=log, tables=tables, unit_system=study.units, stages=found, well_name=name
+    )
 
 
 def _caution(study: Study, log: Log, found: list[Named]) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...decide.yields.answer import Yield
 from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.fitting.result import Fit
-from ...forecast.tables import Drawdowns
+from ...forecast.tables import Curves, Drawdowns
 from ...log import Log
 from ...model.study import Study
 from ...result import Result
@@ -33,7 +33,7 @@ class Findings:
     diagnosis: Diagnosis | str | None = None  # or why there is none
     drawdown: Drawdowns | None = None
     peaks: Result | None = None
-    flux: Result | None = None
+    flux: Curves | None = None
     rate: Yield | None = None
     changes: str = ""  # the settings that hold for the yield and the forecast alone
 

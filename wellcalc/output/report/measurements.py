@@ -12,7 +12,7 @@ from ...kinds import SLUG
 from ...records.series import FileSeries
 from ...units import TIME
 from ..diagnostic_plot import diagnostic_figure
-from ..figures import legend, literal, new_figure, plain_log_labels
+from ..figures import legend, literal, new_figure
 from ..record_plot import trace_figure
 from .findings import Findings
 from .markup import Html, bullets, grid, join, number, picture, tabulated, tag
@@ -105,7 +105,6 @@ def _slug_figure(fit: Fit) -> Figure:
     if not study.column_length and shares.max() > 0.05:
         axes.set_ylim(max(shares.min() / 1.5, 0.005), 1.2 * max(shares.max(), 1))
         axes.set_yscale("log", nonpositive="mask")
-        plain_log_labels(axes.yaxis)
     axes.set(xlabel=f"time [{time.label}]", ylabel="H / H0")
     legend(axes)
     return figure

@@ -23,7 +23,7 @@ _CASING = Key("casing_radius", number, "", LENGTH, guess=lambda c: (c.owner.radi
 _SKIN_CONDUCTIVITY = Key("conductivity", number, "", VELOCITY, guess=lambda c: 0.3 * c.spread * c.conductivity)
 
 WELL = [
-    Key("name", text, "In a well field: the name of the well and of its column."),
+    Key("name", text, "For figures and reports. In a well field it also names the well's column."),
     _X,
     _Y,
     _RADIUS._replace(help="Of the borehole, filter pack included. Absent: a line source."),

@@ -1,0 +1,122 @@
+"""What the figures show, read back from matplotlib's objects. All data are synthetic, from Theis's formula."""
+
+import numpy as np
+import pytest
+from click.testing import CliRunner
+from matplotlib.text import Text
+from scipy.special import exp1
+
+import wellcalc
+from wellcalc.cli import main
+
+T, S, Q = 48_100.0, 2e-4, 200_000.0  # feet and days
+DAYS = np.geomspace(1e-3, 1, 12)
+
+
+def u(days, r):
+    return r**2 * S / (4 * T * days)
+
+
+def theis(days, r):
+    return Q / (4 * np.pi * T) * exp1(u(days, r))
+
+
+def site(folder, distances=(300,), sign=1, days=DAYS, **tables):
+    observations = []
+    for r in distances:
+        path = folder / f"{r}.csv"
+        np.savetxt(path, np.c_[days, sign * theis(days, r)], "%.9g", ",", header="time [d],drawdown [ft]", comments="")
+        observations.append({"name": f"P{r}", "distance": r, "data": str(path)})
+    known = {"aquifer": {"transmissivity": T, "storativity": S}, "test": {"rate": sign * Q}}
+    return {"units": {"length": "ft"}, "observation": observations} | known | tables
+
+
+def texts(figure):
+    figure.draw_without_rendering()
+    return "\n".join(each.get_text() for each in figure.findobj(Text) if each.get_visible())
+
+
+def curves(axes, dashes):
+    return [each.get_data() for each in axes.lines if each.get_linestyle() == dashes and len(each.get_xdata()) > 2]
+
+
+@pytest.fixture(scope="module")
+def fit(tmp_path_factory):
+    return wellcalc.fit(site(tmp_path_factory.mktemp("figures")))
+
+
+def test_the_standard_figure_has_the_model_and_its_true_derivative_on_log_log_axes(fit):
+    axes = fit.plot().axes[0]
+    ((times, model),), ((_, slope),) = curves(axes, "-"), curves(axes, "--")
+    assert (axes.get_xscale(), axes.get_yscale()) == ("log", "log") and len(times) > 10 * len(DAYS)
+    assert model == pytest.approx(theis(times, 300), rel=1e-4)
+    assert slope == pytest.approx(Q / (4 * np.pi * T) * np.exp(-u(times, 300)), rel=5e-3)
+
+
+def test_it_names_the_method_the_estimates_and_the_misfit_in_the_scenarios_units(fit):
+    shown = texts(fit.plot())
+    assert all(each in shown for each in ("Theis", "T = 48,100 ft²/d", "S = 2.00 × 10⁻⁴", "RMSE", "Drawdown (ft)"))
+    assert "e+0" not in shown and "mathdefault" not in shown and "\n0.01\n" in shown
+
+
+@pytest.mark.parametrize(("name", "scales"), [("semi-log", ("log", "linear")), ("linear", ("linear", "linear"))])
+def test_other_axes_can_be_chosen(fit, name, scales):
+    axes = fit.plot(name).axes[0]
+    assert (axes.get_xscale(), axes.get_yscale()) == scales
+
+
+def test_injection_is_drawn_as_a_rise_on_log_axes(tmp_path):
+    axes = wellcalc.fit(site(tmp_path, sign=-1)).plot().axes[0]
+    assert axes.get_ylabel() == "Rise (ft)" and axes.lines[0].get_ydata() == pytest.approx(theis(DAYS, 300))
+
+
+def test_readings_that_log_axes_cannot_show_are_counted(tmp_path):
+    fit = wellcalc.fit(site(tmp_path, days=np.append([1e-7, 2e-7], DAYS)))
+    assert "cannot show 2 readings" in texts(fit.plot()) and "cannot show" not in texts(fit.plot("linear"))
+
+
+def test_many_series_share_panels_by_distance_and_no_legend_lies_on_any(tmp_path):
+    figure = wellcalc.fit(site(tmp_path, (600, 100, 500, 200, 400, 300))).plot()
+    figure.draw_without_rendering()
+    legends = [each.get_legend() for each in figure.axes if each.get_legend()]
+    assert [[text.get_text()[:4] for text in each.texts] for each in legends] == [
+        ["P100", "P200", "P300"],
+        ["P400", "P500", "P600"],
+    ]
+    for legend in legends + figure.legends:
+        assert not any(
+            legend.get_window_extent().overlaps(axes.get_tightbbox(bbox_extra_artists=[])) for axes in figure.axes
+        )
+
+
+def test_a_forecast_at_three_times_is_still_a_smooth_curve_and_the_well_stands_apart(tmp_path):
+    scenario = site(tmp_path, (3000,), well={"name": "PW-7", "radius": 0.3}, times={"values": [0.01, 0.1, 1]})
+    result = wellcalc.drawdown(scenario)
+    figure = result.plot()
+    ((times, values),) = curves(figure.axes[1], "-")
+    assert len(times) > 100 and values == pytest.approx(theis(times, 3000), rel=1e-3)
+    assert "PW-7" in texts(figure) and result.keys() == ["time", "well", "P3000"]
+
+
+def test_a_well_without_readings_stays_out_of_a_match(tmp_path):
+    (axes,) = wellcalc.drawdown(site(tmp_path, well={"radius": 0.3}), readings=True).plot().axes
+    assert [text.get_text() for text in axes.get_legend().texts] == ["P300", "readings"]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["drawdown", "--axes", "linear"], "goes with --plot"),
+        (["drawdown", "--axes", "polar", "--plot", "a.png"], "'polar' is not one of"),
+        (["map", "--at", "1", "--spacing", "500", "--axes", "linear", "--plot", "a.png"], "axes of its own"),
+    ],
+)
+def test_axes_that_cannot_be_had_are_refused(flags, words, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = CliRunner().invoke(main, [*flags, "-T", "100", "-S", "1e-4", "-Q", "500", "-r", "30"])
+    assert result.exit_code == 2 and words in result.stderr and not list(tmp_path.iterdir())
+
+
+def test_python_is_told_the_names_of_the_axes(fit):
+    with pytest.raises(wellcalc.InputError, match="log-log"):
+        fit.plot("loglog")

@@ -1,0 +1,53 @@
+"""The numbers along an axis: 0.5, 200 and 20,000, and never 2 × 10² or an offset in the corner."""
+
+import math
+from typing import Any
+
+from matplotlib.ticker import Formatter, LogFormatter, ScalarFormatter
+
+from . import typeset
+
+_PLAIN_DECADES = -4, 5  # an axis that goes beyond these powers of ten is labelled in powers throughout
+_NAMED_SPAN = {"x": 40, "y": 150}  # the ratio of its ends up to which a log axis has room for 2 and 5
+
+
+def letter_ticks(axis: Any) -> None:
+    """In place of matplotlib's own labels. Any that the plot has chosen, such as dates or names, stay."""
+    if isinstance(axis.get_major_formatter(), LogFormatter):
+        axis.set_major_formatter(_Logarithmic(minor=False))
+        axis.set_minor_formatter(_Logarithmic(minor=True))
+    elif isinstance(axis.get_major_formatter(), ScalarFormatter):
+        axis.set_major_formatter(_Linear())
+
+
+class _Linear(Formatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return typeset.number(x, 10)
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        """All with the same number of decimals."""
+        largest = max(map(abs, values), default=0.0)
+        values = [float(f"{each:.12g}") if abs(each) > 1e-9 * largest else 0.0 for each in values]
+        if largest and not 1e-3 <= largest < 1e8:
+            return list(map(self, values))
+        decimals = max((len(f"{each:.10f}".rstrip("0").partition(".")[2]) for each in values), default=0)
+        return [f"{each:{',' if largest >= 1e4 else ''}.{decimals}f}".replace("-", "−") for each in values]
+
+
+class _Logarithmic(Formatter):
+    """Minor ticks are named only on an axis that spans little."""
+
+    def __init__(self, minor: bool) -> None:
+        self.minor = minor
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        named = "123456789" if high < 4 * low else "25" if high < _NAMED_SPAN[axis.axis_name] * low else ""
+        if x <= 0 or (self.minor and f"{x:e}"[0] not in named):
+            return ""
+        if 10.0 ** (_PLAIN_DECADES[0] - 1) < low and high < 10.0 ** (_PLAIN_DECADES[1] + 1):
+            return f"{x:{',' if x >= 1e4 else ''}.10f}".rstrip("0").rstrip(".")
+        exponent = math.floor(math.log10(x) + 1e-9)
+        factor = f"{x / 10.0**exponent:.3g}"
+        return ("" if factor == "1" else f"{factor} × ") + typeset.power_of_ten(exponent)

@@ -1,0 +1,57 @@
+"""The axes of a plot against time."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..model.study import Study
+from ..result import Column
+from ..units import parse_unit
+from . import typeset
+
+_YEAR = parse_unit("yr").size
+_FLATTENS = 3.0  # times the observations' largest drawdown, from which a pumped well gets a panel of its own
+_MOST_CHANGES_IN_LOG = 1  # a log axis shows a test and its recovery, but crowds any further steps
+
+
+def time_scale(study: Study, times: np.ndarray) -> str:
+    """Logarithmic for times that span decades, unless they are evenly spaced or the level swings or steps."""
+    times = np.unique(times[np.isfinite(times) & (times > 0)])
+    if len(times) < 2 or times[-1] < 30 * times[0]:
+        return "linear"
+    evenly = (
+        len(times) > 3 and np.median(times) > 0.03 * times[-1] and len(set(np.diff(times).round(9))) < len(times) / 2
+    )
+    return "linear" if evenly or len(study.schedule.changes) > _MOST_CHANGES_IN_LOG else "log"
+
+
+def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
+    """For panels above each other. Years are marked along the top where another unit runs through many of them."""
+    for panel in panels:
+        panel.set_xscale(scale)
+        panel.margins(x=0.01 if scale == "linear" else 0.02)
+    panels[-1].set_xlabel(typeset.with_unit("Time", time.unit))
+    per_year = 1.0 if time.unit == "-" else _YEAR / parse_unit(time.unit).size
+    if scale == "linear" and per_year > 1 and time.values[np.isfinite(time.values)].max(initial=0) > 2.5 * per_year:
+        years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
+        years.set_xlabel("Time (years)", fontsize="small")
+        years.tick_params(labelsize="small")
+        years.locator_params(integer=True, steps=[1, 2, 5, 10])
+
+
+def flattens(in_wells: Sequence[np.ndarray], elsewhere: Sequence[np.ndarray]) -> bool:
+    """Whether the levels in the pumped wells would leave the others no room on one linear axis."""
+    wells, others = (
+        max((np.nanmax(np.abs(v), initial=0) for v in group), default=0) for group in (in_wells, elsewhere)
+    )
+    return bool(wells > _FLATTENS * others > 0)
+
+
+def log_limits(axes: Any, values: Sequence[np.ndarray], decades: float = 4) -> None:
+    """Make the y axis logarithmic, over the positive values and at most that many decades."""
+    every = np.concatenate(values)
+    every = every[np.isfinite(every) & (every > 0)]
+    low, high = (max(every.min(), every.max() / 10**decades), every.max()) if len(every) else (0.01, 1.0)
+    axes.set_ylim(low / 1.5, high * 1.5)
+    axes.set_yscale("log", nonpositive="mask")

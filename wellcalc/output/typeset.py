@@ -1,0 +1,77 @@
+"""Numbers and units as a printed page sets them: 48,100 ft²/d, and 3.6 × 10⁻⁴."""
+
+import math
+import re
+
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_PLAIN = 1e-3, 1e7  # the sizes between which a number needs no power of ten
+_TYPED_DIGITS = 8  # a number with more has come through a change of unit
+
+_POWER = re.compile(r"(?<=[A-Za-zμ)])\^?(-?\d)(?![\d.])")
+_HEADER = re.compile(r"(.*?) ?\[([^\[\]]*)\]")
+_E_NOTATION = re.compile(r"(?<![\w./-])-?\d(?:\.(\d+))?e[-+]\d\d(?![\w/]|\.\w)")
+_UNIT_IN_TEXT = re.compile(r"(?:(?<=\d )|(?<=\bin ))(?:[ck]?m|ft)[23](?:/[a-z]+)?(?![\w.-]\w)|(?<=\d )1/[a-z]+\b")
+
+
+def power_of_ten(exponent: int) -> str:
+    return f"10{str(exponent).translate(_RAISED)}"
+
+
+def number(value: float, digits: int = 3, zeros: bool = False) -> str:
+    """To that many significant digits. With `zeros`, those that end a decimal stay, as in 15.0."""
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "−∞"
+    if not value:
+        return "0"
+    mantissa, exponent = f"{abs(value):.{digits - 1}e}".split("e")
+    size, power = float(f"{mantissa}e{exponent}"), ""
+    if _PLAIN[0] <= size < _PLAIN[1]:
+        mantissa = f"{size:{',' if size >= 1e4 else ''}.{max(digits - 1 - int(exponent), 0)}f}"
+    else:
+        power = f" × {power_of_ten(int(exponent))}"
+    if "." in mantissa and not zeros:
+        mantissa = mantissa.rstrip("0").rstrip(".")
+    return f"{'−' if value < 0 else ''}{mantissa}{power}"
+
+
+def stated(value: float) -> str:
+    """An input: as it was typed, or to five digits after a change of unit. A map coordinate keeps its whole part."""
+    if not value or not math.isfinite(value):
+        return number(value)
+    if math.isclose(float(f"{value:.{_TYPED_DIGITS}g}"), value, rel_tol=1e-12):
+        return number(value, _TYPED_DIGITS)
+    return number(value, max(5, min(math.floor(math.log10(abs(value))) + 1, _TYPED_DIGITS)))
+
+
+def unit(label: str) -> str:
+    """Such as m²/d for m2/d, and ft⁻¹ for 1/ft."""
+    if re.fullmatch(r"1/[A-Za-zμ]+", label):
+        return f"{label[2:]}⁻¹"
+    return _POWER.sub(lambda found: found[1].translate(_RAISED), label).replace("*", "·")
+
+
+def quantity(value: float, label: str, digits: int = 3, zeros: bool = False) -> str:
+    return f"{number(value, digits, zeros)} {unit(label)}".rstrip()
+
+
+def capital(text: str) -> str:
+    """A symbol such as x or t/t' keeps its case."""
+    return text[0].upper() + text[1:] if re.match(r"[a-z]{2}", text) else text
+
+
+def with_unit(name: str, label: str) -> str:
+    """For an axis or a column. The unit - marks a dimensionless quantity."""
+    return f"{name} ({'dimensionless' if label == '-' else unit(label)})" if label else name
+
+
+def header(text: str) -> str:
+    """One of our own headers, such as "rate [m3/d]", as a reader would write it: "Rate (m³/d)"."""
+    found = _HEADER.fullmatch(text)
+    name, label = found.groups() if found else (text, "")
+    return with_unit(capital(name.replace("_", " ")), label)
+
+
+def prose(text: str) -> str:
+    """One of our own sentences, with its powers of ten and its units set like the rest."""
+    text = _UNIT_IN_TEXT.sub(lambda found: unit(found[0]), text)
+    return _E_NOTATION.sub(lambda found: number(float(found[0]), 1 + len(found[1] or "")), text)
