@@ -110,7 +110,7 @@ def test_a_saved_scenario_pumps_the_yield(tmp_path):
     (rate, _) = rates(site, "--limit", "A=12", "--hold", "N", "--at", 100, "--save", saved, "--plot", picture)
     expected = rate * theis(RADIUS, 100) + 300 * (theis(200, 100) - theis(200, 90))
     assert_allclose(columns(run("drawdown", saved, "-t", 100))["A"], expected, rtol=1e-6)
-    assert "A (binds)" in picture.read_text()
+    assert "A (sets the rate)" in picture.read_text()
 
 
 NEIGHBOURS = field(("A", 0, 0, {}), ("N", 20, 0, {"rate": 5000}))
