@@ -136,6 +136,6 @@ def place_name(study: Study, name: str) -> str:
 
 def swept(label: str) -> str:
     """A run's label, such as "aquifer.anisotropy = 0.1", with symbols or words for its keys."""
-    keys = re.compile(r"(?:^|(?<=, ))(?:([a-z]+\.\S+)|scenario|method|test) = ")
+    keys = re.compile(r"(?:^|(?<=, ))(?:([a-z]+\.\S+)|scenario|method) = ")
     named = keys.sub(lambda found: f"{symbol_of(found[1]) or name_of(found[1])} = " if found[1] else "", label)
     return typeset.prose(named)
