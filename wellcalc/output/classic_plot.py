@@ -62,7 +62,7 @@ def _draw(axes: Any, chart: Chart, well_name: str) -> None:
         axes.plot(trace.x[trace.used], trace.y[trace.used], label=name, **look | {"fillstyle": "full"})
         axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)
     if not all(trace.used.all() for trace in chart.traces):
-        axes.plot([], [], label="not used", **reading_look(0, 1) | {"color": "grey"})
+        axes.plot([], [], label="outside the window", **reading_look(0, 1) | {"color": "grey"})
     if chart.log:
         axes.set(**{f"{chart.log}scale": "log"})
     if chart.log != "x":
