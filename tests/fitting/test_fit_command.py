@@ -117,7 +117,7 @@ def test_residuals_and_the_plot_are_written(scenario, tmp_path):
     rows = list(csv.DictReader(io.StringIO((tmp_path / "r.csv").read_text())))
     assert [float(row["model [m]"]) for row in rows] == pytest.approx(theis(MINUTES / 1440), abs=5e-5)
     picture = (tmp_path / "fit.svg").read_text()
-    assert all(label in picture for label in ("drawdown [m]", "change per ln t", "reading − model"))
+    assert all(label in picture for label in ("Drawdown (m)", "derivative", "Residual"))
 
 
 def test_a_sweep_or_several_scenarios_give_a_row_each(scenario):
