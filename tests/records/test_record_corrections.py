@@ -235,5 +235,5 @@ def test_flags_are_checked_as_the_keys_are(tmp_path, flags, message):
 def test_the_plot_shows_the_record(tmp_path, flags):
     result = run(save(tmp_path, clock_table(T, 12 - DRAWDOWN)), "--plot", tmp_path / "record.svg", *flags)
     picture = (tmp_path / "record.svg").read_text()
-    assert result.code == 0 and "level [m]" in picture
-    assert ("drawdown [m]" in picture and "start, t = 0" in picture) == ("--static" in flags)
+    assert result.code == 0 and "Level (m)" in picture
+    assert ("Drawdown (m)" in picture and "start, t = 0" in picture) == ("--static" in flags)
