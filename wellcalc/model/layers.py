@@ -61,7 +61,7 @@ class Layer(Described):
 
 @dataclass(frozen=True)
 class LayeredGround(Ground):
-    """Its `aquifer` is empty. Where one number is asked of it, such as T, that is of all the layers with horizontal flow."""
+    """Its `aquifer` is empty. Its T and S are those of all the layers with horizontal flow together."""
 
     layers: tuple[Layer, ...] = ()
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..kinds import MAX_LAYERS
 from ..frontend import option
+from ..kinds import MAX_LAYERS
 from ..model.ground import Ground
 from ..model.layers import LayeredGround
 from ..model.origin import Origin
@@ -171,6 +171,8 @@ class Builder:
             except InputError as error:
                 raise self._fault(origin, "loss_coefficient", f": {error}") from None
         if "name" in TABLES[table] and table not in ("solver", "project"):
+            if table == "well" and name is None and "name" in found:
+                found["stated_name"] = found["name"]
             found["name"] = "well" if name is None else name
         built = CLASSES[table](origin=origin, **found)
         if table in DATA_TABLES:
