@@ -123,6 +123,7 @@ def drawdown_map(
     extent: Sequence[Value] | None = None,
     spacing: Value | None = None,
     depth: Value | Sequence[Value] | None = None,
+    layer: str | None = None,
     section: bool = False,
     along: Sequence[Value] | None = None,
     thinning: bool = False,
@@ -132,10 +133,11 @@ def drawdown_map(
     """The drawdown at one time on a grid: the columns x, y and drawdown, or for a section distance, depth and drawdown.
 
     `extent` is (xmin, xmax, ymin, ymax), `along` a section's (x1, y1, x2, y2), and `depth` one depth or the two between
-    which to take the mean. `raster` names a file for an ESRI ASCII raster, which then takes the table's place.
+    which to take the mean; `layer` names a layer instead. `raster` names a file for an ESRI ASCII raster, which then
+    takes the table's place.
     """
     section = section or along is not None
-    for name, given in (("extent", extent), ("depth", depth), ("raster", raster)):
+    for name, given in (("extent", extent), ("depth", depth), ("layer", layer), ("raster", raster)):
         if section and given is not None:
             raise InputError(f"{option(name)} is for a plan. A section takes {option('along')}, and gives a table.")
     runs = Runs(scenario, **changes)
@@ -153,6 +155,7 @@ def drawdown_map(
             extent=edges,
             spacing=None if spacing is None else in_si("spacing", spacing, study.units[LENGTH], POSITIVE),
             depth=lengths_of(study, "depth", depth, "DEPTH", "TOP,BOTTOM"),
+            layer=layer,
             along=ends,
             thinning=thinning,
             raster=raster is not None,

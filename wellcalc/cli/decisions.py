@@ -50,6 +50,7 @@ def yield_(output: Output, **keywords: Any) -> "Result":
     valued(
         "--depth", "DEPTH", "Or TOP,BOTTOM for a mean. Default: the water table, else the mean over depth.", as_list
     ),
+    valued("--layer", "NAME", "In layered ground: the layer to map. Default: the one that is pumped."),
     switch("--section", "Give distance against depth, in place of the plan."),
     valued("--along", "X1,Y1,X2,Y2", "The section's line. Default: eastward, through the first well.", as_list),
     flags.THINNING,

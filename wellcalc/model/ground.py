@@ -3,11 +3,14 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..kinds import FULL, VERTICAL
 from .origin import Described
 from .plan import Stretch
+
+if TYPE_CHECKING:
+    from .layers import Layer
 
 Screens = tuple[tuple[float, float], ...]  # the top and bottom of each, from the top down
 
@@ -153,6 +156,10 @@ class Ground:
     def layer_names(self) -> tuple[str, ...]:
         """None, unless it is described by layers."""
         return ()
+
+    def stated_layer(self, number: int) -> "Aquifer | Layer":
+        """What is said of a layer, whose properties may be unknown."""
+        return self.aquifer
 
     @property
     def strata(self) -> tuple[Stratum, ...]:

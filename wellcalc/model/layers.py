@@ -33,6 +33,10 @@ class Layer(Described):
         """Its flow, as stated or implied."""
         return self.flow or (VERTICAL if self.resistance else FULL)
 
+    @property
+    def states_vertical_conductivity(self) -> bool:
+        return self.kind == VERTICAL or any(map(self.gives, ("anisotropy", "vertical_conductivity", "resistance")))
+
     def stratum(self, top: float, bottom: float) -> Stratum:
         thickness, kind = self.thickness, self.kind
         horizontal = self.conductivity or self.transmissivity / thickness
@@ -109,6 +113,9 @@ class LayeredGround(Ground):
     @property
     def states_anisotropy(self) -> bool:
         return False  # there is no one anisotropy
+
+    def stated_layer(self, number: int) -> Layer:
+        return self.layers[number]
 
     @cached_property
     def strata(self) -> tuple[Stratum, ...]:

@@ -9,7 +9,7 @@ from ..errors import suggest
 from ..kinds import FULL
 from .boundaries import Boundary, Outline, toward
 from .ground import Ground, Material, Screens
-from .wells import Bore, Observation, Place, SkinRing, Well, written_screens
+from .wells import Bore, Observation, Place, SkinRing, Well
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Site:
 
     def stated_screens(self, place: Place) -> Screens:
         """The top and bottom of each screen, or of a point, below the ground's top. They may overshoot the ground."""
-        ground, written = self.ground, written_screens(place)
+        ground, written = self.ground, place.written_screens
         faces = ground.faces
         if place.layer is not None:
             if place.layer not in ground.layer_names:
@@ -119,7 +119,7 @@ class Site:
     @property
     def is_layered(self) -> bool:
         """Whether it takes the solver for layers, as one aquifer does with a fixed face or several screens."""
-        several = any(len(written_screens(place)) > 1 for place in self.places)
+        several = any(len(place.written_screens) > 1 for place in self.places)
         return bool(self.ground.layer_names or self.ground.fixed_faces or several)
 
     def layers_tapped(self, well: Well) -> list[int]:

@@ -26,6 +26,19 @@ class Pumping(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Screened(Described):
+    """What is open to the ground: by one screen, by several, or through one layer."""
+
+    screen: tuple[float, float] | Screens | None = None
+    layer: str | None = None
+
+    @property
+    def written_screens(self) -> Screens:
+        screen: Any = self.screen or ()
+        return (screen,) if screen and not isinstance(screen[0], tuple) else screen
+
+
+@dataclass(frozen=True, kw_only=True)
 class Skin(Described):
     """A ring of other material round a well. A property that is 0 is the aquifer's."""
 
@@ -37,15 +50,13 @@ class Skin(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Well(Pumping):
+class Well(Pumping, Screened):
     name: str = "well"  # of its column
     stated_name: str = ""  # the one that a lone well was given, for figures and reports
     x: float = 0.0
     y: float = 0.0
     radius: float = 0.0  # 0 for a line source
     casing_radius: float = 0.0
-    screen: tuple[float, float] | Screens | None = None
-    layer: str | None = None
     inflow: str = "uniform-head"
     static_level: float | None = None
     skin_factor: float = 0.0
@@ -80,15 +91,13 @@ class Well(Pumping):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Observation(Described):
+class Observation(Screened):
     name: str = ""
     distance: float = 0.0
     azimuth: float = 0.0
     x: float | None = None
     y: float | None = None
     depth: float | None = None
-    screen: tuple[float, float] | Screens | None = None
-    layer: str | None = None
     lag: float = 0.0
     radius: float = 0.0
     casing_radius: float = 0.0
@@ -98,12 +107,6 @@ class Observation(Described):
 
 
 Place = Well | Observation
-
-
-def written_screens(place: Place) -> Screens:
-    """Its one screen or its several, by their depths below the user's datum."""
-    screen: Any = place.screen or ()
-    return (screen,) if screen and not isinstance(screen[0], tuple) else screen
 
 
 class SkinRing(NamedTuple):

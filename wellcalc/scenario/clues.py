@@ -3,7 +3,6 @@
 import math
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..model.wells import written_screens
 from ..units import GRAVITY
 
 if TYPE_CHECKING:
@@ -45,7 +44,7 @@ class Clues(NamedTuple):
     def thickness(self) -> float:
         """The stated one, or half as much again as the deepest screen, or 10 m."""
         site = self.study.site
-        depths = [bottom for place in site.places for _, bottom in written_screens(place)]
+        depths = [bottom for place in site.places for _, bottom in place.written_screens]
         depths += [each.depth for each in site.observations if each.depth]
         deepest = max(depths) - site.ground.top if depths else 0.0
         return site.ground.thickness if site.ground.has_depth else 1.5 * deepest or 10.0

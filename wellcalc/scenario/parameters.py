@@ -17,6 +17,7 @@ from .values import Key
 
 # By the kind of key: how many indices pick a single number from it.
 _INDICES: dict[Any, int] = {values.number: 0, values.numbers: 1, values.screen: 1, values.line: 2, values.steps: 2}
+_HARMLESS_DEFAULTS = ("anisotropy", "horizontal_anisotropy", "skin_factor", "loss_coefficient", "column_length")
 _CORRECTIONS = ("time_offset", "trend", "barometric_efficiency")  # the keys of a data table that may be free
 
 
@@ -59,16 +60,15 @@ class Parameter(NamedTuple):
     @property
     def has_one_minimum(self) -> bool:
         """Whether a search needs no other start for it than the first estimates from the readings."""
-        return bool(self.key.role) or self.shifts_readings
+        return (bool(self.key.role) and not self.path.startswith("layer.")) or self.shifts_readings
 
     @property
     def is_always_possible(self) -> bool:
         """Whether any value in its range suits any geometry, and any solver that suits one."""
-        of_ground = self.path.startswith(("aquifer.", "aquitard.")) and self.path not in (
-            "aquifer.thickness",
-            "aquifer.top",
-        )
-        return of_ground or self.corrects_data
+        places = self.name in ("thickness", "top") and not self.path.startswith("aquitard.")
+        reshapes = self.belongs_to(features.DIMENSION, features.ELLIPSE)
+        of_ground = self.path.startswith(("aquifer.", "aquitard.", "layer."))
+        return (of_ground and not places and not reshapes) or self.corrects_data
 
     @property
     def places_a_boundary(self) -> bool:
@@ -87,9 +87,10 @@ class Parameter(NamedTuple):
         return math.exp(coordinate) if self.logarithmic else float(coordinate) * self.scale
 
     def half_turn(self) -> float | None:
-        """For an azimuth without bounds: 180 degrees as a coordinate."""
+        """For an azimuth without bounds: half of the turn after which it means the same, as a coordinate."""
         unbounded = math.isinf(self.low) and math.isinf(self.high)
-        return 180 / self.scale if self.name == "azimuth" and unbounded else None
+        degrees = 90 if self.path == "aquifer.azimuth" else 180  # an axis points both ways
+        return degrees / self.scale if self.name == "azimuth" and unbounded else None
 
     def unit(self, study: Study) -> Unit:
         return fields.unit_of(study, self.path)
@@ -123,7 +124,7 @@ class Parameter(NamedTuple):
     @property
     def may_be_absent(self) -> bool:
         """Whether a model that has this key free is still the same kind of model at the key's default."""
-        return self.name in ("anisotropy", "skin_factor", "loss_coefficient", "column_length") or not self.logarithmic
+        return self.name in _HARMLESS_DEFAULTS or not self.logarithmic
 
     def is_among(self, study: Study, labels: Iterable[str]) -> bool:
         """Whether one of the labels names it, the list that it is in, or an alternative to it."""
@@ -209,6 +210,8 @@ def _numbers_in(study: Study, label: str) -> list[str]:
         raise refusal(f"it needs a record of air pressure. Add {fields.label_of(study, table)}.barometer.")
     if name == "steps" and fields.get(study, table).steps_file:
         raise refusal("the steps come from a file. Write them into the scenario.")
+    if name == "screen" and len(fields.get(study, table).written_screens) > 1:
+        needed = 2
     if name == "drainage_constant" and len(index) <= 1:
         listed = max(len(fields.get(study, whole)), 1)
         return [path] if index else [f"{whole}.{number}" for number in range(1, listed + 1)]

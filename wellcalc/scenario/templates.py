@@ -25,6 +25,26 @@ _STARTER: dict[str, dict[str, Any]] = {
     "#[boundary]": {"#type": "constant-head", "#distance": 200},
     "times": {"start": 0.1, "stop": "1 d", "count": 20},
 }
+_LAYERS: list[dict[str, Any]] = [
+    {
+        "name": "sand",
+        "thickness": 12,
+        "conductivity": 8,
+        "anisotropy": 0.1,
+        "specific_storage": 1e-5,
+        "specific_yield": 0.2,
+    },
+    {"name": "clay", "thickness": 4, "resistance": "1000 d", "specific_storage": 2e-4},
+    {
+        "name": "gravel",
+        "thickness": 14,
+        "flow": "full",
+        "conductivity": 60,
+        "anisotropy": 0.3,
+        "specific_storage": 5e-6,
+    },
+]
+_IN_LAYERS: dict[str, dict[str, Any]] = {"well": {"screen": [20, 28]}, "[observation]": {"depth": 24}}
 _TESTS: dict[str, dict[str, dict[str, Any]]] = {
     CONSTANT_RATE: {"test": {"rate": 5.8, "#duration": "12 h"}},
     CONSTANT_HEAD: {"test": {"drawdown": 3}},
@@ -36,16 +56,20 @@ _TESTS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def starter(test: str) -> str:
+def starter(test: str, layers: bool = False) -> str:
     """TOML, with each key's line of help as its comment."""
     tables = _STARTER | _TESTS[test]
     tables["test"] = {"type": test} | tables["test"]
+    listed = [(table, values) for table, values in tables.items() if not (layers and "aqui" in table)]
+    if layers:
+        listed[1:1] = [("[layer]", layer) for layer in _LAYERS]
+        listed = [(table, values | _IN_LAYERS.get(table, {})) for table, values in listed]
     lines = [
         "# A wellcalc scenario with made-up values. Run it with: wellcalc drawdown FILE",
         '# A bare number is in the units below; any value may carry its own, as in "6 in".',
         f'title = "A {test} test"',
     ]
-    for table, values in tables.items():
+    for table, values in listed:
         lines += ["", f"# [{table[1:]}]" if table.startswith("#") else f"[{table}]"]
         for name, value in values.items():
             setting = f"{name.replace('#', '# ')} = {json.dumps(value)}"

@@ -36,6 +36,8 @@ def bouwer_rice(study: Study, window: Window, log: Log) -> StraightLine:
 def _analyse(study: Study, window: Window, log: Log, method: str, default: tuple[float, float]) -> StraightLine:
     h0 = study.head
     study.site.ground.need_depth(f"{method} needs it, to know the screen's length and position.")
+    if len(study.site.ground.tapped(study.site.screens(study.well))) > 1:
+        raise study.refusal(f"{method} is for one screen within one layer. For this well, use {command('fit')}.")
     series = next((each for each in named_series(study, window.only) if each.in_well), None)
     if series is None:
         raise study.refusal(f"{method} needs the level in the tested well. Give well.data.")
@@ -101,9 +103,10 @@ def _window(
 
 def _radius(study: Study, shape: Shape, factor: float) -> float:
     """rw sqrt(Kz / Kr). If Kz is given, Kr = factor x shape is itself the unknown, but barely moves the shape."""
-    drilled, vertical = study.well.radius, study.site.ground.aquifer.vertical_conductivity
+    screened = study.site.ground.stated_layer(study.site.layers_tapped(study.well)[0])
+    drilled, vertical = study.well.radius, screened.vertical_conductivity
     if not vertical:
-        return drilled * math.sqrt(study.site.ground.aquifer.anisotropy)
+        return drilled * math.sqrt(screened.anisotropy)
     radius = drilled
     for _ in range(60):
         radius = drilled * math.sqrt(vertical / (factor * shape(radius)))

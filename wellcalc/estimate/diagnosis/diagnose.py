@@ -71,6 +71,8 @@ class Diagnosis(Result):
         text = f"{regime.name} from {first:.4g} to {last:.4g} {time.label}"
         if regime.transmissivity:
             text += f", T about {rounded(regime.transmissivity / unit.size)} {unit.label}"
+        if regime.flow_dimension:
+            text += f", flow dimension about {regime.flow_dimension:g}"
         return f"{text} ({regime.caveat[0].lower()}{regime.caveat[1:-1]})" if regime.caveat else text
 
 
@@ -110,6 +112,7 @@ def _regime_table(found: Sequence[Named], units: UnitSystem) -> Result:
         column("from", [stage.times[regime.first] for stage, regime in rows], units[TIME]),
         column("to", [stage.times[regime.last] for stage, regime in rows], units[TIME]),
         column("transmissivity", [regime.transmissivity for _, regime in rows], units[TRANSMISSIVITY]),
+        cells("flow_dimension", [regime.flow_dimension for _, regime in rows]),
         cells("meaning", [regime.meaning for _, regime in rows]),
     ]
     return Result(columns, "Flow regimes")
@@ -161,6 +164,13 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
     return Diagnosis(
         columns, study.title, log=log, tables=tables, unit_system=study.units, stages=found, well_name=name
     )
+
+
+def shows_flow_dimension(study: Study) -> bool:
+    """Whether the derivative of any series has the straight slope of non-radial flow."""
+    series = [each for each in study.series if each.is_discharge == (study.test_type == CONSTANT_HEAD)]
+    stages = [stage for each in series for stage in split(study, Log(), each, each, SMOOTHING) if stage.first]
+    return any(regime.flow_dimension for stage in stages for regime in regimes_of(study, stage))
 
 
 def _caution(study: Study, log: Log, found: list[Named]) -> None:

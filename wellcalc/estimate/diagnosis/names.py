@@ -2,6 +2,7 @@
 
 STORAGE, EARLY, RADIAL, RECHARGE = "casing storage", "early response", "radial flow", "leakage or recharge"
 BARRIER, DELAYED, TRANSITION = "barrier", "delayed yield", "transition"
+FRACTIONAL = "non-radial flow"
 NOISY, SHORT = "too noisy to tell", "too short to tell"
 
 MEANINGS = {
@@ -15,6 +16,8 @@ MEANINGS = {
     DELAYED: "The derivative dips and rises again, as a water table drains. Double porosity looks alike.",
     TRANSITION: "The derivative falls to a lower level: casing storage or partial penetration fades, "
     "the ground is more transmissive further out, or some water leaks in.",
+    FRACTIONAL: "The derivative is straight on log-log axes, with a slope of 1 - n/2 for a flow dimension n: 1 along a "
+    "channel or a fracture, 3 round a short screen, and in between in fractured rock. Straight lines do not hold.",
     NOISY: "The scatter hides the derivative's shape.",
     SHORT: "The readings are too few, or span too little of a log cycle.",
 }

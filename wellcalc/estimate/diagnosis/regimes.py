@@ -13,7 +13,8 @@ import numpy as np
 from ...kinds import CONSTANT_RATE, UNCONFINED
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
-from .names import BARRIER, DELAYED, EARLY, MEANINGS, NOISY, RADIAL, RECHARGE, SHORT, STORAGE, TRANSITION
+from .dimension import power_law
+from .names import BARRIER, DELAYED, EARLY, FRACTIONAL, MEANINGS, NOISY, RADIAL, RECHARGE, SHORT, STORAGE, TRANSITION
 from .stage import Stage
 from .trend import CYCLE, FEWEST, Level, Trend, bins_of, late_turn, levels, line_over, means, trend_of
 from .turns import name_turns, turns_of
@@ -27,6 +28,7 @@ class Regime(NamedTuple):
     last: int
     transmissivity: float | None = None  # m2/s
     caveat: str = ""
+    flow_dimension: float | None = None
 
     @property
     def meaning(self) -> str:
@@ -45,6 +47,11 @@ def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[
         return [Regime(RECHARGE, *everything, caveat="The level is steady.") if steady else Regime(NOISY, *everything)]
     names = _start(study, stage, trend, response)
     begin = len(names)
+    if stage.first and (law := power_law(trend, names.count(STORAGE))):
+        stored, first = np.searchsorted(bins, [names.count(STORAGE), law.first]).tolist()
+        before = [Regime(STORAGE, 0, stored - 1), Regime(EARLY, stored, first - 1)]
+        straight = Regime(FRACTIONAL, first, everything[1], flow_dimension=law.dimension)
+        return [*(each for each in before[: 1 if stage.in_well else 2] if each.first <= each.last), straight]
     names += [""] * (len(trend.x) - begin)
     level = levels(trend, begin, len(names) - 1)
     turns = turns_of(trend, level, begin)

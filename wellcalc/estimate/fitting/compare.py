@@ -19,12 +19,13 @@ from ...result import Result, cells
 from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
 from ...units import LENGTH
+from ..diagnosis.diagnose import shows_flow_dimension
 from ..strays import strays_among_readings
 from .conclusion import aicc, conclude
 from .fit import finish, with_usable_readings
 from .result import Fit
 from .search import Minimum, explore, refine, restart
-from .usual import ALL, basic_labels, free_and_held, usual_labels
+from .usual import ALL, basic_labels, free_and_held, shows_directions, usual_labels
 from .verdicts import doubts_that_count
 
 # What tells one model from another, with the boundaries and the solver. All else that a study says holds for them all.
@@ -34,6 +35,8 @@ _MODEL_FEATURES = (
     features.DOUBLE_POROSITY,
     features.LEAKAGE,
     features.INERTIA,
+    features.DIMENSION,
+    features.ELLIPSE,
 )
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
@@ -140,7 +143,7 @@ def _objection(fit: Fit, shared: Sequence[str], given: bool) -> str | None:
     if ground.aquitard and (doubts := too_much("storativity", "aquitard's storativity", ground.aquitard.storativity)):
         return doubts[0].clause
     if "distance" in added:
-        boundary, read = site.boundaries[0], [each.place for each in fit.series if each.at_observation]
+        boundary, read = site.plan_boundaries[0], [each.place for each in fit.series if each.at_observation]
         where = f"its boundary is {show(boundary.distance, LENGTH)} from the well"
         if not boundary.gives("azimuth") and boundary.distance < max(map(site.distance, read), default=0):
             return f"{where}, nearer than an observation, and only an assumed direction places it there"
@@ -181,17 +184,25 @@ def _same(one: Fit, other: Fit) -> bool:
 
 
 def _plain(study: Study) -> Study:
-    """Confined and unbounded. The bounds on one model's boundary need not suit another's."""
-    plain = features.without(study, _MODEL_FEATURES)[0]
+    """Confined, or with its layers as they are, and unbounded. The bounds on one boundary need not suit another."""
+    plain, faces = features.without(study, _features_compared(study))[0], study.site.boundaries
     ground = replace(plain.site.ground, aquifer=plain.site.ground.aquifer.without("type"))
     bounds = {label: ends for label, ends in written_bounds(study).items() if not label.startswith("boundary")}
     options = replace(study.fit, bounds=bounds) if bounds else study.fit.without("bounds")
-    return replace(plain.with_site(ground=ground, boundaries=()), solver=study.solver.without("name"), fit=options)
+    plain = plain.with_site(ground=ground, boundaries=tuple(each for each in faces if each.face))
+    return replace(plain, solver=study.solver.without("name"), fit=options)
+
+
+def _features_compared(study: Study) -> Sequence[str]:
+    """A borehole log settles what the ground is, and leaves open only what the well and the boundaries add."""
+    return (features.INERTIA,) if study.site.ground.layer_names else _MODEL_FEATURES
 
 
 def _shared_labels(plain: Study, own: Sequence[Parameter]) -> list[str]:
     """The keys that are free in every model: the user's that belong to none of them, and always T and S."""
-    shared = [each for each in own if not each.belongs_to(*_MODEL_FEATURES) and not each.places_a_boundary]
+    shared = [each for each in own if not each.belongs_to(*_features_compared(plain)) and not each.places_a_boundary]
+    if plain.site.ground.layer_names:
+        return [each.label for each in shared] or basic_labels(plain)
     if any(each.name == "specific_yield" for each in own):
         shared = [each for each in shared if each.label not in ("aquifer.anisotropy", "aquifer.vertical_conductivity")]
     roles = {each.key.role for each in shared}
@@ -200,37 +211,53 @@ def _shared_labels(plain: Study, own: Sequence[Parameter]) -> list[str]:
 
 
 def _candidates(study: Study, plain: Study, shared: list[str], log: Log) -> Iterator[Candidate]:
+    """From the commonest explanation on."""
     test, well, ground = study.test_type, study.well, plain.site.ground
-    lone_well = well.radius > 0 and not study.site.is_field
-    yield Candidate("confined", plain, [])
+    lone_well, one_aquifer = well.radius > 0 and not study.site.is_field, not ground.layer_names
+    yield Candidate("confined" if one_aquifer else "layered", plain, [])
     if lone_well and test == CONSTANT_RATE and not well.casing_radius:
         yield Candidate("with casing storage", plain, ["well.casing_radius"])
     if lone_well and not all(each.at_observation for each in study.series) and "well.skin_factor" not in shared:
         yield Candidate("with skin", plain, ["well.skin_factor"])
-    if ground.has_depth:
+    if not ground.has_depth:
+        log.note("Unconfined and double-porosity models need aquifer.thickness, and are left out.")
+    elif one_aquifer:
         vertical = [] if test == SLUG or "aquifer.vertical_conductivity" in shared else ["aquifer.anisotropy"]
         yield Candidate("unconfined", plain, ["aquifer.specific_yield", *vertical])
-    else:
-        log.note("Unconfined and double-porosity models need aquifer.thickness, and are left out.")
     if test == SLUG:
         yield Candidate("oscillating", plain, ["well.column_length"])
         return
-    yield Candidate("leaky", plain, ["aquitard.resistance"])
-    yield Candidate("leaky with aquitard storage", plain, ["aquitard.resistance", "aquitard.storativity"])
-    given = (
-        study.site.boundaries[0]
-        if study.site.boundaries
-        else Boundary(origin=Origin(study.origin.source, "boundary.1", {}))
-    )
+    if one_aquifer:
+        yield Candidate("leaky", plain, ["aquitard.resistance"])
+        yield Candidate("leaky with aquitard storage", plain, ["aquitard.resistance", "aquitard.storativity"])
+    yield from _with_a_boundary(study, plain)
+    if one_aquifer:
+        yield from _rarer_aquifers(study, plain)
+
+
+def _with_a_boundary(study: Study, plain: Study) -> Iterator[Candidate]:
+    faces = plain.site.boundaries
+    origin = Origin(study.origin.source, f"boundary.{len(faces) + 1}", {})
+    given = next(iter(study.site.plan_boundaries), Boundary(origin=origin)).without("radius", "line", "distance")
     for kind in ("no-flow", "constant-head"):
-        boundary = replace(given.without("radius", "line", "distance"), type=kind)
-        yield Candidate(f"{kind} boundary", plain.with_site(boundaries=(boundary,)), [boundary.label("distance")])
+        boundary = replace(given, type=kind, origin=given.origin._replace(table=origin.table))
+        bounded = plain.with_site(boundaries=(*faces, boundary))
+        yield Candidate(f"{kind} boundary", bounded, [boundary.label("distance")])
+
+
+def _rarer_aquifers(study: Study, plain: Study) -> Iterator[Candidate]:
+    """Each only where the readings could show it."""
+    ground = plain.site.ground
     if ground.has_depth:
         # Only the slabs' conductivity over their size squared matters, so any size will do.
         stated = study.site.ground.aquifer.matrix or Matrix()
         slabs = replace(ground.aquifer, matrix=Matrix(block_size=stated.block_size or 1.0))
         free = ["aquifer.matrix.specific_storage", "aquifer.matrix.conductivity"]
         yield Candidate("double porosity", plain.with_site(ground=replace(ground, aquifer=slabs)), free)
+    if not plain.site.partially_screened and shows_flow_dimension(plain):
+        yield Candidate("flow dimension", plain, ["aquifer.flow_dimension"])
+    if shows_directions(plain):
+        yield Candidate("horizontal anisotropy", plain, ["aquifer.horizontal_anisotropy", "aquifer.azimuth"])
 
 
 def _ranking(ranked: Sequence[Ranked]) -> Result:

@@ -63,8 +63,8 @@ def finish(rough: Minimum, held: Sequence[Parameter], log: Log) -> Fit:
 
 
 def _slug_specific_yield(study: Study, parameters: Sequence[Parameter]) -> Parameter | None:
-    found = (each for each in parameters if each.label == "aquifer.specific_yield" and study.test_type == SLUG)
-    return next(found, None)
+    found = (each for each in parameters if each.name == "specific_yield" and "skin" not in each.path)
+    return next(found, None) if study.test_type == SLUG else None
 
 
 def _is_open(fit: Fit, drainage: Parameter) -> bool:

@@ -20,7 +20,8 @@ def first_estimates(study: Study, several: bool) -> list[tuple[float, float]]:
     storativities = [1e-5 * ground.thickness if ground.has_depth else 1e-4, 1e-2, 1e-6]
     # T times the drawdown per unit inflow, by a shape factor like Hvorslev's.
     slenderness = bore.length / bore.radius if ground.has_depth else 200
-    shape = ground.thickness * math.log(3 + slenderness) / (2 * math.pi * bore.length)
+    tapped = sum(ground.strata[number].thickness for number in site.layers_tapped(study.well))
+    shape = tapped * math.log(3 + slenderness) / (2 * math.pi * bore.length)
     own = next((each for each in study.series if not each.at_observation), None)
     if own is None or not study.head or not own.values.any():
         times = np.concatenate([each.times for each in study.series])

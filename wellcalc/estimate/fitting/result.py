@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
+from ...model.layers import LayeredGround
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, cells, column, columns_of
@@ -17,6 +18,14 @@ from .descent import Box
 from .misfit import Misfit
 from .search import Minimum
 from .uncertainty import Uncertainty, gradient_of
+
+_VERTICAL = {"vertical_conductivity": VELOCITY, "resistance": TIME}
+_OF_A_LAYER = {
+    "transmissivity": TRANSMISSIVITY,
+    "storativity": NUMBER,
+    "conductivity": VELOCITY,
+    "specific_storage": PER_LENGTH,
+} | _VERTICAL
 
 
 @dataclass(kw_only=True, repr=False)
@@ -119,6 +128,8 @@ class Fit(Estimates):
 def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:
     """By label."""
     ground = study.site.ground
+    if ground.layer_names:
+        return _properties_of_layers(study)
     material = ground.material
     found = {
         "aquifer.transmissivity": (ground.transmissivity, TRANSMISSIVITY),
@@ -130,9 +141,20 @@ def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:
     if ground.has_depth and ground.states_anisotropy:
         found["aquifer.anisotropy"] = material.anisotropy, NUMBER
         found["aquifer.vertical_conductivity"] = material.anisotropy * material.conductivity, VELOCITY
-    if ground.leaky:
+    if ground.aquitard:
         found["aquitard.resistance"] = 1 / ground.leakance, TIME
         found["aquitard.leakage_factor"] = ground.leakage_factor, LENGTH
+    return found
+
+
+def _properties_of_layers(study: Study) -> dict[str, tuple[float, Dimension]]:
+    """Each layer's in both their forms, but for those that it does not have."""
+    ground, found = study.site.ground, {}
+    assert isinstance(ground, LayeredGround)
+    for layer, known in zip(ground.layers, ground.strata, strict=True):
+        for name, dimension in _OF_A_LAYER.items():
+            if 0 < getattr(known, name) < math.inf and (name not in _VERTICAL or layer.states_vertical_conductivity):
+                found[layer.label(name)] = getattr(known, name), dimension
     return found
 
 

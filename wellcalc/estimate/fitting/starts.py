@@ -83,8 +83,12 @@ def _pairs(study: Study, parameters: Sequence[Parameter]) -> list[tuple[float, f
         or bool(ground.matrix_storativity)
         or not all(each.has_one_minimum for each in parameters),
     )
-    if ground.unconfined:
+    if ground.unconfined and not ground.has_depth:
+        pairs += [(T, S / 100) for T, S in pairs]
+    elif ground.unconfined:
         pairs += [(T, min(S, 1e-5 * ground.thickness)) for T, S in pairs[::2]]
+    if ground.layer_names:  # there is no one T or S to keep
+        roles |= {TRANSMITS, STORES}
     return [
         (
             T if TRANSMITS in roles else ground.transmissivity,

@@ -1,22 +1,29 @@
 """The parameters that one estimates for each kind of model and test, and those that the user holds."""
 
+import cmath
+import math
 from collections.abc import Sequence
 
-from ...kinds import LEAKY, SLUG, UNCONFINED
+from ...kinds import LEAKY, SLUG, UNCONFINED, VERTICAL
 from ...log import Log
 from ...model.ground import Aquitard
+from ...model.layers import LayeredGround
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.checks import check_test
+from ...scenario.ground_checks import check_layers
 from ...scenario.parameters import Parameter, parameters_of
 from ...solvers.registry import SOLVERS
 
+_LEAST_TURN = 0.17  # the sine of 10 degrees: closer lines count as one
 ALL = "all"  # in place of a label: every key
 
 
 def basic_labels(study: Study) -> list[str]:
-    """K and Ss if there is a thickness, else T and S; whichever the study itself uses."""
+    """K and Ss if there is a thickness, else T and S; whichever the study itself uses. Layers have their own."""
     ground = study.site.ground
+    if isinstance(ground, LayeredGround):
+        return _of_the_layers(study, ground)
     return [
         "aquifer.conductivity" if ground.has_depth and not ground.aquifer.transmissivity else "aquifer.transmissivity",
         "aquifer.specific_storage" if ground.has_depth and not ground.aquifer.storativity else "aquifer.storativity",
@@ -26,7 +33,7 @@ def basic_labels(study: Study) -> list[str]:
 def usual_labels(study: Study) -> list[str]:
     check_test(study)
     labels = [*basic_labels(study), *_of_the_ground(study)]
-    for boundary in study.site.boundaries:
+    for boundary in study.site.plan_boundaries:
         if not (boundary.radius or boundary.line or boundary.distance):
             labels.append(boundary.label("distance"))
     in_well = [each for each in study.series if each.in_well and not study.site.is_field]
@@ -37,6 +44,22 @@ def usual_labels(study: Study) -> list[str]:
     if study.test_type == SLUG and (study.well.column_length or any(each.swing_time() for each in in_well)):
         labels.append("well.column_length")
     return labels
+
+
+def _of_the_layers(study: Study, ground: LayeredGround) -> list[str]:
+    """The keys that they lack. If they lack none: K and Ss, or T and S, of those that the tested well taps."""
+    check_layers(study)
+    lacking, tapped = [], []
+    for number, layer in enumerate(ground.layers):
+        transmits = "transmissivity" if layer.transmissivity else "conductivity"
+        stores = "storativity" if layer.storativity else "specific_storage"
+        if layer.kind != VERTICAL:
+            lacking += [layer.label(name) for name in (transmits, stores) if not getattr(layer, name)]
+        elif not (layer.resistance or layer.vertical_conductivity or getattr(layer, transmits)):
+            lacking.append(layer.label("resistance"))
+        if number in study.site.layers_tapped(study.well):
+            tapped += [layer.label(transmits), layer.label(stores)]
+    return lacking or tapped
 
 
 def _of_the_ground(study: Study) -> list[str]:
@@ -54,11 +77,29 @@ def _of_the_ground(study: Study) -> list[str]:
     if aquifer.type == UNCONFINED or features.WATER_TABLE in needs or (aquifer.type is None and aquifer.specific_yield):
         if study.test_type != SLUG or not aquifer.specific_yield:
             labels.append("aquifer.specific_yield")
-        if study.test_type != SLUG:
+        if not aquifer.thickness and aquifer.drainage_constant:
+            labels.append("aquifer.drainage_constant")
+        elif study.test_type != SLUG:
             labels.append("aquifer.vertical_conductivity" if aquifer.vertical_conductivity else "aquifer.anisotropy")
     if aquifer.matrix:
         labels += ["aquifer.matrix.specific_storage", "aquifer.matrix.conductivity"]
+    if aquifer.flow_dimension != 2 or study.solver.name == "barker":
+        labels.append("aquifer.flow_dimension")
+    if aquifer.gives("horizontal_anisotropy") and shows_directions(study):
+        labels += ["aquifer.horizontal_anisotropy", "aquifer.azimuth"]
     return labels
+
+
+def shows_directions(study: Study) -> bool:
+    """Whether observations that are read lie along three different lines through the well, as an ellipse needs."""
+    site, read = study.site, [each.place for each in study.series if each.at_observation]
+    placed = [each for each in site.observations if each in read and (each.x is not None or each.gives("azimuth"))]
+    lines: list[float] = []
+    for each in placed:
+        angle = cmath.phase(site.position(each) - study.well.position)
+        if all(abs(math.sin(angle - other)) > _LEAST_TURN for other in lines):
+            lines.append(angle)
+    return len(lines) >= 3
 
 
 def _shows_skin(study: Study) -> bool:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import suggest
 from ...frontend import command, option
 from ...kinds import CONSTANT_RATE
 from ...log import Log
@@ -32,6 +33,7 @@ class View(NamedTuple):
     extent: Sequence[float] | None = None  # xmin, xmax, ymin, ymax
     spacing: float | None = None
     depth: Sequence[float] | None = None  # one depth, or the two between which to take the mean
+    layer: str | None = None  # in place of a depth: the name of the layer over which to take the mean
     along: Sequence[float] | None = None  # a section's x1, y1, x2, y2
     thinning: bool = False
     raster: bool = False  # square cells, and no table
@@ -53,7 +55,7 @@ class Map(Result):
 def plan_map(study: Study, view: View) -> Map:
     study = prepare(study, log := Log())
     thickness, time = thinning_thickness(study, view.thinning), _time(study, view.time, log)
-    interval, where = _interval(study, view.depth)
+    interval, where = _layer(study, view.layer) if _is_of_a_layer(study, view) else _interval(study, view.depth)
     x, y, step = plan_axes(study, time, view.extent, view.spacing, view.raster, log)
     found = sample(study, time, (x + 1j * y[:, None]).ravel(), np.array([interval]), thickness)
     drawdown, dry, in_well = (each.reshape(len(y), len(x)) for each in found[:3])
@@ -102,12 +104,31 @@ def _time(study: Study, time: float | None, log: Log) -> float:
     return time
 
 
+def _is_of_a_layer(study: Study, view: View) -> bool:
+    if view.layer is not None and view.depth is not None:
+        raise study.refusal(f"{option('layer')} and {option('depth')} exclude each other. Keep one.")
+    return view.layer is not None or (view.depth is None and len(study.site.ground.layer_names) > 1)
+
+
+def _layer(study: Study, name: str | None) -> tuple[tuple[float, float], str]:
+    """Like `_interval`. By default it is the layer from which the first well can draw most."""
+    ground = study.site.ground
+    if name is None:
+        screens = study.site.bores[0].screens
+        name = ground.layer_names[np.argmax([each.conductivity * each.overlap(screens) for each in ground.strata])]
+    if name not in ground.layer_names:
+        known = suggest(name, ground.layer_names) if ground.layer_names else "The scenario has no [[layer]]."
+        raise study.refusal(f"{option('layer', name)} names no layer. {known}")
+    layer = ground.strata[ground.layer_names.index(name)]
+    return (layer.top, layer.bottom), f"in the layer {name} "
+
+
 def _interval(study: Study, depths: Sequence[float] | None) -> tuple[tuple[float, float], str]:
     """The top and bottom below the aquifer's top, and words for them."""
     ground, show = study.site.ground, study.units.show
     b = ground.thickness
     if depths is None:
-        if ground.unconfined:
+        if ground.unconfined and ground.has_depth:
             return (0, 0), "at the water table "
         return (0, b), "" if is_horizontal(study) else "as a mean over depth "
     ground.need_depth(f"{option('depth')} needs it.")

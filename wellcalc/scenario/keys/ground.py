@@ -76,7 +76,7 @@ AQUIFER = [
         number,
         "Barker's n: 1 along a channel, 2 in a plane, 3 in space.",
         range=Range("from 0.5 to 3", 0.5, 3),
-        guess=lambda c: 1.2 + 1.6 * c.share,
+        guess=lambda c: 1.1 + 1.7 * c.share,
     ),
     Key(
         "horizontal_anisotropy",
