@@ -13,6 +13,8 @@ import contextlib
 import copy
 import io
 import os
+import re
+import shutil
 import subprocess
 import sys
 import tarfile
@@ -215,6 +217,26 @@ def scaling() -> None:
     say("100 wells, 100 points, 100 times", f"{seconds:.2f} s, each with storage and its own start", seconds < 2)
 
 
+def whole_site() -> None:
+    """The example's twelve slug tests, and a site with ten copies of each of its wells, as whole commands."""
+    example = ROOT / "configs" / "site"
+    text = (example / "slugs.toml").read_text()
+    common, wells = text[: text.index("[[well]]")], text[text.index("[[well]]") :]
+    copies = [re.sub(r"(?m)^x = ", f"x = {number + 1}00", wells.replace("MW-", f"MW{number}-")) for number in range(10)]
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(example, folder, dirs_exist_ok=True)
+        Path(folder, "tenfold.toml").write_text(common + "\n".join(copies))
+        twelve, tenfold = (
+            process("-m", "wellcalc", "summary", Path(folder, name), "--plot", Path(folder, "k.png"))[0]
+            for name in ("slugs.toml", "tenfold.toml")
+        )
+    say(
+        "summary of twelve slug tests",
+        f"{twelve:.1f} s (under 15) | of 120 {tenfold:.1f} s | {tenfold / twelve:.1f} x (at most 10)",
+        twelve < 15 and tenfold <= 10 * twelve,
+    )
+
+
 def main(records: str = "") -> int:
     warnings.simplefilter("ignore")
     for name in ("auto-confined", "auto-unconfined", "chang-yeh-half"):
@@ -228,6 +250,7 @@ def main(records: str = "") -> int:
     scaling()
     free_barometric_efficiency()
     whole_commands()
+    whole_site()
     nevada = [Path(records, "nevada_fractured", "scenario.toml")] if records else []
     comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", *nevada])
     for script in ("benchmark_records.py", "benchmark_map.py"):

@@ -23,13 +23,13 @@ RANDOM = np.random.default_rng(0)
 
 
 def write(file: str, header: str, times: np.ndarray, values: np.ndarray, noise: float) -> None:
-    rows = [f"{time:g},{value:.3f}" for time, value in zip(times, RANDOM.normal(values, noise), strict=True)]
+    rows = [f"{time:.8g},{value:.3f}" for time, value in zip(times, RANDOM.normal(values, noise), strict=True)]
     (FOLDER / file).write_text("\n".join(["# Synthetic data, not measurements.", header, *rows, ""]))
 
 
 def slug_tests() -> None:
     for number, (well, conductivity) in enumerate(CONDUCTIVITIES.items(), 1):
-        times = np.unique(np.round(np.geomspace(1, 250, 40) / conductivity, 1))
+        times = np.unique(np.round(np.arange(1, 81) * 2 / conductivity, 1))
         for kind in ("falling", "rising"):
             # Repeated tests of one well seldom agree to better than some per cent.
             truth = {"aquifer.conductivity": conductivity * RANDOM.lognormal(0, 0.05), "aquifer.specific_storage": 1e-4}
@@ -41,7 +41,7 @@ def supply_tests() -> None:
     for test, times, files, noise in (
         ("step", [start + t for start in (0, 100, 200, 300) for t in STEP], {"PW-1": "step_pw1.csv"}, 0.005),
         ("long", LONG + [2880 + t for t in LONG[3:-2:2]], {"MW-1": "long_mw1.csv", "P-2": "long_p2.csv"}, 0.005),
-        ("slug", np.arange(1, 41) / 200, {"MW-1": "slug_mw1.csv"}, 0.002),
+        ("slug", np.arange(1, 61) / 500, {"MW-1": "slug_mw1.csv"}, 0.002),
     ):
         table = wellcalc.drawdown(FOLDER / "supply.toml", test=test, set=SUPPLY | {"times.values": times})
         for name, file in files.items():

@@ -7,7 +7,7 @@ from .errors import ComputationError, InputError, WellcalcError, WellcalcWarning
 
 if TYPE_CHECKING:
     from .api.decisions import drawdown_map, safe_yield
-    from .api.estimates import classic, diagnose, fit
+    from .api.estimates import classic, diagnose, fit, summary
     from .api.files import init, load, record
     from .api.forecasts import drawdown, flux, list_solvers, steady
     from .api.reports import report
@@ -24,6 +24,7 @@ __all__ = [
     "diagnose",
     "classic",
     "fit",
+    "summary",
     "safe_yield",
     "drawdown_map",
     "report",
@@ -34,7 +35,7 @@ __all__ = [
 ]
 _MODULES = {
     "decisions": ("drawdown_map", "safe_yield"),
-    "estimates": ("classic", "diagnose", "fit"),
+    "estimates": ("classic", "diagnose", "fit", "summary"),
     "files": ("init", "load", "record"),
     "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
     "reports": ("report",),

@@ -1,6 +1,6 @@
 """What the user should be told about a result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 
@@ -28,6 +28,25 @@ class Log:
         both.extend(self)
         both.extend(other)
         return both
+
+    def about(self, label: str) -> "Log":
+        """With each sentence led by a label, unless that is empty."""
+        return Log(*([f"{label}: {line}" if label else line for line in lines] for lines in vars(self).values()))
+
+    @staticmethod
+    def of_parts(parts: Sequence[tuple[str, "Log"]]) -> "Log":
+        """The labelled logs of several runs as one."""
+        return Log(*(merged([(label, getattr(log, kind)) for label, log in parts]) for kind in vars(Log())))
+
+
+def merged(said: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each line once, led by the labels of those who say it, unless all of several do."""
+    sayers: dict[str, list[str]] = {}
+    for label, lines in said:
+        for line in dict.fromkeys(lines):
+            sayers.setdefault(line, []).append(label)
+    common = [line for line, labels in sayers.items() if len(labels) == len(said) > 1]
+    return common + [f"{'; '.join(labels)}: {line}" for line, labels in sayers.items() if line not in common]
 
 
 def _add(kept: list[str], sentences: Iterable[str]) -> None:

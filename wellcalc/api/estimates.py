@@ -11,18 +11,21 @@ from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis import diagnose as diagnosis
 from ..estimate.diagnosis.diagnose import Diagnosis
 from ..estimate.fitting.result import Fit
+from ..estimate.summary import Analysed, Summary, analyse, summarise
 from ..frontend import option
+from ..log import Log
 from ..model.study import Study
 from ..output.classic_plot import classic_figure
 from ..output.diagnostic_plot import diagnostic_figure
 from ..output.files import check_target, write_file
 from ..output.fit_plot import fit_figure
+from ..output.summary_plot import summary_figure
 from ..output.text import csv_chunks
 from ..result import Result, cells
 from ..scenario.document import Scenario
 from ..scenario.saving import rewritten
 from .files import Target, save_scenario
-from .fitting import FitRequest, Readings
+from .fitting import FitRequest, Fitting, Readings
 from .runs import Analyses, Sources, public
 from .sweeps import TEST, Run, stack
 from .values import Value, listed, time_of
@@ -119,6 +122,23 @@ def fit(
     if residuals:
         write_file(Path(residuals), csv_chunks(_residuals(runs.scenarios, fits), decimal_comma))
     return result
+
+
+@public
+def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
+    """A row per test and method, with geometric means by well and for the site.
+
+    `scenario` is a site, or a list of scenarios, which are then labelled by their titles.
+    """
+    request, changes = FitRequest.split(keywords, Fitting)
+    runs = Analyses(scenario, **changes)
+    if runs.sweeps:
+        raise InputError(f"A summary takes no {option('sweep')}, since its means would mix the runs. Leave it out.")
+
+    def analysed(_: Run, study: Study, log: Log) -> Analysed:
+        return analyse(study, request.fit(study, settings=runs.settings), request.window(study), log)
+
+    return runs.finished(summarise(runs.collect(analysed, with_data=True)), summary_figure)
 
 
 def _residuals(scenarios: Sequence[Scenario], fits: Sequence[Fit]) -> Result:

@@ -28,6 +28,7 @@ from .values import listed
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
 Sources = Source | Sequence[Source]
 Found = TypeVar("Found", bound=Result)
+Outcome = TypeVar("Outcome")
 Arguments = ParamSpec("Arguments")
 
 MAX_RUNS = 10_000
@@ -168,37 +169,56 @@ class Runs:
     ) -> Found:
         """Like `each`, for several computations by name. The names lead the rows, under `heading`.
 
-        Each passes over those of a site's tests that it does not suit, unless it `suits` none.
+        Each passes over those of a site's tests that it does not suit, and is refused if it `suits` none.
         """
         if not ways:
             raise InputError(f"{option(heading)}: there is none. Give at least one.")
-        jobs, every = list[tuple[str, Run]](), self._runs()
-        for name in ways:
-            unsuited = [run.scenario.study.part_of and not suits(name, run.scenario.study) for run in every]
-            if any(unsuited) and not all(unsuited):
-                left_out = dict.fromkeys(run.scenario.study.test_name for run in itertools.compress(every, unsuited))
-                self.log.note(f"Left out, since {name} does not suit them: {', '.join(left_out)}.")
-            jobs += [(name, run) for run, out in zip(every, unsuited, strict=True) if not out or all(unsuited)]
         runs, results, size = list[Run](), list[Result](), 0
-        for number, (name, run) in enumerate(jobs):
+
+        def add(name: str, run: Run, study: Study, log: Log) -> tuple[Scenario, Study] | None:
+            """Returns the test if it is passed over."""
+            nonlocal size
+            if study.part_of and not suits(name, study):
+                return run.scenario, study
             runs.append(run._replace(labels=[cells(heading, [name]), *run.labels]) if len(ways) > 1 else run)
-            with working_on(f"run {number + 1} of {len(jobs)}", number / len(jobs)) if len(jobs) > 1 else nullcontext():
-                study = read_files(run.scenario.study, log := Log(), with_data)
-                results.append(result := ways[name](run.scenario, study))
+            results.append(result := ways[name](run.scenario, study))
             result.log = log + result.log
-            self.files += run.scenario.files
-            if len(jobs) > 1:
+            if runs[-1].labels:
                 columns = result.stackable()
                 size += len(columns[0].values) * (len(columns) + len(runs[-1].labels))
-                if size > MAX_VALUES:
-                    raise study.refusal(
-                        f"the first {number + 1:,} of {len(jobs):,} runs already pass the limit of 10 million output "
-                        "values. Ask for fewer runs, times or points."
-                    )
-        whole = stack(runs, results) if runs[0].labels else results[0]
-        whole.log, whole.files, whole.draw = self.log + whole.log, list(dict.fromkeys(self.files)), draw
-        return cast(Found, whole)
+            if size > MAX_VALUES:
+                raise study.refusal(
+                    f"the first {len(runs):,} of {len(ways) * len(self._runs):,} runs already pass the limit of 10 "
+                    "million output values. Ask for fewer runs, times or points."
+                )
+            return None
 
+        for name in ways:
+            unsuited = list(filter(None, self.collect(functools.partial(add, name), with_data)))
+            if len(unsuited) == len(self._runs):
+                ways[name](*unsuited[0])  # its own refusal says best what is lacking
+                raise unsuited[0][1].refusal(f"{name} does not suit it. Choose another {option(heading)}.")
+            if unsuited:
+                names = ", ".join(dict.fromkeys(study.test_name for _, study in unsuited))
+                self.log.note(f"Left out, since {name} does not suit them: {names}.")
+        whole = stack(runs, results) if runs[0].labels else results[0]
+        return cast(Found, self.finished(whole, draw))
+
+    def collect(self, compute: Callable[[Run, Study, Log], Outcome], with_data: bool) -> list[Outcome]:
+        """`compute` gets each run, its study with the files read, and what the reading had to say."""
+        found, total = [], len(self._runs)
+        for number, run in enumerate(self._runs):
+            with working_on(f"run {number + 1} of {total}", number / total) if total > 1 else nullcontext():
+                self.files += run.scenario.files
+                found.append(compute(run, read_files(run.scenario.study, log := Log(), with_data), log))
+        return found
+
+    def finished(self, result: Found, draw: Callable[[Any], Any] | None) -> Found:
+        """The result with the call's own notes, the files that were read, and its picture."""
+        result.log, result.files, result.draw = self.log + result.log, list(dict.fromkeys(self.files)), draw
+        return result
+
+    @functools.cached_property
     def _runs(self) -> list[Run]:
         """Every scenario with every combination of values; the last key varies fastest."""
         if (total := len(self.scenarios) * math.prod(map(len, self.sweeps.values()))) > MAX_RUNS:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..log import Log
+from ..log import Log, merged
 from ..result import Column, Result, check_size, shown
 from ..scenario.document import Scenario
 
@@ -45,7 +45,7 @@ class Sweep(Result):
         return self.parts[0][1].readable_runs(self, self.leading)
 
     def beside_csv(self) -> list[str]:
-        return _merged([(label, each.beside_csv()) for label, each in self.parts])
+        return merged([(label, each.beside_csv()) for label, each in self.parts])
 
 
 def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
@@ -71,18 +71,8 @@ def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
         title=titles.pop() if len(titles) == 1 else "",
         solver=", ".join(dict.fromkeys(each.solver for each in results if each.solver)),
         method="; ".join(dict.fromkeys(each.method for each in results if each.method)),
-        log=Log(
-            notes=_merged([(label, each.notes) for label, each in parts]),
-            warnings=_merged([(label, each.warnings) for label, each in parts]),
-            details=_merged([(label, each.log.details) for label, each in parts]),
-        ),
+        log=Log.of_parts([(label, each.log) for label, each in parts]),
         error_estimate=max(estimates) if len(estimates) == len(results) else None,
         parts=parts,
         leading=len(leading),
     )
-
-
-def _merged(said: Sequence[tuple[str, list[str]]]) -> list[str]:
-    """What every run says stands once; the rest is labelled."""
-    common = [line for line in said[0][1] if all(line in lines for _, lines in said)]
-    return common + [f"{label}: {line}" for label, lines in said for line in lines if line not in common]

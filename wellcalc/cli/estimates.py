@@ -146,3 +146,19 @@ def fit(output: Output, **keywords: Any) -> "Result":
       wellcalc fit slug.toml --sweep well.data.event=1,2,3
     """
     return wellcalc.fit(decimal_comma=output.decimal_comma, **keywords)
+
+
+@subcommand("summary", click.Argument(["scenario"], nargs=-1), *flags.SETTINGS, *flags.FITTING, *flags.OUTPUT)
+def summary(output: Output, **keywords: Any) -> "Result":
+    """A site's tests side by side, with geometric means by well.
+
+    Each test is analysed by a fit, and by the straight lines that suit it. SCENARIO is a site with [[test]] tables, or
+    several scenarios, which are labelled by their titles. The plot shows the conductivities by well.
+
+    \b
+    Examples:
+      wellcalc summary site.toml --plot conductivity.png
+      wellcalc summary site.toml -o summary.csv
+      wellcalc summary mw1.toml mw2.toml mw3.toml
+    """
+    return wellcalc.summary(**keywords)

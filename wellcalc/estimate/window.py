@@ -67,13 +67,18 @@ def survey(study: Study, log: Log, water_table: bool) -> Study:
 
     With `water_table`, a screen may start above the top of an aquifer whose type is not stated.
     """
+    study, unstated = with_displacement(study, log), study.site.ground.aquifer.type is None
+    check_geometry(study, log, aquifer_type(study) == UNCONFINED or (water_table and unstated))
+    return study
+
+
+def with_displacement(study: Study, log: Log) -> Study:
+    """A slug test that does not state its size takes that of its largest reading."""
     test, own = study.test, next((each for each in study.series if each.in_well), None)
     unsized = not test.implied_type and not test.duration and not study.site.is_field
     if own and unsized and (test.type == SLUG or (test.type is None and own.kind == "displacement")):
         study = replace(study, test=replace(test, displacement=float(max(own.values, key=math.fabs))))
         log.note("test.displacement is not given, so the largest reading stands for it.")
-    unstated = study.site.ground.aquifer.type is None
-    check_geometry(study, log, aquifer_type(study) == UNCONFINED or (water_table and unstated))
     return study
 
 

@@ -10,10 +10,13 @@ from ...kinds import LEAKY, UNCONFINED
 from ...log import Log
 from ...model.series import Series
 from ...model.study import Study
+from ...model.wells import Observation
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
 from ...units import LENGTH, TIME
 from ..regression import Regression, indicators, regress
 from ..window import span_options
+from . import shapes
+from .readings import transmissivity_of
 from .result import U_LIMIT
 
 _BEND = 0.2  # the change of slope along a line that is worth a warning
@@ -59,9 +62,24 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
             f"{study.units.show(reach, LENGTH)} of it ({', '.join(near)}). That shifts the line, and bends it "
             f"early on; {fit}"
         )
-    slow = [each.name for each in site.observations if each.lag or each.casing_radius]
-    if lagging := [each.name for each in series if each.name in slow]:
-        log.warn(f"The method ignores the lag of {', '.join(lagging)}, which delays early readings; {fit}")
+
+
+def check_lags(study: Study, log: Log, series: Sequence[Series], line: Regression, earliest: float) -> None:
+    """A lag L shifts a reading at time t by L / t times the line's slope, as u does, so both get the same limit."""
+    ground, lagging = study.site.ground, []
+    for place in (each.place for each in series if isinstance(each.place, Observation)):
+        lag, (top, bottom) = place.lag, study.site.interval(place)
+        if place.casing_radius and place.radius and bottom > top:  # Hvorslev's, for the line's own conductivity
+            conductivity = transmissivity_of(line.slope) / ground.thickness
+            shape = shapes.hvorslev(bottom - top, place.radius, 0)
+            lag = place.casing_radius**2 * shape / (2 * (bottom - top) * conductivity)
+        if lag > U_LIMIT * earliest or place.skin_radius:
+            lagging.append(place.name)
+    if lagging:
+        log.warn(
+            f"The method ignores the lag of {', '.join(lagging)}, which delays early readings; {command('fit')} allows "
+            "for it."
+        )
 
 
 def check_start(

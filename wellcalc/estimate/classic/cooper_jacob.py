@@ -23,7 +23,7 @@ from ...units import LENGTH, NUMBER, ONE, RATE, TIME, TRANSMISSIVITY
 from ..estimates import Estimate
 from ..regression import Regression, regress, settled
 from ..window import Window, recovery_start, series_in
-from .assumptions import check_aquifer, check_start, check_straightness, storage_time
+from .assumptions import check_aquifer, check_lags, check_start, check_straightness, storage_time
 from .readings import Readings, observations_first, pooled, rising, transmissivity, with_real_errors
 from .result import LEAST, U_LIMIT, Chart, StraightLine, Trace, conclude, fact
 
@@ -76,6 +76,7 @@ def cooper_jacob(study: Study, window: Window, log: Log) -> StraightLine:
             rule += ", after casing storage"
         log.note(f"The window holds the {used.sum()} of {len(used)} readings {rule}; {option('from')} overrides it.")
     check_aquifer(study, log, present, np.abs(data.values[used]).max())
+    check_lags(study, log, present, line, data.elapsed[used].min())
     check_start(
         study,
         log,

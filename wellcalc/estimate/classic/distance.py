@@ -13,7 +13,7 @@ from ...model.study import Study
 from ...units import LENGTH, NUMBER, TIME
 from ..regression import Regression, regress, settled
 from ..window import Window, named_series
-from .assumptions import check_aquifer, check_start
+from .assumptions import check_aquifer, check_lags, check_start
 from .cooper_jacob import storativity, u_of
 from .readings import observations_first, rising, transmissivity
 from .result import U_LIMIT, Chart, StraightLine, Trace, conclude, fact
@@ -56,7 +56,9 @@ def distance_drawdown(study: Study, window: Window, log: Log) -> StraightLine:
         log.note(f"Left out, since u > {U_LIMIT} there: {', '.join(distant)}. {option('only')} overrides this.")
     if not line.freedom:
         log.warn("Two observations fix the line exactly: nothing checks it, and it has no error.")
-    check_aquifer(study, log, [series[index] for index in np.flatnonzero(used)], np.abs(s).max())
+    present = [series[index] for index in np.flatnonzero(used)]
+    check_aquifer(study, log, present, np.abs(s).max())
+    check_lags(study, log, present, line, elapsed.min())
     check_start(study, log, line, elapsed, u, "Take a later time or nearer observations")
 
     length, fitted = study.units[LENGTH], line.slope * x + line.coefficients[1] * q

@@ -4,14 +4,15 @@ from ...errors import InputError, suggest
 from ...frontend import command, option
 from ...kinds import CONSTANT_RATE, SLUG
 from ...log import Log
+from ...model.schedule import is_after
 from ...model.study import Study
 from ..timing import recovery_timed_from_stop
-from ..window import Window, check_readings, named_series, span_options, survey
+from ..window import Window, check_readings, named_series, span_options, survey, with_displacement
 from .cooper_jacob import cooper_jacob
 from .distance import distance_drawdown
 from .eden_hazel import eden_hazel
 from .recovery import theis_recovery
-from .result import StraightLine
+from .result import LEAST, StraightLine
 from .slug import bouwer_rice, hvorslev
 
 METHODS = {
@@ -27,20 +28,34 @@ METHODS = {
 def suits(method: str, study: Study) -> bool:
     """Whether a test is of the kind that the method is for, and has the readings that it needs.
 
-    It goes by what the scenario says, before any file is read. An unknown method is left to be refused.
+    An unknown method suits all, so that it is refused by name.
     """
     if method not in METHODS:
         return True
-    test, in_well = study.test, any(well.data for well in study.site.wells)
-    kind = CONSTANT_RATE if study.site.is_field else test.type or test.implied_type or SLUG
-    rates = [rate for _, rate in test.steps or ()]
-    is_stepped, stops = len(set(rates) - {0}) > 1, bool(test.duration) or rates[-1:] == [0]
-    needs = {
-        "distance-drawdown": sum(bool(each.data) for each in study.site.observations) > 1,
-        "theis-recovery": stops or test.steps_file or study.site.is_field,
-        "eden-hazel": in_well and (is_stepped or test.steps_file),
+    study, (_, kind) = with_displacement(study, Log()), METHODS[method]
+    if study.test_type != kind or (len(study.site.wells) > 1 and method != "theis-recovery"):
+        return False
+    in_well, schedule = [each for each in study.series if each.in_well], study.schedule
+    if kind == SLUG:
+        return bool(in_well)
+    pumped = [each for each in study.series if schedule.rate_at(each.times).any()]
+    if method == "distance-drawdown":
+        return len({study.site.distance(each.place) for each in pumped if each.at_observation}) > 1
+    if method == "theis-recovery":
+        return sum(int(is_after(each.times, schedule.stop).sum()) for each in study.series) >= LEAST
+    if method == "eden-hazel":
+        return any(len(set(schedule.stages().rate_at(each.times)) - {0}) > 1 for each in in_well)
+    return bool(pumped) or any(each.kind == "recovery" for each in study.series)
+
+
+def usual_methods(study: Study) -> list[str]:
+    """Those that belong beside a test's fit."""
+    observations = sum(each.at_observation for each in study.series)
+    unusual = {
+        "cooper-jacob": not observations and suits("eden-hazel", study),  # the well loss would bend its line
+        "distance-drawdown": observations < LEAST,  # nothing checks a line through two points
     }
-    return kind == METHODS[method][1] and bool(needs.get(method, kind != SLUG or in_well))
+    return [method for method in METHODS if not unusual.get(method) and suits(method, study)]
 
 
 def straight_line(study: Study, method: str, window: Window) -> StraightLine:

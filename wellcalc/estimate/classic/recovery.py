@@ -19,7 +19,7 @@ from ...units import LENGTH, NUMBER, TIME
 from ..derivative import reference_rate
 from ..regression import Regression, indicators, regress, settled
 from ..window import Window, series_in
-from .assumptions import check_aquifer, check_start, check_straightness, storage_time
+from .assumptions import check_aquifer, check_lags, check_start, check_straightness, storage_time
 from .readings import pooled, rising, transmissivity, with_real_errors
 from .result import LEAST, U_LIMIT, Chart, StraightLine, Trace, conclude, fact
 
@@ -59,6 +59,7 @@ def theis_recovery(study: Study, window: Window, log: Log) -> StraightLine:
     line = with_real_errors(study, line, series, data, used)
     groups = np.unique(data.group[used])
     check_aquifer(study, log, [series[index] for index in groups], np.abs(data.values[used]).max())
+    check_lags(study, log, [series[index] for index in groups], line, data.elapsed[used].min())
     check_start(study, log, line, data.elapsed[used], u[used], "Take later readings")
     check_straightness(log, x[used], data.group[used], line)
 
