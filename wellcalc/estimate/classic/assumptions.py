@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.special import stdtrit
 
 from ...frontend import command
 from ...kinds import LEAKY, UNCONFINED
@@ -111,7 +112,11 @@ def check_straightness(log: Log, x: np.ndarray, groups: np.ndarray, line: Regres
         own = np.flatnonzero(groups == group)
         late[own] = np.abs(x[own] - x[own[0]]) > np.ptp(x[own]) / 2
     halves = regress(x * late, np.column_stack((x, indicators(2 * groups + late))), line.residuals)
-    if halves and halves.freedom > 1 and abs(halves.slope) > max(_BEND * line.slope, 3.5 * halves.slope_error):
+    if not halves or halves.freedom < 2:
+        return
+    # Few readings measure their own scatter poorly, so the bend must also pass Student's test at 1 %.
+    errors = max(3.5, float(stdtrit(halves.freedom, 0.995)))
+    if abs(halves.slope) > max(_BEND * line.slope, errors * halves.slope_error):
         log.warn(
             f"The readings bend: the later half of the window is {'steeper' if halves.slope > 0 else 'flatter'} "
             f"than the earlier by {abs(halves.slope) / line.slope:.0%} of the slope, so the result depends on the "
