@@ -34,7 +34,7 @@ def slug_tests() -> None:
             # Repeated tests of one well seldom agree to better than some per cent.
             truth = {"aquifer.conductivity": conductivity * RANDOM.lognormal(0, 0.05), "aquifer.specific_storage": 1e-4}
             table = wellcalc.drawdown(FOLDER / "slugs.toml", test=f"{well} {kind}", set=truth | {"times.values": times})
-            write(f"mw{number}_{kind}.csv", "time [s],displacement [m]", times, table[well], 0.002)
+            write(f"mw{number}_{kind}.csv", "time [s],displacement [m]", times, table[well], 0.001)
 
 
 def supply_tests() -> None:
