@@ -1,6 +1,6 @@
 """Compare the default tolerance with a much tighter one, over seeded random scenarios.
 
-python scripts/accuracy_sweep.py [COUNT [FIRST_SEED]]
+python scripts/accuracy_sweep.py [--layers] [COUNT [FIRST_SEED]]
 """
 
 import os
@@ -99,6 +99,42 @@ def random_scenario(seed: int) -> dict[str, Any]:
     return scenario
 
 
+def random_stack(seed: int) -> dict[str, Any]:
+    """The same well, test and times, in two to six layers of any kind that differ by up to 1e5 in conductivity."""
+    scenario, rng = random_scenario(seed), np.random.default_rng([seed, 1])
+    aquifer, well = scenario.pop("aquifer"), scenario["well"]
+    b, count = aquifer["thickness"], rng.integers(2, 7)
+    thicknesses = 10 ** rng.uniform(-1.5, 0, count)
+    thicknesses *= b / thicknesses.sum()
+    faces = np.append(0, np.cumsum(thicknesses))
+    pumped = min(np.searchsorted(faces, np.mean(well["screen"])) - 1, count - 1)
+    flat, layers = rng.random() < 0.2, []
+    for number, thickness in enumerate(thicknesses):
+        K = aquifer["conductivity"] * (1 if number == pumped else 10 ** rng.uniform(-4, 1))
+        flow = rng.choice(["full", "full", "full", "horizontal", "vertical"][: 4 if number == pumped else 5])
+        if flat:
+            flow = "vertical" if (number - pumped) % 2 else "horizontal"
+        elif flow == "horizontal" and layers and layers[-1]["flow"] == flow:
+            flow = "full"
+        layer = {"thickness": thickness, "flow": flow, "conductivity": K, "anisotropy": 10 ** rng.uniform(-2.5, 0.3)}
+        if flow != "vertical" or rng.random() < 0.7:
+            layer["specific_storage"] = aquifer["specific_storage"] * 10 ** rng.uniform(-1, 1.5)
+        layers.append(layer)
+    layers[0] |= {key: aquifer[key] for key in ("specific_yield", "drainage_constant") if key in aquifer}
+    is_leaky = scenario.pop("aquitard", None)
+    for face, layer, fixed in (("top", layers[0], is_leaky), ("bottom", layers[-1], rng.random() < 0.1)):
+        if fixed and layer["flow"] != "horizontal":
+            scenario.setdefault("boundary", []).append({"type": "constant-head", "face": face})
+    well.pop("skin", None)
+    if (choice := rng.random()) < 0.25:
+        well["screen"] = faces[pumped : pumped + 2].clip(0, b)
+    elif choice < 0.45:
+        top, bottom = well["screen"]
+        others = [[0.3 * top, 0.8 * top], [bottom + 0.2 * (b - bottom), bottom + 0.9 * (b - bottom)]]
+        well["screen"] = sorted([well["screen"], *(each for each in others if each[1] - each[0] > 0.1)])
+    return scenario | {"layer": layers}
+
+
 class Outcome(NamedTuple):
     error: float  # as a multiple of the tolerance
     estimate: float  # likewise
@@ -116,7 +152,8 @@ def compare(scenario: dict[str, Any], command: str) -> Outcome:
             return wellcalc.flux(loaded, profile=command == "profile", intervals=8)
 
     table = run(None)
-    tolerance = 1e-7 if " 1 depth modes" in table.log.details[0] else 1e-5
+    flows = {layer["flow"] for layer in scenario.get("layer", ())}
+    tolerance = 1e-7 if " 1 depth modes" in table.log.details[0] or (flows and "full" not in flows) else 1e-5
     tight = run(tolerance * TIGHT / 1e-5)
     # A drawdown below 1e-10 of the one at the well may print as 0.
     floor = 1e-10 * np.abs(tight["well"]).max() if "well" in tight.units else 0
@@ -132,19 +169,25 @@ def compare(scenario: dict[str, Any], command: str) -> Outcome:
     return Outcome(error, estimate, warned, doubt)
 
 
-def one_table(job: tuple[int, str]) -> Outcome:
-    seed, command = job
-    outcome = compare(random_scenario(seed), command)
+def one_table(job: tuple[int, str, bool]) -> Outcome | None:
+    """None for a screen that ends on a fixed head or the like, which is refused."""
+    seed, command, layers = job
+    try:
+        outcome = compare((random_stack if layers else random_scenario)(seed), command)
+    except wellcalc.InputError as error:
+        if "without bound" not in str(error):
+            raise
+        return None
     if outcome.error > 1 or outcome.warned or outcome.doubt > 0.3:
         print(f"seed {seed} {command}: {outcome}", flush=True)
     return outcome
 
 
-def main(count: int = 400, first: int = 0) -> int:
+def main(count: int = 400, first: int = 0, layers: bool = False) -> int:
     seeds = range(first, first + count)
-    jobs = [(seed, command) for seed in seeds for command in ("drawdown", "flux" if seed % 3 else "profile")]
+    jobs = [(seed, command, layers) for seed in seeds for command in ("drawdown", "flux" if seed % 3 else "profile")]
     with ProcessPoolExecutor() as pool:
-        outcomes = list(pool.map(one_table, jobs))
+        outcomes = [each for each in pool.map(one_table, jobs) if each]
     silent = [each for each in outcomes if not each.warned]
     hopeful = [each for each in outcomes if each.error > max(each.estimate, 0.3)]
     missed = sum(each.error > 1 for each in silent)
@@ -158,4 +201,4 @@ def main(count: int = 400, first: int = 0) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*(int(each) for each in sys.argv[1:] if each != "--layers"), layers="--layers" in sys.argv))
