@@ -46,7 +46,7 @@ def enclosing_contour(sector: Sector, decay: float, last: float, accuracy: float
     turned = np.where(goes_on, bend + 1.5 + 1j * _ABOVE, bend + 1j * top)
     end = np.where(goes_on, np.maximum(end_at(_ABOVE), turned.real) + 1j * _ABOVE, turned)
     corners = [end_at(_BELOW) + 1j * _BELOW, start + 1j * _BELOW, start + 1j * top, bend + 1j * top, turned, end]
-    clearances = [np.pi / 4, 0.75 * _MARGIN, clearance, 0.35, 0.7]
+    clearances = [np.pi / 4, 0.75 * _MARGIN, clearance, 0.5, 0.7]
     logs, steps = [], []
     for first, second, clear in zip(corners, corners[1:], clearances, strict=False):
         half = (second - first)[:, None] / 2

@@ -15,6 +15,7 @@ import numpy as np
 
 from ...kinds import FULL, VERTICAL
 from ...model.ground import Stratum
+from ...numerics.fractions import Fractions
 from ...numerics.ladder import RIGID, Ladder
 from ...numerics.operators import LinearMap
 from ..problem import Problem
@@ -53,6 +54,9 @@ class _Forced(NamedTuple):
     top_head: np.ndarray | float  # that its modes but the constant one would have, were both faces closed
 
 
+_UNFORCED = _Forced(np.zeros(()), np.zeros(()), 0.0)
+
+
 class _HorizontalLayer:
     """One head, so its faces are one node."""
 
@@ -68,8 +72,10 @@ class _HorizontalLayer:
     def closed_response(self, weights: np.ndarray) -> np.ndarray:
         return (weights * self._root**2 / (2 * self.top_shunt)).sum(axis=1)[None]
 
-    def modes(self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-        return top[:, :, None] * self._root
+    def observed(
+        self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray, means: np.ndarray
+    ) -> np.ndarray:
+        return top * (self._root * means)
 
     def summed(
         self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray, weights: np.ndarray
@@ -86,15 +92,13 @@ class _FullLayer:
     """
 
     def __init__(self, layer: Stratum, basis: StackBasis, number: int, p: np.ndarray, shifts: np.ndarray) -> None:
-        self._root, self._ends = math.sqrt(layer.thickness), basis.on_faces[number][1:]
+        self._root, self._ends = math.sqrt(layer.thickness), basis.on_faces[number][1:].T[:, None]  # [face, 1, mode]
         release = layer.specific_storage * p[:, None] - layer.conductivity * shifts
         stiffness = layer.vertical_conductivity * basis.layers[number].elements.eigenvalues[1:]
-        self._response = release[:, :, None] + stiffness  # [node, shift, mode]
-        np.reciprocal(self._response, out=self._response)
+        self._response = Fractions(stiffness, release)
         self._constant = 1 / (layer.thickness * release)
-        top, bottom = self._ends.T
-        products = np.array([top * top, top * bottom, bottom * bottom], complex)
-        sums = (products @ self._response.reshape(-1, len(top)).T).reshape(3, *release.shape)
+        top, bottom = self._ends
+        sums = self._response.over_modes(np.array([top * top, top * bottom, bottom * bottom]))
         self._at_top, self._across = sums[0], sums[1]  # the top's head per unit flow through each face
         # These three resistances form a T, which is turned into the equivalent link and shunts.
         upper, lower, stem = sums[0] - sums[1], sums[2] - sums[1], sums[1] + self._constant
@@ -104,42 +108,43 @@ class _FullLayer:
 
     def forced(self, inflow: np.ndarray) -> _Forced:
         """`inflow` is [mode, node]."""
-        heads = self._response @ (inflow[1:].T[:, :, None] * self._ends)
-        top, bottom = heads[:, :, 0], heads[:, :, 1]
+        top, bottom = self._response.over_modes(inflow[1:].T * self._ends)
         mean, through = self._constant * (self._root * inflow[0, :, None]), self.link * (top - bottom)
         return _Forced(self.top_shunt * (top + mean) + through, self.bottom_shunt * (bottom + mean) - through, top)
 
     def _losses(self, forced: _Forced, top: np.ndarray, bottom: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The flows i [node, shift, top or bottom], and the constant mode that then gives the top its head."""
-        losses, through = np.empty((*top.shape, 2), complex), self.link * (top - bottom)
-        losses[:, :, 0] = upward = self.top_shunt * top + through - forced.top_source
-        losses[:, :, 1] = downward = self.bottom_shunt * bottom - through - forced.bottom_source
+        """The flows i [face, node, shift], and the constant mode that then gives the top its head."""
+        losses, through = np.empty((2, *top.shape), complex), self.link * (top - bottom)
+        losses[0] = upward = self.top_shunt * top + through - forced.top_source
+        losses[1] = downward = self.bottom_shunt * bottom - through - forced.bottom_source
         return losses, self._root * (top - forced.top_head - self._at_top * upward - self._across * downward)
 
     def closed_response(self, weights: np.ndarray) -> np.ndarray:
         """[mode, node]: the weighted sum over the shifts of each mode's response, were both faces closed."""
         if self._closed is None:
             constant = (weights * self._constant).sum(axis=1) * self._root**2
-            self._closed = np.vstack((constant, (weights[:, None] @ self._response)[:, 0].T))
+            self._closed = np.vstack((constant, self._response.over_shifts(weights[None])[0].T))
         return self._closed
 
-    def modes(self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
-        """[node, shift, mode]: the drawdown, given the heads on its faces."""
+    def observed(
+        self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray, means: np.ndarray
+    ) -> np.ndarray:
+        """[k, node, shift]: the depth averages `means`, [k, node or 1, mode], given the heads on its faces."""
         losses, constant = self._losses(forced, top, bottom)
-        others = (losses.reshape(-1, 2) @ self._ends.T.astype(complex)).reshape(self._response.shape)
-        others += inflow[1:].T[:, None]
-        others *= self._response
-        return np.concatenate((constant[:, :, None], others), axis=2)
+        found, others = constant * means[:, :, :1], means[:, :, 1:]
+        for loss, on_face in zip(losses, self._ends, strict=True):
+            found += loss * self._response.over_modes(others * on_face)
+        if forced is not _UNFORCED:
+            found += self._response.over_modes(others * inflow[1:].T)
+        return found
 
     def summed(
         self, inflow: np.ndarray, forced: _Forced, top: np.ndarray, bottom: np.ndarray, weights: np.ndarray
     ) -> np.ndarray:
-        """[mode, node]: the weighted sum of `modes` over the shifts, at a fraction of its cost."""
+        """[mode, node]: the weighted sum of its drawdown over the shifts."""
         losses, constant = self._losses(forced, top, bottom)
-        losses *= weights[:, :, None]
-        by_face = losses.transpose(0, 2, 1) @ self._response
         total = self.closed_response(weights) * inflow
-        total[1:] += (by_face[:, 0] * self._ends[:, 0] + by_face[:, 1] * self._ends[:, 1]).T
+        total[1:] += (self._response.over_shifts(losses * weights) * self._ends).sum(axis=0).T
         total[0] = (constant * weights).sum(axis=1)
         return total
 
@@ -162,7 +167,7 @@ class Resolvents:
             )
             shunts[number], links[number] = shunts[number] + layer.top_shunt, layer.link
             shunts[number + 1] = shunts[number + 1] + layer.bottom_shunt
-        self._ladder, self._shape = Ladder(shunts, links), shifts.shape
+        self._ladder = Ladder(shunts, links)
 
     def _on_faces(self, inflow: np.ndarray) -> tuple[dict[int, _Forced], list[np.ndarray]]:
         sources: list[np.ndarray | float] = [0.0] * (self._basis.size - self._basis.first_face)
@@ -174,18 +179,25 @@ class Resolvents:
             sources[number + 1] = sources[number + 1] + forced[number].bottom_source
         return forced, self._ladder.solve(sources)
 
-    def drawdown(self, inflow: np.ndarray) -> np.ndarray:
-        """[node, shift, mode]."""
-        (forced, heads), rows = self._on_faces(inflow), self._basis.rows
-        found = np.empty((*self._shape, self._basis.size), complex)
-        for number, layer in self._layers.items():
-            found[:, :, rows[number]] = layer.modes(inflow[rows[number]], forced[number], *heads[number : number + 2])
-        for face, head in enumerate(heads, self._basis.first_face):
-            found[:, :, face] = head
-        return found
+    def observer(self, inflow: np.ndarray) -> LinearMap:
+        """From means [(node,) mode, k] to those depth averages of the drawdown, [node, shift, k]."""
+        (forced, heads), basis = self._on_faces(inflow), self._basis
+
+        def observe(means: np.ndarray) -> np.ndarray:
+            means = means.reshape(-1, *means.shape[-2:]).transpose(2, 0, 1)
+            found, reads = np.zeros((len(means), *heads[0].shape), complex), means.any(axis=1)
+            for k, face in zip(*np.nonzero(reads[:, basis.first_face :]), strict=True):
+                found[k] += heads[face] * means[k, :, basis.first_face + face, None]
+            for number, layer in self._layers.items():
+                rows, top, bottom = basis.rows[number], heads[number], heads[number + 1]
+                if (inside := reads[:, rows].any(axis=1)).any():
+                    found[inside] += layer.observed(inflow[rows], forced[number], top, bottom, means[inside, :, rows])
+            return found.transpose(1, 2, 0)
+
+        return observe
 
     def weighted(self, weights: np.ndarray, wanted: list[int]) -> tuple[LinearMap, np.ndarray]:
-        """The weighted sum of `drawdown` over the shifts, in the wanted layers alone; and about its diagonal."""
+        """The weighted sum of the drawdown over the shifts, in the wanted layers alone; and about its diagonal."""
         rows, diagonal = self._basis.rows, np.zeros((self._basis.size, len(weights)), complex)
         for number in wanted:
             diagonal[rows[number]] = self._layers[number].closed_response(weights)
@@ -198,6 +210,3 @@ class Resolvents:
             return total
 
         return apply, diagonal
-
-
-_UNFORCED = _Forced(np.zeros(()), np.zeros(()), 0.0)

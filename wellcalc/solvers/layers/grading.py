@@ -13,7 +13,9 @@ from ..grading import ObservedInterval, Requirements, approach, cuts_of_profile
 from ..problem import Problem
 from .faces import Surroundings
 
-_SUM_ACCURACY = 1e-2  # of the sums over shifts, as a multiple of the mesh's; tuned on random stacks
+# Both are multiples of the accuracy that is asked for, and were tuned so that two solutions mostly agree at once.
+_MESH_ACCURACY = 0.4  # the errors of several layers add up
+_SUM_ACCURACY = 1e-2  # of the sums over shifts
 
 
 def stack_grid(problem: Problem, needs: Requirements) -> DepthGrid:
@@ -53,7 +55,7 @@ class _LayerScales:
         self._delays = np.cumsum([0, *(each.thickness * _slowness(each) for each in ground.strata)])
 
     def mesh(self) -> Mesh:
-        layer, bore, accuracy = self.layer, self.problem.bore, self.needs.accuracy
+        layer, bore, accuracy = self.layer, self.problem.bore, _MESH_ACCURACY * self.needs.accuracy
         cuts = [z for z in cuts_of_profile(self.problem, self.needs) if layer.top < z < layer.bottom]
         cuts = [z for z in cuts if min(abs(z - end) for end in (layer.top, layer.bottom, *self.ends)) > 1e-6 * z]
         readouts = self._readouts()
@@ -126,7 +128,10 @@ class _LayerScales:
     def _face(self, depth: float) -> Singularity:
         """It is rough over the distance to the screen, or over that which a change has spread when it arrives."""
         if depth in self.crossings:
-            return Singularity(depth, self._scale(depth), core=3 * self.near_field)
+            # The layer on either side has its own reach from the well at the earliest time, and both must be met.
+            beside = [each for each in self.problem.ground.strata if depth in (each.top, each.bottom)]
+            reach = min(math.sqrt(self.needs.earliest * each.conductivity / each.specific_storage) for each in beside)
+            return Singularity(depth, self._scale(depth), core=min(self.radius, reach * self.stretch))
         nearest = min(self.ends, key=lambda end: abs(self._delay(end) - self._delay(depth)))
         arrival = abs(self._delay(nearest) - self._delay(depth)) / 5
         spread = max(self.diffusion_length, arrival / _slowness(self.layer))
@@ -141,8 +146,9 @@ class _LayerScales:
 
     def _readouts(self) -> list[Readout]:
         layer = self.layer
+        least = 1 if layer.overlap(self.problem.bore.screens) else 30  # the drawdown is faint in a layer not pumped
         return [
-            Readout(z - layer.top, self._offset(each), each.bottom - each.top, max(1, 0.1 / each.relative_drawdown))
+            Readout(z - layer.top, self._offset(each), each.bottom - each.top, max(least, 0.1 / each.relative_drawdown))
             for each in self.needs.observed
             for z in {each.top, each.bottom}
             if layer.top <= z <= layer.bottom and (each.top == each.bottom or z not in (layer.top, layer.bottom))

@@ -5,7 +5,7 @@ large, and new at each Laplace node, so the terms are points on a contour round 
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -19,14 +19,16 @@ from .basis import StackBasis
 from .faces import Resolvents, Surroundings
 
 
-class StackTerms(NamedTuple):
+@dataclass(frozen=True)
+class StackTerms:
+    """A term's weight times its depth average is that of its share of the inflow over Kr."""
+
     q: np.ndarray  # [node, term], in 1/m
-    shapes: np.ndarray  # [node, term, mode]: each term's share of the inflow over Kr, as it varies with depth
-    weights: np.ndarray | float = 1.0  # [node, term], by which the shapes are yet to be multiplied
+    weights: np.ndarray  # [node, term]
+    averages: LinearMap  # from means [(node,) mode, k] to [node, term, k]
 
     def observe(self, means: np.ndarray) -> np.ndarray:
-        """[node, term, k]."""
-        return self.shapes @ means.astype(complex)
+        return self.averages(means)
 
 
 def _at_the_face(q: np.ndarray, radius: float, problem: Problem, bounded: bool = True) -> np.ndarray:
@@ -73,7 +75,7 @@ class FewAquifers:
 
     def terms(self, inflow: np.ndarray) -> StackTerms:
         shares = np.einsum("ptn,np->pt", self._takes, inflow[: len(self._roots)])
-        return StackTerms(self._q, self._shapes.transpose(0, 2, 1), shares)
+        return StackTerms(self._q, shares, lambda means: self._shapes.transpose(0, 2, 1) @ means)
 
 
 class ManyModes:
@@ -127,7 +129,8 @@ class ManyModes:
         return self._resolvents(shifts).weighted(weights, tapped)
 
     def terms(self, inflow: np.ndarray) -> StackTerms:
-        if math.isinf(self._nearest):
-            return StackTerms(np.ones((len(self._p), 1), complex), np.zeros((len(self._p), 1, len(inflow)), complex))
+        if math.isinf(self._nearest):  # only the well's own level is wanted
+            no_terms = np.empty((len(self._p), 0), complex)
+            return StackTerms(no_terms, no_terms, lambda means: np.empty((*no_terms.shape, means.shape[-1])))
         q, steps = self._contour(self._nearest)
-        return StackTerms(q, self._resolvents(q * q).drawdown(inflow), steps)
+        return StackTerms(q, steps, self._resolvents(q * q).observer(inflow))

@@ -14,7 +14,7 @@ from ..radial import AquiferZone
 from .basis import stack_basis
 from .spectrum import FewAquifers, ManyModes
 
-_SHIFTS = 300  # about as many as a contour has, for the memory
+_SHIFTS = 150  # as many complex numbers per mode as a contour's 300 real ones, for the memory
 
 
 class WellInLayers:
