@@ -8,29 +8,36 @@ from .. import __version__
 from ..decide.ranges.fitted import Fitted
 from ..decide.ranges.forecasts import ranged_drawdown, ranged_yield
 from ..decide.yields.answer import find_yield
-from ..decide.yields.question import Question
-from ..errors import InputError
+from ..errors import InputError, WellcalcError
+from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis.diagnose import diagnose
+from ..estimate.summary import Analysed, analyse, summarise
+from ..forecast.maps.views import View, plan_map
 from ..forecast.peaks import peak_table
-from ..forecast.tables import drawdown_table, flux_table
+from ..forecast.tables import Drawdowns, drawdown_table, flux_table
 from ..frontend import option, progress, typed_call
-from ..kinds import CONSTANT_HEAD, SLUG
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..log import Log
 from ..model.study import Study
 from ..output.files import check_target, write_file
-from ..output.report.findings import Findings, Provenance
-from ..output.report.page import report_html
+from ..output.report.as_html import html_of
+from ..output.report.compose import compose
+from ..output.report.findings import Findings, Forecast, Model, Provenance, Tested
+from ..output.report.logo import read_logo
 from ..records.reading import read_files
 from ..result import Result
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten, scenario_text
 from ..scenario.settings import dropped_durations, split_units
+from ..units import TIME
 from .decisions import Asked, Limits
 from .files import Target
 from .fitting import FitRequest, Fitting
-from .runs import Runs, Sources, public
+from .runs import Analyses, Runs, Sources, public
 from .values import Value
+
+_WORD = ".docx"
 
 
 @public
@@ -48,7 +55,7 @@ def report(
     thinning: bool = False,
     **keywords: Unpack[Fitting],
 ) -> Result:
-    """The whole analysis as one HTML page, as `text` and in the file `path`.
+    """The whole analysis as one document: for Word if `path` ends in .docx, and else as HTML, which is also in `text`.
 
     With data, it diagnoses and fits them; without, it reports the forecast. The keywords of `safe_yield` add a yield.
     """
@@ -57,39 +64,86 @@ def report(
     }
     request, changes = FitRequest.split(keywords, Fitting, compare=compare)
     asked, runs = Asked(at, limit, reach, safety, hold, thinning), Runs(scenario, **changes)
-    if len(runs.scenarios) > 1 or runs.sweeps:
+    if len(runs.named) > 1 or runs.sweeps:
         raise InputError("A report is of one scenario, and no sweep. Run each on its own.")
-    (loaded,) = runs.scenarios
-    files = list(dict.fromkeys(loaded.files + loaded.with_settings(forecast or {}).files))
-    if path is not None:
-        check_target(Path(path), runs.files + files)
-        if Path(path).suffix.lower() not in (".html", ".htm", ""):
-            raise InputError(f"{path}: the report is HTML, so end its name in .html. A browser prints it as a PDF.")
-    study = read_files(loaded.study, reading := Log(), with_data=True)
-    question = asked.question(study) if asked != Asked() else None
-    if study.series:
-        found = _from_data(loaded, study, request, forecast or {}, asked if question else None, runs.settings)
-    elif idle := request.given() + (["forecast"] if forecast else []):
-        raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
+    (loaded,), target = runs.named, None if path is None else Path(path)
+    study, logo = loaded.study, read_logo(loaded.study)
+    files = loaded.files + loaded.with_settings(forecast or {}).files
+    files = list(dict.fromkeys(files + [study.folder / study.project.logo] * bool(logo)))
+    if target:
+        check_target(target, runs.files + files)
+        if target.suffix.lower() not in (".html", ".htm", "", _WORD):
+            raise InputError(f"{path}: end its name in .html, or in .docx for Word. Either prints as a PDF.")
+    if len(runs.scenarios) > 1:
+        runs.refuse_several(forecast=forecast, **asked._asdict())
+        runs = Analyses(loaded, test=changes.get("test", ()))
+        found = _of_site(runs, request, list(changes.get("set") or {}))
     else:
-        found = _from_properties(study, question)
-    found.reading = reading
+        found = _of_one(runs, request, forecast or {}, asked if asked != Asked() else None)
     progress("drawing the report")
     call = (
         typed_call()
         or f"wellcalc.report({loaded.source!r}{''.join(f', {name}={value!r}' for name, value in used.items())})"
     )
-    page = report_html(found, Provenance(__version__, call, files, scenario_text(loaded)))
-    if path is not None:
-        write_file(Path(path), [page])
-    main = found.fit or found.rate or found.drawdown or Result([])
-    log, written_to = runs.log + Log(warnings=found.warnings), None if path is None else Path(path)
-    return Result(main.columns, main.title, main.solver, log, files=files, text=page, written_to=written_to)
+    document, page = compose(found, Provenance(__version__, call, files, scenario_text(loaded)), logo), None
+    if target and target.suffix.lower() == _WORD:
+        from ..output.report.as_word import word_of
+
+        write_file(target, [word_of(document)])
+    else:
+        page = html_of(document)
+        if target:
+            write_file(target, [page])
+    main, log = found.main, runs.log + Log(warnings=found.warnings)
+    return Result(
+        main.columns, main.title, main.solver, log, method=main.method, files=files, text=page, written_to=target
+    )
+
+
+def _of_site(runs: Runs, request: FitRequest, settings: Sequence[str]) -> Findings:
+    both = runs.collect(lambda _, study, log: _tested(study, log, request, settings), with_data=True)
+    return Findings(
+        models=[test for test, _ in both], summary=summarise([each for _, each in both]), left_out=runs.log.notes
+    )
+
+
+def _of_one(runs: Runs, request: FitRequest, changes: Mapping[str, Any], asked: Asked | None) -> Findings:
+    (scenario,) = runs.scenarios
+    study = read_files(scenario.study, reading := Log(), with_data=True)
+    question = asked.question(study) if asked else None
+    if study.series:
+        return _from_data(scenario, study, reading, request, changes, asked, runs.settings)
+    if idle := request.given() + (["forecast"] if changes else []):
+        raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
+    rate = find_yield(study, question) if question else None
+    if rate and not study.is_driven:  # then there is nothing to forecast but the yield
+        return Findings(models=[Model(stated=study, reading=reading, solved=rate.study)], rate=rate)
+    return Findings(models=[Model(stated=study, reading=reading)], forecast=_forecast(drawdown_table(study)), rate=rate)
+
+
+def _tested(study: Study, reading: Log, request: FitRequest, settings: Sequence[str]) -> tuple[Tested, Analysed]:
+    fit, window = request.fit(study, settings=settings), request.window(study)
+    analysed = analyse(study, fit, window, reading)
+    found = Tested(
+        stated=fit.study,
+        reading=reading,
+        read=study,
+        fit=fit,
+        lines=[each for each in analysed.results.values() if isinstance(each, StraightLine)],
+        no_lines=[line for line in analysed.log.notes if line not in reading.notes],
+    )
+    if fit.solved.test_type != SLUG:
+        try:
+            found.diagnosis = diagnose(study, window)
+        except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
+            found.diagnosis = str(error)
+    return found, analysed
 
 
 def _from_data(
     scenario: Scenario,
     study: Study,
+    reading: Log,
     request: FitRequest,
     changes: Mapping[str, Any],
     asked: Asked | None,
@@ -103,30 +157,32 @@ def _from_data(
         raise InputError(
             f"{option('forecast')} changes a yield or a forecast, and none is asked for. Add {option('at')}, or times."
         )
-    fit = request.fit(study, settings=settings)
-    listed = ", ".join(
-        f"no {key}" if value is None else f"{key} = {as_written(value)}" for key, value in changes.items()
-    )
-    found = Findings(read=study, stated=fit.study, fit=fit, changes=listed)
-    if fit.solved.test_type != SLUG:
-        try:
-            found.diagnosis = diagnose(study, request.window(study))
-        except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
-            found.diagnosis = str(error)
+    test, _ = _tested(study, reading, request, settings)
     # A comparison may have chosen another model than the scenario's, and the forecast goes on from that one.
-    chosen = rewritten(scenario, study, fit.misfit.study)
-    tested = forecast = fit.misfit.study
+    chosen = rewritten(scenario, study, test.fit.misfit.study)
+    tested = forecast = test.fit.misfit.study
     if changes:
         tested, forecast = (read_files(each.study, Log(), False) for each in (chosen, chosen.with_settings(changes)))
-    fitted = Fitted(fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
-    found.drawdown = ranged_drawdown(fitted) if timed else None
-    found.rate = ranged_yield(fitted, asked.question(forecast)) if asked else None
-    return found
+    fitted = Fitted(test.fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
+    return Findings(
+        models=[test],
+        forecast=_forecast(ranged_drawdown(fitted)) if timed else None,
+        rate=ranged_yield(fitted, asked.question(forecast)) if asked else None,
+        changes=[(key, None if value is None else as_written(value)) for key, value in changes.items()],
+    )
 
 
-def _from_properties(study: Study, question: Question | None) -> Findings:
-    found = Findings(read=study, stated=study, rate=find_yield(study, question) if question else None)
-    if study.is_driven or not found.rate:  # else there is nothing to forecast but the yield
-        found.drawdown, found.peaks = drawdown_table(study), peak_table(study)
-        found.flux = flux_table(study) if study.test_type == CONSTANT_HEAD else None
+def _forecast(drawdown: Drawdowns) -> Forecast:
+    """The map is of the moment at which the neighbour who suffers most does so."""
+    study = drawdown.study
+    found = Forecast(drawdown=drawdown, peaks=(peaks := peak_table(study)))
+    if study.test_type == CONSTANT_HEAD:
+        found.flux = flux_table(study)
+    neighbours = len(study.site.observations)
+    worst = max(range(peaks.rows)[-neighbours:], key=lambda row: abs(peaks["peak"][row]))
+    if study.test_type == CONSTANT_RATE and (time := peaks["time"][worst] * study.units[TIME].size):
+        try:
+            found.map = plan_map(study, View(time=time))
+        except WellcalcError as error:
+            found.no_map = str(error)
     return found

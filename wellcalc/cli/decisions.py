@@ -86,22 +86,23 @@ def map_(output: Output, **keywords: Any) -> "Result":
     valued("--at", "TIME", _AT),
     *flags.TARGETS,
     flags.FORECAST,
-    to_file("-o --output target", "Write the report to this .html file."),
+    to_file("-o --output target", "Write the report to this .html or .docx file."),
     flags.QUIET,
 )
 def report(output: Output, target: Path | None = None, **keywords: Any) -> "Result":
-    """The whole analysis as one HTML file that prints well.
+    """The whole analysis as one report, in HTML or for Word.
 
-    With data, it diagnoses and fits them; without, it reports the forecast. With --at and the limits of `yield`, it
-    adds the yield. For a PDF, print the file from a browser.
+    With data, it gives the fit and the straight lines, for each test of a site; without, it reports the forecast. With
+    --at and the limits of `yield`, it adds the yield. For a PDF, print the file.
 
     \b
     Examples:
       wellcalc report test.toml -o report.html
+      wellcalc report site.toml -o report.docx
       wellcalc report test.toml --compare --from "2 min" -o report.html
       wellcalc report test.toml --limit well=12 --at "20 yr" -o report.html
     """
     path = None if target == Path("-") else target
     if path is None and sys.stdout.isatty():
-        raise InputError("The report is an HTML file. Name it with -o report.html.")
+        raise InputError("The report is a file. Name it with -o report.html, or -o report.docx for Word.")
     return wellcalc.report(path=path, **keywords)

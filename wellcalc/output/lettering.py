@@ -26,24 +26,26 @@ class LetteredFigure(Figure):
         warnings.filterwarnings("ignore", _NO_LETTER, module=r"wellcalc\.")
 
     def draw(self, renderer: Any) -> None:
-        for axes in self.axes:
-            letter_ticks(axes.xaxis)
-            letter_ticks(axes.yaxis)
-        self._choose_fonts()
+        self._letter()
         super().draw(renderer)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         """As matplotlib's, but what goes wrong with the lettering is told once, in plain words."""
         fonts = logging.getLogger(font_manager.__name__)  # it logs each weight that a font lacks
-        level = fonts.level
+        level, engine = fonts.level, self.get_layout_engine()
         fonts.setLevel(logging.ERROR)
         try:
             with warnings.catch_warnings(record=True) as caught:
                 warnings.filterwarnings("ignore", _NO_LETTER)
                 warnings.filterwarnings("always", _NO_ROOM)
+                self._letter()
+                if engine:  # matplotlib would draw the whole figure a second time, only to lay it out
+                    engine.execute(self)
+                    self.set_layout_engine(None)
                 super().savefig(*arguments, **options)
         finally:
             fonts.setLevel(level)
+            self.set_layout_engine(engine)
         for each in caught:
             if _NO_ROOM not in str(each.message):
                 warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
@@ -54,6 +56,12 @@ class LetteredFigure(Figure):
                 f"no installed font has the letters {' '.join(sorted(self._undrawn)[:12])}, so the plot shows boxes in "
                 "their place. Install a font that has them, such as Noto Sans, or use other names."
             )
+
+    def _letter(self) -> None:
+        for axes in (each for parent in self.axes for each in (parent, *parent.child_axes)):
+            letter_ticks(axes.xaxis)
+            letter_ticks(axes.yaxis)
+        self._choose_fonts()
 
     def _choose_fonts(self) -> None:
         self._undrawn = set()

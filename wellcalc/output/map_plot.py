@@ -11,14 +11,14 @@ from ..frontend import option
 from ..model.wells import Well
 from ..units import LENGTH
 from . import typeset, words
-from .figures import WIDTH, Figure, head, new_figure, only_run, shared_legend
+from .figures import WIDTH, Figure, head, literal, new_figure, only_run, shared_legend
 from .plan_plot import BOUNDARY_STYLES, mark_plan, place_names
 
 _DRY = "#6b4c8a"
 
 
-def map_figure(runs: Sequence[tuple[str, Map]]) -> Figure:
-    """In plan, or as a section."""
+def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
+    """In plan, at most `tallest` inches high, or as a section."""
     found = only_run(runs, "map")
     if min(found.sampled.drawdown.shape) < 2:
         raise InputError(
@@ -32,7 +32,7 @@ def map_figure(runs: Sequence[tuple[str, Map]]) -> Figure:
     names = ("Distance", "Depth") if found.line else ("x", "y")
     axes.set(xlabel=typeset.with_unit(names[0], unit.label), ylabel=typeset.with_unit(names[1], unit.label))
     if not found.line:
-        figure.set_size_inches(WIDTH, float(np.clip(0.8 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, 6.6)))
+        figure.set_size_inches(WIDTH, float(np.clip(0.8 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, tallest)))
         figure.set_layout_engine("compressed")
         axes.set_aspect("equal" if 0.1 < np.ptp(rows) / np.ptp(across) < 10 else "auto")
         axes.locator_params(axis="x", nbins=5 if np.abs(across).max() >= 1e5 else 8)
@@ -93,7 +93,7 @@ def _contours(figure: Figure, axes: Any, found: Map, across: np.ndarray, rows: n
 
 
 def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
-    """Wells and observations that lie on the line, and the boundaries that cross it."""
+    """Wells and observations that lie on the line, the layers, and the boundaries that cross it."""
     assert found.line
     site, size, (start, direction) = found.study.site, found.study.units[LENGTH].size, found.line
     length, names = found.across[-1], []
@@ -102,9 +102,17 @@ def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
     for place in site.places:
         offset, look = (site.position(place) - start) / direction, screen if isinstance(place, Well) else watched
         if abs(offset.imag) < 0.01 * length and -1e-9 * length <= offset.real <= length:
-            depths = (site.ground.top + np.array(site.interval(place))) / size
-            axes.plot([offset.real / size] * 2, depths, "k", clip_on=False, zorder=4, **look)
-            names.append((words.place_name(found.study, place.name), complex(offset.real / size, depths[0])))
+            screens = (site.ground.top + np.array(site.screens(place))) / size
+            for depths in screens:
+                axes.plot([offset.real / size] * 2, depths, "k", clip_on=False, zorder=4, **look)
+            names.append((words.place_name(found.study, place.name), complex(offset.real / size, screens[0, 0])))
+    ground = site.ground
+    for top, bottom, name in zip(ground.faces, ground.faces[1:], ground.layer_names, strict=False):
+        if top:
+            axes.axhline((ground.top + top) / size, color="0.2", linewidth=0.8, linestyle="--", label="layer's face")
+        if bottom - top > 0.04 * ground.thickness:
+            where = {"y": (ground.top + (top + bottom) / 2) / size, "transform": axes.get_yaxis_transform()}
+            axes.text(0.99, s=literal(name), ha="right", va="center", fontsize=8, fontstyle="italic", **where)
     for line in site.outline.lines:
         if abs(approach := (direction / line.normal).real) > 1e-9:
             label, colour = BOUNDARY_STYLES[line.fixed_head]

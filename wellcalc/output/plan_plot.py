@@ -17,11 +17,13 @@ _MOST_NAMES = 60
 _CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1))  # east, north
 
 
-def plan_figure(study: Study) -> "Figure | None":
-    """None if only distances matter, as round a lone well without boundaries."""
+def has_plan(study: Study) -> bool:
+    """Not if only distances matter, as round a lone well without boundaries."""
+    return len({each.position for each in study.site.wells}) > 1 or study.site.outline.bounded
+
+
+def plan_figure(study: Study) -> Figure:
     site, unit, centre = study.site, study.units[LENGTH], study.well.position
-    if len(site.wells) == 1 and not site.outline.bounded:
-        return None
     seen = [site.position(place) for place in site.places]
     seen += [centre + line.normal * line.clearance(centre) for line in site.outline.lines]
     if site.outline.circle:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..estimate.classic.result import title_of
 from ..estimate.summary import FIT, SITE, Summary
 from . import typeset
 from .figures import Figure, head, literal, new_figure, only_run, reading_look, shared_legend
@@ -34,7 +35,7 @@ def summary_figure(runs: Sequence[tuple[str, Summary]]) -> Figure:
                 )
             axes.plot(x, value, markerfacecolor="white" if row.warnings else None, **style)
     for number, method in enumerate(methods):
-        axes.plot([], [], label=method.title(), **_style(number))
+        axes.plot([], [], label=title_of(method), **_style(number))
     if any(row.warnings for row in rows):
         axes.plot([], [], "o", color="grey", markerfacecolor="white", label="With a warning")
     for row in summary.entries:

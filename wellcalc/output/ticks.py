@@ -8,7 +8,7 @@ from matplotlib.ticker import Formatter, LogFormatter, ScalarFormatter
 from . import typeset
 
 _PLAIN_DECADES = -4, 5  # an axis that goes beyond these powers of ten is labelled in powers throughout
-_NAMED_SPAN = {"x": 40, "y": 150}  # the ratio of its ends up to which a log axis has room for 2 and 5
+_ROOM = {"x": 1.7, "y": 0.75}  # inches to a decade from which a log axis has room for labels at 2 and 5
 
 
 def letter_ticks(axis: Any) -> None:
@@ -35,7 +35,7 @@ class _Linear(Formatter):
 
 
 class _Logarithmic(Formatter):
-    """Minor ticks are named only on an axis that spans little."""
+    """Minor ticks are named only on an axis that spans little, and has the room."""
 
     def __init__(self, minor: bool) -> None:
         self.minor = minor
@@ -43,7 +43,10 @@ class _Logarithmic(Formatter):
     def __call__(self, x: float, pos: int | None = None) -> str:
         axis: Any = self.axis
         low, high = sorted(axis.get_view_interval())
-        named = "123456789" if high < 4 * low else "25" if high < _NAMED_SPAN[axis.axis_name] * low else ""
+        box = axis.axes.bbox
+        inches = (box.width if axis.axis_name == "x" else box.height) / axis.axes.figure.dpi
+        room = inches / math.log10(high / low) / _ROOM[axis.axis_name]
+        named = "123456789" if high < 4 * low and room > 4 else "25" if room > 1 and high < 300 * low else ""
         if x <= 0 or (self.minor and f"{x:e}"[0] not in named):
             return ""
         if 10.0 ** (_PLAIN_DECADES[0] - 1) < low and high < 10.0 ** (_PLAIN_DECADES[1] + 1):

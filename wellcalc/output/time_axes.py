@@ -33,11 +33,12 @@ def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
         panel.margins(x=0.01 if scale == "linear" else 0.02)
     panels[-1].set_xlabel(typeset.with_unit("Time", time.unit))
     per_year = 1.0 if time.unit == "-" else _YEAR / parse_unit(time.unit).size
-    if scale == "linear" and per_year > 1 and time.values[np.isfinite(time.values)].max(initial=0) > 2.5 * per_year:
+    if per_year > 1 and time.values[np.isfinite(time.values)].max(initial=0) > 2.5 * per_year:
         years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
         years.set_xlabel("Time (years)", fontsize="small")
         years.tick_params(labelsize="small")
-        years.locator_params(integer=True, steps=[1, 2, 5, 10])
+        if scale == "linear":
+            years.locator_params(integer=True, steps=[1, 2, 5, 10])
 
 
 def flattens(in_wells: Sequence[np.ndarray], elsewhere: Sequence[np.ndarray]) -> bool:

@@ -7,10 +7,12 @@ from typing import Any, NamedTuple
 from ..model.study import Study
 from . import fields
 from .document import Scenario
-from .keys import declaration
+from .keys import TABLES
 from .paths import as_written, split_index
 
-_NOT_OF_THE_SITE = re.compile(r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
+_NOT_OF_THE_SITE = re.compile(
+    r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
+)
 
 
 class Entry(NamedTuple):
@@ -21,7 +23,6 @@ class Entry(NamedTuple):
     words: str  # the key within its table, such as "skin radius"
     value: Any  # text, or numbers in `unit`, whichever they were written in
     unit: str
-    meaning: str
 
 
 def site_entries(study: Study) -> Iterator[Entry]:
@@ -32,17 +33,18 @@ def site_entries(study: Study) -> Iterator[Entry]:
             continue
         table, number, *inner = path.split(".")
         owner = names[table][int(number) - 1] if number.isdigit() else ""
-        # The help, without what it says of a key that is absent.
-        sentences = declaration(path).help.replace("`", "").split(". ")
-        meaning = ". ".join(each.rstrip(".") for each in sentences if not re.search("absent|without", each, re.I))
         yield Entry(
             label=fields.label_of(study, path),
             owner=owner,
             words=" ".join(inner or [number]).replace("_", " "),
             value=fields.in_bare_numbers(study, path, value),
             unit=fields.unit_of(study, path).label,
-            meaning=meaning,
         )
+
+
+def is_key_name(word: str) -> bool:
+    """Whether any table has a key of that name."""
+    return any(word in keys for keys in TABLES.values())
 
 
 def swept_value(scenario: Scenario, key: str, written: Any) -> tuple[Any, str]:

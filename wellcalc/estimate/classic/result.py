@@ -48,6 +48,12 @@ class StraightLine(Estimates):
     well_name: str = "well"  # what its figure calls the tested well
 
 
+def title_of(method: str) -> str:
+    """As it is printed. Most are named after their authors."""
+    plain = {"theis-recovery": "Theis recovery", "distance-drawdown": "Distance-drawdown"}
+    return plain.get(method, method.title())
+
+
 def fact(study: Study, value: float, dimension: Dimension) -> Estimate:
     unit = study.units[dimension]
     return Estimate(float(value) / unit.size, unit.label)
@@ -88,7 +94,7 @@ def conclude(
     return StraightLine(
         title=study.title,
         solver=method,
-        method=method.title(),
+        method=title_of(method),
         points=len(times),
         rmse=float(np.sqrt(np.mean(residuals**2))) / units[LENGTH].size,
         rmse_unit=units[LENGTH].label,

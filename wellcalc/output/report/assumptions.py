@@ -1,54 +1,125 @@
 """What the solved model takes for granted, in words, and where it is published."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import compress
 
-from ...kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, FULL, HORIZONTAL, VERTICAL
 from ...model.boundaries import Outline
+from ...model.ground import Ground
 from ...model.study import Study
+from ...model.wells import Well
 from ...solvers.methods import method_of
 from ...solvers.selection import is_horizontal, problems_of, solver_of
-from .findings import Findings
-from .markup import Html, bullets, join, tag
+from .. import typeset
+from .document import Block, Bullets, Code, Paragraph, Subheading, blocks
+from .findings import Findings, Model
+from .pumping import listed
+from .wording import for_client
+
+_FLOWS = {
+    FULL: "Water flows both horizontally and vertically in {}.",
+    HORIZONTAL: "Flow is horizontal in {}: one head holds over a layer's thickness, and a screen taps all of it.",
+    VERTICAL: "Water flows only vertically in {}, as in an aquitard.",
+}
 
 
-def section(found: Findings) -> Html:
-    study, log = found.model
+def section(found: Findings) -> list[Block]:
+    """Tests that are modelled alike share one account."""
+    accounts: dict[tuple[str, ...], list[Model]] = {}
+    for model in found.models:
+        accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), []).append(model)
+    return blocks(
+        [
+            len(accounts) > 1 and Subheading(listed([each.name for each in models])),
+            _method(models[0].prepared[0]),
+            "The results hold as far as these assumptions do:",
+            Bullets(assumptions),
+        ]
+        for (_, *assumptions), models in accounts.items()
+    )
+
+
+def _method(study: Study) -> Paragraph:
     solver, options = solver_of(study), study.solver
+    tolerance = typeset.number(options.tolerance)
     accuracy = (
-        f"It is evaluated to a relative tolerance of {options.tolerance:g} or better, unless a warning says otherwise."
+        f"It is evaluated to a relative tolerance of {tolerance} or better, unless a warning says otherwise."
         if options.inversion == "auto"
         else f"It is inverted by the {options.inversion} method, which promises no accuracy."
     )
-    return join(
-        tag(
-            "p",
-            f"The method is {method_of(study)}. It is evaluated by the solver ",
-            tag("code", solver.name),
-            f", after {solver.paper}: {solver.model}. {accuracy}",
-        ),
-        tag("p", "The results hold as far as these assumptions do:"),
-        bullets([*_aquifer(study), *_extent(study.site.outline), *_wells(study), *_test(study), *log.notes]),
+    return Paragraph(
+        f"Method: {method_of(study)}. It is evaluated by the solver ",
+        Code(solver.name),
+        f", after {solver.paper}: {solver.model}. {accuracy}",
     )
 
 
-def _aquifer(study: Study) -> Iterator[str]:
+def _assumptions(model: Model) -> list[str]:
+    study, log = model.prepared
+    return [
+        *_ground(study),
+        *_extent(study.site.outline),
+        *_wells(study),
+        *_test(study),
+        *for_client(log.notes, study),
+    ]
+
+
+def _ground(study: Study) -> Iterator[str]:
     ground, aquifer = study.site.ground, study.site.ground.aquifer
-    yield (
-        "The aquifer is level, uniform, of constant thickness and alike in all horizontal directions. Flow obeys "
-        "Darcy's law, no water crosses the base, and all is at rest before t = 0."
-    )
-    if is_horizontal(study):
-        yield "Flow is horizontal."
-    elif not ground.states_anisotropy:
-        yield "Flow has a vertical part. No anisotropy is given, so the vertical conductivity equals the horizontal."
-    else:
-        yield "Flow has a vertical part, with its own conductivity."
-    if ground.unconfined:
-        drains = (
-            "with a delay (Moench, Garabedian and LeBlanc 2001)"
-            if aquifer.drainage_constant
-            else "at once (Neuman 1974)"
+    subject = "Each layer" if ground.layer_names else "The aquifer"
+    if ground.flow_dimension != 2:
+        yield (
+            f"Flow spreads in {typeset.number(ground.flow_dimension)} dimensions, and not in a level sheet: the area "
+            "that it crosses goes as a power of the distance (Barker 1988). The rock is uniform."
         )
+    elif ground.stretch.ratio != 1:
+        yield (
+            f"{subject} is level, uniform and of constant thickness. Its conductivity is greatest toward azimuth "
+            f"{typeset.number(ground.stretch.azimuth)}°, and {typeset.number(ground.stretch.ratio)} times that across "
+            "it (Papadopulos 1965). The conductivity that is quoted is their geometric mean."
+        )
+    else:
+        yield f"{subject} is level, uniform, of constant thickness and alike in all horizontal directions."
+    yield "Flow obeys Darcy's law, and all is at rest before t = 0."
+    if ground.layer_names:
+        yield from _layers(ground)
+    elif not is_horizontal(study):
+        yield "Flow has a vertical part" + (
+            ", with its own conductivity."
+            if ground.states_anisotropy
+            else ". No anisotropy is given, so the vertical conductivity equals the horizontal."
+        )
+    elif ground.flow_dimension == 2:
+        yield "Flow is horizontal."
+    yield from _top(ground)
+    yield "The head at the base stays fixed." if "bottom" in ground.fixed_faces else "No water crosses the base."
+    if aquifer.matrix:
+        skin = ", through a fracture skin" if aquifer.matrix.skin_factor else ""
+        yield f"Fractures carry the flow, and slabs of rock feed them{skin} (Moench 1984)."
+
+
+def _layers(ground: Ground) -> Iterator[str]:
+    def named(chosen: Iterable[bool]) -> str:
+        names = list(compress(ground.layer_names, chosen))
+        return f"the layer{'s' * (len(names) > 1)} {listed(names)}" if names else ""
+
+    for flow, sentence in _FLOWS.items():
+        if names := named(each == flow for each in ground.flows):
+            yield sentence.format(names)
+    if names := named(each.flow == VERTICAL and not each.specific_storage for each in ground.strata):
+        yield f"No water is released from elastic storage in {names}."
+    stated = [ground.stated_layer(number) for number in range(len(ground.flows))]
+    vertical = ("anisotropy", "vertical_conductivity", "resistance")
+    unstated = (not any(key in vars(each) and each.gives(key) for key in vertical) for each in stated)
+    if names := named(flow == FULL and lacks for flow, lacks in zip(ground.flows, unstated, strict=True)):
+        yield f"No anisotropy is given for {names}, so there the vertical conductivity equals the horizontal."
+
+
+def _top(ground: Ground) -> Iterator[str]:
+    if ground.unconfined:
+        delayed = "Moench, Garabedian and LeBlanc 2001" if ground.has_depth else "Boulton 1963"
+        drains = f"with a delay ({delayed})" if ground.drainage_constants else "at once (Neuman 1974)"
         yield f"The top is a water table, and the pores above it drain {drains}."
         yield "The drawdown is small beside the saturated thickness, and there is no recharge."
     elif ground.aquitard:
@@ -56,11 +127,10 @@ def _aquifer(study: Study) -> Iterator[str]:
             "stores water (Hantush 1960)" if ground.aquitard.storativity else "stores none (Hantush and Jacob 1955)"
         )
         yield f"Water leaks vertically from a head that stays fixed, through an aquitard that {stores}."
+    elif "top" in ground.fixed_faces:
+        yield "The head at the top stays fixed, however much water is drawn from there."
     else:
-        yield "The aquifer stays confined: no water crosses its top, and storage is released at once."
-    if aquifer.matrix:
-        skin = ", through a fracture skin" if aquifer.matrix.skin_factor else ""
-        yield f"Fractures carry the flow, and slabs of rock feed them{skin} (Moench 1984)."
+        yield "The ground stays confined: no water crosses its top, and storage is released at once."
 
 
 def _extent(outline: Outline) -> Iterator[str]:
@@ -76,15 +146,15 @@ def _extent(outline: Outline) -> Iterator[str]:
         if any(line.fixed_head for line in outline.lines):
             yield "A constant-head boundary is in full contact with the aquifer, with no resistance in its bed."
     else:
-        yield "The aquifer has no boundary within reach of the pumping."
+        yield "In plan, no boundary lies within reach."
 
 
 def _wells(study: Study) -> Iterator[str]:
     site, sentences = study.site, dict[str, list[str]]()
     horizontal = {problem.bore: problem.horizontal for problem in problems_of(study)}
     for well, bore in zip(site.wells, site.bores, strict=True):
-        parts = ["has a finite radius" if bore.radius and solver_of(study).finite else "is a line source"]
-        parts.append(f"is screened over {'all' if bore.length == site.ground.thickness else 'part'} of the thickness")
+        parts = ["has a finite radius" if bore.radius and solver_of(study).takes(bore.radius) else "is a line source"]
+        parts.append(_screens(study, well))
         if not horizontal[bore]:
             parts[-1] += f", with uniform {'head' if bore.uniform_head else 'inflow'} along the screen"
         parts.append("stores water in its casing" if bore.casing_area else "stores no water")
@@ -100,6 +170,19 @@ def _wells(study: Study) -> Iterator[str]:
         yield f"These observations follow the aquifer with a lag: {', '.join(lagging)}."
     if len(lagging) < len(site.observations):
         yield f"{'The other' if lagging else 'The'} observations follow the aquifer without delay."
+
+
+def _screens(study: Study, well: Well) -> str:
+    site, ground = study.site, study.site.ground
+    screens, tapped = site.screens(well), site.layers_tapped(well)
+    said = f"is screened over {'all' if screens == ((0, ground.thickness),) else 'part'} of the thickness"
+    if ground.layer_names:
+        said = f"draws on {listed([ground.layer_names[number] for number in tapped])}"
+    if len(screens) > 1:
+        said += f" through {len(screens)} screens"
+    if len(tapped) > 1 and site.bores[site.wells.index(well)].uniform_head:
+        said += ", and has one level, so that water may cross between them through it even when the pump is off"
+    return said
 
 
 def _test(study: Study) -> Iterator[str]:

@@ -1,13 +1,17 @@
 """All that a report tells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from ...decide.yields.answer import Yield
+from ...estimate.classic.result import StraightLine
 from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.fitting.result import Fit
+from ...estimate.summary import Summary
+from ...forecast.maps.views import Map
 from ...forecast.tables import Curves, Drawdowns
 from ...log import Log
 from ...model.study import Study
@@ -25,42 +29,113 @@ class Provenance(NamedTuple):
 
 
 @dataclass(kw_only=True)
-class Findings:
-    read: Study  # before any window or fit
-    stated: Study  # with the fitted values
+class Model:
+    """A study as the report's results take it."""
+
+    stated: Study  # with any fitted values
     reading: Log = field(default_factory=Log)  # what was said on reading its files
-    fit: Fit | None = None
-    diagnosis: Diagnosis | str | None = None  # or why there is none
-    drawdown: Drawdowns | None = None
-    peaks: Result | None = None
-    flux: Curves | None = None
-    rate: Yield | None = None
-    changes: str = ""  # the settings that hold for the yield and the forecast alone
+    solved: Study | None = None  # where the stated one lacks a rate, and so cannot be
 
     @cached_property
-    def model(self) -> tuple[Study, Log]:
-        """The study as it was solved, and the notes on what was adjusted for that."""
-        only_yield = self.rate if not self.fit and not self.drawdown else None
+    def prepared(self) -> tuple[Study, Log]:
+        """As it was solved, and the notes on what was adjusted for that."""
         log = Log()
-        return only_yield.study if only_yield else prepare(self.stated, log), log
+        return self.solved or prepare(self.stated, log), log
 
     @property
-    def warnings(self) -> list[str]:
-        """About the data and the results. The diagnosis's own bear on no result, and stay with it."""
-        results = [each for each in (self.fit, self.drawdown, self.flux, self.rate) if each]
-        return sum((each.log for each in results), self.reading).warnings
+    def name(self) -> str:
+        return self.stated.test_name
 
-    def own_notes(self, notes: list[str]) -> list[str]:
+    def own_notes(self, notes: Sequence[str]) -> list[str]:
         """Those of a result's notes that the section on the model does not give."""
-        return [line for line in notes if line not in self.model[1].notes]
-
-    @property
-    def _free(self) -> list[str]:
-        return [each.label for each in self.fit.misfit.parameters] if self.fit else []
+        return [line for line in notes if line not in self.prepared[1].notes]
 
     def fitted(self, label: str) -> list[str]:
         """The free keys at or inside a label."""
-        return [key for key in self._free if f"{key}.".startswith(f"{label}.")]
+        return []
 
     def undetermined(self, label: str) -> bool:
-        return any(self.fit and self.fit.parameters[key].interval is None for key in self.fitted(label))
+        return False
+
+
+@dataclass(kw_only=True)
+class Tested(Model):
+    """A test, and what was made of its readings."""
+
+    read: Study  # before any window or fit
+    fit: Fit
+    lines: Sequence[StraightLine] = ()
+    no_lines: Sequence[str] = ()  # why a straight line that suits the test could not be drawn
+    diagnosis: Diagnosis | str | None = None  # or why there is none
+
+    @property
+    def warnings(self) -> list[str]:
+        """About the data and the fit. Those of the lines and the diagnosis bear on no result, and stay with them."""
+        return (self.reading + self.fit.log).warnings
+
+    def fitted(self, label: str) -> list[str]:
+        return [each.label for each in self.fit.misfit.parameters if f"{each.label}.".startswith(f"{label}.")]
+
+    def undetermined(self, label: str) -> bool:
+        return any(self.fit.parameters[key].interval is None for key in self.fitted(label))
+
+
+@dataclass(kw_only=True)
+class Forecast:
+    drawdown: Drawdowns
+    peaks: Result
+    flux: Curves | None = None
+    map: Map | None = None
+    no_map: str = ""  # why there is none
+
+    @property
+    def study(self) -> Study:
+        return self.drawdown.study
+
+    @property
+    def results(self) -> list[Result]:
+        return [each for each in (self.drawdown, self.flux) if each]
+
+
+@dataclass(kw_only=True)
+class Findings:
+    models: Sequence[Model]  # each test, or else the one that is forecast
+    summary: Summary | None = None  # of a site's tests
+    left_out: Sequence[str] = ()  # sentences on those of them that are not analysed
+    forecast: Forecast | None = None
+    rate: Yield | None = None
+    changes: Sequence[tuple[str, str | None]] = ()  # the keys that hold for the yield and the forecast alone
+
+    @property
+    def tests(self) -> list[Tested]:
+        return [each for each in self.models if isinstance(each, Tested)]
+
+    @property
+    def study(self) -> Study:
+        """For what all its studies share, such as the project and the units."""
+        return self.models[0].stated
+
+    @property
+    def main(self) -> Result:
+        """The table that stands for the whole."""
+        candidates = (
+            self.summary,
+            *(each.fit for each in self.tests),
+            self.rate,
+            self.forecast and self.forecast.drawdown,
+        )
+        return next(each for each in candidates if isinstance(each, Result))
+
+    @property
+    def decision_warnings(self) -> list[str]:
+        """Those of the forecast and the yield that no test has."""
+        results = [*(self.forecast.results if self.forecast else ()), *([self.rate] if self.rate else [])]
+        log = sum((each.log for each in results), self.models[0].reading)
+        return [line for line in log.warnings if all(line not in test.warnings for test in self.tests)]
+
+    @property
+    def warnings(self) -> list[str]:
+        """As they were given to the analyst."""
+        named = len(self.models) > 1
+        of_tests = [f"{test.name}: {line}" if named else line for test in self.tests for line in test.warnings]
+        return of_tests + self.decision_warnings

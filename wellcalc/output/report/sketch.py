@@ -1,102 +1,144 @@
-"""A section through the wells and the aquifer. Depths are to scale, and distances are not."""
+"""A section through the wells and the ground. Depths are to scale, and distances are not."""
 
+from collections.abc import Sequence
 from typing import Any
 
-from matplotlib.figure import Figure
-
+from ...kinds import VERTICAL
 from ...model.ground import Ground
 from ...model.study import Study
-from ...model.wells import Bore
+from ...model.wells import Observation, Place, Well
 from ...units import LENGTH
-from ..figures import literal, new_figure
+from .. import typeset, words
+from ..figures import WIDTH, Figure, literal, new_figure
 
-_MOST_WELLS, _MOST_OBSERVATIONS = 4, 20
-_SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the aquifer's top
-WATER, WALL = "#1f6fb5", "#333333"
+_MOST_WELLS, _MOST_OBSERVATIONS = 12, 20
+_SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the ground's top
+_APART = 0.065  # the share of the thickness that two labels need between them
+_WATER, _WALL = "#1f6fb5", "#333333"
+_TIGHT = {"facecolor": "#d9d4cc", "edgecolor": "#a39a8c", "linewidth": 0}
+_OPEN = ("#dcecf8", "#c3dcf0")  # aquifers that touch take these in turn
 
 
-def section_figure(study: Study) -> tuple[Figure, str]:
-    """The figure and its caption."""
-    site, show = study.site, study.units.show
-    ground, unit = site.ground, study.units[LENGTH]
-    wells, points = site.wells[:_MOST_WELLS], sorted(site.observations, key=site.distance)[:_MOST_OBSERVATIONS]
+def _drawn(study: Study) -> tuple[Sequence[Well], Sequence[Observation]]:
+    site = study.site
+    return site.wells[:_MOST_WELLS], sorted(site.observations, key=site.distance)[:_MOST_OBSERVATIONS]
+
+
+def section_figure(study: Study) -> Figure:
+    site, (wells, points) = study.site, _drawn(study)
+    shown: list[Place] = [*wells, *points]
+    ground, unit, count = site.ground, study.units[LENGTH], len(shown)
     figure, (axes,) = new_figure()
-    figure.set_size_inches(7.6, 3.9)
-    count = len(wells) + len(points)
+    figure.set_size_inches(WIDTH, min(3.2 + 0.15 * len(ground.layer_names), 6))
     places = [(index + 0.7) / (count + 0.4) * 0.76 for index in range(count)]
-    _ground(axes, ground)
-    for x, bore in zip(places, site.bores[: len(wells)], strict=False):
-        _well(axes, x, bore, ground.thickness)
-    for x, point in zip(places[len(wells) :], points, strict=True):
-        _observation(axes, x, *(depth / ground.thickness for depth in site.interval(point)))
-    names = [_short(each.name) for each in wells] + [_short(each.name) for each in points]
-    details = [f"radius {show(w.radius, LENGTH)}" if w.radius else "line source" for w in wells]
-    details += [f"at {site.distance(each) / unit.size:.4g} {unit.label}" for each in points]
-    labels = [(", " if count > 6 else "\n").join(pair) for pair in zip(names, details, strict=True)]
-    axes.set_xticks(places, labels, fontsize="small" if count < 7 else "x-small", rotation=90 if count > 6 else 0)
+    _layers(axes, ground)
+    _cover_and_base(axes, ground)
+    for x, place in zip(places, shown, strict=True):
+        screens = [(top / ground.thickness, bottom / ground.thickness) for top, bottom in site.screens(place)]
+        if isinstance(place, Well):
+            _well(axes, x, place, screens)
+        else:
+            _observation(axes, x, screens)
+
+    def length(metres: float) -> str:
+        return typeset.quantity(metres / unit.size, unit.label)
+
+    details = [f"r = {length(each.radius)}" if each.radius else "line source" for each in wells]
+    details += [f"at {length(site.distance(each))}" for each in points]
+    names = [_short(words.place_name(study, each.name)) for each in shown]
+    upright = count * max(map(len, names + details)) > 72
+    labels = [(", " if upright else "\n").join(pair) for pair in zip(names, details, strict=True)]
+    axes.set_xticks(places, labels, fontsize="x-small" if upright else "small", rotation=90 * upright)
+    figure.set_figheight(figure.get_figheight() + upright)
     axes.grid(False)
     axes.tick_params(axis="x", top=True, labeltop=True, bottom=False, labelbottom=False, length=0)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
     axes.set(xlim=(0, 1), ylim=(_FLOOR, _SKY), yticks=[])
     if ground.has_depth:
-        shares = [0.0, 1.0]
-        ends = [*site.interval(wells[0]), *(end for each in points for end in site.interval(each))]
-        for depth in (end / ground.thickness for end in ends):
-            shares += [depth] if min(abs(depth - each) for each in shares) > 0.06 else []
-        axes.set_yticks(shares, [f"{(ground.top + each * ground.thickness) / unit.size:.5g}" for each in shares])
-        axes.set_ylabel(f"depth [{unit.label}]")
+        depths = [0.0, ground.thickness]
+        ends = [end for each in shown for screen in site.screens(each) for end in screen]
+        for depth in (*ground.faces, *ends):
+            depths += [depth] * (min(abs(depth - each) for each in depths) > _APART * ground.thickness)
+        labels = [typeset.number((ground.top + each) / unit.size, 4) for each in depths]
+        axes.set_yticks([each / ground.thickness for each in depths], labels)
+        axes.set_ylabel(typeset.with_unit("Depth", unit.label))
+    return figure
+
+
+def section_caption(study: Study) -> str:
+    site, (wells, points) = study.site, _drawn(study)
     caption = "Section as modelled. " + (
-        "Depths within the aquifer are to scale, and distances are not."
-        if ground.has_depth
+        "Depths within the ground are to scale, and distances are not."
+        if site.ground.has_depth
         else "No thickness is given, so flow is horizontal and nothing is to scale."
     )
-    if site.is_field and points:
+    if len(site.wells) > 1 and points:
         caption += " Distances are from the nearest well."
-    if count < len(site.wells) + len(site.observations):
+    if len(wells) + len(points) < len(site.places):
         caption += f" It shows {len(wells)} of the wells and the nearest {len(points)} observations."
-    return figure, caption
+    return caption
 
 
 def _short(name: str) -> str:
     return literal(name if len(name) <= 18 else f"{name[:17]}…")
 
 
-def _ground(axes: Any, ground: Ground) -> None:
-    label = {"x": 0.985, "ha": "right", "va": "center", "fontsize": "small"}
-    label["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1.5}
-    tight = {"facecolor": "#d9d4cc", "edgecolor": "#a39a8c", "linewidth": 0}
-    axes.axhspan(
-        0, 1, facecolor="#dcecf8", edgecolor="#a9c8e2", linewidth=0, hatch="+" if ground.matrix_storativity else ""
-    )
-    axes.axhspan(1, _FLOOR, hatch="////", **tight)
-    axes.text(y=(1 + _FLOOR) / 2, s="impermeable base", **label)
+def _label(axes: Any, depth: float, text: str) -> None:
+    backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+    axes.text(0.985, depth, text, ha="right", va="center", fontsize="small", bbox=backing)
+
+
+def _layers(axes: Any, ground: Ground) -> None:
+    """A layer that is too close to the last one named goes without its name."""
     kind = "unconfined" if ground.unconfined else "leaky" if ground.leaky else "confined"
-    axes.text(y=0.5, s=f"{kind} aquifer" + ("\nof double porosity" if ground.matrix_storativity else ""), **label)
+    names = list(map(_short, ground.layer_names)) or [
+        f"{kind} aquifer" + "\nof double porosity" * bool(ground.matrix_storativity)
+    ]
+    faces, named = [each / ground.thickness for each in ground.faces], -1.0
+    for number, (top, bottom, flow, name) in enumerate(zip(faces, faces[1:], ground.flows, names, strict=False)):
+        look = {"facecolor": _OPEN[number % 2], "edgecolor": "#a9c8e2", "linewidth": 0}
+        look |= _TIGHT | {"hatch": "--"} if flow == VERTICAL else {"hatch": "+" * bool(ground.matrix_storativity)}
+        axes.axhspan(top, bottom, **look)
+        if number:
+            axes.axhline(top, color="0.45", linewidth=0.6)
+        if (middle := (top + bottom) / 2) - named > _APART:
+            _label(axes, named := middle, name)
+
+
+def _cover_and_base(axes: Any, ground: Ground) -> None:
+    if "bottom" in ground.fixed_faces:
+        axes.axhline(1, color=_WATER, linewidth=2)
+    else:
+        axes.axhspan(1, _FLOOR, hatch="////", **_TIGHT)
+    _label(axes, (1 + _FLOOR) / 2 + 0.005, "fixed head" if "bottom" in ground.fixed_faces else "impermeable base")
     if ground.unconfined:
         axes.axhspan(_COVER, 0, facecolor="#f5efe0", linewidth=0)
-        axes.axhline(0, color=WATER, linewidth=1.4)
-        axes.plot(0.8, -0.022, "v", color=WATER)
-        axes.text(y=-0.06, s="water table", **label)
-    else:
-        axes.axhspan(_COVER, 0, hatch="--" if ground.leaky else "////", **tight)
-        axes.text(y=_COVER / 2, s="aquitard" if ground.leaky else "impermeable top", **label)
-    if ground.leaky:
-        axes.axhline(_COVER, color=WATER, linewidth=1.4)
-        axes.text(y=_COVER - 0.05, s="fixed head", **label)
+        axes.axhline(0, color=_WATER, linewidth=1.4)
+        axes.plot(0.8, -0.022, "v", color=_WATER)
+        _label(axes, -0.06, "water table")
+        return
+    if "top" not in ground.fixed_faces:
+        axes.axhspan(_COVER, 0, hatch="--" if ground.aquitard else "////", **_TIGHT)
+        _label(axes, _COVER / 2, "aquitard" if ground.aquitard else "impermeable top")
+    if ground.aquitard or "top" in ground.fixed_faces:
+        axes.axhline(level := _COVER * bool(ground.aquitard), color=_WATER, linewidth=2)
+        _label(axes, level - 0.055, "fixed head")
 
 
-def _well(axes: Any, x: float, bore: Bore, thickness: float) -> None:
-    top, bottom, half = bore.top / thickness, bore.bottom / thickness, 0.011 if bore.radius else 0.004
-    if bore.skin:
+def _well(axes: Any, x: float, well: Well, screens: Sequence[tuple[float, float]]) -> None:
+    half = 0.011 if well.radius else 0.004
+    if well.skin:
         axes.fill_between([x - 2.6 * half, x + 2.6 * half], 0, 1, facecolor="#c9b37e", linewidth=0)
-    sides, look = [x - half, x + half], {"facecolor": "white", "edgecolor": WALL, "zorder": 3}
-    axes.fill_between(sides, _SKY + 0.03, top, **look)
-    axes.fill_between(sides, top, bottom, hatch="-----", **look)
+    sides, look = [x - half, x + half], {"facecolor": "white", "edgecolor": _WALL, "zorder": 3}
+    axes.fill_between(sides, _SKY + 0.03, screens[-1][0], **look)
+    for top, bottom in screens:
+        axes.fill_between(sides, top, bottom, hatch="-----", **look)
 
 
-def _observation(axes: Any, x: float, top: float, bottom: float) -> None:
-    axes.plot([x, x], [_SKY + 0.03, top], color=WALL, linewidth=1)
-    if bottom - top < 0.02:
-        axes.plot(x, (top + bottom) / 2, "o", color=WATER, markersize=5)
-    else:
-        axes.plot([x, x], [top, bottom], color=WATER, linewidth=4, solid_capstyle="butt")
+def _observation(axes: Any, x: float, screens: Sequence[tuple[float, float]]) -> None:
+    axes.plot([x, x], [_SKY + 0.03, screens[-1][0]], color=_WALL, linewidth=1)
+    for top, bottom in screens:
+        if bottom - top < 0.02:
+            axes.plot(x, (top + bottom) / 2, "o", color=_WATER, markersize=5)
+        else:
+            axes.plot([x, x], [top, bottom], color=_WATER, linewidth=4, solid_capstyle="butt")

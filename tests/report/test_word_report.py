@@ -1,0 +1,100 @@
+"""The report for Word, read back with python-docx, and the title block of both forms. The data are synthetic."""
+
+import io
+import zipfile
+
+import docx
+import pytest
+from PIL import Image
+from report_reader import Page, run, write_test
+
+import wellcalc
+
+MARKUP = '<w:br/>&amp; <script>x</script> { INCLUDETEXT "x" }'
+PROJECT = {"name": "Works", "number": "A-17", "client": MARKUP, "analyst": "The analyst", "date": "2024-05-17"}
+PROJECT |= {"notes": "The first\nparagraph.\n\nThe second.", "logo": "logo.jpg"}
+
+
+@pytest.fixture(scope="module")
+def both(tmp_path_factory):
+    path = write_test(tmp_path_factory.mktemp("word"))
+    path.write_text(path.read_text() + "# a tab\tin a comment\n")
+    Image.new("CMYK", (2000, 500), (255, 0, 0, 0)).save(path.with_name("logo.jpg"))
+    settings = {f"project.{key}": value for key, value in PROJECT.items()}
+    result = wellcalc.report(path, target := path.with_name("report.docx"), set=settings)
+    assert result.written_to == target
+    return docx.Document(target), Page(wellcalc.report(path, set=settings).text), target
+
+
+def styled(document, name):
+    return [each for each in document.paragraphs if each.style.name == name]
+
+
+def whole_text(paragraph):
+    """With that of its fields."""
+    return "".join(paragraph._p.xpath(".//w:t/text()"))
+
+
+def test_it_has_the_same_tables_as_the_page(both):
+    document, page, _ = both
+    assert [[cell.text for cell in row.cells] for table in document.tables for row in table.rows] == page.rows
+
+
+def test_it_has_words_own_headings_and_numbered_captions_and_the_pages_pictures(both):
+    document, page, _ = both
+    headings, captions = [each.text for each in styled(document, "Heading 1")], styled(document, "Caption")
+    assert headings[:3] == ["1 Summary", "2 The analyst's remarks", "3 The match"]
+    assert all(text in page.text for text in headings + list(map(whole_text, captions)))
+    assert all("SEQ" in each._p.xml for each in captions)
+    assert len(captions) == len(document.tables) + len(page.pictures())
+    assert len(document.inline_shapes) == len(page.pictures()) + 1  # and the logo
+
+
+def test_both_have_the_title_block_the_remarks_and_a_place_to_sign(both):
+    document, page, _ = both
+    texts = [each.text for each in document.paragraphs]
+    assert {"Project number\tA-17", "Date\t2024-05-17", "The first paragraph.", "The second."} <= set(texts)
+    assert all(each in page.text for each in ("A-17", "2024-05-17", "The first paragraph.", "Analysed by The analyst"))
+    assert ("alt", "Logo") in page.attributes and document.core_properties.author == "The analyst"
+
+
+def test_a_users_text_stays_text_and_the_file_links_to_nothing(both):
+    document, page, target = both
+    assert f"Client\t{MARKUP}" in [each.text for each in document.paragraphs]
+    assert MARKUP in page.text and "script" not in page.tags
+    fields = document.element.xpath("//w:fldSimple/@w:instr")
+    assert {each.split()[0] for each in fields} == {"SEQ", "REF"}
+    with zipfile.ZipFile(target) as parts:
+        assert not any(b'TargetMode="External"' in parts.read(name) for name in parts.namelist())
+
+
+def test_a_letter_that_xml_cannot_hold_does_not_stop_the_report(tmp_path):
+    site = {"aquifer": {"transmissivity": 100, "storativity": 1e-4}, "well": {"radius": 0.1, "casing_radius": 0.1}}
+    site |= {"test": {"displacement": 1}, "times": {"values": [1e-3]}, "project": {"client": "a\uffffb"}}
+    wellcalc.report(site, tmp_path / "report.docx")
+    assert "Client\ta\ufffdb" in [each.text for each in docx.Document(tmp_path / "report.docx").paragraphs]
+
+
+def picture(kind, size=(20, 10)):
+    Image.new("1" if size[0] > 1000 else "RGB", size).save(buffer := io.BytesIO(), kind)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (None, "there is no such file"),
+        (b'<svg xmlns="http://www.w3.org/2000/svg"/>', "is not a PNG or JPEG"),
+        (picture("GIF"), "is not a PNG or JPEG"),
+        (picture("PNG")[:50], "is damaged"),
+        (picture("PNG").ljust(5_000_001, b"\0"), "past the limit of 5 MB"),
+        (picture("PNG", (8000, 6000)), "40 million pixels"),
+    ],
+    ids=["missing", "svg", "gif", "cut short", "too many bytes", "too many pixels"],
+)
+def test_a_bad_logo_is_refused_by_its_key(tmp_path, content, words):
+    if content:
+        (tmp_path / "logo.png").write_bytes(content)
+    result = run(write_test(tmp_path), "--set", "project.logo=logo.png", "-o", tmp_path / "report.docx")
+    assert result.exit_code == 2 and 'project.logo = "logo.png"' in result.stderr and words in result.stderr
+    assert not (tmp_path / "report.docx").exists()

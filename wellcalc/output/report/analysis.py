@@ -1,0 +1,188 @@
+"""What a test gave: its estimates, the match, and the straight lines beside it."""
+
+from dataclasses import replace
+from functools import partial
+
+from ...estimate.estimates import Estimate, Estimates
+from ...estimate.fitting.result import Fit
+from ...estimate.fitting.verdicts import about_design
+from ...kinds import SLUG
+from ...log import count
+from ...model.study import Study
+from ...units import LENGTH, TRANSMISSIVITY
+from .. import typeset, words
+from ..classic_plot import classic_figure, window_of
+from ..figures import Figure
+from ..fit_plot import fit_figure
+from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
+from .findings import Tested
+from .pumping import driving, listed
+from .tables import grid, tabulated, value_and_interval
+from .wording import for_client
+
+_MOST_NAMED = 6  # places in a sentence
+_COMPARED = ("K", "T", "S", "C")
+_LINES_TOGETHER = 4  # in one figure
+_COMPACT = 0.8  # of a figure's height, so that two fit on a test's page
+
+
+def summary(test: Tested) -> list[Block]:
+    fit = test.fit
+    table = estimates_table(fit)
+    caveats = for_client(about_design(fit.solved, fit.misfit.parameters), fit.study)
+    if len(fit.x):
+        caveats.insert(0, "The intervals allow for errors in the readings, not for a wrong model or a wrong input.")
+    return blocks(
+        Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(caveats)
+    )
+
+
+def description(test: Tested) -> str:
+    """What was done, and where it was read."""
+    study = test.fit.solved
+    places = []
+    for each in study.series:
+        name = words.place_name(study, each.place.name)
+        if each.at_observation and not study.site.is_field:
+            name += f" ({length(study, study.site.distance(each.place))} away)"
+        places.append("the well" if name == "well" else name)
+    places = list(dict.fromkeys(places))
+    if study.test_type == SLUG and all(each.in_well for each in study.series):
+        return driving(study)
+    where = listed(places) if len(places) <= _MOST_NAMED else f"{len(places)} places"
+    return f"{driving(study)} The readings are from {where}."
+
+
+def length(study: Study, metres: float) -> str:
+    return typeset.quantity(metres / study.units[LENGTH].size, study.units[LENGTH].label)
+
+
+def verdict(fit: Fit) -> str:
+    how = "was fitted to" if len(fit.x) else "with the analyst's own values was compared with"
+    chosen = f" Of the models that were compared, the best was “{fit.model}”." if fit.model else ""
+    misfit = typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)
+    return (
+        f"The model ({fit.method}) {how} {count(fit.points, 'reading')}, and misses "
+        f"them by {misfit} (root mean square).{chosen}"
+    )
+
+
+def estimates_table(fit: Fit, caption: str = "") -> Table:
+    rows = [_row(key, each, key in fit.fixed, "fitted") for key, each in fit.parameters.items()]
+    rows += [_row(key, each, False, "follows from the fit") for key, each in fit.derived.items()]
+    ground, unit = fit.solved.site.ground, fit.study.units[TRANSMISSIVITY]
+    wholes = {
+        "T": ("Transmissivity", ground.transmissivity / unit.size, unit.label),
+        "S": ("Storativity", ground.storativity, ""),
+    }
+    for symbol, (name, value, label) in wholes.items():
+        if fit.fixed and not ground.layer_names and symbol not in map(words.symbol_of, fit.parameters | fit.derived):
+            rows.append(
+                (
+                    f"{name}, {symbol}",
+                    Strong(typeset.number(value, 4)),
+                    typeset.unit(label),
+                    "",
+                    "follows from the analyst's values",
+                )
+            )
+    caption = caption or ("The estimates." if len(fit.x) else "The analyst's values. Nothing is estimated.")
+    return grid(caption, ["Property", "Value", "Unit", "95 % interval", "Source"], rows, numeric=[1, 3])
+
+
+def named(label: str) -> str:
+    """Such as "Transmissivity, T"."""
+    return ", ".join(filter(None, [typeset.capital(words.name_of(label)), words.symbol_of(label)]))
+
+
+def _row(label: str, estimate: Estimate, held: bool, source: str) -> tuple[str, ...]:
+    estimate = words.for_readers(label, estimate)
+    unit = typeset.unit(estimate.unit)
+    if held:
+        return named(label), Strong(typeset.stated(estimate.value)), unit, "", "held at the analyst's value"
+    if estimate.interval is None:
+        return named(label), Strong("not determined"), "", "", source
+    value, interval = value_and_interval(estimate)
+    return named(label), Strong(value), unit, interval, source
+
+
+def sections(test: Tested) -> list[Section]:
+    """Those of a report on one test."""
+    lines: list[Block] = []
+    if test.lines:
+        table = comparison(test)
+        lead = (
+            " sets the straight lines beside the fit. Each assumes a simple aquifer and uses only the readings in its "
+            "window, so they are a check on the fit, and the result is the fit's."
+        )
+        lines = blocks(Paragraph(table, lead), table, line_pictures(test), Bullets(line_warnings(test)))
+    return [Section("The match", blocks(match(test), step_table(test))), Section("Straight-line analyses", lines)]
+
+
+def match(test: Tested, compact: bool = False) -> Picture:
+    caption = f"{test.name}: the" if compact else "The"
+    caption += " readings (symbols) and the model (lines)"
+    if not test.fit.solved.column_length:
+        caption += "; on a log time axis, also their derivatives in log time"
+    caption += "." if compact else ". A residual is the reading less the model."
+    return Picture(caption, partial(_match_figure, test.fit, compact))
+
+
+def _match_figure(fit: Fit, compact: bool) -> Figure:
+    figure = fit_figure([("", replace(fit, title=""))], residuals=not compact)
+    figure.set_figheight(figure.get_figheight() * (_COMPACT if compact else 1))
+    return figure
+
+
+def step_table(test: Tested) -> list[Table]:
+    caption = "Aquifer loss, well loss and efficiency at the end of each step, by the model"
+    return tabulated(test.fit.tables["steps"], caption) if "steps" in test.fit.tables else []
+
+
+def comparison(test: Tested) -> Table:
+    """A row for the fit and for each line, and a column for each property that any line gives."""
+    results: list[Estimates] = [test.fit, *test.lines]
+    found = [{words.symbol_of(key): (key, each) for key, each in (r.derived | r.parameters).items()} for r in results]
+    units = {symbol: own[symbol][1].unit for symbol in _COMPARED for own in found[1:] if symbol in own}
+
+    def value(result: Estimates, key: str, each: Estimate) -> str:
+        if each.interval or key in result.fixed:
+            return typeset.number(each.value, zeros=True)
+        # Two readings fix a line exactly, so that it has a value but no interval.
+        return f"({typeset.number(each.value)})" if result is not test.fit and result.points < 3 else "not determined"
+
+    rows = [
+        [
+            Strong(f"Fit: {result.method}") if result is test.fit else result.method,
+            *(value(result, *own[symbol]) if symbol in own else "" for symbol in units),
+            result.points,
+            next((window_of(line) for line in test.lines if line is result), ""),
+        ]
+        for result, own in zip(results, found, strict=True)
+    ]
+    headers = ["Method", *(typeset.with_unit(*each) for each in units.items()), "Readings", "Window"]
+    caption = f"{test.name}: the" if test.name else "The"
+    caption += " fit beside the straight lines."
+    caption += " Nothing checks a value in brackets." * any(line.points < 3 for line in test.lines)
+    return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
+
+
+def line_pictures(test: Tested, compact: bool = False) -> list[Picture]:
+    def draw(first: int) -> Figure:
+        figure = classic_figure([("", replace(each, title="")) for each in test.lines[first : first + _LINES_TOGETHER]])
+        figure.set_figheight(figure.get_figheight() * (_COMPACT if compact else 0.85))
+        return figure
+
+    caption = f"{test.name}: the" if compact else "The"
+    caption += " straight lines. Each is drawn through the filled symbols"
+    caption += ", which lie in the shaded range." if test.fit.solved.test_type == SLUG else "."
+    return [Picture(caption, partial(draw, first)) for first in range(0, len(test.lines), _LINES_TOGETHER)]
+
+
+def line_warnings(test: Tested) -> list[str]:
+    """Each once, after the names of the methods that raise it."""
+    methods: dict[str, list[str]] = {}
+    for line in test.lines:
+        for text in for_client([each for each in line.warnings if each not in test.warnings], test.stated):
+            methods.setdefault(text, []).append(line.method)
+    return [f"{listed(names)}: {text}" for text, names in methods.items()]

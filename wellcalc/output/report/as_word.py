@@ -1,0 +1,176 @@
+"""A report as a Word file, with Word's own headings, tables, captions and cross-references."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import nsdecls, qn
+from docx.shared import Emu, Inches, Pt
+
+from ..figures import WIDTH, render
+from . import word_styles
+from .document import Block, Bullets, Code, Document, Listing, Paragraph, Picture, Section, Strong, Subheading, Table
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LOGO_WIDTH, _LOGO_HEIGHT, _TALLEST_PICTURE = 2.2, 0.7, 8.0  # inches
+_RULE = '<w:tcBorders><w:left w:val="single" w:sz="6" w:color="4D5660"/></w:tcBorders>'
+_SHORT = 16  # rows of a table that is kept on one page
+_LONGEST_WORD, _LONGEST_CELL = 22, 60  # letters from which a word, and a cell, are left to wrap
+
+
+def word_of(document: Document) -> bytes:
+    writer = _Writer(document)
+    writer.title_block()
+    for section in document.sections:
+        writer.section(section)
+    writer.file.save(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+def _clean(text: str) -> str:
+    return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", text)
+
+
+class _Writer:
+    def __init__(self, document: Document) -> None:
+        self.document, self.file = document, word_styles.blank_file(document.letter_paper)
+        page = self.file.sections[0]
+        self.width = page.page_width - page.left_margin - page.right_margin
+        self.bookmarks = {each: number for number, each in enumerate(document.labels)}
+        self.styles = {each.name: each.style_id for each in self.file.styles}
+        properties = self.file.core_properties
+        properties.title, properties.author = _clean(document.title)[:255], _clean(document.author)[:255]
+        footer = page.footer.paragraphs[0]
+        footer.add_run(f"{_clean(document.title)[:90]}   |   page ")
+        _field(footer, "PAGE", "1")
+        footer.add_run(" of ")
+        _field(footer, "NUMPAGES", "1")
+
+    def paragraph(self, style: str, *texts: str) -> Any:
+        paragraph = self.file.add_paragraph()
+        paragraph._p.style = self.styles[style]  # by name, python-docx would search all styles each time
+        for text in texts:
+            _run(paragraph, text)
+        return paragraph
+
+    def title_block(self) -> None:
+        document = self.document
+        if logo := document.logo:
+            height = Inches(min(_LOGO_HEIGHT, _LOGO_WIDTH / logo.aspect))
+            _image(self.paragraph(word_styles.LOGO), logo.png, "Logo", height=height)
+        self.paragraph("Subtitle", document.kind)
+        self.paragraph("Title", document.title)
+        for name, value in document.particulars:
+            self.paragraph(word_styles.PARTICULAR, Strong(name), f"\t{value}")
+
+    def section(self, section: Section) -> None:
+        heading = self.paragraph("Heading 1", self.document.heading(section))
+        heading.paragraph_format.page_break_before = section.new_page or None
+        for block in section.blocks:
+            self.block(block)
+
+    def block(self, block: Block) -> None:
+        match block:
+            case Subheading(text, new_page):
+                self.paragraph("Heading 2", text).paragraph_format.page_break_before = new_page or None
+            case Paragraph():
+                paragraph = self.paragraph("Normal")
+                for part in block.parts:
+                    if isinstance(part, Table | Picture):
+                        _field(paragraph, rf"REF _Ref{self.bookmarks[part]} \h", self.document.labels[part])
+                    else:
+                        _run(paragraph, part if isinstance(part, str) else self.document.labels[part])
+            case Bullets(lines, alert):
+                if alert:
+                    self.paragraph(word_styles.ALERT, Strong(alert)).paragraph_format.keep_with_next = True
+                for line in lines:
+                    self.paragraph(word_styles.ALERT if alert else "List Bullet", line)
+            case Listing(text):
+                self.paragraph(word_styles.LISTING, text.rstrip("\n"))
+            case Table():
+                self.caption(block).paragraph_format.keep_with_next = True
+                self.table(block)
+            case Picture():
+                figure = block.draw()
+                width, height = figure.get_size_inches()
+                scale = min(self.width / max(width, WIDTH), Inches(_TALLEST_PICTURE) / height)
+                paragraph = self.paragraph(word_styles.PICTURE)
+                _image(paragraph, render(figure, "png"), block.caption, width=Emu(int(scale * width)))
+                self.caption(block)
+
+    def caption(self, block: Table | Picture) -> Any:
+        """Its number is a field, so Word counts on if the analyst adds a table or a figure."""
+        paragraph, (word, number) = self.paragraph("Caption"), self.document.labels[block].split()
+        mark = str(self.bookmarks[block])
+        paragraph._p.append(OxmlElement("w:bookmarkStart", {qn("w:id"): mark, qn("w:name"): f"_Ref{mark}"}))
+        _run(paragraph, f"{word} ")
+        _field(paragraph, rf"SEQ {word} \* ARABIC", number)
+        paragraph._p.append(OxmlElement("w:bookmarkEnd", {qn("w:id"): mark}))
+        _run(paragraph, f". {block.caption}")
+        return paragraph
+
+    def table(self, table: Table) -> None:
+        """The rows are written as XML: cell by cell, a few thousand readings would take a minute."""
+        made = self.file.add_table(0, len(table.headers), word_styles.TABLE)
+        made.autofit = False
+        widths = _column_widths(table, self.width)
+        for column, width in zip(made.columns, widths, strict=True):
+            column.width = width
+        style = self.styles[word_styles.DENSE_CELL if table.dense else word_styles.CELL]
+        for number, cells in enumerate([list(map(Strong, table.headers)), *table.rows]):
+            together = "<w:keepNext/>" * (number < (len(table.rows) if len(table.rows) < _SHORT else 2))
+            row = "".join(
+                f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{_RULE * table.starts_part(at)}</w:tcPr>'
+                "<w:p><w:pPr>"
+                f'<w:pStyle w:val="{style}"/>{together}<w:jc w:val="{"right" if at in table.numeric else "left"}"/>'
+                f"</w:pPr>{_run_xml(text)}</w:p></w:tc>"
+                for at, (text, width) in enumerate(zip(cells, widths, strict=True))
+            )
+            repeats = "<w:tblHeader/>" * (not number)
+            made._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{row}</w:tr>"))
+        self.paragraph(word_styles.GAP)
+
+
+def _run(paragraph: Any, text: str) -> None:
+    run = paragraph.add_run(_clean(text))
+    run.bold = isinstance(text, Strong) or None
+    if isinstance(text, Code):
+        run.font.name = word_styles.TYPEWRITER
+
+
+def _run_xml(text: str) -> str:
+    typed = f'<w:rFonts w:ascii="{word_styles.TYPEWRITER}" w:hAnsi="{word_styles.TYPEWRITER}"/><w:sz w:val="15"/>'
+    look = "<w:b/>" if isinstance(text, Strong) else typed if isinstance(text, Code) else ""
+    return f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(_clean(text))}</w:t></w:r>'
+
+
+def _field(paragraph: Any, instruction: str, shown: str) -> None:
+    field = OxmlElement("w:fldSimple", {qn("w:instr"): f" {instruction} "})
+    field.append(paragraph.add_run(shown)._r)
+    paragraph._p.append(field)
+
+
+def _image(paragraph: Any, png: bytes, description: str, **size: int) -> None:
+    shape = paragraph.add_run().add_picture(io.BytesIO(png), **size)
+    shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))  # else LibreOffice adds some
+    shape._inline.docPr.set("descr", _clean(description))
+
+
+def _column_widths(table: Table, room: int) -> list[Emu]:
+    """Each as wide as its text if there is room. If not, prose and headers wrap, and numbers do not."""
+    letter, padding = Pt(4.2 if table.dense else 4.9), Pt(12)
+
+    def widest(texts: Sequence[str], most: int) -> int:
+        return padding + letter * min(max(map(len, texts), default=0), most)
+
+    least, wanted = [], []
+    for at, (header, *cells) in enumerate(zip(table.headers, *table.rows, strict=True)):
+        pieces = cells if at in table.numeric else " ".join(cells).split()
+        least.append(widest([*header.split(), *pieces], _LONGEST_CELL if at in table.numeric else _LONGEST_WORD))
+        wanted.append(widest([header, *cells], _LONGEST_CELL))
+    share = min(max((room - sum(least)) / max(sum(wanted) - sum(least), 1), 0), 1)
+    widths = [low + share * (high - low) for low, high in zip(least, wanted, strict=True)]
+    return [Emu(int(each * min(room / sum(widths), 1.25))) for each in widths]

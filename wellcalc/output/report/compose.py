@@ -1,0 +1,99 @@
+"""The whole report: first what a reader needs, then the audit trail as appendices."""
+
+import datetime
+import re
+
+from ...kinds import CONSTANT_RATE
+from ...units import LENGTH
+from . import analysis, assumptions, forecasts, inputs, measurements, provenance, site, statistics
+from .document import Block, Bullets, Document, Logo, Paragraph, Section, Strong, blocks
+from .findings import Findings, Provenance
+from .wording import for_client
+
+_FOOT = 0.3048
+_NO_WARNING = {  # by whether there are tests
+    True: "The checks on the data and the fitted model raised no warning. Any on a straight line stands beside it.",
+    False: "The checks on the inputs and the results raised no warning.",
+}
+
+
+def compose(found: Findings, origin: Provenance, logo: Logo | None) -> Document:
+    study, project = found.study, found.study.project
+    appendices = {
+        "Wells, ground and inputs": inputs.section(found),
+        "Measurements and corrections": measurements.section(found),
+        "Diagnosis": measurements.diagnosis(found),
+        "The fit in detail": statistics.section(found),
+        "The forecast in detail": forecasts.details(found),
+        "Model and assumptions": assumptions.section(found),
+        "Files and scenario": provenance.section(found, origin),
+        "Readings": measurements.readings(found),
+    }
+    sections = [each for each in _main_part(found) if each.blocks]
+    trail = [Section(title, body, appendix=True) for title, body in appendices.items() if body]
+    trail[0].new_page = True
+    last = next(each for each in reversed(sections) if each.title != site.PAGES)
+    last.blocks += _closing(trail, project.analyst)
+    title = (study.part_of.title if found.summary and study.part_of else study.title) or project.name
+    particulars = {
+        "Project": project.name if project.name != title else "",
+        "Project number": project.number,
+        "Client": project.client,
+        "Location": project.location,
+        "Analyst": project.analyst,
+        "Date": str(project.date or datetime.date.today()),
+        "Calculated with": f"wellcalc {origin.version}",
+    }
+    return Document(
+        kind=_kind(found),
+        title=title or ("Aquifer test" if found.tests else "Forecast"),
+        particulars=[(name, value) for name, value in particulars.items() if value],
+        logo=logo,
+        author=project.analyst,
+        letter_paper=study.units[LENGTH].size in (_FOOT, _FOOT / 12),
+        sections=sections + trail,
+    )
+
+
+def _kind(found: Findings) -> str:
+    if found.summary:
+        return f"Site report: analysis of {len(found.tests)} tests"
+    kind = found.models[0].prepared[0].test_type
+    if found.tests:
+        return f"Analysis of a {'pumping' if kind == CONSTANT_RATE else kind} test"
+    return "Water-right report: the effects of pumping" if kind == CONSTANT_RATE else f"Forecast of a {kind} test"
+
+
+def _main_part(found: Findings) -> list[Section]:
+    """The result, the analyst's judgement, the evidence, and then the decision."""
+    if found.summary:
+        result, evidence = site.summary(found), site.pages(found)
+    elif found.tests:
+        result, evidence = analysis.summary(found.tests[0]), analysis.sections(found.tests[0])
+    else:
+        result, evidence = blocks("There are no measurements. All results follow from the properties as given."), []
+    named = len(found.models) > 1
+    warnings = [
+        f"{test.name}: {line}" if named else line
+        for test in found.tests
+        for line in for_client(test.warnings, test.stated)
+    ]
+    warnings += for_client(found.decision_warnings, found.study)
+    cautions = Bullets(warnings, "Warnings") if warnings else _NO_WARNING[bool(found.tests)]
+    remarks = [" ".join(each.split()) for each in re.split(r"\n\s*\n", found.study.project.notes)]
+    decision = forecasts.sections(found)
+    if found.summary and decision:
+        decision[0].new_page = True
+    return [
+        Section("Summary", blocks(result, forecasts.summary(found), cautions)),
+        Section("The analyst's remarks", blocks(remarks)),
+        *evidence,
+        *decision,
+    ]
+
+
+def _closing(trail: list[Section], analyst: str) -> list[Block]:
+    listed = [part for each in trail for part in (each, f", {each.title.lower()}; ")]
+    contents = Paragraph("The appendices let a reader check each step: ", *listed[:-1], f", {trail[-1].title.lower()}.")
+    signed = Paragraph(Strong(f"Analysed by {analyst}"), f"\n\nSignature {'_' * 36}    Date {'_' * 16}")
+    return blocks(contents, signed if analyst else None)

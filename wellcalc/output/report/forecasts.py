@@ -1,0 +1,189 @@
+"""The decision: what pumping will do, and the yield."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...decide.yields.answer import Yield
+from ...decide.yields.question import REACH
+from ...decide.yields.search import describe
+from ...forecast.times import requested_times
+from ...kinds import CONSTANT_RATE, SLUG
+from ...model.study import Study
+from ...result import HIGH, LOW, Result, cells
+from ...units import LENGTH, RATE, TIME, VOLUME, parse_unit
+from .. import typeset, words
+from ..curves import drawdown_figure, flux_figure
+from ..map_plot import map_figure
+from ..yield_plot import yield_figure
+from . import pumping
+from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
+from .findings import Findings, Forecast
+from .tables import aligned, cell, grid, tabulated
+from .wording import for_client
+
+_YEAR = parse_unit("yr").size
+_MOST_YEARS = 100
+
+
+def summary(found: Findings) -> list[Block]:
+    """The answers alone."""
+    parts: list[object] = [_changes(found)]
+    if forecast := found.forecast:
+        table, study = _peaks(forecast), forecast.study
+        method = f"Method: {forecast.drawdown.method}. "
+        parts += [Paragraph(f"{pumping.driving(study)} {method}", table, " gives the largest change in level."), table]
+    if found.rate:
+        parts += _yield(found.rate)
+    return blocks(parts)
+
+
+def _changes(found: Findings) -> str:
+    said = [
+        f"no {words.name_of(key)}" if value is None else f"{words.name_of(key)} {typeset.prose(value.strip(chr(34)))}"
+        for key, value in found.changes
+    ]
+    return f"What follows differs from the test in having {pumping.listed(said)}." if said else ""
+
+
+def _end(study: Study) -> float:
+    """The last time that is finite."""
+    times = requested_times(study)
+    return float(times[np.isfinite(times)].max(initial=0))
+
+
+def _peaks(forecast: Forecast) -> Table:
+    """The true peaks, which seldom fall on one of the table's times."""
+    study, table, peaks = forecast.study, forecast.drawdown, forecast.peaks
+    site, unit, clock = study.site, study.units[LENGTH], study.units[TIME]
+    last, rows = int(table["time"].argmax()), []
+    for name, peak, time in zip(peaks["name"], peaks["peak"].tolist(), peaks["time"].tolist(), strict=True):
+        place = site.places[site.number_of(name)]
+        distance = None if place in site.wells else site.distance(place) / unit.size
+        ends = [table[key][last] for key in (f"{name} {LOW}", f"{name} {HIGH}") if key in table.units]
+        spread = " to ".join(typeset.number(each) for each in ends if each is not None)
+        when = _when(study, time * clock.size)
+        at_end = typeset.number(float(table[name][last]), zeros=True)
+        rows.append(
+            (words.place_name(study, name), distance, Strong(typeset.number(peak, zeros=True)), when, at_end, spread)
+        )
+    what = "displacement" if study.test_type == SLUG else "drawdown"
+    end = typeset.capital(typeset.prose(study.units.when(float(table["time"][last]) * clock.size)))
+    titles = "Distance", f"Largest {what}", end, "Its 95 % range"
+    headers = [typeset.with_unit(each, unit.label) for each in titles]
+    caption = f"The largest {what} at any moment, and the last. A negative value is a rise."
+    caption += " Distances are from the nearest well." * (site.is_field and bool(site.observations))
+    return grid(caption, ["Place", *headers[:2], "When", *headers[2:]], rows, numeric=range(1, 6))
+
+
+def _yield(result: Yield) -> list[Block]:
+    study, end = result.study, float(result.solution.scaled.times[-1])
+    period = f"over {pumping.span(study, end)}" if math.isfinite(end) else "in the steady state"
+    shares, binding = result.solution.scaled.shares, result.solution.binding
+    what = "The least rate that reaches the targets" if any(each.kind == REACH for each in binding) else "The yield"
+    rate = pumping.amount(study, result.solution.rate * (shares.weights.clip(0).sum() or shares.weights.sum()), RATE)
+    set_by = (
+        for_client([f" It is set by {pumping.listed([describe(shares, each) for each in binding])}."], study)
+        if binding
+        else []
+    )
+    unit, rows = study.units[RATE].label, []
+    for row, name in enumerate(result["name"]):
+        ends = [result[key][row] for key in (LOW, HIGH) if key in result.units]
+        spread = " to ".join(cell(each) for each in ends if each is not None)
+        rows.append((words.place_name(study, name), Strong(cell(float(result["rate"][row]))), spread))
+    headers = ["Well", typeset.with_unit("Rate", unit), typeset.with_unit("95 % range", unit)]
+    table = grid(f"Yield {period}.", headers, rows, numeric=[1, 2])
+    return [
+        Paragraph(f"{what} {period} is ", Strong(rate), " in all" * (result.rows > 1), " (", table, ").", *set_by),
+        table,
+    ]
+
+
+def sections(found: Findings) -> list[Section]:
+    parts = []
+    if forecast := found.forecast:
+        parts += [Section("Pumping", _pumping(forecast)), Section("Drawdown", _drawdown(found, forecast))]
+    if result := found.rate:
+        picture = Picture(
+            "Drawdown against time at this yield.", lambda: yield_figure([("", replace(result, title=""))])
+        )
+        body = blocks(Bullets(_notes(found, result)), _points(result), picture)
+        parts.append(Section("Yield", body))
+    return [each for each in parts if each.blocks]
+
+
+def _notes(found: Findings, result: Result) -> list[str]:
+    """Those that no other section gives."""
+    said = {line for test in found.tests for line in test.fit.notes}
+    own = [line for line in found.models[0].own_notes(result.notes) if line not in said]
+    return for_client([line for line in own if not line.startswith("Fitted to")], found.study)
+
+
+def _points(result: Yield) -> list[Table]:
+    points, study = result.tables["points"], result.study
+    texts = {
+        "name": [words.place_name(study, each) for each in points["name"]],
+        "time": [_when(study, each * study.units[TIME].size) for each in points["time"]],
+    }
+    columns = [cells(each.name, texts[each.name]) if each.name in texts else each for each in points.columns]
+    return tabulated(Result(columns), "Each place at this rate, beside what is asked of it")
+
+
+def _when(study: Study, time: float) -> str:
+    return pumping.span(study, time) if math.isfinite(time) else "in the end"
+
+
+def _pumping(forecast: Forecast) -> list[Block]:
+    study, end = forecast.study, _end(forecast.study)
+    if flux := forecast.flux:
+        caption = "Inflow from the aquifer, and its running total."
+        return [Picture(caption, lambda: flux_figure([("", replace(flux, title=""))]))]
+    if study.test_type != CONSTANT_RATE or not end:
+        return []
+    total = float(study.schedule.volume_at(np.array([end]))[0])
+    text = f"In {pumping.span(study, end)} the net volume pumped is {pumping.amount(study, total, VOLUME)}."
+    picture = Picture("The pumping schedule.", lambda: pumping.schedule_figure(study, end))
+    return blocks(text, picture if pumping.needs_picture(study) else None, _yearly(forecast, end))
+
+
+def _yearly(forecast: Forecast, end: float) -> Table | None:
+    """A row per year, or per several of them in a very long forecast. A last part of a year says so."""
+    study, unit = forecast.study, forecast.study.units[VOLUME]
+    if end < 0.99 * _YEAR:
+        return None
+    stride = 10 ** max(math.ceil(math.log10(end / _YEAR / _MOST_YEARS)), 0)
+    years = np.append(np.arange(0, end / _YEAR * (1 - 1e-9), stride), end / _YEAR)
+    volumes = np.diff(study.schedule.volume_at(years * _YEAR)) / unit.size
+    names = [f"{first + 1:.0f}" if stride == 1 else f"{first + 1:.0f} to {first + stride:.0f}" for first in years[:-1]]
+    if (part := years[-1] - years[-2]) < stride * (1 - 1e-6):
+        names[-1] += f" (its first {pumping.span(study, part * _YEAR)})"
+    rows = zip(names, aligned(volumes.tolist()), strict=True)
+    caption = "Volumes by year. A year has 365.25 days, and the first starts at t = 0."
+    return grid(caption, ["Year", typeset.with_unit("Pumped", unit.label)], rows, numeric=[1])
+
+
+def _drawdown(found: Findings, forecast: Forecast) -> list[Block]:
+    table, plan = replace(forecast.drawdown, title="", measured={}), forecast.map
+    caption = "The change in level against time, positive where it falls."
+    pictures = [Picture(caption, lambda: drawdown_figure([("", table)]))]
+    if plan:
+        where = " at a neighbour" if plan.study.site.observations else ""
+        caption = f"{typeset.prose(plan.caption)}, which is the moment of the largest peak{where}."
+        pictures.append(Picture(caption, lambda: map_figure([("", replace(plan, title=""))], tallest=4.4)))
+    return blocks(Bullets(_notes(found, table)), pictures, forecast.no_map and f"There is no map: {forecast.no_map}")
+
+
+def details(found: Findings) -> list[Block]:
+    if not (forecast := found.forecast):
+        return []
+    table, headers = forecast.drawdown, []
+    for each in table.columns[1:]:
+        name, _, end = each.name.rpartition(" ") if each.name.endswith((LOW, HIGH)) else (each.name, "", "")
+        headers.append({LOW: "95 % low", HIGH: "95 % high"}.get(end) or words.place_name(forecast.study, name))
+    caption = f"{typeset.with_unit('Drawdown', table.columns[1].unit)}, positive where the level falls"
+    return blocks(
+        tabulated(table, caption, [typeset.header(table.columns[0].header), *headers]),
+        forecast.flux and tabulated(forecast.flux, "Inflow from the aquifer, and its running total"),
+    )

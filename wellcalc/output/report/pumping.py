@@ -1,0 +1,93 @@
+"""What drives a test or a forecast, in a sentence or a picture."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ...model.schedule import Schedule
+from ...model.study import Study
+from ...result import column
+from ...units import LENGTH, RATE, TIME, Dimension
+from .. import typeset, words
+from ..figures import Figure, legend, line_look, literal, new_figure
+from ..time_axes import time_axis
+
+_MOST_STEPS, _MOST_WELLS = 6, 4  # that a sentence spells out
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def amount(study: Study, value: float, dimension: Dimension, digits: int = 4) -> str:
+    """A value in SI, in the study's unit."""
+    unit = study.units[dimension]
+    return typeset.quantity(value / unit.size, unit.label, digits)
+
+
+def span(study: Study, time: float) -> str:
+    """In the study's unit, unless a larger one is easier to read."""
+    said = study.units.duration(time)
+    number, _, label = said.partition(" ")
+    return typeset.quantity(float(number), label, 4)
+
+
+def driving(study: Study) -> str:
+    """A sentence, or one for each of a few wells."""
+    name = words.place_name(study, study.well.name)
+    name = "the well" if name == "well" else name
+    if study.test_type == CONSTANT_RATE:
+        wells, schedules = study.site.wells, study.schedules
+        if len(wells) > _MOST_WELLS:
+            return f"Pumping in {len(wells)} wells, together: {_schedule(study, study.schedule)}."
+        names = [each.name for each in wells] if study.site.is_field else [name]
+        return " ".join(f"Pumping in {n}: {_schedule(study, each)}." for n, each in zip(names, schedules, strict=True))
+    moved = f"{'lowered' if study.head > 0 else 'raised'} by {amount(study, abs(study.head), LENGTH)}"
+    if study.test_type != CONSTANT_HEAD:
+        return f"Slug test in {name}: the level is suddenly {moved}."
+    shut = f", and the well is shut in after {span(study, study.shut_in)}" if math.isfinite(study.shut_in) else ""
+    return f"Constant-head test in {name}: the level is {moved} and held there{shut}."
+
+
+def _schedule(study: Study, schedule: Schedule) -> str:
+    starts, rates = schedule.starts.tolist(), schedule.rates.tolist()
+    if not schedule.peak:
+        return "none"
+    injects = " (a negative rate injects)" * (min(rates) < 0)
+    stops = f" until {span(study, starts.pop())}" if not rates[-1] else ""
+    rates = rates[: len(starts)]
+    if len(rates) == 1 and not starts[0]:
+        return amount(study, rates[0], RATE) + (stops.replace("until", "for") or " without a stop") + injects
+    if len(rates) > _MOST_STEPS:
+        ends = f"{amount(study, min(rates), RATE)} and {amount(study, max(rates), RATE)}"
+        return f"{len(rates):,} steps between {ends}{stops}{injects}"
+    steps = [
+        f"{amount(study, rate, RATE)} from {span(study, t) if t else 'the start'}"
+        for t, rate in zip(starts, rates, strict=True)
+    ]
+    return listed(steps) + stops + injects
+
+
+def needs_picture(study: Study) -> bool:
+    return study.test_type == CONSTANT_RATE and len(study.schedule.changes) > 1
+
+
+def schedule_figure(study: Study, end: float) -> Figure:
+    """Each well's rate up to `end`, or their sum if they are many."""
+    figure, (axes,) = new_figure()
+    figure.set_figheight(2.4)
+    clock, unit, wells = study.units[TIME], study.units[RATE], study.site.wells
+    named = dict(zip((words.place_name(study, each.name) for each in wells), study.schedules, strict=True))
+    for number, (name, schedule) in enumerate(({"all wells": study.schedule} if len(wells) > 7 else named).items()):
+        edges = np.concatenate([[0], schedule.changes[schedule.changes < end], [end]])
+        rates = schedule.rate_at((edges[:-1] + edges[1:]) / 2) / unit.size
+        look = line_look(number) | {"label": literal(name), "drawstyle": "steps-post", "linewidth": 1.1}
+        axes.plot(edges / clock.size, np.append(rates, rates[-1]), **look)
+    axes.axhline(0, color="black", linewidth=0.6)
+    time_axis([axes], column("time", [end], clock), "linear")
+    axes.set_ylabel(typeset.with_unit("Rate", unit.label))
+    if len(wells) > 1:
+        legend(axes)
+    return figure

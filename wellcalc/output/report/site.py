@@ -1,0 +1,96 @@
+"""A site's report: all its tests side by side, and then a page for each."""
+
+from dataclasses import replace
+
+from ...estimate.classic.result import title_of
+from ...estimate.summary import FIT, MEAN, SITE, Row, Summary
+from ...log import count
+from ...units import LENGTH
+from .. import typeset
+from ..summary_plot import summary_figure
+from . import analysis
+from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Subheading, Table, blocks
+from .findings import Findings, Tested
+from .tables import grid
+from .wording import for_client
+
+PAGES = "The tests"
+_MARK = "*"
+
+
+def summary(found: Findings) -> list[Block]:
+    result = found.summary
+    assert result
+    (name, dimension), table = result.quantity, _table(result)
+    noun, unit = name.replace("conductivity", "hydraulic conductivity"), result.unit_system[dimension]
+    fits = [row for row in result.entries if row.method == FIT]
+    values = [getattr(row, name) / unit.size for row in fits if not row.is_mean and getattr(row, name)]
+    wells = {row.well for row in fits if not row.is_mean}
+    lead = f"This report analyses {count(len(found.tests), 'test')} in {count(len(wells), 'well')}. "
+    if not values:
+        return blocks(Paragraph(lead, f"None of them determines the {noun}."), table)
+    mean = next(getattr(row, name) for row in fits if row.well == SITE) / unit.size
+    picture = Picture(
+        f"The {noun} by well and method. A bar is a 95 % interval.",
+        lambda: summary_figure([("", replace(result, title=""))]),
+    )
+    text = Paragraph(
+        f"{lead}By the fitted models, the {noun} runs from {typeset.number(min(values), zeros=True)} to "
+        f"{typeset.quantity(max(values), unit.label, zeros=True)}, and its geometric mean over the wells is ",
+        Strong(typeset.quantity(mean, unit.label, zeros=True)),
+        ". ",
+        table,
+        " and ",
+        picture,
+        " set each test's fit beside the straight lines that suit it.",
+    )
+    return blocks(text, found.left_out, table, picture)
+
+
+def _table(result: Summary) -> Table:
+    """A row per test, and a column per method. A well with one test needs no mean."""
+    (name, dimension), length = result.quantity, result.unit_system[LENGTH]
+    unit, tests = result.unit_system[dimension], dict[tuple[str, str], dict[str, Row]]()
+    for row in result.entries:
+        tests.setdefault((row.well, row.test), {})[row.method] = row
+    methods = list(dict.fromkeys(row.method for row in result.entries))
+
+    def value(row: Row | None) -> str:
+        if row is None:
+            return ""
+        found = getattr(row, name)
+        text = "not determined" if found is None else typeset.number(found / unit.size, zeros=True)
+        return (Strong if row.is_mean else str)(text + _MARK * bool(row.warnings))
+
+    rows = []
+    for (well, test), own in tests.items():
+        if test == MEAN and well != SITE and sum(each == well for each, _ in tests) == 2:
+            continue
+        screen = next(iter(own.values())).screen
+        depths = screen and " to ".join(typeset.number(end / length.size, 4) for end in screen)
+        names = [Strong("Site") if well == SITE else well, Strong(MEAN) if test == MEAN else test]
+        rows.append([*names, depths, *(value(own.get(each)) for each in methods)])
+    caption = typeset.with_unit(name.capitalize(), unit.label)
+    caption += " by test and method. Each well counts once in the site's mean."
+    if any(row.warnings for row in result.entries):
+        caption += f" A value marked {_MARK} comes with a warning, given on its test's page."
+    headers = ["Well", "Test", typeset.with_unit("Screen", length.label), *(title_of(each) for each in methods)]
+    return grid(caption, headers, rows, numeric=range(2, len(headers)))
+
+
+def pages(found: Findings) -> list[Section]:
+    body = blocks(_page(test, first=not number) for number, test in enumerate(found.tests))
+    return [Section(PAGES, body, new_page=True)]
+
+
+def _page(test: Tested, first: bool) -> list[Block]:
+    warnings = for_client(test.warnings, test.stated) + analysis.line_warnings(test)
+    return blocks(
+        Subheading(test.name, new_page=not first),
+        f"{analysis.description(test)} {analysis.verdict(test.fit)}",
+        analysis.comparison(test) if test.lines else analysis.estimates_table(test.fit, f"{test.name}: the estimates."),
+        analysis.match(test, compact=True),
+        analysis.line_pictures(test, compact=True),
+        analysis.step_table(test),
+        Bullets(warnings, "Warnings"),
+    )

@@ -1,0 +1,94 @@
+"""Numbers and results as a report's tables."""
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ...estimate.estimates import Estimate
+from ...result import HIGH, LOW, Result
+from .. import typeset
+from .document import Table
+
+DIGITS = 4
+_MOST_ROWS, _MOST_COLUMNS = 200, 7
+_DENSE_ROWS = 40  # from which a table is in small print
+_JARGON = {"Delta aicc": "ΔAICc", "Rmse": "RMSE", "Points": "Readings", "Free": "Estimated"}
+
+
+def cell(value: Any, digits: int = DIGITS) -> str:
+    if isinstance(value, float):
+        return typeset.number(value, digits)
+    return "" if value is None else f"{value:,}" if isinstance(value, int) else value
+
+
+def grid(caption: str, headers: Sequence[str], rows: Iterable[Sequence[Any]], numeric: Iterable[int] = ()) -> Table:
+    """Columns that hold numbers, and those in `numeric`, are set flush right. Empty ones are left out."""
+    rows = list(rows)
+    kept = [at for at in range(len(headers)) if any(row[at] not in (None, "") for row in rows)]
+    right = {*numeric, *(at for at in kept if any(isinstance(row[at], int | float) for row in rows))}
+    return Table(
+        caption,
+        [headers[at] for at in kept],
+        [[cell(row[at]) for at in kept] for row in rows],
+        [place for place, at in enumerate(kept) if at in right],
+        dense=len(rows) >= _DENSE_ROWS or len(kept) > _MOST_COLUMNS + 1,
+    )
+
+
+def folded(caption: str, headers: Sequence[str], rows: Sequence[Sequence[str]], across: int) -> Table:
+    """A long, narrow table of numbers in several parts side by side, each read downward."""
+    across = min(across, math.ceil(len(rows) / 8))
+    length = math.ceil(len(rows) / across)
+    padded = [*rows, *[[""] * len(headers)] * (length * across - len(rows))]
+    lines = [[text for row in padded[line::length] for text in row] for line in range(length)]
+    return Table(caption, [*headers] * across, lines, range(len(headers) * across), dense=across > 1, parts=across)
+
+
+def aligned(values: Sequence[float | None], digits: int = DIGITS) -> list[str]:
+    """With one number of decimals, enough for that many digits of the largest."""
+    largest = max((abs(each) for each in values if each and math.isfinite(each)), default=1.0)
+    if not 1e-3 <= largest < 1e9:
+        return [cell(each, digits) for each in values]
+    form = f"z{',' if largest >= 1e4 else ''}.{max(digits - 1 - math.floor(math.log10(largest)), 0)}f"
+    return [
+        f"{each:{form}}".replace("-", "−") if each is not None and math.isfinite(each) else cell(each)
+        for each in values
+    ]
+
+
+def ours(table: Result) -> list[str]:
+    """The headers of a table whose columns the program names, as a reader would write them."""
+    headers = [
+        typeset.header(each.header.replace(LOW, "95 % low").replace(HIGH, "95 % high")) for each in table.columns
+    ]
+    return [_JARGON.get(name, name) + bracket + unit for name, bracket, unit in (h.partition(" (") for h in headers)]
+
+
+def tabulated(table: Result, caption: str, headers: Sequence[str] = ()) -> list[Table]:
+    """A wide table is cut into several that share its first column, and a long one is thinned, saying so."""
+    if not table.rows:
+        return []
+    rows = sorted({*range(0, table.rows, math.ceil(table.rows / _MOST_ROWS)), table.rows - 1})
+    caption += f" ({len(rows)} of {table.rows:,} rows)" if len(rows) < table.rows else ""
+    headers, columns = headers or ours(table), [each.values[rows].tolist() for each in table.columns]
+    numeric = [any(isinstance(value, int | float) for value in each) for each in columns]
+    if table.columns[0].name == "time":
+        columns = [[cell(each, 6) for each in columns[0]], *map(aligned, columns[1:])]
+    width, parts = _MOST_COLUMNS - 1 if len(columns) > _MOST_COLUMNS + 2 else len(columns), []
+    for start in range(1, len(columns), width):
+        own = [0, *range(start, min(start + width, len(columns)))]
+        title = f"{caption}." if start == 1 else f"{caption}, continued."
+        right = [place for place, at in enumerate(own) if numeric[at]]
+        parts.append(grid(title, [headers[at] for at in own], zip(*(columns[at] for at in own), strict=True), right))
+    return parts
+
+
+def value_and_interval(estimate: Estimate) -> tuple[str, str]:
+    """To three digits, or to four where the interval is narrow enough to need them."""
+    if estimate.interval is None:
+        return typeset.number(estimate.value), ""
+    low, high = estimate.interval
+    digits = 4 if high - low < 0.02 * abs(estimate.value) else 3
+    value, *ends = (typeset.number(each, digits, zeros=True) for each in (estimate.value, low, high))
+    (first, _, power), (second, _, other) = (each.partition(" × ") for each in ends)
+    return value, f"({first} to {second}) × {power}" if power and power == other else " to ".join(ends)
