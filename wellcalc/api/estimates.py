@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Unpack, cast
+from typing import Any, Unpack, cast
 
 from ..errors import InputError
 from ..estimate.classic.methods import straight_line, suits
@@ -23,7 +23,7 @@ from ..output.summary_plot import summary_figure
 from ..output.text import csv_chunks
 from ..result import Result, cells
 from ..scenario.document import Scenario
-from ..scenario.saving import rewritten
+from ..scenario.saving import rewritten, with_estimates
 from .files import Target, save_scenario
 from .fitting import FitRequest, Fitting, Readings
 from .runs import Analyses, Sources, public
@@ -38,7 +38,7 @@ def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: U
     `smoothing` is the derivative's reach in log cycles.
     """
     request, changes = FitRequest.split(keywords, Readings)
-    runs = Analyses(scenario, **changes)
+    runs = Analyses(scenario, **changes).reading(request.only)
     return runs.each(
         lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
     )
@@ -64,8 +64,10 @@ def classic(
         return straight_line(study, name, window)
 
     names = list(dict.fromkeys(str(each).lower() for each in listed(method)))
-    return Analyses(scenario, **changes).each_way(
-        "method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits
+    return (
+        Analyses(scenario, **changes)
+        .reading(request.only)
+        .each_way("method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits)
     )
 
 
@@ -89,6 +91,7 @@ def fit(
     fix: str | Sequence[str] | None = None,
     robust: bool = False,
     compare: bool = False,
+    joint: bool = False,
     save: Target | None = None,
     residuals: Target | None = None,
     decimal_comma: bool = False,
@@ -97,30 +100,21 @@ def fit(
     """Estimate the keys in `free` (else in fit.free, else the usual ones) from the scenario's data.
 
     `fix` names keys to hold at the scenario's values, or is "all". A `robust` fit passes over outliers.
-    `compare` fits each model that suits the test, and goes on with the best. `save` names a file for the scenario
-    with the estimates, and `residuals` one for each reading beside the model's value, as CSV.
+    `compare` fits each model that suits the test, and goes on with the best. A site's tests give a row each, or one
+    `joint` result. `save` names a file for the scenario with the estimates, and `residuals` one for each reading beside
+    the model's value, as CSV.
     """
     request, changes = FitRequest.split(keywords, Readings, free=free, fix=fix, robust=robust, compare=compare)
-    runs = Analyses(scenario, **changes)
+    runs = Analyses(scenario, **changes).reading(request.only)
     runs.refuse_several_files(save=save, residuals=residuals)
-    runs.refuse_several(compare=compare)
-
-    def fitted(scenario: Scenario, study: Study) -> Fit:
-        result = request.fit(study, runs.sweeps, runs.settings)
-        result.scenario = rewritten(scenario, study, result.study)
-        return result
-
-    result = runs.each(fitted, fit_figure, with_data=True)
-    fits = [cast(Fit, each) for _, each in result.runs]
-    if len(runs.named) == 1 and not runs.sweeps:
-        result.scenario = runs.named[0].with_tests_of(cast(Scenario, each.scenario) for each in fits)
+    result = _fit_jointly(request, runs) if joint else _fit_each(request, runs)
     if residuals:
         check_target(Path(residuals), result.files)
     if save:  # a scenario may be saved over itself
         named = [each for each in result.files if each != Path(runs.scenarios[0].source)]
         save_scenario(cast(Scenario, result.scenario), Path(save), named)
     if residuals:
-        write_file(Path(residuals), csv_chunks(_residuals(runs.scenarios, fits), decimal_comma))
+        write_file(Path(residuals), csv_chunks(_residuals(runs.scenarios, result), decimal_comma))
     return result
 
 
@@ -131,7 +125,7 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
     `scenario` is a site, or a list of scenarios, which are then labelled by their titles.
     """
     request, changes = FitRequest.split(keywords, Fitting)
-    runs = Analyses(scenario, **changes)
+    runs = Analyses(scenario, **changes).reading(request.only)
     if runs.sweeps:
         raise InputError(f"A summary takes no {option('sweep')}, since its means would mix the runs. Leave it out.")
 
@@ -141,9 +135,29 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
     return runs.finished(summarise(runs.collect(analysed, with_data=True)), summary_figure)
 
 
-def _residuals(scenarios: Sequence[Scenario], fits: Sequence[Fit]) -> Result:
+def _fit_each(request: FitRequest, runs: Analyses) -> Fit:
+    def fitted(scenario: Scenario, study: Study) -> Fit:
+        result = request.fit(study, runs.sweeps, runs.settings)
+        result.scenario = rewritten(scenario, study, result.study)
+        return result
+
+    runs.refuse_several(compare=request.compare)
+    result = runs.each(fitted, fit_figure, with_data=True)
+    if len(runs.named) == 1 and not runs.sweeps:
+        result.scenario = runs.named[0].with_tests_of(cast(Any, each).scenario for _, each in result.runs)
+    return result
+
+
+def _fit_jointly(request: FitRequest, runs: Analyses) -> Fit:
+    """The saved scenario names its free keys, so that it gives the same fit again."""
+    result = request.fit_jointly(runs)
+    estimates = {label: result[label] for label in result.free}
+    result.scenario = with_estimates(runs.named[0], result.assumed, estimates)
+    return cast(Fit, runs.finished(result, fit_figure))
+
+
+def _residuals(scenarios: Sequence[Scenario], result: Result) -> Result:
     """Of several tests, under each other."""
-    if len(fits) == 1:
-        return fits[0].residuals
+    tables = [cast(Fit, each).residuals for _, each in result.runs]
     runs = [Run(each, [cells(TEST, [each.study.test_name])]) for each in scenarios]
-    return stack(runs, [each.residuals for each in fits])
+    return tables[0] if len(tables) == 1 else stack(runs, tables)

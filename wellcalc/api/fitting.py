@@ -12,11 +12,12 @@ from ..model.study import Study
 from ..records.reading import read_files
 from ..scenario.document import Scenario
 from ..scenario.settings import about_pumping, dropped_durations, split_units
-from .runs import Changes, Found, Runs, Sources
+from .runs import Analyses, Changes, Found, Runs, Sources
 from .values import Value, listed, time_of
 
 if TYPE_CHECKING:
     from ..decide.ranges.fitted import Fitted
+    from ..estimate.fitting.joint_result import JointFit
     from ..estimate.fitting.result import Fit
 
 
@@ -34,6 +35,7 @@ class Fitting(Readings, total=False):
     free: str | Sequence[str] | None  # the keys to estimate
     fix: str | Sequence[str] | None  # keys to hold at the scenario's values, or "all"
     robust: bool  # pass over outliers
+    joint: bool  # fit all the tests of a site together
 
 
 @dataclass(frozen=True)
@@ -47,6 +49,7 @@ class FitRequest:
     fix: Any = None
     robust: bool = False
     compare: bool = False
+    joint: bool = False
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any], kind: type, **named: Any) -> tuple["FitRequest", dict[str, Any]]:
@@ -68,23 +71,53 @@ class FitRequest:
             raise InputError(
                 f"{option('from', self.from_)} comes after {option('to', self.to)}. Swap them, or check their units."
             )
-        return Window(listed(self.only), first, last)
+        only = listed(self.only)
+        if site := study.part_of:  # a name may be that of another test's series
+            elsewhere = {*site.wells, *site.observations, "inflow"} - {each.name for each in study.series}
+            only = [name for name in only if name not in elsewhere] or only
+        return Window(only, first, last)
 
     def fit(self, study: Study, swept: Iterable[str] = (), settings: Iterable[str] = ()) -> "Fit":
         """`swept` keys are held, or each run would give the same answer. `settings` are the keys that the call set."""
         from ..estimate.fitting.compare import compare_models
         from ..estimate.fitting.fit import fit_study
 
-        study = replace(study, series=tuple(series_in(study, self.window(study))))
-        if self.robust:
-            study = replace(study, fit=replace(study.fit, robust=True))
+        if self.joint:
+            raise InputError(f"{option('joint', True)} has no place here, where each test is fitted alone.")
+        study = self._narrowed(study)
         fit = (compare_models if self.compare else fit_study)(study, listed(self.free), [*listed(self.fix), *swept])
-        for key in settings:
-            if any(each.is_among(study, [key]) for each in fit.misfit.parameters):
-                fit.log.note(
-                    f"{key} is fitted, so the value given served only as a start. {option('fix', key)} holds it."
-                )
+        fit.log.note(*_about_starts([fit], settings))
         return fit
+
+    def fit_jointly(self, runs: Analyses, swept: Iterable[str] = ()) -> "JointFit":
+        """One fit to all the tests of the site that `runs` holds."""
+        from ..estimate.fitting.joint import fit_jointly
+
+        runs.refuse_several_files(joint=True)
+        if self.compare:
+            raise InputError(f"{option('joint', True)} fits one model. Compare models on one test, and state the best.")
+        if runs.scenarios[0].study.part_of is None:
+            raise InputError(
+                f"{runs.scenarios[0].source}: {option('joint', True)} fits the [[test]] tables of a site together, and "
+                "this scenario has none. Leave it out."
+            )
+        read = runs.collect(lambda _, study, log: (study, log), with_data=True)
+        fit = fit_jointly([self._narrowed(study) for study, _ in read], listed(self.free), [*listed(self.fix), *swept])
+        fit.log = Log.of_parts([(study.test_name, log) for study, log in read]) + fit.log
+        fit.log.note(*_about_starts(fit.fits, runs.settings))
+        return fit
+
+    def _narrowed(self, study: Study) -> Study:
+        study = replace(study, series=tuple(series_in(study, self.window(study))))
+        return replace(study, fit=replace(study.fit, robust=True)) if self.robust else study
+
+
+def _about_starts(fits: Sequence["Fit"], settings: Iterable[str]) -> list[str]:
+    return [
+        f"{key} is fitted, so the value given served only as a start. {option('fix', key)} holds it."
+        for key in settings
+        if any(each.is_among(fit.study, [key]) for fit in fits for each in fit.misfit.parameters)
+    ]
 
 
 def refuse_fit_keywords(request: FitRequest, forecast: Mapping[str, Any] | None) -> None:
@@ -131,8 +164,24 @@ class Forecasts:
         shared = {key: scenario.as_given(key) for key in self.runs.sweeps if not about_pumping(key)}
         if repr(shared) not in self._fits:
             tested = read_files(self._tested.with_settings(shared).study, log := Log(), with_data=True)
-            fit = self._request.fit(tested, shared, self.runs.settings)
-            fit.log = log + fit.log
+            if self._request.joint:
+                fit = self._part_of_joint_fit(tested.test_name, shared)
+            else:
+                fit = self._request.fit(tested, shared, self.runs.settings)
+                fit.log = log + fit.log
             self._fits[repr(shared)] = tested, fit
         tested, fit = self._fits[repr(shared)]
         return Fitted(fit, tested, forecast, self._own, scenario.with_settings(self._printing).study.units)
+
+    def _part_of_joint_fit(self, test: str, swept: Mapping[str, Any]) -> "Fit":
+        """All the site's tests are fitted, and the one that is picked gives the forecast its well."""
+        runs = Analyses(self._tested.whole(), set=swept).reading(self._request.only)
+        runs.settings = self.runs.settings
+        joint = self._request.fit_jointly(runs, swept)
+        fits = dict(joint.runs)
+        if test not in fits:
+            raise self._tested.study.refusal(f"it has no readings. Pick a test that has: {', '.join(fits)}.")
+        fit = replace(fits[test], log=runs.log + joint.log, points=joint.points, rmse=joint.rmse)
+        fit.rmse_unit = joint.rmse_unit
+        fit.log.note(f"The fit is to {', '.join(fits)} together.")
+        return fit

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, ParamSpec, TypedDict, TypeVar, cast
+from typing import Any, ParamSpec, Self, TypedDict, TypeVar, cast
 
 from ..errors import InputError, WellcalcWarning
 from ..frontend import command, option, working_on
@@ -243,3 +243,19 @@ class Analyses(Runs):
     """Runs that work on readings. Of a site they take the tests that have some, and the places that those read."""
 
     _of_readings = True
+
+    def reading(self, only: str | Sequence[str] | None) -> Self:
+        """Without those of a site's tests that have none of the series named, unless no test has one."""
+
+        def has_one(study: Study) -> bool:
+            read = {place.name for place in study.site.places if place.data} | (
+                {"inflow"} if study.test.data else set()
+            )
+            return not study.part_of or bool(read & set(listed(only)))
+
+        kept = [each for each in self.scenarios if has_one(each.study)]
+        if listed(only) and kept and len(kept) < len(self.scenarios):
+            names = ", ".join(each.study.test_name for each in self.scenarios if each not in kept)
+            self.log.note(f"Left out by {option('only')}: {names}.")
+            self.scenarios = kept
+        return self

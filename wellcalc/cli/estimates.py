@@ -128,6 +128,7 @@ def classic(output: Output, **keywords: Any) -> "Result":
     *flags.SCENARIOS,
     *flags.FITTING,
     flags.COMPARE,
+    flags.JOINT,
     to_file("--save", "Write the scenario with the fitted values, comments kept."),
     to_file("--residuals", "Write each reading, the model and their difference as CSV."),
     *flags.OUTPUT,
@@ -135,13 +136,14 @@ def classic(output: Output, **keywords: Any) -> "Result":
 def fit(output: Output, **keywords: Any) -> "Result":
     """Estimate properties from measurements, with their uncertainty.
 
-    No starting values are needed. Several scenarios, or a --sweep, give a row each.
+    No starting values are needed. A site's tests, several scenarios, or a --sweep, give a row each.
 
     \b
     Examples:
       wellcalc fit test.toml --plot fit.png --save fitted.toml
       wellcalc fit test.toml --free aquifer.transmissivity --free aquifer.storativity --from "10 min"
       wellcalc fit test.toml --compare
+      wellcalc fit site.toml --joint
       wellcalc fit test.toml --fix all -T 250 -S 2e-4 --plot match.png
       wellcalc fit slug.toml --sweep well.data.event=1,2,3
     """

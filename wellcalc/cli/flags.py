@@ -82,10 +82,12 @@ FITTING = [
     switch("--robust", "Pass over readings that lie far off the model, and list them."),
     *WINDOW,
 ]
+JOINT = switch("--joint", "Fit all the tests of a site together, with one set of properties.")
 COMPARE = switch("--compare", "Fit the models that suit the test, rank them by AICc, and go on with the best.")
 FORECAST = repeated("--forecast", "KEY=VALUE", "Like --set, but after the fit; repeatable.", as_settings)
 RANGE = [
     switch("--fit", "Fit the data first, and give a 95 % range. Flags for times and pumping touch only the forecast."),
+    JOINT,
     FORECAST,
     *FITTING,
 ]

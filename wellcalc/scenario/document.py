@@ -80,13 +80,17 @@ class Scenario:
                 raise InputError(f"{self.source}: {key} = {as_written(value)}: {error}") from None
         return Scenario(tree, self.source, self.folder, self.text)
 
-    def with_changes(self, changes: Iterable[tuple[str, Any]], shared: bool = False) -> "Scenario":
-        """A copy with paths of its study set to values as they are written. `shared` matters only in a site."""
+    def with_changes(self, changes: Iterable[tuple[str, Any]]) -> "Scenario":
+        """A copy with paths of its study set to values as they are written."""
         tree = copy.deepcopy(self.tree)
         for path, value in changes:
             paths.assign(tree, path, value)
         tree = {name: table for name, table in tree.items() if table not in ({}, [])}
         return Scenario(tree, self.source, self.folder, self.text)
+
+    def whole(self) -> "Scenario":
+        """With all its tests, whichever were picked."""
+        return self
 
     def with_tests_of(self, others: Iterable["Scenario"]) -> "Scenario":
         """One scenario again, from changed copies of its `tests`."""

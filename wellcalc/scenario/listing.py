@@ -8,7 +8,8 @@ from ..model.study import Study
 from . import fields
 from .document import Scenario
 from .keys import declaration
-from .paths import as_written, split_index
+from .naming import joined
+from .paths import as_written, split, split_index
 
 _NOT_OF_THE_SITE = re.compile(r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
 
@@ -43,6 +44,25 @@ def site_entries(study: Study) -> Iterator[Entry]:
             unit=fields.unit_of(study, path).label,
             meaning=meaning,
         )
+
+
+def site_label(study: Study, label: str, asked_as: str = "") -> str:
+    """What a site calls a key of one of its tests. A key that was `asked_as` that of one test's `set` remains so."""
+    if study.part_of is None:
+        return label
+    parts, names = split(label), study.part_of
+    if parts[0] == "observation" and parts[1] in names.wells:
+        parts[0] = "well"
+    elif parts[0] in ("well", "test"):
+        parts.insert(1, names.well if parts[0] == "well" else names.test)
+    if parts[0] in ("well", "observation") and parts[2] == "data":
+        return joined(["test", names.test, "readings", parts[1], *parts[3:]])
+    return in_one_test(study, joined(parts)) if asked_as.startswith("test.") else joined(parts)
+
+
+def in_one_test(study: Study, label: str) -> str:
+    """The site's label for a value of a key that holds in this test alone."""
+    return label if label.startswith("test.") else f"{joined(['test', study.test_name])}.set.{label}"
 
 
 def swept_value(scenario: Scenario, key: str, written: Any) -> tuple[Any, str]:

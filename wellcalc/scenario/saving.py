@@ -3,7 +3,7 @@
 import copy
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -19,10 +19,10 @@ from .paths import rivals
 _PATH_KEYS = ("data", "file", "barometer", "steps", "logo")  # text there is the path of a file
 
 
-def rewritten(scenario: Scenario, before: Study, after: Study, shared: bool = False) -> Scenario:
+def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
     """The scenario with the changes that lead from one study to another. All else stays as it was written.
 
-    In a site they hold for the study's own test alone, unless they are `shared`.
+    In a site they hold for the study's own test alone.
     """
     old, new = dict(fields.given(before)), dict(fields.given(after))
     displaced = {rival for path in new for rival in rivals(path)}
@@ -34,7 +34,13 @@ def rewritten(scenario: Scenario, before: Study, after: Study, shared: bool = Fa
         for path in reversed(fields.paths_like(before, table)):
             if fields.get(before, path) and fields.get(after, path) is None:
                 changes.append((path, None))
-    return scenario.with_changes(changes, shared)
+    return scenario.with_changes(changes)
+
+
+def with_estimates(site: Scenario, assumed: Mapping[str, float], estimates: Mapping[str, float]) -> Scenario:
+    """A site with bare numbers by label, and with the `estimates` as its free keys. A test's own values come last."""
+    ordered = dict(sorted(estimates.items(), key=lambda each: each[0].startswith("test.")))
+    return site.with_settings({**assumed, **ordered, **({"fit.free": list(estimates)} if estimates else {})}).whole()
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any]]:

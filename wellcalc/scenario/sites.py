@@ -78,6 +78,9 @@ class SiteScenario(Scenario):
             )
         return SiteScenario(self.tree, self.source, self.folder, self.text, names) if names else self
 
+    def whole(self) -> Scenario:
+        return SiteScenario(self.tree, self.source, self.folder, self.text)
+
     def tests(self, only_read: bool = False) -> list[Scenario]:
         return [
             SiteScenario(self.tree, self.source, self.folder, self.text, [name], only_read) for name in self.test_names
@@ -104,11 +107,11 @@ class SiteScenario(Scenario):
                     _write(site, test, joined(parts), plain(value), shared=True)
         return self._with(tree)
 
-    def with_changes(self, changes: Iterable[tuple[str, Any]], shared: bool = False) -> "SiteScenario":
-        """Unless they are `shared` with the other tests, they go into this test's own table."""
+    def with_changes(self, changes: Iterable[tuple[str, Any]]) -> "SiteScenario":
+        """They go into this test's own table."""
         site, excerpt = SiteDocument(copy.deepcopy(self.tree)), self._excerpts[0]
         for path, value in changes:
-            _write(site, excerpt.names.test, paths.display(paths.entries_of(excerpt.tree), path), value, shared)
+            _write(site, excerpt.names.test, paths.display(paths.entries_of(excerpt.tree), path), value, shared=False)
         return self._with(site.tree)
 
     def with_tests_of(self, others: Iterable[Scenario]) -> Scenario:

@@ -20,7 +20,7 @@ from .misfit import modelled
 from .result import Fit, estimates_of
 from .search import Minimum
 from .step_test import step_table
-from .uncertainty import assess, find_open_ends, rival_of
+from .uncertainty import Uncertainty, assess, find_open_ends, rival_of
 
 
 def conclude(minimum: Minimum, held: Sequence[Parameter], log: Log, thorough: bool = True) -> Fit:
@@ -28,6 +28,14 @@ def conclude(minimum: Minimum, held: Sequence[Parameter], log: Log, thorough: bo
 
     Unless it is `thorough`, it keeps the minimum's resolution, and looks for no open interval or second solution.
     """
+    minimum, uncertainty, warnings = settle(minimum, thorough)
+    fit = describe(minimum, uncertainty, held, log, thorough, warnings)
+    log.note(*verdicts.about_design(fit.solved, minimum.misfit.parameters))
+    return fit
+
+
+def settle(minimum: Minimum, thorough: bool = True) -> tuple[Minimum, Uncertainty, list[str]]:
+    """The minimum in its usual form, how well it is determined, and the warnings about that."""
     misfit, box = minimum.misfit, minimum.box
     parameters = misfit.parameters
     x = np.clip(_canonical(parameters, minimum.best.x), box.low, box.high)
@@ -37,21 +45,35 @@ def conclude(minimum: Minimum, held: Sequence[Parameter], log: Log, thorough: bo
     if thorough:
         find_open_ends(minimum, uncertainty)
         rival = rival_of(minimum, uncertainty)
+    warnings = [*verdicts.about_parameters(minimum, uncertainty), *verdicts.about_rival(misfit, best, rival)]
+    return minimum, uncertainty, warnings
 
-    fitted = misfit.study_at(x)
+
+def describe(
+    minimum: Minimum,
+    uncertainty: Uncertainty,
+    held: Sequence[Parameter],
+    log: Log,
+    thorough: bool = True,
+    warnings: Sequence[str] = (),
+) -> Fit:
+    """One test at a settled minimum."""
+    misfit, x = minimum.misfit, minimum.best.x
+    parameters, fitted = misfit.parameters, misfit.study_at(x)
     solved, series = prepare(fitted, log), misfit.series_of(fitted)
     values, response = modelled(solved, series, None if thorough else misfit.resolution)
     solved = replace(solved, series=tuple(misfit.levelled_series(values, series)))
-    log.note(*verdicts.about_static_levels(solved, series), *verdicts.about_design(solved, parameters))
+    log.note(*verdicts.about_static_levels(solved, series))
     log.warn(*verdicts.about_physics(solved, list(compress(parameters, uncertainty.undetermined))))
-    log.warn(*verdicts.about_parameters(minimum, uncertainty), *verdicts.about_rival(misfit, best, rival))
+    log.warn(*warnings)
     if thorough:
         cautions.judge_response(solved, response, log)
     log.extend(Log(warnings=response.log.warnings, details=response.log.details[:-1]))
 
     readings = np.concatenate([each.values for each in solved.series])
-    differences = (np.concatenate(values) - readings) * misfit.to_common_unit[: misfit.points]
-    unit = solved.units[RATE if all(each.is_discharge for each in series) else LENGTH]
+    differences, unit = np.concatenate(values) - readings, solved.units[RATE]
+    if not all(each.is_discharge for each in series):
+        differences, unit = differences * misfit.to_common_unit[: misfit.points], solved.units[LENGTH]
     estimates, derived = estimates_of(minimum, uncertainty)
     for each in held:
         estimates[each.label] = Estimate((each.given(fitted) or 0.0) / each.unit(fitted).size, each.unit(fitted).label)

@@ -23,7 +23,7 @@ from .search import Minimum, explore, refine, with_one_more
 from .uncertainty import assess
 from .usual import ALL, free_and_held, usual_labels
 
-_USUAL_YIELD = 0.2  # of a sand or gravel
+USUAL_YIELD = 0.2  # of a sand or gravel
 _OPEN_YIELD = 10.0  # the factor that its interval may span; Sy is known that well without any test
 
 
@@ -75,13 +75,14 @@ def _is_open(fit: Fit, drainage: Parameter) -> bool:
 
 
 def _holding(study: Study, parameters: Sequence[Parameter], drainage: Parameter, log: Log) -> Minimum:
-    value = drainage.given(study) or _USUAL_YIELD
+    value = drainage.given(study) or USUAL_YIELD
     log.note(f"A slug test hardly feels the specific yield, and these data leave it open, so it is held at {value:g}.")
     return explore(drainage.put(study, value), [each for each in parameters if each != drainage])
 
 
-def with_usable_readings(study: Study, parameters: Sequence[Parameter], log: Log) -> Study:
-    study = replace(study, series=_usable(study, len(parameters), study.fit.residuals == "log", log))
+def with_usable_readings(study: Study, parameters: Sequence[Parameter], log: Log, alone: bool = True) -> Study:
+    """Unless the test is fitted `alone`, it may have fewer readings than parameters."""
+    study = replace(study, series=_usable(study, len(parameters) * alone, study.fit.residuals == "log", log))
     if not any(each.is_change_time or each.name == "time_offset" for each in parameters) and _has_schedule(study):
         for series in study.series:
             if refusal := recovery_timed_from_stop(study, series):

@@ -14,6 +14,7 @@ from ...response.simulate import Resolution, Response, simulate
 from ...response.transfer import Request
 from ...scenario.parameters import Parameter, with_values
 from ...solvers.selection import prepare
+from ...units import Unit
 from ..window import recovery_start
 
 _LOG_FLOOR = 1e-3  # model/reading below which a log residual goes on as a straight line
@@ -60,6 +61,12 @@ def _size(values: Sequence[np.ndarray]) -> float:
     return math.sqrt(np.mean(np.concatenate(values) ** 2)) if values else 0.0
 
 
+def exchange_of(series: Sequence[Series]) -> float:
+    """The factor (s/m2) that brings discharges to the size of the drawdowns beside them, so no unit sways a fit."""
+    levels, flows = ([each.values for each in series if each.is_discharge == flow] for flow in (False, True))
+    return _size(levels) / _size(flows) if _size(levels) and _size(flows) else 1.0
+
+
 class Misfit:
     """Weighted residuals, model minus reading, at coordinates x. The resolution stays fixed until it is set anew.
 
@@ -80,16 +87,18 @@ class Misfit:
         self.times = np.concatenate([each.times for each in parts])
         in_order = np.lexsort((self.times, owner))
         self.rows = np.split(in_order, np.cumsum(np.bincount(owner))[:-1])  # by series, in order of time
-        # Discharges are scaled to the size of the drawdowns beside them, so that no unit sways the fit.
-        levels, flows = ([each.values for each in self.series if each.is_discharge == flow] for flow in (False, True))
-        exchange = _size(levels) / _size(flows) if _size(levels) and _size(flows) else 1.0
-        self.to_common_unit = np.array([exchange if each.is_discharge else 1.0 for each in self.series])[owner]
         self.weights = np.sqrt([each.data.weight for each in self.series])[owner]
-        readings = np.concatenate([each.values for each in parts]) * self.to_common_unit * self.weights
-        self._linear_size, self._readings = _size([readings[: self.points]]), self._less_static(readings)
+        self._is_discharge = np.array([each.is_discharge for each in self.series])[owner]
+        self.count_discharges_by(exchange_of(self.series))
         self._in_model = np.array([not each.shifts_readings for each in parameters], bool)
         self._last_model: tuple[bytes, Resolution | None, list[np.ndarray]] | None = None
         self._prepared: Study | None = None
+
+    def count_discharges_by(self, exchange: float) -> None:
+        self.to_common_unit = np.where(self._is_discharge, exchange, 1.0)
+        values = np.concatenate([each.values for each in self._with_rest(self.series)])
+        readings = values * self.to_common_unit * self.weights
+        self._linear_size, self._readings = _size([readings[: self.points]]), self._less_static(readings)
 
     @property
     def size(self) -> float:
@@ -111,6 +120,11 @@ class Misfit:
 
     def study_at(self, x: np.ndarray) -> Study:
         return with_values(self.study, self.parameters, map(Parameter.value, self.parameters, x))
+
+    def units_at(self, x: np.ndarray) -> list[Unit]:
+        """Of the parameters. That of a well loss changes with its exponent."""
+        study = self.study_at(x)
+        return [each.unit(study) for each in self.parameters]
 
     def prepared_at(self, x: np.ndarray) -> Study:
         """Checking and choosing a solver are done once, if no value of the parameters can change their outcome."""

@@ -54,10 +54,7 @@ class Fit(Estimates):
         return self.solved.series
 
     def document(self) -> dict[str, Any]:
-        keys = list(self.parameters)
-        matrix = {
-            key: dict(zip(keys, row.tolist(), strict=True)) for key, row in zip(keys, self.correlations, strict=True)
-        }
+        matrix = correlations_by_key(list(self.parameters), self.correlations)
         return (
             super().document()
             | {"aicc": self.aicc, "correlations": matrix}
@@ -97,15 +94,7 @@ class Fit(Estimates):
         return Result(columns_of(("name", "points", "rmse", "unit"), rows), "Series")
 
     def correlation_table(self) -> Result | None:
-        """Of the keys that were estimated; None unless there are several."""
-        keys = [each.label for each in self.misfit.parameters]
-        columns = [cells("", [f"{index}  {key}" for index, key in enumerate(keys, 1)])] + [
-            cells(
-                str(index + 1), [round(float(value), 3) if row >= index else None for row, value in enumerate(values)]
-            )
-            for index, values in enumerate(self.uncertainty.correlations)
-        ]
-        return Result(columns, "Correlations") if len(keys) > 1 else None
+        return correlation_table([each.label for each in self.misfit.parameters], self.correlations)
 
     def readable(self) -> list[Result]:
         """A lone series' misfit is the whole fit's, and is not repeated."""
@@ -114,6 +103,19 @@ class Fit(Estimates):
         if self.model:
             estimates.method = f"{self.model}: {self.method}"
         return [each for each in (estimates, *others, self.correlation_table()) if each and each is not repeated]
+
+
+def correlations_by_key(keys: Sequence[str], matrix: np.ndarray) -> dict[str, dict[str, float]]:
+    return {key: dict(zip(keys, row.tolist(), strict=True)) for key, row in zip(keys, matrix, strict=True)}
+
+
+def correlation_table(keys: Sequence[str], matrix: np.ndarray) -> Result | None:
+    """Of the keys that were estimated, which come first in the matrix; None unless there are several."""
+    columns = [cells("", [f"{index}  {key}" for index, key in enumerate(keys, 1)])] + [
+        cells(str(index + 1), [round(float(value), 3) if row >= index else None for row, value in enumerate(values)])
+        for index, values in enumerate(matrix[: len(keys), : len(keys)])
+    ]
+    return Result(columns, "Correlations") if len(keys) > 1 else None
 
 
 def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:

@@ -15,7 +15,7 @@ from .descent import Box, box_round, descend
 from .misfit import Descent, Misfit, with_coordinate
 from .starts import starts
 
-_CRUDE, _ROUGH = 1e-1, 1e-2  # the solver's tolerance while starts are ranked, and in the descents from them
+_CRUDE, ROUGH = 1e-1, 1e-2  # the solver's tolerance while starts are ranked, and in the descents from them
 _MAX_STARTS = 6
 _RESCALED = 8  # starts, of the best shape, that are run again at the readings' size
 _MAX_ESCAPES = 8
@@ -68,7 +68,7 @@ def with_one_more(minimum: Minimum, parameter: Parameter, reach: float = 100.0) 
     misfit.logarithmic = old.logarithmic
     ends = [added.coordinate(value / reach), added.coordinate(min(value * reach, added.high))] * 2
     box = Box(*(np.append(side, end) for side, end in zip(minimum.box, ends, strict=True)))
-    return Minimum(misfit, box, misfit.resolve(np.append(minimum.best.x, added.coordinate(value)), _ROUGH), [])
+    return Minimum(misfit, box, misfit.resolve(np.append(minimum.best.x, added.coordinate(value)), ROUGH), [])
 
 
 def move_change(start: Minimum) -> Descent:
@@ -78,14 +78,14 @@ def move_change(start: Minimum) -> Descent:
     moved = _best_gap(misfit, here.x, index, _gaps(misfit, box, index))
     if moved is None or misfit.rescaled_cost(misfit(moved)) > 0.8 * here.cost:  # no other gap promises much
         moved = here.x
-    return _rough_descent(misfit, box, moved)
+    return rough_descent(misfit, box, moved)
 
 
 def restart(minimum: Minimum, study: Study) -> Minimum:
     """The same parameters at the same point, for other readings."""
     misfit = Misfit(study, minimum.misfit.parameters)
     misfit.logarithmic = minimum.misfit.logarithmic
-    return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, _ROUGH), [])
+    return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, ROUGH), [])
 
 
 def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Descent]:
@@ -93,7 +93,7 @@ def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Des
     found: list[Descent] = []
     for x in _ranked(misfit, box, points)[:_MAX_STARTS]:
         progress(f"searching from start {len(found) + 1}")
-        found.append(_rough_descent(misfit, box, x, known=found[0] if found and found[0].converged else None))
+        found.append(rough_descent(misfit, box, x, known=found[0] if found and found[0].converged else None))
         found.sort(key=lambda each: each.cost)
         floor = len(found[0].residuals) * (1e-5 * misfit.size) ** 2
         if sum(each.cost + floor < 1.01 * (found[0].cost + floor) for each in found) >= (2 if len(x) < 4 else 3):
@@ -102,7 +102,7 @@ def _explore(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[Des
         progress("looking for a better minimum")
         before = found[0].cost
         ways = _ways_out(misfit, found[0].x, points) + _other_gaps(misfit, box, [found[0].x, points[0]])
-        found += [_rough_descent(misfit, box, x) for x in ways]
+        found += [rough_descent(misfit, box, x) for x in ways]
         found.sort(key=lambda each: each.cost)
         if found[0].cost > 0.99 * before:
             break
@@ -120,7 +120,7 @@ def _barrier_out_of_reach(misfit: Misfit, box: Box, best: Descent, points: Seque
         return []
     x = best.x - math.log(2) * np.array([bool(each.key.role) for each in misfit.parameters])
     x[far] = np.max(points, axis=0)[far] + math.log(10)
-    plain = _rough_descent(misfit, box, box.inside(x))
+    plain = rough_descent(misfit, box, box.inside(x))
     as_good = plain.cost <= best.cost * (1 + 4 / misfit.count) + misfit.count * (1e-3 * misfit.size) ** 2
     return [plain] if as_good and best.x[transmits[0]] - plain.x[transmits[0]] > math.log(1.5) else []
 
@@ -148,12 +148,12 @@ def _ranked(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[np.n
     return [each.x for each in [tried[0], *sorted(others, key=lambda each: each.cost)]]
 
 
-def _rough_descent(misfit: Misfit, box: Box, x: np.ndarray, known: Descent | None = None) -> Descent:
+def rough_descent(misfit: Misfit, box: Box, x: np.ndarray, known: Descent | None = None) -> Descent:
     try:
-        descent = descend(misfit, box, misfit.resolve(x, _ROUGH), 1e-3, 40, known=known)
+        descent = descend(misfit, box, misfit.resolve(x, ROUGH), 1e-3, 40, known=known)
         if descent is not known and misfit.has_mesh and np.abs(descent.x - x).max() > 0.3:
             # Far from the start, the depth mesh may no longer suit.
-            descent = descend(misfit, box, misfit.resolve(descent.x, _ROUGH)._replace(slopes=descent.slopes), 1e-3, 20)
+            descent = descend(misfit, box, misfit.resolve(descent.x, ROUGH)._replace(slopes=descent.slopes), 1e-3, 20)
     except WellcalcError:
         # The solver fails here, so this start has lost. Were all to fail, the refinement would raise the error.
         return Descent(x, np.full(misfit.count, np.inf), False)
@@ -169,7 +169,7 @@ def _ways_out(misfit: Misfit, x: np.ndarray, points: Sequence[np.ndarray]) -> li
     scanned = [index for index, each in enumerate(misfit.parameters) if not each.has_one_minimum]
     if not scanned:
         return []
-    here = misfit.resolve(x, _ROUGH).residuals
+    here = misfit.resolve(x, ROUGH).residuals
     cost, slopes, promising = float(here @ here), misfit.jacobian(x, here), []
     if cost < misfit.count * (1e-5 * misfit.size) ** 2:
         return []

@@ -36,6 +36,13 @@ class Uncertainty(NamedTuple):
         unit = self.axes / np.linalg.norm(self.axes, axis=1, keepdims=True)
         return (unit @ unit.T).clip(-1, 1)
 
+    def of(self, places: np.ndarray) -> "Uncertainty":
+        """That of some of the parameters, whatever the others may be."""
+        covariance, undetermined = self.covariance[np.ix_(places, places)], self.undetermined[places]
+        return self._replace(
+            axes=self.axes[places], covariance=covariance, undetermined=undetermined, spans=self.spans[places]
+        )
+
     def error(self, gradient: np.ndarray) -> float:
         """The standard error of a quantity with this gradient; inf if it varies along a blind direction."""
         along = gradient @ self.axes

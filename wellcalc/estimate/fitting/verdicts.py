@@ -55,10 +55,10 @@ def about_parameters(minimum: Minimum, uncertainty: Uncertainty) -> list[str]:
 def about_rival(misfit: Misfit, best: Descent, rival: Descent | None) -> list[str]:
     if rival is None:
         return []
-    study, excess = misfit.study_at(rival.x), max(math.sqrt(rival.cost / best.cost) - 1, 0)
+    excess = max(math.sqrt(rival.cost / best.cost) - 1, 0)
     values = ", ".join(
-        f"{each.label} = {each.value(index) / each.unit(study).size:.3g} {each.unit(study).label}".rstrip()
-        for each, index in zip(misfit.parameters, rival.x, strict=True)
+        f"{each.label} = {each.value(index) / unit.size:.3g} {unit.label}".rstrip()
+        for each, index, unit in zip(misfit.parameters, rival.x, misfit.units_at(rival.x), strict=True)
     )
     return [
         f"Values far outside the intervals fit about as well, with {100 * excess:.0f} % more misfit: {values}. "
