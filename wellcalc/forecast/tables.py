@@ -60,12 +60,15 @@ def measured_drawdowns(series: Sequence[Series], scales: Scales) -> dict[str, tu
 
 
 def flux_table(study: Study, dimensionless: bool = False) -> Curves:
-    """For a well field: the totals, then each well's inflow."""
+    """The totals; then the inflow from each layer, if several are screened; then that of each well of a field."""
     study = prepare(study, log := Log())
     times, scales = requested_times(study), scales_of(study, dimensionless, log)
     listed = study.site.wells if study.site.is_field else ()
-    check_size(len(times), 3 + len(listed), study.origin.source)
-    response = simulate(study, times, Request(inflow=True, volume=True))
+    tapped = sorted({number for well in study.site.wells for number in study.site.layers_tapped(well)})
+    layers = tuple(tapped) if len(tapped) > 1 else ()
+    check_size(len(times), 3 + len(layers) + len(listed), study.origin.source)
+    response = simulate(study, times, Request(inflow=True, volume=True, layers=layers))
+    names, by_layer = study.site.ground.layer_names, response.values[:, response.columns.layers].T
     inflow, volume = response.values[:, response.columns.inflow], response.values[:, response.columns.volume]
     endless = np.isinf(volume).any(axis=1)
     total = volume.sum(axis=1, where=~endless[:, None])
@@ -78,6 +81,7 @@ def flux_table(study: Study, dimensionless: bool = False) -> Curves:
         column("time", times, scales.time),
         column("inflow", inflow.sum(axis=1), scales.rate),
         column("volume", total, scales.volume),
+        *(column(names[number], values, scales.rate) for number, values in zip(layers, by_layer, strict=True)),
         *(column(well.name, inflow[:, number], scales.rate) for number, well in enumerate(listed)),
     ]
     return Curves(**vars(result_of(study, response, columns, log)), study=study, dimensionless=dimensionless)
@@ -95,7 +99,7 @@ def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> 
         )
     check_size(len(times) * intervals, 4, study.origin.source)
     response = simulate(study, times, Request(pieces=intervals))
-    cuts = site.ground.top + np.linspace(*site.interval(study.well), intervals + 1)
+    cuts = site.ground.top + np.linspace(site.bores[0].top, site.bores[0].bottom, intervals + 1)
     columns = [
         column("time", np.repeat(times, intervals), scales.time),
         column("top", np.tile(cuts[:-1], len(times)), study.units[LENGTH]),

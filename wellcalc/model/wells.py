@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from .data import DataFile
-from .ground import Material
+from .ground import Material, Screens
 from .origin import Described
 from .schedule import Steps
 
@@ -26,6 +26,19 @@ class Pumping(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Screened(Described):
+    """What is open to the ground: by one screen, by several, or through one layer."""
+
+    screen: tuple[float, float] | Screens | None = None
+    layer: str | None = None
+
+    @property
+    def written_screens(self) -> Screens:
+        screen: Any = self.screen or ()
+        return (screen,) if screen and not isinstance(screen[0], tuple) else screen
+
+
+@dataclass(frozen=True, kw_only=True)
 class Skin(Described):
     """A ring of other material round a well. A property that is 0 is the aquifer's."""
 
@@ -37,14 +50,13 @@ class Skin(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Well(Pumping):
+class Well(Pumping, Screened):
     name: str = "well"  # of its column
     stated_name: str = ""  # the one that a lone well was given, for figures and reports
     x: float = 0.0
     y: float = 0.0
     radius: float = 0.0  # 0 for a line source
     casing_radius: float = 0.0
-    screen: tuple[float, float] | None = None
     inflow: str = "uniform-head"
     static_level: float | None = None
     skin_factor: float = 0.0
@@ -79,14 +91,13 @@ class Well(Pumping):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Observation(Described):
+class Observation(Screened):
     name: str = ""
     distance: float = 0.0
     azimuth: float = 0.0
     x: float | None = None
     y: float | None = None
     depth: float | None = None
-    screen: tuple[float, float] | None = None
     lag: float = 0.0
     radius: float = 0.0
     casing_radius: float = 0.0
@@ -107,13 +118,20 @@ class Bore(NamedTuple):
     """How a well meets the ground, which is all that a solver knows of it. Wells with equal bores share a solution."""
 
     radius: float  # 0 for a line source; enlarged by a negative skin factor
-    top: float  # of the screen, below the ground's top
-    bottom: float
+    screens: Screens  # the parts through which water enters, each within one layer; below the ground's top
     uniform_head: bool
     skin_factor: float  # not negative
     skin: SkinRing | None
     casing_area: float  # 0 without storage
 
     @property
+    def top(self) -> float:
+        return self.screens[0][0]
+
+    @property
+    def bottom(self) -> float:
+        return self.screens[-1][1]
+
+    @property
     def length(self) -> float:
-        return self.bottom - self.top
+        return sum(bottom - top for top, bottom in self.screens)

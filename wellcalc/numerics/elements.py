@@ -16,38 +16,17 @@ if TYPE_CHECKING:
     from scipy.sparse import csr_array
 
 
-class ElementModes:
-    """Orthonormal modes, the constant one first. `vectors[:, n]` holds the coefficients of mode n."""
-
+class Elements:
     def __init__(self, mesh: Mesh) -> None:
         self.edges, self.degrees = np.array(mesh.edges), np.array(mesh.degrees)
         self._first = np.concatenate(([0], np.cumsum(self.degrees + 1)))
         self._element = np.repeat(np.arange(len(self.degrees)), self.degrees + 1)
         self._order = np.arange(self._first[-1]) - self._first[self._element]
         self._width = np.diff(self.edges)[self._element]
-        constant = np.where(self._order == 0, np.sqrt(self._width / self.edges[-1]), 0)
-        if len(constant) == 1:
-            self.eigenvalues, self.vectors = np.zeros(1), constant[:, None]
-            return
-        integrals = self._antiderivatives()
-        integrals -= np.outer(constant, constant @ integrals)
-        # The eigenvalues span twenty decades or more. The singular values of integration span half as many,
-        # and are most accurate for the low modes, which matter most.
-        vectors, singular, _ = np.linalg.svd(integrals, full_matrices=False)
-        self.eigenvalues = np.concatenate(([0], singular**-2.0))
-        self.vectors = np.column_stack((constant, vectors))
+        self.size = len(self._order)  # the number of coefficients
 
-    def _antiderivatives(self) -> np.ndarray:
-        """A column per basis function of the derivative, holding the coefficients of its integral."""
-        order, width, element = self._order, self._width, self._element
-        own = np.flatnonzero(order < self.degrees[element])
-        k, columns = order[own], np.arange(len(own))
-        later = (order == 0)[:, None] & (k == 0) & (element[:, None] > element[own])
-        matrix = later * np.sqrt(np.outer(width, width[own]))
-        scale = width[own] / (2 * np.sqrt(2 * k + 1))
-        matrix[own + 1, columns] = scale / np.sqrt(2 * k + 3)
-        matrix[own - (k > 0), columns] = scale * np.where(k > 0, -1 / np.sqrt(np.abs(2 * k - 1)), 1)
-        return matrix
+    def coefficients_of(self, first_edge: int, last_edge: int) -> slice:
+        return slice(self._first[first_edge], self._first[last_edge])
 
     def averages(self, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
         """A row of coefficients per interval, which takes a function's mean there, or its value if it has no length."""
@@ -88,7 +67,7 @@ class ElementModes:
         values = np.array(means)[order, pair] * share[pair] * np.sqrt((2 * order + 1) / width[element[pair]])
         return values, (interval[pair], self._first[element[pair]] + order)
 
-    def overlap(self, other: "ElementModes") -> np.ndarray:
+    def overlap(self, other: "Elements") -> np.ndarray:
         """The matrix that projects a function from another mesh's coefficients onto this one's."""
         edges = np.union1d(self.edges, other.edges)
         nodes, weights = np.polynomial.legendre.leggauss(int(max(self.degrees.max(), other.degrees.max())) + 1)
@@ -111,3 +90,33 @@ class ElementModes:
                 row += 1
         rows = np.delete(rows, width[first:last].argmax(), axis=0)  # the hats sum to the constant
         return rows / np.linalg.norm(rows, axis=1, keepdims=True)
+
+
+class ElementModes(Elements):
+    """Orthonormal modes, the constant one first. `vectors[:, n]` holds the coefficients of mode n."""
+
+    def __init__(self, mesh: Mesh) -> None:
+        super().__init__(mesh)
+        constant = np.where(self._order == 0, np.sqrt(self._width / self.edges[-1]), 0)
+        if len(constant) == 1:
+            self.eigenvalues, self.vectors = np.zeros(1), constant[:, None]
+            return
+        integrals = self._antiderivatives()
+        integrals -= np.outer(constant, constant @ integrals)
+        # The eigenvalues span twenty decades or more. The singular values of integration span half as many,
+        # and are most accurate for the low modes, which matter most.
+        vectors, singular, _ = np.linalg.svd(integrals, full_matrices=False)
+        self.eigenvalues = np.concatenate(([0], singular**-2.0))
+        self.vectors = np.column_stack((constant, vectors))
+
+    def _antiderivatives(self) -> np.ndarray:
+        """A column per basis function of the derivative, holding the coefficients of its integral."""
+        order, width, element = self._order, self._width, self._element
+        own = np.flatnonzero(order < self.degrees[element])
+        k, columns = order[own], np.arange(len(own))
+        later = (order == 0)[:, None] & (k == 0) & (element[:, None] > element[own])
+        matrix = later * np.sqrt(np.outer(width, width[own]))
+        scale = width[own] / (2 * np.sqrt(2 * k + 1))
+        matrix[own + 1, columns] = scale / np.sqrt(2 * k + 3)
+        matrix[own - (k > 0), columns] = scale * np.where(k > 0, -1 / np.sqrt(np.abs(2 * k - 1)), 1)
+        return matrix

@@ -1,16 +1,19 @@
 """The parts of a response that need no inversion: what the test imposes, the first instant, and well loss."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ..model.ground import Screens
 from ..model.schedule import is_after
 from ..model.study import Study
-from .transfer import ColumnSlices
+from .transfer import ColumnSlices, Request
 
 
-def put_in_exact_parts(study: Study, times: np.ndarray, columns: ColumnSlices, values: np.ndarray) -> None:
+def put_in_exact_parts(study: Study, times: np.ndarray, request: Request, values: np.ndarray) -> None:
+    columns = request.columns(len(study.site.wells))
     if study.test_type == CONSTANT_RATE:
         _pumped(study, times, columns, values)
         return
@@ -19,14 +22,24 @@ def put_in_exact_parts(study: Study, times: np.ndarray, columns: ColumnSlices, v
     values[~shut if flowing else first, 0] = head
     if head and not study.column_length:
         # At the first instant only a skin factor holds the inflow back.
-        open_face = 2 * np.pi * study.site.ground.material.conductivity * bore.length
-        inflow = head * (open_face / bore.skin_factor if bore.skin_factor else math.inf)
-        values[first, columns.inflow] = inflow
-        values[first, columns.pieces] = inflow / max(columns.pieces.stop - columns.pieces.start, 1)
+        faces, cuts = study.site.ground.faces, np.linspace(bore.top, bore.bottom, request.pieces + 1).tolist()
+        per_transmissivity = head * (2 * np.pi / bore.skin_factor if bore.skin_factor else math.inf)
+        for slot, parts in (
+            (columns.inflow, [(bore.top, bore.bottom)]),
+            (columns.layers, [(faces[number], faces[number + 1]) for number in request.layers]),
+            (columns.pieces, pairwise(cuts)),
+        ):
+            if first.any() and slot.stop > slot.start:
+                opens = [study.site.ground.transmissivity_along(_within(bore.screens, *part)) for part in parts]
+                values[first, slot] = [each and each * per_transmissivity for each in opens]
     if flowing and head and study.site.recharged:
         values[np.isinf(times) & ~shut, columns.volume] = math.copysign(math.inf, head)
     if not bore.casing_area:
         values[shut, columns.inflow] = 0
+
+
+def _within(screens: Screens, top: float, bottom: float) -> Screens:
+    return tuple((max(start, top), min(end, bottom)) for start, end in screens if start < bottom and end > top)
 
 
 def well_losses(study: Study, times: np.ndarray) -> np.ndarray:

@@ -1,17 +1,20 @@
 """What every well and observation feels of each well's inflow, in the Laplace domain."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ..model.boundaries import Line
+from ..model.ground import Screens
 from ..model.site import Site
 from ..model.study import Study
 from ..model.wells import Observation
-from ..solvers.depth import DepthGrid, depth_of
+from ..solvers.depth import DepthGrid
 from ..solvers.field import Field
-from ..solvers.screen import cached_screen, screen_of
 from ..solvers.selection import problems_of, solver_of
+from ..solvers.solution import solved_well
 from .images import ImageWells
 
 
@@ -19,26 +22,23 @@ class Points(NamedTuple):
     """Where drawdown is wanted outside the pumped wells."""
 
     places: np.ndarray  # x + iy
-    tops: np.ndarray  # of each distinct depth interval
-    bottoms: np.ndarray
-    which: np.ndarray  # each point's interval
+    screens: list[Screens]  # each distinct set of depths; a point is a screen of no length
+    which: np.ndarray  # each place's entry in `screens`
     lags: np.ndarray
 
     @classmethod
     def of(cls, site: Site, observations: Sequence[Observation]) -> "Points":
-        intervals = [site.interval(each) for each in observations]
-        distinct = list(dict.fromkeys(intervals))
-        tops, bottoms = np.array(distinct).reshape(-1, 2).T
+        screens = [site.screens(each) for each in observations]
+        distinct = list(dict.fromkeys(screens))
         return cls(
             places=np.array([site.position(each) for each in observations], complex),
-            tops=tops,
-            bottoms=bottoms,
-            which=np.array([distinct.index(each) for each in intervals], int),
+            screens=distinct,
+            which=np.array([distinct.index(each) for each in screens], int),
             lags=np.array([site.lag(each) for each in observations]),
         )
 
 
-NO_POINTS = Points(np.empty(0, complex), np.empty(0), np.empty(0), np.empty(0, int), np.empty(0))
+NO_POINTS = Points(np.empty(0, complex), [], np.empty(0, int), np.empty(0))
 
 
 class UnitDrawdowns(NamedTuple):
@@ -46,63 +46,71 @@ class UnitDrawdowns(NamedTuple):
 
     wells: np.ndarray  # [node, source, well]: the matrix Z
     points: np.ndarray  # [node, source, point]
+    layers: np.ndarray  # [node, source, layer]: the fraction of its inflow that comes from each layer asked for
     pieces: np.ndarray  # [node, piece]: the fraction of the first well's inflow that enters each piece of its screen
 
 
-def forget_grids() -> None:
-    """Free the memory of the modes and screens that are kept for further runs."""
-    depth_of.cache_clear()
-    cached_screen.cache_clear()
-
-
 class Network:
-    """The wells of a study on given grids. Wells with equal bores are solved once."""
+    """The wells of a study on given grids. Wells with equal bores are solved once.
 
-    def __init__(self, study: Study, grids: list[DepthGrid], points: Points, pieces: int) -> None:
-        site, lines = study.site, study.site.outline.lines
-        self._solver, self._points = solver_of(study), points
+    All positions here are those of the stretched plan, in which the aquifer is the same in every direction.
+    """
+
+    def __init__(
+        self, study: Study, grids: list[DepthGrid], points: Points, layers: Sequence[int], pieces: int
+    ) -> None:
+        site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
+        lines = [stretch.of_line(line) for line in site.outline.lines]
+        self._points = points._replace(places=stretch(points.places))
         self._images = ImageWells(lines) if lines else None
-        self._places = np.array([well.position for well in site.wells])
-        self._problems = problems_of(study)
-        self._bores = [problem.bore for problem in self._problems]
-        self._bore_of = np.array([self._bores.index(bore) for bore in site.bores])
-        self._bases = [depth_of(grid) for grid in grids]
-        self._screens = [screen_of(problem, basis) for problem, basis in zip(self._problems, self._bases, strict=True)]
-        self._means = [basis.means(points.tops, points.bottoms) for basis in self._bases]
+        self._places = stretch(np.array([well.position for well in site.wells]))
+        bores = [problem.bore for problem in problems]
+        self._bore_of = np.array([bores.index(bore) for bore in site.bores])
         self._coupled = any(well.radius for well in site.wells) and (len(site.wells) > 1 or bool(lines))
+        nearest = self._nearest(lines) if problems[0].layered else 0.0
+        self._solved = [solved_well(solver_of(study), *each, nearest) for each in zip(problems, grids, strict=True)]
         self._overlaps: dict[tuple[DepthGrid, DepthGrid], np.ndarray] = {}
         self.grids = grids
-        self._pieces = None
+        self._pieces, self._layers = None, None
         if pieces:
-            cuts = np.linspace(self._bores[0].top, self._bores[0].bottom, pieces + 1)
-            self._pieces = self._bases[0].elements.piece_integrals(cuts).T
-        self.modes = max(basis.size for basis in self._bases)
-        self.shapes = max(len(screen.shapes) for screen in self._screens)
-        for_modes = sum(basis.size * (basis.mixed + 8 + len(points.tops)) for basis in self._bases)
+            cuts = np.linspace(bores[0].top, bores[0].bottom, pieces + 1)
+            self._pieces = self._solved[0].elements.piece_integrals(cuts).T
+        if layers:
+            faces, rows = np.array(site.ground.faces), list(layers)
+            self._layers = [each.elements.piece_integrals(faces)[rows].T for each in self._solved]
+        self.modes = max(each.vectors.shape[1] for each in self._solved)
+        self.shapes = max(each.shapes for each in self._solved)
+        for_modes = sum(each.numbers_per_node + self.modes * len(points.screens) for each in self._solved)
         self.numbers_per_node = for_modes + len(site.wells) * (len(site.wells) + len(points.places)) + pieces
 
+    def _nearest(self, lines: Sequence[Line]) -> float:
+        """The least distance from a well to anything that feels it."""
+        gaps = np.abs(self._places[:, None] - np.append(self._places, self._points.places))
+        to_lines = (line.clearance(self._places).min() for line in lines)
+        return float(min([gaps.min(initial=math.inf, where=gaps > 0), *to_lines]))
+
     def __call__(self, p: np.ndarray) -> UnitDrawdowns:
-        fields = [
-            self._solver.kernel(problem.bore)(problem, basis, screen, p)
-            for problem, basis, screen in zip(self._problems, self._bases, self._screens, strict=True)
-        ]
+        fields = [each.field(p) for each in self._solved]
         count, points = len(self._places), self._points
         wells = np.zeros((len(p), count, count), complex)
         at_points = np.empty((len(p), count, len(points.places)), complex)
         for bore, field in enumerate(fields):
             sources = np.flatnonzero(self._bore_of == bore)
             if len(points.places):
-                at_points[:, sources] = self._drawdown(field, sources, points.places, self._means[bore], points.which)
+                means = self._solved[bore].means(points.screens, p)
+                at_points[:, sources] = self._drawdown(field, sources, points.places, means, points.which)
             if self._coupled:
                 means = self._as_wells_feel(bore, fields)
                 wells[:, sources] = self._drawdown(field, sources, self._places, means, self._bore_of)
             wells[:, sources, sources] += field.well[:, None]
         if points.lags.any():
             at_points /= 1 + p[:, None, None] * points.lags
-        if self._pieces is None:
-            return UnitDrawdowns(wells, at_points, np.empty((len(p), 0)))
-        pieces = fields[0].inflow @ self._pieces
-        return UnitDrawdowns(wells, at_points, np.broadcast_to(pieces, (len(p), pieces.shape[1])))
+        layers, pieces = np.empty((len(p), count, 0)), np.empty((len(p), 0))
+        if self._layers:
+            layers = np.stack([fields[bore].inflow @ self._layers[bore] for bore in self._bore_of], axis=1)
+        if self._pieces is not None:
+            pieces = np.broadcast_to(fields[0].inflow @ self._pieces, (len(p), self._pieces.shape[1]))
+        return UnitDrawdowns(wells, at_points, layers, pieces)
 
     def _drawdown(
         self, field: Field, sources: np.ndarray, places: np.ndarray, means: np.ndarray, which: np.ndarray
@@ -125,11 +133,11 @@ class Network:
 
         That keeps Z symmetric, and makes the neglected change in the inflow's shape an error of second order.
         """
-        elements, columns = self._bases[bore].elements, []
+        own, columns = self._solved[bore], []
         for other, field in enumerate(fields):
             pair = self.grids[bore], self.grids[other]
             if pair not in self._overlaps:
-                self._overlaps[pair] = (elements.vectors.T @ elements.overlap(self._bases[other].elements)).T
+                self._overlaps[pair] = (own.vectors.T @ own.elements.overlap(self._solved[other].elements)).T
             inflow = field.inflow @ self._overlaps[pair]
-            columns.append(np.broadcast_to(inflow, (len(field.well), self._bases[bore].size)))
+            columns.append(np.broadcast_to(inflow, (len(field.well), own.vectors.shape[1])))
         return np.stack(columns, axis=2)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ...frontend import progress
 from ...log import Log
+from ...model.ground import Screens
 from ...model.study import Study
 from ...response.exact import well_losses
 from ...response.measure import NEGLIGIBLE
@@ -40,9 +41,8 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
     def solve(chosen: np.ndarray, fixed: Resolution | None = None) -> Response:
         count = len(intervals) if len(chosen) else 0
         which = np.repeat(np.arange(count), len(chosen))
-        points = Points(
-            np.tile(places[chosen], count), intervals[:count, 0], intervals[:count, 1], which, np.zeros(len(which))
-        )
+        screens: list[Screens] = [((top, bottom),) for top, bottom in intervals[:count].tolist()]
+        points = Points(np.tile(places[chosen], count), screens, which, np.zeros(len(which)))
         return simulate(study, times, Request(points), fixed=fixed)
 
     def at_points(response: Response) -> np.ndarray:
