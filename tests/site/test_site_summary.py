@@ -54,6 +54,23 @@ def test_hvorslevs_row_is_his_formula_beside_the_screen(tmp_path):
     assert (table["screen_top"][0], table["screen_bottom"][0]) == (14, 16)
 
 
+def test_in_layered_ground_a_row_is_of_the_layer_that_the_well_taps(tmp_path):
+    seconds = np.geomspace(1, 600, 60)
+    layers = [
+        {"name": "clay", "thickness": 5, "resistance": 1e6},
+        {"name": "sand", "thickness": 4, "flow": "horizontal"},
+    ]
+    well = {"name": "W", "radius": 0.05, "casing_radius": 0.025, "layer": "sand"}
+    alone = {"aquifer": {"thickness": 4, "conductivity": 0.5, "specific_storage": 1e-5}, "test": {"displacement": 1}}
+    alone |= {"well": {"radius": 0.05, "casing_radius": 0.025}, "times": {"values": seconds / 86400}}
+    write_readings(tmp_path / "h.csv", seconds, wellcalc.drawdown(alone)["well"], "time [s],displacement [m]")
+    test = {"name": "t", "displacement": 1, "readings": {"W": tmp_path / "h.csv"}}
+    table = wellcalc.summary({"layer": layers, "well": [well], "test": [test]})
+    assert by_row(table)["W", "t", "fit"] == pytest.approx(0.5, rel=1e-3)
+    line = wellcalc.classic(wellcalc.load(alone, {"well.data": tmp_path / "h.csv"}), "hvorslev")
+    assert by_row(table, "transmissivity")["W", "t", "hvorslev"] == pytest.approx(line["aquifer.transmissivity"])
+
+
 def test_separate_files_go_by_their_titles_and_come_in_the_first_ones_units(tmp_path):
     files = [lone_file(tmp_path, "a", 100, 'title = "North"'), lone_file(tmp_path, "b", 400, 'title = "South"', "ft")]
     found = by_row(wellcalc.summary(files, set={"aquifer.thickness": "10 m"}))

@@ -11,7 +11,8 @@ from ..model.study import Study
 from ..result import HIGH, LOW, Column, Result, cells, column
 from ..units import LENGTH, NUMBER, TRANSMISSIVITY, VELOCITY, Dimension, UnitSystem
 from .classic.methods import straight_line, usual_methods
-from .estimates import Estimates
+from .classic.result import scaled
+from .estimates import Estimate, Estimates
 from .window import Window
 
 FIT, MEAN, SITE = "fit", "geometric mean", "site"  # in the columns method, test and well
@@ -133,20 +134,25 @@ def _names(studies: Sequence[Study]) -> list[tuple[str, str]]:
 
 def _row(well: str, test: str, method: str, analysed: Analysed, log: Log) -> Row:
     study, result = analysed.study, analysed.results[method]
-    ground = study.site.ground
+    site, ground = study.site, study.site.ground
+    # A fit tells the layers that the well taps apart, and a straight line takes them for one aquifer.
+    tapped = [ground.stated_layer(each).label("") for each in site.layers_tapped(study.well)]
+    tables, thickness = tapped if method == FIT else ["aquifer"], site.thickness_tapped(study.well)
 
-    def estimate(name: str, dimension: Dimension) -> tuple[float | None, tuple[float, float] | None]:
-        key, size = f"aquifer.{name}", study.units[dimension].size
-        found = (result.derived | result.parameters).get(key)
-        if found and found.interval:
-            return found.value * size, (found.interval[0] * size, found.interval[1] * size)
-        return found.value * size if found and key in result.fixed else None, None
+    def total(name: str, dimension: Dimension) -> Estimate | None:
+        """In SI; None unless each layer's is estimated and determined, or held."""
+        size, keys = study.units[dimension].size, [f"{table}.{name}" for table in tables]
+        found = [(result.derived | result.parameters).get(key) for key in keys]
+        known = [each for key, each in zip(keys, found, strict=True) if each and (each.interval or key in result.fixed)]
+        if len(known) != len(keys):
+            return None
+        return scaled(known[0], size, "") if len(known) == 1 else Estimate(sum(e.value for e in known) * size, "")
 
-    conductivity, interval = estimate("conductivity", VELOCITY)
-    transmissivity = estimate("transmissivity", TRANSMISSIVITY)[0]
-    if ground.has_depth:  # a value that is held has no derived ones
-        conductivity = conductivity or (transmissivity and transmissivity / ground.thickness)
-        transmissivity = transmissivity or (conductivity and conductivity * ground.thickness)
+    whole, per_metre = total("transmissivity", TRANSMISSIVITY), total("conductivity", VELOCITY)
+    if whole is None and per_metre and len(tables) == 1:  # a value that is held has no derived ones
+        whole = scaled(per_metre, thickness, "")
+    mean = scaled(whole, 1 / thickness, "") if whole and thickness else None
+    transmissivity, conductivity, storativity = whole and whole.value, mean and mean.value, total("storativity", NUMBER)
     if transmissivity is None:
         log.warn(f"{method}: {test}: it does not determine the conductivity, and so is left out of the means.")
     elif conductivity is None:
@@ -159,8 +165,8 @@ def _row(well: str, test: str, method: str, analysed: Analysed, log: Log) -> Row
         conductivity=conductivity,
         transmissivity=transmissivity,
         warnings=len(analysed.log.warnings) + len(result.warnings),
-        interval=interval,
-        storativity=estimate("storativity", NUMBER)[0],
+        interval=mean and mean.interval,
+        storativity=storativity and storativity.value,
         screen=(screen[0], screen[1]) if ground.has_depth and not study.site.is_field else None,
     )
 

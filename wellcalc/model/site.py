@@ -126,6 +126,11 @@ class Site:
         """By their numbers, from 0 at the top."""
         return sorted({bisect(self.ground.faces, top) - 1 for top, _ in self.ground.tapped(self.screens(well))})
 
+    def thickness_tapped(self, well: Well) -> float:
+        """Of the layers from which a well draws, whole; 0 if the ground has no depth."""
+        faces = self.ground.faces
+        return self.ground.has_depth * sum(faces[each + 1] - faces[each] for each in self.layers_tapped(well))
+
     def static_depth(self, well: Well) -> float | None:
         """Of the level at rest, below the ground's top. Where none is given, a water table settles it."""
         if well.static_level is not None:

@@ -52,8 +52,7 @@ class Clues(NamedTuple):
     @property
     def tapped_thickness(self) -> float:
         """Of the layers from which the tested well draws."""
-        faces = self.study.site.ground.faces
-        return sum(faces[each + 1] - faces[each] for each in self.study.site.layers_tapped(self.study.well)) or 1.0
+        return self.study.site.thickness_tapped(self.study.well) or 1.0
 
     @property
     def conductivity(self) -> float:

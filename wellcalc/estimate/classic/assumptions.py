@@ -45,6 +45,8 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
         broken("is leaky. Leakage flattens the line and makes T too high")
     if kind == UNCONFINED:
         broken("is unconfined. The line holds only once delayed yield has ended, and its S is then the specific yield")
+    if len(ground.layer_names) > 1:
+        broken("is layered. Water from the layers that the well does not tap flattens the line and makes T too high")
     if site.boundaries:
         broken("has a boundary. Once that is felt, the slope no longer gives T")
     if mentions(study, DOUBLE_POROSITY):
@@ -55,7 +57,8 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
             "The drawdown passes a tenth of the saturated thickness, so the aquifer thins. "
             f"Set {uncorrected[0].data.label('jacob_correction')} = true."
         )
-    reach = 1.5 * ground.thickness / math.sqrt(ground.aquifer.anisotropy)  # Hantush (1961)
+    anisotropy = min((ground.stated_layer(each).anisotropy for each in site.layers_tapped(study.well)), default=1.0)
+    reach = 1.5 * site.thickness_tapped(study.well) / math.sqrt(anisotropy)  # Hantush (1961)
     near = [each.name for each in series if site.distance(each.place) < reach]
     if site.partially_screened and near:
         log.warn(
@@ -67,11 +70,11 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
 
 def check_lags(study: Study, log: Log, series: Sequence[Series], line: Regression, earliest: float) -> None:
     """A lag L shifts a reading at time t by L / t times the line's slope, as u does, so both get the same limit."""
-    ground, lagging = study.site.ground, []
+    lagging = []
     for place in (each.place for each in series if isinstance(each.place, Observation)):
         lag, (top, bottom) = place.lag, study.site.interval(place)
         if place.casing_radius and place.radius and bottom > top:  # Hvorslev's, for the line's own conductivity
-            conductivity = transmissivity_of(line.slope) / ground.thickness
+            conductivity = transmissivity_of(line.slope) / (study.site.thickness_tapped(study.well) or 1.0)
             shape = shapes.hvorslev(bottom - top, place.radius, 0)
             lag = place.casing_radius**2 * shape / (2 * (bottom - top) * conductivity)
         if lag > U_LIMIT * earliest or place.skin_radius:

@@ -71,7 +71,7 @@ def conclude(
     facts: dict[str, Estimate],
 ) -> StraightLine:
     """`times` (s) and `residuals` (m) are those of the readings that were used."""
-    units, derived, thickness = study.units, {}, study.site.ground.aquifer.thickness
+    units, derived, thickness = study.units, {}, study.site.thickness_tapped(study.well)
     for key, estimate in parameters.items():
         if thickness and key in _PER_THICKNESS:
             other, own, dimension, power = _PER_THICKNESS[key]

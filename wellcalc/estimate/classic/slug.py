@@ -22,7 +22,7 @@ from . import shapes
 from .assumptions import check_straightness
 from .head_window import decay, run_between, widened
 from .result import LEAST, Chart, StraightLine, Trace, conclude, fact
-from .slug_well import Shape, bouwer_rice_well, check_well, hvorslev_well
+from .slug_well import Shape, bouwer_rice_well, check_well, hvorslev_well, within_its_layer
 
 
 def hvorslev(study: Study, window: Window, log: Log) -> StraightLine:
@@ -38,6 +38,7 @@ def _analyse(study: Study, window: Window, log: Log, method: str, default: tuple
     study.site.ground.need_depth(f"{method} needs it, to know the screen's length and position.")
     if len(study.site.ground.tapped(study.site.screens(study.well))) > 1:
         raise study.refusal(f"{method} is for one screen within one layer. For this well, use {command('fit')}.")
+    study = within_its_layer(study, log)
     series = next((each for each in named_series(study, window.only) if each.in_well), None)
     if series is None:
         raise study.refusal(f"{method} needs the level in the tested well. Give well.data.")

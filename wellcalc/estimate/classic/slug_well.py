@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ...frontend import command
-from ...kinds import UNCONFINED
+from ...kinds import CONFINED, UNCONFINED, VERTICAL
 from ...log import Log
+from ...model.ground import Aquifer, Ground
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, SKIN_FACTOR, SKIN_RING, aquifer_type, mentions
 from ...units import LENGTH
@@ -20,6 +22,27 @@ _POSITIONS = (
     "with one end against an impermeable bed: asinh(L/rw)",
     f"that spans the aquifer: ln({shapes.FULL_SCREEN_REACH:g}), by custom",
 )
+
+
+def within_its_layer(study: Study, log: Log) -> Study:
+    """In layered ground the methods know only the layer that the well's one screen taps, and take it for the aquifer."""
+    site, ground = study.site, study.site.ground
+    if not ground.layer_names:
+        return study
+    (number,), ((top, bottom),) = site.layers_tapped(study.well), ground.tapped(site.screens(study.well))
+    layer, faces = ground.stated_layer(number), ground.faces
+    aquifer = Aquifer(
+        type=CONFINED if number and ground.flows[number - 1] == VERTICAL else None,
+        top=ground.top + faces[number],
+        thickness=faces[number + 1] - faces[number],
+        anisotropy=layer.anisotropy,
+        vertical_conductivity=layer.vertical_conductivity,
+        specific_yield=layer.specific_yield,
+    )
+    top = top if number else min(top, site.stated_interval(study.well)[0])  # it may start above the water table
+    well = replace(study.well, layer=None, screen=(ground.top + top, ground.top + bottom))
+    log.note(f"The layer {ground.layer_names[number]} is taken for the aquifer, and its neighbours for impermeable.")
+    return study.with_site(ground=Ground(aquifer), wells=(well,), observations=())
 
 
 def _above_screen(study: Study, head: float) -> float:
