@@ -36,7 +36,7 @@ def bouwer_rice(study: Study, window: Window, log: Log) -> StraightLine:
 def _analyse(study: Study, window: Window, log: Log, method: str, default: tuple[float, float]) -> StraightLine:
     h0 = study.head
     study.site.ground.need_depth(f"{method} needs it, to know the screen's length and position.")
-    if len(study.site.ground.tapped(study.site.screens(study.well))) > 1:
+    if len(study.site.ground.tapped(study.site.screens(study.well))) != 1:
         raise study.refusal(f"{method} is for one screen within one layer. For this well, use {command('fit')}.")
     study = within_its_layer(study, log)
     series = next((each for each in named_series(study, window.only) if each.in_well), None)

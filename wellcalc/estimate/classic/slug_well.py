@@ -25,7 +25,7 @@ _POSITIONS = (
 
 
 def within_its_layer(study: Study, log: Log) -> Study:
-    """In layered ground the methods know only the layer that the well's one screen taps, and take it for the aquifer."""
+    """In layered ground the methods know only the layer that the screen taps, and take it for the aquifer."""
     site, ground = study.site, study.site.ground
     if not ground.layer_names:
         return study
