@@ -76,7 +76,7 @@ def report(
             raise InputError(f"{path}: end its name in .html, or in .docx for Word. Either prints as a PDF.")
     if len(runs.scenarios) > 1:
         runs.refuse_several(forecast=forecast, **asked._asdict())
-        runs = Analyses(loaded, test=changes.get("test", ()))
+        runs = Analyses(loaded, test=changes.get("test", ())).reading(request.only)
         found = _of_site(runs, request, list(changes.get("set") or {}))
     else:
         found = _of_one(runs, request, forecast or {}, asked if asked != Asked() else None)

@@ -44,7 +44,7 @@ def summary(found: Findings) -> list[Block]:
         picture,
         " set each test's fit beside the straight lines that suit it.",
     )
-    return blocks(text, found.left_out, table, picture)
+    return blocks(text, for_client(found.left_out, found.study), table, picture)
 
 
 def _table(result: Summary) -> Table:

@@ -18,7 +18,13 @@ _CLAUSE = re.compile(r"(;|:|, and|, or) ")
 _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)|`([a-z_]+?)_?(?:=[^`]*)?`")
 _COMMAND = re.compile(r"`wellcalc[ .]\w+`")
 _KEY = re.compile(r"(?<![\w./\\-])(?:aquifer|aquitard|layer|well|test|observation|boundary)\.[\w.-]*\w")
-_OPTIONS = {"robust": "a robust fit", "safety": "the safety margin", "at": "the time", "thinning": "thinning"}
+_OPTIONS = {
+    "robust": "a robust fit",
+    "safety": "the safety margin",
+    "at": "the time",
+    "only": "the choice of series",
+    "thinning": "thinning",
+}
 
 
 def for_client(lines: Iterable[str], study: Study) -> list[str]:
