@@ -20,7 +20,7 @@ from ..yield_plot import yield_figure
 from . import pumping
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
 from .findings import Findings, Forecast
-from .tables import aligned, cell, grid, tabulated
+from .tables import DIGITS, aligned, cell, grid, tabulated
 from .wording import for_client
 
 _YEAR = parse_unit("yr").size
@@ -64,9 +64,16 @@ def _peaks(forecast: Forecast) -> Table:
         ends = [table[key][last] for key in (f"{name} {LOW}", f"{name} {HIGH}") if key in table.units]
         spread = " to ".join(typeset.number(each) for each in ends if each is not None)
         when = _when(study, time * clock.size)
-        at_end = typeset.number(float(table[name][last]), zeros=True)
+        at_end = typeset.number(float(table[name][last]), DIGITS, zeros=True)
         rows.append(
-            (words.place_name(study, name), distance, Strong(typeset.number(peak, zeros=True)), when, at_end, spread)
+            (
+                words.place_name(study, name),
+                distance,
+                Strong(typeset.number(peak, DIGITS, zeros=True)),
+                when,
+                at_end,
+                spread,
+            )
         )
     what = "displacement" if study.test_type == SLUG else "drawdown"
     end = typeset.capital(typeset.prose(study.units.when(float(table["time"][last]) * clock.size)))
