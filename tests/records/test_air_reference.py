@@ -93,7 +93,7 @@ def test_the_file_shows_whether_its_readings_hold_air_pressure(tmp_path, words):
 def test_the_report_shows_the_reference_and_its_evidence(tmp_path):
     data = save(tmp_path, in_situ("Level TROLL 700 Vented", "Depth (m)", FREE))
     scenario = {"test": {"rate": 500, "start": BEGIN}, "observation": [{"distance": 30, "data": str(data)}]}
-    assert "its readings are free of air pressure, since the header says" in wellcalc.report(scenario).text
+    assert "Its readings are free of air pressure, since the header says" in wellcalc.report(scenario).text
 
 
 def test_the_users_word_outranks_the_files(tmp_path):
