@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 from ..model.study import Study
 from . import fields
 from .document import Scenario
-from .keys import declaration
-from .paths import as_written, split_index
+from .keys import TABLES
+from .naming import joined
+from .paths import as_written, split, split_index
 
-_NOT_OF_THE_SITE = re.compile(r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
+_NOT_OF_THE_SITE = re.compile(
+    r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
+)
 
 
 class Entry(NamedTuple):
@@ -21,7 +24,6 @@ class Entry(NamedTuple):
     words: str  # the key within its table, such as "skin radius"
     value: Any  # text, or numbers in `unit`, whichever they were written in
     unit: str
-    meaning: str
 
 
 def site_entries(study: Study) -> Iterator[Entry]:
@@ -32,17 +34,37 @@ def site_entries(study: Study) -> Iterator[Entry]:
             continue
         table, number, *inner = path.split(".")
         owner = names[table][int(number) - 1] if number.isdigit() else ""
-        # The help, without what it says of a key that is absent.
-        sentences = declaration(path).help.replace("`", "").split(". ")
-        meaning = ". ".join(each.rstrip(".") for each in sentences if not re.search("absent|without", each, re.I))
         yield Entry(
             label=fields.label_of(study, path),
             owner=owner,
             words=" ".join(inner or [number]).replace("_", " "),
             value=fields.in_bare_numbers(study, path, value),
             unit=fields.unit_of(study, path).label,
-            meaning=meaning,
         )
+
+
+def is_key_name(word: str) -> bool:
+    """Whether any table has a key of that name."""
+    return any(word in keys for keys in TABLES.values())
+
+
+def site_label(study: Study, label: str, asked_as: str = "") -> str:
+    """What a site calls a key of one of its tests. A key that was `asked_as` that of one test's `set` remains so."""
+    if study.part_of is None:
+        return label
+    parts, names = split(label), study.part_of
+    if parts[0] == "observation" and parts[1] in names.wells:
+        parts[0] = "well"
+    elif parts[0] in ("well", "test"):
+        parts.insert(1, names.well if parts[0] == "well" else names.test)
+    if parts[0] in ("well", "observation") and parts[2] == "data":
+        return joined(["test", names.test, "readings", parts[1], *parts[3:]])
+    return in_one_test(study, joined(parts)) if asked_as.startswith("test.") else joined(parts)
+
+
+def in_one_test(study: Study, label: str) -> str:
+    """The site's label for a value of a key that holds in this test alone."""
+    return label if label.startswith("test.") else f"{joined(['test', study.test_name])}.set.{label}"
 
 
 def swept_value(scenario: Scenario, key: str, written: Any) -> tuple[Any, str]:
