@@ -38,6 +38,7 @@ class Asked(NamedTuple):
     safety: Any = 0
     hold: Any = None
     thinning: bool = False
+    schedule: bool = False
 
     def question(self, study: Study) -> Question:
         if self.at is None:
@@ -63,6 +64,7 @@ class Asked(NamedTuple):
             safety=share_of("safety", self.safety),
             held=listed(self.hold),
             thinning=self.thinning,
+            schedule=self.schedule,
         )
 
 
@@ -80,6 +82,7 @@ def safe_yield(
     safety: Value = 0,
     hold: str | Sequence[str] | None = None,
     thinning: bool = False,
+    schedule: bool = False,
     save: Target | None = None,
     fit: bool = False,
     forecast: Mapping[str, Any] | None = None,
@@ -89,9 +92,11 @@ def safe_yield(
 
     With `reach`, the smallest that gives those drawdowns. A limit of None is a well's available drawdown, `safety`
     is the share to take off each, and the wells in `hold` keep their own pumping. `save` names a file for the
-    scenario with these rates. With `fit`, the data are fitted first, and the rates get a 95 % range.
+    scenario with these rates. With `schedule`, the scenario's own steps and cycles are scaled, and each rate is the
+    largest of them. With `fit`, the data are fitted first, and the rates get a 95 % range.
     """
-    asked, (request, changes) = Asked(at, limit, reach, safety, hold, thinning), FitRequest.split(keywords, Fitting)
+    asked = Asked(at, limit, reach, safety, hold, thinning, schedule)
+    request, changes = FitRequest.split(keywords, Fitting)
     forecasts = Forecasts(scenario, request, forecast or {}, changes) if fit else None
     runs = forecasts.runs if forecasts else Runs(scenario, **changes)
     runs.refuse_several(save=save)

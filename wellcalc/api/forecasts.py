@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from typing import Any, Unpack
 
 from ..errors import InputError
+from ..forecast.peaks import drawdowns_with, peak_table
 from ..forecast.steady import steady_table
 from ..forecast.tables import drawdown_table, flux_table, profile_table
 from ..frontend import option
 from ..log import Log
 from ..model.study import Study
 from ..output.curves import drawdown_figure, flux_figure, profile_figure
+from ..output.peak_plot import peak_figure
 from ..result import Result, columns_of
 from ..scenario.document import Scenario
 from ..solvers.registry import SOLVERS
@@ -24,6 +26,8 @@ from .values import in_si
 def drawdown(
     scenario: Sources,
     *,
+    peak: bool = False,
+    thinning: bool = False,
     dimensionless: bool = False,
     readings: bool = False,
     fit: bool = False,
@@ -32,25 +36,29 @@ def drawdown(
 ) -> Result:
     """The columns time, well (if it has a radius) and one per observation, in the scenario's units.
 
-    With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted first, and each column gets
-    a 95 % range; `forecast` then sets keys after the fit.
+    With `peak`, a row for each instead: its largest drawdown up to the last time, and when. `thinning` allows for that
+    of an unconfined aquifer. With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted
+    first, and each value gets a 95 % range; `forecast` then sets keys after the fit.
     """
     request, changes = FitRequest.split(keywords, Fitting)
     if not fit:
         refuse_fit_keywords(request, forecast)
         runs = Runs(scenario, True, **changes)
-        return runs.each(
-            lambda _, study: drawdown_table(study, dimensionless or runs.is_type_curve), drawdown_figure, readings
-        )
+        scaled = dimensionless or runs.is_type_curve
+        if peak:
+            return runs.each(lambda _, study: peak_table(study, drawdowns_with(thinning, scaled)), peak_figure)
+        return runs.each(lambda _, study: drawdown_table(study, scaled, thinning), drawdown_figure, readings)
     if dimensionless:
         raise InputError(
             f"{option('fit')} and {option('dimensionless')} exclude each other: the scales would be uncertain too. "
             "Give one."
         )
-    from ..decide.ranges.forecasts import ranged_drawdown
+    from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks
 
     forecasts = Forecasts(scenario, request, forecast or {}, changes)
-    return forecasts.each(lambda _, study, fitted: ranged_drawdown(fitted), drawdown_figure)
+    if peak:
+        return forecasts.each(lambda _, study, fitted: ranged_peaks(fitted, drawdowns_with(thinning)), peak_figure)
+    return forecasts.each(lambda _, study, fitted: ranged_drawdown(fitted, thinning), drawdown_figure)
 
 
 @public

@@ -46,6 +46,7 @@ def report(
     safety: Value = 0,
     hold: str | Sequence[str] | None = None,
     thinning: bool = False,
+    schedule: bool = False,
     **keywords: Unpack[Fitting],
 ) -> Result:
     """The whole analysis as one HTML page, as `text` and in the file `path`.
@@ -56,7 +57,7 @@ def report(
         name: value for name, value in (locals() | keywords).items() if value and name not in ("scenario", "keywords")
     }
     request, changes = FitRequest.split(keywords, Fitting, compare=compare)
-    asked, runs = Asked(at, limit, reach, safety, hold, thinning), Runs(scenario, **changes)
+    asked, runs = Asked(at, limit, reach, safety, hold, thinning, schedule), Runs(scenario, **changes)
     if len(runs.scenarios) > 1 or runs.sweeps:
         raise InputError("A report is of one scenario, and no sweep. Run each on its own.")
     (loaded,) = runs.scenarios

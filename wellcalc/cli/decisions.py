@@ -31,12 +31,14 @@ def yield_(output: Output, **keywords: Any) -> "Result":
     """The largest constant rate that keeps every drawdown limit.
 
     With --reach, the smallest that lowers each point that far. A well field's rates are scaled together, and steps
-    and durations are set aside. With neither flag, each well's available drawdown is its limit.
+    and durations are set aside unless --schedule keeps them. With no --limit or --reach, each well's available drawdown
+    is its limit.
 
     \b
     Examples:
       wellcalc yield scenario.toml --limit well=12 --limit OW1="50 cm" --at "20 yr"
       wellcalc yield test.toml --fit --safety 30% --at "20 yr"
+      wellcalc yield scenario.toml --schedule --limit OW1=0.5 --at "20 yr"
       wellcalc yield pit.toml --reach centre=4 --at "30 d" --thinning --save pumped.toml
     """
     return wellcalc.safe_yield(**keywords)

@@ -91,6 +91,7 @@ RANGE = [
     FORECAST,
     *FITTING,
 ]
+PEAK = switch("--peak", "Give each column's true largest value up to the last time, and when.")
 THINNING = switch("--thinning", "Allow for an unconfined aquifer's thinning: Jacob's correction inverted.")
 TARGETS = [
     repeated(
@@ -102,6 +103,7 @@ TARGETS = [
     repeated("--reach", "NAME=DRAWDOWN", "To be reached by then; repeatable.", as_drawdowns),
     valued("--safety", "SHARE", "Take this share off each limit, as 0.3 or 30%."),
     repeated("--hold", "NAME", "A well that keeps its own pumping; repeatable."),
+    switch("--schedule", "Scale the scenario's own steps and seasons, in place of a constant rate."),
     THINNING,
 ]
 QUIET = Option(["-q", "--quiet"], is_flag=True, help="Show warnings only: no notes and no progress.")

@@ -42,7 +42,7 @@ def init(output: Output, file: Path | None = None, target: Path | None = None, *
     return result
 
 
-@subcommand("drawdown", *flags.SCENARIO, flags.DIMENSIONLESS, *flags.RANGE, *flags.OUTPUT)
+@subcommand("drawdown", *flags.SCENARIO, flags.PEAK, flags.THINNING, flags.DIMENSIONLESS, *flags.RANGE, *flags.OUTPUT)
 def drawdown(output: Output, **keywords: Any) -> "Result":
     """Drawdown in the well and at each observation.
 
@@ -53,6 +53,7 @@ def drawdown(output: Output, **keywords: Any) -> "Result":
       wellcalc drawdown scenario.toml --plot drawdown.png
       wellcalc drawdown -T 100 -S 1e-4 -Q 500 -r 30 -t "1 h",1,10
       wellcalc drawdown scenario.toml --sweep aquifer.anisotropy=0.01,0.1,1 -o sweep.csv
+      wellcalc drawdown scenario.toml --peak --set "test.duration=1 h"
       wellcalc drawdown test.toml --fit -Q 800 -t "1 yr","20 yr"
     """
     return wellcalc.drawdown(readings=bool(output.plot), **keywords)

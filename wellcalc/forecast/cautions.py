@@ -1,15 +1,17 @@
 """What is possible but suspect in a study or in its result."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..log import Log
 from ..model.plausibility import UNUSUAL, doubts_about
 from ..model.study import Study
-from ..response.simulate import Response
+from ..response.simulate import Resolution, Response
 from ..units import LENGTH
-from .peaks import find_peaks, may_peak_early
+from .extremes import find_peaks
+from .peak_times import may_peak_early
 
 
 def judge_properties(study: Study, log: Log) -> None:
@@ -18,12 +20,16 @@ def judge_properties(study: Study, log: Log) -> None:
         say(f"T{doubt.clause[1:]}. Check the value and its unit.")
 
 
+def some_of(names: Sequence[str]) -> str:
+    return ", ".join(names[:5]) + (f" and {len(names) - 5:,} more" if len(names) > 5 else "")
+
+
 def judge_response(study: Study, response: Response, log: Log) -> None:
     """Judge the largest drawdowns up to the response's last time, which may fall between its times."""
     site, deepest = study.site, response.values[:, response.columns.heads].max(axis=0)
     has_limits = site.ground.unconfined or any(well.radius and well.static_level is not None for well in site.wells)
     if has_limits and may_peak_early(study, response.times.max()):
-        peaks = find_peaks(study, response.times.max(), rough=True).values
+        peaks = find_peaks(study, response.times.max(), fixed=Resolution.rough(1e-3)).values
         wells = len(site.wells)  # a rough peak counts only where it is plainly the larger
         found = np.append(peaks[:wells], peaks.max())
         deepest = np.append(deepest[:wells], deepest.max())

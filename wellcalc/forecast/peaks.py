@@ -1,86 +1,123 @@
-"""The true largest drawdown at each place, which seldom falls on a time that was asked for."""
+"""The true largest value at each place, as a table."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from ..kinds import SLUG
 from ..log import Log
 from ..model.study import Study
-from ..response.simulate import Resolution, simulate
-from ..result import Result, cells, column
+from ..response.simulate import Response, simulate
+from ..result import Result, cells, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare
-from ..units import GRAVITY, LENGTH, TIME
-from .times import requested_times, response_times
-
-_PER_DECADE = 8  # times after each change at which a peak is first looked for
-_MOST_TIMES = 30_000
-_REFINEMENTS = 3  # each brings the times round a peak 8 times closer
-
-
-class Peaks(NamedTuple):
-    """By well and observation."""
-
-    values: np.ndarray  # with their sign: a rise that is larger than any drawdown is negative
-    times: np.ndarray
+from ..units import TIME, Unit
+from . import cautions
+from .extremes import Gauge, Peaks, find_peaks
+from .scales import scales_of
+from .smooth import times_up_to
+from .thinning import judge_heads, thinning_thickness, true_heads
+from .times import requested_times
 
 
-def may_peak_early(study: Study, end: float) -> bool:
-    """False where every drawdown only grows until `end`, as when all pumps work one way and none slackens."""
-    if study.test_type == SLUG:
-        return True
-    jumps = np.concatenate([each.jumps[each.starts < end] for each in study.schedules])
-    return bool((jumps > 0).any() and (jumps < 0).any())
+class Watched(NamedTuple):
+    """The columns whose peaks are wanted."""
+
+    quantity: str  # such as drawdown
+    names: list[str]
+    gauge: Gauge
+    unit: Unit
+    time_unit: Unit
+    judge: Callable[[Peaks, Log], None]  # says what is suspect in them
+    ceiling: float = np.inf  # a value above it cannot be reached, and is left out
 
 
-def search_times(study: Study, end: float) -> np.ndarray:
-    """Each change up to `end`, and times after it that are evenly spread in the log of the time since."""
-    if math.isinf(end):
-        return np.append(search_times(study, 100 * max(response_times(study)[1], study.schedule.starts[-1])), end)
-    starts = np.append(0.0, study.schedule.changes[study.schedule.changes < end])
-    spans = np.diff(starts, append=end)
-    first = np.minimum(max(response_times(study)[0], end / 1e11), spans / 10)  # nothing peaks before it is felt
-    count = min(math.ceil(_PER_DECADE * np.log10(spans / first).max()), _MOST_TIMES // len(starts) + 1)
-    lags = first[:, None] * (spans / first)[:, None] ** (np.arange(count) / count)
-    swings = np.linspace(0, min(end, 60 * math.sqrt(study.column_length / GRAVITY)), 200)  # ten of an oscillating level
-    return np.unique(np.concatenate([starts, (starts[:, None] + lags).ravel(), swings, [end]]))
+Watch = Callable[[Study, Log], Watched]  # of a study that is prepared
 
 
-def closer_times(times: np.ndarray, rows: Iterable[int]) -> np.ndarray:
-    """Times that divide the gaps on either side of these rows."""
-    gaps = {
-        (row + side - 1, row + side) for row in rows for side in (0, 1) if 0 < row + side < np.isfinite(times).sum()
-    }
-    return np.concatenate([np.empty(0), *(np.linspace(times[before], times[after], 9) for before, after in gaps)])
+@dataclass(kw_only=True, repr=False)
+class PeakTable(Result):
+    study: Study
+    watched: Watched
+    peaks: Peaks
+    end: float
+
+    def history(self) -> Result:
+        """What was watched against time, through each peak."""
+        times, watched = np.union1d(times_up_to(self.study, self.end), self.peaks.times), self.watched
+        values = watched.gauge.read(simulate(self.study, times, watched.gauge.request))
+        values = np.where(values > watched.ceiling, np.nan, values)
+        curves = [column(name, each, watched.unit) for name, each in zip(watched.names, values.T, strict=True)]
+        return Result([column("time", times, watched.time_unit), *curves], self.title)
 
 
-def find_peaks(study: Study, end: float, rough: bool = False) -> Peaks:
-    """From t = 0 to `end`, in a study that is prepared. A `rough` one is good to about 0.1 %."""
-    study = replace(study, solver=replace(study.solver, inversion="auto"))
-    times = search_times(study, end) if end and may_peak_early(study, end) else np.array([end])
-    resolution = Resolution.rough(1e-3) if rough else None
-    for _ in range(1 + (1 if rough else _REFINEMENTS)):
-        response = simulate(study, times, fixed=resolution)
-        rows = np.abs(response.values).argmax(axis=0)
-        peaks = Peaks(response.values[rows, np.arange(len(rows))], times[rows])
-        if len(times) == 1:
-            break
-        times = np.union1d(closer_times(times, rows), peaks.times)
-    return peaks
+def drawdowns(study: Study, log: Log, thinning: bool = False, dimensionless: bool = False) -> Watched:
+    """In each well and observation."""
+    site, scales, thickness = study.site, scales_of(study, dimensionless, log), thinning_thickness(study, thinning)
+    if not site.gauged:
+        raise study.refusal("there is nowhere to give the drawdown. Add an [[observation]], or well.radius.")
+
+    def read(response: Response) -> np.ndarray:
+        return true_heads(study, response, thickness)[:, site.gauged]
+
+    def judge(peaks: Peaks, log: Log) -> None:
+        judge_heads(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
+
+    names = [site.places[place].name for place in site.gauged]
+    return Watched("drawdown", names, Gauge(read), scales.head, scales.time, judge, ceiling=thickness)
 
 
-def peak_table(study: Study) -> Result:
-    """A row per well and observation: its largest drawdown from t = 0 to the last time, and when that is."""
+def drawdowns_with(thinning: bool, dimensionless: bool = False) -> Watch:
+    return partial(drawdowns, thinning=thinning, dimensionless=dimensionless)
+
+
+def peak_table(study: Study, watch: Watch = drawdowns) -> PeakTable:
+    """A row for each column that is watched: its largest value from t = 0 to the last time, and when that is."""
     study = prepare(study, log := Log())
-    site, times = study.site, requested_times(study)
-    peaks = find_peaks(study, float(times.max()))
+    watched, end = watch(study, log), float(requested_times(study).max())
+    peaks = find_peaks(study, end, watched.gauge)
+    cautions.judge_properties(study, log)
+    watched.judge(peaks, log)
+    _remark(study, watched, peaks, end, log)
+    reached = np.where(peaks.values > watched.ceiling, np.nan, 1)
     columns = [
-        cells("name", [site.places[place].name for place in site.gauged]),
-        column("peak", peaks.values[site.gauged], study.units[LENGTH]),
-        column("time", peaks.times[site.gauged], study.units[TIME]),
+        cells("name", watched.names),
+        column_with_gaps("peak", reached * peaks.values, watched.unit),
+        column_with_gaps("time", reached * peaks.times, watched.time_unit),
     ]
-    return Result(columns, study.title, study.solver.name, log, method=method_of(study))
+    return PeakTable(
+        columns,
+        title=study.title,
+        solver=study.solver.name,
+        method=method_of(study),
+        log=log + peaks.response.log,
+        error_estimate=peaks.response.estimate,
+        study=study,
+        watched=watched,
+        peaks=peaks,
+        end=end,
+    )
+
+
+def _remark(study: Study, watched: Watched, peaks: Peaks, end: float, log: Log) -> None:
+    """On what the table's one number for each place leaves out."""
+
+    def show(value: float, unit: Unit) -> str:
+        return f"{value / unit.size:.5g} {unit.label}".removesuffix(" -")
+
+    if end < np.inf:
+        log.note(f"Each peak is the largest {watched.quantity} from t = 0 to {show(end, watched.time_unit)}.")
+    rising = [name for name, peak, time in zip(watched.names, *peaks[:2], strict=True) if time == end and peak]
+    if rising and study.schedule.end < end < np.inf:
+        log.warn(
+            f"The {watched.quantity} at {cautions.some_of(rising)} is still growing at the last time, although the "
+            f"pumping stopped at {study.units.show(study.schedule.end, TIME)}. Ask for a later time to find its peak."
+        )
+    for name, peak, least, time in zip(watched.names, peaks.values, *peaks.lowest, strict=True) if peaks.lowest else ():
+        if -least > peak > 0:
+            log.note(
+                f"At {name} the injection has the larger effect: the {watched.quantity} is "
+                f"{show(least, watched.unit)} at {show(time, watched.time_unit)}."
+            )

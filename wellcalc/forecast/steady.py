@@ -47,8 +47,11 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
     tolerance = min(study.solver.tolerance, max(within / 10, 1e-6))
     study = replace(study, solver=replace(study.solver, tolerance=tolerance, inversion="auto"))
     site, scales, reason = study.site, scales_of(study, dimensionless, log), why_never_steady(study)
-    changes = np.append(0.0, study.schedule.changes)
-    times = _sample_times(study, changes, 1e4 if reason else max(1e4, 10 / within))
+    # What never settles is not followed: one cycle shows that the scenario is sound.
+    endless = study.schedule.repeats_for_ever
+    followed = study.schedule.until(study.schedule.longest_period) if endless else study.schedule
+    changes = np.append(0.0, followed.changes)
+    times = changes[-1:] if endless else _sample_times(study, changes, 1e4 if reason else max(1e4, 10 / within))
     request = Request(Points.of(site, site.observations), inflow=True)
     response = simulate(study, times if reason else np.append(times, math.inf), request)
     values, final = response.values[: len(times)], response.values[-1]
@@ -68,7 +71,7 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
 
     nothing: list[float | None] = [None] * count
     felt = settled = drawdowns = rates = nothing
-    if site.outline.bounded or site.ground.leaky:
+    if (site.outline.bounded or site.ground.leaky) and not endless:
         felt = crossings(simulate(_unbounded(study), times, request, response.resolution).values, first=True)
     if not reason:
         settled, drawdowns = crossings(final, first=False), final[:count].tolist()
@@ -129,7 +132,7 @@ def _wang_yeh_rules(study: Study) -> tuple[float | None, float | None]:
     """Their table II, a rule of thumb for a well at the centre of a fixed-head circle in a confined aquifer."""
     ground, circle, schedule = study.site.ground, study.site.outline.circle, study.schedule
     confined = not (ground.unconfined or ground.leaky or ground.matrix_storativity or ground.layer_names)
-    if not (circle and circle.fixed_head and confined) or len(schedule.changes) or study.test_type == SLUG:
+    if not (circle and circle.fixed_head and confined) or schedule.varies or study.test_type == SLUG:
         return None, None
     scale = circle.radius**2 * ground.storativity / ground.transmissivity
     if study.test_type == CONSTANT_HEAD:

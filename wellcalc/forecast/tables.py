@@ -12,12 +12,14 @@ from ..model.series import Series
 from ..model.study import Study
 from ..response.simulate import Response, simulate
 from ..response.transfer import Request
-from ..result import Column, Result, check_size, column
+from ..result import Column, Result, check_size, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare
 from ..units import LENGTH
 from . import cautions
+from .extremes import find_peaks
 from .scales import Scales, scales_of
+from .thinning import judge_heads, thinning_thickness, true_heads
 from .times import requested_times
 
 MAX_INTERVALS = 10_000
@@ -34,16 +36,20 @@ class Curves(Result):
 @dataclass(kw_only=True, repr=False)
 class Drawdowns(Curves):
     measured: dict[str, tuple[np.ndarray, np.ndarray]]  # times and readings by column, in the table's units
+    thinning: bool = False
 
 
-def drawdown_table(study: Study, dimensionless: bool = False) -> Drawdowns:
+def drawdown_table(study: Study, dimensionless: bool = False, thinning: bool = False) -> Drawdowns:
     study = prepare(study, log := Log())
     site, times, scales = study.site, requested_times(study), scales_of(study, dimensionless, log)
+    thickness = thinning_thickness(study, thinning)
     response = simulate_drawdown(study, times, 1)
-    heads = [column(site.places[place].name, response.values[:, place], scales.head) for place in site.gauged]
-    table = result_of(study, response, [column("time", times, scales.time), *heads], log)
+    values = true_heads(study, response, thickness)
+    values = np.where(values > thickness, np.nan, values) if thinning else values
+    heads = [column_with_gaps(site.places[place].name, values[:, place], scales.head) for place in site.gauged]
+    table = result_of(study, response, [column("time", times, scales.time), *heads], log, thinning)
     measured = measured_drawdowns(study.series, scales)
-    return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured)
+    return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured, thinning=thinning)
 
 
 def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
@@ -109,10 +115,14 @@ def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> 
     return result_of(study, response, columns, log)
 
 
-def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log) -> Result:
+def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log, thinning: bool = False) -> Result:
     """A table with all that should be said about the response behind it."""
     cautions.judge_properties(study, log)
-    cautions.judge_response(study, response, log)
+    if thinning:
+        thickness, peaks = study.site.ground.thickness, find_peaks(study, response.times.max())
+        judge_heads(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
+    else:
+        cautions.judge_response(study, response, log)
     return Result(
         list(columns), study.title, study.solver.name, log + response.log, response.estimate, method_of(study)
     )

@@ -1,6 +1,7 @@
 """The times at which a study is solved."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,9 @@ from ..model.schedule import distinct_times
 from ..model.study import Study
 from ..units import GRAVITY, TIME
 
+_CYCLES_SHOWN = 20  # of pumping that repeats for ever: a water right is commonly judged over twenty seasons
+_MOST_CHANGES = 600  # that default times follow one by one: fifty years of months
+
 
 def requested_times(study: Study) -> np.ndarray:
     """In seconds: those under [times], else those of the data, else a range that shows the whole curve."""
@@ -18,6 +22,8 @@ def requested_times(study: Study) -> np.ndarray:
         return np.array(times.values)
     if study.series and not times.stated:
         return distinct_times(np.concatenate([each.times for each in study.series]))
+    if study.schedule.repeats and not times.stated:
+        return _through_cycles(study)
     unit, linear, start, stop = study.units[TIME].size, times.spacing == "linear", times.start, times.stop
     if start is None or stop is None:
         first, last = whole_curve(study)
@@ -51,10 +57,38 @@ def _round_times(study: Study, first_decade: int, last_decade: int) -> np.ndarra
     return distinct_times(np.array(times))
 
 
+def _through_cycles(study: Study) -> np.ndarray:
+    """Each change of rate and the approach to it. Of very many cycles: the 1st, 2nd, 5th, 10th, ... and the last."""
+    schedule, last = study.schedule, whole_curve(study)[1]
+    period = schedule.longest_period
+    repeated = min(last, max(cycle.cutoff for cycle in schedule.cycles if cycle.repeats))
+    count, per_cycle = math.ceil(repeated / period * (1 - 1e-9)), len(schedule.changes_between(0, period))
+    turns = np.arange(1, count + 1) if count * (per_cycle - 1) <= _MOST_CHANGES else _round_numbers(count)
+    stretches = np.minimum(period * np.column_stack([turns - 1, turns]), repeated)
+    shares = (0.1, 0.3, 0.6, 1) if per_cycle <= 7 else (1.0,)  # so that a cycle has about a dozen times or more
+    found = [_within_steps(study, begin, end, shares) for begin, end in stretches]
+    return distinct_times(np.concatenate([*found, _within_steps(study, repeated, last, (0.01, 0.03, 0.1, 0.3, 1))]))
+
+
+def _round_numbers(last: int) -> np.ndarray:
+    """1, 2, 5, 10, ... and the last."""
+    return np.unique(np.outer(10 ** np.arange(len(str(last))), (1, 2, 5, 10)).clip(1, last))
+
+
+def _within_steps(study: Study, first: float, last: float, shares: Sequence[float]) -> np.ndarray:
+    """Those shares of the way through each step between two times."""
+    edges = distinct_times(np.append([first, last], study.schedule.changes_between(first, last)))
+    return (edges[:-1, None] + np.outer(np.diff(edges), shares)).ravel()
+
+
 def whole_curve(study: Study) -> tuple[float, float]:
     """A range that shows the test, in seconds."""
-    (first, last), changes = response_times(study), study.schedule.changes
-    last = 2 * changes[-1] if len(changes) else last
+    (first, last), schedule = response_times(study), study.schedule
+    if schedule.repeats_for_ever:
+        period = schedule.longest_period
+        last = period * max(_CYCLES_SHOWN, math.ceil(2 * schedule.breaks[-1] / period))
+    elif schedule.breaks[-1] > 0:
+        last = 2 * schedule.breaks[-1]
     return max(min(first, last / 1000), last / 1e12), last
 
 

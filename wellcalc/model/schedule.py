@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-Steps = tuple[tuple[float, float], ...]  # start (s) and rate (m3/s), in order
+from ..errors import InputError
+from .cycle import SAME_INSTANT, Cycle, Steps, common_period
 
-SAME_INSTANT = 1e-12  # relative: "60 min" and "1 h" may differ by rounding
 _FLUTTER = 0.05  # a change of rate by less than this share is a pump's unsteadiness, and no new stage
 _BLOCK = 2_000_000  # pairs of a time and a step that are held at once
 
@@ -31,38 +32,120 @@ def distinct_times(times: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`rates[i]` holds from `starts[i]` on. The rate is 0 before the first step, and each step changes a pump's rate.
+    """The rate of one pump, or the sum of several. At the instant of a change the earlier rate still holds.
 
-    At the instant of a change the earlier rate still holds.
+    The rate and the volume are known at any time, at a cost that does not grow with the number of cycles. `starts` and
+    all that follows it list the steps one by one. Those of pumping that repeats for ever are listed only as far as
+    `horizon`; `until` lists them as far as is wanted.
     """
 
-    starts: np.ndarray
-    rates: np.ndarray
+    cycles: tuple[Cycle, ...]  # by pump
     stop: float  # when a pump last stops for good, which is what recovery counts from; inf if none does
     runs_on: bool  # whether any pump runs for ever
+    horizon: float = math.inf
 
     @classmethod
-    def of(cls, steps: Steps, duration: float | None = None) -> "Schedule":
-        """One pump's. It stops at `duration`, or at a last step of rate 0."""
-        starts, rates = np.array([*steps, (duration, 0.0)] if duration else steps, float).T
-        changed = rates != np.concatenate(([0.0], rates[:-1]))
-        if not changed.any():
-            return cls(np.zeros(1), np.zeros(1), math.inf, False)
-        starts, rates = starts[changed], rates[changed]
-        return cls(starts, rates, math.inf if rates[-1] else float(starts[-1]), bool(rates[-1]))
+    def of(
+        cls, steps: Steps, duration: float | None = None, period: float | None = None, horizon: float = math.inf
+    ) -> "Schedule":
+        """One pump's. Its steps start again after `period`. It stops at `duration`, or at a last step of rate 0."""
+        cycle = Cycle.of(steps, duration, period)
+        return cls((cycle,), cycle.stop, cycle.runs_on, horizon)
 
     @classmethod
     def together(cls, pumps: Sequence["Schedule"]) -> "Schedule":
         """The sum of several pumps' rates."""
         if len(pumps) == 1:
             return pumps[0]
-        running = [pump for pump in pumps if pump.peak] or pumps
-        starts, step = np.unique(np.concatenate([pump.starts for pump in running]), return_inverse=True)
-        jumps = np.concatenate([pump.jumps for pump in running])
+        cycles = tuple(cycle for pump in pumps for cycle in pump.cycles)
+        stop = max((pump.stop for pump in pumps if pump.stop < math.inf), default=math.inf)
+        return cls(cycles, stop, any(pump.runs_on for pump in pumps), min(pump.horizon for pump in pumps))
+
+    @property
+    def end(self) -> float:
+        """When all pumping is over; inf if never."""
+        return math.inf if self.runs_on else self.stop
+
+    @cached_property
+    def repeats(self) -> bool:
+        return any(cycle.repeats for cycle in self.cycles)
+
+    @cached_property
+    def repeats_for_ever(self) -> bool:
+        return any(cycle.repeats and cycle.runs_on for cycle in self.cycles)
+
+    @property
+    def varies(self) -> bool:
+        """Whether any rate changes after t = 0."""
+        return self.repeats or bool(self.breaks[-1] > 0)
+
+    @property
+    def period(self) -> float:
+        """After which all the pumps that repeat come round together; inf if they never do, or none repeats."""
+        return common_period(self.cycles)
+
+    @property
+    def longest_period(self) -> float:
+        """Of any one pump; 0 if none repeats."""
+        return max((cycle.period for cycle in self.cycles if cycle.repeats), default=0.0)
+
+    @property
+    def breaks(self) -> np.ndarray:
+        """The changes that do not come round again, in order. A pump that repeats has its first start and its stop."""
+        own = [np.array([each.starts[0], each.cutoff]) if each.repeats else each.starts for each in self.cycles]
+        every = np.unique(np.concatenate(own))
+        return every[np.isfinite(every)]
+
+    @property
+    def peak(self) -> float:
+        """The strongest rate, with its sign. For several pumps that repeat: within a cycle of the last break."""
+        if len(self.cycles) == 1:
+            return self.cycles[0].peak
+        period = self.period if self.period < math.inf else self.longest_period
+        return self.until(self.breaks[-1] + period)._listed.peak
+
+    def rate_at(self, times: np.ndarray) -> np.ndarray:
+        return np.sum([cycle.rate_at(times) for cycle in self._terms], axis=0)
+
+    def volume_at(self, times: np.ndarray) -> np.ndarray:
+        """What has been pumped by each time (m3)."""
+        return np.sum([cycle.volume_at(times) for cycle in self._terms], axis=0)
+
+    def changes_between(self, first: float, last: float) -> np.ndarray:
+        """The times from `first` to `last`, ends included, at which a pump's rate changes."""
+        return distinct_times(np.concatenate([cycle.starts_between(first, last) for cycle in self.cycles]))
+
+    def until(self, end: float) -> "Schedule":
+        """The same pumping up to `end`, with its cycles written out as steps."""
+        return replace(self, cycles=tuple(cycle.until(end) for cycle in self.cycles)) if self.repeats else self
+
+    @property
+    def _terms(self) -> tuple[Cycle, ...]:
+        """Whose rates add up to this one's."""
+        return self.cycles if self.repeats else (self._listed,)
+
+    @cached_property
+    def _listed(self) -> Cycle:
+        if self.repeats_for_ever and math.isinf(self.horizon):
+            raise InputError("This needs every step of the pumping, which repeats for ever. Give it a duration.")
+        cycles = [cycle.until(self.horizon if cycle.runs_on else math.inf) for cycle in self.cycles]
+        if len(cycles) == 1:
+            return cycles[0]
+        running = [cycle for cycle in cycles if cycle.peak] or cycles
+        starts, step = np.unique(np.concatenate([cycle.starts for cycle in running]), return_inverse=True)
+        jumps = np.concatenate([np.diff(cycle.rates, prepend=0.0) for cycle in running])
         rates = np.cumsum(np.bincount(step, jumps))
         rates[np.abs(rates) <= 1e-12 * np.abs(jumps).max()] = 0  # what rounding leaves when the pumps have stopped
-        stop = max((pump.stop for pump in pumps if pump.stop < math.inf), default=math.inf)
-        return cls(starts, rates, stop, any(pump.runs_on for pump in pumps))
+        return Cycle(starts, rates)
+
+    @property
+    def starts(self) -> np.ndarray:
+        """Of each step. The rate is 0 before the first, and each changes a pump's rate."""
+        return self._listed.starts
+
+    @property
+    def rates(self) -> np.ndarray:
+        return self._listed.rates
 
     @property
     def jumps(self) -> np.ndarray:
@@ -74,28 +157,9 @@ class Schedule:
         """The times after 0 at which a rate changes."""
         return self.starts[self.starts > 0]
 
-    @property
-    def peak(self) -> float:
-        """The strongest rate, with its sign."""
-        return float(self.rates[np.abs(self.rates).argmax()])
-
-    @property
-    def end(self) -> float:
-        """When all pumping is over; inf if never."""
-        return math.inf if self.runs_on else self.stop
-
     def step_at(self, times: np.ndarray) -> np.ndarray:
         """The step in force at each time, or -1."""
         return np.searchsorted(self.starts, times * (1 - SAME_INSTANT)) - 1
-
-    def rate_at(self, times: np.ndarray) -> np.ndarray:
-        return np.append(self.rates, 0.0)[self.step_at(times)]
-
-    def volume_at(self, times: np.ndarray) -> np.ndarray:
-        """What has been pumped by each time (m3)."""
-        step, rate = self.step_at(times), self.rate_at(times)
-        before = np.concatenate(([0], np.cumsum(self.rates[:-1] * np.diff(self.starts)), [0]))
-        return before[step] + rate * np.where(rate != 0, times - self.starts[step], 0)
 
     def elapsed_at(self, times: np.ndarray) -> np.ndarray:
         """The time since the step in force began."""
@@ -108,7 +172,7 @@ class Schedule:
             if abs(rate - level) > _FLUTTER * abs(level):
                 kept.append(step)
                 level = rate
-        return Schedule(self.starts[kept or [0]], self.rates[kept or [0]], self.stop, self.runs_on)
+        return Schedule((Cycle(self.starts[kept or [0]], self.rates[kept or [0]]),), self.stop, self.runs_on)
 
     def superposed_log(self, times: np.ndarray) -> np.ndarray:
         """The sum of dQ_i ln(t - t_i) over the changes of rate dQ_i at the times t_i before each time t."""

@@ -30,7 +30,7 @@ class Test(Pumping):
 
     @property
     def implied_type(self) -> str | None:
-        if self.rate is not None or self.steps or self.steps_file:
+        if self.has_rates or self.repeat:
             return CONSTANT_RATE
         if self.drawdown is not None or self.data:
             return CONSTANT_HEAD
@@ -134,21 +134,19 @@ class Study(Described):
     @property
     def is_driven(self) -> bool:
         """Whether it gives a rate, steps, a head or a slug."""
-        sizes: list[object] = [self.test.drawdown, self.test.displacement, self.test.volume]
-        sizes += [each for pump in (self.test, *self.pumps) for each in (pump.rate, pump.steps, pump.steps_file)]
-        return any(each is not None for each in sizes)
+        sizes = (self.test.drawdown, self.test.displacement, self.test.volume)
+        return any(each is not None for each in sizes) or any(pump.has_rates for pump in (self.test, *self.pumps))
 
     @cached_property
     def schedules(self) -> tuple[Schedule, ...]:
         """By well. A head that is held or a slug has the rate 1, until any shut-in."""
         if self.test_type != CONSTANT_RATE:
             return (Schedule.of(((0.0, 1.0),), self.test.duration),)
-        found = []
+        found, last_reading = [], max((float(each.times[-1]) for each in self.series), default=math.inf)
         for pump in self.pumps:
-            steps = pump.steps or (
-                (0.0, pump.need("rate", f"A constant-rate test needs it, or {pump.label('steps')}.")),
-            )
-            found.append(Schedule.of(steps, pump.duration or self.test.duration))
+            if not (steps := pump.stated_steps):
+                pump.need("rate", f"A constant-rate test needs it, or {pump.label('steps')}.")
+            found.append(Schedule.of(steps, pump.duration or self.test.duration, pump.period, last_reading))
         return tuple(found)
 
     @cached_property

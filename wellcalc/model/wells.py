@@ -1,15 +1,16 @@
 """Pumped wells and observations as they are stated. Depths count from the user's datum."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from ..kinds import MONTHS, YEAR
+from .cycle import Steps
 from .data import DataFile
 from .ground import Material, Screens
 from .origin import Described
-from .schedule import Steps
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,7 +20,33 @@ class Pumping(Described):
     rate: float | None = None
     steps: Steps | None = None
     steps_file: str | None = None  # fills in `steps` when it is read
+    repeat: float | None = None  # the period after which the steps start again
+    monthly_rates: tuple[float, ...] | None = None
     duration: float | None = None
+
+    @property
+    def has_rates(self) -> bool:
+        """Whether any rate is stated, in whichever way."""
+        return any(each is not None for each in (self.rate, self.steps, self.steps_file, self.monthly_rates))
+
+    @property
+    def stated_steps(self) -> Steps:
+        """Of one period, in whichever way they are stated; none if no rate is."""
+        if self.monthly_rates:
+            return tuple((month * YEAR / MONTHS, rate) for month, rate in enumerate(self.monthly_rates))
+        return self.steps or (() if self.rate is None else ((0.0, self.rate),))
+
+    @property
+    def period(self) -> float | None:
+        return YEAR if self.monthly_rates else self.repeat
+
+    def times_rate(self, factor: float) -> Self:
+        """A copy with every rate multiplied. Steps from a file are then its own."""
+        if self.monthly_rates:
+            return replace(self, monthly_rates=tuple(factor * rate for rate in self.monthly_rates))
+        if self.steps:
+            return replace(self, steps=tuple((start, factor * rate) for start, rate in self.steps), steps_file=None)
+        return replace(self, rate=factor * (self.rate or 0.0))
 
     def without(self, *names: str) -> Self:
         return super().without(*names, "steps_file") if "steps" in names else super().without(*names)

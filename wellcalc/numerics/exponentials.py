@@ -58,11 +58,41 @@ class ExponentialSum:
             crowded = np.diff(bounds[index : stop + 1]) > 32 * POINTS
             for step in np.flatnonzero(crowded):
                 rows = order[bounds[index + step] : bounds[index + step + 1]]
-                result[rows] = ExponentialSum(self.poles, states[step][:, None] * self.amplitudes)(lags[rows])
+                result[rows] = self.weighted(states[step])(lags[rows])
             sparse = order[bounds[index] : bounds[stop]]
             sparse = sparse[~crowded[latest[sparse] - index]]
             for low in range(0, len(sparse), _BLOCK):
                 rows = sparse[low : low + _BLOCK]
                 terms = _exponentials(lags[rows], self.poles) * states[latest[rows] - index]
                 result[rows] = (terms @ self.amplitudes).real
+        return result
+
+    def memory(self, starts: np.ndarray, heights: np.ndarray, end: float) -> np.ndarray:
+        """By pole: what steps leave behind if the height drops to 0 at `end`, which none of them follows.
+
+        Their superposed response at a time t after `end` is then `weighted(memory)(t - end)`.
+        """
+        ends, total = np.append(starts[1:], end), np.zeros_like(self.poles)
+        for index in range(0, len(starts), _BLOCK):
+            block = slice(index, index + _BLOCK)
+            pulses = np.expm1((ends - starts)[block, None] * self.poles) * _exponentials(end - ends[block], self.poles)
+            total += heights[block] @ pulses
+        return total
+
+    def weighted(self, factors: np.ndarray) -> "ExponentialSum":
+        """With each pole's amplitudes multiplied by its factor."""
+        return ExponentialSum(self.poles, factors[:, None] * self.amplitudes)
+
+    def repeated(self, period: float, counts: np.ndarray, times: np.ndarray) -> np.ndarray:
+        """f(t) + f(t + period) + ..., to counts[i] terms for t = times[i].
+
+        For each pole p that is a geometric series, whose sum is exp(p t) (exp(p n period) - 1) / (exp(p period) - 1).
+        So the cost does not grow with n.
+        """
+        result = np.empty((len(times), self.amplitudes.shape[1]))
+        for index in range(0, len(times), _BLOCK):
+            block = slice(index, index + _BLOCK)
+            distinct, which = np.unique(counts[block], return_inverse=True)
+            series = np.expm1(period * distinct[:, None] * self.poles) / np.expm1(period * self.poles)
+            result[block] = ((_exponentials(times[block], self.poles) * series[which]) @ self.amplitudes).real
         return result

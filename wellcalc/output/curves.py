@@ -1,6 +1,7 @@
 """Plots of drawdown, flux and inflow profiles."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,7 @@ def _drawn_columns(table: Drawdowns) -> list[Column]:
 def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = None) -> Figure:
     """With the first run's readings. A column that comes with a range gets bars."""
     first = runs[0][1]
-    curves = [smoothed(table, drawdown_table) for _, table in runs]
+    curves = [smoothed(table, partial(drawdown_table, thinning=table.thinning)) for _, table in runs]
     wells = {well.name for _, table in runs for well in table.study.site.wells}
     sizes = [(each.name in wells, _finite(each.values)) for _, table in runs for each in _drawn_columns(table)]
     x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), "linear")

@@ -23,7 +23,8 @@ def time_scale(study: Study, times: np.ndarray) -> str:
     evenly = (
         len(times) > 3 and np.median(times) > 0.03 * times[-1] and len(set(np.diff(times).round(9))) < len(times) / 2
     )
-    return "linear" if evenly or len(study.schedule.changes) > _MOST_CHANGES_IN_LOG else "log"
+    steps = study.schedule.repeats or len(study.schedule.changes) > _MOST_CHANGES_IN_LOG
+    return "linear" if evenly or steps else "log"
 
 
 def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
@@ -37,7 +38,7 @@ def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
         years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
         years.set_xlabel("Time (years)", fontsize="small")
         years.tick_params(labelsize="small")
-        years.locator_params(integer=True, steps=[1, 2, 5, 10])
+        years.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
 
 
 def flattens(in_wells: Sequence[np.ndarray], elsewhere: Sequence[np.ndarray]) -> bool:

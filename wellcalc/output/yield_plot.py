@@ -12,8 +12,9 @@ from .figures import Figure, colour, head, legend, literal, new_figure, only_run
 from .time_axes import log_limits, time_axis
 
 
-def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str = "semi-log") -> Figure:
-    found, (x_scale, y_scale) = only_run(runs, "yield"), scales_of(axes)
+def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> Figure:
+    found = only_run(runs, "yield")
+    x_scale, y_scale = scales_of(axes or ("linear" if found.study.schedule.repeats else "semi-log"))
     figure, (panel,) = new_figure()
     history, unit = found.history(), found.study.units[LENGTH]
     time, *levels = history.columns
@@ -37,5 +38,6 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str = "semi-log") -> F
     panel.set_ylabel(typeset.with_unit("Drawdown", unit.label))
     legend(panel)
     rate = typeset.quantity(float(found["rate"].sum()), found.study.units[RATE].label, 4)
+    rate = f"up to {rate}" if found.solution.scaled.shares.varies else rate
     head(figure, history.title, [f"Pumping {rate}{' in all' * (found.rows > 1)};  method: {found.method}"])
     return figure

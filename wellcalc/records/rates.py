@@ -6,9 +6,9 @@ import numpy as np
 
 from ..kinds import MAX_STEPS
 from ..log import Log, count
+from ..model.cycle import Steps
 from ..model.data import DataFile
 from ..model.origin import Origin
-from ..model.schedule import Steps
 from ..model.study import Study
 from ..model.wells import Pumping
 from .columns.choice import HISTORY

@@ -63,7 +63,7 @@ class _Reader:
         self.study, test = study, study.test
         self.done: dict[str, tuple[Reduced, FileLog]] = {}
         self.slug_size = test.displacement or test.volume or 0.0
-        self.pumped = study.site.is_field or any(each is not None for each in (test.rate, test.steps, test.drawdown))
+        self.pumped = study.site.is_field or test.has_rates or test.drawdown is not None
         self.well_data = None if study.site.is_field else study.well.data
         has_event = bool(self.well_data and self.well_data.event)
         self.slug = test.type == SLUG if test.type else bool(self.slug_size) or (has_event and not self.pumped)
@@ -107,7 +107,7 @@ class _Reader:
     def direction(self) -> float:
         """1 if the test only lowers the level, -1 if it only raises it, and 0 if that is not plain."""
         test = self.study.test
-        drives = [*(rate for _, rate in test.steps or ()), test.rate or 0, test.drawdown or 0]
+        drives = [*(rate for _, rate in test.stated_steps), test.drawdown or 0]
         return float(max(drives) > 0) - float(min(drives) < 0)
 
     def schedule(self) -> Schedule:
@@ -117,8 +117,8 @@ class _Reader:
         except InputError:
             return Schedule.of(((0.0, 1.0),), self.study.test.duration)
 
-    def largest_changes(self) -> list[float]:
-        schedule = self.schedule()
+    def largest_changes(self, last: float) -> list[float]:
+        schedule = self.schedule().until(last)
         sizes = np.abs(schedule.jumps)
         largest = np.argsort(sizes)[-_MOST_CHANGES:]
         starts = schedule.starts[largest[sizes[largest] > 0.05 * sizes.max()]]
@@ -149,7 +149,7 @@ class _Reader:
                 "it has readings from before the pump stops, yet seems to record the recovery. Times count from the "
                 f"start of pumping: if these count from its end, set {offset}."
             )
-        rows = rows[thin(times[rows], self.largest_changes() if len(rows) > DENSE else [], settings, log)]
+        rows = rows[thin(times[rows], self.largest_changes(times[-1]) if len(rows) > DENSE else [], settings, log)]
         thickness = self.study.site.ground.aquifer.thickness
         whole = Series(
             place=self.study.well if isinstance(owner, Test) else owner,
@@ -174,7 +174,8 @@ class _Reader:
 
     def settled_times(self, reduced: Reduced, log: FileLog) -> np.ndarray:
         """The times, with none that rounding has put on the wrong side of a change of rate."""
-        changes, timing = self.schedule().stages().changes[:_MOST_ROUNDED], reduced.record.timing
+        schedule, timing = self.schedule().until(reduced.times[-1]), reduced.record.timing
+        changes = schedule.stages().changes[:_MOST_ROUNDED]
         times = at_changes(reduced.times, reduced.values, reduced.rows, timing, changes, reduced.kind == "recovery")
         moved = np.flatnonzero(np.abs(times - reduced.times) > 1e-9 * np.abs(times))
         if len(moved):

@@ -15,6 +15,7 @@ from . import oscillation
 from .drives import drives_of
 from .oscillation import Transforms
 from .shut_in import after_shut_in
+from .superposition import Superposition
 from .transfer import ColumnSlices, Transfer
 
 _FINAL = np.array([1e-40, 1e-46], complex)  # p (1/s) for the final-value theorem; the second shows what tends to 0
@@ -27,12 +28,6 @@ class Evaluation(NamedTuple):
     rounding: Callable[[], np.ndarray]  # each column's error from the inversion's cancelling terms; few runs ask
 
 
-class _Placed(NamedTuple):
-    rows: np.ndarray  # of the times that feel a drive
-    step: np.ndarray  # the latest at each
-    lags: np.ndarray  # the time since that step
-
-
 class History:
     """The times asked for, placed among the model's changes. None of this depends on the resolution."""
 
@@ -41,15 +36,10 @@ class History:
         self.drives = drives_of(study)
         finite, shut = np.isfinite(times), is_after(times, study.shut_in)
         self._final, self._shut = np.flatnonzero(~finite), np.flatnonzero(shut & finite)
-        self._placed: list[_Placed] = []  # by drive
+        self._placed = [Superposition(drive.cycle, times, finite & ~shut) for drive in self.drives]
+        self.variation = max(each.variation for each in self._placed)
         spans = [times[self._shut] - study.shut_in, times[self._shut]]
-        for drive in self.drives:
-            step = drive.schedule.step_at(times)
-            rows = np.flatnonzero((step >= 0) & finite & ~shut)
-            lags = times[rows] - drive.schedule.starts[step[rows]]
-            self._placed.append(_Placed(rows, step[rows], lags))
-            if len(rows):
-                spans.append(np.array([lags.min(), times[rows].max() - drive.schedule.starts[0]]))
+        spans += [np.array([each.lags.min(), each.ages.max()]) for each in self._placed if len(each.rows)]
         every = np.concatenate(spans)
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
@@ -81,21 +71,18 @@ class History:
         return Evaluation(values, sizes, rounding)
 
     def _add_steps(self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray) -> None:
-        for index, (drive, (rows, step, lags)) in enumerate(zip(self.drives, self._placed, strict=True)):
-            if len(rows):
-                response = contour.expand(transforms[:, index]).superposed(
-                    drive.schedule.starts, drive.schedule.rates, step, lags
-                )
-                values[rows if len(rows) < len(values) else slice(None)] += response
+        for index, placed in enumerate(self._placed):
+            if len(rows := placed.rows):
+                values[rows if len(rows) < len(values) else slice(None)] += placed(contour.expand(transforms[:, index]))
 
     def _rounding(self, contour: Hyperbola, transforms: np.ndarray) -> np.ndarray:
         total = np.zeros(transforms.shape[2])
-        for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
-            if len(rows):  # a short pulse cancels most of each term, and so of its error
-                last, starts = step.max(), drive.schedule.starts
-                left = np.abs(contour.nodes) * (starts[last] - starts[0]) + abs(drive.schedule.rates[last])
+        for index, placed in enumerate(self._placed):
+            if len(placed.rows):  # a short pulse cancels most of each term, and so of its error
+                last = placed.ages.argmax()
+                left = np.abs(contour.nodes) * (placed.ages[last] - placed.lags[last]) + abs(placed.rates[last])
                 terms = np.minimum(left, 1)[:, None] * transforms[:, index]
-                total += contour.rounding(terms, self.times[rows].max() - starts[0])
+                total += contour.rounding(terms, placed.ages[last])
         return total
 
     def _correct_volume(
@@ -111,22 +98,22 @@ class History:
             return
         early = Hyperbola(self.span[0], self.span[0], accuracy)
         near = transfer(early.nodes)
-        for index, (drive, (rows, step, _)) in enumerate(zip(self.drives, self._placed, strict=True)):
+        for index, placed in enumerate(self._placed):
             offset = early(near[:, index, volume], first) - contour(transforms[:, index, volume], first)
-            values[rows, volume] += drive.schedule.rates[step, None] * offset
+            values[placed.rows, volume] += placed.rates[:, None] * offset
 
     def _add_cross_check(self, values: np.ndarray, transfer: Transforms, inversion: str) -> None:
-        placed = list(zip(self.drives, self._placed, strict=True))
-        work = sum(len(drive.schedule.starts) * len(each.rows) for drive, each in placed)
+        placed = [(each.cycle.until(self.times[each.rows].max(initial=0)), each.rows) for each in self._placed]
+        work = sum(len(steps.starts) * len(rows) for steps, rows in placed)
         if len(self._shut) or work > _MAX_CROSS_CHECK:
             raise InputError(
                 f'solver.inversion = "{inversion}" is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, '
                 'and not for a well that is shut in. Use "auto".'
             )
         terms = [
-            (index, jump, rows[step >= number], self.times[rows[step >= number]] - drive.schedule.starts[number])
-            for index, (drive, (rows, step, _)) in enumerate(placed)
-            for number, jump in enumerate(drive.schedule.jumps)
+            (index, jump, felt := rows[is_after(self.times[rows], start)], self.times[felt] - start)
+            for index, (steps, rows) in enumerate(placed)
+            for start, jump in zip(steps.starts, np.diff(steps.rates, prepend=0), strict=True)
         ]
         every = np.concatenate([lags for *_, lags in terms])
         method: Inversion = Stehfest(every) if inversion == "stehfest" else DeHoog(every)
@@ -140,8 +127,11 @@ class History:
             terms = after_shut_in(self._study, transfer, _FINAL, accuracy)[:, None]
         else:
             # Times p, a drive's transform is its last rate plus p times the volume that it pumped beyond that.
-            schedules = [drive.schedule for drive in self.drives]
-            drives = [each.rates[-1] - _FINAL * (each.jumps @ each.starts) for each in schedules]
+            drives = []
+            for cycle in (drive.cycle for drive in self.drives):
+                settled = np.array([cycle.cutoff if cycle.repeats else cycle.starts[-1]])
+                rate = 0.0 if cycle.repeats else cycle.rates[-1]
+                drives.append(rate + _FINAL * (cycle.volume_at(settled) - rate * settled))
             terms = np.transpose(drives)[:, :, None] * transfer(_FINAL)
         terms = (_FINAL[:, None, None] * terms).real
         near, nearer = terms.sum(axis=1)

@@ -166,9 +166,8 @@ class _Run:
         study = self.study
         if not self.horizontal or study.site.outline.lines or study.column_length or math.isfinite(study.shut_in):
             return math.inf
-        variation = max(np.abs(np.diff(drive.schedule.rates)).sum() + 1 for drive in self.history.drives)
         per_step = _CONTOUR_ERROR * solution.resolution.contour + _ROUNDING
-        return per_step * variation / solution.measure.relative_sizes().min()
+        return per_step * self.history.variation / solution.measure.relative_sizes().min()
 
     def _response(self, solution: _Solution, estimate: float, tolerance: float) -> Response:
         inversion = self.study.solver.inversion

@@ -7,6 +7,8 @@ from ..model.study import Study
 def why_never_steady(study: Study) -> str | None:
     """The reason why there is no steady state to give, as a whole clause; None if there is one."""
     site = study.site
+    if study.schedule.repeats_for_ever:
+        return "there is no steady state: the pumping repeats for ever, so the drawdown keeps rising and falling"
     if site.recharged:
         return None
     if study.test_type == CONSTANT_HEAD and study.schedule.runs_on and not site.closed:
@@ -23,7 +25,5 @@ def why_never_steady(study: Study) -> str | None:
 
 def need_steady_state(study: Study, asked_by: str) -> None:
     if reason := why_never_steady(study):
-        raise study.refusal(
-            f"{asked_by} asks for the steady state, but {reason}. "
-            "Give a finite time, or add an aquitard or a constant-head boundary."
-        )
+        cure = "a duration" if study.schedule.repeats_for_ever else "an aquitard or a constant-head boundary"
+        raise study.refusal(f"{asked_by} asks for the steady state, but {reason}. Give a finite time, or add {cure}.")

@@ -2,10 +2,11 @@
 
 from ..kinds import CONSTANT_RATE, SLUG
 from ..log import Log
+from ..model.cycle import SAME_INSTANT
 from ..model.origin import Described
 from ..model.study import Study
-from ..model.wells import Observation, Place, Well
-from ..units import LENGTH, VOLUME
+from ..model.wells import Observation, Place, Pumping, Well
+from ..units import LENGTH, TIME, VOLUME
 from .ground_checks import check_combinations, check_ground, check_layers, check_short_circuits, need_thickness
 from .keys import TABLES, TEST_KEYS, pattern
 from .layout import check_boundaries, check_spacing, note_assumed_directions
@@ -74,7 +75,7 @@ def check_test(study: Study) -> None:
     suited = TEST_KEYS[study.test_type]
     for name in stated:
         if name not in ("type", "start", *suited):
-            own = " or ".join(test.label(each) for each in suited if each not in ("duration", "data"))
+            own = " or ".join(test.label(each) for each in suited if each not in ("repeat", "duration", "data"))
             raise test.fault(
                 name, f"does not suit a {study.test_type} test, which takes {own}. Remove it, or change test.type."
             )
@@ -87,16 +88,38 @@ def _check_drive(study: Study) -> None:
         well.need("casing_radius", "A slug test needs the radius of the casing in which the level moves.")
     if kind != CONSTANT_RATE:
         well.need("radius", f"A {kind} test needs it: a line source has no level of its own.")
+    for pump in study.pumps:
+        _check_period(study, pump)
     _ = study.head, study.schedules  # each names the key that it lacks
     for pump in study.pumps:
         timed = pump if pump.duration else study.test
-        if pump.steps and timed.duration:
+        if pump.period and timed.duration:
+            if timed.duration <= next((start for start, rate in pump.stated_steps if rate), 0):
+                raise timed.fault(
+                    "duration", "ends the pumping before it begins. The duration counts from t = 0: lengthen it."
+                )
+        elif pump.steps and timed.duration:
             last_start, last_rate = pump.steps[-1]
             if timed.duration < last_start or (timed.duration == last_start and last_rate):
                 raise timed.fault(
                     "duration",
                     "stops the pump before its last step starts. The duration counts from t = 0: lengthen it.",
                 )
+
+
+def _check_period(study: Study, pump: Pumping) -> None:
+    """A step of rate 0 may close the cycle, at the very end of its period."""
+    if not pump.repeat:
+        return
+    if not pump.steps:
+        raise pump.fault("repeat", f"needs {pump.label('steps')}, the rates of one cycle. Add them, or remove it.")
+    last_start, last_rate = pump.steps[-1]
+    if last_start > pump.repeat * (1 + (-SAME_INSTANT if last_rate else SAME_INSTANT)):
+        raise pump.fault(
+            "repeat",
+            f"is too short for its steps: the last starts at {study.units.show(last_start, TIME)}, and must start "
+            "within the period. Lengthen the period, or check its unit.",
+        )
 
 
 def _note_slug_volume(study: Study, log: Log) -> None:

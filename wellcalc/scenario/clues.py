@@ -81,8 +81,8 @@ class Clues(NamedTuple):
     @property
     def rate(self) -> float:
         """The largest that is stated, or 10 L/s."""
-        rates = [rate for pump in self.study.pumps for _, rate in pump.steps or [(0, pump.rate or 0.0)]]
-        return max(map(abs, rates)) or 0.01
+        rates = [rate for pump in self.study.pumps for _, rate in pump.stated_steps]
+        return max(map(abs, rates), default=0) or 0.01
 
     @property
     def peak(self) -> float:

@@ -208,6 +208,8 @@ def _numbers_in(study: Study, label: str) -> list[str]:
         raise refusal(f"there is no {entry}. Add it to the scenario.")
     if name == "barometric_efficiency" and not getattr(fields.get(study, table), "barometer", None):
         raise refusal(f"it needs a record of air pressure. Add {fields.label_of(study, table)}.barometer.")
+    if name == "repeat":
+        raise refusal("a cycle's period is known from the pump's timer. Give it.")
     if name == "steps" and fields.get(study, table).steps_file:
         raise refusal("the steps come from a file. Write them into the scenario.")
     if name == "screen" and len(fields.get(study, table).written_screens) > 1:
@@ -260,6 +262,7 @@ def change_times(study: Study) -> list[Parameter]:
     paths = []
     for table in dict.fromkeys(["test", *(fields.paths_like(study, "well") if study.site.is_field else ())]):
         pump = fields.get(study, table)
-        paths += [f"{table}.steps.{number}.1" for number in range(1, len(pump.steps or ()) + 1)]
+        if not pump.repeat:  # else to move one step would move it in every cycle
+            paths += [f"{table}.steps.{number}.1" for number in range(1, len(pump.steps or ()) + 1)]
         paths += [f"{table}.duration"] if pump.duration else []
     return [Parameter(fields.label_of(study, path), path, 0, math.inf) for path in paths]

@@ -9,7 +9,7 @@ from .document import Scenario
 from .keys import TABLES
 from .paths import entries_of
 
-_DRIVE = re.compile(r"(test|well\.\d+)\.(rate|steps|drawdown|displacement|volume)\b")
+_DRIVE = re.compile(r"(test|well\.\d+)\.(rate|steps|repeat|monthly_rates|drawdown|displacement|volume)\b")
 
 
 def describe_aquifer(settings: Iterable[str]) -> bool:
@@ -27,9 +27,8 @@ def observed_at(scenario: Scenario, distances: Iterable[Any]) -> dict[str, Any]:
 
 
 def about_pumping(key: str) -> bool:
-    return bool(
-        re.fullmatch(r"(test|(test|well)\..+)\.(type|rate|steps|duration|drawdown|displacement|volume)[.\d]*", key)
-    )
+    names = "type|rate|steps|repeat|monthly_rates|duration|drawdown|displacement|volume"
+    return bool(re.fullmatch(rf"(test|(test|well)\..+)\.({names})[.\d]*", key))
 
 
 def dropped_durations(tested: Scenario, keys: Iterable[str]) -> dict[str, None]:

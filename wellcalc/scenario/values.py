@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import InputError, suggest
-from ..kinds import MAX_STEPS
+from ..kinds import MAX_STEPS, MONTHS
 from ..units import (
     ANY,
     LENGTH,
@@ -143,6 +143,14 @@ def steps(value: Any, key: Key, units: UnitSystem) -> str | tuple[tuple[float, f
                 f"{value[index - 1][0]}. Give each step's start time, earliest first."
             )
     return done
+
+
+def monthly(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
+    rates = _each(value, lambda each: quantity(each, units[key.dimension], key.range), "Month")
+    if len(rates) != MONTHS:
+        given = f"There are {len(rates)} rates" if len(rates) > 1 else "There is one rate"
+        raise InputError(f"{given}, and a year has 12 months. Give twelve, with 0 for a month without pumping.")
+    return rates
 
 
 def integer(value: Any, key: Key, units: UnitSystem) -> int:

@@ -1,54 +1,99 @@
-"""Drawdowns and yields from a fit, with their 95 % ranges."""
+"""Drawdowns, peaks and yields from a fit, with their 95 % ranges."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from ...forecast.extremes import find_peaks
+from ...forecast.peaks import PeakTable, Watch, peak_table
 from ...forecast.scales import scales_of
 from ...forecast.tables import Drawdowns, measured_drawdowns, result_of, simulate_drawdown
+from ...forecast.thinning import thinning_thickness, true_heads
 from ...forecast.times import requested_times
 from ...frontend import command
 from ...kinds import CONSTANT_RATE
 from ...log import Log
 from ...model.study import Study
 from ...response.simulate import Resolution, simulate
-from ...result import column, range_columns
+from ...result import Column, column, column_with_gaps, range_columns
 from ...solvers.selection import prepare
-from ...units import LENGTH, RATE, TIME
+from ...units import LENGTH, RATE, TIME, Unit
 from ..yields.answer import Yield, find_yield
 from ..yields.pumping import Scaled, Shares
 from ..yields.question import LIMIT, REACH, Question
 from ..yields.search import describe, own_rate
-from .fitted import Fitted
+from .fitted import Fitted, Spread
 
 _BEYOND = 1.2  # times the largest rate tested, from which an unknown well loss is worth a warning
 
 
-def ranged_drawdown(fitted: Fitted) -> Drawdowns:
+def ranged_drawdown(fitted: Fitted, thinning: bool = False) -> Drawdowns:
     """Like `drawdown_table`, with the range's two ends after each well and observation."""
     study = prepare(fitted.study, log := Log() + fitted.log)
     site, times, length = study.site, requested_times(study), study.units[LENGTH]
-    response = simulate_drawdown(study, times, 3)
+    response, thickness = simulate_drawdown(study, times, 3), thinning_thickness(study, thinning)
 
     def heads(varied: Study, fixed: Resolution | None = None) -> np.ndarray:
-        return simulate(prepare(varied), times, fixed=fixed).values[:, site.gauged]
+        varied = prepare(varied)
+        found = simulate(varied, times, fixed=fixed)
+        return true_heads(varied, found, thinning_thickness(varied, thinning))[:, site.gauged]
 
-    centre, rates = response.values[:, site.gauged], np.concatenate([each.rates for each in study.schedules])
-    one_signed = rates.min() * rates.max() >= 0 and not study.column_length
-    spread = fitted.spread(centre, lambda near: heads(near, response.resolution), heads, one_signed)
-    columns, unknown = [column("time", times, study.units[TIME])], spread.unknown()
-    for number, place in enumerate(site.gauged):
-        name = site.places[place].name
-        columns.append(column(name, centre[:, number], length))
-        columns += range_columns(name, spread.low[:, number], spread.high[:, number], unknown[:, number], length)
-    table = result_of(study, response, columns, log)
+    centre = true_heads(study, response, thickness)[:, site.gauged]
+    spread = fitted.spread(centre, lambda near: heads(near, response.resolution), heads, is_one_signed(study))
+    names = [site.places[place].name for place in site.gauged]
+    columns = [column("time", times, study.units[TIME]), *with_ranges(names, centre, spread, length, thickness)]
+    table = result_of(study, response, columns, log, thinning)
+    table.log.warn(*_about_dryness(centre, spread, thickness))
     table.log.warn(*fitted.warnings(spread, times.max()))
     # The readings are shown only beside the test that gave them.
     tested = fitted.fit.solved
     alike = (replace(tested.site, observations=()), tested.test) == (replace(site, observations=()), study.test)
     measured = measured_drawdowns(study.series if alike else (), scales_of(study, False, log))
-    return Drawdowns(**vars(table), study=study, measured=measured)
+    return Drawdowns(**vars(table), study=study, measured=measured, thinning=thinning)
+
+
+def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:
+    """Like `peak_table`, with the two ends of each peak's range. Each model within it peaks at a time of its own."""
+    table = peak_table(fitted.study, watch)
+    table.log = fitted.log + table.log
+    watched, centre = table.watched, table.peaks.values[None]
+
+    def peaks(varied: Study, fixed: Resolution | None = None) -> np.ndarray:
+        varied = prepare(varied)
+        return find_peaks(varied, table.end, watch(varied, Log()).gauge, fixed).values[None]
+
+    spread = fitted.spread(centre, lambda near: peaks(near, table.peaks.resolution), peaks, is_one_signed(table.study))
+    low, high = (np.where(ends[0] > watched.ceiling, np.nan, ends[0]) for ends in (spread.low, spread.high))
+    table.columns += range_columns("", low, high, spread.unknown()[0] | (centre[0] > watched.ceiling), watched.unit)
+    table.log.warn(*_about_dryness(centre, spread, watched.ceiling), *fitted.warnings(spread, table.end))
+    return table
+
+
+def is_one_signed(study: Study) -> bool:
+    """Whether its response keeps one sign, whatever the properties are."""
+    rates = np.concatenate([cycle.rates for cycle in study.schedule.cycles])
+    return bool(rates.min() * rates.max() >= 0 and not study.column_length)
+
+
+def with_ranges(
+    names: Sequence[str], centre: np.ndarray, spread: Spread, unit: Unit, ceiling: float = math.inf
+) -> list[Column]:
+    """Each column of `centre`, followed by the two ends of its range. A value above the `ceiling` is left out."""
+    unknown = spread.unknown() | (centre > ceiling)
+    centre, low, high = (np.where(each > ceiling, np.nan, each) for each in (centre, spread.low, spread.high))
+    columns = []
+    for number, name in enumerate(names):
+        columns.append(column_with_gaps(name, centre[:, number], unit))
+        columns += range_columns(name, low[:, number], high[:, number], unknown[:, number], unit)
+    return columns
+
+
+def _about_dryness(centre: np.ndarray, spread: Spread, thickness: float) -> list[str]:
+    if ((spread.high > thickness) & (centre <= thickness) & ~spread.unknown()).any():
+        return ["Within the range the aquifer may run dry. Where it may, the range has no upper end."]
+    return []
 
 
 def ranged_yield(fitted: Fitted, question: Question) -> Yield:

@@ -1,4 +1,4 @@
-"""The largest constant rate that keeps every limit, or the smallest that reaches every target, as tables."""
+"""The largest rate that keeps every limit, or the smallest that reaches every target, as tables."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ...forecast import cautions
+from ...forecast.smooth import times_up_to
 from ...forecast.thinning import judge_levels
-from ...forecast.times import whole_curve
 from ...frontend import option
 from ...log import Log
 from ...model.study import FitOptions, Study
 from ...result import Result, cells, column
 from ...solvers.methods import method_of
-from ...units import LENGTH, RATE, TIME
+from ...units import LENGTH, RATE, TIME, VOLUME
 from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Question, Target, targets_of
-from .search import Solution, describe, own_rate, solve, total
+from .search import Solution, describe, margin, own_rate, solve, total
 
 
 @dataclass(kw_only=True, repr=False)
@@ -53,12 +53,8 @@ class Yield(Result):
     def history(self) -> Result:
         """The drawdown against time at this yield, wherever there is a target."""
         scaled, units = self.solution.scaled, self.study.units
-        first, last = whole_curve(scaled.shares.parts()[0])
         known = scaled.times[np.isfinite(scaled.times)]
-        last = known[-1] if len(known) else 10 * last
-        dense = Scaled(
-            scaled.shares, np.union1d(np.geomspace(max(min(first, last / 1e3), last / 1e8), last, 120), known)
-        )
+        dense = Scaled(scaled.shares, np.union1d(times_up_to(self.study, known[-1] if len(known) else math.inf), known))
         curves = {each.name: dense.drawdown(self.solution.rate, each.column) for each in self.stated()}
         sizes = np.abs(list(curves.values())).max(axis=0)
         felt = slice(int(np.argmax(sizes >= 0.005 * sizes.max())), None)
@@ -74,8 +70,10 @@ def find_yield(study: Study, question: Question) -> Yield:
     rates, responses = solution.rate * shares.weights, solution.scaled.responses
     for number in shares.held:
         rates[number] = study.schedules[number].peak
-        varies = "; its row gives its largest rate" if len(study.schedules[number].changes) else ""
+        varies = "; its row gives its largest rate" if study.schedules[number].varies else ""
         log.note(f"{study.site.wells[number].name} is held at its own pumping{varies}.")
+    if shares.varies:
+        log.note(_about_schedule(solution, question.time))
     cautions.judge_properties(study, log)
     log.warn(*_doubts(solution, targets))
     deepest = np.array([solution.drawdown(place).max() for place in range(len(study.site.places))])
@@ -95,6 +93,16 @@ def find_yield(study: Study, question: Question) -> Yield:
         targets=targets,
         solution=solution,
     )
+
+
+def _about_schedule(solution: Solution, end: float) -> str:
+    shares = solution.scaled.shares
+    units, said = shares.study.units, "The scenario's own pumping is scaled, and each rate is the largest of its well."
+    scaled = [each for number, each in enumerate(shares.study.schedules) if number not in shares.held]
+    volume = solution.rate * sum(float(each.volume_at(np.array([end]))[0]) for each in scaled)
+    if not math.isfinite(end):
+        return said
+    return f"{said} In {units.duration(end)} it comes to {units.show(volume, VOLUME)}."
 
 
 def _stated(solution: Solution, targets: list[Target]) -> list[Target]:
@@ -153,6 +161,15 @@ def _verdict(solution: Solution, targets: list[Target]) -> list[str]:
     return found
 
 
+def _passed_later(solution: Solution, targets: list[Target]) -> list[str]:
+    """The limits that the aftermath of a schedule passes, when the schedule is over by the last time."""
+    shares, end = solution.scaled.shares, solution.scaled.times[-1]
+    if not shares.varies or not shares.study.schedule.end <= end * (1 + 1e-9) < math.inf:
+        return []
+    later = Scaled(shares, end * (1 + np.geomspace(1e-4, 1e3, 57)))
+    return [each.name for each in targets if each.kind == LIMIT and margin(later, each, solution.rate) < -1e-3]
+
+
 def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
     shares, found = solution.scaled.shares, []
     site, units = shares.study.site, shares.study.units
@@ -160,6 +177,12 @@ def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
         found.append(
             f"{solution.binding[0].name} would run dry before any limit binds. The rate is the one at which it does, "
             f"and leaves nothing in reserve: give it a {option('limit')} of its own."
+        )
+    if passed := _passed_later(solution, targets):
+        found.append(
+            f"The limit at {cautions.some_of(passed)} is kept only until {units.duration(solution.scaled.times[-1])}. "
+            f"The pumping has stopped by then, but its effect there goes on growing, and passes the limit. "
+            f"Lengthen {option('at')} to take in that peak."
         )
     # Where the static level and the screen are known, the usual cautions judge the level.
     limited = {each.column for each in targets if each.kind != REACH}

@@ -1,49 +1,62 @@
-"""The drawdown at any constant rate. Flow is linear in the rate, so the model is solved once and then scaled."""
+"""The drawdown at any rate. Flow is linear in the rate, so the model is solved once and then scaled."""
 
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import suggest
 from ...forecast.thinning import thinned, thinning_thickness
-from ...forecast.times import whole_curve
 from ...frontend import option
-from ...kinds import CONSTANT_RATE
+from ...kinds import CONSTANT_RATE, VARYING
 from ...log import Log
-from ...model.schedule import Schedule
+from ...model.cycle import Cycle
 from ...model.study import Study
 from ...model.wells import Pumping, Well
 from ...response.simulate import Response, simulate
-from ...response.steady_state import need_steady_state
 from ...solvers.selection import prepare
 from .question import Question
 
-_PER_DECADE = 10  # times at which a peak is first looked for
-_MAX_TIMES = 20_000
+
+def _own_rate(study: Study, pump: Pumping, question: Question) -> float | None:
+    """The strongest, if it varies. A schedule that is kept has none after its duration."""
+    duration = (pump.duration or study.test.duration) if question.schedule and pump.period else None
+    return Cycle.of(pump.stated_steps, duration, pump.period).peak if pump.stated_steps else None
 
 
-def _own_rate(pump: Pumping) -> float | None:
-    """The strongest, if it has steps."""
-    return Schedule.of(pump.steps).peak if pump.steps else pump.rate
+def _set_aside(keys: Sequence[str], log: Log, remark: str = "") -> None:
+    if keys:
+        log.note(f"A yield is a constant rate from t = 0 on, so it sets aside {', '.join(keys)}{remark}.")
 
 
 def _lone_well(study: Study, question: Question, log: Log) -> Study:
     """The limits say whether it pumps or injects; if they are of both signs, its own rate does."""
     if question.held:
         raise study.refusal(f"{option('hold', question.held[0])} needs a well field. Leave it out.")
-    own = math.copysign(1, _own_rate(study.test) or 1)
+    test, rate = study.test, _own_rate(study, study.test, question)
+    if question.schedule:
+        if not rate:
+            raise study.refusal(
+                f"{option('schedule')} scales the scenario's own pumping, and it has none. Give test.steps, "
+                "test.monthly_rates, or test.rate with test.duration."
+            )
+        return replace(study, test=test.times_rate(1 / abs(rate)))
+    own = math.copysign(1, rate or 1)
     signs = {math.copysign(1, each or 1) for each in (*question.limits.values(), *question.reach.values())} or {1}
     sign = own if own in signs else -own
     if own < 0 < sign:
         log.note("The scenario injects, but the yield pumps. To limit a rise, give it as a negative drawdown.")
-    aside = ("steps", "duration", "drawdown", "displacement", "volume")
-    if given := [study.test.label(name) for name in aside if study.test.gives(name)]:
-        log.note(f"A yield is a constant rate from t = 0 on, so it sets aside {', '.join(given)}.")
-    return replace(study, test=replace(study.test.without(*aside, "data"), type=CONSTANT_RATE, rate=sign))
+    aside = (*VARYING, "duration", "drawdown", "displacement", "volume")
+    _set_aside([test.label(name) for name in aside if test.gives(name)], log)
+    _offer_schedule([test], log)
+    return replace(study, test=replace(test.without(*aside, "data"), type=CONSTANT_RATE, rate=sign))
+
+
+def _offer_schedule(pumps: Sequence[Pumping], log: Log) -> None:
+    if any(pump.period for pump in pumps):
+        log.note(f"To scale the pumping as it repeats, add {option('schedule', True)}.")
 
 
 def _well_field(study: Study, question: Question, log: Log) -> Study:
@@ -52,25 +65,32 @@ def _well_field(study: Study, question: Question, log: Log) -> Study:
         if name not in names:
             raise study.refusal(f"{option('hold', name)}: no well has that name. {suggest(name, names)}")
     scaled = [well for well in study.site.wells if well.name not in question.held]
-    rates = _proportions(study, scaled, log)
-    aside = [pump.label(name) for pump in (*scaled, study.test) for name in ("steps", "duration") if pump.gives(name)]
-    if aside:
-        by_steps = "; a well's largest step gives its share" if any(well.steps for well in scaled) else ""
-        log.note(f"A yield is a constant rate from t = 0 on, so it sets aside {', '.join(aside)}{by_steps}.")
+    own = {well.name: _own_rate(study, well, question) for well in scaled}
+    shares = _proportions(study, scaled, own, log)
+    timing = () if question.schedule else (*VARYING, "duration")
+    by_steps = "; a well's largest step gives its share" if any(len(well.stated_steps) > 1 for well in scaled) else ""
+    aside = [pump.label(name) for pump in (*scaled, study.test) for name in timing if pump.gives(name)]
+    _set_aside(aside, log, by_steps)
+    _offer_schedule(() if question.schedule else scaled, log)
 
     def asked(well: Well) -> Well:
-        if well.name in rates:
-            return replace(well.without("steps", "duration"), rate=rates[well.name])
-        return replace(well, duration=well.duration or study.test.duration)
+        timed = replace(well, duration=well.duration or study.test.duration)
+        if well.name not in shares:
+            return timed
+        if not question.schedule:
+            return replace(well.without(*timing), rate=shares[well.name])
+        rate = own[well.name]
+        if rate is None:
+            return replace(timed, rate=shares[well.name])
+        return timed.times_rate(shares[well.name] / (rate or 1))
 
     return replace(study.with_site(wells=tuple(map(asked, study.site.wells))), test=study.test.without("duration"))
 
 
-def _proportions(study: Study, wells: Sequence[Well], log: Log) -> dict[str, float]:
-    """By name; 1 for the strongest."""
+def _proportions(study: Study, wells: Sequence[Well], rates: dict[str, float | None], log: Log) -> dict[str, float]:
+    """From the wells' own rates, by name; 1 for the strongest."""
     if not wells:
         raise study.refusal(f"{option('hold')} leaves no well whose rate may change. Hold fewer wells.")
-    rates = {well.name: _own_rate(well) for well in wells}
     if not any(rates.values()):
         if None not in rates.values():
             raise wells[0].fault("rate", "and every other rate is 0. Give the wells their shares.")
@@ -86,7 +106,10 @@ def _proportions(study: Study, wells: Sequence[Well], log: Log) -> dict[str, flo
 
 
 class Shares(NamedTuple):
-    """Wells that pump `weights` times one rate, which is that of the strongest, and wells held at their own."""
+    """Wells that pump `weights` times one rate, which is that of the strongest, and wells held at their own.
+
+    Where a scaled well's rate varies, that is its largest.
+    """
 
     stated: Study  # pumping a rate of 1
     study: Study  # the same, prepared
@@ -104,11 +127,16 @@ class Shares(NamedTuple):
 
     def pumping(self, rate: float) -> Study:
         """The study as it is stated, with the strongest of the scaled wells at `rate`."""
-        study, rates = self.stated, (rate * self.weights).tolist()
+        study = self.stated
         if not study.site.is_field:
-            return replace(study, test=replace(study.test, rate=rates[0]))
+            return replace(study, test=study.test.times_rate(rate))
         wells = enumerate(study.site.wells)
-        return study.with_site(wells=tuple(w if n in self.held else replace(w, rate=rates[n]) for n, w in wells))
+        return study.with_site(wells=tuple(well if n in self.held else well.times_rate(rate) for n, well in wells))
+
+    @property
+    def varies(self) -> bool:
+        """Whether a scaled well's rate does."""
+        return any(each.varies for number, each in enumerate(self.study.schedules) if number not in self.held)
 
     def parts(self) -> list[Study]:
         """Without well loss: the scaled wells at unit rate, then the held ones if there are any."""
@@ -116,32 +144,11 @@ class Shares(NamedTuple):
         def part(running: Collection[int]) -> Study:
             wells = [replace(well, loss_coefficient=0.0) for well in self.study.site.wells]
             for number in set(range(len(wells))) - set(running):
-                wells[number] = replace(wells[number].without("steps"), rate=0.0)
+                wells[number] = replace(wells[number].without(*VARYING), rate=0.0)
             return self.study.with_site(wells=tuple(wells))
 
         scaled = part([number for number in range(len(self.weights)) if number not in self.held])
         return [scaled, part(self.held)] if self.held else [scaled]
-
-    def times(self, end: float) -> np.ndarray:
-        """Where a drawdown may peak, up to `end`. If all wells pump alike from t = 0, it only grows."""
-        site, ground = self.study.site, self.study.site.ground
-        for part in self.parts() if math.isinf(end) else ():
-            need_steady_state(part, option("at", math.inf))
-        if not self.held and self.weights.min() * self.weights.max() >= 0:
-            return np.array([end])
-        positions = np.array([site.position(place) for place in site.places])
-        gaps = np.abs(positions[:, None] - positions[: len(site.wells)])
-        starts = np.append(0.0, self.study.schedule.changes[self.study.schedule.changes < end])
-        slowest = 10 * gaps.max() ** 2 * ground.final_storativity / ground.transmissivity
-        last = end if math.isfinite(end) else 100 * max(whole_curve(self.parts()[0])[1], slowest, starts[-1])
-        # No peak comes before one well is felt at another place.
-        first = max(gaps[gaps > 0].min() ** 2 * ground.storativity / (100 * ground.transmissivity), last / 1e13)
-        found = [np.array([end])]
-        for start, stop in pairwise([*starts, last]):
-            shortest = min(first, (stop - start) / 10)
-            count = min(math.ceil(_PER_DECADE * math.log10((stop - start) / shortest)), _MAX_TIMES // len(starts) + 2)
-            found += [start + np.geomspace(shortest, stop - start, count)[:-1], np.array([stop])]
-        return np.unique(np.concatenate(found))
 
 
 class Scaled:
@@ -155,7 +162,7 @@ class Scaled:
         ]
         self._per_rate = self.responses[0].values
         self._from_held = self.responses[1].values if shares.held else np.zeros_like(self._per_rate)
-        self._held_rates = {number: shares.study.schedules[number].rate_at(times) for number in shares.held}
+        self._own_rates = [each.rate_at(times) for each in shares.study.schedules]
 
     def drawdown(self, rate: float, column: int) -> np.ndarray:
         """By time, in one well or observation, when the strongest of the scaled wells pumps `rate`."""
@@ -163,4 +170,4 @@ class Scaled:
         in_aquifer = thinned(rate * self._per_rate[:, column] + self._from_held[:, column], shares.thickness)
         if column >= len(wells):
             return in_aquifer
-        return in_aquifer + wells[column].loss(self._held_rates.get(column, rate * shares.weights[column]))
+        return in_aquifer + wells[column].loss(self._own_rates[column] * (1 if column in shares.held else rate))

@@ -22,6 +22,7 @@ class Question(NamedTuple):
     safety: float = 0.0  # the share that is taken off each limit
     held: Sequence[str] = ()  # wells that keep their own pumping
     thinning: bool = False
+    schedule: bool = False  # the scenario's own is scaled, in place of a constant rate
 
 
 class Target(NamedTuple):

@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...forecast.peak_times import peak_times
 from ...frontend import option
+from ...response.steady_state import need_steady_state
 from ...units import LENGTH, RATE
 from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Target
 
 _RATES = np.append(0, np.geomspace(1e-15, 1e6, 85))  # m3/s, between which roots are looked for
 _SLACK = 1e-7  # of a target's drawdown; near dryness the level is as steep as a square root
-_REFINEMENTS = 3  # each brings the times round a peak 8 times closer
 
 
 class Solution(NamedTuple):
@@ -62,17 +63,24 @@ def own_rate(scaled: Scaled, target: Target) -> float:
 
 def solve(shares: Shares, targets: Sequence[Target], end: float) -> Solution:
     """The smallest rate that meets all targets if some are to be reached, and otherwise the largest."""
-    found = _best(Scaled(shares, shares.times(end)), targets)
-    for _ in range(_REFINEMENTS):
-        times = found.scaled.times
-        finite = np.isfinite(times).sum()
-        peaks = {int((found.drawdown(each.column) / each.drawdown).argmax()) for each in targets}
-        gaps = {(index + side - 1, index + side) for index in peaks for side in (0, 1) if 0 < index + side < finite}
-        closer = [np.linspace(times[before], times[after], 9) for before, after in gaps]
-        if not closer:
-            break
-        found = _best(Scaled(shares, np.unique(np.concatenate([times, *closer]))), targets)
-    return found
+    for part in shares.parts() if math.isinf(end) else ():
+        need_steady_state(part, option("at", math.inf))
+    tried = np.array([end])
+
+    def with_times(times: np.ndarray) -> Solution:
+        nonlocal tried
+        tried = np.union1d(tried, times)
+        return _best(Scaled(shares, tried), targets)
+
+    def used(times: np.ndarray) -> np.ndarray:
+        """What peaks depends on the rate, which falls as worse times are found."""
+        found = with_times(times)
+        rows = np.searchsorted(tried, times)
+        sizes = [found.drawdown(each.column) / each.drawdown for each in targets]
+        sizes += [np.abs(found.drawdown(place)) for place in shares.study.site.gauged]  # the table gives these too
+        return np.column_stack(sizes)[rows]
+
+    return with_times(peak_times(shares.study, end, used))
 
 
 def _best(scaled: Scaled, targets: Sequence[Target]) -> Solution:

@@ -92,7 +92,7 @@ def with_usable_readings(study: Study, parameters: Sequence[Parameter], log: Log
 
 def _has_schedule(study: Study) -> bool:
     """A rate may be left for the fit to find."""
-    return study.test_type != CONSTANT_RATE or all(pump.steps or pump.rate is not None for pump in study.pumps)
+    return study.test_type != CONSTANT_RATE or all(pump.has_rates for pump in study.pumps)
 
 
 def _usable(study: Study, free: int, logarithmic: bool, log: Log) -> tuple[Series, ...]:

@@ -14,7 +14,7 @@ from ...response.measure import NEGLIGIBLE
 from ...response.network import Points
 from ...response.simulate import Resolution, Response, simulate, tolerance_of
 from ...response.transfer import Request
-from ..thinning import thinned
+from ..thinning import thinned_response
 
 _BLOCK = 250_000  # points times wells at once, to bound the memory
 _PILOTS = 60  # points that choose the resolution
@@ -62,7 +62,7 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
     response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, free]).max(initial=0))
     values[np.abs(values) < _noise(study, values[:, free], wells)] = 0
     loss = well_losses(study, times)[0]
-    values, wells = thinned(values, thickness), thinned(wells - loss, thickness) + loss
+    values, wells = thinned_response(study, values, thickness), thinned_response(study, wells - loss, thickness) + loss
     in_well = np.broadcast_to(inside & (owner >= 0), values.shape)
     values[in_well] = np.broadcast_to(wells[owner], values.shape)[in_well]
     dry = values > thickness

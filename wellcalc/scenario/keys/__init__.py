@@ -95,8 +95,8 @@ _ALTERNATIVES = {
         "anisotropy | vertical_conductivity | resistance",
     ],
     "boundary": ["radius | line | distance azimuth | face"],
-    "well": ["screen | layer", "rate | steps"],
-    "test": ["rate | steps", "displacement | volume"],
+    "well": ["screen | layer", "rate | steps repeat | monthly_rates"],
+    "test": ["rate | steps repeat | monthly_rates", "displacement | volume"],
     "observation": [
         "distance azimuth | x y",
         "depth | screen | layer",
@@ -113,7 +113,7 @@ RIVALS = {
 }
 
 TEST_KEYS = {
-    CONSTANT_RATE: ("rate", "steps", "duration"),
+    CONSTANT_RATE: ("rate", "steps", "repeat", "monthly_rates", "duration"),
     CONSTANT_HEAD: ("drawdown", "duration", "data"),
     SLUG: ("displacement", "volume"),
 }

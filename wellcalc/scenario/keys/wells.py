@@ -2,7 +2,7 @@
 
 from ...kinds import TEST_TYPES
 from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, RATE, TIME, VELOCITY, VOLUME, Range
-from ..values import Key, choice, clock, deferred, number, screen, steps, text
+from ..values import Key, choice, clock, deferred, monthly, number, screen, steps, text
 from .ground import any_direction, likely_anisotropy, likely_yield, turn
 
 _USUAL_RADIUS = 0.1  # m
@@ -16,6 +16,8 @@ _RATE = Key(
     guess=lambda c: c.transmissivity * c.peak * c.spread,
 )
 _STEPS = Key("steps", steps, "`[[start, rate], ...]`, or the path of a table of them.", RATE, ANY)
+_REPEAT = Key("repeat", number, "The period after which `steps` start again.", TIME)
+_MONTHLY = Key("monthly_rates", monthly, "Twelve rates, for equal twelfths of a year that repeats.", RATE, ANY)
 _X = Key("x", number, "Easting.", LENGTH, ANY, scale=lambda c: c.spacing)
 _Y = Key("y", number, "Northing.", LENGTH, ANY, scale=lambda c: c.spacing)
 _RADIUS = Key("radius", number, "", LENGTH, guess=lambda c: c.owner.casing_radius or _USUAL_RADIUS)
@@ -59,6 +61,8 @@ WELL = [
     ),
     _RATE._replace(help="In a well field: this well's `test.rate`."),
     _STEPS._replace(help="In a well field: this well's `test.steps`."),
+    _REPEAT._replace(help="In a well field: this well's `test.repeat`."),
+    _MONTHLY._replace(help="In a well field: this well's `test.monthly_rates`."),
     Key("duration", number, "In a well field: when this pump stops.", TIME),
 ]
 
@@ -82,6 +86,8 @@ TEST = [
     Key("type", choice, "Inferred when absent.", choices=TEST_TYPES),
     _RATE,
     _STEPS,
+    _REPEAT,
+    _MONTHLY,
     _HEAD._replace(name="drawdown", help="Constant head: the drawdown held in the well."),
     _HEAD._replace(name="displacement", help="Slug: the sudden change in level, positive if lowered."),
     Key(

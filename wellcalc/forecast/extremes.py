@@ -1,0 +1,78 @@
+"""The true largest value of anything that a study's response gives, and its time."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kinds import CONSTANT_RATE
+from ..model.study import Study
+from ..response.simulate import Resolution, Response, simulate
+from ..response.transfer import Request
+from .peak_times import TIE, peak_times
+
+
+class Gauge(NamedTuple):
+    """What is watched. More pumping must never make it less, as is so of a drawdown and of a stream's loss."""
+
+    read: Callable[[Response], np.ndarray]  # [time, column], in SI
+    request: Request | None = None  # as for `simulate`
+
+
+HEADS = Gauge(lambda response: response.values[:, response.columns.heads])
+
+
+class Extremes(NamedTuple):
+    """By column."""
+
+    values: np.ndarray
+    times: np.ndarray
+
+
+class Peaks(NamedTuple):
+    """By column: the largest value; or, where that is never above 0, the most negative."""
+
+    values: np.ndarray
+    times: np.ndarray
+    lowest: Extremes | None  # the most negative of each column, if some pumping is injection and some is not
+    response: Response  # at some times that include those of the peaks
+    resolution: Resolution  # that served the search
+
+
+def find_peaks(study: Study, end: float, gauge: Gauge = HEADS, fixed: Resolution | None = None) -> Peaks:
+    """From t = 0 to `end`, in a study that is prepared. `fixed` is as for `simulate`."""
+    study = replace(study, solver=replace(study.solver, inversion="auto"))
+    ways, resolution = _ways(study), fixed
+    searched = (0.0, 0.0)  # the span of the times for which the resolution was chosen
+
+    def sizes(times: np.ndarray) -> np.ndarray:
+        nonlocal resolution, searched
+        serves = fixed or searched[0] <= times[0] <= times[-1] <= searched[1]
+        response = simulate(study, times, gauge.request, resolution if serves else None)
+        if not serves:
+            resolution, searched = response.resolution, (times[0], times[-1])
+        return np.hstack([way * gauge.read(response) for way in ways])
+
+    is_rough = bool(fixed and fixed.wanted)
+    response = simulate(study, peak_times(study, end, sizes, 1 if is_rough else 3), gauge.request, fixed)
+    main, *others = (extremes(response.times, gauge.read(response), way) for way in ways)
+    lowest = others[0] if others else None
+    if lowest:
+        main = Extremes(*np.where(main.values > -study.solver.tolerance * lowest.values, main, lowest))
+    return Peaks(*main, lowest, response, resolution or response.resolution)
+
+
+def extremes(times: np.ndarray, values: np.ndarray, way: float) -> Extremes:
+    """The largest of each column if `way` is 1, and the least if it is -1. On a plateau the time is that of its end."""
+    sizes = way * values
+    on_top = sizes >= sizes.max(axis=0) - TIE * np.abs(sizes.max(axis=0))
+    rows = len(times) - 1 - on_top[::-1].argmax(axis=0)
+    return Extremes(values[rows, np.arange(len(rows))], times[rows])
+
+
+def _ways(study: Study) -> list[float]:
+    """1 if the test lowers the level and -1 if it raises it, or both."""
+    pumped = study.test_type == CONSTANT_RATE
+    drives = np.concatenate([cycle.rates for cycle in study.schedule.cycles]) if pumped else np.array([study.head])
+    return [way for way in (1.0, -1.0) if (way * drives > 0).any()] or [1.0]

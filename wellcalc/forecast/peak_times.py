@@ -1,0 +1,153 @@
+"""When a response peaks, which is seldom at a time that was asked for.
+
+Three facts keep the search short. A response cannot peak while the pumping only grows. It is smooth in the log of the
+time since the last change of rate. And from cycle to cycle it is smooth in the log of their number.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ..kinds import SLUG
+from ..model.schedule import distinct_times, is_after
+from ..model.study import Study
+from ..units import GRAVITY
+from .times import response_times
+
+Sizes = Callable[[np.ndarray], np.ndarray]  # from times in order to what is to be largest, [time, column]
+
+TIE = 1e-8  # relative: values as close as this differ by the inversion's noise, and the later one counts
+_PER_DECADE = 8  # times after each change at which a peak is first looked for; one of them is within 1 % of it
+_FEWEST_PER_DECADE = 3
+_MOST_TIMES = 30_000  # of the first look, unless there are more changes of rate than that
+_DIVISIONS = 8  # of a gap beside a peak, in each refinement
+_RIVALS, _MANY_COLUMNS = 4, 100  # humps of a column that are refined; with more columns only the highest is
+
+
+def peak_times(study: Study, end: float, sizes: Sizes, refinements: int = 3) -> np.ndarray:
+    """A few times up to `end`, in order, among which each column has its largest value.
+
+    `sizes` is first asked for times that span the whole search, and then for ever closer ones.
+    """
+    if not may_peak_early(study, end):
+        return np.array([end])
+    times, found = _first_look(study, end if end < math.inf else _long_after(study), sizes)
+    rows, columns = _contenders(found)
+    on_top = found >= found.max(axis=0) - TIE * np.abs(found).max(axis=0)
+    plateau_ends = times[len(times) - 1 - on_top[::-1].argmax(axis=0)]
+    beside = (rows[:, None] + [-1, 0, 1]).clip(0, len(times) - 1)
+    brackets, heights = times[beside], found[beside, columns[:, None]]
+    for _ in range(refinements):
+        earlier, later = (np.linspace(brackets[:, k], brackets[:, k + 1], _DIVISIONS + 1, axis=1) for k in (0, 1))
+        grid = np.hstack([earlier, later[:, 1:]])
+        closer, place = np.unique(grid, return_inverse=True)
+        found = sizes(closer)[place.reshape(grid.shape), columns[:, None]]
+        best = grid[np.arange(len(grid)), found.argmax(axis=1)][:, None]
+        # At either end of the search half of a bracket has no width, so neighbours are told by their times.
+        beside = np.column_stack([(grid < best).sum(axis=1) - 1, found.argmax(axis=1), (grid <= best).sum(axis=1)])
+        brackets, heights = (np.take_along_axis(each, beside.clip(0, 2 * _DIVISIONS), 1) for each in (grid, found))
+    return np.unique(np.concatenate([brackets[:, 1], _vertices(brackets, heights), plateau_ends, [end]]))
+
+
+def may_peak_early(study: Study, end: float) -> bool:
+    """False where every drawdown only grows until `end`, as when all pumps work one way and none slackens."""
+    return bool(is_after(np.array(end), _search_start(study, end)))
+
+
+def _search_start(study: Study, end: float) -> float:
+    """No peak comes before this time.
+
+    More pumping never gives less drawdown. So for as long as every pump works the same way, and at least as hard as it
+    did one period earlier, each drawdown is at least what it was then.
+    """
+    schedule = study.schedule
+    if study.test_type == SLUG or (schedule.repeats and math.isinf(schedule.period)):
+        return 0.0
+    running = [cycle for cycle in schedule.cycles if cycle.peak]
+    way = np.sign(min(running, key=lambda cycle: cycle.starts[0]).rates[0]) if running else 0
+    slackens = end
+    for cycle in running:
+        against = way * (cycle.rates if cycle.repeats else np.diff(cycle.rates, prepend=0.0)) < 0
+        slackens = min(slackens, cycle.cutoff, *cycle.starts[against][:1])
+    return max(slackens - (schedule.period if schedule.repeats else 0), 0.0)
+
+
+def _gaps(study: Study) -> np.ndarray:
+    """The distances from each well to every other place, if there are several wells."""
+    site = study.site
+    places = np.array([site.position(place) for place in site.places])
+    gaps = np.abs(places[:, None] - places[: len(site.wells)])
+    return gaps[gaps > 0] if len(site.wells) > 1 else np.empty(0)
+
+
+def _long_after(study: Study) -> float:
+    """A time by which every change has spread everywhere."""
+    ground = study.site.ground
+    slowest = 10 * _gaps(study).max(initial=0) ** 2 * ground.final_storativity / ground.transmissivity
+    return 100 * max(response_times(study)[1], slowest, study.schedule.breaks[-1])
+
+
+def _first_look(study: Study, end: float, sizes: Sizes) -> tuple[np.ndarray, np.ndarray]:
+    """Times, and the sizes at them. Of many cycles a few are tried, and then more and more round the highest."""
+    schedule, start = study.schedule, _search_start(study, end)
+    period = schedule.period
+    repeated = min(end, max((cycle.cutoff for cycle in schedule.cycles if cycle.repeats), default=start))
+    if repeated - start <= _DIVISIONS * period:
+        times = _after_changes(study, np.array([[start, end]]))
+        return times, sizes(times)
+    count = math.ceil((repeated - start) / period)
+    breaks = np.append(schedule.breaks, [start, repeated])
+    offsets = np.append([-2, -1, 0], np.round(2 ** np.arange(0, math.log2(count), 0.5)))
+    turns = np.unique((np.floor((breaks[:, None] - start) / period) + offsets).clip(0, count - 1))
+    while True:
+        stretches = np.minimum(start + period * np.column_stack([turns, turns + 1]), repeated)
+        times = _after_changes(study, np.vstack([stretches, [repeated, end]]))
+        found = sizes(times)
+        firsts = np.searchsorted(times, stretches[:, 0]).clip(0, len(times) - 1)
+        rows = _contenders(np.maximum.reduceat(found[: max(firsts[-1] + 1, (times <= repeated).sum())], firsts))[0]
+        beside = turns[(rows[:, None] + [-1, 1]).clip(0, len(turns) - 1)]
+        more = np.union1d(turns, np.linspace(turns[rows, None], beside, _DIVISIONS + 1).round())
+        if len(more) == len(turns):
+            return times, found
+        turns = more
+
+
+def _after_changes(study: Study, stretches: np.ndarray) -> np.ndarray:
+    """In each stretch, from one time to another: every change, and times evenly spread in the log of the time since."""
+    ground, end = study.site.ground, stretches.max()
+    edges = [distinct_times(np.append(each, study.schedule.changes_between(*each))) for each in stretches]
+    starts, spans = np.concatenate([each[:-1] for each in edges]), np.concatenate([np.diff(each) for each in edges])
+    # Nothing peaks before it is felt.
+    felt = _gaps(study).min(initial=math.inf) ** 2 / (100 * ground.greatest_diffusivity)
+    first = np.minimum(max(min(response_times(study)[0], felt), end / 1e11), spans / 10)
+    counts = np.minimum(np.ceil(_PER_DECADE * np.log10(spans / first)), _MOST_TIMES // len(starts) + 1).astype(int)
+    ratios = np.minimum(spans / first, 10 ** (counts / _FEWEST_PER_DECADE))
+    step, number = np.nonzero(np.arange(counts.max()) < counts[:, None])
+    lags = spans[step] * ratios[step] ** (number / counts[step] - 1)
+    swings = np.linspace(0, min(end, 60 * math.sqrt(study.column_length / GRAVITY)), 200)  # ten of an oscillating level
+    return distinct_times(np.concatenate([*edges, starts[step] + lags, swings[swings > 0]]))
+
+
+def _contenders(found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and columns of the humps that may prove to be their column's highest, when they are seen more closely.
+
+    A parabola's top lies above the highest of three even samples by at most an eighth of that one's larger drop to a
+    neighbour. Half is allowed, since the samples are not even.
+    """
+    before, after = np.vstack([found[:1], found[:-1]]), np.vstack([found[1:], found[-1:]])
+    promise = np.where(found >= np.maximum(before, after), found + (found - np.minimum(before, after)) / 2, -np.inf)
+    promise[promise <= found.max(axis=0)] = -np.inf
+    promise[found.argmax(axis=0), np.arange(found.shape[1])] = np.inf
+    rivals = min(_RIVALS if found.shape[1] <= _MANY_COLUMNS else 1, len(found))
+    rows = np.argpartition(-promise, rivals - 1, axis=0)[:rivals]
+    rank, columns = np.nonzero(np.take_along_axis(promise, rows, 0) > -np.inf)
+    return rows[rank, columns], columns
+
+
+def _vertices(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
+    """The tops of the parabolas through rows of three points, of which the middle one is the highest."""
+    (before, after), (rise, change) = np.diff(times).T, np.diff(heights).T
+    bend = rise * after - change * before
+    shift = np.divide(rise * after**2 + change * before**2, 2 * bend, out=np.zeros(len(bend)), where=bend > 0)
+    return times[:, 1] + shift.clip(-before, after)
