@@ -71,3 +71,10 @@ def test_a_schedule_needs_pumping_to_scale(tmp_path):
     flags = ["--schedule", "--limit", "OW1=1", "--at", 10]
     for pumping in ("drawdown = 3", "rate = 0", ""):
         assert_refused(run_in(tmp_path, *flags, text=edited(("rate = 500", pumping)), command="yield"), "--schedule")
+
+
+@pytest.mark.parametrize("pump", [SEASON, {"monthly_rates": MONTHS, "duration": 1000}])
+def test_a_report_takes_seasons_and_their_yield(pump):
+    rate = 1500 * 0.4 / theis_sums.peak([pump], 500, 0, 2000)[0]
+    page = wellcalc.report(scenario([pump], 500, 0, [100, 2000]), at=2000, limit={"OW1": 0.4}, schedule=True).text
+    assert "repeated every" in page and f"{rate:.4g}" in page.replace(",", "")

@@ -52,6 +52,8 @@ def driving(study: Study) -> str:
 
 
 def _schedule(study: Study, schedule: Schedule) -> str:
+    if schedule.repeats:
+        return _repeated(study, schedule)
     starts, rates = schedule.starts.tolist(), schedule.rates.tolist()
     if not schedule.peak:
         return "none"
@@ -70,8 +72,17 @@ def _schedule(study: Study, schedule: Schedule) -> str:
     return listed(steps) + stops + injects
 
 
+def _repeated(study: Study, schedule: Schedule) -> str:
+    cycle, *others = schedule.cycles
+    ends = f", until {span(study, schedule.end)}" if math.isfinite(schedule.end) else ""
+    if others:
+        return f"rates that repeat{ends}"
+    steps = Schedule.of(tuple(zip(cycle.starts.tolist(), cycle.rates.tolist(), strict=True)))
+    return f"{_schedule(study, steps)}, repeated every {span(study, cycle.period)}{ends}"
+
+
 def needs_picture(study: Study) -> bool:
-    return study.test_type == CONSTANT_RATE and len(study.schedule.changes) > 1
+    return study.test_type == CONSTANT_RATE and (study.schedule.repeats or len(study.schedule.changes) > 1)
 
 
 def schedule_figure(study: Study, end: float) -> Figure:
@@ -81,7 +92,7 @@ def schedule_figure(study: Study, end: float) -> Figure:
     clock, unit, wells = study.units[TIME], study.units[RATE], study.site.wells
     named = dict(zip((words.place_name(study, each.name) for each in wells), study.schedules, strict=True))
     for number, (name, schedule) in enumerate(({"all wells": study.schedule} if len(wells) > 7 else named).items()):
-        edges = np.concatenate([[0], schedule.changes[schedule.changes < end], [end]])
+        edges = np.union1d([0, end], schedule.changes_between(0, end))
         rates = schedule.rate_at((edges[:-1] + edges[1:]) / 2) / unit.size
         look = line_look(number) | {"label": literal(name), "drawstyle": "steps-post", "linewidth": 1.1}
         axes.plot(edges / clock.size, np.append(rates, rates[-1]), **look)
