@@ -11,6 +11,7 @@ ANSWERS = sorted((Path(__file__).parent / "cases").glob("*/*.csv"))
 COMMANDS = {
     "drawdown": wellcalc.drawdown,
     "flux": wellcalc.flux,
+    "depletion": wellcalc.depletion,
     "profile": lambda scenario: wellcalc.flux(scenario, profile=True, intervals=8),
 }
 

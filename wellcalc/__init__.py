@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from .api.decisions import drawdown_map, safe_yield
     from .api.estimates import classic, diagnose, fit, summary
     from .api.files import init, load, record
-    from .api.forecasts import drawdown, flux, list_solvers, steady
+    from .api.forecasts import depletion, drawdown, flux, list_solvers, steady
     from .api.reports import report
 
 __version__ = "0.1.0"
@@ -19,6 +19,7 @@ __all__ = [
     "record",
     "drawdown",
     "flux",
+    "depletion",
     "steady",
     "list_solvers",
     "diagnose",
@@ -37,7 +38,7 @@ _MODULES = {
     "decisions": ("drawdown_map", "safe_yield"),
     "estimates": ("classic", "diagnose", "fit", "summary"),
     "files": ("init", "load", "record"),
-    "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
+    "forecasts": ("depletion", "drawdown", "flux", "list_solvers", "steady"),
     "reports": ("report",),
 }
 

@@ -3,6 +3,7 @@
 CONSTANT_RATE, CONSTANT_HEAD, SLUG = TEST_TYPES = ("constant-rate", "constant-head", "slug")
 CONFINED, LEAKY, UNCONFINED = AQUIFER_TYPES = ("confined", "leaky", "unconfined")
 FULL, HORIZONTAL, VERTICAL = FLOWS = ("full", "horizontal", "vertical")  # in a layer
+FIXED_HEAD, NO_FLOW, STREAM = BOUNDARY_TYPES = ("constant-head", "no-flow", "stream")
 READINGS = ("drawdown", "displacement", "discharge", "recovery", "depth-to-water", "level", "pressure")
 
 YEAR, MONTHS = 365.25 * 86400, 12  # s, as in the unit yr; a month is an equal share of it

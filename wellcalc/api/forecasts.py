@@ -1,10 +1,11 @@
-"""From properties to drawdown, flux and the steady state."""
+"""From properties to drawdown, flux, depletion and the steady state."""
 
 import re
 from collections.abc import Mapping
 from typing import Any, Unpack
 
 from ..errors import InputError
+from ..forecast.depletion import depletion_peaks, depletion_table, period_table
 from ..forecast.peaks import drawdowns_with, peak_table
 from ..forecast.steady import steady_table
 from ..forecast.tables import drawdown_table, flux_table, profile_table
@@ -12,11 +13,12 @@ from ..frontend import option
 from ..log import Log
 from ..model.study import Study
 from ..output.curves import drawdown_figure, flux_figure, profile_figure
+from ..output.depletion_plot import depletion_figure, period_figure
 from ..output.peak_plot import peak_figure
 from ..result import Result, columns_of
 from ..scenario.document import Scenario
 from ..solvers.registry import SOLVERS
-from ..units import LENGTH, ONE
+from ..units import LENGTH, ONE, POSITIVE, TIME
 from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
 from .runs import Changes, Runs, Sources, public
 from .values import in_si
@@ -76,6 +78,27 @@ def flux(
     if profile:
         return runs.each(lambda _, study: profile_table(study, intervals, scaled), profile_figure)
     return runs.each(lambda _, study: flux_table(study, scaled), flux_figure)
+
+
+@public
+def depletion(
+    scenario: Sources, *, per: float | str | None = None, peak: bool = False, **changes: Unpack[Changes]
+) -> Result:
+    """What streams and constant-head boundaries lose: the columns time, depletion, volume, and each of several.
+
+    With `per`, such as "1 yr", a row per period instead: from, to, pumped, volume and share. With `peak`, the largest
+    rate up to the last time, and when.
+    """
+    if peak and per is not None:
+        raise InputError(f"{option('peak')} and {option('per')} exclude each other. Give one.")
+    runs = Runs(scenario, **changes)
+    if peak:
+        return runs.each(lambda _, study: depletion_peaks(study), peak_figure)
+    if per is None:
+        return runs.each(lambda _, study: depletion_table(study), depletion_figure)
+    return runs.each(
+        lambda _, study: period_table(study, in_si("per", per, study.units[TIME], POSITIVE)), period_figure
+    )
 
 
 @public

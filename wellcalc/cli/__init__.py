@@ -16,7 +16,7 @@ from . import decisions, estimates, forecasts
 from .messages import ReaderLeft, say
 
 _COMMANDS = [
-    *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
+    *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.depletion, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
     *(decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
 ]

@@ -80,6 +80,27 @@ def flux(output: Output, profile: bool, **keywords: Any) -> "Result":
 
 
 @subcommand(
+    "depletion",
+    *flags.SCENARIO,
+    valued("--per", "PERIOD", 'Give the volume in each period, such as "1 yr", and its share of what was pumped.'),
+    flags.PEAK,
+    *flags.OUTPUT,
+)
+def depletion(output: Output, **keywords: Any) -> "Result":
+    """What a stream or a river loses to the pumping.
+
+    Gives the rate and its running total. Depletion goes on after the pump stops.
+
+    \b
+    Examples:
+      wellcalc depletion scenario.toml --plot depletion.png
+      wellcalc depletion scenario.toml --per "1 yr" -t "20 yr"
+      wellcalc depletion scenario.toml --peak
+    """
+    return wellcalc.depletion(**keywords)
+
+
+@subcommand(
     "steady",
     *flags.SCENARIO,
     valued(

@@ -61,7 +61,7 @@ def _about_crowding(study: Study) -> list[str]:
     positions, material = np.array([well.position for well in site.wells]), site.ground.material
     for well, bore in zip(site.wells, site.bores, strict=True):
         to_wells = np.abs(positions - well.position)
-        to_images = [2 * line.clearance(well.position) for line in site.outline.lines]
+        to_images = [2 * abs(line.clearance(well.position)) for line in site.outline.straight]
         gap = min([to_wells.min(initial=math.inf, where=to_wells > 0), *to_images])
         ring = bore.skin.material if bore.skin else material
         contrast = max(

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..kinds import CONSTANT_RATE
 from ..model.study import Study
+from ..response.request import Request
 from ..response.simulate import Resolution, Response, simulate
-from ..response.transfer import Request
 from .peak_times import TIE, peak_times
 
 

@@ -12,10 +12,9 @@ from ..kinds import CONSTANT_HEAD, SLUG
 from ..log import Log
 from ..model.schedule import is_after
 from ..model.study import Study
-from ..response.network import Points
+from ..response.request import Points, Request
 from ..response.simulate import simulate
 from ..response.steady_state import why_never_steady
-from ..response.transfer import Request
 from ..result import Result, cells, column
 from ..solvers.selection import prepare
 from ..units import LENGTH

@@ -10,8 +10,8 @@ from ..frontend import option
 from ..log import Log
 from ..model.series import Series
 from ..model.study import Study
+from ..response.request import Request
 from ..response.simulate import Response, simulate
-from ..response.transfer import Request
 from ..result import Column, Result, check_size, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare

@@ -106,6 +106,8 @@ def response_times(study: Study) -> tuple[float, float]:
     if site.outline.circle:
         reaches.append(math.sqrt(5) * site.outline.circle.radius)
     spreading = max(reaches) ** 2 * ground.final_storativity / ground.transmissivity
+    if site.outline.streams:
+        spreading = max(spreading, 100 * site.stream_time)
     last = max(spreading, 30 * storage, 1e5 * first, ground.settling_time(bore.length < ground.thickness))
     if storage and study.test_type == CONSTANT_RATE:
         first = min(max(first, storage / 1000), storage / 30)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..kinds import FIXED_HEAD, STREAM
 from .origin import Described
 
 
@@ -18,12 +19,24 @@ def toward(azimuth: float) -> complex:
 
 @dataclass(frozen=True, kw_only=True)
 class Boundary(Described):
+    name: str = ""  # its number, if it is given none
     type: str | None = None
     radius: float = 0.0
     line: tuple[tuple[float, float], tuple[float, float]] | None = None
     distance: float = 0.0
     azimuth: float = 90.0
     face: str | None = None
+    conductance: float = 0.0
+
+    @property
+    def gives_water(self) -> bool:
+        """Whether it is a river, a lake or a stream that pumping can deplete."""
+        return self.type in (FIXED_HEAD, STREAM) and not self.face
+
+    @property
+    def called(self) -> str:
+        """In a sentence, or as a column."""
+        return f"boundary {self.name}".strip() if self.name.isdigit() or not self.name else self.name
 
 
 class Circle(NamedTuple):
@@ -43,18 +56,26 @@ class Line(NamedTuple):
         return self.offset - self.normal.real * points.real - self.normal.imag * points.imag
 
 
+class Stream(NamedTuple):
+    """The ground goes on beyond it, where its line's clearance is negative."""
+
+    line: Line
+    conductance: float  # m/s: its inflow per length, for each metre of drawdown under it; 0 while it is unknown
+
+
 class Outline(NamedTuple):
-    """A circle, or up to four lines, or neither."""
+    """A circle, or up to four lines, or neither; and any streams within the lines."""
 
     circle: Circle | None = None
     lines: tuple[Line, ...] = ()
+    streams: tuple[Stream, ...] = ()
 
     @classmethod
     def of(cls, boundaries: Sequence[Boundary], origin: complex, inside: complex) -> "Outline":
         """Distances count from `origin`. A line through two points has the aquifer on the side of `inside`."""
-        circle, lines = None, []
+        circle, lines, streams = None, [], []
         for boundary in boundaries:
-            fixed_head = boundary.type == "constant-head"
+            fixed_head = boundary.type == FIXED_HEAD
             if boundary.radius:
                 circle = Circle(boundary.radius, fixed_head)
                 continue
@@ -68,16 +89,26 @@ class Outline(NamedTuple):
                 normal = toward(boundary.azimuth)
                 distance = boundary.need("distance", "Place each boundary by its radius, line or distance.")
                 offset = distance + (origin * normal.conjugate()).real
-            lines.append(Line(normal, offset, fixed_head))
-        return cls(circle, tuple(lines))
+            if boundary.type == STREAM:
+                streams.append(Stream(Line(normal, offset, fixed_head), boundary.conductance))
+            else:
+                lines.append(Line(normal, offset, fixed_head))
+        return cls(circle, tuple(lines), tuple(streams))
+
+    @property
+    def straight(self) -> tuple[Line, ...]:
+        """The lines, then those of the streams."""
+        return (*self.lines, *(each.line for each in self.streams))
 
     @property
     def bounded(self) -> bool:
-        return bool(self.circle or self.lines)
+        return bool(self.circle or self.lines or self.streams)
 
     @property
     def recharges(self) -> bool:
-        return self.circle.fixed_head if self.circle else any(line.fixed_head for line in self.lines)
+        return (
+            self.circle.fixed_head if self.circle else any(line.fixed_head for line in self.lines) or bool(self.streams)
+        )
 
     @property
     def surrounds(self) -> bool:

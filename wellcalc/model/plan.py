@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .boundaries import Line, toward
+from .boundaries import Line, Outline, Stream, toward
 
 
 class Stretch(NamedTuple):
@@ -37,3 +37,8 @@ class Stretch(NamedTuple):
             return line
         growth = self.along(line)
         return line._replace(normal=-1j * self(1j * line.normal) / growth, offset=line.offset / growth)
+
+    def of_outline(self, outline: Outline) -> Outline:
+        """A stream gives the same water over a length that has grown."""
+        streams = (Stream(self.of_line(line), conductance / self.along(line)) for line, conductance in outline.streams)
+        return Outline(outline.circle, tuple(map(self.of_line, outline.lines)), tuple(streams))

@@ -5,8 +5,10 @@ from bisect import bisect
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ..errors import suggest
-from ..kinds import FULL
+from ..kinds import FULL, STREAM
 from .boundaries import Boundary, Outline, toward
 from .ground import Ground, Material, Screens
 from .wells import Bore, Observation, Place, SkinRing, Well
@@ -46,6 +48,36 @@ class Site:
     def plan_boundaries(self) -> tuple[Boundary, ...]:
         """All but those on the ground's top or bottom face."""
         return tuple(each for each in self.boundaries if not each.face)
+
+    @property
+    def walls(self) -> tuple[Boundary, ...]:
+        """Those that end the aquifer in plan: the outline's circle, or its lines."""
+        return tuple(each for each in self.plan_boundaries if each.type != STREAM)
+
+    @property
+    def streams(self) -> tuple[Boundary, ...]:
+        return tuple(each for each in self.plan_boundaries if each.type == STREAM)
+
+    @property
+    def waters(self) -> tuple[Boundary, ...]:
+        """What pumping can deplete, in the order of a response's columns."""
+        return tuple(each for each in self.boundaries if each.gives_water)
+
+    @property
+    def bed(self) -> Bore:
+        """A stream meets the ground as a line source does that is screened through the uppermost aquifer."""
+        uppermost = self.ground.tapped(((0.0, self.ground.thickness),))[:1]
+        return Bore(radius=0.0, screens=uppermost, uniform_head=False, skin_factor=0.0, skin=None, casing_area=0.0)
+
+    @property
+    def stream_time(self) -> float:
+        """About the time (s) after which the streams and fixed heads give most of what is pumped; 0 without any."""
+        ground, outline, wells = self.ground, self.outline, np.array([well.position for well in self.wells])
+        reaches = [np.abs(line.clearance(wells)).max() for line in outline.lines if line.fixed_head]
+        reaches += [outline.circle.radius] if outline.circle and outline.circle.fixed_head else []
+        # A bed holds the water back as much as this length of aquifer does (Hunt 1999).
+        reaches += [np.abs(line.clearance(wells)).max() + 2 * ground.transmissivity / c for line, c in outline.streams]
+        return float(min(reaches, default=0.0) ** 2 * ground.final_storativity / ground.transmissivity)
 
     @cached_property
     def outline(self) -> Outline:

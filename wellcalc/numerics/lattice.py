@@ -40,16 +40,29 @@ class Axis(NamedTuple):
 
     def green(self, gamma: np.ndarray, source: float, points: np.ndarray) -> np.ndarray:
         """[..., point]: the solution of gamma^2 g - g'' = delta(source), in a form that is exact as gamma goes to 0."""
-
-        def wall(sign: int, gap: np.ndarray | float) -> np.ndarray | float:
-            return 1 + sign + sign * np.expm1(-2 * gamma * gap) if sign else 1.0
-
         gamma = gamma[..., None]
-        value = np.exp(-gamma * np.abs(points - source)) / (
-            2 * gamma * wall(-self.low_sign * self.high_sign, self.width)
-        )
+        value = np.exp(-gamma * np.abs(points - source)) / (2 * gamma * self._echoes(gamma))
         below, above = np.minimum(points, source) - self.low, self.high - np.maximum(points, source)
-        return value * wall(self.low_sign, below) * wall(self.high_sign, above)
+        return value * _with_image(gamma, self.low_sign, below) * _with_image(gamma, self.high_sign, above)
+
+    def high_share(self, gamma: np.ndarray, source: float) -> np.ndarray:
+        """-g' at the high wall: the share of the source that leaves through it. 0 unless g is 0 there."""
+        if self.high_sign >= 0:
+            return np.zeros_like(gamma)
+        direct = np.exp(-gamma * (self.high - source))
+        return direct * _with_image(gamma, self.low_sign, source - self.low) / self._echoes(gamma)
+
+    def mirrored(self) -> "Axis":
+        return Axis(-self.high, -self.low, self.high_sign, self.low_sign)
+
+    def _echoes(self, gamma: np.ndarray) -> np.ndarray | float:
+        """One over the sum of the geometric series of reflections to and fro."""
+        return _with_image(gamma, -self.low_sign * self.high_sign, self.width)
+
+
+def _with_image(gamma: np.ndarray, sign: int, gap: np.ndarray | float) -> np.ndarray | float:
+    """1 + sign exp(-2 gamma gap)."""
+    return 1 + sign + sign * np.expm1(-2 * gamma * gap) if sign else 1.0
 
 
 class Lattice:

@@ -6,6 +6,7 @@ That needs no eigenvector, and each resolvent may be far cheaper than one. docs/
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -46,7 +47,28 @@ def enclosing_contour(sector: Sector, decay: float, last: float, accuracy: float
     turned = np.where(goes_on, bend + 1.5 + 1j * _ABOVE, bend + 1j * top)
     end = np.where(goes_on, np.maximum(end_at(_ABOVE), turned.real) + 1j * _ABOVE, turned)
     corners = [end_at(_BELOW) + 1j * _BELOW, start + 1j * _BELOW, start + 1j * top, bend + 1j * top, turned, end]
-    clearances = [np.pi / 4, 0.75 * _MARGIN, clearance, 0.5, 0.7]
+    return _polygon(corners, [np.pi / 4, 0.75 * _MARGIN, clearance, 0.5, 0.7], e_folds)
+
+
+def wedge_contour(
+    least: np.ndarray, lowest: np.ndarray, highest: np.ndarray, decay: float, accuracy: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Like `enclosing_contour`, for kappa round all the q with |q| >= least and lowest <= arg q <= highest.
+
+    F must fall as exp(-gamma decay), with gamma^2 = q^2 - kappa^2. On both sides Re gamma is 0.35 |kappa| or more.
+    """
+    e_folds = -math.log(accuracy)
+    below, above = (np.pi / 2 + lowest) / 2, (np.pi / 2 - highest) / 2  # the clearances
+    start = np.log(least * np.sqrt(np.cos(highest))) - _MARGIN
+    end = np.maximum(math.log(e_folds / (0.35 * decay)), start)
+    bottom, top = 1j * (lowest - below), 1j * (highest + above)
+    return _polygon([end + bottom, start + bottom, start + top, end + top], [below, 0.75 * _MARGIN, above], e_folds)
+
+
+def _polygon(
+    corners: Sequence[np.ndarray], clearances: Sequence[np.ndarray | float], e_folds: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each side has a clearance in ln q, within which the integrand is analytic."""
     logs, steps = [], []
     for first, second, clear in zip(corners, corners[1:], clearances, strict=False):
         half = (second - first)[:, None] / 2

@@ -17,7 +17,7 @@ from .time_axes import flattens, log_limits, time_axis, time_scale
 _BAR = {"linewidth": 3, "alpha": 0.4}
 
 
-def _name(*parts: str) -> str:
+def label_of(*parts: str) -> str:
     return literal(", ".join(filter(None, parts)))
 
 
@@ -26,7 +26,7 @@ def _finite(values: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def _curve(axes: Any, table: Result, column: Column, **look: Any) -> None:
+def draw_curve(axes: Any, table: Result, column: Column, **look: Any) -> None:
     """A single time gives a dot."""
     time = _finite(table["time"])
     rows = np.argsort(time)[: np.isfinite(time).sum()]
@@ -34,7 +34,7 @@ def _curve(axes: Any, table: Result, column: Column, **look: Any) -> None:
     axes.plot(time[rows], _finite(column.values)[rows], marker="o" if len(rows) < 3 else "", markersize=4, **look)
 
 
-def _heading(figure: Figure, runs: Sequence[tuple[str, Result]]) -> None:
+def heading(figure: Figure, runs: Sequence[tuple[str, Result]]) -> None:
     methods = "; ".join(dict.fromkeys(table.method for _, table in runs if table.method))
     head(figure, runs[0][1].title, [f"Method: {methods}"] if methods else [])
 
@@ -62,10 +62,10 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
         for place, column in enumerate(_drawn_columns(table)):
             panel = panels[0 if column.name in wells else -1]
             look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
-            name = _name(words.place_name(table.study, column.name), words.swept(label))
-            _curve(panel, curve, column._replace(values=curve[column.name]), label=name, **look)
+            name = label_of(words.place_name(table.study, column.name), words.swept(label))
+            draw_curve(panel, curve, column._replace(values=curve[column.name]), label=name, **look)
             if f"{column.name} {LOW}" in table.keys():  # noqa: SIM118 (a result is no dict)
-                _range(panel, table, column.name, look["color"])
+                draw_range(panel, table, column.name, look["color"])
             if column.name in table.measured and not number:
                 times, readings = table.measured[column.name]
                 panel.plot(times, readings, **reading_look(place, len(times)) | {"color": look["color"]})
@@ -79,11 +79,11 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
     if y_scale == "log":
         log_limits(panels[0], [values for _, values in sizes])
     legend(*panels)
-    _heading(figure, runs)
+    heading(figure, runs)
     return figure
 
 
-def _range(axes: Any, table: Result, name: str, shade: str) -> None:
+def draw_range(axes: Any, table: Result, name: str, shade: str) -> None:
     """As bars, since it is known only at the table's own times."""
     time, low, high = (_finite(table[each]) for each in ("time", f"{name} {LOW}", f"{name} {HIGH}"))
     rows = np.isfinite(time + low + high) & ((time > 0) | (axes.get_xscale() != "log"))
@@ -99,7 +99,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
     time_axis(panels, first.columns[0], x_scale)
     for panel, place in zip(panels, (1, 2), strict=True):
         for number, ((label, _), curve) in enumerate(zip(runs, curves, strict=True)):
-            _curve(panel, curve, curve.columns[place], label=_name(words.swept(label)), **line_look(number))
+            draw_curve(panel, curve, curve.columns[place], label=label_of(words.swept(label)), **line_look(number))
         values = np.concatenate([line.get_ydata() for line in panel.lines])
         values = values[np.isfinite(values)]
         wide = x_scale == "log" and len(values) and 0 < 100 * values.min() < values.max()
@@ -107,7 +107,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
             log_limits(panel, [values], decades=12)
         panel.set_ylabel(typeset.header(first.columns[place].header))
     legend(*panels)
-    _heading(figure, runs)
+    heading(figure, runs)
     return figure
 
 
@@ -121,11 +121,11 @@ def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
         for place, time in enumerate(times[chosen]):
             rows = np.flatnonzero(table["time"] == time)[:pieces]
             depths = np.column_stack((table["top"][rows], table["bottom"][rows])).ravel()
-            name = _name(typeset.quantity(time, table.units["time"].strip("-")), words.swept(label))
+            name = label_of(typeset.quantity(time, table.units["time"].strip("-")), words.swept(label))
             axes.plot(np.repeat(table["inflow"][rows], 2), depths, DASHES[number % 4], color=colour(place), label=name)
     axes.invert_yaxis()
     axes.set_xlabel(typeset.with_unit("Inflow per piece of screen", table.units["inflow"]))
     axes.set_ylabel(typeset.with_unit("Depth", table.units["top"]))
     legend(axes)
-    _heading(figure, runs)
+    heading(figure, runs)
     return figure

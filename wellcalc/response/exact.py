@@ -9,11 +9,11 @@ from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
 from ..model.ground import Screens
 from ..model.schedule import is_after
 from ..model.study import Study
-from .transfer import ColumnSlices, Request
+from .request import ColumnSlices, Request
 
 
 def put_in_exact_parts(study: Study, times: np.ndarray, request: Request, values: np.ndarray) -> None:
-    columns = request.columns(len(study.site.wells))
+    columns = request.columns(study.site)
     if study.test_type == CONSTANT_RATE:
         _pumped(study, times, columns, values)
         return

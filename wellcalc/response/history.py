@@ -14,9 +14,10 @@ from ..numerics.laplace import Hyperbola, Inversion
 from . import oscillation
 from .drives import drives_of
 from .oscillation import Transforms
+from .request import ColumnSlices
 from .shut_in import after_shut_in
 from .superposition import Superposition
-from .transfer import ColumnSlices, Transfer
+from .transfer import Transfer
 
 _FINAL = np.array([1e-40, 1e-46], complex)  # p (1/s) for the final-value theorem; the second shows what tends to 0
 _MAX_CROSS_CHECK = 20_000  # times x steps

@@ -16,7 +16,7 @@ class ImageWells:
 
     def __init__(self, lines: Sequence[Line]) -> None:
         first = lines[0].normal
-        frames = [(turn, _axis(lines, turn), _axis(lines, 1j * turn)) for turn in (first, 1j * first)]
+        frames = [(turn, walls_across(lines, turn), walls_across(lines, 1j * turn)) for turn in (first, 1j * first)]
         self._turn, across, along = min(frames, key=lambda frame: frame[1].width)
         self._lattice = Lattice(across, along)
 
@@ -61,7 +61,8 @@ class ImageWells:
         return total
 
 
-def _axis(lines: Sequence[Line], direction: complex) -> Axis:
+def walls_across(lines: Sequence[Line], direction: complex) -> Axis:
+    """Those of the lines that one meets by going in that direction, or against it."""
     axis = Axis()
     for line in lines:
         alignment, sign = (line.normal / direction).real, -1 if line.fixed_head else 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.study import Study
 from .history import Evaluation, History
-from .transfer import ColumnSlices
+from .request import ColumnSlices
 
 NEGLIGIBLE = 1e-10  # of the drawdown at the well
 _PROFILE_ALLOWANCE = 3  # a profile is promised 10 times the tolerance, but converges three times less surely
@@ -30,6 +30,11 @@ class ErrorMeasure:
         self._driving = sizes.copy()
         self._driving[columns.heads] = max(np.maximum(sizes, self._largest)[columns.heads].max(), imposed)
         self._driving[columns.volume] = 0
+        if waters := columns.depletion.stop - columns.depletion.start:  # what drives a depletion is the pumping
+            self._driving[columns.depletion] = np.maximum(sizes[columns.depletion], abs(study.peak_rate))
+            if columns.volume.stop > columns.volume.start:
+                longest = history.span[1] if history.span else 0.0
+                self._driving[columns.volume][-waters:] = self._driving[columns.depletion] * longest
         self.negligible = np.zeros(values.shape, bool) | (self._largest < NEGLIGIBLE * self._driving)
         if has_level:
             at_well = self._magnitudes[:, columns.wells].max(axis=1, keepdims=True)

@@ -1,44 +1,19 @@
 """What every well and observation feels of each well's inflow, in the Laplace domain."""
 
 import math
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.boundaries import Line
-from ..model.ground import Screens
-from ..model.site import Site
+from ..model.boundaries import Outline
 from ..model.study import Study
-from ..model.wells import Observation
 from ..solvers.depth import DepthGrid
 from ..solvers.field import Field
 from ..solvers.selection import problems_of, solver_of
 from ..solvers.solution import solved_well
 from .images import ImageWells
-
-
-class Points(NamedTuple):
-    """Where drawdown is wanted outside the pumped wells."""
-
-    places: np.ndarray  # x + iy
-    screens: list[Screens]  # each distinct set of depths; a point is a screen of no length
-    which: np.ndarray  # each place's entry in `screens`
-    lags: np.ndarray
-
-    @classmethod
-    def of(cls, site: Site, observations: Sequence[Observation]) -> "Points":
-        screens = [site.screens(each) for each in observations]
-        distinct = list(dict.fromkeys(screens))
-        return cls(
-            places=np.array([site.position(each) for each in observations], complex),
-            screens=distinct,
-            which=np.array([distinct.index(each) for each in screens], int),
-            lags=np.array([site.lag(each) for each in observations]),
-        )
-
-
-NO_POINTS = Points(np.empty(0, complex), [], np.empty(0, int), np.empty(0))
+from .request import Request
+from .waters import Waters
 
 
 class UnitDrawdowns(NamedTuple):
@@ -46,7 +21,8 @@ class UnitDrawdowns(NamedTuple):
 
     wells: np.ndarray  # [node, source, well]: the matrix Z
     points: np.ndarray  # [node, source, point]
-    layers: np.ndarray  # [node, source, layer]: the fraction of its inflow that comes from each layer asked for
+    depletion: np.ndarray  # [node, source, water]: the fraction of its inflow that each stream or fixed head gives
+    layers: np.ndarray  # [node, source, layer]: the fraction that comes from each layer asked for
     pieces: np.ndarray  # [node, piece]: the fraction of the first well's inflow that enters each piece of its screen
 
 
@@ -56,21 +32,33 @@ class Network:
     All positions here are those of the stretched plan, in which the aquifer is the same in every direction.
     """
 
-    def __init__(
-        self, study: Study, grids: list[DepthGrid], points: Points, layers: Sequence[int], pieces: int
-    ) -> None:
+    def __init__(self, study: Study, grids: list[DepthGrid], accuracy: float, request: Request) -> None:
+        """`accuracy` is that of sums along a contour, which only full layers and streams need."""
         site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
-        lines = [stretch.of_line(line) for line in site.outline.lines]
-        self._points = points._replace(places=stretch(points.places))
-        self._images = ImageWells(lines) if lines else None
+        outline, points, layers, pieces = (
+            stretch.of_outline(site.outline),
+            request.points,
+            request.layers,
+            request.pieces,
+        )
+        self._points, self._depletion = points._replace(places=stretch(points.places)), request.depletion
+        self._images = ImageWells(outline.lines) if outline.lines else None
         self._places = stretch(np.array([well.position for well in site.wells]))
         bores = [problem.bore for problem in problems]
         self._bore_of = np.array([bores.index(bore) for bore in site.bores])
-        self._coupled = any(well.radius for well in site.wells) and (len(site.wells) > 1 or bool(lines))
-        nearest = self._nearest(lines) if problems[0].layered else 0.0
-        self._solved = [solved_well(solver_of(study), *each, nearest) for each in zip(problems, grids, strict=True)]
+        self._has_levels = any(well.radius for well in site.wells)
+        self._coupled = self._has_levels and (len(site.wells) > 1 or bool(outline.lines))
+        nearest = self._nearest(outline) if problems[0].layered else 0.0
+        self._solved = [
+            solved_well(solver_of(study), problem, grid, accuracy, 0.0 if problem.is_bed else nearest)
+            for problem, grid in zip(problems, grids, strict=True)
+        ]
+        self._waters = None
+        if outline.streams or request.depletion:
+            bed = self._solved.pop() if outline.streams else None
+            self._waters = Waters(site, self._solved, self._bore_of, bed, accuracy)
         self._overlaps: dict[tuple[DepthGrid, DepthGrid], np.ndarray] = {}
-        self.grids = grids
+        self.grids, self.accuracy = grids, accuracy
         self._pieces, self._layers = None, None
         if pieces:
             cuts = np.linspace(bores[0].top, bores[0].bottom, pieces + 1)
@@ -83,13 +71,17 @@ class Network:
         for_modes = sum(each.numbers_per_node + self.modes * len(points.screens) for each in self._solved)
         self.numbers_per_node = for_modes + len(site.wells) * (len(site.wells) + len(points.places)) + pieces
 
-    def _nearest(self, lines: Sequence[Line]) -> float:
+    def _nearest(self, outline: Outline) -> float:
         """The least distance from a well to anything that feels it."""
         gaps = np.abs(self._places[:, None] - np.append(self._places, self._points.places))
-        to_lines = (line.clearance(self._places).min() for line in lines)
-        return float(min([gaps.min(initial=math.inf, where=gaps > 0), *to_lines]))
+        to_lines = [np.abs(line.clearance(self._places)).min() for line in outline.straight]
+        to_circle = [outline.circle.radius] if outline.circle and self._depletion else []
+        return float(min([gaps.min(initial=math.inf, where=gaps > 0), *to_lines, *to_circle]))
 
     def __call__(self, p: np.ndarray) -> UnitDrawdowns:
+        if self._waters and (stand_ins := self._waters.near_steady_state(p)):
+            nodes, weights = stand_ins
+            return UnitDrawdowns(*(np.repeat([np.tensordot(weights, each, 1)], len(p), 0) for each in self(nodes)))
         fields = [each.field(p) for each in self._solved]
         count, points = len(self._places), self._points
         wells = np.zeros((len(p), count, count), complex)
@@ -103,6 +95,13 @@ class Network:
                 means = self._as_wells_feel(bore, fields)
                 wells[:, sources] = self._drawdown(field, sources, self._places, means, self._bore_of)
             wells[:, sources, sources] += field.well[:, None]
+        depletion = np.empty((len(p), count, 0))
+        if self._waters:
+            feeding = self._waters.at(p, fields, points.screens)
+            if feeding.bed and (self._has_levels or len(points.places)):
+                in_wells, relief = feeding.relief(points.places, points.which)
+                wells, at_points = wells - in_wells * self._has_levels, at_points - relief
+            depletion = feeding.depletion() if self._depletion else depletion
         if points.lags.any():
             at_points /= 1 + p[:, None, None] * points.lags
         layers, pieces = np.empty((len(p), count, 0)), np.empty((len(p), 0))
@@ -110,7 +109,7 @@ class Network:
             layers = np.stack([fields[bore].inflow @ self._layers[bore] for bore in self._bore_of], axis=1)
         if self._pieces is not None:
             pieces = np.broadcast_to(fields[0].inflow @ self._pieces, (len(p), self._pieces.shape[1]))
-        return UnitDrawdowns(wells, at_points, layers, pieces)
+        return UnitDrawdowns(wells, at_points, depletion, layers, pieces)
 
     def _drawdown(
         self, field: Field, sources: np.ndarray, places: np.ndarray, means: np.ndarray, which: np.ndarray

@@ -18,12 +18,14 @@ from ..solvers.solution import forget_grids, grid_for
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
 from .measure import ErrorMeasure
-from .network import Network, Points
+from .network import Network
+from .request import ColumnSlices, Points, Request
 from .steady_state import need_steady_state
-from .transfer import ColumnSlices, Request, Transfer
+from .transfer import Transfer
 
 _HORIZONTAL_TOLERANCE = 1e-7
 _FIRST_CONTOUR = 5e-3  # its accuracy, as a multiple of the tolerance; tuned on random problems
+_SUMS = 1e-2  # their accuracy, as a multiple of the mesh's; tuned on random stacks
 _REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
 # The errors of one step's response, in the tolerance's measure. The first fits f(t) = t over up to three decades.
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
@@ -38,12 +40,13 @@ class Resolution(NamedTuple):
     grids: list[DepthGrid]  # one per distinct bore
     landmarks: list[list[float]]
     contour: float  # its accuracy
+    sums: float = 0.0  # the accuracy of the sums that full layers and streams need
     wanted: float = 0.0  # the accuracy of grids that are yet to be made
 
     @classmethod
     def rough(cls, tolerance: float) -> "Resolution":
         """One that is made on first use, for about this tolerance, and is not checked."""
-        return cls([], [], _FIRST_CONTOUR * tolerance, tolerance / 10)
+        return cls([], [], _FIRST_CONTOUR * tolerance, wanted=tolerance / 10)
 
     def can_follow(self, coarser: "Resolution", layers: int) -> bool:
         """Whether it is affordable, and adds no rounding error that the coarser one was free of."""
@@ -114,7 +117,7 @@ class _Solution(NamedTuple):
 class _Run:
     def __init__(self, study: Study, times: np.ndarray, request: Request) -> None:
         self.study, self.request, self.started = study, request, time.perf_counter()
-        self.columns = request.columns(len(study.site.wells))
+        self.columns = request.columns(study.site)
         self.history = History(study, times, self.columns)
         self.problems = problems_of(study)
         self._network: Network | None = None
@@ -164,7 +167,7 @@ class _Run:
     def _bound(self, solution: _Solution) -> float:
         """The error where the contour is its only source, and that is known without a second solution; else inf."""
         study = self.study
-        if not self.horizontal or study.site.outline.lines or study.column_length or math.isfinite(study.shut_in):
+        if not self.horizontal or study.site.outline.straight or study.column_length or math.isfinite(study.shut_in):
             return math.inf
         per_step = _CONTOUR_ERROR * solution.resolution.contour + _ROUNDING
         return per_step * self.history.variation / solution.measure.relative_sizes().min()
@@ -195,17 +198,31 @@ class _Run:
         """One of the given accuracies. `sizes` holds the drawdown at each point over that at the well, if known."""
         if sizes is None:
             sizes = np.ones(len(self.request.points.places))
-        observed = [] if self.horizontal else self._observed(sizes)
+        observed = [] if self.horizontal else self._observed(self._from_wells(), sizes)
         earliest, latest = self.history.span or (1e20, 1e20)  # s; without a span only the steady state is wanted
         needs = Requirements(observed, earliest, latest, accuracy=mesh, pieces=self.request.pieces)
-        grids = [grid_for(solver_of(self.study), problem, needs) for problem in self.problems]
-        return Resolution(grids, [landmarks(problem) for problem in self.problems], contour)
+        grids = []
+        for problem in self.problems:
+            own = self._observed_from_streams(sizes, mesh) if problem.is_bed and not self.horizontal else observed
+            grids.append(grid_for(solver_of(self.study), problem, needs._replace(observed=own)))
+        sums = max(_SUMS * mesh * min(1, 10 * sizes.min(initial=1)), 1e-14)  # their errors follow the well's drawdown
+        return Resolution(grids, [landmarks(problem) for problem in self.problems], contour, sums)
 
-    def _observed(self, sizes: np.ndarray) -> list[ObservedInterval]:
-        """The nearest place at each depth where drawdown is wanted."""
-        points, wells = self.request.points, self.study.site.wells
-        stretch = self.study.site.ground.stretch
-        nearest = np.min([np.abs(stretch(points.places - well.position)) for well in wells], axis=0)
+    def _from_wells(self) -> np.ndarray:
+        """Each point's distance from the nearest."""
+        site, places = self.study.site, self.request.points.places
+        return np.min([np.abs(site.ground.stretch(places - well.position)) for well in site.wells], axis=0)
+
+    def _observed_from_streams(self, sizes: np.ndarray, mesh: float) -> list[ObservedInterval]:
+        """A bed feels itself at no distance. But it is a whole plane of sources, and so only mildly rough there."""
+        site, places = self.study.site, self.request.points.places
+        least = site.bed.length * mesh**0.5
+        nearest = np.min([np.abs(each.line.clearance(places)) for each in site.outline.streams], axis=0)
+        return [ObservedInterval(least, site.bed.top, site.bed.bottom, 1.0), *self._observed(nearest + least, sizes)]
+
+    def _observed(self, nearest: np.ndarray, sizes: np.ndarray) -> list[ObservedInterval]:
+        """The nearest place at each depth where drawdown is wanted, given each point's distance."""
+        points = self.request.points
         return [
             ObservedInterval(
                 distance=float(nearest[points.which == index].min()),
@@ -222,13 +239,14 @@ class _Run:
         return _Solution(ErrorMeasure(self.study, self.history, self.columns, found), resolution, summary)
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
-        if self._network is None or self._network.grids != resolution.grids:
+        if self._network is None or (self._network.grids, self._network.accuracy) != (
+            resolution.grids,
+            resolution.sums,
+        ):
             if self._network and self._network.modes > _MAX_KEPT_MODES:
                 self._network = None
                 forget_grids()
-            self._network = Network(
-                self.study, resolution.grids, self.request.points, self.request.layers, self.request.pieces
-            )
+            self._network = Network(self.study, resolution.grids, resolution.sums, self.request)
         network = self._network
         transfer = Transfer(self.study, network, self.request, self.history.drives)
         found = self.history.evaluate(transfer, resolution.contour, inversion)

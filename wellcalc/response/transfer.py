@@ -8,8 +8,6 @@ What is taken from the well, Q, comes from the aquifer or from a casing of area 
 Each test gives Q or s_w, and its function here returns the transform of I (m3) as [node, drive, well].
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..frontend import progress
@@ -17,7 +15,8 @@ from ..kinds import CONSTANT_HEAD, SLUG
 from ..model.study import Study
 from ..units import GRAVITY
 from .drives import Drive
-from .network import NO_POINTS, Network, Points
+from .network import Network
+from .request import Request
 
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
@@ -45,41 +44,6 @@ def slug(p: np.ndarray, z: np.ndarray, areas: np.ndarray, displacement: float) -
     return areas * displacement / (1 + areas * p * z)
 
 
-class ColumnSlices(NamedTuple):
-    """Where each quantity lies among a response's columns."""
-
-    wells: slice  # one per well; 0 for a line source
-    points: slice
-    inflow: slice  # one per well, if flux is wanted
-    volume: slice
-    layers: slice  # the inflow of all the wells from each layer that is asked for
-    pieces: slice
-
-    @classmethod
-    def of(cls, *counts: int) -> "ColumnSlices":
-        ends = [sum(counts[: index + 1]) for index in range(len(counts))]
-        return cls(*(slice(end - count, end) for end, count in zip(ends, counts, strict=True)))
-
-    @property
-    def heads(self) -> slice:
-        return slice(0, self.points.stop)
-
-
-class Request(NamedTuple):
-    """What is wanted besides the level in the wells."""
-
-    points: Points = NO_POINTS
-    inflow: bool = False
-    volume: bool = False  # needs inflow
-    pieces: int = 0
-    layers: tuple[int, ...] = ()  # by their numbers
-
-    def columns(self, wells: int) -> ColumnSlices:
-        return ColumnSlices.of(
-            wells, len(self.points.places), wells * self.inflow, wells * self.volume, len(self.layers), self.pieces
-        )
-
-
 class Transfer:
     """Laplace transforms [node, drive, column] of the response to each drive at level 1 from t = 0."""
 
@@ -105,7 +69,7 @@ class Transfer:
         return self._network(p).wells[:, 0, 0]
 
     def _block(self, nodes: np.ndarray, test: str) -> np.ndarray:
-        z, at_points, layers, pieces = self._network(nodes)
+        z, at_points, depletion, layers, pieces = self._network(nodes)
         p, head = nodes[:, None, None], self._study.head
         if test == CONSTANT_HEAD:
             inflow = constant_head(p, z, head)
@@ -114,9 +78,6 @@ class Transfer:
             inflow = slug(p, z, self._areas, head)
         else:
             inflow = constant_rate(p, z, self._areas, self._weights)
-        parts = [inflow @ z, inflow @ at_points]
-        if self._request.inflow:
-            parts.append(inflow)
-        if self._request.volume:
-            parts.append(inflow / p)
+        flows = [inflow] * self._request.inflow + [inflow @ depletion]
+        parts = [inflow @ z, inflow @ at_points, *flows, *(each / p for each in flows if self._request.volume)]
         return np.concatenate([*parts, inflow @ layers, inflow[:, :, :1] * pieces[:, None]], axis=2)

@@ -2,6 +2,7 @@
 
 from ..kinds import CONSTANT_RATE, SLUG
 from ..log import Log
+from ..model.boundaries import Boundary
 from ..model.cycle import SAME_INSTANT
 from ..model.origin import Described
 from ..model.study import Study
@@ -137,14 +138,23 @@ def _note_slug_volume(study: Study, log: Log) -> None:
 
 def _check_names(study: Study) -> None:
     taken = set()
-    for place in study.site.places if study.site.is_field or study.well.name != "well" else study.site.observations:
+    site, named = study.site, [each for each in study.site.boundaries if "name" in each.origin.written]
+    places = site.places if site.is_field or study.well.name != "well" else site.observations
+    everything: list[Place | Boundary] = [*places, *named]
+    for place in everything:
         table, dot, key = pattern(place.name).rpartition(".")
         is_key = dot and key in TABLES.get(table, TABLES.get(table.partition(".")[0], {}))
         if not place.name.strip() or "\n" in place.name or place.name in _RESERVED or is_key:
             raise place.fault("name", "is blank or would collide with a column or a key. Choose another name.")
         if place.name in taken:
-            raise place.fault("name", f"repeats the name {place.name}. Give each well and observation its own.")
+            raise place.fault(
+                "name", f"repeats the name {place.name}. Give each well, observation and boundary its own."
+            )
         taken.add(place.name)
+    for boundary in (each for each in named if each.name.isdigit() or each.name == "depletion"):
+        raise boundary.fault("name", "would collide with a boundary's number or a column. Choose another name.")
+    for well in (each for each in site.wells if site.is_field and each.name in site.ground.layer_names):
+        raise well.fault("name", "is also that of a layer, and both are columns of the flux. Rename one.")
 
 
 def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> None:

@@ -60,7 +60,7 @@ def entries_of(study: Study) -> Entries:
     site = study.site
     found = {
         "layer": list(site.ground.layer_names),
-        "boundary": [str(number) for number in range(1, len(site.boundaries) + 1)],
+        "boundary": [each.name or str(number) for number, each in enumerate(site.boundaries, 1)],
         "observation": [each.name for each in site.observations],
     }
     return found | {"well": [each.name for each in site.wells]} if site.is_field else found

@@ -2,7 +2,7 @@
 
 import math
 
-from ..kinds import FULL, HORIZONTAL, VERTICAL
+from ..kinds import FULL, HORIZONTAL, STREAM, VERTICAL
 from ..log import Log
 from ..model.layers import Layer, LayeredGround
 from ..model.origin import Described
@@ -96,6 +96,8 @@ def _check_faces(study: Study) -> None:
         if not boundary.face:
             continue
         boundary.need("type", "Give constant-head or no-flow.")
+        if boundary.type == STREAM or boundary.conductance:
+            raise boundary.fault("face", "takes no leaky bed. Describe that as a layer with a resistance.")
         need_thickness(study, boundary, "face")
         if boundary.face in seen:
             raise boundary.fault("face", "has two boundaries. Keep one.")

@@ -4,6 +4,7 @@ import cmath
 import math
 from itertools import combinations
 
+from ..kinds import STREAM
 from ..log import Log
 from ..model.boundaries import Boundary, Line
 from ..model.origin import Described
@@ -44,16 +45,17 @@ def check_boundaries(study: Study) -> None:
     """Refuse boundaries that images cannot stand for, and wells and observations outside the aquifer."""
     site = study.site
     for boundary in site.plan_boundaries:
-        boundary.need("type", "Give constant-head or no-flow.")
+        boundary.need("type", "Give constant-head, no-flow or stream.")
+        _check_bed(boundary)
         if boundary.radius:
             _check_circle(study, boundary)
             return
-    numbers = [number for number, each in enumerate(site.boundaries, 1) if not each.face]
-    placed = list(zip(numbers, site.plan_boundaries, site.outline.lines, strict=True))
-    for (other_number, _, other), (_, boundary, line) in combinations(placed, 2):
-        _check_angle(boundary, line, other_number, other)
+    placed = list(zip(site.walls, site.outline.lines, strict=True))
+    for (earlier, other), (boundary, line) in combinations(placed, 2):
+        _check_angle(boundary, line, earlier.called, other)
         _check_stretched_angle(study, line, other)
-    for number, boundary, line in placed:
+    _check_streams(study)
+    for boundary, line in placed:
         for well in site.wells:
             if line.clearance(well.position) <= well.outer_radius:
                 raise boundary.fault(
@@ -64,8 +66,42 @@ def check_boundaries(study: Study) -> None:
             if line.clearance(site.position(point)) < -1e-9 * site.distance(point):
                 raise point.fault(
                     _placed_by(point, "x", "distance"),
-                    f"lies beyond boundary {number}, on the wrong side from the well. Move one of them.",
+                    f"lies beyond {boundary.called}, on the wrong side from the well. Move one of them.",
                 )
+
+
+def _check_bed(boundary: Boundary) -> None:
+    if boundary.type != STREAM:
+        if boundary.conductance:
+            raise boundary.fault(
+                "conductance", f'is that of a leaky bed. Remove it, or set {boundary.label("type")} = "stream".'
+            )
+        return
+    if boundary.radius:
+        raise boundary.fault("radius", "makes a circle, but a stream is straight. Give its distance or its line.")
+    boundary.need("conductance", "A stream needs that of its bed: its vertical conductivity × width / thickness.")
+
+
+def _check_streams(study: Study) -> None:
+    site = study.site
+    placed = list(zip((*site.walls, *site.streams), site.outline.straight, strict=True))
+    for number, (stream, line) in list(enumerate(placed))[len(site.walls) :]:
+        key, on_it = _placed_by(stream, "line", "distance"), line.normal * line.offset
+        for well in site.wells:
+            if abs(line.clearance(well.position)) <= well.outer_radius + 1e-9 * abs(line.offset):
+                raise stream.fault(key, f"puts {site.called(well)} in the stream. Move the stream or the well.")
+        for boundary, other in placed[:number]:
+            if abs((line.normal / other.normal).imag) > _ANGLE_SLACK:
+                raise stream.fault(
+                    _placed_by(stream, "line", "azimuth", "distance"),
+                    f"makes a leaky stream meet {boundary.called}, which is not solved. Streams must be parallel to "
+                    "each other and to every straight boundary: turn one of them, or make the stream constant-head.",
+                )
+            gap, slack = other.clearance(on_it), 1e-9 * abs(line.offset)
+            if boundary.type == STREAM and abs(gap) <= slack:
+                raise stream.fault(key, f"lies on {boundary.called}. Keep one, with the sum of their conductances.")
+            if boundary.type != STREAM and gap < (slack if other.fixed_head else -slack):
+                raise stream.fault(key, f"lies beyond {boundary.called}, outside the aquifer. Move one of them.")
 
 
 def note_assumed_directions(study: Study, log: Log) -> None:
@@ -101,16 +137,14 @@ def _check_circle(study: Study, circle: Boundary) -> None:
             )
 
 
-def _check_angle(boundary: Boundary, line: Line, number: int, other: Line) -> None:
+def _check_angle(boundary: Boundary, line: Line, called: str, other: Line) -> None:
     angle, name = abs(cmath.phase(line.normal / other.normal)), _placed_by(boundary, "line", "azimuth", "distance")
     if angle < _ANGLE_SLACK:
-        raise boundary.fault(
-            name, f"lies on the same side as boundary {number}, so one hides the other. Remove or turn it."
-        )
+        raise boundary.fault(name, f"lies on the same side as {called}, so one hides the other. Remove or turn it.")
     if min(abs(angle - math.pi / 2), abs(angle - math.pi)) > _ANGLE_SLACK:
         raise boundary.fault(
             name,
-            f"meets boundary {number} at an angle of {180 - math.degrees(angle):.6g} degrees. "
+            f"meets {called} at an angle of {180 - math.degrees(angle):.6g} degrees. "
             "Straight boundaries must be parallel or at right angles: turn one of them.",
         )
 

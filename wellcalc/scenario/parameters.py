@@ -67,7 +67,7 @@ class Parameter(NamedTuple):
         """Whether any value in its range suits any geometry, and any solver that suits one."""
         places = self.name in ("thickness", "top") and not self.path.startswith("aquitard.")
         reshapes = self.belongs_to(features.DIMENSION, features.ELLIPSE)
-        of_ground = self.path.startswith(("aquifer.", "aquitard.", "layer."))
+        of_ground = self.path.startswith(("aquifer.", "aquitard.", "layer.")) or self.name == "conductance"
         return (of_ground and not places and not reshapes) or self.corrects_data
 
     @property

@@ -15,10 +15,9 @@ from scipy.special import kve
 
 from .depth import DepthBasis, Modes
 from .field import Field
-from .problem import Problem
+from .problem import STEADY, Problem
 from .screen import Screen
 
-_STEADY = 1e-30  # 1/s: a smaller p asks for the steady state, which n just above 2 would near too slowly
 _FAR = 1e8  # scipy's K gives NaN past 1e9; here its first term is exact to 1e-8
 
 
@@ -35,7 +34,7 @@ class FractionalZone:
     def values(self, distances: np.ndarray) -> np.ndarray:
         q, v = self.q[:, :, None], self.order
         values = distances**v * _scaled_k(v, q * distances) * np.exp(q * (self.radius - distances))
-        if self._steady.any():  # the first term of K_v, for v < 0
+        if self._steady.any():  # the limit itself, which n just above 2 would near too slowly
             values[self._steady] = math.gamma(-v) / 2 * (q[self._steady] / 2) ** v * distances ** (2 * v)
         return values
 
@@ -45,7 +44,7 @@ def fractional_well(problem: Problem, basis: DepthBasis, screen: Screen, p: np.n
     n, radius = ground.flow_dimension, bore.radius
     v, q = 1 - n / 2, np.sqrt(problem.release(material, p) / material.conductivity)[:, None]
     conductance = material.conductivity * ground.thickness ** (3 - n) * 2 * np.pi ** (n / 2) / math.gamma(n / 2)
-    aquifer, well = FractionalZone(q, v, radius, (np.abs(p) < _STEADY) & (n > 2)), np.zeros_like(p)
+    aquifer, well = FractionalZone(q, v, radius, (np.abs(p) < STEADY) & (n > 2)), np.zeros_like(p)
     if radius:
         per_inflow = 1 / (conductance * q * radius ** (1 - v) * _scaled_k(1 - v, q * radius))
         skin_loss = bore.skin_factor * radius ** (2 - n) / conductance

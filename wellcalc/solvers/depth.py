@@ -34,7 +34,6 @@ class DepthGrid(NamedTuple):
 
     mesh: Mesh
     top: TopSubspace | None = None  # None for a closed top
-    accuracy: float = 0.0  # of the sums that stand for the modes of a stack with full layers
 
     @property
     def mixes_all(self) -> bool:

@@ -14,12 +14,36 @@ def method_of(study: Study) -> str:
     name = _OWN_NAMES.get(study.solver.name) or (_layered if site.is_layered else by_test)(study)
     if site.ground.stretch.ratio != 1:
         name = "Papadopulos (anisotropy)" if name == "Theis" else f"{name} with horizontal anisotropy"
+    if site.outline.streams:
+        return _beside_streams(study, name)
     kinds = ["constant-head" if each.fixed_head else "no-flow" for each in site.outline.lines]
     if circle := site.outline.circle:
         return f"{name}, with a circular {'constant-head' if circle.fixed_head else 'no-flow'} boundary"
     if len(kinds) == 1:
         return f"{name}, with a {kinds[0]} boundary"
     return f"{name}, with {len(kinds)} boundaries" if kinds else name
+
+
+def depletion_method_of(study: Study) -> str:
+    """As `method_of`, but one river beside a plain aquifer has the name of its depletion formula."""
+    name = method_of(study)
+    return "Glover-Balmer" if name == "Theis, with a constant-head boundary" else name
+
+
+def _beside_streams(study: Study, name: str) -> str:
+    """`name` is that of the solution without them."""
+    site, ground = study.site, study.site.ground
+    if len(site.boundaries) == 1 and study.test_type == CONSTANT_RATE:
+        stores = any(each.flow == VERTICAL and each.storativity for each in ground.strata)
+        if name == "Theis":
+            return "Hunt (1999)"
+        if name == "Boulton" or (name.startswith("Cooley-Case") and not stores):
+            return "Hunt (2003)"
+        if ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL) and not stores and not ground.drainage_constants:
+            return "Ward-Lough"
+    streams = "a leaky stream" if len(site.streams) == 1 else f"{len(site.streams)} leaky streams"
+    walls = {0: "", 1: " and a boundary"}.get(len(site.walls), f" and {len(site.walls)} boundaries")
+    return f"{name}, with {streams}{walls}"
 
 
 def _layered(study: Study) -> str:

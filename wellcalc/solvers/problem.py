@@ -9,6 +9,8 @@ from ..model.boundaries import Circle
 from ..model.ground import Ground, Material
 from ..model.wells import Bore
 
+STEADY = 1e-30  # 1/s: a smaller p asks for the steady state
+
 
 class Problem(NamedTuple):
     ground: Ground
@@ -17,6 +19,7 @@ class Problem(NamedTuple):
     segments: int
     spread_leakage: bool  # over the depth, rather than through the top face
     layered: bool = False
+    is_bed: bool = False  # whether the bore stands for a stream's bed
 
     @property
     def materials(self) -> list[Material]:

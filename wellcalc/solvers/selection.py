@@ -32,12 +32,13 @@ def solver_of(study: Study) -> Solver:
 
 
 def problems_of(study: Study) -> list[Problem]:
-    """One for each distinct bore of a study that is prepared."""
+    """One for each distinct bore of a study that is prepared, and then one for the bed of any streams."""
     site = study.site
     spread = not site.ground.has_depth or solver_of(study).spreads_leakage
     layered, circle = features.LAYERS in solver_of(study).honours, site.outline.circle
     bores = dict.fromkeys(site.bores)
-    return [Problem(site.ground, bore, circle, study.solver.segments, spread, layered) for bore in bores]
+    found = [Problem(site.ground, bore, circle, study.solver.segments, spread, layered) for bore in bores]
+    return [*found, found[0]._replace(bore=site.bed, segments=0, is_bed=True)] if site.outline.streams else found
 
 
 def is_horizontal(study: Study) -> bool:

@@ -11,6 +11,7 @@ from .grading import Requirements, depth_grid
 from .layers.basis import stack_basis
 from .layers.grading import stack_grid
 from .layers.well import WellInLayers
+from .line_source import line_source
 from .problem import Problem
 from .registry import Kernel, Solver
 from .screen import cached_screen, screen_of
@@ -38,14 +39,18 @@ SolvedWell = WellInAquifer | WellInLayers
 def grid_for(solver: Solver, problem: Problem, needs: Requirements) -> DepthGrid:
     if problem.layered:
         return stack_grid(problem, needs)
-    return depth_grid(problem, needs, on_axis=solver.kernel(problem.bore) is solver.line)
+    return depth_grid(problem, needs, on_axis=_kernel(solver, problem) is line_source)
 
 
-def solved_well(solver: Solver, problem: Problem, grid: DepthGrid, nearest: float) -> SolvedWell:
-    """`nearest` (m) is the least distance from its axis at which its drawdown will be asked for."""
+def solved_well(solver: Solver, problem: Problem, grid: DepthGrid, accuracy: float, nearest: float) -> SolvedWell:
+    """Only layers need the `accuracy` of their sums, and the `nearest` distance (m) at which drawdown is wanted."""
     if problem.layered:
-        return WellInLayers(problem, grid, nearest)
-    return WellInAquifer(solver.kernel(problem.bore), problem, grid)
+        return WellInLayers(problem, grid, accuracy, nearest)
+    return WellInAquifer(_kernel(solver, problem), problem, grid)
+
+
+def _kernel(solver: Solver, problem: Problem) -> Kernel:
+    return line_source if problem.is_bed else solver.kernel(problem.bore)
 
 
 def forget_grids() -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...errors import InputError, WellcalcError
 from ...frontend import option, working_on
-from ...kinds import CONSTANT_RATE, SLUG, STORES, TRANSMITS
+from ...kinds import CONSTANT_RATE, FIXED_HEAD, NO_FLOW, SLUG, STORES, TRANSMITS
 from ...log import Log
 from ...model.boundaries import Boundary
 from ...model.ground import Matrix
@@ -147,7 +147,7 @@ def _objection(fit: Fit, shared: Sequence[str], given: bool) -> str | None:
         where = f"its boundary is {show(boundary.distance, LENGTH)} from the well"
         if not boundary.gives("azimuth") and boundary.distance < max(map(site.distance, read), default=0):
             return f"{where}, nearer than an observation, and only an assumed direction places it there"
-        if boundary.type == "constant-head" and boundary.distance < ground.top:
+        if boundary.type == FIXED_HEAD and boundary.distance < ground.top:
             return f"{where}, but the aquifer lies deeper than that, out of a river's reach"
     return None
 
@@ -238,8 +238,9 @@ def _candidates(study: Study, plain: Study, shared: list[str], log: Log) -> Iter
 def _with_a_boundary(study: Study, plain: Study) -> Iterator[Candidate]:
     faces = plain.site.boundaries
     origin = Origin(study.origin.source, f"boundary.{len(faces) + 1}", {})
-    given = next(iter(study.site.plan_boundaries), Boundary(origin=origin)).without("radius", "line", "distance")
-    for kind in ("no-flow", "constant-head"):
+    given = next(iter(study.site.plan_boundaries), Boundary(origin=origin))
+    given = given.without("name", "radius", "line", "distance", "conductance")
+    for kind in (NO_FLOW, FIXED_HEAD):
         boundary = replace(given, type=kind, origin=given.origin._replace(table=origin.table))
         bounded = plain.with_site(boundaries=(*faces, boundary))
         yield Candidate(f"{kind} boundary", bounded, [boundary.label("distance")])

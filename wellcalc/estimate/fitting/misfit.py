@@ -9,9 +9,8 @@ import numpy as np
 from ...errors import InputError, WellcalcError
 from ...model.series import Series
 from ...model.study import Study
-from ...response.network import Points
+from ...response.request import Points, Request
 from ...response.simulate import Resolution, Response, simulate
-from ...response.transfer import Request
 from ...scenario.parameters import Parameter, with_values
 from ...solvers.selection import prepare
 from ...units import Unit

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ...model.study import Study
+from ...response.request import Request
 from ...response.simulate import simulate
-from ...response.transfer import Request
 from ...result import Result
 from ..losses import losses_table
 

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from ...kinds import LEAKY, SLUG, UNCONFINED, VERTICAL
+from ...kinds import LEAKY, SLUG, STREAM, UNCONFINED, VERTICAL
 from ...log import Log
 from ...model.ground import Aquitard
 from ...model.layers import LayeredGround
@@ -36,6 +36,8 @@ def usual_labels(study: Study) -> list[str]:
     for boundary in study.site.plan_boundaries:
         if not (boundary.radius or boundary.line or boundary.distance):
             labels.append(boundary.label("distance"))
+        if boundary.type == STREAM and study.test_type != SLUG:
+            labels.append(boundary.label("conductance"))
     in_well = [each for each in study.series if each.in_well and not study.site.is_field]
     if in_well and len({rate for _, rate in study.test.steps or () if rate}) > 1:
         labels.append("well.loss_coefficient")

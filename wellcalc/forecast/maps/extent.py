@@ -72,7 +72,8 @@ def _default_extent(study: Study, time: float) -> list[float]:
     wells = points[: len(site.wells)]
     centre = (wells.min(axis=0) + wells.max(axis=0)) / 2
     gaps = [line.clearance(complex(*centre)) for line in site.outline.lines]
-    size = max([np.abs(points - centre).max(), *(gap for gap in gaps if gap < cone)])
+    to_any = [abs(line.clearance(complex(*centre))) for line in site.outline.straight]
+    size = max([np.abs(points - centre).max(), *(gap for gap in to_any if gap < cone)])
     half = float(np.clip(cone, 1.3 * size, (3 if len(wells) == 1 else 1.6) * size)) if size else cone
     if circle and cone >= circle.radius:
         half = circle.radius

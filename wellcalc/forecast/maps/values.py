@@ -11,9 +11,8 @@ from ...model.ground import Screens
 from ...model.study import Study
 from ...response.exact import well_losses
 from ...response.measure import NEGLIGIBLE
-from ...response.network import Points
+from ...response.request import Points, Request
 from ...response.simulate import Resolution, Response, simulate, tolerance_of
-from ...response.transfer import Request
 from ..thinning import thinned_response
 
 _BLOCK = 250_000  # points times wells at once, to bound the memory

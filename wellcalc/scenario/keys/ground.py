@@ -2,10 +2,10 @@
 
 import math
 
-from ...kinds import AQUIFER_TYPES, STORES, TRANSMITS
+from ...kinds import AQUIFER_TYPES, BOUNDARY_TYPES, STORES, TRANSMITS
 from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY, Range
 from ..clues import MOST_STORAGE, Clues
-from ..values import Key, choice, line, number, numbers
+from ..values import Key, choice, line, number, numbers, text
 
 
 def likely_anisotropy(c: Clues) -> float:
@@ -137,7 +137,8 @@ AQUITARD = [
 ]
 
 BOUNDARY = [
-    Key("type", choice, "A river or lake, or a barrier.", choices=("constant-head", "no-flow")),
+    Key("name", text, "For columns, limits and dotted keys. Absent: its number."),
+    Key("type", choice, "A river or lake, a barrier, or a narrow stream with a leaky bed.", choices=BOUNDARY_TYPES),
     Key("radius", number, "A circle round the well.", LENGTH, guess=lambda c: _boundary_distance(c, 1.5)),
     Key("line", line, "A straight line through `[[x1, y1], [x2, y2]]`.", LENGTH, ANY, scale=lambda c: c.spacing),
     Key(
@@ -156,4 +157,11 @@ BOUNDARY = [
         scale=turn,
     ),
     Key("face", choice, "In place of a position: the ground's whole top or bottom.", choices=("top", "bottom")),
+    Key(
+        "conductance",
+        number,
+        "Of a stream's bed: its vertical conductivity × its width / its thickness.",
+        VELOCITY,
+        guess=lambda c: 2 * c.transmissivity * c.spread**1.5 / c.reach(0.8),
+    ),
 ]

@@ -185,7 +185,7 @@ class Resolvents:
 
         def observe(means: np.ndarray) -> np.ndarray:
             means = means.reshape(-1, *means.shape[-2:]).transpose(2, 0, 1)
-            found, reads = np.zeros((len(means), *heads[0].shape), complex), means.any(axis=1)
+            found, reads = np.zeros((len(means), *heads[0].shape), complex), np.asarray(means.any(axis=1))
             for k, face in zip(*np.nonzero(reads[:, basis.first_face :]), strict=True):
                 found[k] += heads[face] * means[k, :, basis.first_face + face, None]
             for number, layer in self._layers.items():

@@ -13,9 +13,7 @@ from ..grading import ObservedInterval, Requirements, approach, cuts_of_profile
 from ..problem import Problem
 from .faces import Surroundings
 
-# Both are multiples of the accuracy that is asked for, and were tuned so that two solutions mostly agree at once.
-_MESH_ACCURACY = 0.4  # the errors of several layers add up
-_SUM_ACCURACY = 1e-2  # of the sums over shifts
+_MESH_ACCURACY = 0.4  # of that asked for, since the errors of several layers add up; tuned on random stacks
 
 
 def stack_grid(problem: Problem, needs: Requirements) -> DepthGrid:
@@ -27,9 +25,7 @@ def stack_grid(problem: Problem, needs: Requirements) -> DepthGrid:
         exactly = {depth - layer.top: depth for depth in (*ends, layer.bottom)}
         edges += [exactly.get(edge, layer.top + edge) for edge in own.edges[1:]]
         degrees += own.degrees
-    faintest = min((each.relative_drawdown for each in needs.observed), default=1)
-    accuracy = 0.0 if problem.horizontal else max(_SUM_ACCURACY * needs.accuracy * min(1, 10 * faintest), 1e-14)
-    return DepthGrid(Mesh(tuple(edges), tuple(degrees)), accuracy=accuracy)
+    return DepthGrid(Mesh(tuple(edges), tuple(degrees)))
 
 
 def _slowness(layer: Stratum) -> float:

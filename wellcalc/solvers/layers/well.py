@@ -20,9 +20,9 @@ _SHIFTS = 150  # as many complex numbers per mode as a contour's 300 real ones, 
 class WellInLayers:
     """Like `WellInAquifer`. `nearest` (m) is the least distance from its axis at which drawdown will be asked for."""
 
-    def __init__(self, problem: Problem, grid: DepthGrid, nearest: float) -> None:
+    def __init__(self, problem: Problem, grid: DepthGrid, accuracy: float, nearest: float) -> None:
         ground, bore = problem.ground, problem.bore
-        self._problem, self._accuracy, self._gap = problem, grid.accuracy, max(nearest - bore.radius, 0.0)
+        self._problem, self._accuracy, self._gap = problem, accuracy, max(nearest - bore.radius, 0.0)
         self._basis = basis = stack_basis(grid.mesh, ground.faces, ground.flows)
         self._shapes = basis.inflow_shapes(ground.strata, bore.screens, bore.uniform_head)
         self.elements, self.vectors, self.shapes = basis.elements, basis.vectors, self._shapes.shape[1]

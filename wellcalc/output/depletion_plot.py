@@ -1,0 +1,55 @@
+"""Pumping and depletion together: against time, or period by period."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..forecast.depletion import Depletions, depletion_table, names_of
+from ..forecast.smooth import smoothed
+from ..result import LOW, Result
+from . import typeset, words
+from .curves import draw_curve, draw_range, heading, label_of
+from .figures import DASHES, Figure, colour, legend, line_look, new_figure, only_run, scales_of
+from .time_axes import log_limits, time_axis, time_scale
+
+_PUMPING = "0.82"
+
+
+def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = None) -> Figure:
+    """With the first run's pumping. A column that comes with a range gets bars."""
+    first = runs[0][1]
+    curves = [smoothed(table, lambda study, _: depletion_table(study)) for _, table in runs]
+    x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), "linear")
+    figure, (panel,) = new_figure()
+    time_axis([panel], first.columns[0], x_scale)
+    times, pumping = curves[0]["time"], curves[0].pumping
+    rows = np.argsort(times)[np.isfinite(np.sort(times) + pumping[np.argsort(times)])]
+    panel.fill_between(times[rows], pumping[rows], step="pre", color=_PUMPING, linewidth=0, label="pumping")
+    for number, ((label, table), curve) in enumerate(zip(runs, curves, strict=True)):
+        names = names_of(table.study)
+        for place, name in enumerate(names):
+            look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
+            called = "depletion in all" if len(names) > 1 and not place else name
+            own = next(each for each in curve.columns if each.name == name)
+            draw_curve(panel, curve, own, label=label_of(called, words.swept(label)), **look)
+            if f"{name} {LOW}" in table.keys():  # noqa: SIM118 (a result is no dict)
+                draw_range(panel, table, name, look["color"])
+    panel.set_ylabel(typeset.with_unit("Rate", first.columns[1].unit))
+    if y_scale == "log":
+        log_limits(panel, [pumping[rows], *(curve["depletion"] for curve in curves)])
+    legend(panel)
+    heading(figure, runs)
+    return figure
+
+
+def period_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
+    table = only_run(runs, "table of periods")
+    figure, (panel,) = new_figure()
+    edges = np.append(table["from"], table["to"][-1])
+    time_axis([panel], table.columns[0]._replace(name="time", values=edges), "linear")
+    panel.stairs(table["pumped"], edges, fill=True, color=_PUMPING, label="pumped")
+    panel.stairs(table["volume"], edges, color=colour(0), linewidth=1.6, label="depleted")
+    panel.set_ylabel(typeset.with_unit("Volume in each period", table.units["volume"]))
+    legend(panel)
+    heading(figure, runs)
+    return figure
