@@ -49,7 +49,8 @@ class ExponentialSum:
         memory = np.zeros_like(self.poles)  # kept apart from the height, so that a short pulse loses no digits
         for index in range(0, len(bounds) - 1, _BLOCK):
             stop = min(index + _BLOCK, len(bounds) - 1)
-            states = np.expm1(gaps[index:stop, None] * self.poles)
+            distinct, which = np.unique(gaps[index:stop], return_inverse=True)  # most steps are of one length
+            states = np.expm1(distinct[:, None] * self.poles)[which]
             for row, height in zip(states, earlier[index:stop], strict=True):
                 row *= memory + height
                 row += memory

@@ -116,7 +116,8 @@ class Lattice:
         shape = np.cos if axis.low_sign > 0 else np.sin
         norms = np.where(k > 0, 4, 2) * np.pi / axis.width
         across = (norms * shape(k * (source.real - axis.low)))[:, None] * shape(k[:, None] * (points.real - axis.low))
-        along = self.along.green(np.sqrt(q[:, None] ** 2 + k**2), source.imag, points.imag)
+        rows, row = np.unique(points.imag, return_inverse=True)  # a map's points share a few
+        along = self.along.green(np.sqrt(q[:, None] ** 2 + k**2), source.imag, rows)[:, :, row]
         z = q[:, None] * np.where(gaps > 0, gaps, 1)
         own = np.where(gaps > 0, scaled_k(0, z) * np.exp(-z), -np.log(z))
         return np.einsum("qkm,km->qm", along, across) - own

@@ -11,6 +11,7 @@ _TO_COEFFICIENTS = np.cos(np.outer(np.arange(POINTS), np.arccos(_CHEBYSHEV))) * 
 _TO_COEFFICIENTS[0] /= 2
 _ALL = slice(None)
 _BLOCK = 32768  # points at once, to bound the memory
+_IN_CACHE = 8192  # points whose working arrays fit in a processor's cache
 
 
 class LogPanels:
@@ -39,6 +40,20 @@ class LogPanels:
             for number in np.flatnonzero(np.diff(bounds)):
                 rows = slice(bounds[number], bounds[number + 1])
                 result[index + order[rows]] = basis[rows] @ coefficients[number]
+        return result
+
+    def read(self, sampled: np.ndarray, x: np.ndarray) -> np.ndarray:
+        """From [function, sample] to [function, x], for any x within the panels. It suits a few real functions."""
+        coefficients = (sampled.reshape(-1, self._count, POINTS) @ _TO_COEFFICIENTS.T).transpose(2, 0, 1).copy()
+        result = np.empty((len(sampled), len(x)))
+        for index in range(0, len(x), _IN_CACHE):
+            position = (np.log(x[index : index + _IN_CACHE]) - self._start) / self._width
+            panel = np.clip(position.astype(np.intp), 0, self._count - 1)
+            twice = 4 * (position - panel) - 2
+            latest, earlier = coefficients[-1].take(panel, axis=1), 0.0
+            for row in coefficients[-2:0:-1]:  # Clenshaw's recurrence
+                latest, earlier = row.take(panel, axis=1) + twice * latest - earlier, latest
+            result[:, index : index + _IN_CACHE] = coefficients[0].take(panel, axis=1) + twice / 2 * latest - earlier
         return result
 
 
@@ -71,7 +86,8 @@ class StripPanels:
             for unit in (position - panel, self._u / self._width)
         )
         result = np.empty((len(panel), sampled.shape[1]))
-        for number, values in enumerate(sampled.reshape(self._count, POINTS**2, -1)):
+        for number, values in enumerate(sampled.reshape(self._count, POINTS, -1)):
             rows = np.flatnonzero(panel == number)
-            result[rows] = (along[rows, :, None] * across[rows, None, :]).reshape(-1, POINTS**2) @ values
+            on_rows = (along[rows] @ values).reshape(len(rows), POINTS, sampled.shape[1])
+            result[rows] = np.einsum("pu,puk->pk", across[rows], on_rows)
         return result

@@ -70,6 +70,19 @@ class History:
             sizes = np.maximum(sizes, self._add_final(values, transfer, accuracy))
         return Evaluation(values, sizes, rounding)
 
+    def weights(self, contour: Hyperbola) -> np.ndarray:
+        """[node, drive], for a history of one time: its values are the real part of the sum of these x the transforms.
+
+        That leaves out a shut-in, an oscillation and the steady state.
+        """
+        count, weights = len(contour.nodes), np.zeros((len(contour.nodes), len(self.drives)), complex)
+        each_node = contour.expand(np.hstack([np.eye(count), -1j * np.eye(count)]))  # real parts, then imaginary ones
+        for index, placed in enumerate(self._placed):
+            if len(placed.rows):
+                real, imaginary = placed(each_node).reshape(2, count)
+                weights[:, index] = real + 1j * imaginary
+        return weights
+
     def _add_steps(self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray) -> None:
         for index, placed in enumerate(self._placed):
             if len(rows := placed.rows):

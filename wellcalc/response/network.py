@@ -15,7 +15,10 @@ from ..solvers.depth import DepthGrid
 from ..solvers.field import Field
 from ..solvers.selection import problems_of, solver_of
 from ..solvers.solution import solved_well
+from .cones import sum_of_cones
 from .images import ImageWells
+
+_BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
 
 class Points(NamedTuple):
@@ -85,9 +88,10 @@ class Network:
 
     def _nearest(self, lines: Sequence[Line]) -> float:
         """The least distance from a well to anything that feels it."""
-        gaps = np.abs(self._places[:, None] - np.append(self._places, self._points.places))
+        others = np.append(self._places, self._points.places)
+        gaps = (np.abs(others - place) for place in self._places)
         to_lines = (line.clearance(self._places).min() for line in lines)
-        return float(min([gaps.min(initial=math.inf, where=gaps > 0), *to_lines]))
+        return float(min([*(each.min(initial=math.inf, where=each > 0) for each in gaps), *to_lines]))
 
     def __call__(self, p: np.ndarray) -> UnitDrawdowns:
         fields = [each.field(p) for each in self._solved]
@@ -111,6 +115,23 @@ class Network:
         if self._pieces is not None:
             pieces = np.broadcast_to(fields[0].inflow @ self._pieces, (len(p), self._pieces.shape[1]))
         return UnitDrawdowns(wells, at_points, layers, pieces)
+
+    def summed(self, p: np.ndarray, strengths: np.ndarray) -> np.ndarray:
+        """[screen, place]: the real part of the sum of strengths[node, source] x `UnitDrawdowns.points`, for a map.
+
+        Every place is read at every screen, without lag.
+        """
+        places, screens = self._points.places, self._points.screens
+        total = np.zeros((len(screens), len(places)))
+        for bore, solved in enumerate(self._solved):
+            sources, count = np.flatnonzero(self._bore_of == bore), max(1, _BLOCK // solved.numbers_per_node)
+            for nodes in (slice(index, index + count) for index in range(0, len(p), count)):
+                field, means, own = solved.field(p[nodes]), solved.means(screens, p[nodes]), strengths[nodes, sources]
+                wells = [(place[None], np.ones(1)) for place in self._places[sources]]
+                total += sum_of_cones(field, own, wells, places, means)
+                if self._images:
+                    total += self._images.summed(field, own, self._places[sources], places, means)
+        return total
 
     def _drawdown(
         self, field: Field, sources: np.ndarray, places: np.ndarray, means: np.ndarray, which: np.ndarray

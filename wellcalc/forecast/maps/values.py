@@ -13,10 +13,10 @@ from ...response.exact import well_losses
 from ...response.measure import NEGLIGIBLE
 from ...response.network import Points
 from ...response.simulate import Resolution, Response, simulate, tolerance_of
+from ...response.snapshot import snapshot
 from ...response.transfer import Request
 from ..thinning import thinned_response
 
-_BLOCK = 250_000  # points times wells at once, to bound the memory
 _PILOTS = 60  # points that choose the resolution
 _FAINT = 1e-3  # of the largest value: points below this do not
 
@@ -37,12 +37,12 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
     site, times = study.site, np.array([time])
     inside, owner = _locate(study, places)
     free = np.flatnonzero(inside & (owner < 0))
+    screens: list[Screens] = [((top, bottom),) for top, bottom in intervals.tolist()]
 
     def solve(chosen: np.ndarray, fixed: Resolution | None = None) -> Response:
         count = len(intervals) if len(chosen) else 0
         which = np.repeat(np.arange(count), len(chosen))
-        screens: list[Screens] = [((top, bottom),) for top, bottom in intervals[:count].tolist()]
-        points = Points(np.tile(places[chosen], count), screens, which, np.zeros(len(which)))
+        points = Points(np.tile(places[chosen], count), screens[:count], which, np.zeros(len(which)))
         return simulate(study, times, Request(points), fixed=fixed)
 
     def at_points(response: Response) -> np.ndarray:
@@ -54,10 +54,11 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
         rough = np.abs(at_points(solve(pilot, Resolution.rough(1e-3)))).max(axis=0)
         pilot = pilot[rough >= _FAINT * rough.max()]
     response = solve(pilot)
-    values, size = np.full((len(intervals), len(places)), np.nan), max(1, _BLOCK // (len(site.wells) * len(intervals)))
+    values = np.full((len(intervals), len(places)), np.nan)
+    at_places, size = snapshot(study, time, screens, response.resolution)
     for index in range(0, len(free), size):
         progress("solving the grid", index / len(free))
-        values[:, free[index : index + size]] = at_points(solve(free[index : index + size], response.resolution))
+        values[:, free[index : index + size]] = at_places(places[free[index : index + size]])
     wells = response.values[0, response.columns.wells]
     response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, free]).max(initial=0))
     values[np.abs(values) < _noise(study, values[:, free], wells)] = 0
