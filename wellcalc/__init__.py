@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from .api.estimates import classic, diagnose, fit, summary
     from .api.files import init, load, record
     from .api.forecasts import drawdown, flux, list_solvers, steady
+    from .api.planning import plan
     from .api.reports import report
 
 __version__ = "0.1.0"
@@ -25,6 +26,7 @@ __all__ = [
     "classic",
     "fit",
     "summary",
+    "plan",
     "safe_yield",
     "drawdown_map",
     "report",
@@ -38,6 +40,7 @@ _MODULES = {
     "estimates": ("classic", "diagnose", "fit", "summary"),
     "files": ("init", "load", "record"),
     "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
+    "planning": ("plan",),
     "reports": ("report",),
 }
 

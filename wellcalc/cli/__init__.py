@@ -18,7 +18,7 @@ from .messages import ReaderLeft, say
 _COMMANDS = [
     *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
-    *(decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
+    *(decisions.plan, decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
 ]
 
 

@@ -105,3 +105,27 @@ def report(output: Output, target: Path | None = None, **keywords: Any) -> "Resu
     if path is None and sys.stdout.isatty():
         raise InputError("The report is an HTML file. Name it with -o report.html.")
     return wellcalc.report(path=path, **keywords)
+
+
+@subcommand(
+    "plan",
+    valued("--noise", "VALUE", 'The standard deviation of a reading, as in "5 mm".', required=True),
+    valued("--within", "SHARE", "Find the duration and the distances that give each key within this share, as 10%."),
+    *flags.KEYS,
+    flags.repeated("--only", "NAME", "Read in this well or observation, in place of all observations; repeatable."),
+    *flags.SCENARIOS,
+    *flags.OUTPUT,
+)
+def plan(output: Output, **keywords: Any) -> "Result":
+    """What a test would tell, before it is made.
+
+    SCENARIO holds guessed properties, and the times at which readings will be taken. The result is what a fit to those
+    readings would give, and whether leakage, delayed yield or a boundary would show above the noise.
+
+    \b
+    Examples:
+      wellcalc plan test.toml --noise "5 mm"
+      wellcalc plan test.toml --noise "5 mm" --within 10% --plot plan.png
+      wellcalc plan test.toml --noise "5 mm" --sweep test.rate=5,10,20
+    """
+    return wellcalc.plan(**keywords)

@@ -76,9 +76,12 @@ WINDOW = [
     valued("--to", "TIME", "Use no reading after this time."),
     repeated("--only", "NAME", "Use only this series; repeatable."),
 ]
-FITTING = [
+KEYS = [
     repeated("--free", "KEY", "A key to estimate, in place of fit.free; repeatable."),
     repeated("--fix", "KEY", "Hold this key at the scenario's value, or `all`; repeatable."),
+]
+FITTING = [
+    *KEYS,
     switch("--robust", "Pass over readings that lie far off the model, and list them."),
     *WINDOW,
 ]

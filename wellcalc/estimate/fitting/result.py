@@ -127,7 +127,7 @@ def correlation_table(keys: Sequence[str], matrix: np.ndarray) -> Result | None:
     return Result(columns, "Correlations") if len(keys) > 1 else None
 
 
-def _properties(study: Study) -> dict[str, tuple[float, Dimension]]:
+def properties_of(study: Study) -> dict[str, tuple[float, Dimension]]:
     """By label."""
     ground = study.site.ground
     if ground.layer_names:
@@ -165,7 +165,7 @@ def estimates_of(minimum: Minimum, uncertainty: Uncertainty) -> tuple[dict[str, 
     misfit, box, best = minimum[:3]
     parameters, study = misfit.parameters, misfit.prepared_at(best.x)
     labels = [each.label for each in parameters]
-    properties = {key: dimension for key, (_, dimension) in _properties(study).items() if key not in labels}
+    properties = {key: dimension for key, (_, dimension) in properties_of(study).items() if key not in labels}
     logarithmic = np.array([each.logarithmic for each in parameters] + [True] * len(properties))
 
     def transformed(x: np.ndarray) -> np.ndarray:
@@ -174,7 +174,7 @@ def estimates_of(minimum: Minimum, uncertainty: Uncertainty) -> tuple[dict[str, 
             varied = misfit.prepared_at(x)
         except InputError:
             varied = study
-        found = _properties(varied)
+        found = properties_of(varied)
         values = [
             each.value(coordinate) / each.unit(varied).size for each, coordinate in zip(parameters, x, strict=True)
         ]

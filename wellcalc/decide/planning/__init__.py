@@ -1,0 +1,1 @@
+"""Before the field work: what a test would tell, from guessed properties."""
