@@ -7,11 +7,13 @@ from typing import Any, NamedTuple
 from ..model.study import Study
 from . import fields
 from .document import Scenario
-from .keys import declaration
+from .keys import TABLES
 from .naming import joined
 from .paths import as_written, split, split_index
 
-_NOT_OF_THE_SITE = re.compile(r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation)[.\d]*name")
+_NOT_OF_THE_SITE = re.compile(
+    r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
+)
 
 
 class Entry(NamedTuple):
@@ -22,7 +24,6 @@ class Entry(NamedTuple):
     words: str  # the key within its table, such as "skin radius"
     value: Any  # text, or numbers in `unit`, whichever they were written in
     unit: str
-    meaning: str
 
 
 def site_entries(study: Study) -> Iterator[Entry]:
@@ -33,17 +34,18 @@ def site_entries(study: Study) -> Iterator[Entry]:
             continue
         table, number, *inner = path.split(".")
         owner = names[table][int(number) - 1] if number.isdigit() else ""
-        # The help, without what it says of a key that is absent.
-        sentences = declaration(path).help.replace("`", "").split(". ")
-        meaning = ". ".join(each.rstrip(".") for each in sentences if not re.search("absent|without", each, re.I))
         yield Entry(
             label=fields.label_of(study, path),
             owner=owner,
             words=" ".join(inner or [number]).replace("_", " "),
             value=fields.in_bare_numbers(study, path, value),
             unit=fields.unit_of(study, path).label,
-            meaning=meaning,
         )
+
+
+def is_key_name(word: str) -> bool:
+    """Whether any table has a key of that name."""
+    return any(word in keys for keys in TABLES.values())
 
 
 def site_label(study: Study, label: str, asked_as: str = "") -> str:
