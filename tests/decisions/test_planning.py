@@ -58,8 +58,8 @@ def test_real_fits_scatter_as_it_predicts():
 
 
 def test_it_finds_the_shortest_usual_duration_that_meets_a_target():
-    needs = wellcalc.plan(SITE, noise=NOISE, within="5%").tables["needs"]
-    hours = next(h for h in (1, 2, 3, 4, 6, 8, 12) if margins(times=np.geomspace(1e-3, h / 24, 25))[0] <= 0.05)
+    needs = wellcalc.plan(SITE, noise=NOISE, within="3%").tables["needs"]
+    hours = next(h for h in (1, 2, 3, 4, 6, 8, 12) if margins(times=np.geomspace(1e-3, h / 24, 25))[0] <= 0.03)
     assert hours > 1 and needs["duration"][0] == pytest.approx(hours / 24)
     assert list(needs["key"]) == [*KEYS, "all"] and needs["duration"][2] is None
 
