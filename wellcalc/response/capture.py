@@ -14,7 +14,7 @@ from ..numerics.bessel import scaled_i
 from .images import walls_across
 from .streams import Source, waves
 
-_ONE = np.zeros(1, int)
+_FIRST = np.zeros((1, 1), int)  # of the depth averages, for one place
 
 
 def across_circle(flows: Source, circle: Circle) -> np.ndarray:
@@ -35,5 +35,5 @@ def across_line(
         kappa, weights = waves([flows], p, float(gap[0]), accuracy)
         lost = along.high_share(kappa, turned.imag) + along.mirrored().high_share(kappa, -turned.imag)
         weights = weights * (1 - lost) / kappa**2
-    shares = flows.summed(kappa, lambda gamma, _: across.high_share(gamma, turned.real), gap, _ONE)
-    return (shares[:, :, 0] * weights).sum(axis=1)
+    shares = flows.summed(kappa, lambda gamma, _: across.high_share(gamma, turned.real), gap, _FIRST)
+    return (shares[:, :, 0, 0] * weights).sum(axis=1)

@@ -10,12 +10,14 @@ gamma^2 = q^2 - kappa^2 (1/m2), and walls reflect that. Points are u + iv, with 
 """
 
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ..model.boundaries import Line, Stream
 from ..numerics.bessel import MAX_DECAY
+from ..numerics.panels import LogPanels
 from ..numerics.sector import wedge_contour
 from ..solvers.field import Field
 from .images import walls_across
@@ -37,24 +39,26 @@ class Source(NamedTuple):
     def summed(
         self, kappa: np.ndarray, across: Callable[[np.ndarray, int], np.ndarray], gaps: np.ndarray, which: np.ndarray
     ) -> np.ndarray:
-        """[node, kappa, place]: the sum over the terms of strength x across(gamma, place).
+        """[node, kappa, place, k]: the sum over the terms of strength x across(gamma, place).
 
-        Place i lies at least gaps[i] from the source, and takes the depth average which[i].
+        Place i lies at least gaps[i] from the source, and takes the depth averages which[i, :].
         """
-        total, rates = np.zeros((len(gaps), *kappa.shape), complex), self.q.real
-        nodes, terms = np.nonzero(rates * (gaps.min() - self.radius) < MAX_DECAY)
-        for start in range(0, len(nodes), count := max(1, _BLOCK // kappa.shape[1])):
-            node, term = nodes[start : start + count], terms[start : start + count]
-            q = self.q[node, term]
-            gamma = np.sqrt(q[:, None] ** 2 - kappa[node] ** 2)
-            strengths = self.strengths[node, term] * np.exp(q * self.radius)[:, None]
+        total = np.zeros((len(gaps), *kappa.shape, which.shape[1]), complex)
+        for nodes in self._groups(kappa.shape[1]):
+            q, strengths = self.q[nodes], self.strengths[nodes]
+            arrives = q.real * (gaps.min() - self.radius) < MAX_DECAY
+            terms, scale = arrives.any(axis=0), np.where(arrives, np.exp(q * self.radius), 0)
+            q, strengths = q[:, terms], (strengths * scale[:, :, None])[:, terms]
+            gamma, slowest = np.sqrt(q[:, None] ** 2 - kappa[nodes, :, None] ** 2), q.real.min(axis=0)
             for place, gap in enumerate(gaps):
-                felt = np.flatnonzero(q.real * (gap - self.radius) < MAX_DECAY)
-                if len(felt):
-                    values = across(gamma[felt], place) * strengths[felt, which[place], None]
-                    firsts = np.flatnonzero(np.diff(node[felt], prepend=-1))
-                    total[place, node[felt][firsts]] += np.add.reduceat(values, firsts)
-        return total.transpose(1, 2, 0)
+                felt = slowest * (gap - self.radius) < MAX_DECAY
+                total[place, nodes] = across(gamma[:, :, felt], place) @ strengths[:, felt][:, :, which[place]]
+        return total.transpose(1, 2, 0, 3)
+
+    def _groups(self, waves: int) -> list[slice]:
+        """Of neighbouring nodes, at which much the same terms reach a place."""
+        count = max(1, _BLOCK // (waves * self.q.shape[1]))
+        return [slice(start, start + count) for start in range(0, len(self.q), count)]
 
 
 def waves(sources: Sequence[Source], p: np.ndarray, decay: float, accuracy: float) -> tuple[np.ndarray, np.ndarray]:
@@ -84,7 +88,7 @@ class LeakyStreams:
         self._nearest = float(np.abs(self._beds[:, None] - self._wells.real).min())
 
     def _green(self, source: Source, kappa: np.ndarray, origin: float, u: np.ndarray, which: np.ndarray) -> np.ndarray:
-        """[node, kappa, u]."""
+        """[node, kappa, u, k], for the depth averages which[u, k]."""
 
         def across(gamma: np.ndarray, place: int) -> np.ndarray:
             return self._axis.green(gamma, origin, u[place : place + 1])[..., 0]
@@ -93,12 +97,18 @@ class LeakyStreams:
 
     def exchange(self, wells: Sequence[Source], bed: Source, kappa: np.ndarray) -> Exchange:
         """For kappa = 0 the inflows are those along each stream's whole length: its depletion."""
-        beds, own = self._beds, np.zeros(len(self._beds), int)
-        among = np.stack([self._green(bed, kappa, origin, beds, own) for origin in beds], axis=3)
+        beds, own = self._beds, np.zeros((len(self._beds), 1), int)
+        among = np.concatenate([self._green(bed, kappa, origin, beds, own) for origin in beds], axis=3)
         origins = zip(wells, self._wells.real, strict=True)
-        under = np.stack([self._green(well, kappa, origin, beds, own) for well, origin in origins], axis=3)
+        under = np.concatenate([self._green(well, kappa, origin, beds, own) for well, origin in origins], axis=3)
         system = among + self._resistances
         return Exchange(under, under / system if len(beds) == 1 else np.linalg.solve(system, under))
+
+    def _by_wave(self, wells: Sequence[Source], bed: Source, p: np.ndarray) -> tuple[np.ndarray, Exchange]:
+        """kappa, and the exchange with each inflow times its wave's weight."""
+        kappa, weights = waves([*wells, bed], p, self._nearest, self._accuracy)
+        under_beds, inflows = self.exchange(wells, bed, kappa)
+        return kappa, Exchange(under_beds, inflows * (weights / (2 * kappa))[:, :, None, None])
 
     def relief(
         self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
@@ -108,16 +118,53 @@ class LeakyStreams:
         Point i takes the depth average which[i] of the bed's `Source`. By reciprocity a well feels a bed as the bed
         feels it.
         """
-        kappa, weights = waves([*wells, bed], p, self._nearest, self._accuracy)
-        under_beds, inflows = self.exchange(wells, bed, kappa)
-        inflows = inflows * (weights / (2 * kappa))[:, :, None, None]
+        kappa, (under_beds, inflows) = self._by_wave(wells, bed, p)
         points = points / self._turn
         at_points = np.zeros((len(p), len(wells), len(points)), complex)
         for start in range(0, len(points), count := max(1, 10 * _BLOCK // kappa.size)):
             part = slice(start, start + count)
-            from_beds = np.stack([self._green(bed, kappa, u, points[part].real, which[part]) for u in self._beds], 2)
+            from_beds = np.stack(
+                [self._green(bed, kappa, u, points[part].real, which[part, None]) for u in self._beds], 2
+            )[..., 0]
             at_points[:, :, part] = self._along(kappa, inflows, from_beds, points[part].imag)
         return self._along(kappa, inflows, under_beds, self._wells.imag), at_points
+
+    def summed_relief(
+        self,
+        wells: Sequence[Source],
+        bed: Source,
+        p: np.ndarray,
+        strengths: np.ndarray,
+        points: np.ndarray,
+        depths: np.ndarray,
+    ) -> np.ndarray:
+        """[depth, point]: the real part of the sum of strengths[node, source] x `relief`, for a map.
+
+        On either bank, what one stream gives to one well is smooth over the distance between the two. So it is worked
+        out at a few distances across and along, and read from that table.
+        """
+        kappa, (_, inflows) = self._by_wave(wells, bed, p)
+        inflows = (inflows * strengths[:, None, None]).reshape(kappa.size, len(self._beds), len(wells))
+        points, total, near = points / self._turn, np.zeros((len(depths), len(points))), self._nearest
+        farthest = max(np.ptp(np.append(points.imag, self._wells.imag)), near)
+        along = LogPanels(np.array([near, near + farthest]))
+        fading = np.exp(-kappa.reshape(-1, 1) * (along.samples - near))
+        for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
+            bank = np.flatnonzero((points.real > u) == (side > 0))
+            if not len(bank):
+                continue
+            across = LogPanels(np.abs(points.real[bank] - u) + near)
+            samples = u + side * (across.samples - near)
+            from_bed = self._green(bed, kappa, u, samples, depths[None].repeat(len(samples), 0)).reshape(kappa.size, -1)
+            for source, well in enumerate(self._wells):
+                tables = (from_bed.T @ (inflows[:, stream, source, None] * fading)).real.reshape(
+                    len(samples), len(depths), -1
+                )
+                for part in np.array_split(np.arange(len(bank)), 1 + len(bank) * tables[0].size // (10 * _BLOCK)):
+                    rows = across.interpolate(tables.reshape(len(samples), -1), part).reshape(-1, tables.shape[2])
+                    x = np.repeat(np.abs(points.imag[bank[part]] - well.imag) + near, len(depths))
+                    total[:, bank[part]] += along.read_each(rows, x).reshape(-1, len(depths)).T
+        return total
 
     def _along(self, kappa: np.ndarray, inflows: np.ndarray, from_beds: np.ndarray, v: np.ndarray) -> np.ndarray:
         """[node, source, place]: the sum over the waves, given each place's response [node, kappa, stream, place]."""

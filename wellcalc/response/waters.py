@@ -63,6 +63,12 @@ class Feeding:
         assert self._waters.streams and self.bed
         return self._waters.streams.relief(self._wells, self.bed, self._p, places, which + 2)
 
+    def summed_relief(self, strengths: np.ndarray, places: np.ndarray) -> np.ndarray:
+        """[observed, place]: the real part of the sum of strengths[node, source] x the relief at the places."""
+        assert self._waters.streams and self.bed
+        depths = np.arange(2, self.bed.strengths.shape[2])
+        return self._waters.streams.summed_relief(self._wells, self.bed, self._p, strengths, places, depths)
+
     def depletion(self) -> np.ndarray:
         """[node, source, water]. What a stream gives spares the fixed heads as much as a well there would take."""
         site, streams = self._waters.site, self._waters.streams
