@@ -198,7 +198,7 @@ def test_no_key_or_flag_comes_before_the_record_of_the_run(scenario):
 
 def test_with_everything_fixed_it_reports_the_analysts_own_values(scenario):
     page = report(scenario, "--fix", "all", "-K", "12.5 m/d", "--set", "units.conductivity=m/d", "-b", 10, "-S", 1e-4)
-    assert page.row("Hydraulic conductivity, K") == ["12.5", "m/d", "held at the analyst's value"]
+    assert page.row("Hydraulic conductivity, K") == ["12.5", "m/d", "held, and not estimated"]
     assert page.row("Transmissivity, T")[0] == "125" and "Nothing is estimated" in page.before("2 The match")
     misses = theis(MINUTES / 1440) - 500 / (4 * np.pi * 125) * exp1(30.48**2 * 1e-4 / (4 * 125 * MINUTES / 1440))
     assert f"misses them by {np.sqrt(np.mean(misses**2)):.2f} m" in page.text

@@ -52,3 +52,12 @@ def test_a_yield_needs_one_model_and_so_one_test(site):
     page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B").text)
     expected = 2 * 4 * np.pi * 400 / exp1(30**2 * 1e-4 / (4 * 400 * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=1e-3)
+
+
+def test_a_joint_report_gives_one_result_warns_that_the_tests_disagree_and_goes_on_to_a_yield(site):
+    page = Page(wellcalc.report(site, joint=True, test="pump B", at=100, limit={"P": 2}).text)
+    T, S = (number(page.row(name)[0]) for name in ("Transmissivity, T", "Storativity, S"))
+    assert [row[0] for row in page.table("Test", "Well")] == ["pump A", "pump B"] and 100 < T < 400
+    assert "The tests disagree" in page.before("2 The tests")
+    expected = 2 * 4 * np.pi * T / exp1(30**2 * S / (4 * T * 100))
+    assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=0.01)

@@ -83,6 +83,7 @@ def map_(output: Output, **keywords: Any) -> "Result":
     *flags.SETTINGS,
     *flags.FITTING,
     flags.COMPARE,
+    flags.JOINT,
     valued("--at", "TIME", _AT),
     *flags.TARGETS,
     flags.FORECAST,

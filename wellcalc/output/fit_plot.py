@@ -27,6 +27,7 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * (1 + residuals), columns, height_ratios=[4, 1][: 1 + residuals] * rows)
     hidden, mains = 0, []
+    several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for _, p in panels}) > 1
     for number, (label, panel) in enumerate(panels):
         row, column = (1 + residuals) * (number // columns), number % columns
         mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
@@ -37,9 +38,9 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
         figure.axes[-1].set_xlabel(_time_label(panel))
         own = [words.swept(label), *_findings(panel.fit, figures.room_in(main))] if len(fits) > 1 else []
         figures.panel_title(main, *own, panel.topic)
-        if len(panels) > 1:
+        if several_groups:
             figures.legend(main, figure.axes[-1])
-    _key(figure, mains, [panel for _, panel in panels])
+    _key(figure, mains[0], [panel for _, panel in panels], with_series=not several_groups)
     lines = _findings(fits[0][1], figure.get_figwidth() - 0.2) if len(fits) == 1 else []
     if hidden:
         lines.append(f"The log axes cannot show {count(hidden, 'reading')} at or near zero, or below it.")
@@ -142,14 +143,11 @@ def _draw_residuals(axes: Any, panel: Panel) -> None:
     axes.set_ylabel(typeset.with_unit("Residual", unit.label).replace(" ", "\n", 1), fontsize="small")
 
 
-def _key(figure: Figure, mains: Sequence[Any], panels: Sequence[Panel]) -> None:
-    """What the lines and crosses mean: with the series if there is one panel, and else once below them all."""
+def _key(figure: Figure, axes: Any, panels: Sequence[Panel], with_series: bool) -> None:
+    """What the lines and crosses mean, below all the panels; and the series, if those are the same in each."""
     kinds: dict[str, dict[str, Any]] = {"model": {"linewidth": 1.2}}
     if any(map(_has_derivative, panels)):
         kinds["derivative"] = {"marker": "+", "linestyle": "", "markersize": 4.5, "markeredgewidth": 0.8}
         kinds["model's derivative"] = {"linestyle": "--", "linewidth": 1}
-    lines = [mains[0].plot([], [], color=_GREY, label=label, **look)[0] for label, look in kinds.items()]
-    if len(panels) == 1:
-        figures.legend(mains[0], figure.axes[-1])
-    else:
-        figures.shared_legend(figure, dict(zip(kinds, lines, strict=True)))
+    lines = {label: axes.plot([], [], color=_GREY, label=label, **look)[0] for label, look in kinds.items()}
+    figures.shared_legend(figure, None if with_series else lines)

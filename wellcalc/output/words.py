@@ -63,17 +63,20 @@ class _Key(NamedTuple):
             index.insert(0, rest.pop())
         name = rest.pop() if rest else ""
         part = rest.pop() if rest and rest[-1] in _PARTS else ""
-        return cls(table, ".".join(rest), part, name, ".".join(index))
+        owner = ".".join(rest).replace('"', "").replace(".readings.", ", read in ")
+        return cls(table, owner, part, name, ".".join(index))
 
 
 def name_of(label: str) -> str:
     """A dotted key in words, such as "casing radius of the well"."""
+    if own := re.fullmatch(r'test\."?(.+?)"?\.set\.(.+)', label):
+        return f"{name_of(own[2])} in test {own[1]}"
     key = _Key.of(label)
     if key.name == "steps" and "." in key.item:
         step, _, which = key.item.partition(".")
         return f"{'start' if which == '1' else 'rate'} of step {step}" + (f" of {key.owner}" if key.owner else "")
     if key.table == "test" and key.name in _TEST_NOUNS and not key.part:
-        return _TEST_NOUNS[key.name]
+        return _TEST_NOUNS[key.name] + (f" in test {key.owner}" if key.owner else "")
     noun = noun_of(label) + (f" {key.item}" if key.item else "")
     owner = f"the {key.table}"
     if key.owner:
@@ -94,10 +97,10 @@ def noun_of(label: str) -> str:
     return _NOUNS.get(name, name.replace("_", " "))
 
 
-def symbol_of(label: str) -> str:
-    """Such as T or Ss, where custom gives one and it could mean nothing else; else empty."""
+def symbol_of(label: str, of_any_owner: bool = False) -> str:
+    """Such as T or Ss, where custom gives one; else empty. Unless it may be `of_any_owner`, it must be unambiguous."""
     key = _Key.of(label)
-    if key.table not in _OBVIOUS or key.owner or key.part or key.name not in _SYMBOLS:
+    if key.name not in _SYMBOLS or key.part or not (of_any_owner or (key.table in _OBVIOUS and not key.owner)):
         return ""
     primed = key.table == "aquitard" and key.name in ("conductivity", "storativity")
     return _SYMBOLS[key.name] + "′" * primed
@@ -120,8 +123,8 @@ def equation(label: str, estimate: Estimate, remark: str = "") -> str:
     """Such as "T = 463 m²/d". A value without an interval gets no number, unless a `remark` says why it has none."""
     key, estimate = _Key.of(label), for_readers(label, estimate)
     name = symbol_of(label) or name_of(label)
-    if key.table == "layer" and key.name in _SYMBOLS:
-        name = f"{_SYMBOLS[key.name]} of {key.owner}"
+    if key.table in ("layer", "well") and key.owner and symbol_of(label, True):
+        name = f"{symbol_of(label, True)} of {key.owner}"
     if remark:
         return f"{name} = {typeset.quantity(estimate.value, estimate.unit)} ({remark})"
     if estimate.interval is None:

@@ -20,10 +20,11 @@ from .pumping import driving, listed
 from .tables import grid, tabulated, value_and_interval
 from .wording import for_client
 
+INTERVALS = "The intervals allow for errors in the readings, not for a wrong model or a wrong input."
 _MOST_NAMED = 6  # places in a sentence
 _COMPARED = ("K", "T", "S", "C")
 _LINES_TOGETHER = 4  # in one figure
-_COMPACT = 0.8  # of a figure's height, so that two fit on a test's page
+_TWO_ROWS = 5.5  # inches from which a figure has several rows of panels, and cannot be made lower
 
 
 def summary(test: Tested) -> list[Block]:
@@ -31,7 +32,7 @@ def summary(test: Tested) -> list[Block]:
     table = estimates_table(fit)
     caveats = for_client(about_design(fit.solved, fit.misfit.parameters), fit.study)
     if len(fit.x):
-        caveats.insert(0, "The intervals allow for errors in the readings, not for a wrong model or a wrong input.")
+        caveats.insert(0, INTERVALS)
     return blocks(
         Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(caveats)
     )
@@ -57,8 +58,9 @@ def length(study: Study, metres: float) -> str:
     return typeset.quantity(metres / study.units[LENGTH].size, study.units[LENGTH].label)
 
 
-def verdict(fit: Fit) -> str:
+def verdict(fit: Fit, joint: bool = False) -> str:
     how = "was fitted to" if len(fit.x) else "with the analyst's own values was compared with"
+    how = "of all the tests is compared here with" if joint else how
     chosen = f" Of the models that were compared, the best was “{fit.model}”." if fit.model else ""
     misfit = typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)
     return (
@@ -67,27 +69,27 @@ def verdict(fit: Fit) -> str:
     )
 
 
-def estimates_table(fit: Fit, caption: str = "") -> Table:
+def estimates_table(fit: Estimates, caption: str = "") -> Table:
     rows = [_row(key, each, key in fit.fixed, "fitted") for key, each in fit.parameters.items()]
     rows += [_row(key, each, False, "follows from the fit") for key, each in fit.derived.items()]
-    ground, unit = fit.solved.site.ground, fit.study.units[TRANSMISSIVITY]
-    wholes = {
-        "T": ("Transmissivity", ground.transmissivity / unit.size, unit.label),
-        "S": ("Storativity", ground.storativity, ""),
-    }
-    for symbol, (name, value, label) in wholes.items():
-        if fit.fixed and not ground.layer_names and symbol not in map(words.symbol_of, fit.parameters | fit.derived):
-            rows.append(
-                (
-                    f"{name}, {symbol}",
-                    Strong(typeset.number(value, 4)),
-                    typeset.unit(label),
-                    "",
-                    "follows from the analyst's values",
-                )
-            )
-    caption = caption or ("The estimates." if len(fit.x) else "The analyst's values. Nothing is estimated.")
+    rows += _from_held_values(fit) if isinstance(fit, Fit) and fit.fixed else []
+    estimated = len(fit.parameters) > len(fit.fixed)
+    caption = caption or ("The estimates." if estimated else "The analyst's values. Nothing is estimated.")
     return grid(caption, ["Property", "Value", "Unit", "95 % interval", "Source"], rows, numeric=[1, 3])
+
+
+def _from_held_values(fit: Fit) -> list[tuple[str, ...]]:
+    """T and S of one aquifer, where the fit does not give them."""
+    ground, unit = fit.solved.site.ground, fit.study.units[TRANSMISSIVITY]
+    wholes = (
+        ("Transmissivity, T", ground.transmissivity / unit.size, unit.label),
+        ("Storativity, S", ground.storativity, ""),
+    )
+    return [
+        (name, Strong(typeset.number(value, 4)), typeset.unit(label), "", "follows from the given values")
+        for name, value, label in wholes
+        if not ground.layer_names and name not in map(named, fit.parameters | fit.derived)
+    ]
 
 
 def named(label: str) -> str:
@@ -99,7 +101,7 @@ def _row(label: str, estimate: Estimate, held: bool, source: str) -> tuple[str, 
     estimate = words.for_readers(label, estimate)
     unit = typeset.unit(estimate.unit)
     if held:
-        return named(label), Strong(typeset.stated(estimate.value)), unit, "", "held at the analyst's value"
+        return named(label), Strong(typeset.stated(estimate.value)), unit, "", "held, and not estimated"
     if estimate.interval is None:
         return named(label), Strong("not determined"), "", "", source
     value, interval = value_and_interval(estimate)
@@ -119,19 +121,22 @@ def sections(test: Tested) -> list[Section]:
     return [Section("The match", blocks(match(test), step_table(test))), Section("Straight-line analyses", lines)]
 
 
-def match(test: Tested, compact: bool = False) -> Picture:
-    caption = f"{test.name}: the" if compact else "The"
-    caption += " readings (symbols) and the model (lines)"
-    if not test.fit.solved.column_length:
-        caption += "; on a log time axis, also their derivatives in log time"
-    caption += "." if compact else ". A residual is the reading less the model."
-    return Picture(caption, partial(_match_figure, test.fit, compact))
+def match(test: Tested, height: float | None = None) -> Picture:
+    """With a `height` in inches it is for a test's page, and has no residuals."""
+    caption = _of(test, "the readings (symbols) and the model (lines).")
+    caption += "" if height else " A residual is the reading less the model."
+    fit = replace(test.fit, title="")
+    return Picture(caption, lambda: _lowered(fit_figure([("", fit)], residuals=not height), height))
 
 
-def _match_figure(fit: Fit, compact: bool) -> Figure:
-    figure = fit_figure([("", replace(fit, title=""))], residuals=not compact)
-    figure.set_figheight(figure.get_figheight() * (_COMPACT if compact else 1))
+def _lowered(figure: Figure, height: float | None) -> Figure:
+    if height and figure.get_figheight() < _TWO_ROWS:
+        figure.set_figheight(height)
     return figure
+
+
+def _of(test: Tested, caption: str) -> str:
+    return f"{test.title}: {caption}" if test.name else typeset.capital(caption)
 
 
 def step_table(test: Tested) -> list[Table]:
@@ -141,8 +146,15 @@ def step_table(test: Tested) -> list[Table]:
 
 def comparison(test: Tested) -> Table:
     """A row for the fit and for each line, and a column for each property that any line gives."""
+    study = test.fit.solved
     results: list[Estimates] = [test.fit, *test.lines]
     found = [{words.symbol_of(key): (key, each) for key, each in (r.derived | r.parameters).items()} for r in results]
+    if len(tapped := study.site.layers_tapped(study.well)) == 1 and study.site.ground.layer_names:
+        layer = study.site.ground.stated_layer(tapped[0])  # the one that the lines measure
+        estimates = (test.fit.derived | test.fit.parameters).items()
+        found[0] |= {
+            words.symbol_of(key, True): (key, each) for key, each in estimates if key.startswith(layer.label("") + ".")
+        }
     units = {symbol: own[symbol][1].unit for symbol in _COMPARED for own in found[1:] if symbol in own}
 
     def value(result: Estimates, key: str, each: Estimate) -> str:
@@ -161,21 +173,17 @@ def comparison(test: Tested) -> Table:
         for result, own in zip(results, found, strict=True)
     ]
     headers = ["Method", *(typeset.with_unit(*each) for each in units.items()), "Readings", "Window"]
-    caption = f"{test.name}: the" if test.name else "The"
-    caption += " fit beside the straight lines."
+    caption = _of(test, "the fit beside the straight lines.")
     caption += " Nothing checks a value in brackets." * any(line.points < 3 for line in test.lines)
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 
-def line_pictures(test: Tested, compact: bool = False) -> list[Picture]:
+def line_pictures(test: Tested, height: float = 3.7) -> list[Picture]:
     def draw(first: int) -> Figure:
-        figure = classic_figure([("", replace(each, title="")) for each in test.lines[first : first + _LINES_TOGETHER]])
-        figure.set_figheight(figure.get_figheight() * (_COMPACT if compact else 0.85))
-        return figure
+        lines = test.lines[first : first + _LINES_TOGETHER]
+        return _lowered(classic_figure([("", replace(each, title="")) for each in lines]), height)
 
-    caption = f"{test.name}: the" if compact else "The"
-    caption += " straight lines. Each is drawn through the filled symbols"
-    caption += ", which lie in the shaded range." if test.fit.solved.test_type == SLUG else "."
+    caption = _of(test, "the straight lines. Each is drawn through the filled symbols.")
     return [Picture(caption, partial(draw, first)) for first in range(0, len(test.lines), _LINES_TOGETHER)]
 
 

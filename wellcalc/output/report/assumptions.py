@@ -30,7 +30,7 @@ def section(found: Findings) -> list[Block]:
         accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), []).append(model)
     return blocks(
         [
-            len(accounts) > 1 and Subheading(listed([each.name for each in models])),
+            len(accounts) > 1 and Subheading(f"For {listed([f'“{each.name}”' for each in models])}"),
             _method(models[0].prepared[0]),
             "The results hold as far as these assumptions do:",
             Bullets(assumptions),

@@ -4,6 +4,7 @@ import datetime
 import re
 
 from ...kinds import CONSTANT_RATE
+from ...log import count
 from ...units import LENGTH
 from . import analysis, assumptions, forecasts, inputs, measurements, provenance, site, statistics
 from .document import Block, Bullets, Document, Logo, Paragraph, Section, Strong, blocks
@@ -34,7 +35,7 @@ def compose(found: Findings, origin: Provenance, logo: Logo | None) -> Document:
     trail[0].new_page = True
     last = next(each for each in reversed(sections) if each.title != site.PAGES)
     last.blocks += _closing(trail, project.analyst)
-    title = (study.part_of.title if found.summary and study.part_of else study.title) or project.name
+    title = (study.part_of.title if found.is_site and study.part_of else study.title) or project.name
     particulars = {
         "Project": project.name if project.name != title else "",
         "Project number": project.number,
@@ -56,8 +57,8 @@ def compose(found: Findings, origin: Provenance, logo: Logo | None) -> Document:
 
 
 def _kind(found: Findings) -> str:
-    if found.summary:
-        return f"Site report: analysis of {len(found.tests)} tests"
+    if found.is_site:
+        return f"Site report: {'joint ' * bool(found.joint)}analysis of {count(len(found.tests), 'test')}"
     kind = found.models[0].prepared[0].test_type
     if found.tests:
         return f"Analysis of a {'pumping' if kind == CONSTANT_RATE else kind} test"
@@ -66,23 +67,17 @@ def _kind(found: Findings) -> str:
 
 def _main_part(found: Findings) -> list[Section]:
     """The result, the analyst's judgement, the evidence, and then the decision."""
-    if found.summary:
-        result, evidence = site.summary(found), site.pages(found)
+    if found.is_site:
+        result, evidence = site.joint(found) if found.joint else site.summary(found), site.pages(found)
     elif found.tests:
         result, evidence = analysis.summary(found.tests[0]), analysis.sections(found.tests[0])
     else:
         result, evidence = blocks("There are no measurements. All results follow from the properties as given."), []
-    named = len(found.models) > 1
-    warnings = [
-        f"{test.name}: {line}" if named else line
-        for test in found.tests
-        for line in for_client(test.warnings, test.stated)
-    ]
-    warnings += for_client(found.decision_warnings, found.study)
+    warnings = for_client(found.warnings, found.study)
     cautions = Bullets(warnings, "Warnings") if warnings else _NO_WARNING[bool(found.tests)]
     remarks = [" ".join(each.split()) for each in re.split(r"\n\s*\n", found.study.project.notes)]
     decision = forecasts.sections(found)
-    if found.summary and decision:
+    if found.is_site and decision:
         decision[0].new_page = True
     return [
         Section("Summary", blocks(result, forecasts.summary(found), cautions)),

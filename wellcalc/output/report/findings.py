@@ -9,6 +9,7 @@ from typing import NamedTuple
 from ...decide.yields.answer import Yield
 from ...estimate.classic.result import StraightLine
 from ...estimate.diagnosis.diagnose import Diagnosis
+from ...estimate.fitting.joint_result import JointFit
 from ...estimate.fitting.result import Fit
 from ...estimate.summary import Summary
 from ...forecast.maps.views import Map
@@ -17,6 +18,7 @@ from ...log import Log
 from ...model.study import Study
 from ...result import Result
 from ...solvers.selection import prepare
+from .. import typeset
 
 
 class Provenance(NamedTuple):
@@ -45,6 +47,11 @@ class Model:
     @property
     def name(self) -> str:
         return self.stated.test_name
+
+    @property
+    def title(self) -> str:
+        """Of one of a site's tests."""
+        return typeset.capital(self.name) if "test" in self.name.lower() else f"Test “{self.name}”"
 
     def own_notes(self, notes: Sequence[str]) -> list[str]:
         """Those of a result's notes that the section on the model does not give."""
@@ -100,7 +107,8 @@ class Forecast:
 @dataclass(kw_only=True)
 class Findings:
     models: Sequence[Model]  # each test, or else the one that is forecast
-    summary: Summary | None = None  # of a site's tests
+    summary: Summary | None = None  # of a site's tests, each fitted alone
+    joint: JointFit | None = None  # or of them all together
     left_out: Sequence[str] = ()  # sentences on those of them that are not analysed
     forecast: Forecast | None = None
     rate: Yield | None = None
@@ -109,6 +117,10 @@ class Findings:
     @property
     def tests(self) -> list[Tested]:
         return [each for each in self.models if isinstance(each, Tested)]
+
+    @property
+    def is_site(self) -> bool:
+        return bool(self.summary or self.joint)
 
     @property
     def study(self) -> Study:
@@ -120,6 +132,7 @@ class Findings:
         """The table that stands for the whole."""
         candidates = (
             self.summary,
+            self.joint,
             *(each.fit for each in self.tests),
             self.rate,
             self.forecast and self.forecast.drawdown,
@@ -127,15 +140,13 @@ class Findings:
         return next(each for each in candidates if isinstance(each, Result))
 
     @property
-    def decision_warnings(self) -> list[str]:
-        """Those of the forecast and the yield that no test has."""
-        results = [*(self.forecast.results if self.forecast else ()), *([self.rate] if self.rate else [])]
-        log = sum((each.log for each in results), self.models[0].reading)
-        return [line for line in log.warnings if all(line not in test.warnings for test in self.tests)]
-
-    @property
     def warnings(self) -> list[str]:
-        """As they were given to the analyst."""
-        named = len(self.models) > 1
-        of_tests = [f"{test.name}: {line}" if named else line for test in self.tests for line in test.warnings]
-        return of_tests + self.decision_warnings
+        """As they were given to the analyst. One that several tests share stands once."""
+        if self.joint:
+            log = Log(warnings=list(self.joint.warnings))
+        elif len(self.tests) > 1:
+            log = Log.of_parts([(test.name, Log(warnings=test.warnings)) for test in self.tests])
+        else:
+            log = self.models[0].reading + (self.tests[0].fit.log if self.tests else Log())
+        decisions = [*(self.forecast.results if self.forecast else ()), *([self.rate] if self.rate else [])]
+        return sum((each.log for each in decisions), log).warnings

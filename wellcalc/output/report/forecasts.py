@@ -123,7 +123,7 @@ def sections(found: Findings) -> list[Section]:
 
 def _notes(found: Findings, result: Result) -> list[str]:
     """Those that no other section gives."""
-    said = {line for test in found.tests for line in test.fit.notes}
+    said = {line for fit in (*(test.fit for test in found.tests), found.joint) if fit for line in fit.notes}
     own = [line for line in found.models[0].own_notes(result.notes) if line not in said]
     return for_client([line for line in own if not line.startswith("Fitted to")], found.study)
 

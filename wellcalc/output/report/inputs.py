@@ -1,7 +1,7 @@
 """The appendix on the wells and the ground: the sketches, and every input with its unit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -35,13 +35,13 @@ class _Cell(NamedTuple):
 def section(found: Findings) -> list[Block]:
     given = [list(_entries(each, several=len(found.models) > 1)) for each in found.models]
     shared = set.intersection(*({(entry.label, text) for entry, text in each} for each in given))
-    rows, cells = [], []
+    rows, cells, tested = [], [], {each.stated.well.name for each in found.models}
     for model, entries in zip(found.models, given, strict=True):
         for entry, text in entries:
             if not entry.owner and (entry.label, text) in shared and not _of_one_test(found, entry):
                 rows.append((named(entry.label), text, _unit(entry)))
             else:
-                cells.append(_cell(model, entry, text))
+                cells.append(_cell(model, entry, text, tested))
     return blocks(
         _pictures(found),
         grid("Inputs.", ["Quantity", "Value", "Unit"], dict.fromkeys(rows), numeric=[1]),
@@ -116,8 +116,10 @@ def _value(model: Model, entry: Entry) -> str:
     return f"{text(entry.value)} ({'not determined' if model.undetermined(entry.label) else 'fitted'})"
 
 
-def _cell(model: Model, entry: Entry, text: str) -> _Cell:
+def _cell(model: Model, entry: Entry, text: str, tested: Collection[str]) -> _Cell:
+    """A well that is `tested` is listed among the wells, also where another test observes it."""
     table = entry.label.partition(".")[0]
+    table = "well" if table == "observation" and entry.owner in tested else table
     header = typeset.with_unit(typeset.capital(entry.words), _unit(entry))
     if entry.owner or table == "well":
         return _Cell(_LISTS[table], entry.owner or model.stated.well.name, header, text)
@@ -145,7 +147,7 @@ def _steps(model: Model, pump: Pumping) -> Table:
     study, steps = model.stated, pump.steps or ()
     clock, unit, stride = study.units[TIME], study.units[RATE], math.ceil(len(steps) / _MOST_STEPS)
     rows = [(typeset.stated(start / clock.size), typeset.stated(rate / unit.size)) for start, rate in steps[::stride]]
-    caption = typeset.capital(words.name_of(pump.label("steps"))) + (f" of {model.name}" if model.name else "")
+    caption = typeset.capital(words.name_of(pump.label("steps")))
     caption += f", from “{pump.steps_file}”" if pump.steps_file else ""
     caption += f" (one in {stride} of {len(steps):,} steps)" if stride > 1 else ""
     headers = [typeset.with_unit("From", clock.label), typeset.with_unit("Rate", unit.label)]

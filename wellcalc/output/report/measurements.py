@@ -72,7 +72,7 @@ def diagnosis(found: Findings) -> list[Block]:
     tests = [each for each in found.tests if each.diagnosis is not None]
     return blocks(
         tests and "The flow regimes are read from the data alone, and do not depend on the fitted model.",
-        ([found.summary and Subheading(test.name), _diagnosis(test)] for test in tests),
+        ([found.is_site and Subheading(test.title), _diagnosis(test)] for test in tests),
     )
 
 

@@ -11,7 +11,7 @@ from ..summary_plot import summary_figure
 from . import analysis
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Subheading, Table, blocks
 from .findings import Findings, Tested
-from .tables import grid
+from .tables import cell, grid
 from .wording import for_client
 
 PAGES = "The tests"
@@ -47,6 +47,33 @@ def summary(found: Findings) -> list[Block]:
     return blocks(text, for_client(found.left_out, found.study), table, picture)
 
 
+def joint(found: Findings) -> list[Block]:
+    fit = found.joint
+    assert fit
+    table, names = analysis.estimates_table(fit), [test.name for test in found.tests]
+    how = "One model was fitted to" if fit.free else "A model with the analyst's own values was compared with"
+    misfit = typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)
+    tests = fit.tables["tests"].by_row()
+    misfits = grid(
+        "How far the model misses each test, beside the misfit of a fit to that test alone.",
+        ["Test", "Well", "Method", "Readings", "RMSE", "RMSE alone", "Unit"],
+        [
+            [*list(row.values())[:4], cell(row["rmse"], 2), cell(row["rmse_alone"], 2), typeset.unit(row["unit"])]
+            for row in tests
+        ],
+        numeric=[4, 5],
+    )
+    text = Paragraph(
+        f"{how} {count(len(names), 'test')} together, and misses their {fit.points:,} readings by {misfit} (root "
+        "mean square). The tests share the ground's properties, and each well has its own. ",
+        table,
+        " gives the result, and ",
+        misfits,
+        " shows how well the tests agree.",
+    )
+    return blocks(text, for_client(found.left_out, found.study), table, analysis.INTERVALS * bool(fit.free), misfits)
+
+
 def _table(result: Summary) -> Table:
     """A row per test, and a column per method. A well with one test needs no mean."""
     (name, dimension), length = result.quantity, result.unit_system[LENGTH]
@@ -79,18 +106,22 @@ def _table(result: Summary) -> Table:
 
 
 def pages(found: Findings) -> list[Section]:
-    body = blocks(_page(test, first=not number) for number, test in enumerate(found.tests))
+    body = blocks(_page(test, first=not number, joint=bool(found.joint)) for number, test in enumerate(found.tests))
     return [Section(PAGES, body, new_page=True)]
 
 
-def _page(test: Tested, first: bool) -> list[Block]:
+def _page(test: Tested, first: bool, joint: bool) -> list[Block]:
+    steps = analysis.step_table(test)
+    match_height, lines_height = (3.1, 2.8) if steps else (3.8, 3.1)  # inches, so that all fits on the page
     warnings = for_client(test.warnings, test.stated) + analysis.line_warnings(test)
     return blocks(
-        Subheading(test.name, new_page=not first),
-        f"{analysis.description(test)} {analysis.verdict(test.fit)}",
-        analysis.comparison(test) if test.lines else analysis.estimates_table(test.fit, f"{test.name}: the estimates."),
-        analysis.match(test, compact=True),
-        analysis.line_pictures(test, compact=True),
-        analysis.step_table(test),
+        Subheading(test.title, new_page=not first),
+        f"{analysis.description(test)} {analysis.verdict(test.fit, joint)}",
+        analysis.comparison(test)
+        if test.lines
+        else analysis.estimates_table(test.fit, f"{test.title}: the estimates."),
+        analysis.match(test, match_height),
+        analysis.line_pictures(test, lines_height),
+        steps,
         Bullets(warnings, "Warnings"),
     )

@@ -1,5 +1,10 @@
 """The appendix on how each fit and each straight line was made, and how sure it is."""
 
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...estimate.classic.result import StraightLine
 from ...estimate.estimates import Estimates
 from ...estimate.fitting.result import Fit
 from ...result import Result, cells
@@ -7,7 +12,7 @@ from .. import typeset, words
 from .analysis import named
 from .document import Block, Bullets, Subheading, Table, blocks
 from .findings import Findings, Tested
-from .tables import grid, ours, tabulated, value_and_interval
+from .tables import grid, tabulated, value_and_interval
 from .wording import for_client
 
 _FACTS = {"largest_u": "largest u", "ratio_at_zero_drawdown": "t/t' at zero drawdown"}
@@ -19,11 +24,23 @@ def section(found: Findings) -> list[Block]:
     methods = dict.fromkeys(_method(test.fit) for test in found.tests)
     notes = [_notes(test) for test in found.tests]
     common = [line for line in notes[0] if all(line in each for each in notes)] if len(notes) > 1 else []
+    whole: list[Table | None] = []
     details = (
-        [found.summary and Subheading(test.name), _tables(test), Bullets([line for line in own if line not in common])]
+        [
+            found.is_site and Subheading(test.title),
+            _tables(test, alone=not found.joint),
+            Bullets([line for line in own if line not in common]),
+        ]
         for test, own in zip(found.tests, notes, strict=True)
     )
-    return blocks(methods, common and ["These notes hold for every test:", Bullets(common)], details)
+    if joint := found.joint:
+        common += for_client([line for line in joint.notes if not _said_of_a_test(line, found)], found.study)
+        whole = [_estimates([joint], "The joint estimates."), _correlations(joint.free, joint.correlations)]
+    return blocks(methods, whole, common and ["These notes hold for every test:", Bullets(common)], details)
+
+
+def _said_of_a_test(line: str, found: Findings) -> bool:
+    return any(line.endswith(own) for test in found.tests for own in (test.reading + test.fit.log).notes)
 
 
 def _method(fit: Fit) -> str:
@@ -50,7 +67,8 @@ def _notes(test: Tested) -> list[str]:
     return notes
 
 
-def _tables(test: Tested) -> list[Block]:
+def _tables(test: Tested, alone: bool) -> list[Block]:
+    """Unless it was fitted `alone`, the estimates are given once for all tests."""
     fit = test.fit
     further = [
         tabulated(_worded(table, test), _CAPTIONS.get(name, table.title))
@@ -62,20 +80,27 @@ def _tables(test: Tested) -> list[Block]:
         for line in test.lines
         for table in line.tables.values()
     ]
-    rows = [row for result in (fit, *test.lines) for row in _rows(result, "Fit" if result is fit else result.method)]
-    headers = ["Method", "Quantity", "Value", "Unit", "95 % interval", "Standard error"]
+    if not alone:
+        return blocks(_estimates(test.lines, "The straight lines, with the figures behind them."), further)
     caption = f"All estimates, with the figures behind them. The fit has {fit.misfit.freedom:,} degrees of freedom."
-    return blocks(grid(caption, headers, rows, numeric=[2, 4, 5]), _correlations(fit), further)
+    free = [each.label for each in fit.misfit.parameters]
+    return blocks(_estimates([fit, *test.lines], caption), _correlations(free, fit.uncertainty.correlations), further)
 
 
-def _rows(result: Estimates, method: str) -> list[list[str]]:
-    rows = []
-    for key, each in (result.parameters | (result.derived if isinstance(result, Fit) else {})).items():
+def _estimates(results: Sequence[Estimates], caption: str) -> Table:
+    headers = ["Method", "Quantity", "Value", "Unit", "95 % interval", "Standard error"]
+    return grid(caption, headers, [row for result in results for row in _rows(result)], numeric=[2, 4, 5])
+
+
+def _rows(result: Estimates) -> list[list[str]]:
+    rows, is_line = [], isinstance(result, StraightLine)
+    method = result.method if is_line else "Fit"
+    for key, each in (result.parameters | ({} if is_line else result.derived)).items():
         each = words.for_readers(key, each)
         value, interval = value_and_interval(each)
         if key in result.fixed:
             interval = "held"
-        elif each.interval is None and result.points > 2:
+        elif each.interval is None and not (is_line and result.points < 3):
             value = "not determined"
         error = "" if each.standard_error is None else typeset.number(each.standard_error, 2)
         rows.append([named(key), value, typeset.unit(each.unit), interval, error])
@@ -102,10 +127,15 @@ def _worded(table: Result, test: Tested) -> Result:
     )
 
 
-def _correlations(fit: Fit) -> Table | None:
-    if not (matrix := fit.correlation_table()):
-        return None
-    names = [f"{number}  {named(each.label)}" for number, each in enumerate(fit.misfit.parameters, 1)]
-    columns = [["" if v is None else f"{v:.3f}".replace("-", "−") for v in each.values] for each in matrix.columns[1:]]
-    rows = zip(names, *columns, strict=True)
-    return grid("Correlations between the fit's estimates.", ours(matrix), rows, range(1, len(columns) + 1))
+def _correlations(labels: Sequence[str], matrix: np.ndarray) -> Table | None:
+    """Of the keys that were estimated, if there are several."""
+    count = len(labels)
+    rows = [
+        [
+            f"{row + 1}  {named(label)}",
+            *(f"{matrix[row, at]:z.3f}".replace("-", "−") * (at <= row) for at in range(count)),
+        ]
+        for row, label in enumerate(labels)
+    ]
+    headers = ["", *(str(number + 1) for number in range(count))]
+    return grid("Correlations between the estimates.", headers, rows, range(1, count + 1)) if count > 1 else None

@@ -17,7 +17,7 @@ _SENTENCE = re.compile(r"(?<=\.) (?=[A-Z`-]|[a-z]+[.-][a-z])")
 _CLAUSE = re.compile(r"(;|:|, and|, or) ")
 _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)|`([a-z_]+?)_?(?:=[^`]*)?`")
 _COMMAND = re.compile(r"`wellcalc[ .]\w+`")
-_KEY = re.compile(r"(?<![\w./\\-])(?:aquifer|aquitard|layer|well|test|observation|boundary)\.[\w.-]*\w")
+_KEY = re.compile(r"(?<![\w./\\-])(?:aquifer|aquitard|layer|well|test|observation|boundary)\.(?:[\w.-]|\"[^\"]*\")*\w")
 _OPTIONS = {
     "robust": "a robust fit",
     "safety": "the safety margin",

@@ -1,0 +1,150 @@
+"""Making each analysis that a report of a scenario needs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ..decide.ranges.fitted import Fitted
+from ..decide.ranges.forecasts import ranged_drawdown, ranged_yield
+from ..decide.yields.answer import find_yield
+from ..errors import InputError, WellcalcError
+from ..estimate.classic.result import StraightLine
+from ..estimate.diagnosis.diagnose import diagnose
+from ..estimate.fitting.result import Fit
+from ..estimate.summary import Analysed, analyse, summarise
+from ..forecast.maps.views import View, plan_map
+from ..forecast.peaks import peak_table
+from ..forecast.tables import Drawdowns, drawdown_table, flux_table
+from ..frontend import option
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
+from ..log import Log
+from ..model.study import Study
+from ..output.report.findings import Findings, Forecast, Model, Tested
+from ..records.reading import read_files
+from ..scenario.document import Scenario
+from ..scenario.paths import as_written
+from ..scenario.saving import rewritten
+from ..scenario.settings import dropped_durations, split_units
+from ..units import TIME
+from .decisions import Asked
+from .fitting import FitRequest
+from .runs import Analyses, Runs
+
+
+class Decision(NamedTuple):
+    """What is asked beyond the analysis of the readings."""
+
+    asked: Asked | None  # of a yield
+    changes: Mapping[str, Any]  # settings that the fit does not see
+
+
+def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings:
+    """A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted."""
+    if len(runs.scenarios) > 1:
+        runs.refuse_several(forecast=decision.changes, **(decision.asked or Asked())._asdict())
+        return _of_site(runs.named[0], request, runs)
+    (scenario,) = runs.scenarios
+    study = read_files(scenario.study, reading := Log(), with_data=True)
+    if decision.asked:
+        decision.asked.question(study)  # a fault in it should not wait for the fit
+    if not study.series:
+        if idle := request.given() + (["forecast"] if decision.changes else []):
+            raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
+        return _of_properties(Model(stated=study, reading=reading), decision.asked)
+    decision, timed = _checked(scenario, decision)
+    if request.joint:
+        found = _of_site(scenario.whole(), request, runs)
+        assert found.joint
+        own = next((test.fit for test in found.tests if test.name == study.test_name), None)
+        if own is None:
+            raise study.refusal(f"{option('only')} leaves out all its readings. Pick another test.")
+        fit, tested = replace(own, log=found.joint.log), study
+    else:
+        fit = request.fit(study, settings=runs.settings)
+        found, tested = Findings(models=[_tested(study, reading, fit, request)[0]]), fit.misfit.study
+        # A comparison may have chosen another model than the scenario's, and the forecast goes on from that one.
+        scenario = rewritten(scenario, study, tested)
+    if timed or decision.asked:
+        _decide(found, scenario, tested, fit, decision, timed)
+    return found
+
+
+def _checked(scenario: Scenario, decision: Decision) -> tuple[Decision, bool]:
+    """With the test's durations dropped where the forecast pumps otherwise, and whether there are times to forecast."""
+    changes = {**dropped_durations(scenario, split_units(decision.changes)[1]), **decision.changes}
+    timed = scenario.with_settings(split_units(changes)[1]).study.times.stated
+    if changes and not decision.asked and not timed:
+        raise InputError(
+            f"{option('forecast')} changes a yield or a forecast, and none is asked for. Add {option('at')}, or times."
+        )
+    return decision._replace(changes=changes), timed
+
+
+def _decide(found: Findings, scenario: Scenario, tested: Study, fit: Fit, decision: Decision, timed: bool) -> None:
+    (printing, changes), forecast = split_units(decision.changes), tested
+    if changes:
+        tested, forecast = (
+            read_files(each.study, Log(), False) for each in (scenario, scenario.with_settings(changes))
+        )
+    fitted = Fitted(fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
+    found.forecast = _forecast(ranged_drawdown(fitted)) if timed else None
+    found.rate = ranged_yield(fitted, decision.asked.question(forecast)) if decision.asked else None
+    found.changes = [(key, None if value is None else as_written(value)) for key, value in changes.items()]
+
+
+def _of_site(site: Scenario, request: FitRequest, call: Runs) -> Findings:
+    """Each test that has readings, fitted alone or together with the others."""
+    runs = Analyses(site).reading(request.only)
+    runs.settings = call.settings
+    joint = request.fit_jointly(runs) if request.joint else None
+    together = dict(joint.runs) if joint else {}
+
+    def one(_: object, study: Study, reading: Log) -> tuple[Tested, Analysed]:
+        fit = together.get(study.test_name) or request.fit(study, settings=runs.settings)
+        return _tested(study, reading, fit, request)
+
+    tests, analysed = zip(*runs.collect(one, with_data=True), strict=True)
+    return Findings(models=tests, joint=joint, summary=None if joint else summarise(analysed), left_out=runs.log.notes)
+
+
+def _tested(study: Study, reading: Log, fit: Fit, request: FitRequest) -> tuple[Tested, Analysed]:
+    window = request.window(study)
+    analysed = analyse(study, fit, window, reading)
+    found = Tested(
+        stated=fit.study,
+        reading=reading,
+        read=study,
+        fit=fit,
+        lines=[each for each in analysed.results.values() if isinstance(each, StraightLine)],
+        no_lines=[line for line in analysed.log.notes if line not in reading.notes],
+    )
+    if fit.solved.test_type != SLUG:
+        try:
+            found.diagnosis = diagnose(study, window)
+        except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
+            found.diagnosis = str(error).removeprefix(f"{study.origin.source}: ")
+    return found, analysed
+
+
+def _of_properties(model: Model, asked: Asked | None) -> Findings:
+    study = model.stated
+    rate = find_yield(study, asked.question(study)) if asked else None
+    if rate and not study.is_driven:  # then there is nothing to forecast but the yield
+        return Findings(models=[replace(model, solved=rate.study)], rate=rate)
+    return Findings(models=[model], forecast=_forecast(drawdown_table(study)), rate=rate)
+
+
+def _forecast(drawdown: Drawdowns) -> Forecast:
+    """The map is of the moment at which the neighbour who suffers most does so."""
+    study = drawdown.study
+    found = Forecast(drawdown=drawdown, peaks=(peaks := peak_table(study)))
+    if study.test_type == CONSTANT_HEAD:
+        found.flux = flux_table(study)
+    neighbours = len(study.site.observations)
+    worst = max(range(peaks.rows)[-neighbours:], key=lambda row: abs(peaks["peak"][row]))
+    if study.test_type == CONSTANT_RATE and (time := peaks["time"][worst] * study.units[TIME].size):
+        try:
+            found.map = plan_map(study, View(time=time))
+        except WellcalcError as error:
+            found.no_map = str(error).removeprefix(f"{study.origin.source}: ")
+    return found
