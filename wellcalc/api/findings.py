@@ -1,31 +1,33 @@
 """Making each analysis that a report of a scenario needs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..decide.ranges.fitted import Fitted
-from ..decide.ranges.forecasts import ranged_drawdown, ranged_yield
-from ..decide.yields.answer import find_yield
+from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks, ranged_yield
+from ..decide.yields.answer import Yield, find_yield
 from ..errors import InputError, WellcalcError
 from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis.diagnose import diagnose
 from ..estimate.fitting.result import Fit
 from ..estimate.summary import Analysed, analyse, summarise
 from ..forecast.maps.views import View, plan_map
-from ..forecast.peaks import peak_table
+from ..forecast.peaks import PeakTable, drawdowns_with, peak_table
 from ..forecast.tables import Drawdowns, drawdown_table, flux_table
 from ..frontend import option
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..log import Log
-from ..model.study import Study
+from ..model.study import Study, Times
 from ..output.report.findings import Findings, Forecast, Model, Tested
 from ..records.reading import read_files
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten
 from ..scenario.settings import dropped_durations, split_units
-from ..units import TIME
 from .decisions import Asked
 from .fitting import FitRequest
 from .runs import Analyses, Runs
@@ -36,12 +38,15 @@ class Decision(NamedTuple):
 
     asked: Asked | None  # of a yield
     changes: Mapping[str, Any]  # settings that the fit does not see
+    thinning: bool = False
 
 
 def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings:
     """A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted."""
     if len(runs.scenarios) > 1:
-        runs.refuse_several(forecast=decision.changes, **(decision.asked or Asked())._asdict())
+        runs.refuse_several(
+            forecast=decision.changes, **(decision.asked or Asked(thinning=decision.thinning))._asdict()
+        )
         return _of_site(runs.named[0], request, runs)
     (scenario,) = runs.scenarios
     study = read_files(scenario.study, reading := Log(), with_data=True)
@@ -50,7 +55,7 @@ def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings
     if not study.series:
         if idle := request.given() + (["forecast"] if decision.changes else []):
             raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
-        return _of_properties(Model(stated=study, reading=reading), decision.asked)
+        return _of_properties(Model(stated=study, reading=reading), decision)
     decision, timed = _checked(scenario, decision)
     if request.joint:
         found = _of_site(scenario.whole(), request, runs)
@@ -73,10 +78,9 @@ def _checked(scenario: Scenario, decision: Decision) -> tuple[Decision, bool]:
     """With the test's durations dropped where the forecast pumps otherwise, and whether there are times to forecast."""
     changes = {**dropped_durations(scenario, split_units(decision.changes)[1]), **decision.changes}
     timed = scenario.with_settings(split_units(changes)[1]).study.times.stated
-    if changes and not decision.asked and not timed:
-        raise InputError(
-            f"{option('forecast')} changes a yield or a forecast, and none is asked for. Add {option('at')}, or times."
-        )
+    if (changes or decision.thinning) and not decision.asked and not timed:
+        idle = option("forecast" if changes else "thinning")
+        raise InputError(f"{idle} changes a yield or a forecast, and none is asked for. Add {option('at')}, or times.")
     return decision._replace(changes=changes), timed
 
 
@@ -87,8 +91,12 @@ def _decide(found: Findings, scenario: Scenario, tested: Study, fit: Fit, decisi
             read_files(each.study, Log(), False) for each in (scenario, scenario.with_settings(changes))
         )
     fitted = Fitted(fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
-    found.forecast = _forecast(ranged_drawdown(fitted)) if timed else None
     found.rate = ranged_yield(fitted, decision.asked.question(forecast)) if decision.asked else None
+    if timed:
+        peaks = ranged_peaks(fitted, drawdowns_with(decision.thinning))
+        found.forecast = _forecast(ranged_drawdown(fitted, decision.thinning), peaks)
+    elif found.rate:
+        found.forecast = _at_yield(found.rate, decision.thinning)
     found.changes = [(key, None if value is None else as_written(value)) for key, value in changes.items()]
 
 
@@ -126,25 +134,38 @@ def _tested(study: Study, reading: Log, fit: Fit, request: FitRequest) -> tuple[
     return found, analysed
 
 
-def _of_properties(model: Model, asked: Asked | None) -> Findings:
+def _of_properties(model: Model, decision: Decision) -> Findings:
     study = model.stated
-    rate = find_yield(study, asked.question(study)) if asked else None
+    rate = find_yield(study, decision.asked.question(study)) if decision.asked else None
     if rate and not study.is_driven:  # then there is nothing to forecast but the yield
-        return Findings(models=[replace(model, solved=rate.study)], rate=rate)
-    return Findings(models=[model], forecast=_forecast(drawdown_table(study)), rate=rate)
+        return Findings(
+            models=[replace(model, solved=rate.study)], forecast=_at_yield(rate, decision.thinning), rate=rate
+        )
+    return Findings(models=[model], forecast=_plain_forecast(study, decision.thinning), rate=rate)
 
 
-def _forecast(drawdown: Drawdowns) -> Forecast:
+def _at_yield(rate: Yield, thinning: bool) -> Forecast | None:
+    """What pumping the yield does, up to the time for which it was asked."""
+    end = float(rate.solution.scaled.times[-1])
+    if not math.isfinite(end) or not rate.solution.rate:
+        return None
+    study = replace(rate.pumped(), series=(), times=Times(values=(end / 1000, end)))
+    return replace(_plain_forecast(study, thinning), at_yield=True)
+
+
+def _plain_forecast(study: Study, thinning: bool) -> Forecast:
+    return _forecast(drawdown_table(study, thinning=thinning), peak_table(study, drawdowns_with(thinning)))
+
+
+def _forecast(drawdown: Drawdowns, peaks: PeakTable) -> Forecast:
     """The map is of the moment at which the neighbour who suffers most does so."""
-    study = drawdown.study
-    found = Forecast(drawdown=drawdown, peaks=(peaks := peak_table(study)))
+    study, found = drawdown.study, Forecast(drawdown=drawdown, peaks=peaks)
     if study.test_type == CONSTANT_HEAD:
         found.flux = flux_table(study)
-    neighbours = len(study.site.observations)
-    worst = max(range(peaks.rows)[-neighbours:], key=lambda row: abs(peaks["peak"][row]))
-    if study.test_type == CONSTANT_RATE and (time := peaks["time"][worst] * study.units[TIME].size):
+    values, times = (each[-len(study.site.observations) :] for each in peaks.peaks[:2])
+    if study.test_type == CONSTANT_RATE and (time := float(times[np.abs(values).argmax()])):
         try:
-            found.map = plan_map(study, View(time=time))
+            found.map = plan_map(study, View(time=time, thinning=drawdown.thinning))
         except WellcalcError as error:
             found.no_map = str(error).removeprefix(f"{study.origin.source}: ")
     return found

@@ -60,7 +60,9 @@ def report(
         check_target(target, runs.files + files)
         if target.suffix.lower() not in (".html", ".htm", "", _WORD):
             raise InputError(f"{path}: end its name in .html, or in .docx for Word. Either prints as a PDF.")
-    found = findings_of(runs, request, Decision(asked if asked != Asked() else None, forecast or {}))
+    found = findings_of(
+        runs, request, Decision(asked if asked != Asked(thinning=thinning) else None, forecast or {}, thinning)
+    )
     progress("drawing the report")
     call = (
         typed_call()

@@ -20,6 +20,7 @@ from .figures import (
     panel_title,
     reading_look,
     room_in,
+    shared_legend,
 )
 
 
@@ -29,11 +30,16 @@ def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
     if len(charts) > MAX_PANELS:
         raise InputError(f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
     figure, panels = panel_grid(len(charts))
+    alike = len({(run.well_name, *(trace.name for trace in run.charts[0].traces)) for _, run in runs}) == 1
     for axes, (label, result, chart) in zip(panels, charts, strict=True):
-        _draw(axes, chart, result.well_name)
+        _draw(axes, chart, result.well_name, named=chart is result.charts[0])
+        if not alike:
+            legend(axes)
         if chart is result.charts[0] and len(runs) > 1:
             label = words.swept(label).removeprefix(result.solver).removeprefix(", ")
             panel_title(axes, label, *_findings(result, room_in(axes)))
+    if alike:
+        shared_legend(figure)
     lines = _findings(runs[0][1], figure.get_figwidth() - 0.2) if len(runs) == 1 else []
     head(figure, runs[0][1].title if len({result.title for _, result in runs}) == 1 else "", lines)
     return figure
@@ -55,11 +61,11 @@ def _findings(result: StraightLine, inches: float) -> list[str]:
     ]
 
 
-def _draw(axes: Any, chart: Chart, well_name: str) -> None:
+def _draw(axes: Any, chart: Chart, well_name: str, named: bool) -> None:
     for number, trace in enumerate(chart.traces):
         look = reading_look(number, len(trace.x))
         name = literal(well_name if trace.name == "well" else trace.name)
-        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name, **look | {"fillstyle": "full"})
+        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name * named, **look | {"fillstyle": "full"})
         axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)
     if not all(trace.used.all() for trace in chart.traces):
         axes.plot([], [], label="outside the window", **reading_look(0, 1) | {"color": "grey"})
@@ -77,4 +83,3 @@ def _draw(axes: Any, chart: Chart, well_name: str) -> None:
         axes.axhspan(*chart.band, color=colour(0), alpha=0.1, linewidth=0)
     axes.set_xlabel(typeset.header(chart.x_label))
     axes.set_ylabel(typeset.header(chart.y_label).replace("H0", "H₀"))
-    legend(axes)

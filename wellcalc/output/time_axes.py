@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ..kinds import YEAR
 from ..model.study import Study
 from ..result import Column
 from ..units import parse_unit
 from . import typeset
 
-_YEAR = parse_unit("yr").size
 _FLATTENS = 3.0  # times the observations' largest drawdown, from which a pumped well gets a panel of its own
 _MOST_CHANGES_IN_LOG = 1  # a log axis shows a test and its recovery, but crowds any further steps
 
@@ -33,7 +33,7 @@ def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
         panel.set_xscale(scale)
         panel.margins(x=0.01 if scale == "linear" else 0.02)
     panels[-1].set_xlabel(typeset.with_unit("Time", time.unit))
-    per_year = 1.0 if time.unit == "-" else _YEAR / parse_unit(time.unit).size
+    per_year = 1.0 if time.unit == "-" else YEAR / parse_unit(time.unit).size
     if per_year > 1 and time.values[np.isfinite(time.values)].max(initial=0) > 2.5 * per_year:
         years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
         years.set_xlabel("Time (years)", fontsize="small")

@@ -39,6 +39,7 @@ _TEST_NOUNS = {
     "type": "kind of test",
     "rate": "pumping rate",
     "steps": "pumping schedule",
+    "repeat": "period of the schedule",
     "drawdown": "drawdown held in the well",
     "displacement": "initial displacement",
     "volume": "volume of the slug",

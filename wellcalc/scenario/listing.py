@@ -12,7 +12,7 @@ from .naming import joined
 from .paths import as_written, split, split_index
 
 _NOT_OF_THE_SITE = re.compile(
-    r"title|project\.|times\.|fit\.|.*\.(steps|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
+    r"title|project\.|times\.|fit\.|.*\.(steps|monthly_rates|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
 )
 
 

@@ -13,6 +13,7 @@ from ...estimate.fitting.joint_result import JointFit
 from ...estimate.fitting.result import Fit
 from ...estimate.summary import Summary
 from ...forecast.maps.views import Map
+from ...forecast.peaks import PeakTable
 from ...forecast.tables import Curves, Drawdowns
 from ...log import Log
 from ...model.study import Study
@@ -90,10 +91,11 @@ class Tested(Model):
 @dataclass(kw_only=True)
 class Forecast:
     drawdown: Drawdowns
-    peaks: Result
+    peaks: PeakTable
     flux: Curves | None = None
     map: Map | None = None
     no_map: str = ""  # why there is none
+    at_yield: bool = False  # whether it pumps the yield, in place of a rate that the user gave
 
     @property
     def study(self) -> Study:
@@ -101,7 +103,8 @@ class Forecast:
 
     @property
     def results(self) -> list[Result]:
-        return [each for each in (self.drawdown, self.flux) if each]
+        """Those whose warnings count. At the yield, the yield's own say it all."""
+        return [] if self.at_yield else [each for each in (self.drawdown, self.peaks, self.flux) if each]
 
 
 @dataclass(kw_only=True)

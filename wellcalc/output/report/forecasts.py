@@ -9,13 +9,14 @@ from ...decide.yields.answer import Yield
 from ...decide.yields.question import REACH
 from ...decide.yields.search import describe
 from ...forecast.times import requested_times
-from ...kinds import CONSTANT_RATE, SLUG
+from ...kinds import CONSTANT_RATE, SLUG, YEAR
 from ...model.study import Study
 from ...result import HIGH, LOW, Result, cells
-from ...units import LENGTH, RATE, TIME, VOLUME, parse_unit
+from ...units import LENGTH, RATE, TIME, VOLUME
 from .. import typeset, words
 from ..curves import drawdown_figure, flux_figure
 from ..map_plot import map_figure
+from ..peak_plot import peak_figure
 from ..yield_plot import yield_figure
 from . import pumping
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
@@ -23,19 +24,20 @@ from .findings import Findings, Forecast
 from .tables import DIGITS, aligned, cell, grid, tabulated
 from .wording import for_client
 
-_YEAR = parse_unit("yr").size
 _MOST_YEARS = 100
 
 
 def summary(found: Findings) -> list[Block]:
     """The answers alone."""
     parts: list[object] = [_changes(found)]
-    if forecast := found.forecast:
+    if (forecast := found.forecast) and not forecast.at_yield:
         table, study = _peaks(forecast), forecast.study
         method = f"Method: {forecast.drawdown.method}. "
         parts += [Paragraph(f"{pumping.driving(study)} {method}", table, " gives the largest change in level."), table]
     if found.rate:
         parts += _yield(found.rate)
+        if forecast and not forecast.at_yield:
+            parts.append("The forecast in this report is of the pumping as it is stated above, and not of this yield.")
     return blocks(parts)
 
 
@@ -58,30 +60,29 @@ def _peaks(forecast: Forecast) -> Table:
     study, table, peaks = forecast.study, forecast.drawdown, forecast.peaks
     site, unit, clock = study.site, study.units[LENGTH], study.units[TIME]
     last, rows = int(table["time"].argmax()), []
-    for name, peak, time in zip(peaks["name"], peaks["peak"].tolist(), peaks["time"].tolist(), strict=True):
+
+    def level(value: float | None) -> str:
+        return "dry" if value is None else typeset.number(float(value), DIGITS, zeros=True)
+
+    for row, name in enumerate(peaks["name"]):
         place = site.places[site.number_of(name)]
         distance = None if place in site.wells else site.distance(place) / unit.size
-        ends = [table[key][last] for key in (f"{name} {LOW}", f"{name} {HIGH}") if key in table.units]
-        spread = " to ".join(typeset.number(each) for each in ends if each is not None)
-        when = _when(study, time * clock.size)
-        at_end = typeset.number(float(table[name][last]), DIGITS, zeros=True)
-        rows.append(
-            (
-                words.place_name(study, name),
-                distance,
-                Strong(typeset.number(peak, DIGITS, zeros=True)),
-                when,
-                at_end,
-                spread,
-            )
-        )
+        when = "" if peaks["time"][row] is None else _when(study, float(peaks["time"][row]) * clock.size)
+        peak = Strong(level(peaks["peak"][row]))
+        rows.append((words.place_name(study, name), distance, peak, _range(peaks, row), when, level(table[name][last])))
     what = "displacement" if study.test_type == SLUG else "drawdown"
-    end = typeset.capital(typeset.prose(study.units.when(float(table["time"][last]) * clock.size)))
-    titles = "Distance", f"Largest {what}", end, "Its 95 % range"
-    headers = [typeset.with_unit(each, unit.label) for each in titles]
+    end = float(table["time"][last]) * clock.size
+    final = f"After {pumping.span(study, end)}" if math.isfinite(end) else "In the steady state"
+    headers = [typeset.with_unit(each, unit.label) for each in ("Distance", f"Largest {what}", "95 % range", final)]
     caption = f"The largest {what} at any moment, and the last. A negative value is a rise."
     caption += " Distances are from the nearest well." * (site.is_field and bool(site.observations))
-    return grid(caption, ["Place", *headers[:2], "When", *headers[2:]], rows, numeric=range(1, 6))
+    return grid(caption, ["Place", *headers[:3], "When", headers[3]], rows, numeric=range(1, 6))
+
+
+def _range(result: Result, row: int) -> str:
+    """Empty if there is none. An upper end is missing where the ground may run dry."""
+    low, high = (result[key][row] if key in result.units else None for key in (LOW, HIGH))
+    return "" if low is None else f"{cell(float(low))} to {'dry' if high is None else cell(float(high))}"
 
 
 def _yield(result: Yield) -> list[Block]:
@@ -95,30 +96,36 @@ def _yield(result: Yield) -> list[Block]:
         if binding
         else []
     )
+    remark = " in all" * bool(np.count_nonzero(shares.weights) > 1) + " at the height of the schedule" * shares.varies
+    remark += ", besides the wells that keep their own pumping" * bool(shares.held)
     unit, rows = study.units[RATE].label, []
     for row, name in enumerate(result["name"]):
-        ends = [result[key][row] for key in (LOW, HIGH) if key in result.units]
-        spread = " to ".join(cell(each) for each in ends if each is not None)
-        rows.append((words.place_name(study, name), Strong(cell(float(result["rate"][row]))), spread))
-    headers = ["Well", typeset.with_unit("Rate", unit), typeset.with_unit("95 % range", unit)]
+        rows.append((words.place_name(study, name), Strong(cell(float(result["rate"][row]))), _range(result, row)))
+    headers = [
+        "Well",
+        typeset.with_unit("Largest rate" if shares.varies else "Rate", unit),
+        typeset.with_unit("95 % range", unit),
+    ]
     table = grid(f"Yield {period}.", headers, rows, numeric=[1, 2])
     return [
-        Paragraph(f"{what} {period} is ", Strong(rate), " in all" * (result.rows > 1), " (", table, ").", *set_by),
+        Paragraph(f"{what} {period} is ", Strong(rate), remark, " (", table, ").", *set_by),
         table,
     ]
 
 
 def sections(found: Findings) -> list[Section]:
-    parts = []
+    """A forecast of the yield comes after the yield."""
+    effects, rate = [], []
     if forecast := found.forecast:
-        parts += [Section("Pumping", _pumping(forecast)), Section("Drawdown", _drawdown(found, forecast))]
+        at_yield = " at this yield" * forecast.at_yield
+        effects.append(Section(f"Pumping{at_yield}", _pumping(forecast)))
+        effects.append(Section(f"Drawdown{at_yield}", _drawdown(found, forecast)))
     if result := found.rate:
         picture = Picture(
             "Drawdown against time at this yield.", lambda: yield_figure([("", replace(result, title=""))])
         )
-        body = blocks(Bullets(_notes(found, result)), _points(result), picture)
-        parts.append(Section("Yield", body))
-    return [each for each in parts if each.blocks]
+        rate.append(Section("Yield", blocks(Bullets(_notes(found, result)), _points(result), picture)))
+    return [each for each in (rate + effects if forecast and forecast.at_yield else effects + rate) if each.blocks]
 
 
 def _notes(found: Findings, result: Result) -> list[str]:
@@ -139,7 +146,10 @@ def _points(result: Yield) -> list[Table]:
 
 
 def _when(study: Study, time: float) -> str:
-    return pumping.span(study, time) if math.isfinite(time) else "in the end"
+    if not math.isfinite(time):
+        return "in the end"
+    said = pumping.span(study, time)
+    return said + f" (year {math.ceil(time / YEAR)})" * (time > 2 * YEAR and not said.endswith("yr"))
 
 
 def _pumping(forecast: Forecast) -> list[Block]:
@@ -150,22 +160,22 @@ def _pumping(forecast: Forecast) -> list[Block]:
     if study.test_type != CONSTANT_RATE or not end:
         return []
     total = float(study.schedule.volume_at(np.array([end]))[0])
-    text = f"In {pumping.span(study, end)} the net volume pumped is {pumping.amount(study, total, VOLUME)}."
-    picture = Picture("The pumping schedule.", lambda: pumping.schedule_figure(study, end))
-    return blocks(text, picture if pumping.needs_picture(study) else None, _yearly(forecast, end))
+    text = f"{pumping.driving(study)} " * forecast.at_yield
+    text += f"In {pumping.span(study, end)} the net volume pumped is {pumping.amount(study, total, VOLUME)}."
+    return blocks(text, pumping.schedule_picture(study, end), _yearly(forecast, end))
 
 
 def _yearly(forecast: Forecast, end: float) -> Table | None:
     """A row per year, or per several of them in a very long forecast. A last part of a year says so."""
     study, unit = forecast.study, forecast.study.units[VOLUME]
-    if end < 0.99 * _YEAR:
+    if end < 0.99 * YEAR:
         return None
-    stride = 10 ** max(math.ceil(math.log10(end / _YEAR / _MOST_YEARS)), 0)
-    years = np.append(np.arange(0, end / _YEAR * (1 - 1e-9), stride), end / _YEAR)
-    volumes = np.diff(study.schedule.volume_at(years * _YEAR)) / unit.size
+    stride = 10 ** max(math.ceil(math.log10(end / YEAR / _MOST_YEARS)), 0)
+    years = np.append(np.arange(0, end / YEAR * (1 - 1e-9), stride), end / YEAR)
+    volumes = np.diff(study.schedule.volume_at(years * YEAR)) / unit.size
     names = [f"{first + 1:.0f}" if stride == 1 else f"{first + 1:.0f} to {first + stride:.0f}" for first in years[:-1]]
     if (part := years[-1] - years[-2]) < stride * (1 - 1e-6):
-        names[-1] += f" (its first {pumping.span(study, part * _YEAR)})"
+        names[-1] += f" (its first {pumping.span(study, part * YEAR)})"
     rows = zip(names, aligned(volumes.tolist()), strict=True)
     caption = "Volumes by year. A year has 365.25 days, and the first starts at t = 0."
     return grid(caption, ["Year", typeset.with_unit("Pumped", unit.label)], rows, numeric=[1])
@@ -174,16 +184,21 @@ def _yearly(forecast: Forecast, end: float) -> Table | None:
 def _drawdown(found: Findings, forecast: Forecast) -> list[Block]:
     table, plan = replace(forecast.drawdown, title="", measured={}), forecast.map
     caption = "The change in level against time, positive where it falls."
-    pictures = [Picture(caption, lambda: drawdown_figure([("", table)]))]
+    if found.tests or table.study.test_type != CONSTANT_RATE or not table.study.schedule.varies:
+        pictures = [Picture(caption, lambda: drawdown_figure([("", table)]))]  # with any ranges
+    else:
+        pictures = [Picture(caption, lambda: peak_figure([("", replace(forecast.peaks, title=""))]))]
+    pictures *= not forecast.at_yield  # the yield has its own
     if plan:
         where = " at a neighbour" if plan.study.site.observations else ""
         caption = f"{typeset.prose(plan.caption)}, which is the moment of the largest peak{where}."
         pictures.append(Picture(caption, lambda: map_figure([("", replace(plan, title=""))], tallest=4.4)))
-    return blocks(Bullets(_notes(found, table)), pictures, forecast.no_map and f"There is no map: {forecast.no_map}")
+    notes = dict.fromkeys(line for each in forecast.results for line in _notes(found, each))
+    return blocks(Bullets(list(notes)), pictures, forecast.no_map and f"There is no map: {forecast.no_map}")
 
 
 def details(found: Findings) -> list[Block]:
-    if not (forecast := found.forecast):
+    if not (forecast := found.forecast) or forecast.at_yield:
         return []
     table, headers = forecast.drawdown, []
     for each in table.columns[1:]:

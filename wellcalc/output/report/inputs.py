@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...kinds import MONTHS
 from ...model.study import Study
 from ...model.wells import Pumping
 from ...records.series import FileSeries
@@ -47,6 +48,7 @@ def section(found: Findings) -> list[Block]:
         grid("Inputs.", ["Quantity", "Value", "Unit"], dict.fromkeys(rows), numeric=[1]),
         (_listed(cells, caption) for caption in (*_LISTS.values(), "Tests")),
         (_steps(model, pump) for model in found.models for pump in model.stated.pumps if pump.steps),
+        _months(found),
         Bullets(for_client((note for model in found.models for note in _about_rate_files(model)), found.study)),
     )
 
@@ -141,6 +143,19 @@ def _listed(cells: Sequence[_Cell], caption: str) -> list[Table]:
         title = f"{caption}, continued." if start else f"{caption}."
         tables.append(grid(title, ["Name", *part], rows, range(1, len(part) + 1)))
     return tables
+
+
+def _months(found: Findings) -> Table:
+    unit, columns = found.study.units[RATE], {}
+    for model in found.models:
+        for well, pump in zip(model.stated.site.wells, model.stated.pumps, strict=False):
+            if pump.monthly_rates:
+                name = model.name if found.is_site else words.place_name(model.stated, well.name)
+                columns[name] = [typeset.number(rate / unit.size, 4) for rate in pump.monthly_rates]
+    caption = typeset.with_unit("Monthly rates", unit.label)
+    caption += ". Each month is a twelfth of the year, and the first starts at t = 0."
+    months = [str(month + 1) for month in range(MONTHS)]
+    return grid(caption, ["Month", *months], ([name, *rates] for name, rates in columns.items()), range(1, MONTHS + 1))
 
 
 def _steps(model: Model, pump: Pumping) -> Table:

@@ -5,16 +5,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...kinds import CONSTANT_HEAD, CONSTANT_RATE
+from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, YEAR
 from ...model.schedule import Schedule
 from ...model.study import Study
+from ...model.wells import Pumping
 from ...result import column
 from ...units import LENGTH, RATE, TIME, Dimension
 from .. import typeset, words
 from ..figures import Figure, legend, line_look, literal, new_figure
 from ..time_axes import time_axis
+from .document import Picture
 
 _MOST_STEPS, _MOST_WELLS = 6, 4  # that a sentence spells out
+_EVERY = {"1 yr": "year", "1 d": "day"}
+_MOST_CYCLES, _FIRST_CYCLES = 50, 7
 
 
 def listed(names: Sequence[str]) -> str:
@@ -29,6 +33,8 @@ def amount(study: Study, value: float, dimension: Dimension, digits: int = 4) ->
 
 def span(study: Study, time: float) -> str:
     """In the study's unit, unless a larger one is easier to read."""
+    if time and math.isclose(time / YEAR, round(time / YEAR)):
+        return f"{round(time / YEAR):,} yr"
     said = study.units.duration(time)
     number, _, label = said.partition(" ")
     return typeset.quantity(float(number), label, 4)
@@ -43,7 +49,10 @@ def driving(study: Study) -> str:
         if len(wells) > _MOST_WELLS:
             return f"Pumping in {len(wells)} wells, together: {_schedule(study, study.schedule)}."
         names = [each.name for each in wells] if study.site.is_field else [name]
-        return " ".join(f"Pumping in {n}: {_schedule(study, each)}." for n, each in zip(names, schedules, strict=True))
+        return " ".join(
+            f"Pumping in {name}: {_monthly(study, pump, each) or _schedule(study, each)}."
+            for name, pump, each in zip(names, study.pumps, schedules, strict=True)
+        )
     moved = f"{'lowered' if study.head > 0 else 'raised'} by {amount(study, abs(study.head), LENGTH)}"
     if study.test_type != CONSTANT_HEAD:
         return f"Slug test in {name}: the level is suddenly {moved}."
@@ -78,14 +87,32 @@ def _repeated(study: Study, schedule: Schedule) -> str:
     if others:
         return f"rates that repeat{ends}"
     steps = Schedule.of(tuple(zip(cycle.starts.tolist(), cycle.rates.tolist(), strict=True)))
-    return f"{_schedule(study, steps)}, repeated every {span(study, cycle.period)}{ends}"
+    period = span(study, cycle.period)
+    return f"{_schedule(study, steps)}, repeated every {_EVERY.get(period, period)}{ends}"
 
 
-def needs_picture(study: Study) -> bool:
-    return study.test_type == CONSTANT_RATE and (study.schedule.repeats or len(study.schedule.changes) > 1)
+def _monthly(study: Study, pump: Pumping, schedule: Schedule) -> str:
+    if not (rates := pump.monthly_rates):
+        return ""
+    ends = f", until {span(study, schedule.end)}" if math.isfinite(schedule.end) else ""
+    return (
+        f"monthly rates from {amount(study, min(rates), RATE)} to {amount(study, max(rates), RATE)}, with a mean of "
+        f"{amount(study, sum(rates) / len(rates), RATE)}, the same in every year{ends}"
+    )
 
 
-def schedule_figure(study: Study, end: float) -> Figure:
+def schedule_picture(study: Study, end: float) -> Picture | None:
+    """None where a sentence says it all. Of more cycles than a plot can part, only the first few."""
+    schedule, caption = study.schedule, "The pumping schedule."
+    if not schedule.repeats and len(schedule.changes) < 2:
+        return None
+    if schedule.repeats and end > _MOST_CYCLES * schedule.longest_period:
+        end = _FIRST_CYCLES * schedule.longest_period
+        caption = f"The pumping schedule in its first {span(study, end)}."
+    return Picture(caption, lambda: _schedule_figure(study, end))
+
+
+def _schedule_figure(study: Study, end: float) -> Figure:
     """Each well's rate up to `end`, or their sum if they are many."""
     figure, (axes,) = new_figure()
     figure.set_figheight(2.4)

@@ -11,6 +11,7 @@ from .document import Table
 
 DIGITS = 4
 _MOST_ROWS, _MOST_COLUMNS = 200, 7
+_MOST_FOLDED = 12  # narrow columns side by side
 _DENSE_ROWS = 40  # from which a table is in small print
 _JARGON = {"Delta aicc": "ΔAICc", "Rmse": "RMSE", "Points": "Readings", "Free": "Estimated"}
 
@@ -74,6 +75,8 @@ def tabulated(table: Result, caption: str, headers: Sequence[str] = ()) -> list[
     numeric = [any(isinstance(value, int | float) for value in each) for each in columns]
     if table.columns[0].name == "time":
         columns = [[cell(each, 6) for each in columns[0]], *map(aligned, columns[1:])]
+        if len(rows) >= _DENSE_ROWS and (across := _MOST_FOLDED // len(columns)) > 1:
+            return [folded(f"{caption}.", headers, list(zip(*columns, strict=True)), across)]
     width, parts = _MOST_COLUMNS - 1 if len(columns) > _MOST_COLUMNS + 2 else len(columns), []
     for start in range(1, len(columns), width):
         own = [0, *range(start, min(start + width, len(columns)))]
