@@ -62,11 +62,11 @@ def test_the_files_the_version_the_model_and_the_scenario_can_be_traced(analysed
         assert words in page.text
 
 
-def test_the_page_needs_nothing_else_and_holds_match_line_yield_sketch_trace_and_diagnosis(analysed):
+def test_the_page_needs_nothing_else_and_holds_match_line_yield_map_sketch_trace_and_diagnosis(analysed):
     page = analysed[1]
     assert all(value.startswith(("data:", "#")) for name, value in page.attributes if name in ("src", "href"))
     assert not page.tags & {"script", "link", "iframe"} and "url(" not in page.text
-    labels = ["Residual", "Cooper-Jacob", "limit", "confined aquifer", "static level", "radial flow"]
+    labels = ["Residual", "Cooper-Jacob", "limit", "Drawdown after", "confined aquifer", "static level", "radial flow"]
     assert all(label in picture for label, picture in zip(labels, page.pictures(), strict=True))
 
 

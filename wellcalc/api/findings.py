@@ -27,7 +27,7 @@ from ..records.reading import read_files
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten
-from ..scenario.settings import dropped_durations, split_units
+from ..scenario.settings import about_pumping, dropped_durations, split_units
 from .decisions import Asked
 from .fitting import FitRequest
 from .runs import Analyses, Runs
@@ -97,7 +97,11 @@ def _decide(found: Findings, scenario: Scenario, tested: Study, fit: Fit, decisi
         found.forecast = _forecast(ranged_drawdown(fitted, decision.thinning), peaks)
     elif found.rate:
         found.forecast = _at_yield(found.rate, decision.thinning)
-    found.changes = [(key, None if value is None else as_written(value)) for key, value in changes.items()]
+    found.changes = [
+        (key, None if value is None else as_written(value).strip('"'))
+        for key, value in changes.items()
+        if not about_pumping(key) and not key.startswith("times")
+    ]
 
 
 def _of_site(site: Scenario, request: FitRequest, call: Runs) -> Findings:

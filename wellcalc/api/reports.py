@@ -55,7 +55,7 @@ def report(
     (loaded,), target = runs.named, None if path is None else Path(path)
     study, logo = loaded.study, read_logo(loaded.study)
     files = loaded.files + loaded.with_settings(forecast or {}).files
-    files = list(dict.fromkeys(files + [study.folder / study.project.logo] * bool(logo)))
+    files = list(dict.fromkeys(files + ([study.folder / study.project.logo] if logo else [])))
     if target:
         check_target(target, runs.files + files)
         if target.suffix.lower() not in (".html", ".htm", "", _WORD):

@@ -54,7 +54,9 @@ def window_of(result: StraightLine) -> str:
 
 def _findings(result: StraightLine, inches: float) -> list[str]:
     """Two readings fix a line with no interval, and its values are still the method's answer."""
-    values = [words.equation(key, each, "no interval" * (not each.interval)) for key, each in result.parameters.items()]
+    values = [
+        words.equation(key, each, "no interval" if not each.interval else "") for key, each in result.parameters.items()
+    ]
     return [
         *flowed([f"{result.method}: {values[0]}", *values[1:]], inches),
         f"{result.points} readings {window_of(result)}",
@@ -65,7 +67,7 @@ def _draw(axes: Any, chart: Chart, well_name: str, named: bool) -> None:
     for number, trace in enumerate(chart.traces):
         look = reading_look(number, len(trace.x))
         name = literal(well_name if trace.name == "well" else trace.name)
-        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name * named, **look | {"fillstyle": "full"})
+        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name if named else "", **look | {"fillstyle": "full"})
         axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)
     if not all(trace.used.all() for trace in chart.traces):
         axes.plot([], [], label="outside the window", **reading_look(0, 1) | {"color": "grey"})

@@ -23,13 +23,15 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
     by_fit = [(label, panels_of(fit, axes)) for label, fit in fits[:MAX_PANELS]]
     panels = [(label, each) for label, own in by_fit for each in own][:MAX_PANELS]
     rows, columns = figures.grid_of(len(panels))
-    height = (3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6) + 0.8 * residuals + 0.6 * (len(fits) > 1)
+    shares = [4, 1] if residuals else [1]  # of a panel's height
+    height = 3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6
+    height += (0.8 if residuals else 0) + (0.6 if len(fits) > 1 else 0)  # for the strip, and for a title of its own
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
-    grid = figure.add_gridspec(rows * (1 + residuals), columns, height_ratios=[4, 1][: 1 + residuals] * rows)
+    grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
     hidden, mains = 0, []
     several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for _, p in panels}) > 1
     for number, (label, panel) in enumerate(panels):
-        row, column = (1 + residuals) * (number // columns), number % columns
+        row, column = len(shares) * (number // columns), number % columns
         mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
         hidden += _draw(main, panel)
         if residuals:
@@ -55,7 +57,7 @@ def _findings(fit: Fit, inches: float) -> list[str]:
     method = fit.method + (f" (best model: {fit.model})" if fit.model else "")
     misfit = f"RMSE {typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)} over {count(fit.points, 'reading')}"
     shown = fit.parameters | {key: each for key, each in fit.derived.items() if words.symbol_of(key) in _QUOTED}
-    estimates = [words.equation(key, each, "held" * (key in fit.fixed)) for key, each in shown.items()]
+    estimates = [words.equation(key, each, "held" if key in fit.fixed else "") for key, each in shown.items()]
     return flowed([method, misfit], inches, ";  ") + flowed(estimates, inches)
 
 

@@ -11,6 +11,7 @@ from ..result import Column
 from ..units import parse_unit
 from . import typeset
 
+_TOO_MANY = 1e5  # of the scenario's unit of time, for a reader to count; years then stand in its place
 _FLATTENS = 3.0  # times the observations' largest drawdown, from which a pumped well gets a panel of its own
 _MOST_CHANGES_IN_LOG = 1  # a log axis shows a test and its recovery, but crowds any further steps
 
@@ -34,12 +35,22 @@ def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:
         panel.margins(x=0.01 if scale == "linear" else 0.02)
     panels[-1].set_xlabel(typeset.with_unit("Time", time.unit))
     per_year = 1.0 if time.unit == "-" else YEAR / parse_unit(time.unit).size
-    if per_year > 1 and time.values[np.isfinite(time.values)].max(initial=0) > 2.5 * per_year:
-        years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
-        years.set_xlabel("Time (years)", fontsize="small")
-        years.tick_params(labelsize="small")
-        if scale == "linear":
-            years.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
+    last = time.values[np.isfinite(time.values)].max(initial=0)
+    if per_year <= 1 or last < 2.5 * per_year:
+        return
+    if scale == "linear" and last >= _TOO_MANY:
+        from matplotlib.ticker import MaxNLocator
+
+        marks = MaxNLocator(integer=True, steps=[1, 2, 5, 10]).tick_values(0, last / per_year)
+        marks = [each for each in marks if each <= 1.001 * last / per_year]
+        panels[-1].set_xticks([each * per_year for each in marks], [typeset.number(each) for each in marks])
+        panels[-1].set_xlabel("Time (years)")
+        return
+    years = panels[0].secondary_xaxis("top", functions=(lambda t: t / per_year, lambda t: t * per_year))
+    years.set_xlabel("Time (years)", fontsize="small")
+    years.tick_params(labelsize="small")
+    if scale == "linear":
+        years.locator_params(axis="x", integer=True, steps=[1, 2, 5, 10])
 
 
 def flattens(in_wells: Sequence[np.ndarray], elsewhere: Sequence[np.ndarray]) -> bool:

@@ -104,7 +104,7 @@ def symbol_of(label: str, of_any_owner: bool = False) -> str:
     if key.name not in _SYMBOLS or key.part or not (of_any_owner or (key.table in _OBVIOUS and not key.owner)):
         return ""
     primed = key.table == "aquitard" and key.name in ("conductivity", "storativity")
-    return _SYMBOLS[key.name] + "′" * primed
+    return _SYMBOLS[key.name] + ("′" if primed else "")
 
 
 def in_readers_unit(label: str, unit: str) -> tuple[float, str]:

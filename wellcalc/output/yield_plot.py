@@ -21,7 +21,7 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
     time_axis([panel], time, x_scale)
     for place, level in enumerate(levels):
         binds, look = level.name in found.binding, {"color": colour(place)}
-        label = literal(words.place_name(found.study, level.name) + " (sets the rate)" * binds)
+        label = literal(words.place_name(found.study, level.name) + (" (sets the rate)" if binds else ""))
         panel.plot(time.values, level.values, linewidth=2.2 if binds else 1.2, label=label, **look)
         for target in (each for each in found.stated() if each.name == level.name):
             if target.kind == REACH:
@@ -39,5 +39,6 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
     legend(panel)
     rate = typeset.quantity(float(found["rate"].sum()), found.study.units[RATE].label, 4)
     rate = f"up to {rate}" if found.solution.scaled.shares.varies else rate
-    head(figure, history.title, [f"Pumping {rate}{' in all' * (found.rows > 1)};  method: {found.method}"])
+    rate = f"{rate} in all" if found.rows > 1 else rate
+    head(figure, history.title, [f"Pumping {rate};  method: {found.method}"])
     return figure

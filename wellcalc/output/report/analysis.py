@@ -174,7 +174,7 @@ def comparison(test: Tested) -> Table:
     ]
     headers = ["Method", *(typeset.with_unit(*each) for each in units.items()), "Readings", "Window"]
     caption = _of(test, "the fit beside the straight lines.")
-    caption += " Nothing checks a value in brackets." * any(line.points < 3 for line in test.lines)
+    caption += " Nothing checks a value in brackets." if any(line.points < 3 for line in test.lines) else ""
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 

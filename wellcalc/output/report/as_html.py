@@ -43,7 +43,7 @@ def _title_block(document: Document) -> _Html:
 
 
 def _section(document: Document, section: Section) -> _Html:
-    heading = _tag("h2", document.heading(section), class_="new-page" * section.new_page)
+    heading = _tag("h2", document.heading(section), class_="new-page" if section.new_page else "")
     return _tag("section", heading, (_block(document, each) for each in section.blocks), id=_anchor(document, section))
 
 
@@ -54,7 +54,7 @@ def _anchor(document: Document, target: Section | Table | Picture) -> str:
 def _block(document: Document, block: Block) -> _Html:
     match block:
         case Subheading(text, new_page):
-            return _tag("h3", text, class_="new-page" * new_page)
+            return _tag("h3", text, class_="new-page" if new_page else "")
         case Paragraph():
             parts = (
                 each if isinstance(each, str) else _tag("a", document.labels[each], href=f"#{_anchor(document, each)}")
@@ -77,14 +77,17 @@ def _caption(document: Document, block: Table | Picture) -> _Html:
 
 
 def _table(document: Document, table: Table) -> _Html:
-    looks = [("number" * (at in table.numeric) + " part" * table.starts_part(at)) for at in range(len(table.headers))]
+    looks = [
+        (("number" if at in table.numeric else "") + (" part" if table.starts_part(at) else ""))
+        for at in range(len(table.headers))
+    ]
 
     def line(kind: str, cells: Sequence[str]) -> _Html:
         return _tag("tr", (_tag(kind, text, class_=look) for text, look in zip(cells, looks, strict=True)))
 
     head, body = _tag("thead", line("th", table.headers)), _tag("tbody", (line("td", row) for row in table.rows))
     whole = _tag("table", _tag("caption", _caption(document, table)), head, body)
-    classes = "table" + " short" * (len(table.rows) < _SHORT) + " dense" * table.dense
+    classes = "table" + (" short" if len(table.rows) < _SHORT else "") + (" dense" if table.dense else "")
     return _tag("div", whole, class_=classes, id=_anchor(document, table))
 
 

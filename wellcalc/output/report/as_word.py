@@ -120,16 +120,17 @@ class _Writer:
         for column, width in zip(made.columns, widths, strict=True):
             column.width = width
         style = self.styles[word_styles.DENSE_CELL if table.dense else word_styles.CELL]
+        rules = [_RULE if table.starts_part(at) else "" for at in range(len(widths))]
         for number, cells in enumerate([list(map(Strong, table.headers)), *table.rows]):
-            together = "<w:keepNext/>" * (number < (len(table.rows) if len(table.rows) < _SHORT else 2))
+            together = "<w:keepNext/>" if number < (len(table.rows) if len(table.rows) < _SHORT else 2) else ""
             row = "".join(
-                f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{_RULE * table.starts_part(at)}</w:tcPr>'
+                f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{rules[at]}</w:tcPr>'
                 "<w:p><w:pPr>"
                 f'<w:pStyle w:val="{style}"/>{together}<w:jc w:val="{"right" if at in table.numeric else "left"}"/>'
                 f"</w:pPr>{_run_xml(text)}</w:p></w:tc>"
                 for at, (text, width) in enumerate(zip(cells, widths, strict=True))
             )
-            repeats = "<w:tblHeader/>" * (not number)
+            repeats = "<w:tblHeader/>" if not number else ""
             made._tbl.append(parse_xml(f"<w:tr {nsdecls('w')}><w:trPr><w:cantSplit/>{repeats}</w:trPr>{row}</w:tr>"))
         self.paragraph(word_styles.GAP)
 

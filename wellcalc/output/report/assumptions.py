@@ -102,7 +102,7 @@ def _ground(study: Study) -> Iterator[str]:
 def _layers(ground: Ground) -> Iterator[str]:
     def named(chosen: Iterable[bool]) -> str:
         names = list(compress(ground.layer_names, chosen))
-        return f"the layer{'s' * (len(names) > 1)} {listed(names)}" if names else ""
+        return f"the {'layers' if len(names) > 1 else 'layer'} {listed(names)}" if names else ""
 
     for flow, sentence in _FLOWS.items():
         if names := named(each == flow for each in ground.flows):

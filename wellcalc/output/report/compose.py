@@ -58,7 +58,7 @@ def compose(found: Findings, origin: Provenance, logo: Logo | None) -> Document:
 
 def _kind(found: Findings) -> str:
     if found.is_site:
-        return f"Site report: {'joint ' * bool(found.joint)}analysis of {count(len(found.tests), 'test')}"
+        return f"Site report: {'joint analysis' if found.joint else 'analysis'} of {count(len(found.tests), 'test')}"
     kind = found.models[0].prepared[0].test_type
     if found.tests:
         return f"Analysis of a {'pumping' if kind == CONSTANT_RATE else kind} test"

@@ -115,7 +115,7 @@ class Findings:
     left_out: Sequence[str] = ()  # sentences on those of them that are not analysed
     forecast: Forecast | None = None
     rate: Yield | None = None
-    changes: Sequence[tuple[str, str | None]] = ()  # the keys that hold for the yield and the forecast alone
+    changes: Sequence[tuple[str, str | None]] = ()  # keys of the site that hold for the decision alone
 
     @property
     def tests(self) -> list[Tested]:

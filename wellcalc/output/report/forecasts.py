@@ -21,10 +21,9 @@ from ..yield_plot import yield_figure
 from . import pumping
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
 from .findings import Findings, Forecast
-from .tables import DIGITS, aligned, cell, grid, tabulated
+from .tables import DIGITS, cell, grid, tabulated
+from .volumes import yearly_table
 from .wording import for_client
-
-_MOST_YEARS = 100
 
 
 def summary(found: Findings) -> list[Block]:
@@ -43,10 +42,12 @@ def summary(found: Findings) -> list[Block]:
 
 def _changes(found: Findings) -> str:
     said = [
-        f"no {words.name_of(key)}" if value is None else f"{words.name_of(key)} {typeset.prose(value.strip(chr(34)))}"
+        f"leaves out the {words.name_of(key)}"
+        if value is None
+        else f"takes the {words.name_of(key)} as {typeset.prose(value)}"
         for key, value in found.changes
     ]
-    return f"What follows differs from the test in having {pumping.listed(said)}." if said else ""
+    return f"Unlike the test, what follows {pumping.listed(said)}." if said else ""
 
 
 def _end(study: Study) -> float:
@@ -75,7 +76,7 @@ def _peaks(forecast: Forecast) -> Table:
     final = f"After {pumping.span(study, end)}" if math.isfinite(end) else "In the steady state"
     headers = [typeset.with_unit(each, unit.label) for each in ("Distance", f"Largest {what}", "95 % range", final)]
     caption = f"The largest {what} at any moment, and the last. A negative value is a rise."
-    caption += " Distances are from the nearest well." * (site.is_field and bool(site.observations))
+    caption += " Distances are from the nearest well." if site.is_field and bool(site.observations) else ""
     return grid(caption, ["Place", *headers[:3], "When", headers[3]], rows, numeric=range(1, 6))
 
 
@@ -96,8 +97,10 @@ def _yield(result: Yield) -> list[Block]:
         if binding
         else []
     )
-    remark = " in all" * bool(np.count_nonzero(shares.weights) > 1) + " at the height of the schedule" * shares.varies
-    remark += ", besides the wells that keep their own pumping" * bool(shares.held)
+    remark = (" in all" if np.count_nonzero(shares.weights) > 1 else "") + (
+        " at the height of the schedule" if shares.varies else ""
+    )
+    remark += ", besides the wells that keep their own pumping" if shares.held else ""
     unit, rows = study.units[RATE].label, []
     for row, name in enumerate(result["name"]):
         rows.append((words.place_name(study, name), Strong(cell(float(result["rate"][row]))), _range(result, row)))
@@ -117,7 +120,7 @@ def sections(found: Findings) -> list[Section]:
     """A forecast of the yield comes after the yield."""
     effects, rate = [], []
     if forecast := found.forecast:
-        at_yield = " at this yield" * forecast.at_yield
+        at_yield = " at this yield" if forecast.at_yield else ""
         effects.append(Section(f"Pumping{at_yield}", _pumping(forecast)))
         effects.append(Section(f"Drawdown{at_yield}", _drawdown(found, forecast)))
     if result := found.rate:
@@ -149,7 +152,7 @@ def _when(study: Study, time: float) -> str:
     if not math.isfinite(time):
         return "in the end"
     said = pumping.span(study, time)
-    return said + f" (year {math.ceil(time / YEAR)})" * (time > 2 * YEAR and not said.endswith("yr"))
+    return said + (f" (year {math.ceil(time / YEAR)})" if time > 2 * YEAR and (not said.endswith("yr")) else "")
 
 
 def _pumping(forecast: Forecast) -> list[Block]:
@@ -160,35 +163,20 @@ def _pumping(forecast: Forecast) -> list[Block]:
     if study.test_type != CONSTANT_RATE or not end:
         return []
     total = float(study.schedule.volume_at(np.array([end]))[0])
-    text = f"{pumping.driving(study)} " * forecast.at_yield
+    text = f"{pumping.driving(study)} " if forecast.at_yield else ""
     text += f"In {pumping.span(study, end)} the net volume pumped is {pumping.amount(study, total, VOLUME)}."
-    return blocks(text, pumping.schedule_picture(study, end), _yearly(forecast, end))
-
-
-def _yearly(forecast: Forecast, end: float) -> Table | None:
-    """A row per year, or per several of them in a very long forecast. A last part of a year says so."""
-    study, unit = forecast.study, forecast.study.units[VOLUME]
-    if end < 0.99 * YEAR:
-        return None
-    stride = 10 ** max(math.ceil(math.log10(end / YEAR / _MOST_YEARS)), 0)
-    years = np.append(np.arange(0, end / YEAR * (1 - 1e-9), stride), end / YEAR)
-    volumes = np.diff(study.schedule.volume_at(years * YEAR)) / unit.size
-    names = [f"{first + 1:.0f}" if stride == 1 else f"{first + 1:.0f} to {first + stride:.0f}" for first in years[:-1]]
-    if (part := years[-1] - years[-2]) < stride * (1 - 1e-6):
-        names[-1] += f" (its first {pumping.span(study, part * YEAR)})"
-    rows = zip(names, aligned(volumes.tolist()), strict=True)
-    caption = "Volumes by year. A year has 365.25 days, and the first starts at t = 0."
-    return grid(caption, ["Year", typeset.with_unit("Pumped", unit.label)], rows, numeric=[1])
+    return blocks(text, pumping.schedule_picture(study, end), yearly_table(study, end))
 
 
 def _drawdown(found: Findings, forecast: Forecast) -> list[Block]:
     table, plan = replace(forecast.drawdown, title="", measured={}), forecast.map
     caption = "The change in level against time, positive where it falls."
-    if found.tests or table.study.test_type != CONSTANT_RATE or not table.study.schedule.varies:
+    if forecast.at_yield:  # the yield has its own
+        pictures = []
+    elif found.tests or table.study.test_type != CONSTANT_RATE or not table.study.schedule.varies:
         pictures = [Picture(caption, lambda: drawdown_figure([("", table)]))]  # with any ranges
     else:
         pictures = [Picture(caption, lambda: peak_figure([("", replace(forecast.peaks, title=""))]))]
-    pictures *= not forecast.at_yield  # the yield has its own
     if plan:
         where = " at a neighbour" if plan.study.site.observations else ""
         caption = f"{typeset.prose(plan.caption)}, which is the moment of the largest peak{where}."

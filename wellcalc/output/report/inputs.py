@@ -88,7 +88,9 @@ def _pictures(found: Findings) -> list[Picture]:
     if any(each.gives("distance") and not each.gives("azimuth") for each in placed):
         remark += " Where no azimuth is given, an observation is taken to lie toward +y, and a boundary toward +x."
     pictures = [Picture(section_caption(study), partial(section_figure, study))]
-    return pictures + [Picture(f"Plan, to scale.{remark}", partial(plan_figure, study))] * has_plan(study)
+    if has_plan(study):
+        pictures.append(Picture(f"Plan, to scale.{remark}", partial(plan_figure, study)))
+    return pictures
 
 
 def _entries(model: Model, several: bool) -> list[tuple[Entry, str]]:

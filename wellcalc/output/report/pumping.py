@@ -66,7 +66,7 @@ def _schedule(study: Study, schedule: Schedule) -> str:
     starts, rates = schedule.starts.tolist(), schedule.rates.tolist()
     if not schedule.peak:
         return "none"
-    injects = " (a negative rate injects)" * (min(rates) < 0)
+    injects = " (a negative rate injects)" if min(rates) < 0 else ""
     stops = f" until {span(study, starts.pop())}" if not rates[-1] else ""
     rates = rates[: len(starts)]
     if len(rates) == 1 and not starts[0]:

@@ -71,7 +71,7 @@ def joint(found: Findings) -> list[Block]:
         misfits,
         " shows how well the tests agree.",
     )
-    return blocks(text, for_client(found.left_out, found.study), table, analysis.INTERVALS * bool(fit.free), misfits)
+    return blocks(text, for_client(found.left_out, found.study), table, analysis.INTERVALS if fit.free else "", misfits)
 
 
 def _table(result: Summary) -> Table:
@@ -87,7 +87,7 @@ def _table(result: Summary) -> Table:
             return ""
         found = getattr(row, name)
         text = "not determined" if found is None else typeset.number(found / unit.size, zeros=True)
-        return (Strong if row.is_mean else str)(text + _MARK * bool(row.warnings))
+        return (Strong if row.is_mean else str)(text + (_MARK if row.warnings else ""))
 
     rows = []
     for (well, test), own in tests.items():

@@ -48,8 +48,8 @@ def section_figure(study: Study) -> Figure:
     names = [_short(words.place_name(study, each.name)) for each in shown]
     upright = count * max(map(len, names + details)) > 72
     labels = [(", " if upright else "\n").join(pair) for pair in zip(names, details, strict=True)]
-    axes.set_xticks(places, labels, fontsize="x-small" if upright else "small", rotation=90 * upright)
-    figure.set_figheight(figure.get_figheight() + upright)
+    axes.set_xticks(places, labels, fontsize="x-small" if upright else "small", rotation=90 if upright else 0)
+    figure.set_figheight(figure.get_figheight() + (1 if upright else 0))
     axes.grid(False)
     axes.tick_params(axis="x", top=True, labeltop=True, bottom=False, labelbottom=False, length=0)
     axes.spines[["top", "right", "bottom"]].set_visible(False)
@@ -58,7 +58,8 @@ def section_figure(study: Study) -> Figure:
         depths = [0.0, ground.thickness]
         ends = [end for each in shown for screen in site.screens(each) for end in screen]
         for depth in (*ground.faces, *ends):
-            depths += [depth] * (min(abs(depth - each) for each in depths) > _APART * ground.thickness)
+            if min(abs(depth - each) for each in depths) > _APART * ground.thickness:
+                depths.append(depth)
         labels = [typeset.number((ground.top + each) / unit.size, 4) for each in depths]
         axes.set_yticks([each / ground.thickness for each in depths], labels)
         axes.set_ylabel(typeset.with_unit("Depth", unit.label))
@@ -92,12 +93,12 @@ def _layers(axes: Any, ground: Ground) -> None:
     """A layer that is too close to the last one named goes without its name."""
     kind = "unconfined" if ground.unconfined else "leaky" if ground.leaky else "confined"
     names = list(map(_short, ground.layer_names)) or [
-        f"{kind} aquifer" + "\nof double porosity" * bool(ground.matrix_storativity)
+        f"{kind} aquifer" + ("\nof double porosity" if ground.matrix_storativity else "")
     ]
     faces, named = [each / ground.thickness for each in ground.faces], -1.0
     for number, (top, bottom, flow, name) in enumerate(zip(faces, faces[1:], ground.flows, names, strict=False)):
         look = {"facecolor": _OPEN[number % 2], "edgecolor": "#a9c8e2", "linewidth": 0}
-        look |= _TIGHT | {"hatch": "--"} if flow == VERTICAL else {"hatch": "+" * bool(ground.matrix_storativity)}
+        look |= _TIGHT | {"hatch": "--"} if flow == VERTICAL else {"hatch": ("+" if ground.matrix_storativity else "")}
         axes.axhspan(top, bottom, **look)
         if number:
             axes.axhline(top, color="0.45", linewidth=0.6)
@@ -121,7 +122,7 @@ def _cover_and_base(axes: Any, ground: Ground) -> None:
         axes.axhspan(_COVER, 0, hatch="--" if ground.aquitard else "////", **_TIGHT)
         _label(axes, _COVER / 2, "aquitard" if ground.aquitard else "impermeable top")
     if ground.aquitard or "top" in ground.fixed_faces:
-        axes.axhline(level := _COVER * bool(ground.aquitard), color=_WATER, linewidth=2)
+        axes.axhline(level := _COVER if ground.aquitard else 0, color=_WATER, linewidth=2)
         _label(axes, level - 0.055, "fixed head")
 
 
