@@ -8,7 +8,7 @@ from scipy.special import exp1
 import wellcalc
 
 DAYS = np.geomspace(1e-3, 1, 15)
-WELLS = {"A": 100.0, "B": 400.0}  # T, in m2/d
+WELLS = {"A": 100.0, "B": 144.0}  # T, in m2/d
 
 
 @pytest.fixture(scope="module")
@@ -32,14 +32,14 @@ def page(site):
 
 def test_the_summary_gives_each_test_and_the_geometric_mean(page):
     rows = {row[1]: number(row[3]) for row in page.table("Well", "Test")}
-    assert rows == pytest.approx({"pump A": 10, "pump B": 40, "geometric mean": 20}, rel=1e-3)
-    assert "geometric mean over the wells is 20.0 m/d" in page.text and "for want of readings: planned" in page.text
+    assert rows == pytest.approx({"pump A": 10, "pump B": 14.4, "geometric mean": 12}, rel=1e-3)
+    assert "geometric mean over the wells is 12.0 m/d" in page.text and "for want of readings: planned" in page.text
 
 
 def test_each_test_has_a_page_with_its_match_and_its_line(page):
     assert page.attributes.count(("class", "new-page")) == 3  # the two tests, and the appendices
     _, match_a, line_a, match_b, line_b, *_ = page.pictures()
-    assert "T = 100 m²/d" in match_a and "T = 400 m²/d" in match_b and "Cooper-Jacob" in line_a + line_b
+    assert "T = 100 m²/d" in match_a and "T = 144 m²/d" in match_b and "Cooper-Jacob" in line_a + line_b
 
 
 def test_tests_that_are_modelled_alike_share_one_list_of_assumptions(page):
@@ -50,14 +50,14 @@ def test_a_yield_needs_one_model_and_so_one_test(site):
     with pytest.raises(wellcalc.InputError, match="pump A"):
         wellcalc.report(site, at=100, limit={"P": 2})
     page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B").text)
-    expected = 2 * 4 * np.pi * 400 / exp1(30**2 * 1e-4 / (4 * 400 * 100))
+    expected = 2 * 4 * np.pi * 144 / exp1(30**2 * 1e-4 / (4 * 144 * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_joint_report_gives_one_result_warns_that_the_tests_disagree_and_goes_on_to_a_yield(site):
     page = Page(wellcalc.report(site, joint=True, test="pump B", at=100, limit={"P": 2}).text)
     T, S = (number(page.row(name)[0]) for name in ("Transmissivity, T", "Storativity, S"))
-    assert [row[0] for row in page.table("Test", "Well")] == ["pump A", "pump B"] and 100 < T < 400
+    assert [row[0] for row in page.table("Test", "Well")] == ["pump A", "pump B"] and 100 < T < 144
     assert "The tests disagree" in page.before("2 The tests")
     expected = 2 * 4 * np.pi * T / exp1(30**2 * S / (4 * T * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=0.01)
