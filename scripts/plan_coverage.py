@@ -65,7 +65,7 @@ def main(count: int = 200) -> None:
         effect = wellcalc.plan(design, noise=NOISE).tables["effects"]
         unknown = (wellcalc.load(each, {"aquitard.resistance": None}) for each in made_tests(design, count // 5))
         found = np.mean([wellcalc.fit(each, compare=True).model != "confined" for each in unknown])
-        print(f"resistance {resistance:9,.0f} d: shows {effect['shows'][0]:<3}, found in {found:.0%}", flush=True)
+        print(f"resistance {resistance:9,.0f} d: shows {effect['shows'][0]:<7}, found in {found:.0%}", flush=True)
 
 
 if __name__ == "__main__":

@@ -259,6 +259,11 @@ class UnitSystem:
         label = (above or "1") + (f"/{below}" if below else "")
         return Unit(label, length.size**dimension.length * time.size**dimension.time, dimension)
 
+    def specific_capacity(self) -> Unit:
+        """A rate per length of drawdown, such as gpm/ft."""
+        length, rate = self[LENGTH], self[RATE]
+        return Unit(f"{rate.label}/{length.label}", rate.size / length.size, TRANSMISSIVITY)
+
     def well_loss(self, exponent: float) -> Unit:
         """The unit of C in the well loss C Q^n: length/rate^n."""
         length, rate = self[LENGTH], self[RATE]

@@ -78,10 +78,7 @@ def test_a_flowing_wells_discharge_shows_its_transmissivity():
     assert named(diagnosed(t, flow, tree, "test", "discharge")) == (["radial flow"], pytest.approx([100], rel=0.02))
 
 
-def test_a_slug_test_and_two_readings_are_refused():
-    slug = {"test": {"displacement": 1}, "well": {"radius": 0.1, "casing_radius": 0.1}}
-    with pytest.raises(InputError, match="slug test"):
-        diagnosed(TIMES, np.exp(-TIMES), slug, "well", "displacement")
+def test_two_readings_are_refused():
     with pytest.raises(InputError, match="needs 3 readings"):
         diagnosed(np.array([0, 1, 2.0]), np.array([0, 1, 2.0]))
 

@@ -26,7 +26,7 @@ from ..scenario.document import Scenario
 from ..scenario.saving import rewritten, with_estimates
 from .files import Target, save_scenario
 from .fitting import FitRequest, Fitting, Readings
-from .runs import Analyses, Sources, public
+from .runs import Analyses, AnalysesOrForecasts, Sources, public
 from .sweeps import TEST, Run, stack
 from .values import Value, listed, time_of
 
@@ -35,10 +35,10 @@ from .values import Value, listed, time_of
 def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: Unpack[Readings]) -> Diagnosis:
     """A row per reading with its log-derivative, and the flow regimes in `tables["regimes"]`.
 
-    `smoothing` is the derivative's reach in log cycles.
+    A scenario without data has its forecast diagnosed. `smoothing` is the derivative's reach in log cycles.
     """
     request, changes = FitRequest.split(keywords, Readings)
-    runs = Analyses(scenario, **changes).reading(request.only)
+    runs = AnalysesOrForecasts(scenario, **changes).reading(request.only)
     return runs.each(
         lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
     )
@@ -55,7 +55,7 @@ def classic(
 ) -> StraightLine:
     """Aquifer properties by a straight-line method, such as "cooper-jacob" or "bouwer-rice". Several give a row each.
 
-    `at` is the time of a distance-drawdown line, and `head_range` the two values of H/H0 that bound a slug test's.
+    `at` is the time of a method that takes just one, and `head_range` the two values of H/H0 that bound a slug's line.
     """
     request, changes = FitRequest.split(keywords, Readings)
 

@@ -73,8 +73,6 @@ class Runs:
     `named` holds them as they were given, and `scenarios` has one for each of their tests.
     """
 
-    _of_readings = False
-
     def __init__(
         self,
         sources: Sources,
@@ -106,6 +104,10 @@ class Runs:
         self._by_test = len(self.scenarios) > len(named) or (self._of_readings and not picked)
         if self._of_readings:
             self._pass_over_unread()
+
+    @functools.cached_property
+    def _of_readings(self) -> bool:
+        return False
 
     def _pass_over_unread(self) -> None:
         unread = [each for each in self.scenarios if each.study.part_of and not each.study.has_data]
@@ -242,7 +244,9 @@ class Runs:
 class Analyses(Runs):
     """Runs that work on readings. Of a site they take the tests that have some, and the places that those read."""
 
-    _of_readings = True
+    @functools.cached_property
+    def _of_readings(self) -> bool:
+        return True
 
     def reading(self, only: str | Sequence[str] | None) -> Self:
         """Without those of a site's tests that have none of the series named, unless no test has one."""
@@ -259,3 +263,11 @@ class Analyses(Runs):
             self.log.note(f"Left out by {option('only')}: {names}.")
             self.scenarios = kept
         return self
+
+
+class AnalysesOrForecasts(Analyses):
+    """Plain runs, if no test has readings."""
+
+    @functools.cached_property
+    def _of_readings(self) -> bool:
+        return any(test.study.has_data for each in self.named for test in each.tests(only_read=True))

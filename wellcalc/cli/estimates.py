@@ -16,7 +16,8 @@ from .values import as_list, as_value, as_values
 if TYPE_CHECKING:
     from ..result import Result
 
-_METHODS = ("cooper-jacob", "distance-drawdown", "theis-recovery", "eden-hazel", "hvorslev", "bouwer-rice")
+_METHODS: tuple[str, ...] = ("cooper-jacob", "distance-drawdown", "theis-recovery", "eden-hazel", "hantush-bierschenk")
+_METHODS += ("specific-capacity", "hvorslev", "bouwer-rice")
 _METAVARS = {"window": "FROM,TO", "exclude": "TIME,...", "start": "CLOCK", "stop": "CLOCK", "barometer": "FILE"}
 _METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME"}
 
@@ -70,8 +71,9 @@ def record(output: Output, **keywords: Any) -> "Result":
 def diagnose(output: Output, **keywords: Any) -> "Result":
     """The data's log-derivative, and the flow regimes that it shows.
 
-    SCENARIO names the data of a pumping or constant-head test, and needs no aquifer properties. The regimes are
-    casing storage, radial flow with its T, leakage or recharge, a barrier and delayed yield.
+    SCENARIO names the data, and needs no aquifer properties. The regimes are casing storage, radial flow with its T,
+    leakage or recharge, a barrier and delayed yield; for a slug test, the shape of its decay. A scenario without data
+    has its own forecast diagnosed.
 
     \b
     Examples:
@@ -95,7 +97,7 @@ def diagnose(output: Output, **keywords: Any) -> "Result":
     ),
     *flags.WINDOW,
     valued("--head-range", "LOW,HIGH", "Slug tests: use the readings with H/H0 in this range.", as_list),
-    valued("--at", "TIME", "distance-drawdown: the time. Default: the latest that the series share."),
+    valued("--at", "TIME", "For a method that takes one time, or one into each step. Default: the latest."),
     *flags.SCENARIOS,
     *flags.OUTPUT,
 )
@@ -107,12 +109,14 @@ def classic(output: Output, **keywords: Any) -> "Result":
 
     \b
     Methods, and their default windows:
-      cooper-jacob       T and S from drawdown against time; u < 0.05
-      distance-drawdown  T and S from several observations at one time
-      theis-recovery     T from the levels after the pump stops; u < 0.05
-      eden-hazel         T and well loss from a step test in the pumped well
-      hvorslev           K from a slug test; H/H0 from 0.15 to 0.25
-      bouwer-rice        K from a slug test below a water table; H/H0 from 0.20 to 0.30
+      cooper-jacob        T and S from drawdown against time; u < 0.05
+      distance-drawdown   T and S from several observations at one time
+      theis-recovery      T from the levels after the pump stops; u < 0.05
+      eden-hazel          T and well loss from a step test in the pumped well
+      hantush-bierschenk  B and C in s = BQ + CQ^2 from a step test
+      specific-capacity   T from one reading in the pumped well, given S
+      hvorslev            K from a slug test; H/H0 from 0.15 to 0.25
+      bouwer-rice         K from a slug test below a water table; H/H0 from 0.20 to 0.30
 
     \b
     Examples:

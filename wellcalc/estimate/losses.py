@@ -19,6 +19,7 @@ def losses_table(
 ) -> Result:
     """From values in SI. The well loss is what `aquifer` leaves of the `total` drawdown."""
     efficiency = [100 * part / whole if whole else None for part, whole in zip(aquifer, total, strict=True)]
+    capacity = [rate / whole if whole else None for rate, whole in zip(rates, total, strict=True)]
     columns = [
         cells("step", steps),
         column("rate", rates, units[RATE]),
@@ -27,5 +28,6 @@ def losses_table(
         column("aquifer_loss", aquifer, units[LENGTH]),
         column("well_loss", total - aquifer, units[LENGTH]),
         cells("efficiency", efficiency, "%"),
+        column("specific_capacity", capacity, units.specific_capacity()),
     ]
     return Result(columns, title)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..estimate.classic.result import Chart, StraightLine
+from ..log import count
 from . import typeset, words
 from .figures import (
     MAX_PANELS,
@@ -51,7 +52,7 @@ def _findings(result: StraightLine, inches: float) -> list[str]:
     values = [words.equation(key, each, "no interval" * (not each.interval)) for key, each in result.parameters.items()]
     return [
         *flowed([f"{result.method}: {values[0]}", *values[1:]], inches),
-        f"{result.points} readings {window_of(result)}",
+        f"{count(result.points, 'reading')} {window_of(result)}",
     ]
 
 

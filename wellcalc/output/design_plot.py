@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ..decide.planning.effects import VERDICTS
 from ..decide.planning.plan import Plan
 from ..decide.planning.targets import Target
 from ..decide.planning.trials import Trial
@@ -76,8 +77,7 @@ def _draw_effects(axes: Any, plan: Plan) -> None:
         look = {"linestyle": DASHES[kind % len(DASHES)], "linewidth": 1.2}
         for number, (each, without) in enumerate(zip(plan.design.study.series, effect.without, strict=True)):
             axes.plot(times, (each.values - without.values) / unit.size, color=colour(number), **look)
-        verdict = "shows" if effect.shows else "does not show"
-        axes.plot([], [], color="0.25", label=literal(f"{effect.name} {verdict}"), **look)
+        axes.plot([], [], color="0.25", label=literal(f"{effect.name} {VERDICTS[effect.shows]}"), **look)
     axes.set_ylabel(typeset.with_unit("Residual", unit.label))
     panel_title(axes, "What the best model without it cannot match")
     legend(axes)

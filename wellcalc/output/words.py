@@ -19,6 +19,7 @@ _SYMBOLS = {
     "anisotropy": "Kz/Kr",
     "resistance": "c",
     "leakage_factor": "B",
+    "linear_loss": "B",
     "loss_coefficient": "C",
     "loss_exponent": "n",
 }

@@ -3,30 +3,24 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import suggest
 from ...estimate.estimates import UNDETERMINED, student
-from ...estimate.fitting.misfit import Misfit, modelled
+from ...estimate.fitting.misfit import Misfit
 from ...estimate.fitting.result import properties_of
 from ...estimate.fitting.starts import starts
 from ...estimate.fitting.usual import free_and_held, usual_labels
-from ...forecast.times import requested_times
+from ...estimate.synthetic import readable_places, reading_times, synthetic_series
 from ...frontend import option
-from ...kinds import CONSTANT_HEAD, SLUG
 from ...log import Log, count
-from ...model.data import DataFile
 from ...model.series import Series
 from ...model.study import FitOptions, Study
-from ...model.wells import Place
 from ...scenario.parameters import Parameter
 from ...solvers.selection import prepare
 
 _ROUGH = 1e-3  # the solver's tolerance where designs are only compared
-_MOST_READINGS = 1_000_000
 
 
 class Design(NamedTuple):
@@ -60,39 +54,14 @@ class Design(NamedTuple):
 def planned_series(study: Study, only: Sequence[str], log: Log) -> tuple[Series, ...]:
     """At the study's times: in the places that `only` names, else in its observations, else in the tested well."""
     study = prepare(study)
-    site, flows = study.site, study.test_type == CONSTANT_HEAD
-    levels = {site.places[each].name: site.places[each] for each in site.gauged[flows:]}
-    for name in (name for name in only if name not in levels and not (flows and name == "inflow")):
-        known = [*levels, *["inflow"] * flows]
-        raise study.refusal(f"{option('only', name)}: nothing of that name can be read. {suggest(name, known)}")
-    names = list(dict.fromkeys(only)) or [each.name for each in site.observations] or list(levels) or ["inflow"] * flows
-    if not names:
-        raise study.refusal("there is nowhere to take readings. Add an [[observation]], or give well.radius.")
-    if "inflow" in names and len(names) > 1:
+    places, times = readable_places(study, only), reading_times(study)
+    if not only and study.site.observations:
+        places = {each.name: each for each in study.site.observations}
+    if "inflow" in places and len(places) > 1:
         raise study.refusal("one noise cannot serve both a discharge and a level. Plan each on its own.")
-    times = np.sort(requested_times(study))
-    times = times[(times > 0) & np.isfinite(times)]
-    if not 0 < len(times) * len(names) <= _MOST_READINGS:
-        raise study.refusal("a plan needs times after t = 0, and at most a million readings. Check [times].")
     if not study.times.stated and not study.series:
         log.note("The scenario gives no times, so they span the whole curve. Give the test's own under [times].")
-    blank = [blank_series(study, levels.get(name), times) for name in names]
-    return tuple(replace(each, values=own) for each, own in zip(blank, modelled(study, blank)[0], strict=True))
-
-
-def blank_series(study: Study, place: Place | None, times: np.ndarray) -> Series:
-    """Without a place, it is the well's discharge."""
-    kind = "discharge" if place is None else "displacement" if study.test_type == SLUG else "drawdown"
-    return Series(
-        place=place or study.well,
-        kind=kind,
-        times=times,
-        values=np.ones(len(times)),
-        file=Path(study.origin.source),
-        data=DataFile(),
-        rise=0.0 if place is None else -1.0,
-        air=np.zeros(len(times)),
-    )
+    return synthetic_series(study, list(places.values()), times)
 
 
 def design_of(study: Study, noise: float, free: Sequence[str], fix: Sequence[str], log: Log) -> Design:

@@ -16,9 +16,11 @@ from ...scenario.parameters import Parameter
 from ...solvers.selection import prepare
 from .design import Design
 
-# A comparison of models takes a further key once it gains 5 in chi-square. It does so nine times in ten if the
-# model without it misses exact readings by (sqrt(5) + 1.28)^2 times the noise's variance, summed over the readings.
-_SHOWS = 12.4
+# A comparison of models takes a further key once it gains 5 in chi-square. If the model without it misses exact
+# readings by a chi-square of m, that happens when a normal deviate passes sqrt(5) - sqrt(m).
+_SURELY, _PERHAPS = 12.4, 2.0  # the m at which it does so nine times in ten, and one time in five
+YES, PERHAPS, NO = "yes", "perhaps", "no"
+VERDICTS = {YES: "would show", PERHAPS: "might show", NO: "would not show"}
 _ABOVE_NOISE = 2.0  # standard deviations
 _FARTHEST = 1000.0  # times the test's length, up to which an effect is looked for
 _FEATURES = {
@@ -29,7 +31,7 @@ _FEATURES = {
 
 class Effect(NamedTuple):
     name: str
-    shows: bool
+    shows: str  # one of VERDICTS
     largest: float  # the most that it moves a planned reading, in SI
     unexplained: float  # the rmse that the best model without it leaves of exact readings
     above_noise_from: float | None  # if the pump ran on; None if it never is
@@ -42,10 +44,11 @@ def effects_of(design: Design) -> list[Effect]:
     for number, (name, study, parameters) in enumerate(variants):
         with working_on(f"the test without {name}", number / len(variants)):
             best = refine(explore(study, parameters))
+            missed = best.best.cost / design.noise**2
             curves = modelled(best.misfit.prepared_at(best.best.x), study.series)[0]
             effect = Effect(
                 name=name,
-                shows=best.best.cost > _SHOWS * design.noise**2,
+                shows=YES if missed > _SURELY else PERHAPS if missed > _PERHAPS else NO,
                 largest=float(_differences(design.study, study, study.series[0].times).max()),
                 unexplained=(best.best.cost / best.misfit.count) ** 0.5,
                 above_noise_from=_above_noise_from(design, study),

@@ -19,7 +19,7 @@ from ...log import Log, count
 from ...result import Column, Result, cells, column
 from ...units import LENGTH, RATE, TIME, Dimension
 from .design import Design
-from .effects import Effect, effects_of
+from .effects import VERDICTS, Effect, effects_of
 from .targets import Target, target_of
 
 
@@ -41,10 +41,10 @@ class Plan(Estimates):
         return [each for each in super().readable() if not any(each is table for table in trials)]
 
     def stackable(self) -> list[Column]:
-        return super().stackable() + [cells(f"{each.name} shows", [_yes_or_no(each.shows)]) for each in self.effects]
+        return super().stackable() + [cells(f"{each.name} shows", [each.shows]) for each in self.effects]
 
     def beside_csv(self) -> list[str]:
-        return [f"{each.name.capitalize()} would {'show' if each.shows else 'not show'}." for each in self.effects]
+        return [f"{each.name.capitalize()} {VERDICTS[each.shows]}." for each in self.effects]
 
 
 def plan_test(design: Design, within: float | None, log: Log) -> Plan:
@@ -90,10 +90,6 @@ def _expected_fit(design: Design, log: Log) -> Fit:
     return fit
 
 
-def _yes_or_no(answer: bool) -> str:
-    return "yes" if answer else "no"
-
-
 def _series_table(design: Design, dimension: Dimension) -> Result:
     series = design.study.series
     largest = [float(max(each.values, key=abs)) for each in series]
@@ -110,7 +106,7 @@ def _effect_table(design: Design, effects: Sequence[Effect], dimension: Dimensio
     units = design.study.units
     columns = [
         cells("effect", [each.name for each in effects]),
-        cells("shows", [_yes_or_no(each.shows) for each in effects]),
+        cells("shows", [each.shows for each in effects]),
         column("largest", [each.largest for each in effects], units[dimension]),
         column("unexplained", [each.unexplained for each in effects], units[dimension]),
         column("above_noise_from", [each.above_noise_from for each in effects], units[TIME]),

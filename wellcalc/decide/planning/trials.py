@@ -8,12 +8,13 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ...errors import InputError
+from ...estimate.synthetic import blank_series
 from ...frontend import progress
 from ...model.study import Study
 from ...model.wells import Observation, Pumping
 from ...solvers.selection import prepare
 from ...units import LENGTH
-from .design import Design, blank_series
+from .design import Design
 
 _MINUTE, _HOUR, _DAY = 60.0, 3600.0, 86400.0
 _DURATIONS = (  # that people choose
@@ -76,8 +77,11 @@ Pump = TypeVar("Pump", bound=Pumping)
 
 
 def _slower(pump: Pump, factor: float) -> Pump:
-    steps = pump.steps and tuple((factor * start, rate) for start, rate in pump.steps)
-    return replace(pump, steps=steps, duration=pump.duration and factor * pump.duration)
+    pump = replace(pump, duration=pump.duration and factor * pump.duration)
+    if pump.rate is not None or not pump.stated_steps:
+        return pump
+    steps = tuple((factor * start, rate) for start, rate in pump.stated_steps)
+    return replace(pump.without("monthly_rates"), steps=steps, repeat=pump.period and factor * pump.period)
 
 
 def other_distances(design: Design) -> dict[str, list[Trial]]:

@@ -28,7 +28,7 @@ def distance_drawdown(study: Study, window: Window, log: Log) -> StraightLine:
             "or use cooper-jacob."
         )
     time = _time(study, named, window)
-    drawdowns = [_drawdown_at(study, each, time) for each in named]
+    drawdowns = [drawdown_at(study, each, time) for each in named]
     series = [each for each, value in zip(named, drawdowns, strict=True) if value is not None]
     if len({study.site.distance(each.place) for each in series}) < 2:
         raise study.refusal(
@@ -85,10 +85,10 @@ def _time(study: Study, series: Sequence[Series], window: Window) -> float:
             f"no reading in the window was taken while the pump ran. Check {option('from')}, {option('to')} and the "
             "times."
         )
-    return max(candidates, key=lambda time: (sum(_drawdown_at(study, each, time) is not None for each in series), time))
+    return max(candidates, key=lambda time: (sum(drawdown_at(study, each, time) is not None for each in series), time))
 
 
-def _drawdown_at(study: Study, series: Series, time: float) -> float | None:
+def drawdown_at(study: Study, series: Series, time: float) -> float | None:
     """Interpolated in log time, between readings at the same rate. Never extrapolated."""
     moment, major = np.array([time]), study.schedule.stages()
     step = major.step_at(moment)[0]

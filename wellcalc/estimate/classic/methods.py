@@ -11,18 +11,23 @@ from ..window import Window, check_readings, named_series, span_options, survey,
 from .cooper_jacob import cooper_jacob
 from .distance import distance_drawdown
 from .eden_hazel import eden_hazel
+from .hantush_bierschenk import hantush_bierschenk
 from .recovery import theis_recovery
 from .result import LEAST, StraightLine
 from .slug import bouwer_rice, hvorslev
+from .specific_capacity import specific_capacity
 
 METHODS = {
     "cooper-jacob": (cooper_jacob, CONSTANT_RATE),
     "distance-drawdown": (distance_drawdown, CONSTANT_RATE),
     "theis-recovery": (theis_recovery, CONSTANT_RATE),
     "eden-hazel": (eden_hazel, CONSTANT_RATE),
+    "hantush-bierschenk": (hantush_bierschenk, CONSTANT_RATE),
+    "specific-capacity": (specific_capacity, CONSTANT_RATE),
     "hvorslev": (hvorslev, SLUG),
     "bouwer-rice": (bouwer_rice, SLUG),
 }
+_AT_ONE_TIME = ("distance-drawdown", "specific-capacity", "hantush-bierschenk")
 
 
 def suits(method: str, study: Study) -> bool:
@@ -43,7 +48,9 @@ def suits(method: str, study: Study) -> bool:
         return len({study.site.distance(each.place) for each in pumped if each.at_observation}) > 1
     if method == "theis-recovery":
         return sum(int(is_after(each.times, schedule.stop).sum()) for each in study.series) >= LEAST
-    if method == "eden-hazel":
+    if method == "specific-capacity":
+        return any(each.in_well for each in pumped)
+    if method in ("eden-hazel", "hantush-bierschenk"):
         return any(len(set(schedule.stages().rate_at(each.times)) - {0}) > 1 for each in in_well)
     return bool(pumped) or any(each.kind == "recovery" for each in study.series)
 
@@ -54,6 +61,8 @@ def usual_methods(study: Study) -> list[str]:
     unusual = {
         "cooper-jacob": not observations and suits("eden-hazel", study),  # the well loss would bend its line
         "distance-drawdown": observations < LEAST,  # nothing checks a line through two points
+        "hantush-bierschenk": True,  # it gives no T
+        "specific-capacity": True,  # it needs S, and is for want of a test
     }
     return [method for method in METHODS if not unusual.get(method) and suits(method, study)]
 
@@ -81,8 +90,8 @@ def straight_line(study: Study, method: str, window: Window) -> StraightLine:
 
 def _check_window(method: str, test: str, window: Window) -> None:
     remedy = f"Give {method} its window with {span_options()}."
-    if window.at is not None and method != "distance-drawdown":
-        raise InputError(f"{option('at')} is for distance-drawdown. {remedy}")
+    if window.at is not None and method not in _AT_ONE_TIME:
+        raise InputError(f"{option('at')} is for {', '.join(_AT_ONE_TIME)}. {remedy}")
     if window.at is not None and (window.first, window.last) != (None, None):
         raise InputError(f"{option('at')} names the time itself. Leave out {span_options()}.")
     if window.head_range is not None and test != SLUG:

@@ -75,8 +75,9 @@ def conclude(
     residuals: np.ndarray,
     charts: list[Chart],
     facts: dict[str, Estimate],
+    exact: bool = False,
 ) -> StraightLine:
-    """`times` (s) and `residuals` (m) are those of the readings that were used."""
+    """`times` (s) and `residuals` (m) are those of the readings that were used. An `exact` method has no scatter."""
     units, derived, thickness = study.units, {}, study.site.thickness_tapped(study.well)
     for key, estimate in parameters.items():
         if thickness and key in _PER_THICKNESS:
@@ -87,7 +88,9 @@ def conclude(
         for doubt in doubts_about_storativity(storativity.value):
             log.warn(f"By this line {doubt.clause}. Check the distances, the units and the window.")
     open_ended = [key for key, each in parameters.items() if each.interval is None]
-    if open_ended:
+    if exact:
+        log.note("One reading fixes the answer, so it has no error or interval.")
+    elif open_ended:
         log.warn(
             f"The readings in the window do not determine {' or '.join(open_ended)}, so no error or interval is given."
         )

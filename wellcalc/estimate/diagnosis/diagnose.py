@@ -7,21 +7,28 @@ from typing import Any
 import numpy as np
 
 from ...errors import InputError
-from ...frontend import command, option
+from ...forecast.smooth import smooth_times
+from ...frontend import option
 from ...kinds import CONSTANT_HEAD, SLUG
 from ...log import Log
 from ...model.study import Study
 from ...result import Column, Result, cells, column, column_with_gaps
+from ...solvers.selection import prepare
 from ...units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem
 from ..derivative import SMOOTHING
+from ..synthetic import readable_places, reading_times, synthetic_series
 from ..timing import recovery_timed_from_stop
 from ..window import Window, check_readings, series_in, survey
 from .names import BARRIER, NOISY, RADIAL, RECHARGE, SHORT
 from .regimes import Regime, regimes_of
+from .slug import slug_regimes, slug_stage
 from .stage import Stage, split
 from .trend import CYCLE
 
 Named = tuple[Stage, list[Regime]]
+
+_BESIDE = 0.01  # in ln t: how far to each side of a listed time the model is run, for its own slope there
+_DENSE = 2000  # listed times, from which they are close enough without that
 
 
 @dataclass(kw_only=True, repr=False)
@@ -31,6 +38,7 @@ class Diagnosis(Result):
     unit_system: UnitSystem
     stages: list[Named]
     well_name: str = "well"  # what its figure calls the tested well
+    is_forecast: bool = False
 
     def document(self) -> dict[str, Any]:
         """A regime's quantities each have their value and unit."""
@@ -96,10 +104,10 @@ def _reading_columns(found: Sequence[Named], units: UnitSystem) -> list[Column]:
     if any(stage.label for stage in stages):
         columns.append(column("elapsed", joined("elapsed"), time))
         columns.append(column("superposition_time", joined("equivalent_time"), time))
-    rises = np.array([stage.kind == "recovery" for stage in stages for _ in stage.times])
-    for name, own in (("drawdown", ~rises), ("recovery", rises)):
-        if own.any():
-            columns.append(column_with_gaps(name, np.where(own, joined("readings"), np.nan), length))
+    kinds = np.array([stage.kind for stage in stages for _ in stage.times])
+    for name in ("drawdown", "recovery", "displacement"):
+        if name in kinds:
+            columns.append(column_with_gaps(name, np.where(kinds == name, joined("readings"), np.nan), length))
     return [*columns, column_with_gaps("derivative", joined("derivative"), length), cells("regime", names)]
 
 
@@ -127,43 +135,92 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
     """`smoothing` is in log cycles, and leaves the regimes as they are."""
     if smoothing is not None and not 0 <= smoothing <= 1:
         raise InputError(f"{option('smoothing', smoothing)}: give a number of log cycles from 0 to 1, such as 0.2.")
-    study = survey(study, log := Log(), water_table=True)
-    series = series_in(study, window)
-    if study.test_type == SLUG:
+    log, listed = Log(), None
+    if study.series:
+        study, reach = survey(study, log, water_table=True), SMOOTHING
+    else:
+        (study, listed), reach = _with_forecast(study, window, log), _BESIDE / 2
+    reach = reach if smoothing is None else smoothing * CYCLE
+    found = (_slug_stages if study.test_type == SLUG else _pumping_stages)(study, window, log, reach, listed is None)
+    _caution(study, log, found)
+    columns, tables = _reading_columns(found, study.units), {"regimes": _regime_table(found, study.units)}
+    if listed is not None:
+        rows = np.isin(np.concatenate([stage.times for stage, _ in found]), listed)
+        columns = [each._replace(values=each.values[rows]) for each in columns]
+    name = study.well.stated_name or study.well.name
+    return Diagnosis(
+        columns,
+        study.title,
+        log=log,
+        tables=tables,
+        unit_system=study.units,
+        stages=found,
+        well_name=name,
+        is_forecast=listed is not None,
+    )
+
+
+def _with_forecast(study: Study, window: Window, log: Log) -> tuple[Study, np.ndarray]:
+    """The study with its own model's values as its series, and the times that it lists among their many more."""
+    try:
+        study = prepare(study, log)
+    except InputError as error:
         raise study.refusal(
-            "a slug test has no pumping rate, so its derivative shows no flow regimes. To see its shape, plot "
-            f"the result of {command('classic')} with {option('method', 'hvorslev')}, or of {command('fit')}."
+            'there are no measurements. Add data = "file.csv" to an [[observation]] or to [well]. Or, to diagnose a '
+            f"forecast, complete the scenario: {str(error).removeprefix(f'{study.origin.source}: ')}"
+        ) from None
+    listed = reading_times(study)
+    beside = np.outer(listed, np.exp([0] if len(listed) > _DENSE else [-_BESIDE, 0, _BESIDE])).ravel()
+    times = np.union1d(smooth_times(study, listed[0], listed[-1]), beside.clip(listed[0], listed[-1]))
+    log.note("The scenario has no data, so this is the diagnosis of its own forecast, free of noise.")
+    places = readable_places(study, window.only).values()
+    return replace(study, series=synthetic_series(study, list(places), times)), listed
+
+
+def _slug_stages(study: Study, window: Window, log: Log, reach: float, measured: bool) -> list[Named]:
+    series = series_in(study, window)
+    own = next((each for each in series if each.in_well), None)
+    if own is None or not study.head:
+        raise study.refusal("a slug test is diagnosed from the level in its well. Give well.data and the displacement.")
+    if len(series) > 1:
+        log.note("Observations are left out: only the tested well's level is diagnosed in a slug test.")
+    if measured:
+        check_readings(study, window, log)
+    _need_three(study, [stage := slug_stage(study, own, reach)])
+    return [(stage, slug_regimes(study, own, stage))]
+
+
+def _need_three(study: Study, stages: Sequence[Stage]) -> None:
+    if (most := max((len(np.unique(stage.times)) for stage in stages), default=0)) < 3:
+        raise study.refusal(
+            f"a derivative needs 3 readings of one series at one rate, after the test starts, and the most here is "
+            f"{most}. Check the window, the rate and the times."
         )
+
+
+def _pumping_stages(study: Study, window: Window, log: Log, reach: float, measured: bool) -> list[Named]:
+    series = series_in(study, window)
     if study.test_type == CONSTANT_HEAD:
         if not all(each.is_discharge for each in series):
             log.note("Levels are left out: only the discharge of a constant-head test is diagnosed.")
         series = [each for each in series if each.is_discharge]
         if not series:
             raise study.refusal("a constant-head test is diagnosed from its discharge. Give test.data.")
-    check_readings(study, window, log)
-    log.warn(
-        *(str(error) for each in series if each.kind == "drawdown" and (error := recovery_timed_from_stop(study, each)))
-    )
-    whole, reach = {each.name: each for each in study.series}, SMOOTHING if smoothing is None else smoothing * CYCLE
+    if measured:
+        check_readings(study, window, log)
+        drawdowns = [each for each in series if each.kind == "drawdown"]
+        log.warn(*(str(error) for each in drawdowns if (error := recovery_timed_from_stop(study, each))))
+    whole = {each.name: each for each in study.series}
     stages = (
         [stage for each in series for stage in split(study, log, each, whole[each.name], reach)]
         if study.schedule.peak
         else []
     )
-    if (most := max((len(np.unique(stage.times)) for stage in stages), default=0)) < 3:
-        raise study.refusal(
-            f"a derivative needs 3 readings of one series at one rate, after pumping starts, and the most here is "
-            f"{most}. Check the window, the rate and the times."
-        )
+    _need_three(study, stages)
     found = [(stage, regimes_of(study, stage)) for stage in stages]
     if any(stage.first and regimes and regimes[-1].name == RECHARGE for stage, regimes in found):
         found = [(stage, regimes_of(study, stage, fall_expected=stage.first)) for stage in stages]
-    _caution(study, log, found)
-    columns, tables = _reading_columns(found, study.units), {"regimes": _regime_table(found, study.units)}
-    name = study.well.stated_name or study.well.name
-    return Diagnosis(
-        columns, study.title, log=log, tables=tables, unit_system=study.units, stages=found, well_name=name
-    )
+    return found
 
 
 def shows_flow_dimension(study: Study) -> bool:

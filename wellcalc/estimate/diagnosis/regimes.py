@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kinds import CONSTANT_RATE, UNCONFINED
+from ...kinds import CONSTANT_RATE, LEAKY, UNCONFINED
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
 from .dimension import power_law
@@ -47,7 +47,9 @@ def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[
         return [Regime(RECHARGE, *everything, caveat="The level is steady.") if steady else Regime(NOISY, *everything)]
     names = _start(study, stage, trend, response)
     begin = len(names)
-    if stage.first and (law := power_law(trend, names.count(STORAGE))):
+    # Leakage or drainage after casing storage can pass for a power law, and the scenario says which it has.
+    explained = aquifer_type(study) in (LEAKY, UNCONFINED) and study.site.ground.flow_dimension == 2
+    if stage.first and not explained and (law := power_law(trend, names.count(STORAGE))):
         stored, first = np.searchsorted(bins, [names.count(STORAGE), law.first]).tolist()
         before = [Regime(STORAGE, 0, stored - 1), Regime(EARLY, stored, first - 1)]
         straight = Regime(FRACTIONAL, first, everything[1], flow_dimension=law.dimension)
@@ -95,7 +97,9 @@ def _start(study: Study, stage: Stage, trend: Trend, response: np.ndarray) -> li
     elapsed, slope = np.exp(trend.clock), np.maximum(trend.slope, 0)
     well = study.well
     area = well.casing_area if study.test_type == CONSTANT_RATE and len(study.site.wells) == 1 else 0.0
-    if stage.in_well and not area and _starts_at_unit_slope(trend, response):
+    # In a well field, a later change may be another pump's, and a level that only goes on falling has that slope too.
+    own_change = stage.first or len(study.site.wells) == 1
+    if stage.in_well and own_change and not area and _starts_at_unit_slope(trend, response):
         area = 0.9 * np.min(elapsed[response > 0] / response[response > 0])
     # The casing disturbs the derivative by about 2 A s / (Q t), with s the mean of the drawdowns here and in the well.
     nearer = math.log(max(stage.distance / well.radius, 1)) if well.radius else 0.0
