@@ -62,11 +62,11 @@ def test_the_files_the_version_the_model_and_the_scenario_can_be_traced(analysed
         assert words in page.text
 
 
-def test_the_page_needs_nothing_else_and_holds_match_line_yield_sketch_trace_and_diagnosis(analysed):
+def test_the_page_needs_nothing_else_and_holds_match_line_yield_map_sketch_trace_and_diagnosis(analysed):
     page = analysed[1]
     assert all(value.startswith(("data:", "#")) for name, value in page.attributes if name in ("src", "href"))
     assert not page.tags & {"script", "link", "iframe"} and "url(" not in page.text
-    labels = ["Residual", "Cooper-Jacob", "limit", "confined aquifer", "static level", "radial flow"]
+    labels = ["Residual", "Cooper-Jacob", "limit", "Drawdown after", "confined aquifer", "static level", "radial flow"]
     assert all(label in picture for label, picture in zip(labels, page.pictures(), strict=True))
 
 
@@ -198,7 +198,7 @@ def test_no_key_or_flag_comes_before_the_record_of_the_run(scenario):
 
 def test_with_everything_fixed_it_reports_the_analysts_own_values(scenario):
     page = report(scenario, "--fix", "all", "-K", "12.5 m/d", "--set", "units.conductivity=m/d", "-b", 10, "-S", 1e-4)
-    assert page.row("Hydraulic conductivity, K") == ["12.5", "m/d", "held at the analyst's value"]
+    assert page.row("Hydraulic conductivity, K") == ["12.5", "m/d", "held, and not estimated"]
     assert page.row("Transmissivity, T")[0] == "125" and "Nothing is estimated" in page.before("2 The match")
     misses = theis(MINUTES / 1440) - 500 / (4 * np.pi * 125) * exp1(30.48**2 * 1e-4 / (4 * 125 * MINUTES / 1440))
     assert f"misses them by {np.sqrt(np.mean(misses**2)):.2f} m" in page.text

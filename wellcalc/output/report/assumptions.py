@@ -30,7 +30,7 @@ def section(found: Findings) -> list[Block]:
         accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), []).append(model)
     return blocks(
         [
-            len(accounts) > 1 and Subheading(listed([each.name for each in models])),
+            len(accounts) > 1 and Subheading(f"For {listed([f'“{each.name}”' for each in models])}"),
             _method(models[0].prepared[0]),
             "The results hold as far as these assumptions do:",
             Bullets(assumptions),
@@ -102,7 +102,7 @@ def _ground(study: Study) -> Iterator[str]:
 def _layers(ground: Ground) -> Iterator[str]:
     def named(chosen: Iterable[bool]) -> str:
         names = list(compress(ground.layer_names, chosen))
-        return f"the layer{'s' * (len(names) > 1)} {listed(names)}" if names else ""
+        return f"the {'layers' if len(names) > 1 else 'layer'} {listed(names)}" if names else ""
 
     for flow, sentence in _FLOWS.items():
         if names := named(each == flow for each in ground.flows):

@@ -1,11 +1,12 @@
 """The appendix on the wells and the ground: the sketches, and every input with its unit."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...kinds import MONTHS
 from ...model.study import Study
 from ...model.wells import Pumping
 from ...records.series import FileSeries
@@ -35,18 +36,19 @@ class _Cell(NamedTuple):
 def section(found: Findings) -> list[Block]:
     given = [list(_entries(each, several=len(found.models) > 1)) for each in found.models]
     shared = set.intersection(*({(entry.label, text) for entry, text in each} for each in given))
-    rows, cells = [], []
+    rows, cells, tested = [], [], {each.stated.well.name for each in found.models}
     for model, entries in zip(found.models, given, strict=True):
         for entry, text in entries:
             if not entry.owner and (entry.label, text) in shared and not _of_one_test(found, entry):
                 rows.append((named(entry.label), text, _unit(entry)))
             else:
-                cells.append(_cell(model, entry, text))
+                cells.append(_cell(model, entry, text, tested))
     return blocks(
         _pictures(found),
         grid("Inputs.", ["Quantity", "Value", "Unit"], dict.fromkeys(rows), numeric=[1]),
         (_listed(cells, caption) for caption in (*_LISTS.values(), "Tests")),
         (_steps(model, pump) for model in found.models for pump in model.stated.pumps if pump.steps),
+        _months(found),
         Bullets(for_client((note for model in found.models for note in _about_rate_files(model)), found.study)),
     )
 
@@ -86,7 +88,9 @@ def _pictures(found: Findings) -> list[Picture]:
     if any(each.gives("distance") and not each.gives("azimuth") for each in placed):
         remark += " Where no azimuth is given, an observation is taken to lie toward +y, and a boundary toward +x."
     pictures = [Picture(section_caption(study), partial(section_figure, study))]
-    return pictures + [Picture(f"Plan, to scale.{remark}", partial(plan_figure, study))] * has_plan(study)
+    if has_plan(study):
+        pictures.append(Picture(f"Plan, to scale.{remark}", partial(plan_figure, study)))
+    return pictures
 
 
 def _entries(model: Model, several: bool) -> list[tuple[Entry, str]]:
@@ -116,8 +120,10 @@ def _value(model: Model, entry: Entry) -> str:
     return f"{text(entry.value)} ({'not determined' if model.undetermined(entry.label) else 'fitted'})"
 
 
-def _cell(model: Model, entry: Entry, text: str) -> _Cell:
+def _cell(model: Model, entry: Entry, text: str, tested: Collection[str]) -> _Cell:
+    """A well that is `tested` is listed among the wells, also where another test observes it."""
     table = entry.label.partition(".")[0]
+    table = "well" if table == "observation" and entry.owner in tested else table
     header = typeset.with_unit(typeset.capital(entry.words), _unit(entry))
     if entry.owner or table == "well":
         return _Cell(_LISTS[table], entry.owner or model.stated.well.name, header, text)
@@ -141,11 +147,24 @@ def _listed(cells: Sequence[_Cell], caption: str) -> list[Table]:
     return tables
 
 
+def _months(found: Findings) -> Table:
+    unit, columns = found.study.units[RATE], {}
+    for model in found.models:
+        for well, pump in zip(model.stated.site.wells, model.stated.pumps, strict=False):
+            if pump.monthly_rates:
+                name = model.name if found.is_site else words.place_name(model.stated, well.name)
+                columns[name] = [typeset.number(rate / unit.size, 4) for rate in pump.monthly_rates]
+    caption = typeset.with_unit("Monthly rates", unit.label)
+    caption += ". Each month is a twelfth of the year, and the first starts at t = 0."
+    months = [str(month + 1) for month in range(MONTHS)]
+    return grid(caption, ["Month", *months], ([name, *rates] for name, rates in columns.items()), range(1, MONTHS + 1))
+
+
 def _steps(model: Model, pump: Pumping) -> Table:
     study, steps = model.stated, pump.steps or ()
     clock, unit, stride = study.units[TIME], study.units[RATE], math.ceil(len(steps) / _MOST_STEPS)
     rows = [(typeset.stated(start / clock.size), typeset.stated(rate / unit.size)) for start, rate in steps[::stride]]
-    caption = typeset.capital(words.name_of(pump.label("steps"))) + (f" of {model.name}" if model.name else "")
+    caption = typeset.capital(words.name_of(pump.label("steps")))
     caption += f", from “{pump.steps_file}”" if pump.steps_file else ""
     caption += f" (one in {stride} of {len(steps):,} steps)" if stride > 1 else ""
     headers = [typeset.with_unit("From", clock.label), typeset.with_unit("Rate", unit.label)]
