@@ -253,8 +253,9 @@ def main(records: str = "") -> int:
     whole_site()
     nevada = [Path(records, "nevada_fractured", "scenario.toml")] if records else []
     comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", *nevada])
-    for script in ("benchmark_records.py", "benchmark_map.py"):
-        subprocess.run([sys.executable, Path(__file__).with_name(script)], check=True)
+    for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py"):
+        if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
+            MISSED.append(script)
     return 1 if MISSED else 0
 
 

@@ -1,5 +1,7 @@
-"""CPU time of `wellcalc map` for 200 x 200 points and ten wells. Run alone, or through benchmark.py."""
+"""CPU time of `wellcalc map` for ten wells and for a hundred. Run alone, or through benchmark.py."""
 
+import random
+import sys
 import tempfile
 from pathlib import Path
 
@@ -18,7 +20,9 @@ CASES = {
     "unconfined, partial screens": (UNCONFINED, PARTIAL),
     "unconfined, partial screens, beside a river": (UNCONFINED + RIVER, PARTIAL),
     "confined, between a river and a barrier": (CONFINED + RIVER + BARRIER, ""),
+    "unconfined, partial screens, between a river and a barrier": (UNCONFINED + RIVER + BARRIER, PARTIAL),
 }
+LARGE_FIELDS = {name: CASES[name] for name in ("confined", "unconfined, partial screens")}
 
 
 def scenario(aquifer: str, bore: str) -> str:
@@ -30,18 +34,37 @@ def scenario(aquifer: str, bore: str) -> str:
     return aquifer + "".join(wells)
 
 
-def main() -> None:
+def large_field(aquifer: str, bore: str) -> str:
+    """A hundred wells in 4 km by 4 km, each with its own rate on each day of a year."""
+    draw = random.Random(1).randint
+    wells = (
+        f"[[well]]\nx = {draw(-2000, 2000)}\ny = {draw(-2000, 2000)}\nradius = 0.15\n"
+        f"steps = {[[day, draw(0, 100)] for day in range(365)]}\n{bore}"
+        for _ in range(100)
+    )
+    return aquifer + "".join(wells)
+
+
+def is_within_target(work: str, text: str, flags: list[str], most_seconds: float) -> bool:
+    """The best of three runs of the whole command."""
     with tempfile.TemporaryDirectory() as folder:
         source, result = Path(folder, "field.toml"), Path(folder, "map.csv")
-        for name, parts in CASES.items():
-            source.write_text(scenario(*parts))
-            grid = ["--at", "30", "--extent", "-497.5,497.5,-497.5,497.5", "--spacing", "5"]
-            seconds, _ = process("-m", "wellcalc", "map", source, *grid, "-q", "-o", result)
-            points = len(result.read_text().splitlines()) - 1
-            print(
-                f"map, {points:,} points, ten wells, {name}: {seconds:.2f} s of CPU for the whole command", flush=True
-            )
+        source.write_text(text)
+        seconds, megabytes = min(process("-m", "wellcalc", "map", source, *flags, "-q", "-o", result) for _ in range(3))
+        points = len(result.read_text().splitlines()) - 1
+    met = seconds < most_seconds and megabytes < 300
+    figures = f"{seconds:.2f} s of CPU, {megabytes:.0f} MB (under {most_seconds:g} s and 300 MB)"
+    print(f"map, {points:,} points, {work}: {figures}{'' if met else '   TARGET MISSED'}", flush=True)
+    return met
+
+
+def main() -> int:
+    grid = ["--at", "30", "--extent", "-497.5,497.5,-497.5,497.5", "--spacing", "5"]
+    met = [is_within_target(f"ten wells, {name}", scenario(*parts), grid, 2) for name, parts in CASES.items()]
+    for name, parts in LARGE_FIELDS.items():
+        met.append(is_within_target(f"100 wells of 365 steps, {name}", large_field(*parts), ["--at", "365"], 4))
+    return int(not all(met))
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())
