@@ -1,7 +1,7 @@
-"""Flow to a partly screened well behind a skin ring, by plain finite volumes. It shares no code with wellcalc.
+"""Flow to a well in layers, or behind a skin ring, by plain finite volumes. It shares no code with wellcalc.
 
 Heads sit on the nodes of a grid in r and z that is graded towards the screen's ends. Darcy's law between
-neighbours gives storage x ds/dt + conductance x s = pumping. The nodes of the screen are tied into one, which
+neighbours gives storage x ds/dt + conductance x s = pumping. The nodes of the screens are tied into one, which
 also holds the casing's storage. There is no Laplace transform, Bessel function or depth mode.
 """
 
@@ -15,7 +15,8 @@ _STEP = 0.8  # of the coarsest grid: the logarithm of the ratio between neighbou
 def solve(scenario, times, refinements=(1, 2, 3)):
     """The level in the well and at each observation [time, place], extrapolated to cells of no size.
 
-    `scenario` is a dict of bare numbers: a constant-rate or slug test inside a fixed-head circle.
+    `scenario` is a dict of bare numbers: a constant-rate or slug test inside a fixed-head circle. It has
+    one aquifer, or full layers and no ring.
     """
     squares = 1 / np.array(refinements) ** 2
     weights = np.linalg.inv(np.vander(squares))[-1]
@@ -52,36 +53,38 @@ def _shares(first_halves, second_halves):
 
 
 def _on_grid(scenario, times, refinement):
-    aquifer, well, points = scenario["aquifer"], scenario["well"], scenario["observation"]
-    b, radius, skin, (top, bottom) = aquifer["thickness"], well["radius"], well["skin"], well["screen"]
-    fine, far = 1e-4 * radius, scenario["boundary"][0]["radius"]
+    well, points, layers = scenario["well"], scenario["observation"], scenario.get("layer") or [scenario["aquifer"]]
+    faces, screens = np.cumsum([0, *(each["thickness"] for each in layers)]), np.reshape(well["screen"], (-1, 2))
+    radius, far = well["radius"], scenario["boundary"][0]["radius"]
+    skin, fine = well.get("skin", {"radius": radius}), 1e-4 * radius
     r = _axis(
         [radius, skin["radius"], far, *(each["distance"] for each in points)],
-        [(radius, fine), (skin["radius"], radius / 30)],
+        [(radius, fine), *[(skin["radius"], radius / 30)] * ("skin" in well)],
         refinement,
     )
-    corners = [(end, fine) for end in (top, bottom) if end < b] + [(0, radius / 30)]
-    z = _axis([0, top, bottom, b, *(each["depth"] for each in points)], corners, refinement)
-
-    def by_ring(key):
-        return np.where(r[1:] <= skin["radius"], skin.get(key, aquifer.get(key, 0)), aquifer.get(key, 0))
+    corners = [(end, fine) for end in screens.ravel() if end < faces[-1]] + [(face, radius / 30) for face in faces[:-1]]
+    z = _axis([*faces, *screens.ravel(), *(each["depth"] for each in points)], corners, refinement)
 
     def over_area(values):
-        faces = r[1:] * r[:-1]
-        return _shares(np.pi * (faces - r[:-1] ** 2) * values, np.pi * (r[1:] ** 2 - faces) * values)
+        between = r[1:] * r[:-1]
+        return _shares(np.pi * (between - r[:-1] ** 2) * values, np.pi * (r[1:] ** 2 - between) * values)
 
-    heights, surface = _shares(np.diff(z) / 2, np.diff(z) / 2), sparse.diags((z == 0).astype(float))
+    def by_ring(layer, key):
+        return np.where(r[1:] <= skin["radius"], skin.get(key, layer.get(key, 0)), layer.get(key, 0))
+
+    surface = sparse.diags((z == 0).astype(float))
     leakance = np.full(len(r) - 1, scenario.get("aquitard", {}).get("leakance", 0))
-    conductance = (
-        sparse.kron(_links(2 * np.pi * by_ring("conductivity") / np.log(r[1:] / r[:-1])), heights)
-        + sparse.kron(over_area(by_ring("conductivity") * by_ring("anisotropy")), _links(1 / np.diff(z)))
-        + sparse.kron(over_area(leakance), surface)
-    )
-    storage = sparse.kron(over_area(by_ring("specific_storage")), heights)
-    storage += sparse.kron(over_area(by_ring("specific_yield")), surface)
+    conductance = sparse.kron(over_area(leakance), surface)
+    storage = sparse.kron(over_area(by_ring(layers[0], "specific_yield")), surface)
+    for layer, top, bottom in zip(layers, faces, faces[1:], strict=False):
+        inside, K = (top <= z[:-1]) & (z[1:] <= bottom), by_ring(layer, "conductivity")
+        heights = _shares(inside * np.diff(z) / 2, inside * np.diff(z) / 2)
+        conductance += sparse.kron(_links(2 * np.pi * K / np.log(r[1:] / r[:-1])), heights)
+        conductance += sparse.kron(over_area(K * by_ring(layer, "anisotropy")), _links(inside / np.diff(z)))
+        storage += sparse.kron(over_area(by_ring(layer, "specific_storage")), heights)
 
     # Unknown 0 is the well. The outermost nodes are held at 0, and get no unknown.
-    on_screen = ((r[:-1, None] == radius) & (top <= z) & (z <= bottom)).ravel()
+    on_screen = ((r[:-1, None] == radius) & ((screens[:, :1] <= z) & (z <= screens[:, 1:])).any(axis=0)).ravel()
     unknown = np.where(on_screen, 0, np.cumsum(~on_screen))
     tie = sparse.csr_matrix(
         (np.ones(len(unknown)), (np.arange(len(unknown)), unknown)), (len(r) * len(z), unknown.max() + 1)

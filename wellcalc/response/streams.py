@@ -123,10 +123,11 @@ class LeakyStreams:
         at_points = np.zeros((len(p), len(wells), len(points)), complex)
         for start in range(0, len(points), count := max(1, 10 * _BLOCK // kappa.size)):
             part = slice(start, start + count)
-            from_beds = np.stack(
-                [self._green(bed, kappa, u, points[part].real, which[part, None]) for u in self._beds], 2
-            )[..., 0]
-            at_points[:, :, part] = self._along(kappa, inflows, from_beds, points[part].imag)
+            # Points in a row along the streams share their response to each wave.
+            rows, row = np.unique(points[part].real + 1j * which[part], return_inverse=True)
+            depths = rows.imag.astype(int)[:, None]
+            from_beds = np.stack([self._green(bed, kappa, u, rows.real, depths)[..., 0] for u in self._beds], axis=2)
+            at_points[:, :, part] = self._along(kappa, inflows, from_beds[..., row], points[part].imag)
         return self._along(kappa, inflows, under_beds, self._wells.imag), at_points
 
     def summed_relief(
@@ -170,6 +171,7 @@ class LeakyStreams:
         """[node, source, place]: the sum over the waves, given each place's response [node, kappa, stream, place]."""
         total = np.empty((len(kappa), len(self._wells), len(v)), complex)
         for source, well in enumerate(self._wells):
-            fading = np.exp(-kappa[:, :, None] * np.abs(v - well.imag))
-            total[:, source] = np.einsum("nks,nksp,nkp->np", inflows[..., source], from_beds, fading)
+            distances, which = np.unique(np.abs(v - well.imag), return_inverse=True)
+            fading = np.exp(-kappa[:, :, None] * distances)[:, :, which]
+            total[:, source] = np.einsum("nksp,nkp->np", inflows[..., source, None] * from_beds, fading)
         return total

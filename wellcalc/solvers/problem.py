@@ -33,6 +33,11 @@ class Problem(NamedTuple):
         return (ground.unconfined and ground.has_depth) or (ground.leaky and not self.spread_leakage)
 
     @property
+    def is_sealed(self) -> bool:
+        """Whether a no-flow circle surrounds it, and nothing feeds it."""
+        return self.circle is not None and not self.circle.fixed_head and not self.ground.leaky
+
+    @property
     def horizontal(self) -> bool:
         """Whether no layer has flow in both directions."""
         if self.layered:

@@ -23,7 +23,8 @@ class StackBasis:
         self.layers: dict[int, DepthBasis] = {}  # by the layer's number
         self.rows: dict[int, slice] = {}  # where its modes lie
         self.on_faces: dict[int, np.ndarray] = {}  # [mode, top or bottom]: its modes' values there
-        coefficients, count = {}, 0
+        self._coefficients: dict[int, slice] = {}  # where its elements' coefficients lie
+        count = 0
         for number, (top, bottom) in enumerate(pairwise(faces)):
             if flows[number] != VERTICAL:
                 first, last = mesh.edges.index(top), mesh.edges.index(bottom)
@@ -31,12 +32,19 @@ class StackBasis:
                 layer = self.layers[number] = DepthBasis(DepthGrid(own))
                 ends = np.array([0, bottom - top])
                 self.rows[number], self.on_faces[number] = slice(count, count + layer.size), layer.means(ends, ends)
-                coefficients[number], count = self.elements.coefficients_of(first, last), count + layer.size
+                self._coefficients[number], count = self.elements.coefficients_of(first, last), count + layer.size
         self.first_face, self.size = count, count + len(faces)
         self.vectors = np.zeros((self.elements.size, self.size))  # [element coefficient, mode]
         for number, layer in self.layers.items():
-            self.vectors[coefficients[number], self.rows[number]] = layer.elements.vectors
+            self.vectors[self._coefficients[number], self.rows[number]] = layer.elements.vectors
         self._screens: dict[tuple[float, float, bool], Screen] = {}
+
+    def in_modes(self, functions: np.ndarray) -> np.ndarray:
+        """From [element coefficient, k] to [mode, k]."""
+        found = np.zeros((self.size, functions.shape[1]))
+        for number, layer in self.layers.items():
+            found[self.rows[number]] = layer.elements.vectors.T @ functions[self._coefficients[number]]
+        return found
 
     def layer_at(self, depth: float) -> int:
         """The number of the layer that starts at or above it."""
@@ -50,17 +58,18 @@ class StackBasis:
         return self._screens[key]
 
     def inflow_shapes(self, strata: Sequence[Stratum], screens: Screens, uniform_head: bool) -> np.ndarray:
-        """[mode, shape]: as in `Screen`, but the first goes as Kr, and the others are orthonormal in f^2 / Kr.
+        """[element coefficient, shape]: as in `Screen`, but the first goes as Kr.
 
-        Some of those move inflow about within one part of the screens, and some from part to part.
+        The others are orthonormal in f^2 / Kr. Some move inflow about within one part of the screens, and some from
+        part to part.
         """
-        even, within = np.zeros((self.size, len(screens))), []
+        even, within = np.zeros((self.elements.size, len(screens))), []
         transmissivities = np.empty(len(screens))
         for part, (top, bottom) in enumerate(screens):
-            number, shapes = self.layer_at(top), self._screen(top, bottom, uniform_head).in_modes
-            rows, conductivity = self.rows[number], strata[number].conductivity
+            number, shapes = self.layer_at(top), self._screen(top, bottom, uniform_head).shapes.T
+            rows, conductivity = self._coefficients[number], strata[number].conductivity
             even[rows, part], transmissivities[part] = shapes[:, 0], conductivity * (bottom - top)
-            within.append(np.zeros((self.size, shapes.shape[1] - 1)))
+            within.append(np.zeros((self.elements.size, shapes.shape[1] - 1)))
             within[-1][rows] = math.sqrt(conductivity) * shapes[:, 1:]
         shares = transmissivities / transmissivities.sum()
         if not uniform_head:
@@ -78,9 +87,12 @@ class StackBasis:
         A jump there would raise no head, so nothing else could decide it. A reflection takes it out, and leaves
         the long waves as they are.
         """
-        lower = self.on_faces[below][:, 0] @ shapes[self.rows[below]] / strata[below].conductivity
-        upper = self.on_faces[below - 1][:, 1] @ shapes[self.rows[below - 1]] / strata[below - 1].conductivity
-        normal = lower - upper
+
+        def on_the_face(number: int, depth: float) -> np.ndarray:
+            at_depth = self.layers[number].elements.averages(np.array([depth]), np.array([depth]))[0]
+            return at_depth @ shapes[self._coefficients[number]] / strata[number].conductivity
+
+        normal = on_the_face(below, 0.0) - on_the_face(below - 1, strata[below - 1].thickness)
         pivot = np.abs(normal).argmax()
         normal[pivot] += math.copysign(np.linalg.norm(normal), normal[pivot])
         return np.delete(shapes - np.outer(shapes @ normal, 2 * normal / (normal @ normal)), pivot, axis=1)

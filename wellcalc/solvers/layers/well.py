@@ -9,7 +9,7 @@ from ...numerics.operators import real_times
 from ..chang_yeh import well_head
 from ..depth import DepthGrid
 from ..field import Field
-from ..problem import Problem
+from ..problem import STEADY, Problem
 from ..radial import AquiferZone
 from .basis import stack_basis
 from .spectrum import FewAquifers, ManyModes
@@ -25,6 +25,7 @@ class WellInLayers:
         self._problem, self._accuracy, self._gap = problem, accuracy, max(nearest - bore.radius, 0.0)
         self._basis = basis = stack_basis(grid.mesh, ground.faces, ground.flows)
         self._shapes = basis.inflow_shapes(ground.strata, bore.screens, bore.uniform_head)
+        self._in_modes = basis.in_modes(self._shapes)
         self.elements, self.vectors, self.shapes = basis.elements, basis.vectors, self._shapes.shape[1]
         self.numbers_per_node = basis.size * (basis.size if problem.horizontal else _SHIFTS)
 
@@ -39,13 +40,17 @@ class WellInLayers:
             else ManyModes(problem, basis, p, self._accuracy, self._gap)
         )
         well, mix = np.zeros_like(p), np.ones((1, len(p)), complex)
+        shapes = self._in_modes
+        if problem.is_sealed and np.abs(p).max() < STEADY:
+            shapes = shapes[:, :1]  # only the final level is asked for, and beside it all else is lost in rounding
         if bore.radius:
             # With shapes that are orthonormal in f^2 / Kr, the screens' transmissivity takes the place of their length.
             transmissivity = problem.ground.transmissivity_along(bore.screens)
-            well, mix = well_head(*stack.head(), self._shapes, transmissivity, bore.skin_factor / (2 * np.pi))
-        inflow = real_times(self._shapes, mix)
-        terms = stack.terms(inflow)
+            well, mix = well_head(*stack.head(), shapes, transmissivity, bore.skin_factor / (2 * np.pi))
+        terms = stack.terms(real_times(shapes, mix))
         aquifer = AquiferZone(terms.q, bore.radius, problem.circle)
         discharge = aquifer.at_face()[1] if bore.radius else np.ones(terms.q.shape)
         amplitudes = terms.weights / (2 * np.pi * discharge)
-        return Field(well, terms, aquifer, amplitudes, real_times(basis.vectors, inflow).T, well_radius=bore.radius)
+        return Field(
+            well, terms, aquifer, amplitudes, real_times(self._shapes[:, : len(mix)], mix).T, well_radius=bore.radius
+        )
