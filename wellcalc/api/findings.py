@@ -130,7 +130,7 @@ def _tested(study: Study, reading: Log, fit: Fit, request: FitRequest) -> tuple[
         lines=[each for each in analysed.results.values() if isinstance(each, StraightLine)],
         no_lines=[line for line in analysed.log.notes if line not in reading.notes],
     )
-    if fit.solved.test_type != SLUG:
+    if fit.solved.test_type != SLUG or not study.part_of:  # a site's many slug tests have their lines to show the shape
         try:
             found.diagnosis = diagnose(study, window)
         except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind

@@ -25,7 +25,9 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
     rows, columns = figures.grid_of(len(panels))
     shares = [4, 1] if residuals else [1]  # of a panel's height
     height = 3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6
-    height += (0.8 if residuals else 0) + (0.6 if len(fits) > 1 else 0)  # for the strip, and for a title of its own
+    height += (0.8 if residuals else 0) + (0.7 if len(fits) > 1 else 0)  # for the strip, and for a title of its own
+    estimates = [_estimates(fit) for _, fit in fits]
+    common = [each for each in estimates[0] if all(each in own for own in estimates)]
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
     hidden, mains = 0, []
@@ -38,27 +40,37 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
             _draw_residuals(figures.styled(figure.add_subplot(grid[row + 1, column], sharex=main)), panel)
             main.tick_params(which="both", labelbottom=False)
         figure.axes[-1].set_xlabel(_time_label(panel))
-        own = [words.swept(label), *_findings(panel.fit, figures.room_in(main))] if len(fits) > 1 else []
-        figures.panel_title(main, *own, panel.topic)
+        title = [panel.topic]
+        if len(fits) > 1:
+            title = [": ".join(filter(None, [words.swept(label), panel.topic.lower()]))]
+            if not number or panels[number - 1][1].fit is not panel.fit:
+                own = [each for each in _estimates(panel.fit) if each not in common]
+                title += flowed(_method_and_misfit(panel.fit), figures.room_in(main), ";  ")
+                title += flowed(own, figures.room_in(main))
+        figures.panel_title(main, *title)
         if several_groups:
             figures.legend(main, figure.axes[-1])
     _key(figure, mains[0], [panel for _, panel in panels], with_series=not several_groups)
-    lines = _findings(fits[0][1], figure.get_figwidth() - 0.2) if len(fits) == 1 else []
+    room = figure.get_figwidth() - 0.2
+    lines = (flowed(_method_and_misfit(fits[0][1]), room, ";  ") if len(fits) == 1 else []) + flowed(common, room)
     if hidden:
         lines.append(f"The log axes cannot show {count(hidden, 'reading')} at or near zero, or below it.")
     if len(by_fit) < len(fits) or len(panels) < sum(len(own) for _, own in by_fit):
         lines.append(f"Only the first {len(panels)} panels are drawn.")
-    figures.head(figure, fits[0][1].title if len({fit.title for _, fit in fits}) == 1 else "", lines)
+    titles = {fit.study.part_of.title if fit.study.part_of and len(fits) > 1 else fit.title for _, fit in fits}
+    figures.head(figure, titles.pop() if len(titles) == 1 else "", lines)
     return figure
 
 
-def _findings(fit: Fit, inches: float) -> list[str]:
-    """The method and the misfit, then the estimates."""
+def _method_and_misfit(fit: Fit) -> list[str]:
     method = fit.method + (f" (best model: {fit.model})" if fit.model else "")
     misfit = f"RMSE {typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)} over {count(fit.points, 'reading')}"
+    return [method, misfit]
+
+
+def _estimates(fit: Fit) -> list[str]:
     shown = fit.parameters | {key: each for key, each in fit.derived.items() if words.symbol_of(key) in _QUOTED}
-    estimates = [words.equation(key, each, "held" if key in fit.fixed else "") for key, each in shown.items()]
-    return flowed([method, misfit], inches, ";  ") + flowed(estimates, inches)
+    return [words.equation(key, each, "held" if key in fit.fixed else "") for key, each in shown.items()]
 
 
 def _time_label(panel: Panel) -> str:

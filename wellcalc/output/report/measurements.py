@@ -86,6 +86,8 @@ def _diagnosis(test: Tested) -> list[Block]:
     longest = sorted(sorted(range(len(stages)), key=lambda index: -len(stages[index][0].times))[:count])
     drawn = [stages[index] for index in longest]
     caption = "Drawdown and its derivative in log time (Bourdet). A level derivative marks radial flow."
+    if test.fit.solved.test_type == SLUG:
+        caption = "Displacement and its derivative. Where storage plays no part, it falls on a straight line."
     if len(drawn) < len(stages):
         caption += f" The {len(drawn)} longest of {len(stages)} records are drawn."
     groups = [replace(found, title="", stages=drawn[at : at + _TOGETHER]) for at in range(0, len(drawn), _TOGETHER)]
