@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from .api.decisions import drawdown_map, safe_yield
     from .api.estimates import classic, diagnose, fit, summary
     from .api.files import init, load, record
-    from .api.forecasts import drawdown, flux, list_solvers, steady
+    from .api.forecasts import depletion, drawdown, flux, list_solvers, steady
     from .api.planning import plan
     from .api.reports import report
 
@@ -20,6 +20,7 @@ __all__ = [
     "record",
     "drawdown",
     "flux",
+    "depletion",
     "steady",
     "list_solvers",
     "diagnose",
@@ -39,7 +40,7 @@ _MODULES = {
     "decisions": ("drawdown_map", "safe_yield"),
     "estimates": ("classic", "diagnose", "fit", "summary"),
     "files": ("init", "load", "record"),
-    "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
+    "forecasts": ("depletion", "drawdown", "flux", "list_solvers", "steady"),
     "planning": ("plan",),
     "reports": ("report",),
 }

@@ -56,6 +56,13 @@ class LogPanels:
             result[:, index : index + _IN_CACHE] = coefficients[0].take(panel, axis=1) + twice / 2 * latest - earlier
         return result
 
+    def read_each(self, sampled: np.ndarray, x: np.ndarray) -> np.ndarray:
+        """From [function, sample] to each function's value at its own x."""
+        position = (np.log(x) - self._start) / self._width
+        panel = np.clip(position.astype(np.intp), 0, self._count - 1)
+        coefficients = sampled.reshape(len(x), self._count, POINTS)[np.arange(len(x)), panel] @ _TO_COEFFICIENTS.T
+        return np.polynomial.chebyshev.chebval(2 * (position - panel) - 1, coefficients.T, tensor=False)
+
 
 class StripPanels:
     """The same in a plane, onto points u + iv, for a function that is smooth within `size` of them all.

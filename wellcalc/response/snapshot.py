@@ -15,9 +15,10 @@ from ..model.schedule import is_after
 from ..model.study import Study
 from ..numerics.laplace import Hyperbola
 from .history import History
-from .network import NO_POINTS, Network, Points
+from .network import Network
+from .request import Points, Request
 from .simulate import Resolution, simulate
-from .transfer import Request, Transfer
+from .transfer import Transfer
 
 _BLOCK = 250_000  # values at once, to bound the memory
 
@@ -30,7 +31,7 @@ def snapshot(
     The study must be prepared, and the resolution one that `simulate` found for this time.
     """
     times, request = np.array([time]), Request(inflow=True)
-    columns = request.columns(len(study.site.wells))
+    columns = request.columns(study.site)
     history = History(study, times, columns)
 
     def points_at(places: np.ndarray) -> Points:
@@ -46,14 +47,14 @@ def snapshot(
         return one_by_one, max(1, _BLOCK // (len(screens) * len(study.site.wells)))
     contour = Hyperbola(*history.span, resolution.contour)
     with np.errstate(all="ignore"):
-        wells = Network(study, resolution.grids, NO_POINTS, (), 0)
+        wells = Network(study, resolution.grids, resolution.sums, request)
         inflows = Transfer(study, wells, request, history.drives)(contour.nodes)[:, :, columns.inflow]
         strengths = np.einsum("pd,pdw->pw", history.weights(contour), inflows)
 
     def summed(places: np.ndarray) -> np.ndarray:
         points = Points(places, screens, np.zeros(len(places), int), np.zeros(len(places)))
         with np.errstate(all="ignore"):
-            values = Network(study, resolution.grids, points, (), 0).summed(contour.nodes, strengths)
+            values = Network(study, resolution.grids, resolution.sums, Request(points)).summed(contour.nodes, strengths)
         if not np.isfinite(values).all():
             raise ComputationError(f"{study.origin.source}: a value of the map came out as not a number.")
         return values
