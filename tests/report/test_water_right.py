@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 from report_reader import Page, number
-from scipy.special import exp1
+from scipy.integrate import quad
+from scipy.special import erfc, exp1
 
 import wellcalc
 
@@ -40,9 +41,9 @@ def test_it_gives_the_neighbours_true_peak_and_a_map_of_that_moment(page):
     assert any(f"Drawdown after {when.split()[0][:3]}" in each and "farm" in each for each in page.pictures())
 
 
-def test_it_gives_the_volume_of_each_year_and_of_the_last_part_of_one(page):
+def test_it_gives_the_volume_of_each_year_up_to_the_one_that_holds_the_last_time(page):
     rows = {name: number(volume) for name, volume in page.table("Year", "Pumped (m³)")}
-    assert rows == {"1 to 3, in each": 150_000, "4 (the first 182.6 d)": 62_625, "In all": 512_625}
+    assert rows == {"1 to 4, in each": 150_000, "In all": 600_000}
 
 
 def test_a_yield_without_a_forecast_is_followed_by_what_pumping_it_does():
@@ -50,3 +51,25 @@ def test_a_yield_without_a_forecast_is_followed_by_what_pumping_it_does():
     rate = 4 * np.pi * T / exp1(DISTANCE**2 * S / (4 * T * 2 * YEAR))
     assert number(page.row("1 to 2, in each")[0]) == pytest.approx(rate * YEAR, rel=1e-4)
     assert page.text.rindex("2 Yield") < page.text.rindex("4 Drawdown at this yield")
+
+
+def test_a_rivers_depletion_is_glover_and_balmers_by_the_year_and_at_its_peak():
+    river = {"name": "river", "type": "constant-head", "distance": 800}
+    site = {"aquifer": SITE["aquifer"], "boundary": [river], "test": {"rate": 1000}, "times": {"values": [9, "2 yr"]}}
+    page = Page(wellcalc.report(site).text)
+
+    def lost(days):
+        return 1000 * erfc(np.sqrt(800**2 * S / (4 * T * days)))
+
+    assert number(page.row("river")[0]) == pytest.approx(lost(2 * YEAR), rel=5e-4) and "Glover-Balmer" in page.text
+    for year, (_, pumped, depleted, share) in enumerate(page.table("Year")[:2]):
+        expected = quad(lost, year * YEAR, (year + 1) * YEAR)[0]
+        assert [number(pumped), number(depleted)] == pytest.approx([1000 * YEAR, expected], rel=1e-4)
+        assert number(share) == pytest.approx(expected / (10 * YEAR), abs=0.06)
+
+
+def test_a_leaky_stream_is_in_the_map_the_section_the_plan_and_the_assumptions():
+    creek = {"name": "creek", "type": "stream", "distance": 250, "conductance": 3}
+    page = Page(wellcalc.report(SITE | {"boundary": [creek], "times": {"values": [200, 300]}}).text)
+    assert ["creek" in each for each in page.pictures()].count(True) == 3
+    assert "Hunt 1999" in page.text and "never runs dry" in page.text and "no boundary lies" not in page.text

@@ -1,7 +1,8 @@
 """Making each analysis that a report of a scenario needs."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,19 +16,22 @@ from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis.diagnose import diagnose
 from ..estimate.fitting.result import Fit
 from ..estimate.summary import Analysed, analyse, summarise
+from ..forecast.depletion import depletion_peaks, depletion_table, period_table, with_depletion_times
 from ..forecast.maps.views import View, plan_map
 from ..forecast.peaks import PeakTable, drawdowns_with, peak_table
 from ..forecast.tables import Drawdowns, drawdown_table, flux_table
 from ..frontend import option
-from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG, YEAR
 from ..log import Log
 from ..model.study import Study, Times
-from ..output.report.findings import Findings, Forecast, Model, Tested
+from ..output.report.findings import Depletion, Findings, Forecast, Model, Tested
+from ..output.report.volumes import years_per_row
 from ..records.reading import read_files
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten
 from ..scenario.settings import about_pumping, dropped_durations, split_units
+from ..solvers.selection import prepare
 from .decisions import Asked
 from .fitting import FitRequest
 from .runs import Analyses, Runs
@@ -93,8 +97,8 @@ def _decide(found: Findings, scenario: Scenario, tested: Study, fit: Fit, decisi
     fitted = Fitted(fit, tested, forecast, changes, scenario.with_settings(printing).study.units)
     found.rate = ranged_yield(fitted, decision.asked.question(forecast)) if decision.asked else None
     if timed:
-        peaks = ranged_peaks(fitted, drawdowns_with(decision.thinning))
-        found.forecast = _forecast(ranged_drawdown(fitted, decision.thinning), peaks)
+        levels = ranged_drawdown(fitted, decision.thinning), ranged_peaks(fitted, drawdowns_with(decision.thinning))
+        found.forecast = _forecast(levels[0].study, levels, decision.thinning)
     elif found.rate:
         found.forecast = _at_yield(found.rate, decision.thinning)
     found.changes = [
@@ -157,19 +161,43 @@ def _at_yield(rate: Yield, thinning: bool) -> Forecast | None:
     return replace(_plain_forecast(study, thinning), at_yield=True)
 
 
-def _plain_forecast(study: Study, thinning: bool) -> Forecast:
-    return _forecast(drawdown_table(study, thinning=thinning), peak_table(study, drawdowns_with(thinning)))
+def _plain_forecast(stated: Study, thinning: bool) -> Forecast:
+    """Beside a stream, the default times go on until its depletion has caught up."""
+    study, levels = prepare(stated), None
+    if depletes := study.site.waters and study.test_type == CONSTANT_RATE:
+        study = with_depletion_times(study)
+    if study.site.gauged or not depletes:
+        timed = replace(stated, times=study.times)
+        levels = drawdown_table(timed, thinning=thinning), peak_table(timed, drawdowns_with(thinning))
+    return _forecast(study, levels, thinning)
 
 
-def _forecast(drawdown: Drawdowns, peaks: PeakTable) -> Forecast:
+def _forecast(study: Study, levels: tuple[Drawdowns, PeakTable] | None, thinning: bool) -> Forecast:
     """The map is of the moment at which the neighbour who suffers most does so."""
-    study, found = drawdown.study, Forecast(drawdown=drawdown, peaks=peaks)
+    found = Forecast(study=study, levels=levels)
     if study.test_type == CONSTANT_HEAD:
         found.flux = flux_table(study)
-    values, times = (each[-len(study.site.observations) :] for each in peaks.peaks[:2])
-    if study.test_type == CONSTANT_RATE and (time := float(times[np.abs(values).argmax()])):
-        try:
-            found.map = plan_map(study, View(time=time, thinning=drawdown.thinning))
-        except WellcalcError as error:
-            found.no_map = str(error).removeprefix(f"{study.origin.source}: ")
+    if study.test_type != CONSTANT_RATE:
+        return found
+    if study.site.waters:
+        with _omitting(found, "depletion"):
+            stride, until_end = years_per_row(found.end), replace(study, times=Times(values=(found.end,)))
+            years = period_table(until_end, stride * YEAR) if stride else None
+            found.depletion = Depletion(depletion_table(study), depletion_peaks(study), years)
+    time = None
+    if levels:
+        values, times = (each[-len(study.site.observations) :] for each in levels[1].peaks[:2])
+        time = float(times[np.abs(values).argmax()])
+    if time != 0:
+        with _omitting(found, "map"):
+            found.map = plan_map(study, View(time=time, thinning=thinning))
     return found
+
+
+@contextmanager
+def _omitting(found: Forecast, part: str) -> Iterator[None]:
+    """A part that cannot be had is told of, and the rest of the report stands."""
+    try:
+        yield
+    except WellcalcError as error:
+        found.omissions.append(f"There is no {part}: {str(error).removeprefix(f'{found.study.origin.source}: ')}")

@@ -12,7 +12,7 @@ from .curves import draw_curve, draw_range, heading, label_of
 from .figures import DASHES, Figure, colour, legend, line_look, new_figure, only_run, scales_of
 from .time_axes import log_limits, time_axis, time_scale
 
-_PUMPING = "0.82"
+_PUMPING = "0.87"
 
 
 def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = None) -> Figure:

@@ -12,7 +12,7 @@ from ..model.wells import Well
 from ..units import LENGTH
 from . import typeset, words
 from .figures import WIDTH, Figure, head, literal, new_figure, only_run, shared_legend
-from .plan_plot import BOUNDARY_STYLES, mark_plan, place_names
+from .plan_plot import boundary_look, mark_plan, place_names, straight_boundaries
 
 _DRY = "#6b4c8a"
 
@@ -35,7 +35,9 @@ def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
         figure.set_size_inches(WIDTH, float(np.clip(0.8 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, tallest)))
         figure.set_layout_engine("compressed")
         axes.set_aspect("equal" if 0.1 < np.ptp(rows) / np.ptp(across) < 10 else "auto")
-        axes.locator_params(axis="x", nbins=5 if np.abs(across).max() >= 1e5 else 8)
+        axes.locator_params(
+            axis="x", nbins=4 if np.abs(across).max() >= 1e5 or np.ptp(across) < 0.8 * np.ptp(rows) else 6
+        )
     _contours(figure, axes, found, across, rows)
     marked = _section_marks(axes, found) if found.line else mark_plan(axes, found.study)
     shared_legend(figure)
@@ -113,9 +115,10 @@ def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
         if bottom - top > 0.04 * ground.thickness:
             where = {"y": (ground.top + (top + bottom) / 2) / size, "transform": axes.get_yaxis_transform()}
             axes.text(0.99, s=literal(name), ha="right", va="center", fontsize=8, fontstyle="italic", **where)
-    for line in site.outline.lines:
-        if abs(approach := (direction / line.normal).real) > 1e-9:
-            label, colour = BOUNDARY_STYLES[line.fixed_head]
-            if 0 <= (distance := line.clearance(start) / approach) <= length:
-                axes.axvline(distance / size, color=colour, linewidth=3, label=label)
+    for boundary, line in straight_boundaries(site):
+        approach = (direction / line.normal).real
+        if abs(approach) > 1e-9 and 0 <= (distance := line.clearance(start) / approach) <= length:
+            # A stream meets only the aquifer that it feeds.
+            depths = ground.top + np.array((0, site.bed.bottom) if boundary in site.streams else (0, ground.thickness))
+            axes.plot([distance / size] * 2, depths / size, **boundary_look(boundary))
     return names

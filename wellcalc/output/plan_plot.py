@@ -4,17 +4,33 @@ from typing import Any
 
 import numpy as np
 
+from ..kinds import FIXED_HEAD, STREAM
+from ..model.boundaries import Boundary, Line
+from ..model.site import Site
 from ..model.study import Study
 from ..units import LENGTH
 from . import typeset, words
 from .figures import WIDTH, Figure, legend, literal, new_figure
 
-BOUNDARY_STYLES = {
-    True: ("constant head", "#0b6fc2"),
-    False: ("no flow", "#4a3423"),
-}  # by `fixed_head`
+_STYLES: dict[str | None, tuple[str, dict[str, Any]]] = {  # by a boundary's type
+    FIXED_HEAD: ("constant head", {"color": "#0b6fc2"}),
+    STREAM: ("stream with a leaky bed", {"color": "#0b6fc2", "dashes": (3, 1)}),
+}
+_BARRIER = "no flow", {"color": "#4a3423"}
 _MOST_NAMES = 60
 _CORNERS = ((1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1))  # east, north
+
+
+def boundary_look(boundary: Boundary) -> dict[str, Any]:
+    """With its label, which gives any name that it has."""
+    kind, look = _STYLES.get(boundary.type, _BARRIER)
+    label = literal(f"{boundary.name} ({kind})") if boundary.called == boundary.name else kind
+    return look | {"label": label, "linewidth": 3}
+
+
+def straight_boundaries(site: Site) -> list[tuple[Boundary, Line]]:
+    stated = [each for each in (*site.walls, *site.streams) if not each.radius]
+    return list(zip(stated, site.outline.straight, strict=True))
 
 
 def has_plan(study: Study) -> bool:
@@ -25,7 +41,7 @@ def has_plan(study: Study) -> bool:
 def plan_figure(study: Study) -> Figure:
     site, unit, centre = study.site, study.units[LENGTH], study.well.position
     seen = [site.position(place) for place in site.places]
-    seen += [centre + line.normal * line.clearance(centre) for line in site.outline.lines]
+    seen += [centre + line.normal * line.clearance(centre) for line in site.outline.straight]
     if site.outline.circle:
         seen += [centre + site.outline.circle.radius * side for side in (1, 1j, -1, -1j)]
     x, y = np.real(seen) / unit.size, np.imag(seen) / unit.size
@@ -52,19 +68,17 @@ def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
             axes.plot(group.real, group.imag, marker, color=colour, markersize=5, mec="black", zorder=4, label=label)
     corner, opposite = (complex(*each) * size for each in axes.viewLim.get_points())
     middle, span, shapes = (corner + opposite) / 2, abs(opposite - corner), []
-    for line in site.outline.lines:
+    for boundary, line in straight_boundaries(site):
         foot = middle + line.normal * line.clearance(middle)
-        shapes.append((foot + 1j * line.normal * np.linspace(-span, span, 2001), line.fixed_head))
+        shapes.append((foot + 1j * line.normal * np.linspace(-span, span, 2001), boundary))
     if circle := site.outline.circle:
         shapes.append(
-            (study.well.position + circle.radius * np.exp(2j * np.pi * np.linspace(0, 1, 721)), circle.fixed_head)
+            (study.well.position + circle.radius * np.exp(2j * np.pi * np.linspace(0, 1, 721)), site.walls[0])
         )
-    for points, fixed_head in shapes:
+    for points, boundary in shapes:
         for line in site.outline.lines:  # a boundary ends where it meets another
             points = points[line.clearance(points) > -1e-6 * span]
-        label, colour = BOUNDARY_STYLES[fixed_head]
-        label = "" if label in axes.get_legend_handles_labels()[1] else label
-        axes.plot(points.real / size, points.imag / size, color=colour, linewidth=3, label=label, zorder=3)
+        axes.plot(points.real / size, points.imag / size, zorder=3, **boundary_look(boundary))
     return named
 
 

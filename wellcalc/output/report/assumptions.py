@@ -14,6 +14,7 @@ from .. import typeset
 from .document import Block, Bullets, Code, Paragraph, Subheading, blocks
 from .findings import Findings, Model
 from .pumping import listed
+from .sketch import drains_as_theis
 from .wording import for_client
 
 _FLOWS = {
@@ -25,17 +26,20 @@ _FLOWS = {
 
 def section(found: Findings) -> list[Block]:
     """Tests that are modelled alike share one account."""
-    accounts: dict[tuple[str, ...], list[Model]] = {}
-    for model in found.models:
-        accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), []).append(model)
+    cases = [(f"“{model.name}”" if model.name else "the test", model) for model in found.models]
+    if found.changes and (decision := found.forecast or found.rate):
+        cases.append(("the forecast", Model(stated=decision.study, solved=decision.study)))
+    accounts: dict[tuple[str, ...], tuple[Model, list[str]]] = {}
+    for name, model in cases:
+        accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), (model, []))[1].append(name)
     return blocks(
         [
-            len(accounts) > 1 and Subheading(f"For {listed([f'“{each.name}”' for each in models])}"),
-            _method(models[0].prepared[0]),
+            len(accounts) > 1 and Subheading(f"For {listed(names)}"),
+            _method(model.prepared[0]),
             "The results hold as far as these assumptions do:",
             Bullets(assumptions),
         ]
-        for (_, *assumptions), models in accounts.items()
+        for (_, *assumptions), (model, names) in accounts.items()
     )
 
 
@@ -129,6 +133,11 @@ def _top(ground: Ground) -> Iterator[str]:
         yield f"Water leaks vertically from a head that stays fixed, through an aquitard that {stores}."
     elif "top" in ground.fixed_faces:
         yield "The head at the top stays fixed, however much water is drawn from there."
+    elif drains_as_theis(ground):
+        yield (
+            "No water crosses the top, and storage is released at once. A storativity this large stands for a specific "
+            "yield, so the drawdown must be small beside the saturated thickness."
+        )
     else:
         yield "The ground stays confined: no water crosses its top, and storage is released at once."
 
@@ -137,16 +146,19 @@ def _extent(outline: Outline) -> Iterator[str]:
     kinds = {True: "constant-head", False: "no-flow"}
     if outline.circle:
         yield f"A circular {kinds[outline.circle.fixed_head]} boundary surrounds the well."
-    elif outline.lines:
-        listed = ", ".join(kinds[line.fixed_head] for line in outline.lines)
+    if outline.lines:
+        named = ", ".join(kinds[line.fixed_head] for line in outline.lines)
+        yield f"The boundaries ({named}) are straight, endless and cut the whole thickness; image wells stand for them."
+    if any(line.fixed_head for line in outline.lines):
+        yield "A constant-head boundary is in full contact with the aquifer, with no resistance in its bed."
+    if outline.streams:
         yield (
-            f"The boundaries ({listed}) are straight, endless and cut the whole thickness; image wells stand for them. "
-            "There are no others."
+            "A stream is straight, endless and narrow, and the ground goes on beneath and beyond it. Through its bed "
+            "it gives the uppermost aquifer water in proportion to the drawdown under it (Hunt 1999)."
         )
-        if any(line.fixed_head for line in outline.lines):
-            yield "A constant-head boundary is in full contact with the aquifer, with no resistance in its bed."
-    else:
-        yield "In plan, no boundary lies within reach."
+    if outline.recharges:
+        yield "A stream or a fixed head keeps its level, never runs dry, and stays in contact with the aquifer."
+    yield f"In plan, no {'other ' if outline.bounded else ''}boundary lies within reach."
 
 
 def _wells(study: Study) -> Iterator[str]:

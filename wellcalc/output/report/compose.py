@@ -60,6 +60,8 @@ def _kind(found: Findings) -> str:
     if found.is_site:
         return f"Site report: {'joint analysis' if found.joint else 'analysis'} of {count(len(found.tests), 'test')}"
     kind = found.models[0].prepared[0].test_type
+    if found.tests and (forecast := found.forecast) and (forecast.depletion or forecast.study.schedule.repeats):
+        return "Water-right report: a test, and the effects of pumping"
     if found.tests:
         return f"Analysis of a {'pumping' if kind == CONSTANT_RATE else kind} test"
     return "Water-right report: the effects of pumping" if kind == CONSTANT_RATE else f"Forecast of a {kind} test"

@@ -6,15 +6,19 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from ...decide.yields.answer import Yield
 from ...estimate.classic.result import StraightLine
 from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.fitting.joint_result import JointFit
 from ...estimate.fitting.result import Fit
 from ...estimate.summary import Summary
+from ...forecast.depletion import Depletions
 from ...forecast.maps.views import Map
 from ...forecast.peaks import PeakTable
 from ...forecast.tables import Curves, Drawdowns
+from ...forecast.times import requested_times
 from ...log import Log
 from ...model.study import Study
 from ...result import Result
@@ -88,23 +92,34 @@ class Tested(Model):
         return any(self.fit.parameters[key].interval is None for key in self.fitted(label))
 
 
+class Depletion(NamedTuple):
+    history: Depletions
+    peaks: PeakTable
+    years: Result | None  # a row for each year, or for each ten or more
+
+
 @dataclass(kw_only=True)
 class Forecast:
-    drawdown: Drawdowns
-    peaks: PeakTable
+    study: Study  # prepared
+    levels: tuple[Drawdowns, PeakTable] | None  # None if no place has a level
+    depletion: Depletion | None = None
     flux: Curves | None = None
     map: Map | None = None
-    no_map: str = ""  # why there is none
+    omissions: list[str] = field(default_factory=list)  # why a part is missing
     at_yield: bool = False  # whether it pumps the yield, in place of a rate that the user gave
 
     @property
-    def study(self) -> Study:
-        return self.drawdown.study
+    def end(self) -> float:
+        """The last time that is finite."""
+        times = requested_times(self.study)
+        return float(times[np.isfinite(times)].max(initial=0))
 
     @property
     def results(self) -> list[Result]:
-        """Those whose warnings count. At the yield, the yield's own say it all."""
-        return [] if self.at_yield else [each for each in (self.drawdown, self.peaks, self.flux) if each]
+        """Those whose warnings count. Of the levels at a yield, the yield's own say it all."""
+        if self.at_yield:
+            return []
+        return [each for each in (*(self.levels or ()), *(self.depletion or ()), self.flux) if each]
 
 
 @dataclass(kw_only=True)
@@ -138,9 +153,15 @@ class Findings:
             self.joint,
             *(each.fit for each in self.tests),
             self.rate,
-            self.forecast and self.forecast.drawdown,
+            *(self.forecast.results if self.forecast else ()),
         )
         return next(each for each in candidates if isinstance(each, Result))
+
+    def own_notes(self, decision: Result) -> list[str]:
+        """Those of a forecast or a yield that no other section gives."""
+        said = {line for fit in (*(test.fit for test in self.tests), self.joint) if fit for line in fit.notes}
+        own = [line for line in self.models[0].own_notes(decision.notes) if line not in said]
+        return [line for line in own if not line.startswith("Fitted to")]
 
     @property
     def warnings(self) -> list[str]:

@@ -6,6 +6,7 @@ from functools import partial
 
 from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.diagnosis.names import SHORT
+from ...kinds import SLUG
 from ...records.series import FileSeries
 from ...result import Result, cells
 from ...units import TIME

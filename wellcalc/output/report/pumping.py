@@ -40,6 +40,14 @@ def span(study: Study, time: float) -> str:
     return typeset.quantity(float(number), label, 4)
 
 
+def moment(study: Study, time: float) -> str:
+    """For a table's column of times. One that lies years ahead says which year it is in."""
+    if not math.isfinite(time):
+        return "in the end"
+    said = span(study, time)
+    return f"{said} (year {math.ceil(time / YEAR):,})" if time > 2 * YEAR and not said.endswith("yr") else said
+
+
 def driving(study: Study) -> str:
     """A sentence, or one for each of a few wells."""
     name = words.place_name(study, study.well.name)

@@ -3,20 +3,32 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...kinds import VERTICAL
+from ...kinds import STREAM, VERTICAL
+from ...model.boundaries import Boundary, Line
 from ...model.ground import Ground
+from ...model.site import Site
 from ...model.study import Study
 from ...model.wells import Observation, Place, Well
 from ...units import LENGTH
 from .. import typeset, words
 from ..figures import WIDTH, Figure, literal, new_figure
+from ..plan_plot import boundary_look, straight_boundaries
 
 _MOST_WELLS, _MOST_OBSERVATIONS = 12, 20
 _SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the ground's top
 _APART = 0.065  # the share of the thickness that two labels need between them
+_DRAINING = 0.01  # the storativity from which it can only be a specific yield
 _WATER, _WALL = "#1f6fb5", "#333333"
 _TIGHT = {"facecolor": "#d9d4cc", "edgecolor": "#a39a8c", "linewidth": 0}
 _OPEN = ("#dcecf8", "#c3dcf0")  # aquifers that touch take these in turn
+
+
+def drains_as_theis(ground: Ground) -> bool:
+    """Whether a water table is modelled only by a large storativity."""
+    plain = not (
+        ground.unconfined or ground.leaky or ground.layer_names or ground.aquifer.type or ground.aquifer.matrix
+    )
+    return plain and ground.storativity >= _DRAINING
 
 
 def _drawn(study: Study) -> tuple[Sequence[Well], Sequence[Observation]]:
@@ -27,18 +39,24 @@ def _drawn(study: Study) -> tuple[Sequence[Well], Sequence[Observation]]:
 def section_figure(study: Study) -> Figure:
     site, (wells, points) = study.site, _drawn(study)
     shown: list[Place] = [*wells, *points]
-    ground, unit, count = site.ground, study.units[LENGTH], len(shown)
+    # Those to the west stand on the left, and the others on the right, each the farther out the farther away.
+    lines = sorted(straight_boundaries(site), key=lambda each: _side(each[1]) * _gap(site, each[1]))
+    left = sum(_side(line) < 0 for _, line in lines)
+    ground, unit, count = site.ground, study.units[LENGTH], len(shown) + len(lines)
     figure, (axes,) = new_figure()
     figure.set_size_inches(WIDTH, min(3.2 + 0.15 * len(ground.layer_names), 6))
     places = [(index + 0.7) / (count + 0.4) * 0.76 for index in range(count)]
+    places = places[left : left + len(shown)] + places[:left] + places[left + len(shown) :]
     _layers(axes, ground)
     _cover_and_base(axes, ground)
-    for x, place in zip(places, shown, strict=True):
+    for x, place in zip(places, shown, strict=False):
         screens = [(top / ground.thickness, bottom / ground.thickness) for top, bottom in site.screens(place)]
         if isinstance(place, Well):
             _well(axes, x, place, screens)
         else:
             _observation(axes, x, screens)
+    for x, (boundary, _) in zip(places[len(shown) :], lines, strict=True):
+        _boundary(axes, x, boundary, site.bed.bottom / ground.thickness)
 
     def length(metres: float) -> str:
         return typeset.quantity(metres / unit.size, unit.label)
@@ -46,6 +64,8 @@ def section_figure(study: Study) -> Figure:
     details = [f"r = {length(each.radius)}" if each.radius else "line source" for each in wells]
     details += [f"at {length(site.distance(each))}" for each in points]
     names = [_short(words.place_name(study, each.name)) for each in shown]
+    names += [_short(boundary.called) for boundary, _ in lines]
+    details += [f"at {length(_gap(site, line))}" for _, line in lines]
     upright = count * max(map(len, names + details)) > 72
     labels = [(", " if upright else "\n").join(pair) for pair in zip(names, details, strict=True)]
     axes.set_xticks(places, labels, fontsize="x-small" if upright else "small", rotation=90 if upright else 0)
@@ -66,6 +86,14 @@ def section_figure(study: Study) -> Figure:
     return figure
 
 
+def _side(line: Line) -> int:
+    return -1 if (round(line.normal.real, 9), line.normal.imag) < (0, 0) else 1
+
+
+def _gap(site: Site, line: Line) -> float:
+    return min(abs(line.clearance(each.position)) for each in site.wells)
+
+
 def section_caption(study: Study) -> str:
     site, (wells, points) = study.site, _drawn(study)
     caption = "Section as modelled. " + (
@@ -73,7 +101,7 @@ def section_caption(study: Study) -> str:
         if site.ground.has_depth
         else "No thickness is given, so flow is horizontal and nothing is to scale."
     )
-    if len(site.wells) > 1 and points:
+    if len(site.wells) > 1 and (points or site.outline.straight):
         caption += " Distances are from the nearest well."
     if len(wells) + len(points) < len(site.places):
         caption += f" It shows {len(wells)} of the wells and the nearest {len(points)} observations."
@@ -92,8 +120,9 @@ def _label(axes: Any, depth: float, text: str) -> None:
 def _layers(axes: Any, ground: Ground) -> None:
     """A layer that is too close to the last one named goes without its name."""
     kind = "unconfined" if ground.unconfined else "leaky" if ground.leaky else "confined"
+    alone = "aquifer" if drains_as_theis(ground) else f"{kind} aquifer"
     names = list(map(_short, ground.layer_names)) or [
-        f"{kind} aquifer" + ("\nof double porosity" if ground.matrix_storativity else "")
+        f"{alone}\nof double porosity" if ground.matrix_storativity else alone
     ]
     faces, named = [each / ground.thickness for each in ground.faces], -1.0
     for number, (top, bottom, flow, name) in enumerate(zip(faces, faces[1:], ground.flows, names, strict=False)):
@@ -112,7 +141,7 @@ def _cover_and_base(axes: Any, ground: Ground) -> None:
     else:
         axes.axhspan(1, _FLOOR, hatch="////", **_TIGHT)
     _label(axes, (1 + _FLOOR) / 2 + 0.005, "fixed head" if "bottom" in ground.fixed_faces else "impermeable base")
-    if ground.unconfined:
+    if ground.unconfined or drains_as_theis(ground):
         axes.axhspan(_COVER, 0, facecolor="#f5efe0", linewidth=0)
         axes.axhline(0, color=_WATER, linewidth=1.4)
         axes.plot(0.8, -0.022, "v", color=_WATER)
@@ -134,6 +163,16 @@ def _well(axes: Any, x: float, well: Well, screens: Sequence[tuple[float, float]
     axes.fill_between(sides, _SKY + 0.03, screens[-1][0], **look)
     for top, bottom in screens:
         axes.fill_between(sides, top, bottom, hatch="-----", **look)
+
+
+def _boundary(axes: Any, x: float, boundary: Boundary, fed: float) -> None:
+    """A stream is a channel on the ground, with a line down through the aquifer that it feeds, to the depth `fed`."""
+    if boundary.type != STREAM:
+        axes.plot([x, x], [_COVER, 1], solid_capstyle="butt", **boundary_look(boundary) | {"linewidth": 6})
+        return
+    across, down = [x - 0.035, x - 0.018, x + 0.018, x + 0.035], [_COVER, 0.03, 0.03, _COVER]
+    axes.fill(across, down, facecolor="#7db5e3", edgecolor="#8a6d3b", linewidth=2, closed=False, zorder=3)
+    axes.plot([x, x], [0.03, fed], ":", color=_WATER, linewidth=1.2)
 
 
 def _observation(axes: Any, x: float, screens: Sequence[tuple[float, float]]) -> None:

@@ -52,9 +52,14 @@ def aligned(values: Sequence[float | None], digits: int = DIGITS) -> list[str]:
         return [cell(each, digits) for each in values]
     form = f"z{',' if largest >= 1e4 else ''}.{max(digits - 1 - math.floor(math.log10(largest)), 0)}f"
     return [
-        f"{each:{form}}".replace("-", "−") if each is not None and math.isfinite(each) else cell(each)
+        f"{_rounded(each, digits):{form}}".replace("-", "−") if each is not None and math.isfinite(each) else cell(each)
         for each in values
     ]
+
+
+def _rounded(value: float, digits: int) -> float:
+    """Only the digits of a large whole number that mean something."""
+    return float(f"{value:.{digits}g}") if abs(value) >= 10**digits else value
 
 
 def ours(table: Result) -> list[str]:
@@ -84,6 +89,12 @@ def tabulated(table: Result, caption: str, headers: Sequence[str] = ()) -> list[
         right = [place for place, at in enumerate(own) if numeric[at]]
         parts.append(grid(title, [headers[at] for at in own], zip(*(columns[at] for at in own), strict=True), right))
     return parts
+
+
+def range_of(result: Result, row: int) -> str:
+    """A row's 95 % range; empty if it has none. Its upper end is missing where the ground may run dry."""
+    low, high = (result[key][row] if key in result.units else None for key in (LOW, HIGH))
+    return "" if low is None else f"{cell(float(low))} to {'dry' if high is None else cell(float(high))}"
 
 
 def value_and_interval(estimate: Estimate) -> tuple[str, str]:

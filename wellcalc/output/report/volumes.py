@@ -6,41 +6,45 @@ from itertools import groupby
 import numpy as np
 
 from ...kinds import YEAR
-from ...model.study import Study
 from ...units import VOLUME
 from .. import typeset
 from .document import Strong, Table
-from .pumping import span
+from .findings import Forecast
 from .tables import aligned, grid
 
 _MOST_ROWS = 100
 
 
-def year_ends(end: float) -> np.ndarray:
-    """From 0 to `end`, in seconds: a year apart, or ten or a hundred years in a very long forecast."""
-    stride = 10 ** max(math.ceil(math.log10(end / YEAR / _MOST_ROWS)), 0)
-    return np.append(np.arange(0, end / YEAR * (1 - 1e-9), stride) * YEAR, end)
+def years_per_row(end: float) -> int:
+    """One, or ten or a hundred in a very long forecast; 0 for one of less than a year."""
+    return 10 ** max(math.ceil(math.log10(end / YEAR / _MOST_ROWS)), 0) if end > 0.99 * YEAR else 0
 
 
-def yearly_table(study: Study, end: float) -> Table | None:
-    """None for less than a year. Years that follow each other and are alike share a row."""
-    if end < 0.99 * YEAR:
+def yearly_table(forecast: Forecast) -> Table | None:
+    """Whole years, up to the one that holds the last time. Those that follow each other and are alike share a row."""
+    if not (stride := years_per_row(forecast.end)):
         return None
-    ends, unit = year_ends(end), study.units[VOLUME]
-    totals = {"Pumped": study.schedule.volume_at(ends)}
-    columns = [aligned([*(np.diff(each) / unit.size).tolist(), each[-1] / unit.size], 5) for each in totals.values()]
-    *periods, whole = zip(*columns, strict=True)
-    spans, rows = (np.diff(ends) / YEAR).tolist(), []
-    for (length, texts), alike in groupby(range(len(periods)), lambda at: (round(spans[at], 6), periods[at])):
-        numbers = list(alike)
-        first, last = round(ends[numbers[0]] / YEAR) + 1, math.ceil(ends[numbers[-1] + 1] / YEAR - 1e-9)
-        name = f"{first} to {last}" if last > first else str(first)
-        if length % 1:
-            name += f" (the first {span(study, length * YEAR)})"
-        elif len(numbers) > 1:
-            name += ", in each" + (f" {length:.0f} years" if length > 1 else "")
-        rows.append([name, *texts])
+    study, unit = forecast.study, forecast.study.units[VOLUME]
+    if periods := forecast.depletion and forecast.depletion.years:
+        _, _, pumped, lost, _, *streams = periods.columns
+        volumes = {"Pumped": pumped.values, "Depleted": lost.values} | {f"From {c.name}": c.values for c in streams}
+    else:
+        ends = stride * YEAR * np.arange(math.ceil(forecast.end / (stride * YEAR) - 1e-9) + 1)
+        volumes = {"Pumped": np.diff(study.schedule.volume_at(ends)) / unit.size}
+    with_sums = [np.append(each, each.sum()).tolist() for each in volumes.values()]
+    columns, headers = [aligned(each, 5) for each in with_sums], [typeset.with_unit(n, unit.label) for n in volumes]
+    if periods:
+        columns.append([f"{100 * lost / out:z.1f}" if out else "" for out, lost in zip(*with_sums[:2], strict=True)])
+        headers.append("Depleted share (%)")
+    *texts, whole = zip(*columns, strict=True)
+    rows = []
+    for alike, group in groupby(range(len(texts)), texts.__getitem__):
+        numbers = list(group)
+        first, last = numbers[0] * stride + 1, (numbers[-1] + 1) * stride
+        name = f"{first:,} to {last:,}" if last > first else str(first)
+        if len(numbers) > 1:
+            name += ", in each" if stride == 1 else f", in each {stride:,} years"
+        rows.append([name, *alike])
     rows.append([Strong("In all"), *map(Strong, whole)])
-    headers = ["Year", *(typeset.with_unit(name, unit.label) for name in totals)]
     caption = "Volumes by year. A year has 365.25 days, and the first starts at t = 0."
-    return grid(caption, headers, rows, numeric=range(1, len(headers)))
+    return grid(caption, ["Year", *headers], rows, numeric=range(1, len(headers) + 1))
