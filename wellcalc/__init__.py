@@ -8,7 +8,7 @@ from .errors import ComputationError, InputError, WellcalcError, WellcalcWarning
 if TYPE_CHECKING:
     from .api.decisions import drawdown_map, safe_yield
     from .api.estimates import classic, diagnose, fit, summary
-    from .api.files import init, load, record
+    from .api.files import init, load, record, schema
     from .api.forecasts import drawdown, flux, list_solvers, steady
     from .api.planning import plan
     from .api.reports import report
@@ -17,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "load",
     "init",
+    "schema",
     "record",
     "drawdown",
     "flux",
@@ -38,7 +39,7 @@ __all__ = [
 _MODULES = {
     "decisions": ("drawdown_map", "safe_yield"),
     "estimates": ("classic", "diagnose", "fit", "summary"),
-    "files": ("init", "load", "record"),
+    "files": ("init", "load", "record", "schema"),
     "forecasts": ("drawdown", "flux", "list_solvers", "steady"),
     "planning": ("plan",),
     "reports": ("report",),

@@ -2,6 +2,30 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
+
+
+class Read(NamedTuple):
+    file: str
+    readings: int
+    what: str  # such as "of drawdown in m"
+
+
+class Routine(str):
+    """A note that counts what was read, or repeats what the user asked for. It tells of no guess or assumption."""
+
+    read: Read | None
+
+    def __new__(cls, text: str, read: Read | None = None) -> "Routine":
+        note = super().__new__(cls, text)
+        note.read = read
+        return note
+
+
+def led_by(label: str, line: str) -> str:
+    """A routine note remains one."""
+    text = f"{label}: {line}" if label else line
+    return Routine(text, line.read) if isinstance(line, Routine) else text
 
 
 @dataclass
@@ -31,7 +55,7 @@ class Log:
 
     def about(self, label: str) -> "Log":
         """With each sentence led by a label, unless that is empty."""
-        return Log(*([f"{label}: {line}" if label else line for line in lines] for lines in vars(self).values()))
+        return Log(*([led_by(label, line) for line in lines] for lines in vars(self).values()))
 
     @staticmethod
     def of_parts(parts: Sequence[tuple[str, "Log"]]) -> "Log":
@@ -46,7 +70,7 @@ def merged(said: Sequence[tuple[str, Sequence[str]]]) -> list[str]:
         for line in dict.fromkeys(lines):
             sayers.setdefault(line, []).append(label)
     common = [line for line, labels in sayers.items() if len(labels) == len(said) > 1]
-    return common + [f"{'; '.join(labels)}: {line}" for line, labels in sayers.items() if line not in common]
+    return common + [led_by("; ".join(labels), line) for line, labels in sayers.items() if line not in common]
 
 
 def _add(kept: list[str], sentences: Iterable[str]) -> None:

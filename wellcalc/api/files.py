@@ -1,5 +1,6 @@
 """Loading, starting and saving scenarios, and reading one file of measurements."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from ..result import Result
 from ..scenario.document import Scenario, plain
 from ..scenario.keys.data import DATA
 from ..scenario.saving import scenario_text
+from ..scenario.schema import json_schema
 from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
 from .runs import Source, public, scenario_of
@@ -47,6 +49,17 @@ def init(path: Target | None = None, *, test: str = CONSTANT_RATE, layers: bool 
             raise InputError(
                 f"{path}: already exists. Choose another name, or replace it with {option('force', True)}."
             )
+        write_file(Path(path), [text])
+    return Result([], text=text, written_to=None if path is None else Path(path))
+
+
+def schema(path: Target | None = None) -> Result:
+    """A JSON Schema of scenarios for an editor, as `text` and in the file `path`."""
+    text = json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n"
+    if path is not None:
+        check_target(Path(path))
+        if Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path}: a schema is JSON, so end its name in .json.")
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 

@@ -13,12 +13,14 @@ from .. import __version__
 from ..errors import WellcalcError
 from ..output.figures import plot_warning
 from . import decisions, estimates, forecasts
+from .completion import completion
 from .messages import ReaderLeft, say
 
 _COMMANDS = [
     *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
     *(decisions.plan, decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
+    *(forecasts.schema, completion),
 ]
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from ..errors import InputError
 from ..output.figures import plot_format, render
 from ..output.files import check_target, write_file
-from .messages import console, say, terminal_width, writing_to
+from .messages import console, gathered, say, terminal_width, writing_to
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -57,12 +57,16 @@ class Output:
             return {".json": "json", ".txt": "table"}.get(self.path.suffix.lower(), "csv")
         return "table" if sys.stdout.isatty() and not self.decimal_comma else "csv"
 
-    def deliver(self, result: "Result") -> None:
-        """The plot, the notes and the result. Warnings come last, where they are seen."""
+    def deliver(self, result: "Result", in_brief: bool) -> None:
+        """The plot, the notes and the result. Warnings come last, where they are seen.
+
+        `in_brief` gathers the routine notes into a line, unless it is to be verbose.
+        """
         self.check(result.files)
         if self.plot:
             write_file(self.plot, [render(result.plot(self.axes), plot_format(self.plot))])
-        notes = result.notes + (result.beside_csv() if self.chosen_format == "csv" else [])
+        notes = gathered(result.notes) if in_brief and not self.verbose else result.notes
+        notes = notes + (result.beside_csv() if self.chosen_format == "csv" else [])
         for line in ([] if self.quiet else notes) + (result.log.details if self.verbose else []):
             say("Note", line)
         try:

@@ -154,7 +154,7 @@ def fit(output: Output, **keywords: Any) -> "Result":
     return wellcalc.fit(decimal_comma=output.decimal_comma, **keywords)
 
 
-@subcommand("summary", click.Argument(["scenario"], nargs=-1), *flags.SETTINGS, *flags.FITTING, *flags.OUTPUT)
+@subcommand("summary", flags.SEVERAL_SCENARIOS, *flags.SETTINGS, *flags.FITTING, *flags.OUTPUT)
 def summary(output: Output, **keywords: Any) -> "Result":
     """A site's tests side by side, with geometric means by well.
 

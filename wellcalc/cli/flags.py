@@ -13,6 +13,7 @@ from ..errors import InputError, WellcalcWarning
 from ..frontend import using
 from ..kinds import TEST_TYPES
 from ..output.figures import AXES
+from . import completion
 from .delivery import Output
 from .messages import CommandLine
 from .values import as_drawdowns, as_settings, as_sweeps, as_value, parse_setting
@@ -49,7 +50,8 @@ def valued(flag: str, metavar: str, help: str, parse: Callable[..., Any] | None 
 
 
 def repeated(flag: str, metavar: str, help: str, parse: Callable[..., Any] | None = None) -> Option:
-    return valued(flag, metavar, help, parse, multiple=True)
+    completed = completion.keys if metavar.startswith("KEY") else completion.tests if flag == "--test" else None
+    return valued(flag, metavar, help, parse, multiple=True, shell_complete=completed)
 
 
 def to_file(flag: str, help: str) -> Option:
@@ -67,9 +69,10 @@ SETTINGS = [
     repeated("-r distances", "DISTANCE", "Add an observation; repeatable."),
 ]
 _SWEEP = repeated("--sweep", "KEY=V1,V2", "Repeat the run for each value.", as_sweeps)
-ONE_SCENARIO = Argument(["scenario"], required=False)
+ONE_SCENARIO = Argument(["scenario"], required=False, shell_complete=completion.files)
+SEVERAL_SCENARIOS = Argument(["scenario"], nargs=-1, shell_complete=completion.files)
 SCENARIO = [ONE_SCENARIO, _SWEEP, *SETTINGS]
-SCENARIOS = [Argument(["scenario"], nargs=-1), _SWEEP, *SETTINGS]
+SCENARIOS = [SEVERAL_SCENARIOS, _SWEEP, *SETTINGS]
 DIMENSIONLESS = switch("--dimensionless", "Print the papers' dimensionless quantities.")
 WINDOW = [
     valued("--from from_", "TIME", "Use no reading before this time."),
@@ -120,7 +123,7 @@ OUTPUT = [
     switch("--decimal-comma", "Write CSV with ; between cells and , in numbers."),
     to_file("--plot", "Draw the result as .png, .svg or .pdf."),
     Option(["--axes"], type=click.Choice(list(AXES), case_sensitive=False), help="Of a --plot against time."),
-    Option(["-v", "--verbose"], is_flag=True, help="Show the solver, its sizes, its error and the time."),
+    Option(["-v", "--verbose"], is_flag=True, help="Show every note, and the solver, its error and the time."),
     QUIET,
 ]
 
@@ -148,7 +151,7 @@ class Subcommand(click.Command):
                 result = self.callback(output, **given)  # type: ignore[misc]
             finally:
                 frontend.end_progress()
-            output.deliver(result)
+            output.deliver(result, in_brief="scenario" in flags)  # `record` is there to tell of its file
 
 
 def subcommand(name: str, *flags: click.Parameter) -> Callable[[Callable[..., "Result"]], click.Command]:

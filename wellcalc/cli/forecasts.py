@@ -111,3 +111,14 @@ def solvers(output: Output) -> "Result":
       wellcalc drawdown scenario.toml --sweep solver.name=auto,theis
     """
     return wellcalc.list_solvers()
+
+
+@subcommand("schema", to_file("-o --output target", "Write it to this file."))
+def schema(output: Output, target: Path | None = None) -> "Result":
+    """A JSON Schema of scenarios, with which an editor completes and checks keys.
+
+    \b
+    Examples:
+      wellcalc schema -o wellcalc.schema.json
+    """
+    return wellcalc.schema(None if target == Path("-") else target)

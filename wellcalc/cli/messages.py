@@ -7,13 +7,14 @@ import stat
 import sys
 import textwrap
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
 from ..frontend import Frontend
+from ..log import Routine, count
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -80,6 +81,23 @@ def say(kind: str, text: str) -> None:
             console(sys.stderr).out(text, style="dim")
         else:
             click.echo(text, err=True)
+
+
+def gathered(notes: Sequence[str]) -> list[str]:
+    """With one line, where the first of them stood, in place of the routine ones."""
+    routine = [each for each in notes if isinstance(each, Routine)]
+    if len(routine) < 2:
+        return list(notes)
+    reads, line = list(dict.fromkeys(each.read for each in routine if each.read)), ""
+    if reads:
+        files = list(dict.fromkeys(each.file for each in reads))
+        kinds = " and ".join(dict.fromkeys(each.what for each in reads))
+        source = files[0] if len(files) == 1 else count(len(files), "file")
+        line = f"Read {count(sum(each.readings for each in reads), 'reading')} {kinds} from {source}. "
+    line += f"-v lists the {len(routine)} routine notes on the files."
+    return [
+        line if each is routine[0] else each for each in notes if each is routine[0] or not isinstance(each, Routine)
+    ]
 
 
 class CommandLine(Frontend):

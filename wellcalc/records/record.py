@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..log import count
+from ..log import Read, Routine, count
 from ..units import LENGTH, RATE, Unit, describe, parse_unit
 from .clocks.assembly import read_clock
 from .clocks.elapsed import stated_unit
@@ -64,7 +64,7 @@ def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANY
         columns = choose_columns(layout, ranks, settings, log)
         above = sum(bool("".join(row).strip()) for row in head[1][: layout.top])
         if above and not maker:
-            log.note(f"skipped {count(above, sheet.noun)} above the table.")
+            log.note(Routine(f"skipped {count(above, sheet.noun)} above the table."))
         if layout.passed > 2:
             log.warn(f"another table lies above {sheet.noun} {head[0][layout.top]}, and is not read.")
         unread = _unread_dates(layout, columns)
@@ -108,9 +108,11 @@ def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANY
     source = "" if plain else f" from {describe_column(layout, columns.reading)}"
     source += f", on sheet {sheet_name}" if sheet_name else f", as {maker} exports it" if maker else ""
     what = {"": "", "air": " of air pressure"}.get(kind, f" of {kind}")
-    log.notes.insert(
-        first_step, f"{log.source}: read {count(int(keep.sum()), 'reading')}{what} in {unit.label}{source}."
-    )
+    read = Read(log.source, int(keep.sum()), f"{what} in {unit.label}".strip())
+    said = f"{log.source}: read {count(read.readings, 'reading')} {read.what}{source}."
+    # Which column or sheet was taken is a choice that the user should see, unless it was asked for.
+    chosen = not (plain or maker or settings.column) or (sheet_name and not settings.sheet)
+    log.notes.insert(first_step, said if chosen else Routine(said, read))
     values, time_heading = readings.values[keep][order], layout.labels[time_column].text
     return Record(
         timing=timing,

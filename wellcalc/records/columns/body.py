@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from ...errors import InputError
-from ...log import count
+from ...log import Routine, count
 from ..formats.sheet import Chunk, Row, Sheet
 from ..settings import FileLog
 from .cells import is_comment, is_value, kind_of, letters, pack, shape, text_of
@@ -70,7 +70,7 @@ def read_body(sheet: Sheet, head: Chunk, layout: Layout, wanted: list[int], extr
     comments = marked[[is_comment(body.text(0, row)) for row in marked.tolist()]]
     if not len(comments):
         return body
-    log.note(f"skipped {count(len(comments), 'comment')} ({body.places(comments)}).")
+    log.note(Routine(f"skipped {count(len(comments), 'comment')} ({body.places(comments)})."))
     return body.only(np.delete(np.arange(len(body.numbers)), comments))
 
 

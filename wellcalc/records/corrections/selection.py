@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...log import count
+from ...log import Routine, count
 from ...model.schedule import within
 from ...units import TIME
 from ..clocks.timing import Timing
@@ -30,13 +30,13 @@ def select(
     if not keep.any():
         raise log.fault(f"has no reading from t = 0 on. {span}. Check the start and {settings.name('time_offset')}.")
     if early.any():
-        log.note(f"left out {count(int(early.sum()), 'reading')} before t = 0.")
+        log.note(Routine(f"left out {count(int(early.sum()), 'reading')} before t = 0."))
     if window := settings.window:
         inside = keep & within(times, *window)
         words = f"{settings.name('window')}, {show(window[0])} to {show(window[1])}"
         if not inside.any():
             raise log.fault(f"has no reading within {words}. {span}: widen it.")
-        log.note(f"kept {count(int(inside.sum()), 'reading')} within {words}.")
+        log.note(Routine(f"kept {count(int(inside.sum()), 'reading')} within {words}."))
         keep = inside
     before = int(keep.sum())
     for time in settings.exclude:
@@ -52,7 +52,7 @@ def select(
     if not keep.any():
         raise log.fault(f"{settings.name('exclude')} leaves no reading. Remove some of its times.")
     if settings.exclude:
-        log.note(f"left out {count(before - int(keep.sum()), 'reading')} named in {settings.name('exclude')}.")
+        log.note(Routine(f"left out {count(before - int(keep.sum()), 'reading')} named in {settings.name('exclude')}."))
     return np.flatnonzero(keep)
 
 
@@ -101,5 +101,5 @@ def thin(times: np.ndarray, changes: Sequence[float], settings: Settings, log: F
     rows = np.unique(np.concatenate(chosen))
     since = " since each change of rate" if len(starts) > 1 else ""
     undo = f"; {settings.example('thin', False)} keeps them all" if settings.in_scenario else ""
-    log.note(f"thinned {len(times):,} readings to {len(rows):,}, evenly in log time{since}{undo}.")
+    log.note(Routine(f"thinned {len(times):,} readings to {len(rows):,}, evenly in log time{since}{undo}."))
     return rows

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...frontend import command, option
-from ...log import count
+from ...log import Routine, count
 from ..clocks.dates import read_moment
 from ..clocks.stamps import DAY, HOUR, SECOND
 from ..clocks.timing import Timing
@@ -118,7 +118,7 @@ def _stated(value: Any, key: str, record: Record, log: FileLog) -> Start:
         raise log.fault(f"{key}, {show_clock(timing, zero)}, is too late: {span}. Correct it.")
     if first - zero > max(3 * (last - first), 3000):
         log.warn(f"{key}, {show_clock(timing, zero)}, is long before the record: {span}. Check both clocks.")
-    log.note(f"t = 0 is {show_clock(timing, zero)} ({key}).")
+    log.note(Routine(f"t = 0 is {show_clock(timing, zero)} ({key})."))
     return Start(zero)
 
 

@@ -1,0 +1,25 @@
+"""Two real tests, against the fits that others have published for the same readings and models."""
+
+from pathlib import Path
+
+import pytest
+
+import wellcalc
+
+FIELD = Path(__file__).parents[2] / "configs" / "field"
+
+
+def test_oude_korendijk_agrees_with_aqtesolv_and_timflow():
+    """AQTESOLV, as run by Yang (2020): 66.086 m/d, 2.541e-5 1/m and 0.05006 m. timflow: 66.089 m/d and 2.54e-5 1/m."""
+    fit = wellcalc.fit(FIELD / "oude_korendijk" / "test.toml")
+    found = fit["aquifer.conductivity"], fit["aquifer.specific_storage"], fit.rmse
+    assert found == pytest.approx((66.086, 2.541e-5, 0.05006), rel=5e-4)
+    assert (fit.method, fit.points) == ("Theis", 69) and "misses the readings" in fit.warnings[0]
+
+
+def test_dawsonville_agrees_with_timflow():
+    """Its initial displacement is that of the slug's volume, which the scenario rounds to 0.56 m."""
+    fit = wellcalc.fit(FIELD / "dawsonville" / "test.toml", set={"test.volume": "10.16 L"})
+    found = fit["aquifer.conductivity"], fit["aquifer.specific_storage"], fit.rmse
+    assert found == pytest.approx((0.42091, 1.7004e-5, 0.004410), rel=2e-3)
+    assert (fit.method, fit.points) == ("Cooper-Bredehoeft-Papadopulos", 22)

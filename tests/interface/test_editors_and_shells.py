@@ -1,0 +1,88 @@
+"""The JSON Schema for editors, completion for shells, and notes in brief."""
+
+import json
+import tomllib
+from pathlib import Path
+
+import pytest
+from click.shell_completion import ShellComplete
+from command_line import SCENARIO, assert_refused, edited, run
+
+from wellcalc.cli import main
+
+ROOT = Path(__file__).parents[2]
+SITE = str(ROOT / "configs" / "site" / "supply.toml")
+
+
+@pytest.fixture(scope="module")
+def validator():
+    checker, schema = pytest.importorskip("jsonschema").Draft7Validator, json.loads(run("schema").stdout)
+    checker.check_schema(schema)
+    return checker(schema)
+
+
+def test_the_schema_accepts_every_example_and_reference_case(validator):
+    paths = [*ROOT.glob("configs/**/*.toml"), *ROOT.glob("tests/cases/**/*.toml")]
+    assert len(paths) > 100
+    assert [path.name for path in paths if not validator.is_valid(tomllib.loads(path.read_text("utf-8")))] == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("thickness", "thicknes"),
+        ("thickness = 20", "thickness = -20"),
+        ("conductivity = 5", "conductivity = 5\ntransmissivity = 100"),
+        ("radius = 0.001", "screen = [1]"),
+        ("rate = 500", 'type = "slugg"'),
+        ("rate = 500", 'readings = { OW1 = "a.csv" }'),
+        ("distance = 30", "data = { colum = 2 }"),
+    ],
+)
+def test_the_schema_finds_what_wellcalc_would_refuse(validator, change):
+    assert not validator.is_valid(tomllib.loads(edited(change)))
+    assert validator.is_valid(tomllib.loads(SCENARIO)) and run("drawdown", "-", stdin=edited(change)).exit_code == 2
+
+
+def test_the_schema_goes_to_a_json_file_only(tmp_path):
+    assert run("schema", "-o", tmp_path / "s.json").exit_code == 0
+    aquifer = json.loads((tmp_path / "s.json").read_text("utf-8"))["properties"]["aquifer"]["properties"]
+    assert "m2/d" in aquifer["transmissivity"]["description"]
+    assert_refused(run("schema", "-o", tmp_path / "site.toml"), ".json")
+
+
+@pytest.mark.parametrize(
+    ("words", "typed", "offered"),
+    [
+        ([], "su", ["summary"]),
+        (["fit"], "--j", ["--joint"]),
+        (["classic", "--method"], "h", ["hantush-bierschenk", "hvorslev"]),
+        (["fit", "--free"], "aquifer.tr", ["aquifer.transmissivity"]),
+        (["fit", SITE, "--set", "oops", "--free"], "well.PW-1.skin_", ["well.PW-1.skin_factor"]),
+        (["fit", SITE, "--test"], "s", ["step", "slug"]),
+        (["drawdown", SITE, "--test"], "l", ["long"]),
+        (["fit", "missing.toml", "--test"], "", []),
+    ],
+)
+def test_a_shell_is_offered_commands_flags_keys_and_tests(words, typed, offered):
+    assert [each.value for each in ShellComplete(main, {}, "wellcalc", "").get_completions(words, typed)] == offered
+
+
+@pytest.mark.parametrize("shell", ["zsh", "fish"])
+def test_each_shell_has_its_script(shell):
+    assert f"_WELLCALC_COMPLETE={shell}_complete" in run("completion", shell).stdout
+
+
+def test_routine_notes_are_one_line_unless_all_are_asked_for():
+    command = ["classic", SITE, "--method", "cooper-jacob", "--test", "long"]
+    brief, verbose = run(*command).stderr, run(*command, "-v").stderr
+    assert brief.splitlines()[0].startswith("Note: Read 62 readings of drawdown in m from 2 files. -v lists")
+    assert ".csv" not in brief and verbose.count(".csv: read 31 readings") == 2 and "The window holds" in brief
+    assert sum(".csv: " in line for line in json.loads(run(*command, "--format", "json").stdout)["notes"]) == 4
+
+
+def test_what_was_guessed_about_a_file_is_never_gathered():
+    logger = ROOT / "configs" / "tutorial" / "pw2_logger.csv"
+    settings = ["--set", f"well.data={logger.as_posix()}", "--set", "test.start=2024-05-17 09:30", "-Q", 864]
+    said = run("classic", "-S", 1e-4, "--method", "cooper-jacob", *settings).stderr
+    assert "the static reading is 14.2" in said and "-v lists the 3 routine notes" in said
