@@ -20,6 +20,8 @@ def test_oude_korendijk_agrees_with_aqtesolv_and_timflow():
 def test_dawsonville_agrees_with_timflow():
     """Its initial displacement is that of the slug's volume, which the scenario rounds to 0.56 m."""
     fit = wellcalc.fit(FIELD / "dawsonville" / "test.toml", set={"test.volume": "10.16 L"})
-    found = fit["aquifer.conductivity"], fit["aquifer.specific_storage"], fit.rmse
-    assert found == pytest.approx((0.42091, 1.7004e-5, 0.004410), rel=2e-3)
+    assert fit.rmse <= 0.004410
+    # The two keys all but trade off, so searches stop at slightly different places along their valley.
+    for key, published in (("aquifer.conductivity", 0.42091), ("aquifer.specific_storage", 1.7004e-5)):
+        assert abs(fit[key] - published) < 0.02 * fit.parameters[key].standard_error
     assert (fit.method, fit.points) == ("Cooper-Bredehoeft-Papadopulos", 22)

@@ -1,6 +1,7 @@
 """One scenario that holds a site's wells and all its tests."""
 
 import json
+import re
 import tomllib
 
 import numpy as np
@@ -180,3 +181,11 @@ def test_a_call_that_does_not_suit_the_site_is_refused(tmp_path, arguments, word
 
 def test_an_ordinary_scenario_has_no_test_to_pick():
     assert_refused(run("drawdown", "-T", 1, "-S", 0.1, "-Q", 1, "--test", "first"), "--test first", "has none")
+
+
+@pytest.mark.parametrize("flags", [["--slug"], ["--constant-head"], ["--layers"]])
+def test_the_starter_of_a_site_runs_as_it_is_and_its_comments_are_sound_keys(flags):
+    text = run("init", "--site", *flags).stdout
+    assert len(set(columns(run("drawdown", "-", "-t", 1, stdin=text))["test"])) == 2
+    uncommented = re.sub(r"(?m)^# (?=\[data|(readings|set|data|unit|time_unit|client) =)", "", text)
+    assert uncommented.count("#") < text.count("#") and wellcalc.load(tomllib.loads(uncommented))

@@ -35,14 +35,22 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
     return scenario_of(source).with_settings(overrides or {})
 
 
-def init(path: Target | None = None, *, test: str = CONSTANT_RATE, layers: bool = False, force: bool = False) -> Result:
+def init(
+    path: Target | None = None,
+    *,
+    test: str = CONSTANT_RATE,
+    layers: bool = False,
+    site: bool = False,
+    force: bool = False,
+) -> Result:
     """A commented starter scenario, as `text` and in the file `path`. Only `force` replaces a file.
 
-    With `layers` the ground is a borehole log of three layers, in place of one aquifer.
+    With `layers` the ground is a borehole log of three layers, in place of one aquifer. A `site` has two wells, each
+    with a test.
     """
     if test not in TEST_TYPES:
         raise InputError(f"{option('test', test)}: there is no such test. {suggest(str(test), TEST_TYPES)}")
-    text = starter(test, layers)
+    text = starter(test, layers, site)
     if path is not None:
         check_target(Path(path))
         if Path(path).is_file() and not force:

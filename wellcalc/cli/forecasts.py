@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     click.Argument(["file"], type=FILE, required=False),
     to_file("-o --output target", "Write it to this file."),
     switch("--layers", "Describe the ground layer by layer."),
+    switch("--site", "Describe several wells and their tests."),
     switch("--force", "Replace the file if it exists."),
     *(click.Option([f"--{test}", "test"], flag_value=test, help=f"Start a {test} test.") for test in TEST_TYPES),
 )
@@ -33,7 +34,8 @@ def init(output: Output, file: Path | None = None, target: Path | None = None, *
     Examples:
       wellcalc init -o scenario.toml
       wellcalc init --slug > slug.toml
-      wellcalc init --layers -o site.toml
+      wellcalc init --layers -o layers.toml
+      wellcalc init --site --slug -o site.toml
     """
     path = target or file
     result = wellcalc.init(None if path == Path("-") else path, **keywords)

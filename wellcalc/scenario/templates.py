@@ -6,6 +6,7 @@ from typing import Any
 
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG, TEST_TYPES
 from .keys import TABLES
+from .keys.site import SITE_TEST
 from .paths import Tree
 
 # A leading # leaves a key or table commented out.
@@ -45,6 +46,9 @@ _LAYERS: list[dict[str, Any]] = [
     },
 ]
 _IN_LAYERS: dict[str, dict[str, Any]] = {"well": {"screen": [20, 28]}, "[observation]": {"depth": 24}}
+_IN_LAYERS["[well]"] = _IN_LAYERS["well"]
+_PROJECT = {"name": "A project", "#client": "A client", "#analyst": "Your name"}
+_SITE_WELLS = ("W-1", "W-2")
 _TESTS: dict[str, dict[str, dict[str, Any]]] = {
     CONSTANT_RATE: {"test": {"rate": 5.8, "#duration": "12 h"}},
     CONSTANT_HEAD: {"test": {"drawdown": 3}},
@@ -56,24 +60,45 @@ _TESTS: dict[str, dict[str, dict[str, Any]]] = {
 }
 
 
-def starter(test: str, layers: bool = False) -> str:
+def _site_tables(test: str) -> list[tuple[str, dict[str, Any]]]:
+    """Two wells with a test each, in place of the lone well, its test and its observation."""
+    found: list[tuple[str, dict[str, Any]]] = [("#data", {"#time_unit": "s", "#unit": "m"})]
+    for number, name in enumerate(_SITE_WELLS):
+        found.append(("[well]", {"name": name, "x": 30 * number, "y": 0} | _STARTER["well"]))
+    for name in _SITE_WELLS:
+        own = {"name": f"{name} {test}", "well": name, "type": test} | _TESTS[test]["test"]
+        files = {"#data": "discharge.csv"} if test == CONSTANT_HEAD else {"#readings": {name: f"{name.lower()}.csv"}}
+        found.append(("[test]", own | files | {"#set": {"well.skin_factor": 2}}))
+    return found
+
+
+def _setting(table: str, name: str, value: Any) -> str:
+    text = json.dumps(value, separators=(", ", " = "))
+    keys = TABLES[table] | ({key.name: key for key in SITE_TEST} if table == "test" else {})
+    help = keys[name.lstrip("#")].help.replace("`", "") if name != "#data" else "A table of the well's discharge."
+    return f"{name.replace('#', '# ')} = {text} ".ljust(28) + f"# {help}"
+
+
+def starter(test: str, layers: bool = False, site: bool = False) -> str:
     """TOML, with each key's line of help as its comment."""
     tables = _STARTER | _TESTS[test]
     tables["test"] = {"type": test} | tables["test"]
     listed = [(table, values) for table, values in tables.items() if not (layers and "aqui" in table)]
     if layers:
         listed[1:1] = [("[layer]", layer) for layer in _LAYERS]
+    if site:
+        ground = [each for each in listed if each[0] not in ("well", "test", "[observation]", "#[boundary]", "times")]
+        listed = [("project", _PROJECT), *ground, *_site_tables(test), ("times", tables["times"])]
+    if layers:
         listed = [(table, values | _IN_LAYERS.get(table, {})) for table, values in listed]
     lines = [
         "# A wellcalc scenario with made-up values. Run it with: wellcalc drawdown FILE",
         '# A bare number is in the units below; any value may carry its own, as in "6 in".',
-        f'title = "A {test} test"',
+        'title = "A site"' if site else f'title = "A {test} test"',
     ]
     for table, values in listed:
         lines += ["", f"# [{table[1:]}]" if table.startswith("#") else f"[{table}]"]
-        for name, value in values.items():
-            setting = f"{name.replace('#', '# ')} = {json.dumps(value)}"
-            lines.append(f"{setting:<28}# {TABLES[table.strip('#[]')][name.lstrip('#')].help.replace('`', '')}")
+        lines += [_setting(table.strip("#[]"), name, value) for name, value in values.items()]
     return "\n".join(lines).replace("³", "3") + "\n"
 
 
