@@ -17,7 +17,7 @@ from .completion import completion
 from .messages import ReaderLeft, say
 
 _COMMANDS = [
-    *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.steady),
+    *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.depletion, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
     *(decisions.plan, decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
     *(forecasts.schema, completion),

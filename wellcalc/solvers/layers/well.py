@@ -14,15 +14,15 @@ from ..radial import AquiferZone
 from .basis import stack_basis
 from .spectrum import FewAquifers, ManyModes
 
-_SHIFTS = 300  # about as many as a contour has, for the memory
+_SHIFTS = 150  # as many complex numbers per mode as a contour's 300 real ones, for the memory
 
 
 class WellInLayers:
     """Like `WellInAquifer`. `nearest` (m) is the least distance from its axis at which drawdown will be asked for."""
 
-    def __init__(self, problem: Problem, grid: DepthGrid, nearest: float) -> None:
+    def __init__(self, problem: Problem, grid: DepthGrid, accuracy: float, nearest: float) -> None:
         ground, bore = problem.ground, problem.bore
-        self._problem, self._accuracy, self._gap = problem, grid.accuracy, max(nearest - bore.radius, 0.0)
+        self._problem, self._accuracy, self._gap = problem, accuracy, max(nearest - bore.radius, 0.0)
         self._basis = basis = stack_basis(grid.mesh, ground.faces, ground.flows)
         self._shapes = basis.inflow_shapes(ground.strata, bore.screens, bore.uniform_head)
         self.elements, self.vectors, self.shapes = basis.elements, basis.vectors, self._shapes.shape[1]
