@@ -1,5 +1,6 @@
 """Loading, starting and saving scenarios, and reading one file of measurements."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from ..result import Result
 from ..scenario.document import Scenario, plain
 from ..scenario.keys.data import DATA
 from ..scenario.saving import scenario_text
+from ..scenario.schema import json_schema
 from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
 from .runs import Source, public, scenario_of
@@ -33,20 +35,39 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
     return scenario_of(source).with_settings(overrides or {})
 
 
-def init(path: Target | None = None, *, test: str = CONSTANT_RATE, layers: bool = False, force: bool = False) -> Result:
+def init(
+    path: Target | None = None,
+    *,
+    test: str = CONSTANT_RATE,
+    layers: bool = False,
+    site: bool = False,
+    force: bool = False,
+) -> Result:
     """A commented starter scenario, as `text` and in the file `path`. Only `force` replaces a file.
 
-    With `layers` the ground is a borehole log of three layers, in place of one aquifer.
+    With `layers` the ground is a borehole log of three layers, in place of one aquifer. A `site` has two wells, each
+    with a test.
     """
     if test not in TEST_TYPES:
         raise InputError(f"{option('test', test)}: there is no such test. {suggest(str(test), TEST_TYPES)}")
-    text = starter(test, layers)
+    text = starter(test, layers, site)
     if path is not None:
         check_target(Path(path))
         if Path(path).is_file() and not force:
             raise InputError(
                 f"{path}: already exists. Choose another name, or replace it with {option('force', True)}."
             )
+        write_file(Path(path), [text])
+    return Result([], text=text, written_to=None if path is None else Path(path))
+
+
+def schema(path: Target | None = None) -> Result:
+    """A JSON Schema of scenarios for an editor, as `text` and in the file `path`."""
+    text = json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n"
+    if path is not None:
+        check_target(Path(path))
+        if Path(path).suffix.lower() != ".json":
+            raise InputError(f"{path}: a schema is JSON, so end its name in .json.")
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 
