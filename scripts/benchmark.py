@@ -1,6 +1,6 @@
 """Time wellcalc beside its rivals, on one thread, and check the speed targets.
 
-    pip install -e '.[peers]'
+    pip install -e '.[peers]' && pip install --no-deps pycap-dss
     python scripts/benchmark.py [FIELD_RECORDS]
 
 FIELD_RECORDS is a folder that holds oude_korendijk/, pratt_county_slug/ and nevada_fractured/, each with its
@@ -36,7 +36,7 @@ import wellcalc
 from wellcalc.solvers.solution import forget_grids
 
 ROOT = Path(__file__).parent.parent
-CASES = ROOT / "tests" / "cases" / "papers"
+CASES = ROOT / "tests" / "cases"
 FIRST_RELEASE = "959af6a"
 MISSED = []
 
@@ -47,7 +47,7 @@ def say(work: str, figures: str, met: bool) -> None:
 
 
 def case_of(name: str, count: int = 0) -> dict:
-    case = tomllib.loads((CASES / f"{name}.toml").read_text())
+    case = tomllib.loads(next(CASES.glob(f"*/{name}.toml")).read_text())
     if count:
         times = case["times"]["values"]
         case["times"]["values"] = np.geomspace(times[0], times[-1], count).tolist()
@@ -59,8 +59,9 @@ def best_time(job: Callable[[dict], object], case: dict, laps: int) -> float:
     spent = []
     for lap in range(laps + 1):
         varied = copy.deepcopy(case)
-        key = next(key for key in ("conductivity", "transmissivity", "thickness") if key in varied["aquifer"])
-        varied["aquifer"][key] *= 1 + lap / 100
+        aquifer = varied.get("aquifer") or varied["layer"][-1]
+        key = next(key for key in ("conductivity", "transmissivity", "thickness") if key in aquifer)
+        aquifer[key] *= 1 + lap / 100
         forget_grids()
         with contextlib.redirect_stdout(io.StringIO()):
             started = time.process_time()
@@ -69,9 +70,9 @@ def best_time(job: Callable[[dict], object], case: dict, laps: int) -> float:
     return min(spent[1:])
 
 
-def error_of(job: Callable[[dict], object], name: str) -> float:
+def error_of(job: Callable[[dict], object], name: str, command: str = "drawdown") -> float:
     """Against the reference answer, in the tolerance's measure."""
-    _, header, *rows = (CASES / f"{name}.drawdown.csv").read_text().splitlines()
+    _, header, *rows = next(CASES.glob(f"*/{name}.{command}.csv")).read_text().splitlines()
     with contextlib.redirect_stdout(io.StringIO()):
         found = dict(job(case_of(name)))
     answers = dict(
@@ -161,7 +162,7 @@ def free_barometric_efficiency(count: int = 50_000) -> None:
 
 def whole_commands() -> None:
     compileall.compile_dir(Path(wellcalc.__file__).parent, quiet=1)  # as an installation does
-    run = ("-m", "wellcalc", "drawdown", CASES / "auto-unconfined.toml")
+    run = ("-m", "wellcalc", "drawdown", CASES / "papers" / "auto-unconfined.toml")
     laps = [(process(*run)[0], process("-c", "import numpy, scipy.special, click")[0]) for _ in range(7)]
     ours, imports = np.min(laps, axis=0)
     say(
@@ -179,7 +180,7 @@ def whole_commands() -> None:
 
     def many_steps(count: int) -> tuple[float, float]:
         with tempfile.TemporaryDirectory() as folder:
-            text = (CASES / "auto-unconfined.toml").read_text()
+            text = (CASES / "papers" / "auto-unconfined.toml").read_text()
             steps = [[at / 24, 300 + 200 * (at * 7 % 5)] for at in range(count)]
             Path(folder, "steps.toml").write_text(text.replace("rate = 500", f"steps = {steps}"))
             times = ["start=0.01", f"stop={count / 24}", f"count={count}", "spacing=linear"]
@@ -239,9 +240,9 @@ def whole_site() -> None:
 
 def main(records: str = "") -> int:
     warnings.simplefilter("ignore")
-    for name in ("auto-confined", "auto-unconfined", "chang-yeh-half"):
-        race(name, peers.timflow_drawdown, 15)
-    race("perina-lee-skin-unconfined", peers.timflow_drawdown, 1, rival_case="auto-unconfined")
+    for name, target in (("auto-confined", 15), ("auto-unconfined", 30), ("chang-yeh-half", 15)):
+        race(name, peers.timflow_drawdown, target)
+    race("perina-lee-skin-unconfined", peers.timflow_drawdown, 4, rival_case="auto-unconfined")
     race("papadopulos-cooper", peers.timflow_drawdown, 5, 100)
     race("wang-yeh-rate", peers.anaflow_drawdown, 1, 100)
     if records:
@@ -253,7 +254,7 @@ def main(records: str = "") -> int:
     whole_site()
     nevada = [Path(records, "nevada_fractured", "scenario.toml")] if records else []
     comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", *nevada])
-    for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py"):
+    for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py", "benchmark_ground.py"):
         if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
             MISSED.append(script)
     return 1 if MISSED else 0

@@ -109,3 +109,90 @@ def timflow_fit(case: dict, readings: dict[str, tuple[np.ndarray, np.ndarray]], 
             calibration.add_head_time_series(name, distances[name], 0, 0, time, -drawdown, normalized=True)
     calibration.fit(diff_step=1e-3, xtol=1e-5, report=False, printdot=False)  # its default step stalls on many layers
     return float(calibration.parameters["optimal"].iloc[0])
+
+
+def _pumped_levels(model: transient.Model3D, case: dict, screened: list[int], read: dict[str, np.ndarray]) -> dict:
+    """`screened` starts with the thickest of the well's layers. `read` has each observation's weight on each layer."""
+    well, times = case["well"], np.array(case["times"]["values"])
+    rate = [(0, case["test"]["rate"])]
+    element = transient.Well(model, rw=well["radius"], rc=well["casing_radius"], tsandQ=rate, layers=sorted(screened))
+    if len(screened) > 1:
+        element.rzero = 300
+    model.solve(silent=True)
+    found = {"well": -model.head(well["radius"], 0, times, layers=screened[:1])[0]}
+    for point in (point for point in case["observation"] if point["name"] in read):
+        layers = np.flatnonzero(read[point["name"]])
+        found[point["name"]] = -read[point["name"]][layers] @ model.head(point["distance"], 0, times, layers=layers)
+    return found
+
+
+def timflow_aquifers(case: dict) -> dict[str, np.ndarray]:
+    """Aquifers and aquitards in turn. It is not asked for the points within an aquitard."""
+    aquifers, aquitards, times = case["layer"][::2], case["layer"][1::2], case["times"]["values"]
+    model = transient.ModelMaq(
+        kaq=[each["transmissivity"] / each["thickness"] for each in aquifers],
+        z=-np.cumsum([0, *(each["thickness"] for each in case["layer"])]),
+        c=[each["resistance"] for each in aquitards],
+        Saq=[each["storativity"] / each["thickness"] for each in aquifers],
+        Sll=[each["storativity"] / each["thickness"] for each in aquitards],
+        tmin=times[0],
+        tmax=times[-1],
+    )
+    names = np.array([each["name"] for each in aquifers])
+    read = {point["name"]: 1.0 * (names == point["layer"]) for point in case["observation"] if "layer" in point}
+    return _pumped_levels(model, case, [names.tolist().index(case["well"]["layer"])], read)
+
+
+def timflow_beds(case: dict, count: int = 80) -> dict[str, np.ndarray]:
+    """Full layers, cut into about `count` that are thinnest at the faces and the screen's ends. It reads the screens."""
+    beds, (top, bottom), times = case["layer"], case["well"]["screen"], case["times"]["values"]
+    faces = np.cumsum([0, *(each["thickness"] for each in beds)])
+    fixed = np.union1d(faces, (top, bottom))
+    even = np.linspace(0, 1, count // (len(fixed) - 1) + 1)[:-1]
+    graded = even**3 * (10 - 15 * even + 6 * even**2)  # flat at both ends
+    cuts = np.append(fixed[:-1, None] + np.outer(np.diff(fixed), graded), faces[-1])
+    unconfined = "specific_yield" in beds[0]
+    cuts = np.insert(cuts, 1, 1e-5) if unconfined else cuts  # a film on top carries the specific yield
+    own = [beds[number] for number in np.searchsorted(faces, cuts[1:] - 1e-9) - 1]
+    conductivity, storage = (
+        np.array([each[key] for each in own], float) for key in ("conductivity", "specific_storage")
+    )
+    storage[0] = beds[0].get("specific_yield", storage[0])
+    model = transient.Model3D(
+        kaq=conductivity,
+        z=-cuts,
+        Saq=storage,
+        kzoverkh=[each["anisotropy"] for each in own],
+        topboundary="phreatic" if unconfined else "confined",
+        tmin=times[0],
+        tmax=times[-1],
+    )
+
+    def lengths(start: float, end: float) -> np.ndarray:
+        return np.diff(cuts.clip(start, end))
+
+    weights = {
+        each["name"]: conductivity * lengths(*each["screen"]) for each in case["observation"] if "screen" in each
+    }
+    screened = np.argsort(-lengths(top, bottom))[: np.count_nonzero(lengths(top, bottom) > 1e-9)].tolist()
+    return _pumped_levels(model, case, screened, {name: each / each.sum() for name, each in weights.items()})
+
+
+def pycap(case: dict) -> dict[str, np.ndarray]:
+    """Hunt's (1999) depletion and drawdown, or under a water-table aquitard his (2003) depletion."""
+    from pycap import solutions
+
+    (stream,), aquifer = case["boundary"], case.get("aquifer") or case["layer"][1]
+    distance, conductance = stream["distance"], stream["conductance"]
+    given = {"T": aquifer["transmissivity"], "S": aquifer["storativity"], "Q": case["test"]["rate"]}
+    given |= {"time": np.array(case["times"]["values"], float), "dist": distance, "streambed_conductance": conductance}
+    if "layer" in case:
+        cover = case["layer"][0]
+        vertical = cover["thickness"] / cover["resistance"]
+        bed = {"Bdouble": 1, "width": conductance / vertical}  # any pair that gives the conductance
+        aquitard = {"Bprime": cover["thickness"], "aquitard_K": vertical, "sigma": cover["specific_yield"]}
+        return {"depletion": solutions.hunt_03_depletion(**given, **bed, **aquitard)}
+    found = {"depletion": solutions.hunt_99_depletion(**given)}
+    for point in case["observation"]:  # its x counts from the stream towards the well
+        found[point["name"]] = solutions.hunt_99_drawdown(x=distance - point["x"], y=point["y"], **given)
+    return found

@@ -133,6 +133,8 @@ class _Run:
         mesh, contour = max(min(tolerance, 1e-3), 1e-10), _FIRST_CONTOUR * min(tolerance, 1e-4)
         if self.horizontal:
             contour *= 4e-5  # which puts `_bound` at 1 % of the tolerance, so that one solution mostly serves
+        elif self.problems[0].layered:
+            contour /= 10  # the drawdown is faint in a layer that is not pumped, and a third solution costs more
         best = coarse = self._solve(self.resolution(mesh, contour))
         if (bound := self._bound(coarse)) < tolerance:
             return self._response(coarse, bound, tolerance)

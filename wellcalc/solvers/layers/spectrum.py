@@ -68,9 +68,12 @@ class FewAquifers:
 
     def head(self) -> tuple[LinearMap, np.ndarray]:
         count, problem = len(self._roots), self._problem
-        matrix = (self._shapes * _at_the_face(self._q, problem.bore.radius, problem)[:, None]) @ self._takes
-        diagonal = np.zeros((self._basis.size, len(matrix)), complex)
-        diagonal[:count] = np.einsum("pnn->np", matrix[:, :count])
+        radius, diagonal = problem.bore.radius, np.zeros((self._basis.size, len(self._q)), complex)
+        responses = _at_the_face(self._q, radius, problem)
+        matrix = (self._shapes * responses[:, None]) @ self._takes
+        if problem.circle:  # it raises all the layers alike, which says nothing of how they share the inflow
+            responses = _at_the_face(self._q, radius, problem, bounded=False)
+        diagonal[:count] = np.einsum("pnt,pt,ptn->np", self._shapes[:, :count], responses, self._takes)
         return lambda inflow: np.einsum("pmn,np->mp", matrix, inflow[:count]), diagonal
 
     def terms(self, inflow: np.ndarray) -> StackTerms:
@@ -121,12 +124,14 @@ class ManyModes:
         greatest = max(math.sqrt(max(shortest_waves)), 30 * float(self._sector.bend.max()))
         shifts, weights = cylinder_rule(float(self._sector.least.min()) * radius, greatest * radius, self._accuracy)
         shifts, weights = (np.tile(each / radius**2, (len(self._p), 1)) for each in (shifts, weights / (2 * np.pi)))
-        if problem.circle:  # what it adds has poles, which rule out the ray
-            q, steps = self._contour(2 * (problem.circle.radius - radius))
-            added = _at_the_face(q, radius, problem) - _at_the_face(q, radius, problem, bounded=False)
-            shifts, weights = np.hstack((shifts, q * q)), np.hstack((weights, added * steps))
         tapped = sorted({self._basis.layer_at(top) for top, _ in problem.bore.screens})
-        return self._resolvents(shifts).weighted(weights, tapped)
+        unbounded, diagonal = self._resolvents(shifts).weighted(weights, tapped)
+        if not problem.circle:
+            return unbounded, diagonal
+        q, steps = self._contour(2 * (problem.circle.radius - radius))  # what it adds has poles, which rule out the ray
+        added = _at_the_face(q, radius, problem) - _at_the_face(q, radius, problem, bounded=False)
+        of_circle = self._resolvents(q * q).weighted(added * steps, tapped)[0]
+        return lambda inflow: unbounded(inflow) + of_circle(inflow), diagonal
 
     def terms(self, inflow: np.ndarray) -> StackTerms:
         if math.isinf(self._nearest):  # only the well's own level is wanted
