@@ -1,5 +1,6 @@
 """Modified Bessel functions of order 0 and 1 for Re z > 0, with their exponential factor taken out."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,7 @@ from scipy.special import ive, kve
 
 MAX_DECAY = 46.0  # a term that has decayed by exp(-46) = 1e-20 is left out
 _FAR = 20.0  # from this |z| on, Hankel's expansion is good to 1e-15
+_CLOSE = 4.0  # up to this |z|, 17 terms of the ascending series of I are good to 1e-15
 _STEP, _TERMS, _LOG_LIMITS = 0.125, 9, (-14.0, 22.0)  # of the table in ln z, which then meets scipy to 7e-15
 _ANGLES = 13  # rows of it on either side of the real axis: 13 steps pass pi/2
 _MANY = 300  # arguments from which the table is faster than scipy
@@ -19,6 +21,19 @@ def _hankel_coefficients(order: int) -> np.ndarray:
 
 
 _HANKEL = np.array([_hankel_coefficients(0), _hankel_coefficients(1)])
+
+
+# Of the powers of z^2/4 in DLMF 10.25.2.
+_ASCENDING = np.array([[1 / (math.factorial(k) * math.factorial(k + order)) for k in range(17)] for order in (0, 1)])
+
+
+def _horner(coefficients: np.ndarray, x: np.ndarray) -> np.ndarray:
+    """The polynomial with these coefficients, from the constant up, worked out in place."""
+    total = np.full_like(x, coefficients[-1])
+    for coefficient in coefficients[-2::-1]:
+        total *= x
+        total += coefficient
+    return total
 
 
 def _powers(x: np.ndarray) -> np.ndarray:
@@ -86,13 +101,15 @@ def scaled_i(order: int, z: np.ndarray) -> np.ndarray:
     """I(z) exp(-z). Unlike scipy's ive, this takes out the phase as well as the size."""
     if z.size < _MANY and np.abs(z).max(initial=0) < 1e3:
         return ive(order, z) * np.exp(-1j * z.imag)
-    far = np.abs(z) > _FAR
-    result, near, large = np.empty_like(z), z[~far], z[far]
-    result[~far] = ive(order, near) * np.exp(-1j * near.imag)
+    size, result = np.abs(z), np.empty_like(z)
+    close, far = size < _CLOSE, size > _FAR
+    small, middling, large = z[close], z[~close & ~far], z[far]
+    result[close] = _horner(_ASCENDING[order], small * small / 4) * (small / 2) ** order * np.exp(-small)
+    result[~close & ~far] = ive(order, middling) * np.exp(-1j * middling.imag)
     # DLMF 10.40.5. Its second part matters only near the imaginary axis.
-    total, faint = np.polyval(_HANKEL[order, ::-1], -1 / large), large.real < 20
+    total, faint = _horner(_HANKEL[order], -1 / large), large.real < 20
     side = large[faint]
     turn = (1 - 2 * order) * 1j * np.sign(side.imag)
-    total[faint] += turn * np.exp(-2 * side) * np.polyval(_HANKEL[order, ::-1], 1 / side)
+    total[faint] += turn * np.exp(-2 * side) * _horner(_HANKEL[order], 1 / side)
     result[far] = total / np.sqrt(2 * np.pi * large)
     return result

@@ -56,12 +56,22 @@ class LogPanels:
             result[:, index : index + _IN_CACHE] = coefficients[0].take(panel, axis=1) + twice / 2 * latest - earlier
         return result
 
-    def read_each(self, sampled: np.ndarray, x: np.ndarray) -> np.ndarray:
-        """From [function, sample] to each function's value at its own x."""
+    def read_plane(self, other: "LogPanels", sampled: np.ndarray, y: np.ndarray) -> np.ndarray:
+        """From [function, sample, the other's sample] to [function, point], at its own points x and these y."""
+        (rows, along_x), (columns, along_y) = self._weights(self._x), other._weights(y)
+        blocks = sampled.reshape(len(sampled), self._count, POINTS, other._count, POINTS)
+        cells, result = rows * other._count + columns, np.empty((len(sampled), len(y)))
+        order = np.argsort(cells, kind="stable")
+        for points in np.split(order, np.flatnonzero(np.diff(cells[order])) + 1):
+            block = blocks[:, rows[points[0]], :, columns[points[0]]]
+            result[:, points] = (along_x[points] @ block * along_y[points]).sum(axis=2)
+        return result
+
+    def _weights(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each point's panel, and its weights on that panel's samples."""
         position = (np.log(x) - self._start) / self._width
         panel = np.clip(position.astype(np.intp), 0, self._count - 1)
-        coefficients = sampled.reshape(len(x), self._count, POINTS)[np.arange(len(x)), panel] @ _TO_COEFFICIENTS.T
-        return np.polynomial.chebyshev.chebval(2 * (position - panel) - 1, coefficients.T, tensor=False)
+        return panel, np.polynomial.chebyshev.chebvander(2 * (position - panel) - 1, POINTS - 1) @ _TO_COEFFICIENTS
 
 
 class StripPanels:

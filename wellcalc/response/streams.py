@@ -22,6 +22,7 @@ from ..numerics.sector import wedge_contour
 from ..solvers.field import Field
 from .images import walls_across
 
+_NOTHING = 1e-90  # smaller values are dropped, since arithmetic that underflows is many times slower
 _BLOCK = 200_000  # complex numbers at once, to stay near the cache
 
 
@@ -53,12 +54,18 @@ class Source(NamedTuple):
             for place, gap in enumerate(gaps):
                 felt = slowest * (gap - self.radius) < MAX_DECAY
                 total[place, nodes] = across(gamma[:, :, felt], place) @ strengths[:, felt][:, :, which[place]]
+        total[np.abs(total) < _NOTHING] = 0
         return total.transpose(1, 2, 0, 3)
 
     def _groups(self, waves: int) -> list[slice]:
         """Of neighbouring nodes, at which much the same terms reach a place."""
         count = max(1, _BLOCK // (waves * self.q.shape[1]))
         return [slice(start, start + count) for start in range(0, len(self.q), count)]
+
+
+def _faded(exponents: np.ndarray) -> np.ndarray:
+    """exp(-exponents), or 0 where that is negligible."""
+    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents.real < MAX_DECAY)
 
 
 def waves(sources: Sequence[Source], p: np.ndarray, decay: float, accuracy: float) -> tuple[np.ndarray, np.ndarray]:
@@ -149,7 +156,7 @@ class LeakyStreams:
         points, total, near = points / self._turn, np.zeros((len(depths), len(points))), self._nearest
         farthest = max(np.ptp(np.append(points.imag, self._wells.imag)), near)
         along = LogPanels(np.array([near, near + farthest]))
-        fading = np.exp(-kappa.reshape(-1, 1) * (along.samples - near))
+        fading = _faded(kappa.reshape(-1, 1) * (along.samples - near))
         for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
             bank = np.flatnonzero((points.real > u) == (side > 0))
             if not len(bank):
@@ -157,14 +164,14 @@ class LeakyStreams:
             across = LogPanels(np.abs(points.real[bank] - u) + near)
             samples = u + side * (across.samples - near)
             from_bed = self._green(bed, kappa, u, samples, depths[None].repeat(len(samples), 0)).reshape(kappa.size, -1)
-            for source, well in enumerate(self._wells):
-                tables = (from_bed.T @ (inflows[:, stream, source, None] * fading)).real.reshape(
-                    len(samples), len(depths), -1
-                )
-                for part in np.array_split(np.arange(len(bank)), 1 + len(bank) * tables[0].size // (10 * _BLOCK)):
-                    rows = across.interpolate(tables.reshape(len(samples), -1), part).reshape(-1, tables.shape[2])
-                    x = np.repeat(np.abs(points.imag[bank[part]] - well.imag) + near, len(depths))
-                    total[:, bank[part]] += along.read_each(rows, x).reshape(-1, len(depths)).T
+            strongest = np.abs(from_bed).max(axis=1)
+            for own, well in zip(inflows[:, stream].T, self._wells, strict=True):
+                sizes = strongest * np.abs(own)
+                felt = sizes > 1e-3 * self._accuracy * sizes.max()  # short waves do not reach a distant well
+                left, right = from_bed[felt], own[felt, None] * fading[felt]
+                table = np.vstack((left.real, -left.imag)).T @ np.vstack((right.real, right.imag))
+                by_depth = table.reshape(len(samples), len(depths), -1).transpose(1, 0, 2)
+                total[:, bank] += across.read_plane(along, by_depth, np.abs(points.imag[bank] - well.imag) + near)
         return total
 
     def _along(self, kappa: np.ndarray, inflows: np.ndarray, from_beds: np.ndarray, v: np.ndarray) -> np.ndarray:
@@ -172,6 +179,6 @@ class LeakyStreams:
         total = np.empty((len(kappa), len(self._wells), len(v)), complex)
         for source, well in enumerate(self._wells):
             distances, which = np.unique(np.abs(v - well.imag), return_inverse=True)
-            fading = np.exp(-kappa[:, :, None] * distances)[:, :, which]
+            fading = _faded(kappa[:, :, None] * distances)[:, :, which]
             total[:, source] = np.einsum("nksp,nkp->np", inflows[..., source, None] * from_beds, fading)
         return total

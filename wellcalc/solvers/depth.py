@@ -99,7 +99,8 @@ class Modes(NamedTuple):
         if self.subspace is None or self.rotation is None:
             return Operator(np.ascontiguousarray(response.T))
         closed, mixed = self.subspace.shape
-        block = self.rotation.transpose(0, 2, 1) @ (response[:, :mixed, None] * self.rotation)
+        halves = np.sqrt(response[:, :mixed, None]) * self.rotation
+        block = halves.transpose(0, 2, 1) @ halves  # numpy does half the work for a matrix and its own transpose
         np.einsum("pnn->pn", block)[:, 1:] -= response[:, mixed + closed - 1 :]  # a view of each block's diagonal
         diagonal = response[:, mixed - 1 : mixed + closed - 1].T.copy()
         diagonal[0] = 0  # the constant mode lies wholly in the block
