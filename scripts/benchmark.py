@@ -228,10 +228,11 @@ def whole_site() -> None:
         Path(folder, "tenfold.toml").write_text(common + "\n".join(copies))
         twelve, tenfold = (
             process("-m", "wellcalc", "summary", Path(folder, name), "--plot", Path(folder, "k.png"))[0]
+            + process("-m", "wellcalc", "report", Path(folder, name), "-o", Path(folder, "report.docx"))[0]
             for name in ("slugs.toml", "tenfold.toml")
         )
     say(
-        "summary of twelve slug tests",
+        "summary and Word report of twelve slug tests",
         f"{twelve:.1f} s (under 15) | of 120 {tenfold:.1f} s | {tenfold / twelve:.1f} x (at most 10)",
         twelve < 15 and tenfold <= 10 * twelve,
     )

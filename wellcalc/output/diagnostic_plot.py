@@ -27,6 +27,7 @@ from .figures import (
 from .time_axes import log_limits
 
 _COLOURS = {names.STORAGE: "C4", names.RADIAL: "C2", names.RECHARGE: "C9", names.BARRIER: "C3", names.DELAYED: "C8"}
+_COLOURS |= {names.EARLY: "C1"}
 _COLOURS |= {names.EXPONENTIAL: "C2", names.FAST_START: "C4", names.SLOW_START: "C8", names.TAIL: "C9"}
 
 
@@ -79,8 +80,7 @@ def _draw(axes: Any, run: Diagnosis, stage: Stage, regimes: list[Regime], scales
         if regime.transmissivity:
             level = abs(stage.jump) / (4 * math.pi * regime.transmissivity) / length.size
             axes.plot(span, [level, level], color="black", linewidth=1, label="level that gives T")
-        shade = 0.07 if regime.name == names.EARLY else 0.16
-        axes.axvspan(*span, color=_COLOURS.get(regime.name, "grey"), alpha=shade, linewidth=0, label=regime.name)
+        axes.axvspan(*span, color=_COLOURS.get(regime.name, "grey"), alpha=0.16, linewidth=0, label=regime.name)
     since = f" since {typeset.quantity(stage.start / time.size, time.label, 5)}" if stage.start else ""
     axes.set_xlabel(typeset.with_unit(f"Time{since}", time.label))
     axes.set_ylabel(typeset.with_unit(typeset.capital(name), length.label))

@@ -1,0 +1,65 @@
+"""Redraw every picture in the manual from the scenarios in configs/ and docs/.
+
+Usage: python scripts/manual_pictures.py [NAME ...]
+"""
+
+import argparse
+import io
+import re
+import tomllib
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from matplotlib.figure import Figure
+from PIL import Image
+
+import wellcalc
+from wellcalc.output.figures import render
+from wellcalc.output.report.sketch import section_figure
+
+ROOT = Path(__file__).resolve().parent.parent
+CONFIGS, FOLDER = ROOT / "configs", ROOT / "docs" / "pictures"
+PUMPING, SLUG = CONFIGS / "tutorial" / "pumping.toml", CONFIGS / "tutorial" / "slug.toml"
+DPI, COLOURS = 110, 48  # which keep a picture near 20 kB
+
+
+def section_of(page: str) -> Figure:
+    """Of the first scenario that a page prints."""
+    text = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.S)[0]
+    return section_figure(wellcalc.load(tomllib.loads(text)).study)
+
+
+PICTURES: dict[str, Callable[[], Figure]] = {
+    "oude-korendijk": lambda: wellcalc.fit(CONFIGS / "field" / "oude_korendijk" / "test.toml").plot(),
+    "section": lambda: section_of("scenario.md"),
+    "derivative": lambda: wellcalc.diagnose(PUMPING, only="OW1").plot(),
+    "confined": lambda: wellcalc.fit(PUMPING).plot(),
+    "leaky": lambda: wellcalc.fit(PUMPING, set={"aquifer.type": "leaky"}).plot(),
+    "slug-lines": lambda: wellcalc.classic(SLUG, ["hvorslev", "bouwer-rice"]).plot(),
+    "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
+    "peaks": lambda: wellcalc.drawdown(CONFIGS / "seasons.toml", peak=True).plot(),
+}
+
+
+def draw(name: str, folder: Path = FOLDER) -> Path:
+    with warnings.catch_warnings(action="ignore", category=wellcalc.WellcalcWarning):  # some show a poor fit on purpose
+        picture = Image.open(io.BytesIO(render(PICTURES[name](), "png", DPI))).convert("RGB")
+    path = folder / f"{name}.png"
+    picture.quantize(COLOURS, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(path, optimize=True)
+    return path
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: all of {', '.join(PICTURES)}")
+    names = parser.parse_args().names
+    if unknown := set(names) - set(PICTURES):
+        parser.error(f"there is no picture {', '.join(sorted(unknown))}")
+    FOLDER.mkdir(exist_ok=True)
+    for name in names or PICTURES:
+        print(draw(name).relative_to(ROOT))
+
+
+if __name__ == "__main__":
+    main()
