@@ -164,3 +164,23 @@ BAD = {
 def test_bad_seasons_are_refused_by_key(tmp_path, case):
     pumping, *words = case
     assert_refused(run_in(tmp_path, text=edited(("rate = 500", pumping))), *words)
+
+
+def test_a_map_without_a_time_is_of_the_last_seasons_end():
+    site, grid = scenario([SEASON], 60, 0, [730]), {"extent": (50, 100, 0, 0), "spacing": 50}
+    result = wellcalc.drawdown_map(site, **grid)
+    assert_close(result["drawdown"], [theis_sums.drawdown([SEASON], x, 0, 730)(365.25 + 270) for x in (50, 100)])
+    assert any("ended after 635.25 d" in each for each in wellcalc.drawdown_map(site, at=730, **grid).notes)
+
+
+def test_many_wells_that_change_their_rates_on_the_same_days_beside_one_that_repeats():
+    random = np.random.default_rng(5)
+    wells = [
+        {"name": f"W{n}", "x": 40 * n, "steps": [[day, 100 * int(random.integers(-1, 4))] for day in range(n % 3, 20)]}
+        for n in range(12)
+    ]
+    wells.append({"name": "timer", "y": 90} | DAY)
+    times = [*random.uniform(0, 30, 60), 0, 1, 7]
+    assert_close(
+        wellcalc.drawdown(scenario(wells, 60, 10, times))["OW1"], theis_sums.drawdown(wells, 60, 10, 30)(times)
+    )

@@ -77,4 +77,4 @@ def test_a_schedule_needs_pumping_to_scale(tmp_path):
 def test_a_report_takes_seasons_and_their_yield(pump):
     rate = 1500 * 0.4 / theis_sums.peak([pump], 500, 0, 2000)[0]
     page = wellcalc.report(scenario([pump], 500, 0, [100, 2000]), at=2000, limit={"OW1": 0.4}, schedule=True).text
-    assert "repeated every" in page and f"{rate:.4g}" in page.replace(",", "")
+    assert f"{rate:.4g} m³/d" in " ".join(page.replace(",", "").split())

@@ -44,15 +44,15 @@ def _drawn_steps(study: Study, last: float) -> tuple[np.ndarray, np.ndarray]:
     """The starts and lengths of those after t = 0. Of more cycles than a plot can part, an even sample."""
     schedule, most = study.schedule, _AFTER_CHANGES // 2
     repeated = min(last, max((cycle.cutoff for cycle in schedule.cycles if cycle.repeats), default=0))
-    edges = [np.append(schedule.changes_between(repeated, last), last)]
+    edges = [np.append(schedule.changes_between(repeated, last), last)[: most + 1]]
     if repeated:
-        period = min(schedule.longest_period, repeated)
+        period = min(repeated, *(cycle.period for cycle in schedule.cycles))
         count, affordable = math.ceil(repeated / period), most // (1 + len(schedule.changes_between(0, period)))
         for turn in np.unique(np.linspace(0, count - 1, min(count, max(affordable, 1))).round()):
             ends = turn * period, min((turn + 1) * period, repeated)
-            edges.append(distinct_times(np.append(schedule.changes_between(*ends), ends)))
+            edges.append(distinct_times(np.append(schedule.changes_between(*ends), ends))[: most + 1])
     starts, spans = np.concatenate([each[:-1] for each in edges]), np.concatenate([np.diff(each) for each in edges])
-    return starts[starts > 0][:most], spans[starts > 0][:most]
+    return starts[starts > 0], spans[starts > 0]
 
 
 def smoothed(table: Table, work_out: Callable[[Study, bool], Table]) -> Table:

@@ -1,5 +1,7 @@
 """Sums of complex exponentials in time, and their superposition, at a cost that is linear in the output."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .panels import POINTS, LogPanels
@@ -97,3 +99,22 @@ class ExponentialSum:
             series = np.expm1(period * distinct[:, None] * self.poles) / np.expm1(period * self.poles)
             result[block] = ((_exponentials(times[block], self.poles) * series[which]) @ self.amplitudes).real
         return result
+
+
+def superposed_together(
+    sums: Sequence[ExponentialSum], starts: np.ndarray, heights: np.ndarray, latest: np.ndarray, lags: np.ndarray
+) -> np.ndarray:
+    """The total of `superposed` over sums with the same poles and starts, and `heights` [step, sum].
+
+    Within a step they add up to one sum, so the cost of a time does not grow with their number.
+    """
+    poles, amplitudes = sums[0].poles, np.stack([each.amplitudes for each in sums], axis=1)  # [pole, sum, column]
+    result, order = np.empty((len(lags), amplitudes.shape[2])), np.argsort(latest, kind="stable")
+    bounds = np.searchsorted(latest[order], np.arange(latest.max() + 2))
+    memory = np.zeros(amplitudes.shape[:2], complex)
+    for step in range(len(bounds) - 1):
+        if step:
+            memory += np.expm1((starts[step] - starts[step - 1]) * poles)[:, None] * (memory + heights[step - 1])
+        if len(rows := order[bounds[step] : bounds[step + 1]]):
+            result[rows] = ExponentialSum(poles, ((memory + heights[step])[:, None] @ amplitudes)[:, 0])(lags[rows])
+    return result

@@ -16,7 +16,7 @@ from .drives import drives_of
 from .oscillation import Transforms
 from .request import ColumnSlices
 from .shut_in import after_shut_in
-from .superposition import Superposition
+from .superposition import Superposition, add_responses
 from .transfer import Transfer
 
 _FINAL = np.array([1e-40, 1e-46], complex)  # p (1/s) for the final-value theorem; the second shows what tends to 0
@@ -85,9 +85,8 @@ class History:
         return weights
 
     def _add_steps(self, values: np.ndarray, contour: Hyperbola, transforms: np.ndarray) -> None:
-        for index, placed in enumerate(self._placed):
-            if len(rows := placed.rows):
-                values[rows if len(rows) < len(values) else slice(None)] += placed(contour.expand(transforms[:, index]))
+        units = [contour.expand(transforms[:, index]) for index in range(len(self._placed))]
+        add_responses(values, self.times, self._placed, units)
 
     def _rounding(self, contour: Hyperbola, transforms: np.ndarray) -> np.ndarray:
         total = np.zeros(transforms.shape[2])

@@ -1,9 +1,13 @@
-"""The response to a pump's whole history of rates, from that to one step."""
+"""The response to whole histories of rates, from that to one step."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..model.cycle import Cycle
-from ..numerics.exponentials import ExponentialSum
+from ..numerics.exponentials import ExponentialSum, superposed_together
+
+_MANY_PUMPS = 8  # with fewer, summing them step by step costs more than it saves
 
 
 class Superposition:
@@ -53,3 +57,22 @@ class Superposition:
         starts, period = self.cycle.starts, self.cycle.period
         one = unit.weighted(unit.memory(starts, self.cycle.rates, starts[0] + period))
         return one.repeated(period, counts, phases - starts[0])
+
+
+def add_responses(
+    values: np.ndarray, times: np.ndarray, placed: Sequence[Superposition], units: Sequence[ExponentialSum]
+) -> None:
+    """Add each pump's response to `values` [time, column]. Many that change their rates together are summed first."""
+    pairs = [(each, unit) for each, unit in zip(placed, units, strict=True) if len(each.rows)]
+    plain = [pair for pair in pairs if not pair[0].cycle.repeats]
+    if len(plain) >= _MANY_PUMPS:
+        cycles = [each.cycle for each, _ in plain]
+        starts = np.unique(np.concatenate([cycle.starts for cycle in cycles]))
+        rows = max((each.rows for each, _ in plain), key=len)
+        if len(starts) < len(rows):
+            heights = [np.append(each.rates, 0)[np.searchsorted(each.starts, starts, "right") - 1] for each in cycles]
+            _, step, lags = Cycle(starts, np.ones(len(starts))).position(times[rows])
+            values[rows] += superposed_together([unit for _, unit in plain], starts, np.transpose(heights), step, lags)
+            pairs = [pair for pair in pairs if pair[0].cycle.repeats]
+    for each, unit in pairs:
+        values[each.rows if len(each.rows) < len(values) else slice(None)] += each(unit)

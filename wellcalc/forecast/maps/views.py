@@ -87,21 +87,34 @@ def section_map(study: Study, view: View) -> Map:
 
 
 def _time(study: Study, time: float | None, log: Log) -> float:
-    """The one asked for; or else the last of the study's times, but no later than the end of pumping."""
+    """The one asked for; or else the last of the study's times, but no later than the end of pumping or of a season."""
     end = study.schedule.end
     if time is None:
         listed = study.series or study.times.stated
         time = min(float(requested_times(study).max()), end) if listed else end
         if not time or (not listed and math.isinf(end)):
             raise study.refusal(f"the map has no time. Give one, such as {option('at', '30 d')}.")
-        log.note(
-            f"{option('at')} is not given, so the time is {'the end of pumping' if time == end else 'the last one'}."
-        )
+        chosen = "the end of pumping" if time == end else "the last one"
+        if season_end := _at_rest_since(study, time):
+            time, chosen = season_end, "the end of the last spell of pumping"
+        log.note(f"{option('at')} is not given, so the time is {chosen}.")
+    elif time <= end and (season_end := _at_rest_since(study, time)):
+        log.note(f"No pump runs at that time. The last spell of pumping ended {study.units.when(season_end)}.")
     if math.isinf(time):
         need_steady_state(study, option("at", math.inf))
     if study.test_type == CONSTANT_RATE and is_after(np.array(time), end):
         log.note(f"Pumping stopped {study.units.when(end)}, so this is the drawdown that is left.")
     return time
+
+
+def _at_rest_since(study: Study, time: float) -> float:
+    """When pumping that repeats last stopped, if no pump runs at this time; else 0."""
+    schedule, moment = study.schedule, np.array([time])
+    if not schedule.repeats or math.isinf(time) or any(each.rate_at(moment)[0] for each in study.schedules):
+        return 0.0
+    since = [cycle.starts_between(min(time, cycle.cutoff) - cycle.period, time) for cycle in schedule.cycles]
+    changes = np.concatenate(since)
+    return float(changes[is_after(moment, changes)].max(initial=0))
 
 
 def _is_of_a_layer(study: Study, view: View) -> bool:
