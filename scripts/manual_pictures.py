@@ -38,6 +38,8 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "leaky": lambda: wellcalc.fit(PUMPING, set={"aquifer.type": "leaky"}).plot(),
     "slug-lines": lambda: wellcalc.classic(SLUG, ["hvorslev", "bouwer-rice"]).plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
+    "layers": lambda: wellcalc.drawdown_map(CONFIGS / "layers.toml", at=1, section=True).plot(),
+    "depletion": lambda: wellcalc.depletion(CONFIGS / "creek.toml").plot(),
     "peaks": lambda: wellcalc.drawdown(CONFIGS / "seasons.toml", peak=True).plot(),
 }
 

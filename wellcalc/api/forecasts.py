@@ -126,6 +126,6 @@ def list_solvers() -> Result:
     ]
     note = (
         "auto takes the first that is exact. "
-        "All honour straight boundaries, well fields, double porosity, well loss and lag."
+        "All honour well fields, well loss and lag, and most of them straight boundaries, streams and double porosity."
     )
     return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=Log([note]))

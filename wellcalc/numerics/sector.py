@@ -2,7 +2,7 @@
 
     F(A) = sum of weight_j (A - shift_j)^-1
 
-That needs no eigenvector, and each resolvent may be far cheaper than one. docs/method.md derives both rules.
+That needs no eigenvector, and each resolvent may be far cheaper than one. docs/method-layers.md explains both rules.
 """
 
 import math

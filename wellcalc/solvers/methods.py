@@ -49,7 +49,7 @@ def _beside_streams(study: Study, name: str) -> str:
 def _layered(study: Study) -> str:
     ground = study.site.ground
     if not is_horizontal(study):
-        return "Layers with vertical flow"
+        return "Layers (full flow)"
     aquifers, has_top = ground.flows.count(HORIZONTAL), ground.unconfined or bool(ground.fixed_faces)
     if study.test_type == CONSTANT_RATE and aquifers == 1:
         if ground.flows == (VERTICAL, HORIZONTAL) and ground.unconfined:

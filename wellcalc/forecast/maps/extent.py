@@ -122,8 +122,10 @@ def section_axes(
         length = step * math.ceil(length / step - _SLACK)
         ends = _as_typed(study, start.real, start.imag, start.real + length, start.imag)
         log.note(f"The section runs {option('along', ends)}, in {study.units[LENGTH].label}.")
-    _check_count(study, [_count(0, length, step), SECTION_DEPTHS], 3)
-    return start, direction, _axis(0, length, step, False), np.linspace(0, study.site.ground.thickness, SECTION_DEPTHS)
+    faces, even = np.array(study.site.ground.faces), np.linspace(0, study.site.ground.thickness, SECTION_DEPTHS)
+    depths = np.union1d(faces, even[np.abs(even[:, None] - faces).min(axis=1) > _SLACK * faces[-1]])
+    _check_count(study, [_count(0, length, step), len(depths)], 3)
+    return start, direction, _axis(0, length, step, False), depths
 
 
 def _default_line(study: Study, time: float) -> tuple[complex, complex]:
