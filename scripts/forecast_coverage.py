@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.optimize import brentq
-from scipy.special import exp1
+from scipy.optimize import brentq, minimize_scalar
+from scipy.special import erfc, erfcx, exp1
 
 import wellcalc
 
@@ -91,15 +91,55 @@ def trial(case: Case, seed: int, folder: Path) -> list[bool | None]:
     return [None if low is None else bool(low <= truth <= high) for low, truth, high in checks]
 
 
+def creek_trial(seed: int, folder: Path) -> list[bool | None]:
+    """Likewise for a creek's largest loss in twenty seasons, and the seasonal yield that a limit on it sets.
+
+    A three-day test is read on both banks, with noise of 2 % of the largest drawdown. Drawdown and depletion are
+    Hunt's (1999).
+    """
+    random, distance, days = np.random.default_rng(seed), 120.0, np.geomspace(0.05, 3, 20)
+    T, S, conductance = 10 ** random.uniform([2.5, -1.5, 0], [3, -1, 1])
+
+    def drawdown(x: float, t: float) -> float:
+        def image(share: float) -> float:
+            across = distance + abs(x - distance) + 2 * T * share / conductance
+            return np.exp(-share) * unit_drawdown(T, S, 0, across, t)
+
+        return 2000 * (unit_drawdown(T, S, 0, x, t) - quad(image, 0, np.inf)[0])
+
+    def loss(t: float) -> float:
+        lags = t - 365.25 * np.arange(20)[:, None] - [120, 270]
+        a = np.sqrt(S * distance**2 / (4 * T * lags))
+        return np.sum((erfc(a) - np.exp(-(a**2)) * erfcx(a + conductance * np.sqrt(lags / (4 * S * T)))) @ [1, -1])
+
+    observations = [{"x": x, "y": 0, "data": folder / f"{x}.csv"} for x in (45, 150)]
+    for each in observations:
+        rows = "".join(f"{t},{drawdown(each['x'], t) + random.normal(0, 0.02 * drawdown(45, 3))}\n" for t in days)
+        each["data"].write_text(f"time [d],drawdown [m]\n{rows}")
+    creek = {"name": "creek", "type": "stream", "distance": distance, "azimuth": 90}
+    tested = {"test": {"rate": 2000}, "boundary": [creek], "observation": observations}
+    seasons = {"test.steps": [[120, 1], [270, 0]], "test.repeat": 365.25, "times.values": [LATER]}
+    share = -minimize_scalar(lambda t: -loss(t), bounds=(7209.75, LATER)).fun
+    peaks = wellcalc.depletion(tested, fit=True, peak=True, forecast=seasons)
+    rates = wellcalc.safe_yield(tested, fit=True, at=LATER, limit={"creek": 1}, schedule=True, forecast=seasons)
+    checks = ((each["low_95"][0], truth, each["high_95"][0]) for each, truth in ((peaks, share), (rates, 1 / share)))
+    return [None if low is None else bool(low <= truth <= high) for low, truth, high in checks]
+
+
+def say(name: str, forecast: str, found: list[list[bool | None]]) -> None:
+    given = [[each for each in column if each is not None] for column in zip(*found, strict=True)]
+    first, rate = (f"{100 * np.mean(each):.1f} % of {len(each)}" for each in given)
+    print(f"{name}: the range holds {forecast} in {first}, and the yield in {rate}", flush=True)
+
+
 def main(count: int) -> None:
     warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
     print(f"{count} tests a case; chance alone moves a share of 95 % by up to {196 * np.sqrt(0.0475 / count):.1f}.")
     with tempfile.TemporaryDirectory() as folder:
         for number, (name, case) in enumerate(CASES.items()):
             found = [trial(case, 100_000 * number + seed, Path(folder)) for seed in range(count)]
-            given = [[each for each in column if each is not None] for column in zip(*found, strict=True)]
-            drawdown, rate = (f"{100 * np.mean(each):.1f} % of {len(each)}" for each in given)
-            print(f"{name}: the range holds the 20-year drawdown in {drawdown}, and the yield in {rate}", flush=True)
+            say(name, "the 20-year drawdown", found)
+        say("beside a creek", "the peak depletion", [creek_trial(seed, Path(folder)) for seed in range(count)])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import numpy as np
+from scipy.integrate import quad
 from scipy.special import exp1
 
 import wellcalc
@@ -30,8 +31,36 @@ def write_logger_file() -> None:
     (FOLDER / "pw2_logger.csv").write_text("\n".join(lines))
 
 
+def write_creek_files() -> None:
+    """By Hunt's (1999) integral: T = 600 m2/d, S = 0.08, a creek at x = 120 m with 5 m/d, and 25 L/s for three days."""
+    T, S, distance, conductance, rate = 600, 0.08, 120, 5, 25 * 86.4
+
+    def drawdown(x: float, y: float, days: float) -> float:
+        def theis(across: float) -> float:
+            return exp1((across**2 + y**2) * S / (4 * T * days))
+
+        def image(share: float) -> float:
+            return np.exp(-share) * theis(distance + abs(x - distance) + 2 * T * share / conductance)
+
+        return rate / (4 * np.pi * T) * (theis(x) - quad(image, 0, np.inf)[0]) if days > 0 else 0.0
+
+    since, random = (
+        np.array([0.5, 1, 1.5, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 30, 36, 42, 48, 60, 72]),
+        np.random.default_rng(2),
+    )
+    hours = np.append(since, 72 + since)
+    for name, x, y in (("near", 45, 0), ("far", 150, 20)):
+        exact = [drawdown(x, y, t / 24) - drawdown(x, y, t / 24 - 3) for t in hours]
+        rows = [
+            f"{t:g},{value + 0.0:.3f}" for t, value in zip(hours, random.normal(exact, 0.003).round(3), strict=True)
+        ]
+        lines = ["# Synthetic data, not measurements.", "time [h],drawdown [m]", *rows, ""]
+        (FOLDER / f"creek_{name}.csv").write_text("\n".join(lines))
+
+
 def main() -> None:
     write_logger_file()
+    write_creek_files()
     random = np.random.default_rng(0)
     for name, truth, times, noise, header, files in (
         ("pumping", PUMPING, MINUTES + [1440 + t for t in MINUTES[2::2]], 0.003, "time [min],drawdown", ("OW1", "OW2")),

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from ..decide.yields.answer import Yield, find_yield
-from ..decide.yields.question import Question
+from ..decide.yields.question import Question, water_named
 from ..errors import InputError
 from ..forecast.maps.views import Map, View, plan_map, section_map
 from ..frontend import option
@@ -17,7 +17,7 @@ from ..output.map_raster import raster_chunks
 from ..output.yield_plot import yield_figure
 from ..scenario.document import Scenario
 from ..scenario.saving import rewritten
-from ..units import LENGTH, POSITIVE
+from ..units import LENGTH, POSITIVE, RATE
 from .files import Target, save_scenario
 from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
 from .runs import Changes, Runs, Sources, public
@@ -47,20 +47,21 @@ class Asked(NamedTuple):
                 f"{option('at', '20 yr')}."
             )
 
-        def drawdown(kind: str, name: str, value: Any) -> float:
-            length = in_si(kind, value, study.units[LENGTH], whole={name: value})
-            if not length:
+        def amount(kind: str, name: str, value: Any) -> float:
+            is_loss = water_named(study, name) is not None
+            found = in_si(kind, value, study.units[RATE if is_loss else LENGTH], whole={name: value})
+            if not found:
                 raise InputError(
                     f"{option(kind, {name: value})}: any pumping is felt everywhere, however little, so 0 gives no "
-                    "rate. Give the smallest drawdown that matters."
+                    f"rate. Give the smallest {'loss' if is_loss else 'drawdown'} that matters."
                 )
-            return length
+            return found
 
         limits, reach = _by_name(self.limit), _by_name(self.reach)
         return Question(
             time=moment_of(study, self.at),
-            limits={name: None if value is None else drawdown("limit", name, value) for name, value in limits.items()},
-            reach={name: drawdown("reach", name, value) for name, value in reach.items()},
+            limits={name: None if value is None else amount("limit", name, value) for name, value in limits.items()},
+            reach={name: amount("reach", name, value) for name, value in reach.items()},
             safety=share_of("safety", self.safety),
             held=listed(self.hold),
             thinning=self.thinning,
@@ -90,6 +91,7 @@ def safe_yield(
 ) -> Yield:
     """The largest constant rate that keeps each `limit` on drawdown until the time `at`: a row per well.
 
+    A limit on a stream's or a constant-head boundary's name is the largest rate that it may lose.
     With `reach`, the smallest that gives those drawdowns. A limit of None is a well's available drawdown, `safety`
     is the share to take off each, and the wells in `hold` keep their own pumping. `save` names a file for the
     scenario with these rates. With `schedule`, the scenario's own steps and cycles are scaled, and each rate is the

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..decide.ranges.depletion import ranged_depletion, ranged_depletion_peaks
 from ..decide.ranges.fitted import Fitted
 from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks, ranged_yield
 from ..decide.yields.answer import Yield, find_yield
@@ -98,7 +99,7 @@ def _decide(found: Findings, scenario: Scenario, tested: Study, fit: Fit, decisi
     found.rate = ranged_yield(fitted, decision.asked.question(forecast)) if decision.asked else None
     if timed:
         levels = ranged_drawdown(fitted, decision.thinning), ranged_peaks(fitted, drawdowns_with(decision.thinning))
-        found.forecast = _forecast(levels[0].study, levels, decision.thinning)
+        found.forecast = _forecast(levels[0].study, levels, decision.thinning, fitted)
     elif found.rate:
         found.forecast = _at_yield(found.rate, decision.thinning)
     found.changes = [
@@ -172,8 +173,10 @@ def _plain_forecast(stated: Study, thinning: bool) -> Forecast:
     return _forecast(study, levels, thinning)
 
 
-def _forecast(study: Study, levels: tuple[Drawdowns, PeakTable] | None, thinning: bool) -> Forecast:
-    """The map is of the moment at which the neighbour who suffers most does so."""
+def _forecast(
+    study: Study, levels: tuple[Drawdowns, PeakTable] | None, thinning: bool, fitted: Fitted | None = None
+) -> Forecast:
+    """The map is of the moment at which the neighbour who suffers most does so. A fit gives the depletion a range."""
     found = Forecast(study=study, levels=levels)
     if study.test_type == CONSTANT_HEAD:
         found.flux = flux_table(study)
@@ -183,7 +186,10 @@ def _forecast(study: Study, levels: tuple[Drawdowns, PeakTable] | None, thinning
         with _omitting(found, "depletion"):
             stride, until_end = years_per_row(found.end), replace(study, times=Times(values=(found.end,)))
             years = period_table(until_end, stride * YEAR) if stride else None
-            found.depletion = Depletion(depletion_table(study), depletion_peaks(study), years)
+            if fitted:
+                found.depletion = Depletion(ranged_depletion(fitted), ranged_depletion_peaks(fitted), years)
+            else:
+                found.depletion = Depletion(depletion_table(study), depletion_peaks(study), years)
     time = None
     if levels:
         values, times = (each[-len(study.site.observations) :] for each in levels[1].peaks[:2])

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ..errors import InputError
 from ..forecast.depletion import depletion_peaks, depletion_table, period_table
@@ -22,6 +22,9 @@ from ..units import LENGTH, ONE, POSITIVE, TIME
 from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
 from .runs import Changes, Runs, Sources, public
 from .values import in_si
+
+if TYPE_CHECKING:
+    from ..decide.ranges.fitted import Fitted
 
 
 @public
@@ -82,23 +85,43 @@ def flux(
 
 @public
 def depletion(
-    scenario: Sources, *, per: float | str | None = None, peak: bool = False, **changes: Unpack[Changes]
+    scenario: Sources,
+    *,
+    per: float | str | None = None,
+    peak: bool = False,
+    fit: bool = False,
+    forecast: Mapping[str, Any] | None = None,
+    **keywords: Unpack[Fitting],
 ) -> Result:
     """What streams and constant-head boundaries lose: the columns time, depletion, volume, and each of several.
 
     With `per`, such as "1 yr", a row per period instead: from, to, pumped, volume and share. With `peak`, the largest
-    rate up to the last time, and when.
+    rate up to the last time, and when. `fit` and `forecast` are as in `drawdown`.
     """
     if peak and per is not None:
         raise InputError(f"{option('peak')} and {option('per')} exclude each other. Give one.")
-    runs = Runs(scenario, **changes)
-    if peak:
-        return runs.each(lambda _, study: depletion_peaks(study), peak_figure)
-    if per is None:
-        return runs.each(lambda _, study: depletion_table(study), depletion_figure)
-    return runs.each(
-        lambda _, study: period_table(study, in_si("per", per, study.units[TIME], POSITIVE)), period_figure
-    )
+    request, changes = FitRequest.split(keywords, Fitting)
+    figure = peak_figure if peak else depletion_figure if per is None else period_figure
+
+    def period(study: Study) -> float:
+        return in_si("per", per, study.units[TIME], POSITIVE)
+
+    def plain(_: Scenario, study: Study) -> Result:
+        if per is not None:
+            return period_table(study, period(study))
+        return depletion_peaks(study) if peak else depletion_table(study)
+
+    def ranged(_: Scenario, study: Study, fitted: "Fitted") -> Result:
+        from ..decide.ranges.depletion import ranged_depletion, ranged_depletion_peaks, ranged_periods
+
+        if per is not None:
+            return ranged_periods(fitted, period(study))
+        return ranged_depletion_peaks(fitted) if peak else ranged_depletion(fitted)
+
+    if fit:
+        return Forecasts(scenario, request, forecast or {}, changes).each(ranged, figure)
+    refuse_fit_keywords(request, forecast)
+    return Runs(scenario, **changes).each(plain, figure)
 
 
 @public

@@ -28,7 +28,7 @@ _AT = "How long the pumping lasts; inf for the steady state."
     *flags.OUTPUT,
 )
 def yield_(output: Output, **keywords: Any) -> "Result":
-    """The largest constant rate that keeps every drawdown limit.
+    """The largest constant rate that keeps every limit on drawdown and depletion.
 
     With --reach, the smallest that lowers each point that far. A well field's rates are scaled together, and steps
     and durations are set aside unless --schedule keeps them. With no --limit or --reach, each well's available drawdown
@@ -38,7 +38,7 @@ def yield_(output: Output, **keywords: Any) -> "Result":
     Examples:
       wellcalc yield scenario.toml --limit well=12 --limit OW1="50 cm" --at "20 yr"
       wellcalc yield test.toml --fit --safety 30% --at "20 yr"
-      wellcalc yield scenario.toml --schedule --limit OW1=0.5 --at "20 yr"
+      wellcalc yield scenario.toml --schedule --limit OW1=0.5 --limit creek="4 L/s" --at "20 yr"
       wellcalc yield pit.toml --reach centre=4 --at "30 d" --thinning --save pumped.toml
     """
     return wellcalc.safe_yield(**keywords)

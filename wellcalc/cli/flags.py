@@ -103,7 +103,8 @@ TARGETS = [
     repeated(
         "--limit",
         "NAME=DRAWDOWN",
-        "Never passed; negative for a rise. A well's NAME alone: its available drawdown. Repeatable.",
+        "Never passed; negative for a rise. A well's NAME alone: its available drawdown. For a stream's NAME, the "
+        "largest rate that it may lose. Repeatable.",
         as_drawdowns,
     ),
     repeated("--reach", "NAME=DRAWDOWN", "To be reached by then; repeatable.", as_drawdowns),

@@ -86,6 +86,7 @@ def flux(output: Output, profile: bool, **keywords: Any) -> "Result":
     *flags.SCENARIO,
     valued("--per", "PERIOD", 'Give the volume in each period, such as "1 yr", and its share of what was pumped.'),
     flags.PEAK,
+    *flags.RANGE,
     *flags.OUTPUT,
 )
 def depletion(output: Output, **keywords: Any) -> "Result":

@@ -20,6 +20,11 @@ def thinning_thickness(study: Study, thinning: bool) -> float:
         return math.inf
     ground = study.site.ground
     ground.need_depth(f"{option('thinning')} needs the saturated thickness.")
+    if not ground.can_thin and len(ground.flows) > 1:
+        raise study.refusal(
+            f"{option('thinning')} is for one unconfined aquifer, and Jacob's correction does not hold for several "
+            "layers. Leave that option out."
+        )
     if not ground.can_thin:
         raise study.refusal(
             f"{option('thinning')} is for an unconfined aquifer, and this one has no water table. "

@@ -41,7 +41,9 @@ class Cycle:
     def of(cls, steps: Steps, duration: float | None = None, period: float | None = None) -> "Cycle":
         """From the steps as they are stated: in each period the rate is 0 until the first of them."""
         if not period:
-            return cls.once(*np.array([*steps, (duration, 0.0)] if duration else steps, float).T)
+            if duration:
+                steps = (*(step for step in steps if step[0] < duration), (duration, 0.0))
+            return cls.once(*np.array(steps, float).T)
         within = tuple(step for step in steps if step[0] < period * (1 - SAME_INSTANT))
         first = cls.of(within or ((0.0, 0.0),))
         if first.starts[0] > 0 and first.rates[-1]:

@@ -1,4 +1,4 @@
-"""A yield's drawdowns against time, beside their limits and targets."""
+"""A yield's drawdowns and depletion against time, beside their limits and targets."""
 
 from collections.abc import Sequence
 
@@ -11,32 +11,39 @@ from . import typeset, words
 from .figures import Figure, colour, head, legend, literal, new_figure, only_run, scales_of
 from .time_axes import log_limits, time_axis
 
+_QUANTITIES = {LENGTH: "Drawdown", RATE: "Depletion"}
+
 
 def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> Figure:
     found = only_run(runs, "yield")
     x_scale, y_scale = scales_of(axes or ("linear" if found.study.schedule.repeats else "semi-log"))
-    figure, (panel,) = new_figure()
-    history, unit = found.history(), found.study.units[LENGTH]
-    time, *levels = history.columns
-    time_axis([panel], time, x_scale)
-    for place, level in enumerate(levels):
-        binds, look = level.name in found.binding, {"color": colour(place)}
-        label = literal(words.place_name(found.study, level.name) + (" (sets the rate)" if binds else ""))
-        panel.plot(time.values, level.values, linewidth=2.2 if binds else 1.2, label=label, **look)
-        for target in (each for each in found.stated() if each.name == level.name):
+    history, targets = found.history(), found.stated()
+    time, *curves = history.columns
+    dimensions = [each for each in _QUANTITIES if any(target.dimension == each for target in targets)]
+    figure, panels = new_figure(len(dimensions), sharex=True)
+    figure.set_figheight(5.4 if len(panels) > 1 else 4.2)
+    time_axis(panels, time, x_scale)
+    for place, curve in enumerate(curves):
+        binds, look = curve.name in found.binding, {"color": colour(place)}
+        own = [each for each in targets if each.name == curve.name]
+        panel, unit = panels[dimensions.index(own[0].dimension)], found.study.units[own[0].dimension]
+        label = literal(words.place_name(found.study, curve.name) + (" (sets the rate)" if binds else ""))
+        panel.plot(time.values, curve.values, linewidth=2.2 if binds else 1.2, label=label, **look)
+        for target in own:
             if target.kind == REACH:
-                panel.plot(time.values[-1], target.drawdown / unit.size, "o", fillstyle="none", **look)
+                panel.plot(time.values[-1], target.amount / unit.size, "o", fillstyle="none", **look)
             else:
-                panel.axhline(target.drawdown / unit.size, linestyle="--", linewidth=0.9, **look)
-    kinds = {each.kind == REACH for each in found.stated()}
+                panel.axhline(target.amount / unit.size, linestyle="--", linewidth=0.9, **look)
+    kinds = {each.kind == REACH for each in targets}
     if False in kinds:
-        panel.plot([], [], "--", color="0.3", linewidth=0.9, label="limit")
+        panels[-1].plot([], [], "--", color="0.3", linewidth=0.9, label="limit")
     if True in kinds:
-        panel.plot([], [], "o", color="0.3", fillstyle="none", label="to reach")
-    if y_scale == "log":
-        log_limits(panel, [np.array(line.get_ydata(), float) for line in panel.lines])
-    panel.set_ylabel(typeset.with_unit("Drawdown", unit.label))
-    legend(panel)
+        panels[-1].plot([], [], "o", color="0.3", fillstyle="none", label="to reach")
+    for panel, dimension in zip(panels, dimensions, strict=True):
+        if y_scale == "log":
+            log_limits(panel, [np.array(line.get_ydata(), float) for line in panel.lines])
+        panel.set_ylabel(typeset.with_unit(_QUANTITIES[dimension], found.study.units[dimension].label))
+    legend(*panels)
     rate = typeset.quantity(float(found["rate"].sum()), found.study.units[RATE].label, 4)
     rate = f"up to {rate}" if found.solution.scaled.shares.varies else rate
     rate = f"{rate} in all" if found.rows > 1 else rate

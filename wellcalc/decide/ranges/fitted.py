@@ -34,6 +34,10 @@ class Spread(NamedTuple):
     def unknown(self) -> np.ndarray:
         return np.any([np.full(self.low.shape, not self.estimated), *self.drivers.values()], axis=0)
 
+    def within(self, most: np.ndarray | float) -> "Spread":
+        """Cut off at a size that cannot be passed, which a linearised range does not know of."""
+        return self._replace(low=self.low.clip(-most, most), high=self.high.clip(-most, most))
+
 
 class Fitted:
     """A fit, and the study that is forecast with it.
@@ -48,6 +52,7 @@ class Fitted:
             each for each in fit.misfit.parameters if each.differs(tested, forecast) or each.is_among(forecast, kept)
         ]
         self._used = [each not in own for each in fit.misfit.parameters]
+        self.parameters = list(compress(fit.misfit.parameters, self._used))  # whose estimates the forecast takes
         estimates = ", ".join(f"{key} = {each.value:.4g} {each.unit}".rstrip() for key, each in fit.parameters.items())
         self.log = Log(list(fit.notes), list(fit.warnings))
         self.log.note(f"Fitted to {fit.points} readings, rmse {fit.rmse:.3g} {fit.rmse_unit}: {estimates}.")
@@ -56,8 +61,7 @@ class Fitted:
         self.study = self._study_at(fit.x)
 
     def _study_at(self, x: np.ndarray) -> Study:
-        used = list(compress(self.fit.misfit.parameters, self._used))
-        return with_values(self._forecast, used, map(Parameter.value, used, x[self._used]))
+        return with_values(self._forecast, self.parameters, map(Parameter.value, self.parameters, x[self._used]))
 
     def spread(self, centre: np.ndarray, near: Forecaster, far: Forecaster, one_signed: bool) -> Spread:
         """The range of `centre`, [row, column], by linearising in the search's coordinates, with Student's t.

@@ -12,7 +12,7 @@ from ...forecast.scales import scales_of
 from ...forecast.tables import Drawdowns, measured_drawdowns, result_of, simulate_drawdown
 from ...forecast.thinning import thinning_thickness, true_heads
 from ...forecast.times import requested_times
-from ...frontend import command
+from ...frontend import command, option
 from ...kinds import CONSTANT_RATE
 from ...log import Log
 from ...model.study import Study
@@ -55,8 +55,12 @@ def ranged_drawdown(fitted: Fitted, thinning: bool = False) -> Drawdowns:
 
 
 def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:
-    """Like `peak_table`, with the two ends of each peak's range. Each model within it peaks at a time of its own."""
-    table = peak_table(fitted.study, watch)
+    """Like `peak_table`, with the two ends of each peak's range."""
+    return with_peak_ranges(fitted, peak_table(fitted.study, watch), watch)
+
+
+def with_peak_ranges(fitted: Fitted, table: PeakTable, watch: Watch, most: float = math.inf) -> PeakTable:
+    """Each model within the range peaks at a time of its own. No peak can pass `most` in size."""
     table.log = fitted.log + table.log
     watched, centre = table.watched, table.peaks.values[None]
 
@@ -65,6 +69,7 @@ def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:
         return find_peaks(varied, table.end, watch(varied, Log()).gauge, fixed).values[None]
 
     spread = fitted.spread(centre, lambda near: peaks(near, table.peaks.resolution), peaks, is_one_signed(table.study))
+    spread = spread.within(np.maximum(most, np.abs(centre)))
     low, high = (np.where(ends[0] > watched.ceiling, np.nan, ends[0]) for ends in (spread.low, spread.high))
     table.columns += range_columns("", low, high, spread.unknown()[0] | (centre[0] > watched.ceiling), watched.unit)
     table.log.warn(*_about_dryness(centre, spread, watched.ceiling), *fitted.warnings(spread, table.end))
@@ -88,6 +93,18 @@ def with_ranges(
         columns.append(column_with_gaps(name, centre[:, number], unit))
         columns += range_columns(name, low[:, number], high[:, number], unknown[:, number], unit)
     return columns
+
+
+def about_beds(fitted: Fitted) -> list[str]:
+    """A stream's loss turns on its bed, so a range that takes the bed as known is too narrow."""
+    beds = [each.label("conductance") for each in fitted.study.site.streams]
+    held = [label for label in beds if not any(each.is_among(fitted.study, [label]) for each in fitted.parameters)]
+    if not held or not fitted.parameters:
+        return []
+    return [
+        f"The range takes {', '.join(held)} as exact, since it does not come from the fit, and a stream's loss turns "
+        f"on it. Estimate it with {option('free', held[0])}, or try other values."
+    ]
 
 
 def _about_dryness(centre: np.ndarray, spread: Spread, thickness: float) -> list[str]:
@@ -135,6 +152,7 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     least, most = np.sort(np.outer([0, 0] if spread.drivers else [answer(low), answer(high)], shares.weights), axis=0)
     found.columns += range_columns("", least, most, unknown, unit)
     found.log.warn(*_about_the_well(fitted, found), *fitted.warnings(spread, scaled.times[-1]))
+    found.log.warn(*(about_beds(fitted) if shares.depletes else ()))
     tight = [each for each, rate in zip(rates, low, strict=True) if each.kind != REACH and rate < answer(high)]
     if reaching and tight:
         found.log.warn(f"Within the range, {describe(shares, tight[0])} may bind before every target is reached.")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...forecast import cautions
+from ...forecast.depletion import names_of
 from ...forecast.smooth import times_up_to
 from ...forecast.thinning import judge_levels
 from ...frontend import option
@@ -19,10 +20,15 @@ from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Question, Target, targets_of
 from .search import Solution, describe, margin, own_rate, solve, total
 
+_PASSED = 0.01  # the share by which a limit must be passed after the last time, to be worth a warning
+
 
 @dataclass(kw_only=True, repr=False)
 class Yield(Result):
-    """A row per well with its rate, and the table `points`: what each well and observation is asked, and gets."""
+    """A row per well with its rate, and the table `points`: what each well and observation is asked, and gets.
+
+    If a limit is set on a stream, the table `streams` does the same for each stream.
+    """
 
     targets: list[Target]
     solution: Solution
@@ -51,14 +57,15 @@ class Yield(Result):
         return replace(study.with_site(wells=wells, observations=observations), fit=FitOptions())
 
     def history(self) -> Result:
-        """The drawdown against time at this yield, wherever there is a target."""
+        """The drawdown or the depletion against time at this yield, wherever there is a target."""
         scaled, units = self.solution.scaled, self.study.units
         known = scaled.times[np.isfinite(scaled.times)]
         dense = Scaled(scaled.shares, np.union1d(times_up_to(self.study, known[-1] if len(known) else math.inf), known))
-        curves = {each.name: dense.drawdown(self.solution.rate, each.column) for each in self.stated()}
-        sizes = np.abs(list(curves.values())).max(axis=0)
+        targets = {each.name: each for each in self.stated()}.values()
+        curves = [dense.effect(self.solution.rate, each.column) for each in targets]
+        sizes = np.max([np.abs(curve / each.amount) for curve, each in zip(curves, targets, strict=True)], axis=0)
         felt = slice(int(np.argmax(sizes >= 0.005 * sizes.max())), None)
-        heads = [column(name, values[felt], units[LENGTH]) for name, values in curves.items()]
+        heads = [column(t.name, curve[felt], units[t.dimension]) for t, curve in zip(targets, curves, strict=True)]
         return Result([column("time", dense.times[felt], units[TIME]), *heads], self.title)
 
 
@@ -76,12 +83,15 @@ def find_yield(study: Study, question: Question) -> Yield:
         log.note(_about_schedule(solution, question.time))
     cautions.judge_properties(study, log)
     log.warn(*_doubts(solution, targets))
-    deepest = np.array([solution.drawdown(place).max() for place in range(len(study.site.places))])
+    deepest = np.array([solution.effect(place).max() for place in range(len(study.site.places))])
     # A level that is held just at the screen's top must not be said to fall below it.
     judge_levels(study, deepest * (1 - 1e-6), question.thinning, log)
     log.note(*_verdict(solution, targets))
     for each in responses:
         log.extend(each.log)
+    tables = {"points": _points(solution, targets)} if study.site.gauged else {}
+    if shares.depletes:
+        tables["streams"] = _streams(solution, targets)
     return Yield(
         [cells("name", [well.name for well in study.site.wells]), column("rate", rates, study.units[RATE])],
         title=study.title,
@@ -89,7 +99,7 @@ def find_yield(study: Study, question: Question) -> Yield:
         method=method_of(study),
         log=log,
         error_estimate=max((each.estimate for each in responses if each.estimate is not None), default=None),
-        tables={"points": _points(solution, targets)},
+        tables=tables,
         targets=targets,
         solution=solution,
     )
@@ -110,26 +120,51 @@ def _stated(solution: Solution, targets: list[Target]) -> list[Target]:
 
 
 def _worst(solution: Solution, target: Target) -> tuple[float, float]:
-    """The drawdown that is held against a target, and its time. On a plateau that is the end."""
-    drawdowns = solution.drawdown(target.column)
-    used = drawdowns / target.drawdown
+    """The drawdown or the loss that is held against a target, and its time. On a plateau that is the end."""
+    drawdowns = solution.effect(target.column)
+    used = drawdowns / target.amount
     row = -1 if target.kind == REACH or used[-1] > used.max() - 1e-6 else int(used.argmax())
     return float(drawdowns[row]), float(solution.scaled.times[row])
+
+
+def _largest(solution: Solution, index: int) -> tuple[float, float]:
+    """Like `_worst`, for the largest change in a column that has no target."""
+    return _worst(solution, Target(LIMIT, "", index, max(solution.effect(index).tolist(), key=abs) or 1))
+
+
+def _streams(solution: Solution, targets: list[Target]) -> Result:
+    """A row per limit on a stream's loss, then one for each other stream with its largest."""
+    study = solution.scaled.shares.study
+    listed, first = [each for each in targets if each.dimension == RATE], len(study.site.places)
+    rows: list[tuple[Any, ...]] = [
+        (each.name, each.amount, *_worst(solution, each), "yes" if each in solution.binding else None)
+        for each in listed
+    ]
+    for index, name in enumerate(names_of(study), first):
+        if all(each.column != index for each in listed):
+            rows.append((name, None, *_largest(solution, index), None))
+    names, limits, losses, times, binding = map(list, zip(*rows, strict=True))
+    columns = [
+        cells("name", names),
+        column("limit", limits, study.units[RATE]),
+        column("depletion", losses, study.units[RATE]),
+        column("time", times, study.units[TIME]),
+        cells("binds", binding),
+    ]
+    return Result(columns, "Depletion at this rate")
 
 
 def _points(solution: Solution, targets: list[Target]) -> Result:
     """A row per target, then one for each other well and observation with its largest change."""
     study, rows = solution.scaled.shares.study, list[tuple[Any, ...]]()
     units = study.units
-    listed = _stated(solution, targets)
+    listed = [each for each in _stated(solution, targets) if each.dimension == LENGTH]
     for each in listed:
         binds = "yes" if each in solution.binding else None
-        rows.append((each.name, each.kind, each.drawdown, *_worst(solution, each), binds))
+        rows.append((each.name, each.kind, each.amount, *_worst(solution, each), binds))
     for index in study.site.gauged:
         if all(each.column != index for each in listed):
-            name = study.site.places[index].name
-            largest = max(solution.drawdown(index).tolist(), key=abs)
-            rows.append((name, None, None, *_worst(solution, Target(LIMIT, name, index, largest or 1)), None))
+            rows.append((study.site.places[index].name, None, None, *_largest(solution, index), None))
     names, kinds, asked, drawdowns, times, binding = map(list, zip(*rows, strict=True))
     columns = [
         cells("name", names),
@@ -162,12 +197,20 @@ def _verdict(solution: Solution, targets: list[Target]) -> list[str]:
 
 
 def _passed_later(solution: Solution, targets: list[Target]) -> list[str]:
-    """The limits that the aftermath of a schedule passes, when the schedule is over by the last time."""
+    """A stream or a far neighbour feels a pump most after it stops. Of a constant rate, only streams are watched."""
     shares, end = solution.scaled.shares, solution.scaled.times[-1]
-    if not shares.varies or not shares.study.schedule.end <= end * (1 + 1e-9) < math.inf:
+    watched = [each for each in targets if each.kind == LIMIT and (shares.varies or each.dimension == RATE)]
+    if not watched or math.isinf(end):
         return []
-    later = Scaled(shares, end * (1 + np.geomspace(1e-4, 1e3, 57)))
-    return [each.name for each in targets if each.kind == LIMIT and margin(later, each, solution.rate) < -1e-3]
+    later, found = Scaled(shares.stopped(end), end * (1 + np.geomspace(1e-5, 1e4, 91))), []
+    for each in watched:
+        if (excess := -margin(later, each, solution.rate)) > _PASSED:
+            found.append(
+                f"Even if all pumping stops {shares.study.units.when(end)}, its effect goes on growing, and passes "
+                f"{describe(shares, each)} by about {float(f'{100 * excess:.2g}'):,g} %. To keep the limit then too, "
+                f"give the pumping a duration, and add {option('schedule', True)} with a later {option('at')}."
+            )
+    return found
 
 
 def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
@@ -178,16 +221,11 @@ def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
             f"{solution.binding[0].name} would run dry before any limit binds. The rate is the one at which it does, "
             f"and leaves nothing in reserve: give it a {option('limit')} of its own."
         )
-    if passed := _passed_later(solution, targets):
-        found.append(
-            f"The limit at {cautions.some_of(passed)} is kept only until {units.duration(solution.scaled.times[-1])}. "
-            f"The pumping has stopped by then, but its effect there goes on growing, and passes the limit. "
-            f"Lengthen {option('at')} to take in that peak."
-        )
+    found += _passed_later(solution, targets)
     # Where the static level and the screen are known, the usual cautions judge the level.
     limited = {each.column for each in targets if each.kind != REACH}
     unwatched = {
-        well.name: float(np.abs(solution.drawdown(number)).max())
+        well.name: float(np.abs(solution.effect(number)).max())
         for number, well in enumerate(site.wells)
         if well.radius and shares.weights[number] and number not in limited
         if not site.ground.has_depth or site.static_depth(well) is None
@@ -200,7 +238,7 @@ def _doubts(solution: Solution, targets: list[Target]) -> list[str]:
             f"{option('limit', {name: 'DRAWDOWN'})}."
         )
     reached = [each for each in targets if each.kind == REACH and each.column >= len(site.wells)]
-    deep = [each.name for each in reached if site.interval(site.places[each.column])[1] > each.drawdown > 0]
+    deep = [each.name for each in reached if site.interval(site.places[each.column])[1] > each.amount > 0]
     if site.ground.unconfined and deep:
         found.append(
             f"At {', '.join(deep)} the target is met by the head at depth, and the water table may stand higher. "

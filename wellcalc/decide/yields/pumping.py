@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import suggest
+from ...forecast.depletion import rates_of
+from ...forecast.extremes import HEADS
 from ...forecast.thinning import thinned, thinning_thickness
 from ...frontend import option
 from ...kinds import CONSTANT_RATE, VARYING
@@ -15,9 +17,10 @@ from ...log import Log
 from ...model.cycle import Cycle
 from ...model.study import Study
 from ...model.wells import Pumping, Well
+from ...response.request import Points, Request
 from ...response.simulate import Response, simulate
 from ...solvers.selection import prepare
-from .question import Question
+from .question import Question, water_named
 
 
 def _own_rate(study: Study, pump: Pumping, question: Question) -> float | None:
@@ -116,6 +119,7 @@ class Shares(NamedTuple):
     weights: np.ndarray  # by well; 0 if it is held
     held: list[int]
     thickness: float  # for `thinned`
+    depletes: bool  # whether a limit is set on what a stream loses
 
     @classmethod
     def of(cls, study: Study, question: Question, log: Log) -> "Shares":
@@ -123,7 +127,17 @@ class Shares(NamedTuple):
         study = prepare(stated, log)
         held = [study.site.number_of(name) for name in dict.fromkeys(question.held)]
         weights = np.array([0.0 if number in held else each.peak for number, each in enumerate(study.schedules)])
-        return cls(stated, study, weights, held, thinning_thickness(study, question.thinning))
+        depletes = any(water_named(study, name) is not None for name in question.limits)
+        return cls(stated, study, weights, held, thinning_thickness(study, question.thinning), depletes)
+
+    def stopped(self, time: float) -> "Shares":
+        """With every pump off from that time on."""
+        study = self.study
+        if not study.site.is_field:
+            test = replace(study.test, duration=min(study.test.duration or time, time))
+            return self._replace(study=replace(study, test=test))
+        wells = tuple(replace(well, duration=min(well.duration or time, time)) for well in study.site.wells)
+        return self._replace(study=study.with_site(wells=wells))
 
     def pumping(self, rate: float) -> Study:
         """The study as it is stated, with the strongest of the scaled wells at `rate`."""
@@ -152,22 +166,26 @@ class Shares(NamedTuple):
 
 
 class Scaled:
-    """The drawdown at some times for any rate. `like` lends its resolution, for differences between models."""
+    """Drawdown and depletion at some times for any rate. `like` lends its resolution, to compare two models."""
 
     def __init__(self, shares: Shares, times: np.ndarray, like: "Scaled | None" = None) -> None:
-        self.shares, self.times = shares, times
+        self.shares, self.times, site = shares, times, shares.study.site
+        request = Request(Points.of(site, site.observations), depletion=shares.depletes)
         self.responses: list[Response] = [
-            simulate(part, times, fixed=like.responses[number].resolution if like else None)
+            simulate(part, times, request, like.responses[number].resolution if like else None)
             for number, part in enumerate(shares.parts())
         ]
-        self._per_rate = self.responses[0].values
-        self._from_held = self.responses[1].values if shares.held else np.zeros_like(self._per_rate)
+        self._per_rate, *held = (np.hstack([HEADS.read(each), rates_of(each)]) for each in self.responses)
+        self._from_held = held[0] if held else np.zeros_like(self._per_rate)
         self._own_rates = [each.rate_at(times) for each in shares.study.schedules]
 
-    def drawdown(self, rate: float, column: int) -> np.ndarray:
-        """By time, in one well or observation, when the strongest of the scaled wells pumps `rate`."""
-        shares, wells = self.shares, self.shares.study.site.wells
-        in_aquifer = thinned(rate * self._per_rate[:, column] + self._from_held[:, column], shares.thickness)
-        if column >= len(wells):
+    def effect(self, rate: float, column: int) -> np.ndarray:
+        """By time, in one of `Target`'s columns, when the strongest of the scaled wells pumps `rate`."""
+        shares, site = self.shares, self.shares.study.site
+        linear = rate * self._per_rate[:, column] + self._from_held[:, column]
+        if column >= len(site.places):
+            return linear
+        in_aquifer = thinned(linear, shares.thickness)
+        if column >= len(site.wells):
             return in_aquifer
-        return in_aquifer + wells[column].loss(self._own_rates[column] * (1 if column in shares.held else rate))
+        return in_aquifer + site.wells[column].loss(self._own_rates[column] * (1 if column in shares.held else rate))

@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ...errors import InputError, suggest
+from ...forecast.depletion import TOTAL
 from ...frontend import option
 from ...log import Log
 from ...model.study import Study
 from ...model.wells import Well
-from ...units import LENGTH
+from ...units import LENGTH, RATE, Dimension
 
 LIMIT, REACH, DRY = "limit", "reach", "dry"
 
@@ -17,7 +18,7 @@ class Question(NamedTuple):
     """In SI."""
 
     time: float  # for which the pumping lasts
-    limits: Mapping[str, float | None]  # by name; None stands for a well's available drawdown
+    limits: Mapping[str, float | None]  # by name; a rate for a stream, and None for a well's available drawdown
     reach: Mapping[str, float]
     safety: float = 0.0  # the share that is taken off each limit
     held: Sequence[str] = ()  # wells that keep their own pumping
@@ -28,8 +29,21 @@ class Question(NamedTuple):
 class Target(NamedTuple):
     kind: str  # LIMIT, REACH, or DRY for the limit that a thinning aquifer sets itself
     name: str
-    column: int  # among the wells, then the observations
-    drawdown: float  # negative for a rise
+    column: int  # among the wells, the observations, and then the depletion's `names_of`
+    amount: float  # negative for a rise, or for a stream's gain
+    dimension: Dimension = LENGTH  # of a drawdown; RATE for what a stream loses
+
+
+def water_named(study: Study, name: str) -> int | None:
+    """Among the depletion's `names_of`, the one that a limit is set on; None if it is set on none."""
+    site = study.site
+    spellings = [{TOTAL}, *({each.name, each.called} for each in site.waters)] if site.waters else []
+    number = next((number for number, each in enumerate(spellings) if name in each), None)
+    if number is not None and any(place.name == name for place in site.places):
+        raise study.refusal(
+            f"{option('limit', name)} may mean a level or a stream's loss. Rename the one or the other."
+        )
+    return 0 if number and len(site.waters) == 1 else number
 
 
 def targets_of(study: Study, question: Question, log: Log) -> list[Target]:
@@ -48,8 +62,17 @@ def targets_of(study: Study, question: Question, log: Log) -> list[Target]:
         log.note(f"{option('safety')} takes {100 * question.safety:.4g} % off each limit.")
     targets = []
     for name, limit in limits.items():
-        column = _column(study, LIMIT, name)
-        targets.append(Target(LIMIT, name, column, (limit or _available(study, column, log)) * (1 - question.safety)))
+        if (water := water_named(study, name)) is None:
+            column = _column(study, LIMIT, name)
+            target = Target(LIMIT, name, column, limit or _available(study, column, log))
+        elif limit:
+            called = site.waters[max(water - 1, 0)].called if water or len(site.waters) == 1 else TOTAL
+            target = Target(LIMIT, called, len(site.places) + water, limit, RATE)
+        else:
+            raise InputError(
+                f"{option('limit', name)}: give the most that it may lose, as in {option('limit', {name: 'RATE'})}."
+            )
+        targets.append(target._replace(amount=target.amount * (1 - question.safety)))
     targets += [Target(REACH, name, _column(study, REACH, name), wanted) for name, wanted in question.reach.items()]
     if question.thinning:
         targets += [Target(DRY, site.places[column].name, column, _water_in(study, column)) for column in site.gauged]
@@ -72,7 +95,17 @@ def _water_in(study: Study, column: int) -> float:
 def _column(study: Study, kind: str, name: str) -> int:
     names = [place.name for place in study.site.places]
     if name not in names:
-        raise study.refusal(f"{option(kind, name)}: no well or observation has that name. {suggest(name, names)}")
+        if kind == REACH and water_named(study, name) is not None:
+            raise study.refusal(
+                f"{option(kind, name)}: only a drawdown is reached. A stream takes a {option('limit')}."
+            )
+        if any(name in (each.name, each.called) for each in study.site.boundaries):
+            raise study.refusal(
+                f"{option(kind, name)}: that boundary is no stream or constant-head line, and has no loss to limit."
+            )
+        waters = [each.called for each in study.site.waters] if kind == LIMIT else []
+        known = "well, observation or stream" if waters else "well or observation"
+        raise study.refusal(f"{option(kind, name)}: no {known} has that name. {suggest(name, names + waters)}")
     column = names.index(name)
     if column < len(study.site.wells):
         study.site.wells[column].need("radius", f"{option(kind, name)} needs it: a line has no level.")

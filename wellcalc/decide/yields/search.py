@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...forecast.depletion import TOTAL
 from ...forecast.peak_times import peak_times
 from ...frontend import option
 from ...response.steady_state import need_steady_state
@@ -23,14 +24,14 @@ class Solution(NamedTuple):
     binding: list[Target]  # several if they tie; none if the held wells alone reach everything
     scaled: Scaled
 
-    def drawdown(self, column: int) -> np.ndarray:
-        """By time, in one well or observation."""
-        return self.scaled.drawdown(self.rate, column)
+    def effect(self, column: int) -> np.ndarray:
+        """By time, in one of `Target`'s columns."""
+        return self.scaled.effect(self.rate, column)
 
 
 def margin(scaled: Scaled, target: Target, rate: float) -> float:
     """What is left of a limit at the worst time, or the excess over a drawdown to reach, as a share of it."""
-    used = scaled.drawdown(rate, target.column) / target.drawdown
+    used = scaled.effect(rate, target.column) / target.amount
     return float(used[-1] - 1 if target.kind == REACH else 1 - used.max())
 
 
@@ -76,8 +77,8 @@ def solve(shares: Shares, targets: Sequence[Target], end: float) -> Solution:
         """What peaks depends on the rate, which falls as worse times are found."""
         found = with_times(times)
         rows = np.searchsorted(tried, times)
-        sizes = [found.drawdown(each.column) / each.drawdown for each in targets]
-        sizes += [np.abs(found.drawdown(place)) for place in shares.study.site.gauged]  # the table gives these too
+        sizes = [found.effect(each.column) / each.amount for each in targets]
+        sizes += [np.abs(found.effect(place)) for place in shares.study.site.gauged]  # the table gives these too
         return np.column_stack(sizes)[rows]
 
     return with_times(peak_times(shares.study, end, used))
@@ -105,10 +106,13 @@ def _best(scaled: Scaled, targets: Sequence[Target]) -> Solution:
 
 
 def describe(shares: Shares, target: Target) -> str:
-    drawdown = shares.study.units.show(target.drawdown, LENGTH)
+    amount = shares.study.units.show(target.amount, target.dimension)
     if target.kind == DRY:
-        return f"{target.name} running dry (at a drawdown of {drawdown})"
-    return f"the {'limit' if target.kind == LIMIT else 'target'} of {drawdown} at {target.name}"
+        return f"{target.name} running dry (at a drawdown of {amount})"
+    if target.dimension == RATE:
+        whose = "all the streams together" if target.name == TOTAL else target.name
+        return f"the limit of {amount} on the loss from {whose}"
+    return f"the {'limit' if target.kind == LIMIT else 'target'} of {amount} at {target.name}"
 
 
 def total(shares: Shares, rate: float) -> str:
@@ -126,7 +130,7 @@ def _conflict(scaled: Scaled, targets: Sequence[Target]) -> str:
     wanted = max((each for each in targets if each.kind == REACH), key=rates.__getitem__, default=None)
     tightest = min((each for each in targets if each.kind != REACH), key=rates.__getitem__, default=None)
     if tightest and not rates[tightest]:
-        alone = show((1 - margin(scaled, tightest, 0)) * tightest.drawdown, LENGTH)
+        alone = show((1 - margin(scaled, tightest, 0)) * tightest.amount, tightest.dimension)
         verb, effect = ("avoids", "run it dry") if tightest.kind == DRY else ("avoids passing", f"give {alone} there")
         return (
             f"no rate {verb} {describe(shares, tightest)}: the held wells "
@@ -138,11 +142,11 @@ def _conflict(scaled: Scaled, targets: Sequence[Target]) -> str:
             f"no rate reaches {describe(shares, wanted)} {end}: the pumping is not felt "
             f"there, or moves the level the other way. Lengthen {option('at')}, or move the wells nearer."
         )
-    if wanted and tightest and wanted.drawdown >= shares.thickness:
+    if wanted and tightest and wanted.amount >= shares.thickness:
         thickness = show(shares.thickness, LENGTH)
         return f"{describe(shares, wanted)} would run the aquifer dry: it is {thickness} thick. Ask for less."
     if wanted and tightest and rates[tightest] < rates[wanted]:
-        gained = show(scaled.drawdown(rates[tightest], wanted.column)[-1], LENGTH)
+        gained = show(scaled.effect(rates[tightest], wanted.column)[-1], LENGTH)
         return (
             f"the targets cannot all be met: {describe(shares, wanted)} needs {total(shares, rates[wanted])}, but "
             f"{describe(shares, tightest)} allows only {total(shares, rates[tightest])}"
