@@ -144,7 +144,7 @@ def timflow_aquifers(case: dict) -> dict[str, np.ndarray]:
 
 
 def timflow_beds(case: dict, count: int = 80) -> dict[str, np.ndarray]:
-    """Full layers, cut into about `count` that are thinnest at the faces and the screen's ends. It reads the screens."""
+    """Full layers, cut into about `count` that are thinnest at faces and screen ends. Only screens are read."""
     beds, (top, bottom), times = case["layer"], case["well"]["screen"], case["times"]["values"]
     faces = np.cumsum([0, *(each["thickness"] for each in beds)])
     fixed = np.union1d(faces, (top, bottom))
