@@ -7,7 +7,8 @@ alike. Each series' errors are taken as white noise plus a first-order autoregre
 
 where u counts either readings or time. A few dozen choices of u, L and w are each weighted by their restricted
 likelihood (Patterson and Thompson 1971), beside that of independent errors. For a design X, the covariance
-of the ordinary least-squares estimate is then the weighted mean of (X'X)^-1 X'CX (X'X)^-1.
+of the ordinary least-squares estimate is then the weighted mean of (X'X)^-1 X'CX (X'X)^-1. Where the residuals make
+independent errors likelier than they were beforehand, those alone count, and a lone series has the textbook's interval.
 """
 
 import math
@@ -60,6 +61,8 @@ def correlated_noise(
     squares, freedom = np.maximum(products[:, -1, -1] - explained, 1e-300), len(table) - columns
     restricted = errors.log_determinants + np.linalg.slogdet(design)[1] + freedom * np.log(squares)
     weights = priors * np.exp((restricted.min() - restricted) / 2)
+    if weights[0] > _INDEPENDENT * weights.sum():  # the residuals speak against any correlation
+        weights[1:] = 0
     variances = weights / weights.sum() * squares / freedom
     covariance = np.tensordot(variances, errors.products(table[:, :-1] * scales), 1)
     return Noise(covariance, bool(weights[0] < weights[1:].sum()))
