@@ -161,3 +161,10 @@ def test_a_range_that_takes_the_bed_as_known_says_so(tested):
 
 def test_the_flags_of_a_fit_need_one(tmp_path):
     assert_refused(run_in(tmp_path, "--free", "aquifer.thickness", text=BESIDE, command="depletion"), "--fit")
+
+
+def test_a_near_streams_brief_peak_is_found_though_the_only_observation_is_far_off():
+    pump, near = {"rate": 1000, "duration": 0.05}, {"distance": 20, "conductance": 30}
+    site = {"aquifer": AQUIFER, "boundary": [CREEK | near], "test": pump, "observation": [{"x": -5000, "y": 0}]}
+    result = wellcalc.depletion(site | {"times": {"values": [7305]}}, peak=True)
+    assert (result["peak"][0], result["time"][0]) == pytest.approx(peak_loss(pump, 0.05, 1, **near), rel=1e-5)

@@ -152,3 +152,10 @@ def test_running_dry_between_the_output_times_is_warned_of():
 
 def test_thinning_needs_a_water_table(tmp_path):
     assert_refused(run_in(tmp_path, "--thinning"), "--thinning", "specific_yield")
+
+
+def test_a_peak_just_after_the_last_of_very_many_steps_is_found_in_a_long_recovery():
+    steps = [[hour / 24, 100 + hour % 2] for hour in range(16_000)] + [[700, 9000], [700.1, 0]]
+    curve = theis_sums.drawdown([{"steps": steps}], 60, 0, 701)(700.1 + np.linspace(0.1, 0.4, 61))
+    result = wellcalc.drawdown(scenario([{"steps": steps}], 60, 0, [40_000]), peak=True)
+    assert result["peak"][0] == pytest.approx(curve.max(), rel=1e-4)

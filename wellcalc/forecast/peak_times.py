@@ -74,11 +74,14 @@ def _search_start(study: Study, end: float) -> float:
 
 
 def _gaps(study: Study) -> np.ndarray:
-    """The distances from each well to every other place, if there are several wells."""
-    site = study.site
+    """The distances from each well to every other place, and to each boundary."""
+    site, outline = study.site, study.site.outline
     places = np.array([site.position(place) for place in site.places])
-    gaps = np.abs(places[:, None] - places[: len(site.wells)])
-    return gaps[gaps > 0] if len(site.wells) > 1 else np.empty(0)
+    wells = places[: len(site.wells)]
+    to_lines = (np.abs(line.clearance(wells)) for line in outline.straight)
+    to_circle = [outline.circle.radius] if outline.circle else []
+    gaps = np.concatenate([np.abs(places[:, None] - wells).ravel(), *to_lines, to_circle])
+    return gaps[gaps > 0]
 
 
 def _long_after(study: Study) -> float:
@@ -121,7 +124,10 @@ def _after_changes(study: Study, stretches: np.ndarray) -> np.ndarray:
     # Nothing peaks before it is felt.
     felt = _gaps(study).min(initial=math.inf) ** 2 / (100 * ground.greatest_diffusivity)
     first = np.minimum(max(min(response_times(study)[0], felt), end / 1e11), spans / 10)
-    counts = np.minimum(np.ceil(_PER_DECADE * np.log10(spans / first)), _MOST_TIMES // len(starts) + 1).astype(int)
+    # Of very many steps each gets few times, but a long one must still show what the short one before it set off.
+    longer = np.log10(spans / np.append(spans[0], spans[:-1])).clip(0)
+    affordable = _MOST_TIMES // len(starts) + 1 + np.floor(2 * _FEWEST_PER_DECADE * longer)
+    counts = np.minimum(np.ceil(_PER_DECADE * np.log10(spans / first)), affordable).astype(int)
     ratios = np.minimum(spans / first, 10 ** (counts / _FEWEST_PER_DECADE))
     step, number = np.nonzero(np.arange(counts.max()) < counts[:, None])
     lags = spans[step] * ratios[step] ** (number / counts[step] - 1)
