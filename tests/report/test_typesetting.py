@@ -46,8 +46,8 @@ def test_a_unit_has_raised_powers(label, text):
 
 
 def test_a_sentence_has_its_numbers_set_and_its_names_left_alone():
-    said = "In m2 and 3e-05.csv, S is 3.659e-05 and T is 4.81e+04 ft2/d."
-    assert typeset.prose(said) == "In m2 and 3e-05.csv, S is 3.659 × 10⁻⁵ and T is 48,100 ft²/d."
+    said = "The level in m2 and 3e-05.csv, S is 3.659e-05 and T is 4.81e+04 ft2/d."
+    assert typeset.prose(said) == "The level in m2 and 3e-05.csv, S is 3.659 × 10⁻⁵ and T is 48,100 ft²/d."
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,9 @@ _TYPED_DIGITS = 8  # a number with more has come through a change of unit
 _POWER = re.compile(r"(?<=[A-Za-zμ)])\^?(-?\d)(?![\d.])")
 _HEADER = re.compile(r"(.*?) ?\[([^\[\]]*)\]")
 _E_NOTATION = re.compile(r"(?<![\w./-])-?\d(?:\.(\d+))?e[-+]\d\d(?![\w/]|\.\w)")
-_UNIT_IN_TEXT = re.compile(r"(?:(?<=\d )|(?<=\bin ))(?:[ck]?m|ft)[23](?:/[a-z]+)?(?![\w.-]\w)|(?<=\d )1/[a-z]+\b")
+_UNIT_IN_TEXT = re.compile(
+    r"(?:(?<=\d )|(?<=\bin )(?=\w+/))(?:[ck]?m|ft)[23](?:/[a-z]+)?(?![\w.-]\w)|(?<=\d )1/[a-z]+\b"
+)
 
 
 def power_of_ten(exponent: int) -> str:

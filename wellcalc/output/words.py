@@ -82,7 +82,8 @@ def name_of(label: str) -> str:
     noun = noun_of(label) + (f" {key.item}" if key.item else "")
     owner = f"the {key.table}"
     if key.owner:
-        owner = key.owner if key.table in ("well", "observation") else f"{key.table} {key.owner}"
+        is_a_name = key.table in ("well", "observation", "boundary") and not key.owner.isdigit()
+        owner = key.owner if is_a_name else f"{key.table} {key.owner}"
     if key.part:
         return f"{noun} of {_PARTS[key.part].format(owner)}"
     alone = key.table == "aquifer" and key.name not in ("type", "thickness", "top", "azimuth")

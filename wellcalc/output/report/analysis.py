@@ -60,11 +60,11 @@ def length(study: Study, metres: float) -> str:
 
 def verdict(fit: Fit, joint: bool = False) -> str:
     how = "was fitted to" if len(fit.x) else "with the analyst's own values was compared with"
-    how = "of all the tests is compared here with" if joint else how
+    how = "was fitted to all the tests. Here it is compared with" if joint else how
     chosen = f" Of the models that were compared, the best was “{fit.model}”." if fit.model else ""
     misfit = typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)
     return (
-        f"The model ({fit.method}) {how} {count(fit.points, 'reading')}, and misses "
+        f"The model, {fit.method}, {how} {count(fit.points, 'reading')}, and misses "
         f"them by {misfit} (root mean square).{chosen}"
     )
 

@@ -17,6 +17,7 @@ from .document import Block, Bullets, Code, Document, Listing, Paragraph, Pictur
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LOGO_WIDTH, _LOGO_HEIGHT, _TALLEST_PICTURE = 2.2, 0.7, 8.0  # inches
 _RULE = '<w:tcBorders><w:left w:val="single" w:sz="6" w:color="4D5660"/></w:tcBorders>'
+_DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
 _SHORT = 16  # rows of a table that is kept on one page
 _LONGEST_WORD, _LONGEST_CELL = 22, 60  # letters from which a word, and a cell, are left to wrap
 
@@ -69,8 +70,10 @@ class _Writer:
     def section(self, section: Section) -> None:
         heading = self.paragraph("Heading 1", self.document.heading(section))
         heading.paragraph_format.page_break_before = section.new_page or None
-        for block in section.blocks:
+        for number, block in enumerate(section.blocks):
             self.block(block)
+            if not number and isinstance(block, Paragraph | Bullets) and len(section.blocks) > 1:
+                self.file.paragraphs[-1].paragraph_format.keep_with_next = True  # or a page may end on a mere lead-in
 
     def block(self, block: Block) -> None:
         match block:
@@ -98,7 +101,7 @@ class _Writer:
                 width, height = figure.get_size_inches()
                 scale = min(self.width / max(width, WIDTH), Inches(_TALLEST_PICTURE) / height)
                 paragraph = self.paragraph(word_styles.PICTURE)
-                _image(paragraph, render(figure, "png"), block.caption, width=Emu(int(scale * width)))
+                _image(paragraph, render(figure, "png", _DPI), block.caption, width=Emu(int(scale * width)))
                 self.caption(block)
 
     def caption(self, block: Table | Picture) -> Any:

@@ -10,7 +10,7 @@ from ...model.study import Study
 from ...scenario.listing import is_key_name
 from .. import typeset, words
 
-_VERBS = "add|check|choose|compare|correct|describe|drop|ease|find|fix|free|give|look|remove|rule|say|set|start|take|"
+_VERBS = "add|check|choose|compare|correct|describe|drop|ease|estimate|find|fix|free|give|lengthen|look|remove|rule|say|set|start|take|"
 _ADVICE = re.compile(rf"(?:else |or )?(?:{_VERBS}try|use|widen)\b(?! of\b)", re.I)
 _CONDITIONAL_ADVICE = re.compile(rf"(?:If|To|For) .*, (?:{_VERBS}try|use|widen)\b")
 _SENTENCE = re.compile(r"(?<=\.) (?=[A-Z`-]|[a-z]+[.-][a-z])")
