@@ -13,6 +13,7 @@ from .figures import (
     MAX_PANELS,
     Figure,
     colour,
+    entries_in,
     flowed,
     head,
     legend,
@@ -24,6 +25,8 @@ from .figures import (
     shared_legend,
 )
 
+_MOST_BELOW_A_PANEL = 5  # series
+
 
 def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
     """A panel for each chart of each labelled result."""
@@ -32,15 +35,17 @@ def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
         raise InputError(f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
     figure, panels = panel_grid(len(charts))
     alike = len({(run.well_name, *(trace.name for trace in run.charts[0].traces)) for _, run in runs}) == 1
+    shared = list[Any]()  # the panels whose legend goes below the whole figure
     for axes, (label, result, chart) in zip(panels, charts, strict=True):
         _draw(axes, chart, result.well_name, named=chart is result.charts[0])
-        if not alike:
+        if alike or (len(chart.traces) > _MOST_BELOW_A_PANEL and not shared):
+            shared.append(axes)
+        else:
             legend(axes)
         if chart is result.charts[0] and len(runs) > 1:
             label = words.swept(label).removeprefix(result.solver).removeprefix(", ")
             panel_title(axes, label, *_findings(result, room_in(axes)))
-    if alike:
-        shared_legend(figure)
+    shared_legend(figure, entries_in(shared))
     lines = _findings(runs[0][1], figure.get_figwidth() - 0.2) if len(runs) == 1 else []
     head(figure, runs[0][1].title if len({result.title for _, result in runs}) == 1 else "", lines)
     return figure

@@ -158,7 +158,7 @@ def room_in(axes: Any) -> float:
     return axes.figure.get_figwidth() / columns - 0.7
 
 
-def _entries(panels: Sequence[Any]) -> dict[str, Any]:
+def entries_in(panels: Sequence[Any]) -> dict[str, Any]:
     return {label: line for each in panels for line, label in zip(*each.get_legend_handles_labels(), strict=True)}
 
 
@@ -171,7 +171,7 @@ def _shape_of(labels: Sequence[str], inches: float) -> tuple[int, int]:
 
 def shared_legend(figure: Figure, entries: dict[str, Any] | None = None) -> None:
     """One below the whole figure, by default for all that is labelled in it."""
-    if entries := _entries(figure.axes) if entries is None else entries:
+    if entries := entries_in(figure.axes) if entries is None else entries:
         rows, columns = _shape_of(list(entries), figure.get_figwidth() - 0.4)
         figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, **_LEGEND)
         figure.set_figheight(figure.get_figheight() + _LINE * rows)
@@ -179,11 +179,11 @@ def shared_legend(figure: Figure, entries: dict[str, Any] | None = None) -> None
 
 def legend(*panels: Any) -> None:
     """One for panels above each other, below the last so that it hides nothing; none if it is too long to read."""
-    entries = _entries(panels)
+    entries = entries_in(panels)
     if not 0 < len(entries) <= _MOST_ENTRIES:
         return
     figure, under = panels[-1].figure, panels[-1]
-    rows, columns = _shape_of(list(entries), room_in(under))
+    rows, columns = _shape_of(list(entries), room_in(under) + 0.2)
     under.legend(
         entries.values(),
         entries,

@@ -20,13 +20,19 @@ _QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimat
 
 def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residuals: bool = True) -> Figure:
     """Each fit has panels of its own, each with a strip of `residuals` below it."""
-    by_fit = [(label, panels_of(fit, axes)) for label, fit in fits[:MAX_PANELS]]
-    panels = [(label, each) for label, own in by_fit for each in own][:MAX_PANELS]
+    panels = [(label, each) for label, fit in fits[: MAX_PANELS + 1] for each in panels_of(fit, axes)]
+    remarks = [f"Only the first {MAX_PANELS} panels are drawn."] if len(panels) > MAX_PANELS else []
+    return panels_figure(panels[:MAX_PANELS], residuals, remarks)
+
+
+def panels_figure(panels: Sequence[tuple[str, Panel]], residuals: bool, remarks: Sequence[str] = ()) -> Figure:
+    """Each panel comes with the label of its fit."""
+    fits = list({id(panel.fit): panel.fit for _, panel in panels}.values())
     rows, columns = figures.grid_of(len(panels))
     shares = [4, 1] if residuals else [1]  # of a panel's height
     height = 3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6
     height += (0.8 if residuals else 0) + (0.7 if len(fits) > 1 else 0)  # for the strip, and for a title of its own
-    estimates = [_estimates(fit) for _, fit in fits]
+    estimates = [_estimates(fit) for fit in fits]
     common = [each for each in estimates[0] if all(each in own for own in estimates)]
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
@@ -52,13 +58,11 @@ def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residua
             figures.legend(main, figure.axes[-1])
     _key(figure, mains[0], [panel for _, panel in panels], with_series=not several_groups)
     room = figure.get_figwidth() - 0.2
-    lines = (flowed(_method_and_misfit(fits[0][1]), room, ";  ") if len(fits) == 1 else []) + flowed(common, room)
+    lines = (flowed(_method_and_misfit(fits[0]), room, ";  ") if len(fits) == 1 else []) + flowed(common, room)
     if hidden:
         lines.append(f"The log axes cannot show {count(hidden, 'reading')} at or near zero, or below it.")
-    if len(by_fit) < len(fits) or len(panels) < sum(len(own) for _, own in by_fit):
-        lines.append(f"Only the first {len(panels)} panels are drawn.")
-    titles = {fit.study.part_of.title if fit.study.part_of and len(fits) > 1 else fit.title for _, fit in fits}
-    figures.head(figure, titles.pop() if len(titles) == 1 else "", lines)
+    titles = {fit.study.part_of.title if fit.study.part_of and len(fits) > 1 else fit.title for fit in fits}
+    figures.head(figure, titles.pop() if len(titles) == 1 else "", [*lines, *remarks])
     return figure
 
 

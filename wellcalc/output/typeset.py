@@ -37,10 +37,10 @@ def number(value: float, digits: int = 3, zeros: bool = False) -> str:
 
 
 def stated(value: float) -> str:
-    """An input: as it was typed, or to five digits after a change of unit. A map coordinate keeps its whole part."""
+    """An input, to five digits. A map coordinate keeps its whole part, and any decimals that were typed."""
     if not value or not math.isfinite(value):
         return number(value)
-    if math.isclose(float(f"{value:.{_TYPED_DIGITS}g}"), value, rel_tol=1e-12):
+    if abs(value) >= 1000 and math.isclose(float(f"{value:.{_TYPED_DIGITS}g}"), value, rel_tol=1e-12):
         return number(value, _TYPED_DIGITS)
     return number(value, max(5, min(math.floor(math.log10(abs(value))) + 1, _TYPED_DIGITS)))
 

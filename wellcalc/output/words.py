@@ -30,7 +30,7 @@ _NOUNS = {
     "inflow": "condition along the screen",
     "loss_coefficient": "well-loss coefficient",
     "loss_exponent": "well-loss exponent",
-    "column_length": "length of the water column",
+    "column_length": "water-column length",
     "block_size": "thickness",
     "time_offset": "clock offset",
     "x": "x coordinate",

@@ -13,7 +13,8 @@ from ...units import LENGTH, TRANSMISSIVITY
 from .. import typeset, words
 from ..classic_plot import classic_figure, window_of
 from ..figures import Figure
-from ..fit_plot import fit_figure
+from ..fit_plot import panels_figure
+from ..match import panels_of
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
 from .findings import Tested
 from .pumping import driving, listed
@@ -23,19 +24,20 @@ from .wording import for_client
 INTERVALS = "The intervals allow for errors in the readings, not for a wrong model or a wrong input."
 _MOST_NAMED = 6  # places in a sentence
 _COMPARED = ("K", "T", "S", "C")
-_LINES_TOGETHER = 4  # in one figure
-_TWO_ROWS = 5.5  # inches from which a figure has several rows of panels, and cannot be made lower
+_TOGETHER = 4  # panels or lines in one figure
+_MOST_LOWERED = 1.5  # inches
 
 
 def summary(test: Tested) -> list[Block]:
     fit = test.fit
     table = estimates_table(fit)
-    caveats = for_client(about_design(fit.solved, fit.misfit.parameters), fit.study)
-    if len(fit.x):
-        caveats.insert(0, INTERVALS)
-    return blocks(
-        Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(caveats)
-    )
+    said = [INTERVALS, *caveats(fit)] if len(fit.x) else []
+    return blocks(Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(said))
+
+
+def caveats(fit: Fit) -> list[str]:
+    """What this kind of test cannot tell, however well the model fits."""
+    return for_client(about_design(fit.solved, fit.misfit.parameters), fit.study)
 
 
 def description(test: Tested) -> str:
@@ -121,17 +123,22 @@ def sections(test: Tested) -> list[Section]:
     return [Section("The match", blocks(match(test), step_table(test))), Section("Straight-line analyses", lines)]
 
 
-def match(test: Tested, height: float | None = None) -> Picture:
-    """With a `height` in inches it is for a test's page, and has no residuals."""
+def match(test: Tested, height: float | None = None) -> list[Picture]:
+    """With a `height` in inches it is for a test's page, and has no residuals. Many panels take several figures."""
+    panels = [("", each) for each in panels_of(replace(test.fit, title=""), None)]
     caption = _of(test, "the readings (symbols) and the model (lines).")
     caption += "" if height else " A residual is the reading less the model."
-    fit = replace(test.fit, title="")
-    return Picture(caption, lambda: _lowered(fit_figure([("", fit)], residuals=not height), height))
+
+    def draw(first: int) -> Figure:
+        return _lowered(panels_figure(panels[first : first + _TOGETHER], residuals=not height), height)
+
+    return [Picture(caption, partial(draw, first)) for first in range(0, len(panels), _TOGETHER)]
 
 
 def _lowered(figure: Figure, height: float | None) -> Figure:
-    if height and figure.get_figheight() < _TWO_ROWS:
-        figure.set_figheight(height)
+    """Toward that height, but not so far that a long legend or a second row would crush its panels."""
+    if height:
+        figure.set_figheight(max(height, figure.get_figheight() - _MOST_LOWERED))
     return figure
 
 
@@ -178,13 +185,13 @@ def comparison(test: Tested) -> Table:
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 
-def line_pictures(test: Tested, height: float = 3.7) -> list[Picture]:
+def line_pictures(test: Tested, height: float | None = None) -> list[Picture]:
     def draw(first: int) -> Figure:
-        lines = test.lines[first : first + _LINES_TOGETHER]
+        lines = test.lines[first : first + _TOGETHER]
         return _lowered(classic_figure([("", replace(each, title="")) for each in lines]), height)
 
     caption = _of(test, "the straight lines. Each is drawn through the filled symbols.")
-    return [Picture(caption, partial(draw, first)) for first in range(0, len(test.lines), _LINES_TOGETHER)]
+    return [Picture(caption, partial(draw, first)) for first in range(0, len(test.lines), _TOGETHER)]
 
 
 def line_warnings(test: Tested) -> list[str]:

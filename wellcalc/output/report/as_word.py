@@ -165,7 +165,7 @@ def _image(paragraph: Any, png: bytes, description: str, **size: int) -> None:
 
 def _column_widths(table: Table, room: int) -> list[Emu]:
     """Each as wide as its text if there is room. If not, prose and headers wrap, and numbers do not."""
-    letter, padding = Pt(4.2 if table.dense else 4.9), Pt(12)
+    letter, padding = Pt(4.2 if table.dense else 4.9), Pt(16)
 
     def widest(texts: Sequence[str], most: int) -> int:
         return padding + letter * min(max(map(len, texts), default=0), most)

@@ -7,13 +7,13 @@ from ...kinds import CONSTANT_RATE
 from ...log import count
 from ...units import LENGTH
 from . import analysis, assumptions, forecasts, inputs, measurements, provenance, site, statistics
-from .document import Block, Bullets, Document, Logo, Paragraph, Section, Strong, blocks
+from .document import Bullets, Document, Logo, Paragraph, Section, Strong, blocks
 from .findings import Findings, Provenance
 from .wording import for_client
 
 _FOOT = 0.3048
 _NO_WARNING = {  # by whether there are tests
-    True: "The checks on the data and the fitted model raised no warning. Any on a straight line stands beside it.",
+    True: "The checks on the data and the model raised no warning. Any about a straight line is given beside it.",
     False: "The checks on the inputs and the results raised no warning.",
 }
 
@@ -33,8 +33,10 @@ def compose(found: Findings, origin: Provenance, logo: Logo | None) -> Document:
     sections = [each for each in _main_part(found) if each.blocks]
     trail = [Section(title, body, appendix=True) for title, body in appendices.items() if body]
     trail[0].new_page = True
-    last = next(each for each in reversed(sections) if each.title != site.PAGES)
-    last.blocks += _closing(trail, project.analyst)
+    sections[0].blocks.append(_contents(trail))
+    if project.analyst:
+        signed = Paragraph(Strong(f"Analysed by {project.analyst}"), f"\n\nSignature {'_' * 36}    Date {'_' * 16}")
+        next(each for each in reversed(sections) if each.title != site.PAGES).blocks.append(signed)
     title = (study.part_of.title if found.is_site and study.part_of else study.title) or project.name
     particulars = {
         "Project": project.name if project.name != title else "",
@@ -89,8 +91,6 @@ def _main_part(found: Findings) -> list[Section]:
     ]
 
 
-def _closing(trail: list[Section], analyst: str) -> list[Block]:
+def _contents(trail: list[Section]) -> Paragraph:
     listed = [part for each in trail for part in (each, f", {each.title.lower()}; ")]
-    contents = Paragraph("The appendices let a reader check each step: ", *listed[:-1], f", {trail[-1].title.lower()}.")
-    signed = Paragraph(Strong(f"Analysed by {analyst}"), f"\n\nSignature {'_' * 36}    Date {'_' * 16}")
-    return blocks(contents, signed if analyst else None)
+    return Paragraph("The appendices let a reader check each step: ", *listed[:-1], f", {trail[-1].title.lower()}.")

@@ -78,7 +78,7 @@ def _schedule(study: Study, schedule: Schedule) -> str:
     stops = f" until {span(study, starts.pop())}" if not rates[-1] else ""
     rates = rates[: len(starts)]
     if len(rates) == 1 and not starts[0]:
-        return amount(study, rates[0], RATE) + (stops.replace("until", "for") or " without a stop") + injects
+        return amount(study, rates[0], RATE) + (stops.replace("until", "for") or " throughout") + injects
     if len(rates) > _MOST_STEPS:
         ends = f"{amount(study, min(rates), RATE)} and {amount(study, max(rates), RATE)}"
         return f"{len(rates):,} steps between {ends}{stops}{injects}"

@@ -112,11 +112,17 @@ def pages(found: Findings) -> list[Section]:
 
 def _page(test: Tested, first: bool, joint: bool) -> list[Block]:
     steps = analysis.step_table(test)
-    match_height, lines_height = (3.1, 2.8) if steps else (3.8, 3.1)  # inches, so that all fits on the page
+    match_height, lines_height = (2.9, 2.7) if steps else (3.5, 3.0)  # inches, so that all fits on the page
     warnings = for_client(test.warnings, test.stated) + analysis.line_warnings(test)
     return blocks(
         Subheading(test.title, new_page=not first),
-        f"{analysis.description(test)} {analysis.verdict(test.fit, joint)}",
+        " ".join(
+            [
+                analysis.description(test),
+                analysis.verdict(test.fit, joint),
+                *([] if joint else analysis.caveats(test.fit)),
+            ]
+        ),
         analysis.comparison(test)
         if test.lines
         else analysis.estimates_table(test.fit, f"{test.title}: the estimates."),

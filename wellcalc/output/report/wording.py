@@ -10,9 +10,12 @@ from ...model.study import Study
 from ...scenario.listing import is_key_name
 from .. import typeset, words
 
-_VERBS = "add|check|choose|compare|correct|describe|drop|ease|estimate|find|fix|free|give|lengthen|look|remove|rule|say|set|start|take|"
-_ADVICE = re.compile(rf"(?:else |or )?(?:{_VERBS}try|use|widen)\b(?! of\b)", re.I)
-_CONDITIONAL_ADVICE = re.compile(rf"(?:If|To|For) .*, (?:{_VERBS}try|use|widen)\b")
+_VERBS = (
+    "add|check|choose|compare|correct|describe|drop|ease|estimate|find|fix|free|give|lengthen|look|remove|rule|say|"
+    "set|start|take|try|use|widen"
+)
+_ADVICE = re.compile(rf"(?:else |or )?(?:{_VERBS})\b(?! of\b)", re.I)
+_CONDITIONAL_ADVICE = re.compile(rf"(?:If|To|For) .*, (?:{_VERBS})\b")
 _SENTENCE = re.compile(r"(?<=\.) (?=[A-Z`-]|[a-z]+[.-][a-z])")
 _CLAUSE = re.compile(r"(;|:|, and|, or) ")
 _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)|`([a-z_]+?)_?(?:=[^`]*)?`")
