@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 
 class Read(NamedTuple):
@@ -11,21 +11,25 @@ class Read(NamedTuple):
     what: str  # such as "of drawdown in m"
 
 
-class Routine(str):
-    """A note that counts what was read, or repeats what the user asked for. It tells of no guess or assumption."""
+class FileNote(str):
+    """A note on how one file of readings was taken."""
 
     read: Read | None
 
-    def __new__(cls, text: str, read: Read | None = None) -> "Routine":
+    def __new__(cls, text: str, read: Read | None = None) -> Self:
         note = super().__new__(cls, text)
         note.read = read
         return note
 
 
+class Routine(FileNote):
+    """One that counts what was read, or repeats what the user asked for. It tells of no guess or assumption."""
+
+
 def led_by(label: str, line: str) -> str:
-    """A routine note remains one."""
+    """A note keeps its kind."""
     text = f"{label}: {line}" if label else line
-    return Routine(text, line.read) if isinstance(line, Routine) else text
+    return type(line)(text, line.read) if isinstance(line, FileNote) else text
 
 
 @dataclass

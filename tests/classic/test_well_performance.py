@@ -111,6 +111,14 @@ def test_hantush_bierschenk_is_refused_without_steps_to_compare(steps, keywords,
         classic("hantush-bierschenk", WELL | {"test": {"steps": steps}}, TIMES, stepped(), **keywords)
 
 
+def test_a_line_in_a_deep_layer_is_not_told_of_another_layers_water_table():
+    layers = [{"thickness": 5, "specific_yield": 0.2}, {"thickness": 5, "flow": "vertical"}, {"thickness": 10}]
+    scenario = {"layer": layers, "well": {"radius": RADIUS, "screen": [10, 20]}, "test": {"steps": STEPS}}
+    found = classic("eden-hazel", scenario, TIMES, stepped())
+    assert found["aquifer.conductivity"] == pytest.approx(T / 10, rel=1e-3)
+    assert len(found.warnings) == 1 and "is layered" in found.warnings[0]
+
+
 def test_specific_capacity_closes_the_step_table():
     table = classic("eden-hazel", WELL | {"test": {"steps": STEPS}}, TIMES, stepped()).tables["steps"]
     assert table.keys()[-2:] == ["efficiency", "specific_capacity"]

@@ -81,8 +81,18 @@ def test_routine_notes_are_one_line_unless_all_are_asked_for():
     assert sum(".csv: " in line for line in json.loads(run(*command, "--format", "json").stdout)["notes"]) == 4
 
 
-def test_what_was_guessed_about_a_file_is_never_gathered():
+def test_what_was_guessed_about_a_file_is_shown():
     logger = ROOT / "configs" / "tutorial" / "pw2_logger.csv"
     settings = ["--set", f"well.data={logger.as_posix()}", "--set", "test.start=2024-05-17 09:30", "-Q", 864]
     said = run("classic", "-S", 1e-4, "--method", "cooper-jacob", *settings).stderr
-    assert "the static reading is 14.2" in said and "-v lists the 3 routine notes" in said
+    assert "the static reading is 14.2" in said and "-v lists 3 routine notes" in said
+
+
+def test_the_notes_on_many_files_are_one_line_though_they_tell_of_guesses(tmp_path):
+    logger = (ROOT / "configs" / "tutorial" / "pw2_logger.csv").as_posix()
+    test = f'[[test]]\nrate = 864\nstart = 2024-05-17 09:30:00\nreadings.PW = "{logger}"\n'
+    (tmp_path / "s.toml").write_text('[[well]]\nname = "PW"\n' + test * 20)
+    command = ["classic", tmp_path / "s.toml", "--method", "cooper-jacob"]
+    brief = run(*command).stderr
+    assert "what was assumed" in brief and "static reading" not in brief and "Warning" in brief
+    assert run(*command, "-v").stderr.count("static reading") == 20

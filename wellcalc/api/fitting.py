@@ -138,9 +138,7 @@ class Forecasts:
         self.runs = runs = Runs(sources, **changes)
         if len(runs.named) > 1:
             raise InputError(f"{option('fit', True)} takes one scenario. Run each on its own.")
-        if len(runs.scenarios) > 1:
-            example = option("test", runs.scenarios[0].study.test_name)
-            raise InputError(f"{option('fit', True)} takes one of a site's tests. Pick it, as in {example}.")
+        runs.refuse_several_tests(fit=True)
         tested = runs.scenarios[0]
         if not tested.study.is_driven:  # then the changes are what describes the test
             tested, pumping = tested.with_settings(pumping), {}

@@ -144,9 +144,13 @@ class Runs:
     def refuse_several(self, **given: object) -> None:
         """For options that serve one run only."""
         self.refuse_several_files(**given)
+        self.refuse_several_tests(**given)
+
+    def refuse_several_tests(self, **given: object) -> None:
         for name in filter(given.get, given):
             if len(self.scenarios) > 1:
-                example = option("test", self.scenarios[0].study.test_name)
+                studies = [each.study for each in self.scenarios]
+                example = option("test", ([each for each in studies if each.test.rate] or studies)[0].test_name)
                 raise InputError(f"{option(name)} takes one of a site's tests. Pick it, as in {example}.")
 
     def refuse_several_files(self, **given: object) -> None:

@@ -14,13 +14,14 @@ from typing import TYPE_CHECKING, Any, TextIO
 import click
 
 from ..frontend import Frontend
-from ..log import Routine, count
+from ..log import FileNote, Routine, count
 
 if TYPE_CHECKING:
     from rich.console import Console
 
 _STYLES = {"Warning": "bold yellow", "Error": "bold red"}
 _FLAGS = {"output": "-o", "raster": "-o FILE.asc", "distances": "-r"}  # the options whose flags have other names
+_MOST_ON_FILES = 16  # notes that tell of guesses; a test with three loggers has about a dozen
 _PATIENCE = 1.0  # seconds before a bar appears
 _LOG_INTERVAL = 5.0  # seconds between lines when stderr is not a terminal
 
@@ -84,20 +85,21 @@ def say(kind: str, text: str) -> None:
 
 
 def gathered(notes: Sequence[str]) -> list[str]:
-    """With one line, where the first of them stood, in place of the routine ones."""
-    routine = [each for each in notes if isinstance(each, Routine)]
-    if len(routine) < 2:
+    """With one line in place of the routine notes on files; or of all on files, if they would fill the screen."""
+    on_files = [each for each in notes if isinstance(each, FileNote)]
+    routine: list[FileNote] = [each for each in on_files if isinstance(each, Routine)]
+    left_out = on_files if len(on_files) - len(routine) > _MOST_ON_FILES else routine
+    if len(left_out) < 2:
         return list(notes)
-    reads, line = list(dict.fromkeys(each.read for each in routine if each.read)), ""
+    reads, line = list(dict.fromkeys(each.read for each in on_files if each.read)), ""
     if reads:
         files = list(dict.fromkeys(each.file for each in reads))
         kinds = " and ".join(dict.fromkeys(each.what for each in reads))
         source = files[0] if len(files) == 1 else count(len(files), "file")
         line = f"Read {count(sum(each.readings for each in reads), 'reading')} {kinds} from {source}. "
-    line += f"-v lists the {len(routine)} routine notes on the files."
-    return [
-        line if each is routine[0] else each for each in notes if each is routine[0] or not isinstance(each, Routine)
-    ]
+    about = "routine notes" if left_out is routine else "notes on how they were read, and what was assumed"
+    hidden = set(left_out)
+    return [f"{line}-v lists {len(left_out)} {about}.", *(each for each in notes if each not in hidden)]
 
 
 class CommandLine(Frontend):

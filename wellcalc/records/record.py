@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from ..errors import InputError
-from ..log import Read, Routine, count
+from ..log import FileNote, Read, Routine, count
 from ..units import LENGTH, RATE, Unit, describe, parse_unit
 from .clocks.assembly import read_clock
 from .clocks.elapsed import stated_unit
@@ -112,7 +112,7 @@ def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANY
     said = f"{log.source}: read {count(read.readings, 'reading')} {read.what}{source}."
     # Which column or sheet was taken is a choice that the user should see, unless it was asked for.
     chosen = not (plain or maker or settings.column) or (sheet_name and not settings.sheet)
-    log.notes.insert(first_step, said if chosen else Routine(said, read))
+    log.notes.insert(first_step, (FileNote if chosen else Routine)(said, read))
     values, time_heading = readings.values[keep][order], layout.labels[time_column].text
     return Record(
         timing=timing,

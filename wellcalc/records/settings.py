@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..frontend import option
-from ..log import Log, led_by
+from ..log import FileNote, Log, led_by
 from ..model.data import DataFile
 from ..model.study import Study
 from ..units import UnitSystem
@@ -56,7 +56,8 @@ class FileLog(Log):
     source: str = ""
 
     def note(self, *sentences: str) -> None:
-        super().note(*(led_by(self.source, each) for each in sentences))
+        notes = (each if isinstance(each, FileNote) else FileNote(each) for each in sentences)
+        super().note(*(led_by(self.source, each) for each in notes))
 
     def warn(self, *sentences: str) -> None:
         super().warn(*(f"{self.source}: {each}" for each in sentences))

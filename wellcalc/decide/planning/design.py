@@ -14,6 +14,7 @@ from ...estimate.fitting.starts import starts
 from ...estimate.fitting.usual import free_and_held, usual_labels
 from ...estimate.synthetic import readable_places, reading_times, synthetic_series
 from ...frontend import option
+from ...kinds import SLUG
 from ...log import Log, count
 from ...model.series import Series
 from ...model.study import FitOptions, Study
@@ -57,6 +58,8 @@ def planned_series(study: Study, only: Sequence[str], log: Log) -> tuple[Series,
     places, times = readable_places(study, only), reading_times(study)
     if not only and study.site.observations:
         places = {each.name: each for each in study.site.observations}
+        if study.test_type == SLUG:
+            log.note(f"The tested well's own level is left out; {option('only', study.well.name)} plans for that.")
     if "inflow" in places and len(places) > 1:
         raise study.refusal("one noise cannot serve both a discharge and a level. Plan each on its own.")
     if not study.times.stated and not study.series:

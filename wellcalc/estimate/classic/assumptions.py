@@ -38,6 +38,9 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
     """`drawdown` is the largest in the window."""
     site, ground, kind, fit = study.site, study.site.ground, aquifer_type(study), f"{command('fit')} allows for it."
 
+    if kind == UNCONFINED and 0 not in site.layers_tapped(study.well):
+        kind = None  # the water table is that of another layer
+
     def broken(text: str) -> None:
         log.warn(f"The method assumes a confined, uniform aquifer without limits, but this one {text}; {fit}")
 
@@ -52,7 +55,7 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
     if mentions(study, DOUBLE_POROSITY):
         broken("has double porosity. The line holds only once the blocks drain in step with the fractures")
     uncorrected = [each for each in series if not each.data.jacob_correction]
-    if kind == UNCONFINED and ground.has_depth and drawdown > 0.1 * ground.thickness and uncorrected:
+    if kind == UNCONFINED and ground.has_depth and drawdown > 0.1 * ground.faces[1] and uncorrected:
         log.warn(
             "The drawdown passes a tenth of the saturated thickness, so the aquifer thins. "
             f"Set {uncorrected[0].data.label('jacob_correction')} = true."

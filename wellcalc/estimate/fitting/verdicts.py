@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...kinds import STORES
-from ...log import count
+from ...log import FileNote, count
 from ...model.plausibility import UNUSUAL, Doubt, doubts_about
 from ...model.series import Series
 from ...model.study import Study
@@ -79,16 +79,17 @@ def about_design(study: Study, parameters: Sequence[Parameter]) -> list[str]:
 
 def about_static_levels(study: Study, before: Sequence[Series]) -> list[str]:
     """`before` holds the study's series as they were until their static levels were estimated."""
-    found = []
+    found: list[str] = []
     for old, new in zip(before, study.series, strict=True):
         if old is not new and old.at_rest:
-            higher = float(old.rise * (old.values[0] - new.values[0]))
-            found.append(
+            higher, unit = float(old.rise * (old.values[0] - new.values[0])), study.units[LENGTH]
+            said = (
                 f"The static level of {old.name} is estimated with the properties, its "
                 f"{count(len(old.at_rest.times), 'reading')} at rest counting as data. It lies "
-                f"{study.units.show(float(f'{abs(higher):.2g}'), LENGTH)} {'above' if higher > 0 else 'below'} the "
+                f"{float(f'{abs(higher) / unit.size:.2g}'):g} {unit.label} {'above' if higher > 0 else 'below'} the "
                 f"one first taken; {old.data.label('static')} would fix it."
             )
+            found.append(FileNote(said))
     return found
 
 
