@@ -37,6 +37,10 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "confined": lambda: wellcalc.fit(PUMPING).plot(),
     "leaky": lambda: wellcalc.fit(PUMPING, set={"aquifer.type": "leaky"}).plot(),
     "slug-lines": lambda: wellcalc.classic(SLUG, ["hvorslev", "bouwer-rice"]).plot(),
+    "dawsonville": lambda: wellcalc.fit(CONFIGS / "field" / "dawsonville" / "test.toml").plot(),
+    "steps": lambda: wellcalc.classic(CONFIGS / "site" / "supply.toml", "hantush-bierschenk", test="step").plot(),
+    "conductivities": lambda: wellcalc.summary(CONFIGS / "site" / "slugs.toml").plot(),
+    "plan": lambda: wellcalc.plan(CONFIGS / "plan.toml", noise="5 mm", within="10%").plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
     "peaks": lambda: wellcalc.drawdown(CONFIGS / "seasons.toml", peak=True).plot(),
 }

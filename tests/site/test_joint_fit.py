@@ -140,3 +140,11 @@ def test_what_cannot_be_fitted_together_is_refused(tmp_path, arguments, words):
 
 def test_an_ordinary_scenario_has_no_tests_to_join():
     assert_refused(run("fit", SUPPLY.parents[1] / "tutorial" / "slug.toml", "--joint"), "has none")
+
+
+def test_a_correction_to_one_series_may_be_free_and_is_saved_with_it(tmp_path):
+    site, key = write_site(tmp_path), 'test.first.readings."P.1".trend'
+    write_readings(tmp_path / "first_p.csv", TIMES, theis(500, 20) - 0.05 * TIMES)
+    assert wellcalc.fit(site, [*BASIC, key], joint=True, save=site)[key] == pytest.approx(0.05, rel=1e-4)
+    assert tomllib.loads(site.read_text())["test"][0]["readings"]["P.1"]["trend"] == pytest.approx(0.05, rel=1e-4)
+    assert wellcalc.fit(site, joint=True)[key] == pytest.approx(0.05, rel=1e-4)

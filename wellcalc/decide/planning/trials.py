@@ -54,9 +54,10 @@ def other_durations(design: Design, target: float) -> list[Trial]:
 
 
 def stretched(study: Study, factor: float) -> Study | None:
-    """With each step, and any recovery, longer by a factor. None if that would leave a step without its readings.
+    """With each step, and any recovery, longer by a factor. None if the first would hardly outlast its first reading.
 
-    A step keeps its number of readings and the delay of its first, and the others spread out to its new end.
+    A step keeps its number of readings and the delay of its first, and the others spread out to its new end. Where
+    that leaves them no room, the first moves too.
     """
     schedule, times = study.schedule.stages(), study.series[0].times.copy()
     steps, starts = schedule.step_at(times), np.append(schedule.starts, 0.0)
@@ -64,10 +65,12 @@ def stretched(study: Study, factor: float) -> Study | None:
     for step in np.unique(steps):
         elapsed = times[steps == step] - starts[step]
         first, last = elapsed[0], elapsed[-1]
-        if first < last and factor < 1 and factor * last < 2 * first:
+        if factor * last > 2 * first < last:
+            shares = (scale(elapsed) - scale(first)) / (scale(last) - scale(first))
+            elapsed = back((1 - shares) * scale(first) + shares * scale(factor * last)) / factor
+        elif step == 0 and 2 * first < last:
             return None
-        shares = (scale(elapsed) - scale(first)) / (scale(last) - scale(first)) if first < last else elapsed / last
-        times[steps == step] = factor * starts[step] + back((1 - shares) * scale(first) + shares * scale(factor * last))
+        times[steps == step] = factor * (starts[step] + elapsed)
     wells = tuple(_slower(each, factor) for each in study.site.wells)
     series = tuple(replace(each, times=times) for each in study.series)
     return replace(study.with_site(wells=wells), test=_slower(study.test, factor), series=series)
