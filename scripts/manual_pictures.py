@@ -42,6 +42,8 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "conductivities": lambda: wellcalc.summary(CONFIGS / "site" / "slugs.toml").plot(),
     "plan": lambda: wellcalc.plan(CONFIGS / "plan.toml", noise="5 mm", within="10%").plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
+    "layers": lambda: wellcalc.drawdown_map(CONFIGS / "layers.toml", at=1, section=True).plot(),
+    "depletion": lambda: wellcalc.depletion(CONFIGS / "creek.toml").plot(),
     "peaks": lambda: wellcalc.drawdown(CONFIGS / "seasons.toml", peak=True).plot(),
 }
 
