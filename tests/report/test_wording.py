@@ -35,6 +35,7 @@ STUDY = wellcalc.load({"well": {"name": "PW-1"}}).study
             "well.csv: times count from the first reading. If the test began later, give test.start.",
             "well.csv: times count from the first reading.",
         ),
+        ("The static reading is 14.2 m; well.data.static overrides it.", "The static reading is 14.2 m."),
         ("--safety takes 30 % off each limit.", "The safety margin takes 30 % off each limit."),
         ("The data cannot tell A from B: Set 2 is short.",) * 2,
     ],

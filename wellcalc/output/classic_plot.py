@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
-from ..estimate.classic.result import Chart, StraightLine
+from ..estimate.classic.result import LEAST, Chart, StraightLine
 from ..log import count
 from . import typeset, words
 from .figures import (
@@ -60,9 +60,8 @@ def window_of(result: StraightLine) -> str:
 
 def _findings(result: StraightLine, inches: float) -> list[str]:
     """Two readings fix a line with no interval, and its values are still the method's answer."""
-    values = [
-        words.equation(key, each, "no interval" if not each.interval else "") for key, each in result.parameters.items()
-    ]
+    remark = "no interval" if result.points < LEAST else ""
+    values = [words.equation(key, each, "" if each.interval else remark) for key, each in result.parameters.items()]
     return [
         *flowed([f"{result.method}: {values[0]}", *values[1:]], inches),
         f"{count(result.points, 'reading')} {window_of(result)}",

@@ -32,6 +32,7 @@ _NOUNS = {
     "loss_exponent": "well-loss exponent",
     "column_length": "water-column length",
     "block_size": "thickness",
+    "static": "static level",
     "time_offset": "clock offset",
     "x": "x coordinate",
     "y": "y coordinate",
@@ -129,7 +130,7 @@ def equation(label: str, estimate: Estimate, remark: str = "") -> str:
     if key.table in ("layer", "well") and key.owner and symbol_of(label, True):
         name = f"{symbol_of(label, True)} of {key.owner}"
     if remark:
-        return f"{name} = {typeset.quantity(estimate.value, estimate.unit)} ({remark})"
+        return f"{name} = {typeset.quantity(estimate.value, estimate.unit, 4)} ({remark})"
     if estimate.interval is None:
         return f"{name} not determined"
     return f"{name} = {typeset.quantity(estimate.value, estimate.unit, zeros=True)}"

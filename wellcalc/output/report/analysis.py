@@ -170,9 +170,10 @@ def comparison(test: Tested) -> Table:
         # Two readings fix a line exactly, so that it has a value but no interval.
         return f"({typeset.number(each.value)})" if result is not test.fit and result.points < 3 else "not determined"
 
+    own_name = "Fit" if len(test.fit.x) else "The analyst's match"
     rows = [
         [
-            Strong(f"Fit: {result.method}") if result is test.fit else result.method,
+            Strong(f"{own_name}: {result.method}") if result is test.fit else result.method,
             *(value(result, *own[symbol]) if symbol in own else "" for symbol in units),
             result.points,
             next((window_of(line) for line in test.lines if line is result), ""),

@@ -19,7 +19,7 @@ _LOGO_WIDTH, _LOGO_HEIGHT, _TALLEST_PICTURE = 2.2, 0.7, 8.0  # inches
 _RULE = '<w:tcBorders><w:left w:val="single" w:sz="6" w:color="4D5660"/></w:tcBorders>'
 _DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
 _SHORT = 16  # rows of a table that is kept on one page
-_LONGEST_WORD, _LONGEST_CELL = 22, 60  # letters from which a word, and a cell, are left to wrap
+_LONGEST_WORD, _LONGEST_CELL = 22, 68  # letters from which a word, and a cell, are left to wrap
 
 
 def word_of(document: Document) -> bytes:

@@ -16,6 +16,7 @@ _VERBS = (
 )
 _ADVICE = re.compile(rf"(?:else |or )?(?:{_VERBS})\b(?! of\b)", re.I)
 _CONDITIONAL_ADVICE = re.compile(rf"(?:If|To|For) .*, (?:{_VERBS})\b")
+_REMEDY = re.compile(r" (?:overrides|would fix|holds) (?:it|this)\.$")  # of a key or an option
 _SENTENCE = re.compile(r"(?<=\.) (?=[A-Z`-]|[a-z]+[.-][a-z])")
 _CLAUSE = re.compile(r"(;|:|, and|, or) ")
 _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)|`([a-z_]+?)_?(?:=[^`]*)?`")
@@ -42,7 +43,7 @@ def _findings(text: str) -> str:
 
 def _is_advice(clause: str) -> bool:
     """An option in the middle of a first clause is part of the finding."""
-    return bool(_ADVICE.match(clause) or _OPTION.match(clause) or _COMMAND.search(clause))
+    return bool(_ADVICE.match(clause) or _OPTION.match(clause) or _COMMAND.search(clause) or _REMEDY.search(clause))
 
 
 def _before_advice(sentence: str) -> str:
