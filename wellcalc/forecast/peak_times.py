@@ -18,7 +18,7 @@ from .times import response_times
 Sizes = Callable[[np.ndarray], np.ndarray]  # from times in order to what is to be largest, [time, column]
 
 TIE = 1e-8  # relative: values as close as this differ by the inversion's noise, and the later one counts
-_PER_DECADE = 8  # times after each change at which a peak is first looked for; one of them is within 1 % of it
+_PER_DECADE = 8  # times after each change at which a peak is first looked for
 _FEWEST_PER_DECADE = 3
 _MOST_TIMES = 30_000  # of the first look, unless there are more changes of rate than that
 _DIVISIONS = 8  # of a gap beside a peak, in each refinement
