@@ -94,3 +94,12 @@ def test_the_command_gives_the_table_the_regimes_and_a_plot(tmp_path):
     assert "radial flow" in (tmp_path / "plot.svg").read_text()
     (regime,) = json.loads(CliRunner().invoke(main, [*command, "--format", "json"]).stdout)["regimes"]
     assert regime["transmissivity"] == {"value": pytest.approx(100, rel=2e-3), "unit": "m2/d"}
+
+
+@pytest.mark.parametrize(("resistance", "days", "noise"), [(1000, 0.3, 0.001), (3000, 1, 0.001), (3000, 1, 0.005)])
+def test_leakage_in_a_pumped_well_does_not_pass_for_a_flow_dimension(resistance, days, noise):
+    tree, t = {"well": {"radius": 0.15, "casing_radius": 0.1}, "test": {"rate": 864}}, np.geomspace(7e-4, days, 50)
+    ground = {"aquifer": {"transmissivity": 300, "storativity": 4.5e-4}, "aquitard": {"resistance": resistance}}
+    level = wellcalc.drawdown(tree | ground | {"times": {"values": t}})["well"]
+    names, _ = named(diagnosed(t, np.random.default_rng(0).normal(level, noise), tree, "well"))
+    assert names[-1] == "leakage or recharge"

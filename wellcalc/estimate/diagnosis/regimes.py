@@ -49,7 +49,7 @@ def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[
     begin = len(names)
     # Leakage or drainage after casing storage can pass for a power law, and the scenario says which it has.
     explained = aquifer_type(study) in (LEAKY, UNCONFINED) and study.site.ground.flow_dimension == 2
-    if stage.first and not explained and (law := power_law(trend, names.count(STORAGE))):
+    if stage.first and not explained and (law := power_law(trend, names.count(STORAGE), stage.in_well)):
         stored, first = np.searchsorted(bins, [names.count(STORAGE), law.first]).tolist()
         before = [Regime(STORAGE, 0, stored - 1), Regime(EARLY, stored, first - 1)]
         straight = Regime(FRACTIONAL, first, everything[1], flow_dimension=law.dimension)
