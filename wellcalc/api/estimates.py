@@ -64,11 +64,8 @@ def classic(
         return straight_line(study, name, window)
 
     names = list(dict.fromkeys(str(each).lower() for each in listed(method)))
-    return (
-        Analyses(scenario, **changes)
-        .reading(request.only)
-        .each_way("method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits)
-    )
+    runs = Analyses(scenario, **changes).reading(request.only)
+    return runs.each_way("method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits)
 
 
 def _head_range(given: Sequence[float] | None) -> tuple[float, float] | None:

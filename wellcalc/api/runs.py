@@ -147,6 +147,7 @@ class Runs:
         self.refuse_several_tests(**given)
 
     def refuse_several_tests(self, **given: object) -> None:
+        """For options that serve one test. The example in the message is a pumping test, if there is one."""
         for name in filter(given.get, given):
             if len(self.scenarios) > 1:
                 studies = [each.study for each in self.scenarios]
@@ -256,10 +257,8 @@ class Analyses(Runs):
         """Without those of a site's tests that have none of the series named, unless no test has one."""
 
         def has_one(study: Study) -> bool:
-            read = {place.name for place in study.site.places if place.data} | (
-                {"inflow"} if study.test.data else set()
-            )
-            return not study.part_of or bool(read & set(listed(only)))
+            read = [place.name for place in study.site.places if place.data] + ["inflow"] * bool(study.test.data)
+            return not study.part_of or any(name in read for name in listed(only))
 
         kept = [each for each in self.scenarios if has_one(each.study)]
         if listed(only) and kept and len(kept) < len(self.scenarios):
