@@ -65,6 +65,11 @@ def test_other_axes_can_be_chosen(fit, name, scales):
     assert (axes.get_xscale(), axes.get_yscale()) == scales
 
 
+def test_a_short_stretch_of_a_log_axis_still_has_numbers(tmp_path):
+    shown = texts(wellcalc.fit(site(tmp_path, days=np.linspace(1.25, 1.85, 6))).plot()).split("\n")
+    assert len([each for each in shown if each in ("1.2", "1.4", "1.6", "1.8")]) >= 3
+
+
 def test_injection_is_drawn_as_a_rise_on_log_axes(tmp_path):
     axes = wellcalc.fit(site(tmp_path, sign=-1)).plot().axes[0]
     assert axes.get_ylabel() == "Rise (ft)" and axes.lines[0].get_ydata() == pytest.approx(theis(DAYS, 300))

@@ -74,6 +74,7 @@ def width_for(columns: int) -> float:
 def styled(axes: Any) -> Any:
     axes.grid(color="0.88", linewidth=0.6)
     axes.set_axisbelow(True)
+    axes.set_title("", y=1)  # or each drawing would search anew for its place
     axes.set_prop_cycle(color=COLOURS)
     axes.tick_params(labelsize="small")
     return axes
@@ -149,7 +150,7 @@ def head(figure: Figure, title: str, lines: Sequence[str] = ()) -> None:
 
 def panel_title(axes: Any, *lines: str) -> None:
     wrapped = [part for line in lines if line for part in flowed([line], room_in(axes))]
-    axes.set_title(literal("\n".join(wrapped)), loc="left", fontsize="small", linespacing=1.3)
+    axes.set_title(literal("\n".join(wrapped)), loc="left", y=1, fontsize="small", linespacing=1.3)
 
 
 def room_in(axes: Any) -> float:
@@ -214,6 +215,7 @@ def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
     from matplotlib import rc_context
 
     buffer = io.BytesIO()
+    quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
     with rc_context({"pdf.fonttype": 42}):  # journals refuse matplotlib's usual Type 3 fonts
-        figure.savefig(buffer, format=kind, dpi=dpi)
+        figure.savefig(buffer, format=kind, dpi=dpi, **quickly)
     return buffer.getvalue()

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from matplotlib.ticker import Formatter, LogFormatter, ScalarFormatter
+from matplotlib.ticker import Formatter, Locator, LogFormatter, MaxNLocator, ScalarFormatter
 
 from . import typeset
 
 _PLAIN_DECADES = -4, 5  # an axis that goes beyond these powers of ten is labelled in powers throughout
+_MOST_DIVIDED = 9  # decades that have room for minor ticks
 _ROOM = {"x": 1.7, "y": 0.75}  # inches to a decade from which a log axis has room for labels at 2 and 5
 
 
@@ -16,8 +17,22 @@ def letter_ticks(axis: Any) -> None:
     if isinstance(axis.get_major_formatter(), LogFormatter):
         axis.set_major_formatter(_Logarithmic(minor=False))
         axis.set_minor_formatter(_Logarithmic(minor=True))
+        axis.set_minor_locator(_Ninths())
     elif isinstance(axis.get_major_formatter(), ScalarFormatter):
         axis.set_major_formatter(_Linear())
+
+
+class _Ninths(Locator):
+    """The minor ticks of a log axis. matplotlib's own also makes those of decades out of sight, which is slow."""
+
+    def __call__(self) -> list[float]:
+        axis: Any = self.axis
+        low, high = sorted(axis.get_view_interval())
+        if high < 2.5 * low:  # too short a stretch to be sure of two such ticks
+            return [float(each) for each in MaxNLocator(4).tick_values(low, high) if low <= each <= high]
+        decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        ticks = (step * 10.0**decade for decade in decades for step in range(2, 10))
+        return [each for each in ticks if low <= each <= high] if len(decades) <= _MOST_DIVIDED else []
 
 
 class _Linear(Formatter):
@@ -46,7 +61,13 @@ class _Logarithmic(Formatter):
         box = axis.axes.bbox
         inches = (box.width if axis.axis_name == "x" else box.height) / axis.axes.figure.dpi
         room = inches / math.log10(high / low) / _ROOM[axis.axis_name]
-        named = "123456789" if high < 4 * low and room > 4 else "25" if room > 1 and high < 300 * low else ""
+        named = (
+            "123456789"
+            if high < 2.5 * low or (high < 4 * low and room > 4)
+            else "25"
+            if room > 1 and high < 300 * low
+            else ""
+        )
         if x <= 0 or (self.minor and f"{x:e}"[0] not in named):
             return ""
         if 10.0 ** (_PLAIN_DECADES[0] - 1) < low and high < 10.0 ** (_PLAIN_DECADES[1] + 1):

@@ -165,10 +165,12 @@ def _image(paragraph: Any, png: bytes, description: str, **size: int) -> None:
 
 def _column_widths(table: Table, room: int) -> list[Emu]:
     """Each as wide as its text if there is room. If not, prose and headers wrap, and numbers do not."""
-    letter, padding = Pt(4.2 if table.dense else 4.9), Pt(16)
+    letter, padding = Pt(3.9 if table.dense else 4.6), Pt(13)
 
     def widest(texts: Sequence[str], most: int) -> int:
-        return padding + letter * min(max(map(len, texts), default=0), most)
+        """Capitals are wider by half."""
+        lengths = (len(text) + sum(map(str.isupper, text)) / 2 for text in texts)
+        return padding + int(letter * min(max(lengths, default=0), most))
 
     least, wanted = [], []
     for at, (header, *cells) in enumerate(zip(table.headers, *table.rows, strict=True)):
