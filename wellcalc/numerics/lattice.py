@@ -41,7 +41,11 @@ class Axis(NamedTuple):
     def green(self, gamma: np.ndarray, source: float, points: np.ndarray) -> np.ndarray:
         """[..., point]: the solution of gamma^2 g - g'' = delta(source), in a form that is exact as gamma goes to 0."""
         gamma = gamma[..., None]
-        value = np.exp(-gamma * np.abs(points - source)) / (2 * gamma * self._echoes(gamma))
+        value, gaps = 0.5 / self._echoes(gamma) / gamma, np.abs(points - source)
+        if gaps.any():
+            value = value * np.exp(-gamma * gaps)
+        if not (self.low_sign or self.high_sign):
+            return np.broadcast_to(value, (*gamma.shape[:-1], len(points)))
         below, above = np.minimum(points, source) - self.low, self.high - np.maximum(points, source)
         return value * _with_image(gamma, self.low_sign, below) * _with_image(gamma, self.high_sign, above)
 

@@ -51,16 +51,19 @@ def enclosing_contour(sector: Sector, decay: float, last: float, accuracy: float
 
 
 def wedge_contour(
-    least: np.ndarray, lowest: np.ndarray, highest: np.ndarray, decay: float, accuracy: float
+    least: np.ndarray, lowest: np.ndarray, highest: np.ndarray, across: float, along: float, accuracy: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Like `enclosing_contour`, for kappa round all the q with |q| >= least and lowest <= arg q <= highest.
 
-    F must fall as exp(-gamma decay), with gamma^2 = q^2 - kappa^2. On both sides Re gamma is 0.35 |kappa| or more.
+    F must fall as exp(-gamma across), with gamma^2 = q^2 - kappa^2, times exp(-kappa v) for some v up to `along`.
+    Re gamma is about 0.35 |kappa| or more on both sides. So where v is small, the upper side may lean past the
+    imaginary axis, and needs far fewer points there.
     """
     e_folds = -math.log(accuracy)
-    below, above = (np.pi / 2 + lowest) / 2, (np.pi / 2 - highest) / 2  # the clearances
+    lean = np.minimum(math.atan2(0.2 * across, along), np.pi / 2 + lowest)  # but not as far as the q with other signs
+    below, above = (np.pi / 2 + lowest) / 2, (np.pi / 2 + lean - highest) / 2  # the clearances
     start = np.log(least * np.sqrt(np.cos(highest))) - _MARGIN
-    end = np.maximum(math.log(e_folds / (0.35 * decay)), start)
+    end = np.maximum(math.log(e_folds / (0.25 * across)), start)
     bottom, top = 1j * (lowest - below), 1j * (highest + above)
     return _polygon([end + bottom, start + bottom, start + top, end + top], [below, 0.75 * _MARGIN, above], e_folds)
 

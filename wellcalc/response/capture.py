@@ -5,6 +5,7 @@ the share of that which crosses a fixed head is the solution of Laplacian(h) = q
 boundary and 0 on any other fixed head. For one line at a distance d it is exp(-q d) (Glover and Balmer 1954).
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,7 +33,7 @@ def across_line(
     kappa, weights = np.zeros((len(p), 1)), np.ones((len(p), 1))
     if -1 in (along.low_sign, along.high_sign):
         # Another fixed head cuts the line short, and h on it is then a sum of waves.
-        kappa, weights = waves([flows], p, float(gap[0]), accuracy)
+        kappa, weights = waves([flows], p, float(gap[0]), math.inf, accuracy)
         lost = along.high_share(kappa, turned.imag) + along.mirrored().high_share(kappa, -turned.imag)
         weights = weights * (1 - lost) / kappa**2
     shares = flows.summed(kappa, lambda gamma, _: across.high_share(gamma, turned.real), gap, _FIRST)

@@ -200,7 +200,7 @@ class _Run:
         """One of the given accuracies. `sizes` holds the drawdown at each point over that at the well, if known."""
         if sizes is None:
             sizes = np.ones(len(self.request.points.places))
-        observed = [] if self.horizontal else self._observed(self._from_wells(), sizes)
+        observed = [] if self.horizontal else self._observed(self._from_wells(), sizes) + self._felt_by_waters()
         earliest, latest = self.history.span or (1e20, 1e20)  # s; without a span only the steady state is wanted
         needs = Requirements(observed, earliest, latest, accuracy=mesh, pieces=self.request.pieces)
         grids = []
@@ -214,6 +214,15 @@ class _Run:
         """Each point's distance from the nearest."""
         site, places = self.study.site, self.request.points.places
         return np.min([np.abs(site.ground.stretch(places - well.position)) for well in site.wells], axis=0)
+
+    def _felt_by_waters(self) -> list[ObservedInterval]:
+        """What a stream gives hangs on when the drawdown reaches a water table or a fixed head on top."""
+        site = self.study.site
+        if not (site.streams or self.request.depletion) or not (site.ground.unconfined or site.ground.leaky):
+            return []
+        gaps = [abs(line.clearance(well.position)) for line in site.outline.straight for well in site.wells]
+        nearest = site.outline.circle.radius if site.outline.circle else min(gaps)
+        return [ObservedInterval(nearest, 0.0, 0.0, 1.0)]
 
     def _observed_from_streams(self, sizes: np.ndarray, mesh: float) -> list[ObservedInterval]:
         """A bed feels itself at no distance. But it is a whole plane of sources, and so only mildly rough there."""

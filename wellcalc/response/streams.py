@@ -23,6 +23,7 @@ from ..solvers.field import Field
 from .images import walls_across
 
 _NOTHING = 1e-90  # smaller values are dropped, since arithmetic that underflows is many times slower
+_TERMS_AT_ONCE = 2000  # nodes times terms that share a number of waves; early nodes need few
 _BLOCK = 200_000  # complex numbers at once, to stay near the cache
 
 
@@ -36,6 +37,9 @@ class Source(NamedTuple):
     @classmethod
     def of(cls, field: Field, means: np.ndarray) -> "Source":
         return cls(field.modes.q, 2 * np.pi * field.weights(means), field.aquifer.radius)
+
+    def at(self, nodes: slice) -> "Source":
+        return Source(self.q[nodes], self.strengths[nodes], self.radius)
 
     def summed(
         self, kappa: np.ndarray, across: Callable[[np.ndarray, int], np.ndarray], gaps: np.ndarray, which: np.ndarray
@@ -68,12 +72,14 @@ def _faded(exponents: np.ndarray) -> np.ndarray:
     return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents.real < MAX_DECAY)
 
 
-def waves(sources: Sequence[Source], p: np.ndarray, decay: float, accuracy: float) -> tuple[np.ndarray, np.ndarray]:
-    """kappa and weights [node, kappa] that sum waves along a line, which fade as exp(-gamma decay) across it."""
+def waves(
+    sources: Sequence[Source], p: np.ndarray, across: float, along: float, accuracy: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """kappa and weights [node, kappa] that sum waves for places at least so far across a line, and at most along it."""
     q = np.hstack([each.q for each in sources])
     angles = np.angle(q)
     lowest, highest = np.minimum(angles.min(axis=1), 0), np.maximum(angles.max(axis=1), np.angle(p) / 2)
-    return wedge_contour(np.abs(q).min(axis=1), lowest, highest, decay, accuracy)
+    return wedge_contour(np.abs(q).min(axis=1), lowest, highest, across, along, accuracy)
 
 
 class Exchange(NamedTuple):
@@ -111,9 +117,15 @@ class LeakyStreams:
         system = among + self._resistances
         return Exchange(under, under / system if len(beds) == 1 else np.linalg.solve(system, under))
 
-    def _by_wave(self, wells: Sequence[Source], bed: Source, p: np.ndarray) -> tuple[np.ndarray, Exchange]:
+    def _extent(self, points: np.ndarray) -> float:
+        """How far the wells and these points u + iv lie apart along the streams."""
+        return float(np.ptp(np.append(points.imag, self._wells.imag)))
+
+    def _by_wave(
+        self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray
+    ) -> tuple[np.ndarray, Exchange]:
         """kappa, and the exchange with each inflow times its wave's weight."""
-        kappa, weights = waves([*wells, bed], p, self._nearest, self._accuracy)
+        kappa, weights = waves([*wells, bed], p, self._nearest, self._extent(points), self._accuracy)
         under_beds, inflows = self.exchange(wells, bed, kappa)
         return kappa, Exchange(under_beds, inflows * (weights / (2 * kappa))[:, :, None, None])
 
@@ -125,8 +137,17 @@ class LeakyStreams:
         Point i takes the depth average which[i] of the bed's `Source`. By reciprocity a well feels a bed as the bed
         feels it.
         """
-        kappa, (under_beds, inflows) = self._by_wave(wells, bed, p)
-        points = points / self._turn
+        count = max(1, _TERMS_AT_ONCE // bed.q.shape[1])
+        parts = [
+            self._relief([well.at(nodes) for well in wells], bed.at(nodes), p[nodes], points / self._turn, which)
+            for nodes in (slice(start, start + count) for start in range(0, len(p), count))
+        ]
+        return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+    def _relief(
+        self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        kappa, (under_beds, inflows) = self._by_wave(wells, bed, p, points)
         at_points = np.zeros((len(p), len(wells), len(points)), complex)
         for start in range(0, len(points), count := max(1, 10 * _BLOCK // kappa.size)):
             part = slice(start, start + count)
@@ -151,11 +172,10 @@ class LeakyStreams:
         On either bank, what one stream gives to one well is smooth over the distance between the two. So it is worked
         out at a few distances across and along, and read from that table.
         """
-        kappa, (_, inflows) = self._by_wave(wells, bed, p)
-        inflows = (inflows * strengths[:, None, None]).reshape(kappa.size, len(self._beds), len(wells))
         points, total, near = points / self._turn, np.zeros((len(depths), len(points))), self._nearest
-        farthest = max(np.ptp(np.append(points.imag, self._wells.imag)), near)
-        along = LogPanels(np.array([near, near + farthest]))
+        kappa, (_, inflows) = self._by_wave(wells, bed, p, points)
+        inflows = (inflows * strengths[:, None, None]).reshape(kappa.size, len(self._beds), len(wells))
+        along = LogPanels(np.array([near, near + max(self._extent(points), near)]))
         fading = _faded(kappa.reshape(-1, 1) * (along.samples - near))
         for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
             bank = np.flatnonzero((points.real > u) == (side > 0))
