@@ -106,3 +106,22 @@ def test_the_intervals_allow_for_correlated_errors_unless_the_textbooks_are_aske
         assert wide.parameters[S].standard_error == pytest.approx(narrow.parameters[S].standard_error)
         held += holds(wide), holds(narrow)
     assert held[0] >= 50 and held[1] < 40
+
+
+def test_a_level_that_still_falls_just_after_the_pump_stops_is_no_stray_but_a_zero_there_is(tmp_path):
+    times = np.arange(1, 49) / 8
+    drawdowns = theis(times, S=0.02) - theis(times - 2.99, S=0.02)
+    site = {"test": {"rate": 500, "duration": 2.99}, "observation": [{"distance": 30, "data": tmp_path / "ow.csv"}]}
+    for values, count in ((drawdowns, 0), (np.where(times == 3, 0, drawdowns), 1)):
+        write(tmp_path / "ow.csv", times, values)
+        assert sum("at 3 d lies far off" in each for each in wellcalc.diagnose(site).warnings) == count
+
+
+def test_the_search_for_a_better_time_never_moves_a_step_past_its_neighbour(tmp_path):
+    """That would make the model overflow, and the tests turn any such warning into an error."""
+    steps, times = [[0, 200], [0.1, 400], [0.2, 700], [0.3, 900]], np.linspace(0.002, 0.4, 120)
+    jumps = np.diff([rate for _, rate in steps], prepend=0)
+    drawdowns = sum(theis(times - start, r=0.2, Q=jump) for (start, _), jump in zip(steps, jumps, strict=True))
+    drawdowns[[40, 41, 61]] -= 1.5
+    site = {"test": {"steps": steps}, "well": {"radius": 0.2, "data": write(tmp_path / "well.csv", times, drawdowns)}}
+    assert any("lie far off the course" in each for each in wellcalc.fit(site).warnings)

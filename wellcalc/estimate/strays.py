@@ -76,7 +76,19 @@ def strays_among_readings(study: Study, series: Series) -> np.ndarray:
         own = stage == number
         clock = np.log(series.times[own] - stages.starts[number])
         astray[own] = strays_in(clock, series.values[own], float(np.quantile(np.abs(series.values), 0.9)))
+        first = int(own.argmax())
+        if astray[first] and first >= 2 and _bridges_a_change(series.values[first - 2 : first + 3]):
+            astray[first] = False
     return astray
+
+
+def _bridges_a_change(values: np.ndarray) -> bool:
+    """Whether the middle one of five lies between its neighbours, or no further out than their own steps allow.
+
+    Just after a change of rate, a level still follows its earlier course, and most so at a distance.
+    """
+    slack = 2 * max(abs(values[1] - values[0]), abs(values[4] - values[3]))
+    return bool(min(values[1], values[3]) - slack <= values[2] <= max(values[1], values[3]) + slack)
 
 
 def listed_times(study: Study, series: Series, marked: np.ndarray) -> str:

@@ -1,5 +1,7 @@
 """Refusing a study whose keys are each sound, but incomplete or at odds with each other."""
 
+from itertools import pairwise
+
 from ..kinds import CONSTANT_RATE, SLUG
 from ..log import Log
 from ..model.boundaries import Boundary
@@ -90,6 +92,8 @@ def _check_drive(study: Study) -> None:
     if kind != CONSTANT_RATE:
         well.need("radius", f"A {kind} test needs it: a line source has no level of its own.")
     for pump in study.pumps:
+        if any(later <= earlier for (earlier, _), (later, _) in pairwise(pump.steps or ())):  # a fit may move one
+            raise pump.fault("steps", "are out of order. Each must start after the one before.")
         _check_period(study, pump)
     _ = study.head, study.schedules  # each names the key that it lacks
     for pump in study.pumps:
