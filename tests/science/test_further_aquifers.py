@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from known_answers import INF, assert_within, drawdown, full_screen, invert, theis
+from known_answers import INF, assert_within, drawdown, flux, full_screen, invert, theis
 from scipy.integrate import quad
 from scipy.special import erfc, gamma
 
@@ -54,3 +54,19 @@ def test_delayed_yield_without_a_thickness_is_boultons():
     table = drawdown(PUMPED | {"aquifer": aquifer}, TIMES)
     assert_within(table["OW1"], invert(lambda p: Q / p * full_screen(p, T, S + Sy * alpha / (p + alpha), R, 0), TIMES))
     assert (table.method, table.warnings) == ("Boulton", [])
+
+
+@pytest.mark.parametrize(("n", "area"), [(1, 2 * B**2), (2, 2 * np.pi * 0.1 * B), (3, 4 * np.pi * 0.1**2)])
+def test_at_the_first_instant_a_skin_alone_holds_back_the_flow_through_the_face(n, area):
+    site = {"aquifer": ROCK | {"flow_dimension": n}, "well": {"radius": 0.1, "skin_factor": 2}, "test": {"drawdown": 3}}
+    assert_within(flux(site, [0])["inflow"], [K * area * 3 / (2 * 0.1)])
+
+
+def test_a_negative_skin_saves_its_factor_times_the_radius_times_the_gradient_in_any_dimension():
+    sphere = PUMPED | {"aquifer": ROCK | {"flow_dimension": 3}, "well": {"radius": 0.1, "skin_factor": -0.75}}
+    assert_within(drawdown(sphere, [INF])["well"], [Q / (4 * np.pi * K * 0.1) * (1 - 0.75)])
+    channel = PUMPED | {"aquifer": ROCK | {"flow_dimension": 1}, "well": {"radius": 0.1}}
+    # Along a channel the face's place makes no difference, so the level is judged against a point's beyond it.
+    plain, open_ = (drawdown(channel, [100], {"well.skin_factor": factor}) for factor in (0, -3))
+    saved = (plain["well"] - plain["OW1"]) - (open_["well"] - open_["OW1"])
+    assert saved == pytest.approx(3 * 0.1 * Q / (K * 2 * B**2), rel=0.02)

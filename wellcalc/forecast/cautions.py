@@ -8,16 +8,25 @@ import numpy as np
 from ..log import Log
 from ..model.plausibility import UNUSUAL, doubts_about
 from ..model.study import Study
-from ..response.simulate import Resolution, Response
-from ..units import LENGTH
+from ..response.request import Points, Request
+from ..response.simulate import Resolution, Response, simulate
+from ..units import LENGTH, VELOCITY
 from .extremes import find_peaks
 from .peak_times import may_peak_early
+
+_LEAST_CONDUCTANCE = 1e-11  # m/s: that of a stream 1 m wide on 1 m of the tightest clay
+_ELLIPSE_REACH = 5.0  # times its foci's distance from its centre; beyond that, a circle errs by under 0.01 in ln r
 
 
 def judge_properties(study: Study, log: Log) -> None:
     for doubt in doubts_about(study.site.ground):
         say = log.note if doubt.verdict == UNUSUAL else log.warn
         say(f"T{doubt.clause[1:]}. Check the value and its unit.")
+    for stream in (each for each in study.site.streams if each.conductance < _LEAST_CONDUCTANCE):
+        log.warn(
+            f"The conductance of {stream.called} is {study.units.show(stream.conductance, VELOCITY)}, less than a bed "
+            "of clay has, so the stream loses next to nothing. Check its unit, and that a fit did not leave it open."
+        )
 
 
 def some_of(names: Sequence[str]) -> str:
@@ -35,12 +44,37 @@ def judge_response(study: Study, response: Response, log: Log) -> None:
         deepest = np.append(deepest[:wells], deepest.max())
         deepest = np.where(found > 1.002 * deepest, found, deepest)
     log.warn(*about_levels(study, deepest))
+    worst = response.times[response.values[:, response.columns.heads].max(axis=1).argmax()]
+    log.warn(*about_water_table(study, [worst, response.times.max()], float(deepest.max())))
+
+
+def about_water_table(study: Study, times: Sequence[float], deepest: float) -> list[str]:
+    """Over wells that draw on lower layers only, whose levels do not tell how far it falls.
+
+    `deepest` is the largest drawdown that is known, and the water table is judged at `times`.
+    """
+    site, ground = study.site, study.site.ground
+    if len(ground.flows) == 1 or not ground.unconfined or deepest <= (saturated := ground.faces[1]) / 4:
+        return []
+    beside = [well.position + (well.outer_radius or 0.1) for well in site.wells if 0 not in site.layers_tapped(well)]
+    if not beside:
+        return []
+    points = Points(np.array(beside), [((0.0, 0.0),)], np.zeros(len(beside), int), np.zeros(len(beside)))
+    response = simulate(study, np.unique(times), Request(points), Resolution.rough(1e-3))
+    fall = response.values[:, response.columns.points].max() / study.units[LENGTH].size
+    if (fall := float(f"{fall:.2g}") * study.units[LENGTH].size) <= saturated / 4:
+        return []
+    return [
+        f"The water table falls by about {study.units.show(fall, LENGTH)}, more than a quarter of the "
+        f"{study.units.show(saturated, LENGTH)} of the layer {ground.layer_names[0]}. The model keeps every layer's "
+        "thickness fixed, and lets none run dry."
+    ]
 
 
 def _about_enlarged_wells(study: Study) -> list[str]:
     site, found = study.site, []
     for well in site.wells:
-        radius = well.effective_radius
+        radius = site.effective_radius(well)
         if radius == well.radius:
             continue
         inside = [each.name for each in site.observations if abs(site.position(each) - well.position) < radius]
@@ -53,6 +87,23 @@ def _about_enlarged_wells(study: Study) -> list[str]:
         elif radius > 1000 * well.radius:
             found.append(f"{enlarged}. No real well is that open: check the factor.")
     return found
+
+
+def _about_elliptic_wells(study: Study) -> list[str]:
+    """Horizontal anisotropy turns a well into an ellipse, for which a circle stands only from some way off."""
+    site, stretch = study.site, study.site.ground.stretch
+    reach = _ELLIPSE_REACH * math.sqrt(stretch.ratio**-0.5 - stretch.ratio**0.5)
+    near = [
+        each.name
+        for each in site.observations
+        if any(abs(stretch(site.position(each) - well.position)) < reach * well.radius for well in site.wells)
+    ]
+    if not near:
+        return []
+    return [
+        f"For this horizontal anisotropy, {some_of(near)} is within a few radii of a well. The well's effect is that "
+        "of an equivalent circle, so the drawdown there is approximate."
+    ]
 
 
 def _about_crowding(study: Study) -> list[str]:
@@ -83,7 +134,7 @@ def _about_crowding(study: Study) -> list[str]:
 
 def about_levels(study: Study, drawdowns: np.ndarray, thinning: bool = False) -> list[str]:
     """`drawdowns` holds the largest in each well, then at other points. `thinning` says that they allow for that."""
-    site, found = study.site, _about_enlarged_wells(study) + _about_crowding(study)
+    site, found = study.site, _about_enlarged_wells(study) + _about_elliptic_wells(study) + _about_crowding(study)
     ground, deepest = site.ground, float(drawdowns.max(initial=0))
 
     def show(length: float) -> str:

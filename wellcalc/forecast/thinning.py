@@ -25,6 +25,12 @@ def thinning_thickness(study: Study, thinning: bool) -> float:
             f"{option('thinning')} is for one unconfined aquifer, and Jacob's correction does not hold for several "
             "layers. Leave that option out."
         )
+    if ground.fixed_faces or ground.flow_dimension != 2:
+        other = "a fixed head on a face" if ground.fixed_faces else "a flow dimension"
+        raise study.refusal(
+            f"{option('thinning')} is for an unconfined aquifer on a closed base, and Jacob's correction does not hold "
+            f"with {other}. Leave that option out."
+        )
     if not ground.can_thin:
         raise study.refusal(
             f"{option('thinning')} is for an unconfined aquifer, and this one has no water table. "

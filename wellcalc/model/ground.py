@@ -197,6 +197,11 @@ class Ground:
     def flow_dimension(self) -> float:
         return self.aquifer.flow_dimension
 
+    def area_ratio(self, radius: float) -> float:
+        """The area that flow crosses at a radius, over that of a cylinder through the thickness (Barker 1988)."""
+        n = self.flow_dimension
+        return (math.sqrt(math.pi) * radius / self.thickness) ** (n - 2) / math.gamma(n / 2)
+
     @property
     def specific_yield(self) -> float:
         return self.aquifer.specific_yield
@@ -218,7 +223,8 @@ class Ground:
     def can_thin(self) -> bool:
         """A storativity of 0.01 or more stands for a specific yield, as when Theis is used under a water table."""
         covered = self.leaky or self.aquifer.type == "confined" or self.storativity < 0.01
-        return self.has_depth and (self.unconfined or not covered)
+        is_sheet = self.flow_dimension == 2 and not self.fixed_faces  # as Jacob's correction assumes
+        return self.has_depth and is_sheet and (self.unconfined or not covered)
 
     @cached_property
     def material(self) -> Material:

@@ -108,7 +108,7 @@ class LayeredGround(Ground):
     @property
     def can_thin(self) -> bool:
         """Jacob's correction holds for one uniform aquifer."""
-        return len(self.layers) == 1 and self.unconfined
+        return len(self.layers) == 1 and self.unconfined and not self.fixed_faces
 
     @property
     def states_anisotropy(self) -> bool:

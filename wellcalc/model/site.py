@@ -169,6 +169,19 @@ class Site:
             return well.static_level - self.ground.top
         return 0.0 if self.ground.unconfined else None
 
+    def effective_radius(self, well: Well) -> float:
+        """A negative skin factor enlarges it by as much as gives that loss in steady flow, in any flow dimension."""
+        power, gain = 2 - self.ground.flow_dimension, -well.skin_factor
+        if not power or gain <= 0:
+            return well.effective_radius
+        if power * gain <= -1:
+            raise well.fault(
+                "skin_factor",
+                f"would take away more than the well's whole drawdown. With this flow dimension, give one above "
+                f"{1 / power:.4g}.",
+            )
+        return well.radius * math.exp(math.log1p(power * gain) / power)
+
     @cached_property
     def bores(self) -> tuple[Bore, ...]:
         """By well."""
@@ -181,7 +194,7 @@ class Site:
             mixed = (value or aquifers for value, aquifers in zip(own, self.ground.material, strict=True))
             ring = SkinRing(skin.radius, Material(*mixed))
         return Bore(
-            radius=well.effective_radius * self.ground.stretch.of_radius,
+            radius=self.effective_radius(well) * self.ground.stretch.of_radius,
             screens=self.ground.tapped(self.screens(well)),
             uniform_head=well.radius > 0 and well.inflow == "uniform-head",
             skin_factor=max(well.skin_factor, 0.0),

@@ -82,6 +82,11 @@ class _Reader:
                 raise data.fault("file", f"holds air pressure. Make it {data.label('barometer')}.")
             if data.event and not self.slug:
                 raise data.fault("event", 'is for a slug test. Remove it, or set test.type = "slug".')
+            if data.jacob_correction and len(study.site.ground.flows) > 1:
+                raise data.fault(
+                    "jacob_correction",
+                    "is for one unconfined aquifer, and does not hold for several layers. Remove it.",
+                )
             context = Context(
                 analysed=True,
                 slug=self.slug,
@@ -89,7 +94,7 @@ class _Reader:
                 injects=self.direction() < 0,
                 start=study.test.start,
                 wells_start=lambda: self.wells_start(owner),
-                thickness=study.site.ground.aquifer.thickness or None,
+                thickness=study.site.ground.stated_layer(0).thickness or None,
             )
             self.done[owner.origin.table] = reduce(record, file, settings, context, log), log
         return self.done[owner.origin.table]
@@ -150,7 +155,7 @@ class _Reader:
                 f"start of pumping: if these count from its end, set {offset}."
             )
         rows = rows[thin(times[rows], self.largest_changes(times[-1]) if len(rows) > DENSE else [], settings, log)]
-        thickness = self.study.site.ground.aquifer.thickness
+        thickness = self.study.site.ground.stated_layer(0).thickness
         whole = Series(
             place=self.study.well if isinstance(owner, Test) else owner,
             kind=kind,

@@ -24,6 +24,7 @@ def put_in_exact_parts(study: Study, times: np.ndarray, request: Request, values
         # At the first instant only a skin factor holds the inflow back.
         faces, cuts = study.site.ground.faces, np.linspace(bore.top, bore.bottom, request.pieces + 1).tolist()
         per_transmissivity = head * (2 * np.pi / bore.skin_factor if bore.skin_factor else math.inf)
+        per_transmissivity *= study.site.ground.area_ratio(bore.radius)
         for slot, parts in (
             (columns.inflow, [(bore.top, bore.bottom)]),
             (columns.layers, [(faces[number], faces[number + 1]) for number in request.layers]),

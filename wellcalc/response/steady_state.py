@@ -25,5 +25,16 @@ def why_never_steady(study: Study) -> str | None:
 
 def need_steady_state(study: Study, asked_by: str) -> None:
     if reason := why_never_steady(study):
-        cure = "a duration" if study.schedule.repeats_for_ever else "an aquitard or a constant-head boundary"
-        raise study.refusal(f"{asked_by} asks for the steady state, but {reason}. Give a finite time, or add {cure}.")
+        raise study.refusal(f"{asked_by} asks for the steady state, but {reason}. Give a finite time{_cure(study)}.")
+
+
+def _cure(study: Study) -> str:
+    """Only what this ground can take."""
+    ground = study.site.ground
+    if study.schedule.repeats_for_ever:
+        return ", or add a duration"
+    if ground.flow_dimension != 2:
+        return ""
+    if ground.layer_names:
+        return ", or add a constant-head boundary, in plan or on a face"
+    return ", or add an aquitard or a constant-head boundary"

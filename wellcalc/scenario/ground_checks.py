@@ -128,7 +128,7 @@ def check_combinations(study: Study) -> None:
     if aquifer.flow_dimension != 2:
         others: list[tuple[object, str]] = [
             (site.is_layered or site.partially_screened, "a partial screen or a fixed face"),
-            (site.boundaries, "a boundary"),
+            (site.plan_boundaries, "a boundary"),
             (site.ground.unconfined or site.ground.leaky, "a water table or an aquitard"),
             (rings, "a skin ring"),
             (aquifer.horizontal_anisotropy != 1, "horizontal anisotropy"),

@@ -105,7 +105,7 @@ def _check_streams(study: Study) -> None:
 
 
 def note_assumed_directions(study: Study, log: Log) -> None:
-    """An observation's drawdown near a straight boundary depends on the angle between the two."""
+    """An observation's drawdown depends on its angle to a straight boundary, and to the axes of an anisotropy."""
     site = study.site
     lines = [each for each in site.plan_boundaries if not each.radius]
     placed: list[Described] = [*lines, *site.observations]
@@ -116,6 +116,10 @@ def note_assumed_directions(study: Study, log: Log) -> None:
             f"The result rests on an assumed direction: without {keys}, a boundary is taken to lie toward +x, and "
             "an observation toward +y."
         )
+    elif site.ground.stretch.ratio != 1 and unplaced:
+        keys = ", ".join(each.label("azimuth") for each in unplaced[:3])
+        taken = "a boundary is taken to lie toward +x" if lines else "an observation is taken to lie toward +y"
+        log.note(f"With horizontal anisotropy the result rests on an assumed direction: without {keys}, {taken}.")
 
 
 def _check_circle(study: Study, circle: Boundary) -> None:

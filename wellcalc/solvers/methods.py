@@ -12,6 +12,8 @@ def method_of(study: Study) -> str:
     site = study.site
     by_test = {SLUG: _slug, CONSTANT_HEAD: _flowing, CONSTANT_RATE: _pumped}[study.test_type]
     name = _OWN_NAMES.get(study.solver.name) or (_layered if site.is_layered else by_test)(study)
+    if site.ground.unconfined and not site.ground.has_depth and study.test_type != CONSTANT_RATE:
+        name = f"{name} with Boulton's delayed yield"
     if site.ground.stretch.ratio != 1:
         name = "Papadopulos (anisotropy)" if name == "Theis" else f"{name} with horizontal anisotropy"
     if site.outline.streams:
@@ -37,13 +39,25 @@ def _beside_streams(study: Study, name: str) -> str:
         stores = any(each.flow == VERTICAL and each.storativity for each in ground.strata)
         if name == "Theis":
             return "Hunt (1999)"
-        if name == "Boulton" or (name.startswith("Cooley-Case") and not stores):
+        plain = not stores and not _has_casing(study)
+        if name == "Boulton" or (name.startswith("Cooley-Case") and plain):
             return "Hunt (2003)"
-        if ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL) and not stores and not ground.drainage_constants:
+        if _pumps_one_of_two(study) and plain and not ground.drainage_constants:
             return "Ward-Lough"
     streams = "a leaky stream" if len(site.streams) == 1 else f"{len(site.streams)} leaky streams"
     walls = {0: "", 1: " and a boundary"}.get(len(site.walls), f" and {len(site.walls)} boundaries")
     return f"{name}, with {streams}{walls}"
+
+
+def _has_casing(study: Study) -> bool:
+    return any(well.casing_radius for well in study.site.wells)
+
+
+def _pumps_one_of_two(study: Study) -> bool:
+    """Whether an aquitard parts two aquifers, which no well joins."""
+    site = study.site
+    apart = all(len(site.layers_tapped(well)) == 1 for well in site.wells)
+    return apart and site.ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL)
 
 
 def _layered(study: Study) -> str:
@@ -51,27 +65,30 @@ def _layered(study: Study) -> str:
     if not is_horizontal(study):
         return "Layers (full flow)"
     aquifers, has_top = ground.flows.count(HORIZONTAL), ground.unconfined or bool(ground.fixed_faces)
+    casing = " with casing storage" if _has_casing(study) else ""
     if study.test_type == CONSTANT_RATE and aquifers == 1:
         if ground.flows == (VERTICAL, HORIZONTAL) and ground.unconfined:
-            return "Cooley-Case (water-table aquitard)"
+            return f"Cooley-Case (water-table aquitard){casing}"
         if any(each.flow == VERTICAL and each.storativity for each in ground.strata) and not ground.unconfined:
-            return "Hantush (aquitard storage)"
+            return f"Hantush (aquitard storage){casing}"
+        if not ground.unconfined and ground.fixed_faces:
+            return f"Hantush-Jacob{casing}"
         if not ground.unconfined:
-            return "Hantush-Jacob" if ground.fixed_faces else "Theis"
-    if study.test_type == CONSTANT_RATE and ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL) and not has_top:
-        return "Neuman-Witherspoon"
+            return "Papadopulos-Cooper" if casing else "Theis"
+    if study.test_type == CONSTANT_RATE and _pumps_one_of_two(study) and not has_top:
+        return f"Neuman-Witherspoon{casing}"
     return "Hemker-Maas (aquifers and aquitards)"
 
 
 def _pumped(study: Study) -> str:
     site, ground = study.site, study.site.ground
-    stores = any(well.casing_radius for well in site.wells)
+    stores = _has_casing(study)
     if ground.matrix_storativity:
         return "Moench (double porosity)"
     if any(well.skin for well in site.wells):
         return "Perina-Lee"
     if ground.unconfined and not ground.has_depth:
-        return "Boulton"
+        return "Boulton with casing storage" if stores else "Boulton"
     if ground.unconfined:
         return "Moench" if stores or ground.drainage_constants else "Neuman"
     if ground.aquitard:
@@ -84,7 +101,7 @@ def _pumped(study: Study) -> str:
 
 def _flowing(study: Study) -> str:
     ground = study.site.ground
-    if ground.unconfined or ground.matrix_storativity or study.well.skin:
+    if (ground.unconfined and ground.has_depth) or ground.matrix_storativity or study.well.skin:
         return "Perina-Lee"
     if ground.leaky:
         return "Hantush (constant head)"

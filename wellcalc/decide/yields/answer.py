@@ -15,6 +15,7 @@ from ...log import Log
 from ...model.study import FitOptions, Study
 from ...result import Result, cells, column
 from ...solvers.methods import method_of
+from ...solvers.selection import prepare
 from ...units import LENGTH, RATE, TIME, VOLUME
 from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Question, Target, targets_of
@@ -86,6 +87,9 @@ def find_yield(study: Study, question: Question) -> Yield:
     deepest = np.array([solution.effect(place).max() for place in range(len(study.site.places))])
     # A level that is held just at the screen's top must not be said to fall below it.
     judge_levels(study, deepest * (1 - 1e-6), question.thinning, log)
+    if study.site.ground.layer_names:
+        worst = solution.scaled.times[[solution.effect(int(deepest.argmax())).argmax(), -1]].tolist()
+        log.warn(*cautions.about_water_table(prepare(shares.pumping(solution.rate)), worst, float(deepest.max())))
     log.note(*_verdict(solution, targets))
     for each in responses:
         log.extend(each.log)

@@ -44,22 +44,32 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
     def broken(text: str) -> None:
         log.warn(f"The method assumes a confined, uniform aquifer without limits, but this one {text}; {fit}")
 
-    if kind == LEAKY:
+    if kind == LEAKY or ground.fixed_faces:
         broken("is leaky. Leakage flattens the line and makes T too high")
     if kind == UNCONFINED:
         broken("is unconfined. The line holds only once delayed yield has ended, and its S is then the specific yield")
     if len(ground.layer_names) > 1:
         broken("is layered. Water from the layers that the well does not tap flattens the line and makes T too high")
-    if site.boundaries:
+    if site.plan_boundaries:
         broken("has a boundary. Once that is felt, the slope no longer gives T")
+    if ground.flow_dimension != 2:
+        broken(f"has a flow dimension of {ground.flow_dimension:g}. No line is then straight, and no slope gives T")
+    if ground.stretch.ratio != 1:
+        broken(
+            "has horizontal anisotropy. One observation's slope in time still gives T, but S, and any line through "
+            "several observations, depend on their directions"
+        )
+    if outside := _in_other_layers(study, series):
+        log.warn(
+            f"The well does not draw on the layers that are read in {', '.join(outside)}. Drawdown reaches there "
+            f"only by seepage, so a line through those readings gives neither T nor S; {fit}"
+        )
     if mentions(study, DOUBLE_POROSITY):
         broken("has double porosity. The line holds only once the blocks drain in step with the fractures")
     uncorrected = [each for each in series if not each.data.jacob_correction]
     if kind == UNCONFINED and ground.has_depth and drawdown > 0.1 * ground.faces[1] and uncorrected:
-        log.warn(
-            "The drawdown passes a tenth of the saturated thickness, so the aquifer thins. "
-            f"Set {uncorrected[0].data.label('jacob_correction')} = true."
-        )
+        remedy = f" Set {uncorrected[0].data.label('jacob_correction')} = true." if len(ground.flows) == 1 else ""
+        log.warn(f"The drawdown passes a tenth of the saturated thickness, so the aquifer thins.{remedy}")
     anisotropy = min((ground.stated_layer(each).anisotropy for each in site.layers_tapped(study.well)), default=1.0)
     reach = 1.5 * site.thickness_tapped(study.well) / math.sqrt(anisotropy)  # Hantush (1961)
     near = [each.name for each in series if site.distance(each.place) < reach]
@@ -69,6 +79,19 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
             f"{study.units.show(reach, LENGTH)} of it ({', '.join(near)}). That shifts the line, and bends it "
             f"early on; {fit}"
         )
+
+
+def _in_other_layers(study: Study, series: Sequence[Series]) -> list[str]:
+    """The names of those whose screens touch no layer that a well taps."""
+    site, faces = study.site, study.site.ground.faces
+    tapped = [(faces[each], faces[each + 1]) for well in site.wells for each in site.layers_tapped(well)]
+
+    def reads(top: float, bottom: float) -> bool:
+        if top == bottom:
+            return any(upper <= top <= lower for upper, lower in tapped)
+        return any(top < lower and bottom > upper for upper, lower in tapped)
+
+    return [each.name for each in series if not any(reads(*screen) for screen in site.screens(each.place))]
 
 
 def check_lags(study: Study, log: Log, series: Sequence[Series], line: Regression, earliest: float) -> None:

@@ -134,7 +134,8 @@ def check_well(study: Study, log: Log, slenderness: float, covered: tuple[float,
         )
     present = {
         "a skin": mentions(study, SKIN_FACTOR, SKIN_RING),
-        "a boundary": bool(study.site.boundaries),
+        "a boundary": bool(study.site.plan_boundaries or study.site.ground.fixed_faces),
+        "a flow dimension": study.site.ground.flow_dimension != 2,
         "double porosity": mentions(study, DOUBLE_POROSITY),
     }
     for what in filter(present.get, present):

@@ -97,6 +97,7 @@ def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit
         ranked = _in_order(list(fits.values()), said := Log())
         first = ranked[0]
         said.note(f"The estimates are those of the best model, {first.name}.")
+        said.warn(*_about_lost_waters(study, first))
         best = finish(_with_all_readings(first.rough, study), first.held, log + said + first.log)
         objection = _objection(best, shared, first.given)
         if first.objection or not objection:
@@ -105,6 +106,19 @@ def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit
     best.model, best.tables = first.name, {"models": _ranking(ranked), **best.tables}
     best.columns = best.tables["models"].columns
     return best
+
+
+def _about_lost_waters(study: Study, first: Ranked) -> list[str]:
+    """A river on the map is there whether or not a short test feels it, and is what a water right turns on."""
+    kept = {each.type for each in first.fit.solved.site.waters}
+    placed = [each for each in study.site.waters if each.distance or each.line or each.radius]
+    if not (lost := [each.called for each in placed if each.type not in kept]):
+        return []
+    return [
+        f"The best model, {first.name}, leaves out {', '.join(lost)}, which these readings do not call for. Longer "
+        "pumping may still draw on that water, yet no forecast or saved scenario from this model has it. For "
+        f"depletion, fit without {option('compare')}."
+    ]
 
 
 def _with_all_readings(rough: Minimum, study: Study) -> Minimum:

@@ -68,9 +68,9 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
     dry = values > thickness
     values[dry] = np.nan
     enlarged = sum(
-        int((np.abs(places[free] - well.position) < well.effective_radius).sum())
+        int((np.abs(places[free] - well.position) < site.effective_radius(well)).sum())
         for well in site.wells
-        if well.effective_radius > well.radius
+        if site.effective_radius(well) > well.radius
     )
     return Sampled(values, dry, in_well, wells, enlarged, response)
 

@@ -161,6 +161,8 @@ def _finished(found: Map, view: View) -> Map:
     study, unit, response = found.study, found.study.units[LENGTH], found.sampled.response
     found.log.note(f"{found.caption}.")
     _judge(study, found.sampled, view.thinning, found.log)
+    deepest = response.values[:, response.columns.heads].max()
+    found.log.warn(*cautions.about_water_table(study, response.times.tolist(), float(deepest)))
     found.log.extend(response.log)
     found.title, found.solver, found.error_estimate = study.title, study.solver.name, response.estimate
     found.method = method_of(study)

@@ -1,0 +1,111 @@
+"""What is said of a result in layers, beside a stream, or in one of the further aquifers."""
+
+import numpy as np
+import pytest
+from grounds import CLAY, CREEK, LOWER, TWO_AQUIFERS, UPPER, VALLEY
+from scipy.special import exp1
+
+import wellcalc
+
+TIMES = np.geomspace(1e-3, 1, 25)
+PUMPED = {"aquifer": {"transmissivity": 100, "storativity": 1e-4}, "test": {"rate": 500}}
+ELLIPSE = {"aquifer.horizontal_anisotropy": 0.05, "aquifer.azimuth": 60}
+UNDER_A_WATER_TABLE = TWO_AQUIFERS | {"layer": [UPPER | {"specific_yield": 0.05}, CLAY, LOWER]}
+ONE_LAYER = {"layer": [LOWER], "well": {"radius": 0.1}, "test": {"rate": 500}, "observation": [{"distance": 30}]}
+
+
+def theis(r):
+    return 500 / (4 * np.pi * 100) * exp1(r**2 * 1e-4 / (4 * 100 * TIMES))
+
+
+def with_theis_readings(folder, scenario, name="OW1", settings=None):
+    file = folder / "readings.csv"
+    np.savetxt(file, np.column_stack([TIMES, theis(30)]), "%.4f", ",", header="time [d],drawdown [m]", comments="")
+    return wellcalc.load(scenario, {f"observation.{name}.data.file": file, **(settings or {})})
+
+
+def says(lines, words):
+    return any(words in each for each in lines)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (ELLIPSE, "has horizontal anisotropy"),
+        ({"aquifer.flow_dimension": 1.6}, "has a flow dimension of 1.6"),
+        ({"aquifer.thickness": 9, "boundary.1.type": "constant-head", "boundary.1.face": "top"}, "is leaky"),
+    ],
+)
+def test_a_straight_line_warns_of_the_ground_that_it_ignores(tmp_path, settings, words):
+    scenario = with_theis_readings(tmp_path, PUMPED | {"observation": [{"distance": 30}]}, settings=settings)
+    (warning,) = wellcalc.classic(scenario, "cooper-jacob").warnings
+    assert words in warning
+
+
+@pytest.mark.parametrize("name", ["deep", "shallow"])
+def test_a_straight_line_warns_of_readings_from_a_layer_that_is_not_pumped(tmp_path, name):
+    line = wellcalc.classic(with_theis_readings(tmp_path, TWO_AQUIFERS, name), "cooper-jacob")
+    assert says(line.warnings, f"layers that are read in {name}") == (name == "shallow")
+
+
+def test_jacobs_correction_takes_the_thickness_of_a_lone_layer_and_refuses_several(tmp_path):
+    corrected = with_theis_readings(tmp_path, ONE_LAYER, settings={"observation.OW1.data.jacob_correction": True})
+    assert wellcalc.diagnose(corrected)["drawdown"][-1] == pytest.approx(theis(30)[-1] - theis(30)[-1] ** 2 / 40, 1e-4)
+    several = with_theis_readings(tmp_path, TWO_AQUIFERS, "deep", {"observation.deep.data.jacob_correction": True})
+    with pytest.raises(wellcalc.InputError, match="does not hold for several layers"):
+        wellcalc.diagnose(several)
+
+
+def test_thinning_is_refused_over_a_fixed_head():
+    settings = {"aquifer.thickness": 10, "aquifer.specific_yield": 0.2, "observation.1.distance": 9}
+    settings |= {"boundary.1.type": "constant-head", "boundary.1.face": "bottom"}
+    with pytest.raises(wellcalc.InputError, match="does not hold with a fixed head on a face"):
+        wellcalc.drawdown(wellcalc.load(PUMPED, settings), thinning=True)
+
+
+@pytest.mark.parametrize(("rate", "falls"), [(800, False), (4000, True)])
+def test_a_water_table_that_falls_far_over_a_deep_well_is_warned_of(rate, falls):
+    """Late on, both aquifers draw down as one. At the larger rate, Theis gives 3 m of the upper 10 even 300 m away."""
+    scenario = wellcalc.load(UNDER_A_WATER_TABLE, {"test.rate": rate, "times.values": [150]})
+    results = [
+        wellcalc.drawdown(scenario),
+        wellcalc.drawdown_map(scenario, at=150, extent=(500, 600, 0, 100), spacing=50),
+        wellcalc.safe_yield(scenario, at=150, limit={"well": wellcalc.drawdown(scenario)["well"][0]}),
+    ]
+    assert [says(each.warnings, "The water table falls by about") for each in results] == [falls] * 3
+
+
+def test_anisotropy_tells_of_an_assumed_direction_and_of_a_point_beside_the_well():
+    points = [{"name": "near", "distance": 0.3, "azimuth": 60}, {"name": "far", "distance": 30}]
+    table = wellcalc.drawdown(wellcalc.load(PUMPED | {"well": {"radius": 0.1}, "observation": points}, ELLIPSE))
+    assert says(table.notes, "without observation.far.azimuth")
+    assert says(table.warnings, "anisotropy, near is within a few radii")
+
+
+def test_a_bed_that_is_tighter_than_clay_is_warned_of():
+    assert not wellcalc.depletion(wellcalc.load(VALLEY, {"boundary.creek.conductance": 1e-4})).warnings
+    assert says(wellcalc.depletion(wellcalc.load(VALLEY, {"boundary.creek.conductance": 2e-8})).warnings, "of clay")
+
+
+def test_a_comparison_says_when_its_best_model_has_lost_the_stream(tmp_path):
+    site = PUMPED | {"observation": [{"distance": 30}], "boundary": [CREEK | {"distance": 20_000}]}
+    fit = wellcalc.fit(with_theis_readings(tmp_path, site), compare=True)
+    assert fit.model != "as given" and says(fit.warnings, "leaves out creek")
+
+
+@pytest.mark.parametrize(
+    ("scenario", "settings", "name"),
+    [
+        (ONE_LAYER, {}, "Theis"),
+        (ONE_LAYER, {"well.casing_radius": 0.1}, "Papadopulos-Cooper"),
+        (TWO_AQUIFERS, {"well.casing_radius": 0.1}, "Neuman-Witherspoon with casing storage"),
+        (TWO_AQUIFERS, {"well.screen": [0, 35]}, "Hemker-Maas (aquifers and aquitards)"),
+        (
+            PUMPED | {"test": {"drawdown": 1}, "well": {"radius": 0.1}},
+            {"aquifer.specific_yield": 0.1, "aquifer.drainage_constant": 2},
+            "Jacob-Lohman with Boulton's delayed yield",
+        ),
+    ],
+)
+def test_a_classical_name_is_given_only_to_what_its_authors_solved(scenario, settings, name):
+    assert wellcalc.drawdown(wellcalc.load(scenario, settings | {"times.values": [1]})).method == name
