@@ -90,3 +90,21 @@ def test_boultons_delayed_yield_is_recovered(tmp_path):
     truth = PLAIN | {"aquifer.specific_yield": 0.08, "aquifer.drainage_constant": 4}
     site = PUMPED | {"aquifer": {"specific_yield": 0.3, "drainage_constant": 0.1}}
     assert_recovered(wellcalc.fit(with_readings(tmp_path, site, truth, TIMES, ["OW1"])), truth)
+
+
+def test_a_layers_thickness_is_found_from_a_rough_value(tmp_path):
+    lower = {"name": "lower", "thickness": 12, "flow": "horizontal", "conductivity": 15, "specific_storage": 1e-5}
+    truth = {"layer.lower.thickness": 20}
+    scenario = with_readings(tmp_path, TWO_AQUIFERS | {"layer": [UPPER, CLAY, lower]}, truth, TIMES, ["deep"])
+    assert_recovered(wellcalc.fit(scenario, free=list(truth)), truth)
+
+
+@pytest.mark.parametrize("name", [{}, {"name": "river"}])
+def test_a_comparison_keeps_a_fixed_face_that_is_listed_after_another_boundary(tmp_path, name):
+    boundaries = [{"type": "constant-head", "distance": 300, **name}, {"type": "constant-head", "face": "top"}]
+    site = PUMPED | {"layer": [CLAY | {"resistance": 4000}, LOWER], "boundary": boundaries}
+    scenario = with_readings(tmp_path, site, {"boundary.1.type": "no-flow"}, TIMES[::2], ["OW1"], noise=0.001)
+    fit = wellcalc.fit(scenario, compare=True, save=tmp_path / "fitted.toml")
+    assert fit.model == "no-flow boundary"
+    assert fit.parameters["boundary.2.distance"].value == pytest.approx(300, rel=0.03)
+    assert wellcalc.fit(tmp_path / "fitted.toml", fix=["all"]).rmse == pytest.approx(fit.rmse, rel=1e-3)

@@ -47,7 +47,8 @@ class Layer(Described):
         if kind == VERTICAL and not vertical:
             self.need("resistance", f"Give it, or {self.label('vertical_conductivity')}.")
         if kind != VERTICAL and not horizontal:
-            self.need("conductivity", f"Give it, or {self.label('transmissivity')}; or for an aquitard its resistance.")
+            aquitard = f'for an aquitard its resistance, or {self.label("flow")} = "vertical"'
+            self.need("conductivity", f"Give it, or {self.label('transmissivity')}; or {aquitard}.")
         if kind != VERTICAL and not storage:
             if self.gives("specific_storage") or self.gives("storativity"):
                 name = "storativity" if self.gives("storativity") else "specific_storage"

@@ -50,6 +50,10 @@ class Site:
         return tuple(each for each in self.boundaries if not each.face)
 
     @property
+    def face_boundaries(self) -> tuple[Boundary, ...]:
+        return tuple(each for each in self.boundaries if each.face)
+
+    @property
     def walls(self) -> tuple[Boundary, ...]:
         """Those that end the aquifer in plan: the outline's circle, or its lines."""
         return tuple(each for each in self.plan_boundaries if each.type != STREAM)

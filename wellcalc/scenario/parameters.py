@@ -71,6 +71,11 @@ class Parameter(NamedTuple):
         return (of_ground and not places and not reshapes) or self.corrects_data
 
     @property
+    def places_layers(self) -> bool:
+        """Whether it is a layer's thickness, without which no screen has a place and nothing can be guessed."""
+        return self.name == "thickness" and self.path.startswith("layer.")
+
+    @property
     def places_a_boundary(self) -> bool:
         return self.path.startswith("boundary.")
 
@@ -135,7 +140,7 @@ class Parameter(NamedTuple):
         """None if there is no telling."""
         owner, index = self.owner(clues.study), split_index(self.path)[1]
         if self.key.guess is None:
-            return getattr(type(owner), self.name)
+            return None if self.places_layers else getattr(type(owner), self.name)
         return self.key.guess(clues._replace(owner=owner, item=index[0] if index else 0))
 
     def natural_scale(self, clues: Clues, start: float) -> float:

@@ -88,7 +88,8 @@ def find_yield(study: Study, question: Question) -> Yield:
     # A level that is held just at the screen's top must not be said to fall below it.
     judge_levels(study, deepest * (1 - 1e-6), question.thinning, log)
     if study.site.ground.layer_names:
-        worst = solution.scaled.times[[solution.effect(int(deepest.argmax())).argmax(), -1]].tolist()
+        times = solution.scaled.times.tolist()
+        worst = [times[solution.effect(int(deepest.argmax())).argmax()], times[-1]]
         log.warn(*cautions.about_water_table(prepare(shares.pumping(solution.rate)), worst, float(deepest.max())))
     log.note(*_verdict(solution, targets))
     for each in responses:

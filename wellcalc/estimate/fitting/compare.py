@@ -199,12 +199,20 @@ def _same(one: Fit, other: Fit) -> bool:
 
 def _plain(study: Study) -> Study:
     """Confined, or with its layers as they are, and unbounded. The bounds on one boundary need not suit another."""
-    plain, faces = features.without(study, _features_compared(study))[0], study.site.boundaries
+    plain = features.without(study, _features_compared(study))[0]
+    faces = [_numbered(each, number) for number, each in enumerate(study.site.face_boundaries, 1)]
     ground = replace(plain.site.ground, aquifer=plain.site.ground.aquifer.without("type"))
     bounds = {label: ends for label, ends in written_bounds(study).items() if not label.startswith("boundary")}
     options = replace(study.fit, bounds=bounds) if bounds else study.fit.without("bounds")
-    plain = plain.with_site(ground=ground, boundaries=tuple(each for each in faces if each.face))
+    plain = plain.with_site(ground=ground, boundaries=tuple(faces))
     return replace(plain, solver=study.solver.without("name"), fit=options)
+
+
+def _numbered(boundary: Boundary, number: int) -> Boundary:
+    """For another place in the list, if it goes by its number."""
+    if not boundary.name.isdigit():
+        return boundary
+    return replace(boundary, name="", origin=boundary.origin._replace(table=f"boundary.{number}"))
 
 
 def _features_compared(study: Study) -> Sequence[str]:

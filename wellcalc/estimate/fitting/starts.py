@@ -21,7 +21,7 @@ def starts(study: Study, parameters: Sequence[Parameter]) -> tuple[list[Paramete
     """The parameters with their scales, and points: first the study's own, if it gives any value, then guesses."""
     given, bare = [each.given(study) for each in parameters], study
     for each in parameters:  # no guess may lean on the value of a free key, which may be absurd
-        bare = each.removed(bare) if each.logarithmic else bare
+        bare = each.removed(bare) if each.logarithmic and not each.places_layers else bare
 
     def guessed(pair: tuple[float, float], shares: Sequence[float]) -> list[float]:
         return [
