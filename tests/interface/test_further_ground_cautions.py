@@ -109,3 +109,12 @@ def test_a_comparison_says_when_its_best_model_has_lost_the_stream(tmp_path):
 )
 def test_a_classical_name_is_given_only_to_what_its_authors_solved(scenario, settings, name):
     assert wellcalc.drawdown(wellcalc.load(scenario, settings | {"times.values": [1]})).method == name
+
+
+@pytest.mark.parametrize(
+    ("depth", "words"), [(24, None), (27, "screen's top at 25 m"), (32, "screen's bottom at 30 m")]
+)
+def test_a_level_is_judged_by_the_screen_and_not_by_the_whole_layer_that_it_taps(depth, words):
+    scenario = wellcalc.load(TWO_AQUIFERS, {"well.screen": [25, 30], "well.static_level": 0})
+    warnings = wellcalc.safe_yield(scenario, at=1, limit={"well": depth}).warnings
+    assert says(warnings, words) if words else not warnings

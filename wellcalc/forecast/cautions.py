@@ -153,12 +153,14 @@ def about_levels(study: Study, drawdowns: np.ndarray, thinning: bool = False) ->
         static = site.static_depth(well)
         if static is None or not well.radius or not ground.has_depth or drawdown <= 0:
             continue
-        level = static + drawdown
+        # The screen as it is built, not the whole layer that it taps; but no water enters it in an aquitard.
+        level, (top, bottom) = static + drawdown, site.interval(well)
+        bottom = min(bottom, bore.bottom)
         # A screen across the water table is meant to drain, so it is allowed a quarter, as the aquifer is.
-        allowance = bore.length / 4 if static >= bore.top else 0.0
+        allowance = min(bore.length, bottom - top) / 4 if static >= top else 0.0
         falls = f"The level in {site.called(well)} falls to a depth of {show(ground.top + level)}, below the screen's"
-        if level > bore.bottom:
-            found.append(f"{falls} bottom at {show(ground.top + bore.bottom)}: it would run dry.")
-        elif level > bore.top + allowance:
-            found.append(f"{falls} top at {show(ground.top + bore.top)}. The model keeps the whole screen wet.")
+        if level > bottom:
+            found.append(f"{falls} bottom at {show(ground.top + bottom)}: it would run dry.")
+        elif level > top + allowance:
+            found.append(f"{falls} top at {show(ground.top + top)}. The model keeps the whole screen wet.")
     return found
