@@ -4,7 +4,7 @@ import datetime
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,6 +17,8 @@ from .schedule import Schedule
 from .series import Series
 from .site import Site
 from .wells import Place, Pumping, Well
+
+_schedule_of = lru_cache(maxsize=4)(Schedule.of)  # a fit tries many studies with the same pumping
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -146,7 +148,7 @@ class Study(Described):
         for pump in self.pumps:
             if not (steps := pump.stated_steps):
                 pump.need("rate", f"A constant-rate test needs it, or {pump.label('steps')}.")
-            found.append(Schedule.of(steps, pump.duration or self.test.duration, pump.period, last_reading))
+            found.append(_schedule_of(steps, pump.duration or self.test.duration, pump.period, last_reading))
         return tuple(found)
 
     @cached_property

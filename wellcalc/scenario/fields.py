@@ -4,7 +4,6 @@ A path is a dotted key with its entries by number, such as observation.2.depth.
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -158,7 +157,14 @@ def _replaced(node: Any, route: tuple[str | int, ...], value: Any) -> Any:
         return value
     step = route[0]
     if isinstance(step, str):
-        return replace(node, **{step: _replaced(getattr(node, step), route[1:], value)})
+        return _with_field(node, step, _replaced(getattr(node, step), route[1:], value))
     items = [*node, *[value] * (step + 1 - len(node))]  # a list of drainage constants may grow
     items[step] = _replaced(items[step], route[1:], value)
     return tuple(items)
+
+
+def _with_field(node: Any, name: str, value: Any) -> Any:
+    """As `dataclasses.replace`, but three times quicker, which a fit feels. Only the fields are kept."""
+    copy, own = object.__new__(type(node)), vars(node)
+    vars(copy).update({field: own[field] for field in node.__dataclass_fields__}, **{name: value})
+    return copy

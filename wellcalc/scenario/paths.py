@@ -39,6 +39,7 @@ def entries_of(tree: Tree) -> Entries:
     return found
 
 
+@lru_cache(maxsize=1024)
 def split_index(path: str) -> tuple[str, list[int]]:
     """aquifer.drainage_constant.2 is that key and the index [1]."""
     whole = re.sub(r"(\.\d+)+$", "", path)

@@ -91,6 +91,7 @@ class Misfit:
         self.count_discharges_by(exchange_of(self.series))
         self._in_model = np.array([not each.shifts_readings for each in parameters], bool)
         self._last_model: tuple[bytes, Resolution | None, list[np.ndarray]] | None = None
+        self._latest = study  # of the trials; a key that is already there is quicker to set
         self._prepared: Study | None = None
 
     def count_discharges_by(self, exchange: float) -> None:
@@ -118,7 +119,8 @@ class Misfit:
         return bool(self.resolution and any(len(grid.mesh.degrees) > 1 for grid in self.resolution.grids))
 
     def study_at(self, x: np.ndarray) -> Study:
-        return with_values(self.study, self.parameters, map(Parameter.value, self.parameters, x))
+        self._latest = with_values(self._latest, self.parameters, map(Parameter.value, self.parameters, x))
+        return self._latest
 
     def units_at(self, x: np.ndarray) -> list[Unit]:
         """Of the parameters. That of a well loss changes with its exponent."""

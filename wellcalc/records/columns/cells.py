@@ -88,6 +88,7 @@ def month_number(name: str) -> int:
     return MONTHS.get(name[:4]) or MONTHS.get(name[:3], 0)
 
 
+@lru_cache(maxsize=4096)  # the search for a table asks about each cell several times
 def kind_of(cell: str) -> str:
     """One of number, date, time, datetime, missing and text."""
     return _kind_of_shape(shape(tidy(cell[:200])).lower())
