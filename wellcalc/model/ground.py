@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..kinds import FULL, VERTICAL
+from ..kinds import FULL
 from .origin import Described
 from .plan import Stretch
+from .strata import Contact, Screens, Stratum, contacts
 
 if TYPE_CHECKING:
     from .layers import Layer
-
-Screens = tuple[tuple[float, float], ...]  # the top and bottom of each, from the top down
 
 
 class Material(NamedTuple):
@@ -20,49 +19,6 @@ class Material(NamedTuple):
     anisotropy: float  # Kz/Kr
     specific_storage: float  # 1/m
     specific_yield: float  # 0 without a water table
-
-
-class Stratum(NamedTuple):
-    """A layer whose properties are all known. Depths count from the ground's top."""
-
-    top: float
-    bottom: float
-    flow: str
-    conductivity: float  # horizontal, Kr (m/s); 0 where flow is vertical
-    vertical_conductivity: float  # Kz; inf where flow is horizontal
-    specific_storage: float
-
-    @property
-    def thickness(self) -> float:
-        return self.bottom - self.top
-
-    @property
-    def transmissivity(self) -> float:
-        return self.conductivity * self.thickness
-
-    @property
-    def storativity(self) -> float:
-        return self.specific_storage * self.thickness
-
-    @property
-    def resistance(self) -> float:
-        return self.thickness / self.vertical_conductivity
-
-    @property
-    def anisotropy(self) -> float:
-        return self.vertical_conductivity / self.conductivity
-
-    def overlap(self, screens: Screens) -> float:
-        """The length of the screens that lies in it."""
-        return sum(max(min(bottom, self.bottom) - max(top, self.top), 0.0) for top, bottom in screens)
-
-
-class Contact(NamedTuple):
-    """An end of a screen that lies on a face, with a layer that has horizontal flow, or a fixed head, beyond it."""
-
-    depth: float
-    beyond: Stratum | None  # None for a fixed head
-    exponent: float  # the inflow within a distance d of the end goes as d to this power: 1/2 in uniform ground
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -175,19 +131,7 @@ class Ground:
         return sum(each.conductivity * each.overlap(screens) for each in self.strata)
 
     def contacts(self, screens: Screens) -> list[Contact]:
-        """Of a well at one head. The exponent is (2/pi) atan(sqrt(K/K')), for K = sqrt(Kr Kz), and K' beyond."""
-        found, ends = [], [end for part in screens for end in part]
-        beside = [None, *self.strata, None]
-        for depth, above, below in zip(self.faces, beside, beside[1:], strict=False):
-            if ends.count(depth) != 1:
-                continue
-            own, beyond = (below, above) if ends.index(depth) % 2 == 0 else (above, below)
-            is_fixed = beyond is None and ("top" if depth == 0 else "bottom") in self.fixed_faces
-            if own and own.flow == FULL and (is_fixed or (beyond and beyond.flow != VERTICAL)):
-                other = beyond.conductivity * beyond.vertical_conductivity if beyond else math.inf
-                contrast = math.sqrt(own.conductivity * own.vertical_conductivity / other)
-                found.append(Contact(depth, beyond, 2 / math.pi * math.atan(math.sqrt(contrast))))
-        return found
+        return contacts(self.strata, self.fixed_faces, screens)
 
     @property
     def stretch(self) -> Stretch:

@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import accumulate
 
 from ..kinds import FULL, HORIZONTAL, VERTICAL
-from .ground import Ground, Material, Screens, Stratum
+from .ground import Ground, Material
 from .origin import Described
+from .strata import Screens, Stratum
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from ..kinds import VERTICAL
-from .ground import Ground, Stratum
+from .ground import Ground
+from .strata import Stratum
 
 IMPOSSIBLE, IMPLAUSIBLE, UNUSUAL = "impossible", "implausible", "unusual"
 

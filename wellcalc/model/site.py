@@ -10,7 +10,8 @@ import numpy as np
 from ..errors import suggest
 from ..kinds import FULL, STREAM
 from .boundaries import Boundary, Outline, toward
-from .ground import Ground, Material, Screens
+from .ground import Ground, Material
+from .strata import Screens
 from .wells import Bore, Observation, Place, SkinRing, Well
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from ..kinds import MONTHS, YEAR
 from .cycle import Steps
 from .data import DataFile
-from .ground import Material, Screens
+from .ground import Material
 from .origin import Described
+from .strata import Screens
 
 
 @dataclass(frozen=True, kw_only=True)

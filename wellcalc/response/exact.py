@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
-from ..model.ground import Screens
 from ..model.schedule import is_after
+from ..model.strata import Screens
 from ..model.study import Study
 from .request import ColumnSlices, Request
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.ground import Screens
 from ..model.site import Site
+from ..model.strata import Screens
 from ..model.wells import Observation
 
 

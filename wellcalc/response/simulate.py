@@ -12,13 +12,14 @@ from ..log import Log
 from ..model.study import Study
 from ..numerics.mesh import Mesh
 from ..solvers.depth import DepthGrid
-from ..solvers.grading import ObservedInterval, Requirements, landmarks
+from ..solvers.grading import Requirements, landmarks
 from ..solvers.selection import is_horizontal, problems_of, solver_of
 from ..solvers.solution import forget_grids, grid_for
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
 from .measure import ErrorMeasure
 from .network import Network
+from .observed import seen_from_streams, seen_from_wells
 from .request import ColumnSlices, Points, Request
 from .steady_state import need_steady_state
 from .transfer import Transfer
@@ -200,50 +201,15 @@ class _Run:
         """One of the given accuracies. `sizes` holds the drawdown at each point over that at the well, if known."""
         if sizes is None:
             sizes = np.ones(len(self.request.points.places))
-        observed = [] if self.horizontal else self._observed(self._from_wells(), sizes) + self._felt_by_waters()
         earliest, latest = self.history.span or (1e20, 1e20)  # s; without a span only the steady state is wanted
-        needs = Requirements(observed, earliest, latest, accuracy=mesh, pieces=self.request.pieces)
-        grids = []
+        site, solver, grids = self.study.site, solver_of(self.study), []
+        from_wells = [] if self.horizontal else seen_from_wells(site, self.request, sizes)
         for problem in self.problems:
-            own = self._observed_from_streams(sizes, mesh) if problem.is_bed and not self.horizontal else observed
-            grids.append(grid_for(solver_of(self.study), problem, needs._replace(observed=own)))
+            is_bed = problem.is_bed and not self.horizontal
+            observed = seen_from_streams(site, self.request.points, sizes, mesh) if is_bed else from_wells
+            grids.append(grid_for(solver, problem, Requirements(observed, earliest, latest, mesh, self.request.pieces)))
         sums = max(_SUMS * mesh * min(1, 10 * sizes.min(initial=1)), 1e-14)  # their errors follow the well's drawdown
         return Resolution(grids, [landmarks(problem) for problem in self.problems], contour, sums)
-
-    def _from_wells(self) -> np.ndarray:
-        """Each point's distance from the nearest."""
-        site, places = self.study.site, self.request.points.places
-        return np.min([np.abs(site.ground.stretch(places - well.position)) for well in site.wells], axis=0)
-
-    def _felt_by_waters(self) -> list[ObservedInterval]:
-        """What a stream gives hangs on when the drawdown reaches a water table or a fixed head on top."""
-        site = self.study.site
-        if not (site.streams or self.request.depletion) or not (site.ground.unconfined or site.ground.leaky):
-            return []
-        gaps = [abs(line.clearance(well.position)) for line in site.outline.straight for well in site.wells]
-        nearest = site.outline.circle.radius if site.outline.circle else min(gaps)
-        return [ObservedInterval(nearest, 0.0, 0.0, 1.0)]
-
-    def _observed_from_streams(self, sizes: np.ndarray, mesh: float) -> list[ObservedInterval]:
-        """A bed feels itself at no distance. But it is a whole plane of sources, and so only mildly rough there."""
-        site, places = self.study.site, self.request.points.places
-        least = site.bed.length * mesh**0.5
-        nearest = np.min([np.abs(each.line.clearance(places)) for each in site.outline.streams], axis=0)
-        return [ObservedInterval(least, site.bed.top, site.bed.bottom, 1.0), *self._observed(nearest + least, sizes)]
-
-    def _observed(self, nearest: np.ndarray, sizes: np.ndarray) -> list[ObservedInterval]:
-        """The nearest place at each depth where drawdown is wanted, given each point's distance."""
-        points = self.request.points
-        return [
-            ObservedInterval(
-                distance=float(nearest[points.which == index].min()),
-                top=float(top),
-                bottom=float(bottom),
-                relative_drawdown=float(sizes[points.which == index].min()),
-            )
-            for index, screens in enumerate(points.screens)
-            for top, bottom in screens
-        ]
 
     def _solve(self, resolution: Resolution, inversion: str = "auto") -> _Solution:
         found, summary = self._evaluate(resolution, inversion)

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from ..errors import ComputationError
-from ..model.ground import Screens
 from ..model.schedule import is_after
+from ..model.strata import Screens
 from ..model.study import Study
 from ..numerics.laplace import Hyperbola
 from .history import History

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.ground import Screens
 from ..model.site import Site
+from ..model.strata import Screens
 from ..solvers.field import Field
 from ..solvers.problem import STEADY
 from ..solvers.solution import SolvedWell

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.ground import Screens
+from ..model.strata import Screens
 from .depth import DepthGrid, depth_of
 from .field import Field
 from .grading import Requirements, depth_grid

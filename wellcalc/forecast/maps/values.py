@@ -7,7 +7,7 @@ import numpy as np
 
 from ...frontend import progress
 from ...log import Log
-from ...model.ground import Screens
+from ...model.strata import Screens
 from ...model.study import Study
 from ...response.exact import well_losses
 from ...response.measure import NEGLIGIBLE

@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from ...kinds import VERTICAL
-from ...model.ground import Ground, Screens, Stratum
+from ...model.ground import Ground
+from ...model.strata import Screens, Stratum
 from ...numerics.elements import Elements
 from ...numerics.mesh import Mesh
 from ..depth import DepthBasis, DepthGrid

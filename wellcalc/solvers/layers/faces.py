@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kinds import FULL, VERTICAL
-from ...model.ground import Stratum
+from ...model.strata import Stratum
 from ...numerics.fractions import Fractions
 from ...numerics.ladder import RIGID, Ladder
 from ...numerics.operators import LinearMap

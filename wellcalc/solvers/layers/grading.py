@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...kinds import FULL, HORIZONTAL, VERTICAL
-from ...model.ground import Stratum
+from ...model.strata import Stratum
 from ...numerics.mesh import Mesh, Readout, Singularity, SizeLimit, graded_mesh
 from ..depth import DepthGrid
 from ..grading import ObservedInterval, Requirements, approach, cuts_of_profile

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.ground import Screens
+from ...model.strata import Screens
 from ...numerics.operators import real_times
 from ..chang_yeh import well_head
 from ..depth import DepthGrid
