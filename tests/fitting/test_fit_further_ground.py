@@ -48,6 +48,7 @@ def test_a_comparison_keeps_the_layers_and_finds_a_barrier(tmp_path):
     barrier = {"boundary.1.type": "no-flow", "boundary.1.distance": 300}
     scenario = with_readings(tmp_path, TWO_AQUIFERS, barrier, TIMES, ["deep"], noise=0.001)
     fit = wellcalc.fit(scenario, compare=True)
+    assert fit.tables["models"]["T"][0] == pytest.approx(LOWER["transmissivity"], rel=0.02)
     assert fit.model == "no-flow boundary" and "layered" in fit["model"].tolist()
     assert fit.parameters["boundary.1.distance"].value == pytest.approx(300, rel=0.03)
 

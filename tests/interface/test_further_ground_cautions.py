@@ -118,3 +118,19 @@ def test_a_level_is_judged_by_the_screen_and_not_by_the_whole_layer_that_it_taps
     scenario = wellcalc.load(TWO_AQUIFERS, {"well.screen": [25, 30], "well.static_level": 0})
     warnings = wellcalc.safe_yield(scenario, at=1, limit={"well": depth}).warnings
     assert says(warnings, words) if words else not warnings
+
+
+def test_a_face_that_is_said_to_be_closed_changes_nothing_that_is_said():
+    site = PUMPED | {"well": {"radius": 0.1}, "times": {"values": [1]}}
+    closed, lake = {"type": "no-flow", "face": "top"}, {"type": "constant-head", "radius": 300}
+    settings = {"aquifer.thickness": 10, "solver.name": "mishra-2012"}
+    table = wellcalc.drawdown(wellcalc.load(site | {"boundary": [closed, lake]}, settings))
+    assert says(table.notes, "ignores boundary.2.type, boundary.2.radius") and "circular" not in table.method
+    beside = wellcalc.load(site | {"boundary": [closed, CREEK]}, {"aquifer.thickness": 10})
+    assert wellcalc.drawdown(beside).method == "Hunt (1999)"
+
+
+def test_the_default_times_of_a_slug_in_spherical_flow_show_its_whole_return():
+    rock = {"thickness": 50, "conductivity": 2, "specific_storage": 2e-5, "flow_dimension": 3}
+    slug = {"aquifer": rock, "well": {"radius": 0.05, "casing_radius": 0.05}, "test": {"displacement": 1}}
+    assert wellcalc.drawdown(slug)["time"][-1] > 5 * 0.05**2 / (4 * 2 * 0.05)  # five of Hvorslev's lags for a sphere

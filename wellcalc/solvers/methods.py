@@ -35,7 +35,7 @@ def depletion_method_of(study: Study) -> str:
 def _beside_streams(study: Study, name: str) -> str:
     """`name` is that of the solution without them."""
     site, ground = study.site, study.site.ground
-    if len(site.boundaries) == 1 and study.test_type == CONSTANT_RATE:
+    if len(site.plan_boundaries) == 1 and study.test_type == CONSTANT_RATE:
         stores = any(each.flow == VERTICAL and each.storativity for each in ground.strata)
         if name == "Theis":
             return "Hunt (1999)"

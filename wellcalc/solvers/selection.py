@@ -104,9 +104,9 @@ def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
             raise refusal(f"needs a well of finite radius. Give {well.label('radius')}, or")
 
     study, ignored = features.without(study, [each for each in FEATURES if each not in solver.honours])
-    if features.CIRCLE not in solver.honours and len(site.boundaries) == 1 and site.boundaries[0].radius:
-        ignored += [site.boundaries[0].label(name) for name in ("type", "radius")]
-        study = study.with_site(boundaries=())
+    if features.CIRCLE not in solver.honours and len(in_plan := site.plan_boundaries) == 1 and in_plan[0].radius:
+        ignored += [in_plan[0].label(name) for name in ("type", "radius")]
+        study = study.with_site(boundaries=site.face_boundaries)
     if features.UNIFORM_HEAD in solver.needs or features.UNIFORM_HEAD not in solver.honours:
         inflow = "uniform-head" if features.UNIFORM_HEAD in solver.needs else "uniform-flux"
         if features.PARTIAL in solver.honours:

@@ -297,7 +297,10 @@ def _ranking(ranked: Sequence[Ranked]) -> Result:
         cells("delta_aicc", [round(gap, 2) for gap in gaps]),
         cells("weight", [round(each / sum(likelihoods), 3) for each in likelihoods]),
     ]
-    for key, name in (("aquifer.transmissivity", "T"), ("aquifer.storativity", "S")):
+    site = fits[0].solved.site
+    tapped = [site.ground.stated_layer(each) for each in site.layers_tapped(site.wells[0])]
+    table = tapped[0].origin.table if site.ground.layer_names and len(tapped) == 1 else "aquifer"
+    for key, name in ((f"{table}.transmissivity", "T"), (f"{table}.storativity", "S")):
         found = [(each.derived | each.parameters).get(key) for each in fits]
         values = [each.value if each and each.interval else None for each in found]
         columns.append(cells(name, values, found[0].unit if found[0] else ""))
