@@ -134,3 +134,14 @@ def test_the_default_times_of_a_slug_in_spherical_flow_show_its_whole_return():
     rock = {"thickness": 50, "conductivity": 2, "specific_storage": 2e-5, "flow_dimension": 3}
     slug = {"aquifer": rock, "well": {"radius": 0.05, "casing_radius": 0.05}, "test": {"displacement": 1}}
     assert wellcalc.drawdown(slug)["time"][-1] > 5 * 0.05**2 / (4 * 2 * 0.05)  # five of Hvorslev's lags for a sphere
+
+
+@pytest.mark.parametrize(("screen", "is_short"), [([20, 23], True), ([16, 35], False)])
+def test_a_slug_test_warns_that_a_short_screen_counts_as_the_whole_of_a_horizontal_layer(tmp_path, screen, is_short):
+    file, heads = tmp_path / "slug.csv", np.column_stack([TIMES, np.exp(-TIMES / 0.1)])
+    np.savetxt(file, heads, "%.5f", ",", header="time [d],displacement [m]", comments="")
+    well = {"radius": 0.1, "casing_radius": 0.05, "screen": screen, "data": str(file)}
+    slug = UNDER_A_WATER_TABLE | {"well": well, "test": {"displacement": 1}}
+    for result in (wellcalc.drawdown(slug), wellcalc.classic(slug, "bouwer-rice")):
+        assert says(result.warnings, "covers 3 m of the layer lower, but counts as open to all 20 m") == is_short
+        assert not says(result.warnings, "within the screen")  # it lies 15 m and more below the water table

@@ -10,7 +10,14 @@ from ..model.origin import Described
 from ..model.study import Study
 from ..model.wells import Observation, Place, Pumping, Well
 from ..units import LENGTH, TIME, VOLUME
-from .ground_checks import check_combinations, check_ground, check_layers, check_short_circuits, need_thickness
+from .ground_checks import (
+    check_combinations,
+    check_ground,
+    check_layers,
+    check_short_circuits,
+    need_thickness,
+    note_widened_screens,
+)
 from .keys import TABLES, TEST_KEYS, pattern
 from .layout import check_boundaries, check_spacing, note_assumed_directions
 
@@ -39,6 +46,7 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
     _check_drive(study)
     _note_slug_volume(study, log)
     check_spacing(study)
+    note_widened_screens(study, log)
 
 
 def check_whole(study: Study, log: Log) -> None:

@@ -2,11 +2,12 @@
 
 import math
 
-from ..kinds import FULL, HORIZONTAL, STREAM, VERTICAL
+from ..kinds import FULL, HORIZONTAL, SLUG, STREAM, VERTICAL
 from ..log import Log
 from ..model.layers import Layer, LayeredGround
 from ..model.origin import Described
 from ..model.study import Study
+from ..units import LENGTH
 from .keys import TABLES
 
 _UNUSED = {
@@ -15,6 +16,7 @@ _UNUSED = {
     FULL: (),
 }
 _SHORT_CIRCUIT = 0.2  # the exponent of a contact whose layers differ tenfold
+_NEARLY_FULL = 0.8  # the share of a layer from which a screen counts as spanning it
 _RESERVED = ("time", "inflow", "volume")  # the other columns of `flux`
 
 
@@ -111,6 +113,23 @@ def _check_faces(study: Study) -> None:
                 "would hold the head of a whole layer with horizontal flow. Put an aquitard between, or give that "
                 'layer flow = "full".',
             )
+
+
+def note_widened_screens(study: Study, log: Log) -> None:
+    """A short screen taps all of a layer with horizontal flow. A slug test feels little else than that difference."""
+    site, faces, show = study.site, study.site.ground.faces, study.units.show
+    say = log.warn if study.test_type == SLUG else log.note
+    for well in (each for each in site.wells if each.radius):
+        for number in (each for each in site.layers_tapped(well) if site.ground.flows[each] == HORIZONTAL):
+            upper, lower, layer = faces[number], faces[number + 1], site.ground.stated_layer(number)
+            length = sum(max(min(bottom, lower) - max(top, upper), 0) for top, bottom in site.screens(well))
+            if length < _NEARLY_FULL * (lower - upper):
+                say(
+                    f"The screen of {site.called(well)} covers {show(length, LENGTH)} of the layer "
+                    f"{site.ground.layer_names[number]}, but counts as open to all {show(lower - upper, LENGTH)}, "
+                    "since flow there is horizontal. That makes the well seem more open than it is. To allow for the "
+                    f'short screen, set {layer.label("flow")} = "full".'
+                )
 
 
 def check_combinations(study: Study) -> None:

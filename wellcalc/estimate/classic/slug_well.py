@@ -41,6 +41,8 @@ def within_its_layer(study: Study, log: Log) -> Study:
     )
     top = top if number else min(top, site.stated_interval(study.well)[0])  # it may start above the water table
     well = replace(study.well, layer=None, screen=(ground.top + top, ground.top + bottom))
+    if number and ground.unconfined and well.static_level is None:
+        well = replace(well, static_level=ground.top)  # the water table, which the lone layer no longer has
     log.note(f"The layer {ground.layer_names[number]} is taken for the aquifer, and its neighbours for impermeable.")
     return study.with_site(ground=Ground(aquifer), wells=(well,), observations=())
 
