@@ -46,6 +46,17 @@ def test_a_slug_before_recovery_counts_from_the_true_static_level(tmp_path):
     assert "event 2 began before the level had recovered" in found.said
 
 
+def test_the_slow_tail_of_a_second_slug_is_not_taken_for_the_static_level(tmp_path):
+    """Storage makes a slug die away as 1/t. Here 7 % of the first is left when it is pulled out again."""
+
+    def rise(start):
+        return (start <= T) / (1 + np.maximum(T - start, 0) / 30)
+
+    found = events(tmp_path, 10 + rise(100) - rise(500))
+    assert_allclose(found.values, [-1, 1 - 1 / (1 + 400 / 30)], atol=0.005)
+    assert "its static level is that of the event before" in found.said
+
+
 @pytest.mark.parametrize(
     "level",
     [

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 SMALLEST = 0.02  # m; a smaller jump is not taken for a slug
 _HISTORY = 10  # steps against which a step is judged
 _SLOWEST_RISE = 120.0  # s; what builds up for longer is pumping
+_LONGER = 2.0  # times as long as an unfinished event, before the next one's end counts as settled
 
 
 class Event(NamedTuple):
@@ -96,14 +97,17 @@ def _event(
         else:
             whole = abs(level[peak] - np.median(level[previous.rest]))
             tail = settled_tail(seconds, level, peak, end, max(0.01 * whole, tolerance))
+            # A well that had not settled in the time of one event cannot do so in a like time, however flat it looks.
+            if seconds[end - 1] - seconds[peak] < _LONGER * (seconds[onset] - seconds[previous.peak]):
+                tail = None
             rest = tail or previous.rest
-            if abs(np.median(level[rest]) - level[onset]) > 3 * tolerance:
+            if abs(np.median(level[rest]) - level[onset]) > 2 * tolerance:
                 source = "the one at which it settles" if tail else "that of the event before"
                 doubts.append(f"began before the level had recovered, so its static level is {source}")
     elif abs(np.median(level[rest]) - level[onset]) > 3 * tolerance:
         doubts.append("began while the level was moving, so its static level is uncertain")
     if tail and abs(miss := np.median(level[tail]) - np.median(level[rest])) > 5 * tolerance:
-        doubts.append(f"settles {abs(miss):.3g} m from its static level")
+        doubts.append(f"settles away from its static level, by {abs(miss) / size:.0%} of its displacement")
     half = peak + int((np.abs(level[peak:end] - level[peak]) > size / 2).argmax() or end - 1 - peak)
     if peak - onset > 2 and seconds[peak] - seconds[onset] > 0.05 * (seconds[half] - seconds[peak]):
         doubts.append(f"took {seconds[peak] - seconds[onset]:g} s to build up, which is far from instant")
