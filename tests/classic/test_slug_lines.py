@@ -85,6 +85,12 @@ def test_bouwer_rice_stays_sound_as_the_screen_nears_the_base():
     assert near == pytest.approx(at)
 
 
+def test_a_screen_at_the_top_drains_only_if_the_level_stands_there():
+    at_top = {"well.screen": [0, 3]}
+    assert said(run("bouwer-rice", at_top).warnings, "Give well.static_level if it stands higher")
+    assert not said(run("bouwer-rice", at_top | {"well.static_level": -5}).warnings, "filter pack")
+
+
 def test_a_draining_filter_pack_widens_the_casing_only_when_the_level_is_in_the_screen():
     across, pack = {"well.screen": [-1, 3]}, {"well.filter_pack_porosity": 0.3}
     plain = run("bouwer-rice", across)

@@ -105,7 +105,13 @@ def _draining(study: Study, log: Log, displacements: np.ndarray) -> float:
     in_screen = _above_screen(study, max(study.head, 0)) <= 0
     in_window = _above_screen(study, max(displacements.max(), 0)) <= 0
     if not porosity:
-        if in_window and radius > casing:
+        if in_window and radius > casing and study.well.static_level is None and not _water_table(study):
+            log.warn(
+                "No static level is given, so it is taken to lie at the aquifer's top. If it does, the level moves "
+                "within the screen, the filter pack drains and K comes out too low. Give "
+                "well.static_level if it stands higher, or else well.filter_pack_porosity."
+            )
+        elif in_window and radius > casing:
             log.warn(
                 "The level moves within the screen, so the filter pack drains and K comes out too low. "
                 "Give well.filter_pack_porosity to correct for it."
