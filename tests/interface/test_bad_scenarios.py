@@ -27,6 +27,7 @@ FAULTS = {
     "curly quotes": (put('"OW1"', "“OW1”"), "line 15", "straight quotes"),
     "repeated key": (add(K, K), "line 6", "once"),
     "unknown key": (put(K, "conductivty = 5"), "aquifer.conductivty = 5", "Did you mean conductivity?"),
+    "a symbol for a key": (put(K, "K = 5"), "aquifer.K = 5", "Did you mean aquifer.conductivity?"),
     "unknown table": (put("[aquifer]", "[aquifier]"), "aquifier", "Did you mean aquifer?"),
     "key in the wrong table": (add(RATE, "anisotropy = 0.1"), "test.anisotropy = 0.1", "[aquifer]"),
     "unknown choice": (add(RATE, 'type = "constant-rat"'), 'test.type = "constant-rat"', "Did you mean constant-rate?"),

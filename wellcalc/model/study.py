@@ -169,7 +169,8 @@ class Study(Described):
             return test.need("drawdown", "A constant-head test needs the drawdown that is held in the well.")
         if test.volume is not None:
             return test.volume / self.well.casing_area
-        return test.need("displacement", f"A slug test needs it, or {test.label('volume')}.")
+        meaning = "It is the change in level at t = 0, positive if the level is lowered."
+        return test.need("displacement", f"A slug test needs it, or {test.label('volume')}. {meaning}")
 
     @property
     def shut_in(self) -> float:

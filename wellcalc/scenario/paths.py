@@ -13,6 +13,13 @@ from .values import choice
 Tree = dict[str, Any]  # a scenario as it is written
 Entries = dict[str, list[str]]  # by list of tables, what each entry is called
 _PART = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^."']+?))\s*(?:\.(?!$)|$)""")
+_SYMBOLS = {
+    "T": "transmissivity",
+    "S": "storativity",
+    "K": "conductivity",
+    "Ss": "specific_storage",
+    "Sy": "specific_yield",
+}
 
 
 def split(key: str) -> list[str]:
@@ -56,6 +63,8 @@ def as_written(value: Any) -> str:
 
 def unknown_key(table: str, name: str) -> str:
     """The remedy for a name that `table` does not have."""
+    if table in ("", "aquifer") and name in _SYMBOLS:
+        return f"Did you mean aquifer.{_SYMBOLS[name]}?"
     homes = [other for other, keys in TABLES.items() if name in keys and not other.endswith(("data", "project"))]
     remedy = suggest(name, [*TABLES[table], *subtables(table)])
     if homes and not remedy.startswith("Did"):

@@ -45,6 +45,8 @@ def settle_dates(
         row = open_rows[0]
         choices = " or ".join(f"{np.datetime64(int(each[row]), 'D')} ({order})" for order, each in days.items())
         remedy = settings.remedy("date_order", shortest[0], "Write the dates as 2024-05-17")
+        if settings.in_scenario:
+            remedy += " Under [data], date_order holds for every file."
         raise body.fault(column, row, f"may be {choices}, and no day above 12 shows which. {remedy}")
     order = next(iter(days))
     if len(days) > 1:
