@@ -282,6 +282,10 @@ class Ground:
         """Where Cooper and Jacob's (1946) line meets zero drawdown, or three leakage factors if that is less."""
         return min(1.5 * math.sqrt(self.transmissivity * time / self.final_storativity), 3 * self.leakage_factor)
 
+    def distance_felt(self, time: float, tapped: list[int]) -> float:
+        """How far a test reaches in the layers that its well taps."""
+        return self.radius_of_influence(time)
+
     def settling_time(self, partial_screen: bool) -> float:
         """A time by which vertical flow, leakage and slow drainage have all come to their late behaviour."""
         aquifer, times = self.aquifer, [0.0]

@@ -9,6 +9,8 @@ from ..kinds import FULL, HORIZONTAL, VERTICAL
 from .ground import Ground, Material, Screens, Stratum
 from .origin import Described
 
+_WATERS_OWN_STORAGE = 1e-6  # 1/m: the compression of water, at a porosity of about a quarter
+
 
 @dataclass(frozen=True, kw_only=True)
 class Layer(Described):
@@ -37,6 +39,11 @@ class Layer(Described):
     def states_vertical_conductivity(self) -> bool:
         return self.kind == VERTICAL or any(map(self.gives, ("anisotropy", "vertical_conductivity", "resistance")))
 
+    @property
+    def drains_at_once(self) -> bool:
+        """Whether its specific yield simply adds to its storativity, so that no test can tell the two apart."""
+        return self.kind == HORIZONTAL and self.specific_yield > 0 and not self.drainage_constant
+
     def stratum(self, top: float, bottom: float) -> Stratum:
         thickness, kind = self.thickness, self.kind
         horizontal = self.conductivity or self.transmissivity / thickness
@@ -52,7 +59,9 @@ class Layer(Described):
             if self.gives("specific_storage") or self.gives("storativity"):
                 name = "storativity" if self.gives("storativity") else "specific_storage"
                 raise self.fault(name, "must be above 0 in a layer with horizontal flow. Give its storage.")
-            self.need("specific_storage", f"Give it, or {self.label('storativity')}.")
+            if not self.drains_at_once:
+                self.need("specific_storage", f"Give it, or {self.label('storativity')}.")
+            storage = _WATERS_OWN_STORAGE
         return Stratum(
             top=top,
             bottom=bottom,
@@ -148,6 +157,17 @@ class LayeredGround(Ground):
         above = sum(each.resistance for each in self.strata if each.top < main.top)
         below = sum(each.resistance for each in self.strata if each.top > main.top)
         return sum(1 / ((above if face == "top" else below) + main.resistance / 2) for face in self.fixed_faces)
+
+    def distance_felt(self, time: float, tapped: list[int]) -> float:
+        """Under an aquitard, the cone spreads as in a leaky aquifer long before the water table is drawn down."""
+        whole, aquitards = self.radius_of_influence(time), [n for n, flow in enumerate(self.flows) if flow == VERTICAL]
+        above = max((number for number in aquitards if number < min(tapped, default=0)), default=None)
+        if above is None:
+            return whole
+        below = self.strata[above + 1 :]
+        T, S = sum(each.transmissivity for each in below), sum(each.storativity for each in self.strata[above:])
+        leakance = 1 / self.strata[above].resistance + self.leakance * ("bottom" in self.fixed_faces)
+        return max(whole, min(1.5 * math.sqrt(T * time / S), 3 * math.sqrt(T / leakance)))
 
     def settling_time(self, partial_screen: bool) -> float:
         crossing = 10 * self.final_storativity * sum(each.resistance for each in self.strata)

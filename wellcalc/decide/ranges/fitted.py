@@ -124,11 +124,13 @@ class Fitted:
         ]
         tested = max(each.times[-1] for each in self.fit.series)
         if latest > _FAR * tested * (1 + 1e-9):
-            felt, show = self.fit.solved.site.ground.radius_of_influence(tested), self.study.units.show
+            site, show, length = self.fit.solved.site, self.study.units.show, self.study.units[LENGTH]
+            felt = site.ground.distance_felt(tested, site.layers_tapped(site.wells[0]))
+            felt = float(f"{felt / length.size:.2g}") * length.size
             reach = "the steady state" if math.isinf(latest) else f"{latest / tested:,.0f} times as long"
             found.append(
                 f"The forecast reaches far past the test: the readings end at {show(tested, TIME)}, and it runs to "
-                f"{reach}. The test felt the aquifer to some {show(float(f'{felt:.2g}'), LENGTH)}. The range does not "
+                f"{reach}. The test felt the aquifer to some {show(felt, LENGTH)}. The range does not "
                 "cover an unseen boundary farther out, and one barrier can double the later growth of the drawdown."
             )
         return found

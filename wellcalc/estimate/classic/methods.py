@@ -1,11 +1,14 @@
 """The straight-line methods by name, and what each can be asked."""
 
+from itertools import pairwise
+
 from ...errors import InputError, suggest
 from ...frontend import command, option
-from ...kinds import CONSTANT_RATE, SLUG
+from ...kinds import CONSTANT_RATE, SLUG, VERTICAL
 from ...log import Log
 from ...model.schedule import is_after
 from ...model.study import Study
+from ...model.wells import Place
 from ..timing import recovery_timed_from_stop
 from ..window import Window, check_readings, named_series, span_options, survey, with_displacement
 from .cooper_jacob import cooper_jacob
@@ -81,11 +84,40 @@ def straight_line(study: Study, method: str, window: Window) -> StraightLine:
         raise study.refusal(f"{method} is for one pumped well, and this is a well field. Use {command('fit')}.")
     if not study.schedule.peak:
         raise study.refusal("the pumping rate is 0 throughout. Give the test's rate.")
+    if test != SLUG and not window.only:
+        window = window._replace(only=_beside_the_well(study, log))
     for series in named_series(study, window.only):
         if series.kind == "drawdown" and (refusal := recovery_timed_from_stop(study, series)):
             raise refusal
     check_readings(study, window, log)
     return analyse(study, window, log)
+
+
+def _beside_the_well(study: Study, log: Log) -> list[str]:
+    """The names of the series that no aquitard parts from the pumped layers. Empty, for all, if that is all or none."""
+    site, flows = study.site, study.site.ground.flows
+    if VERTICAL not in flows:
+        return []
+
+    def aquifers(place: Place) -> set[int]:
+        """Each goes by the number of aquitards above it."""
+        top, bottom = site.interval(place)
+        read = [
+            number
+            for number, (upper, lower) in enumerate(pairwise(site.ground.faces))
+            if (upper <= top <= lower if top == bottom else upper < bottom and top < lower)
+        ]
+        return {flows[:number].count(VERTICAL) for number in read if flows[number] != VERTICAL}
+
+    pumped = {flows[:number].count(VERTICAL) for well in site.wells for number in site.layers_tapped(well)}
+    apart = [each.name for each in study.series if each.at_observation and not aquifers(each.place) & pumped]
+    if not 0 < len(apart) < len(study.series):
+        return []
+    log.note(
+        f"The readings of {', '.join(apart)} are left out, since they are not from the aquifer that is pumped. "
+        f"{option('only')} overrides it."
+    )
+    return [each.name for each in study.series if each.name not in apart]
 
 
 def _check_window(method: str, test: str, window: Window) -> None:

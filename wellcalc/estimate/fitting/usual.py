@@ -56,7 +56,10 @@ def _of_the_layers(study: Study, ground: LayeredGround) -> list[str]:
         transmits = "transmissivity" if layer.transmissivity else "conductivity"
         stores = "storativity" if layer.storativity else "specific_storage"
         if layer.kind != VERTICAL:
-            lacking += [layer.label(name) for name in (transmits, stores) if not getattr(layer, name)]
+            # Readings in the layer that is pumped do show its whole storage, so there the rest is still sought.
+            hidden = layer.drains_at_once and number not in study.site.layers_tapped(study.well)
+            needed = (transmits,) if hidden else (transmits, stores)
+            lacking += [layer.label(name) for name in needed if not getattr(layer, name)]
         elif not (layer.resistance or layer.vertical_conductivity or getattr(layer, transmits)):
             lacking.append(layer.label("resistance"))
         if number in study.site.layers_tapped(study.well):
