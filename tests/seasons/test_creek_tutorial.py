@@ -44,6 +44,21 @@ def test_the_range_that_it_prints_holds_the_true_answer():
     assert float(low) < 15 / share < float(high)
 
 
+ASKED = (FOLDER / "creek.toml", "--schedule", "--limit", "creek=15", "--at", "20 yr")
+SEASONS = ("--set", "test.steps=[[120,25],[270,0]]", "--set", "test.repeat=1 yr")
+
+
+def test_a_yield_without_the_seasons_says_that_it_is_for_three_days():
+    assert "the test's own, which stops after 3 d" in run("yield", *ASKED, "--fit").stderr
+    assert "the test's own" not in run("yield", *ASKED, "--fit", *SEASONS).stderr
+
+
+def test_a_report_leads_from_the_flags_of_the_yield_to_its_own():
+    result = run("report", *ASKED, *SEASONS)
+    assert result.exit_code == 2
+    assert "give it with --forecast" in result.stderr
+
+
 def test_the_scenario_that_it_prints_is_the_file():
     kept = tomllib.loads((FOLDER / "creek.toml").read_text())
     del kept["title"]

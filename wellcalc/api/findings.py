@@ -28,6 +28,7 @@ from ..model.study import Study, Times
 from ..output.report.findings import Depletion, Findings, Forecast, Model, Tested
 from ..output.report.volumes import years_per_row
 from ..records.reading import read_files
+from ..scenario.checks import check_test
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten
@@ -61,6 +62,8 @@ def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings
         if idle := request.given() + (["forecast"] if decision.changes else []):
             raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
         return _of_properties(Model(stated=study, reading=reading), decision)
+    if decision.asked:
+        _check_own_pumping(study, runs.settings)
     decision, timed = _checked(scenario, decision)
     if request.joint:
         found = _of_site(scenario.whole(), request, runs)
@@ -77,6 +80,18 @@ def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings
     if timed or decision.asked:
         _decide(found, scenario, tested, fit, decision, timed)
     return found
+
+
+def _check_own_pumping(study: Study, settings: list[str]) -> None:
+    """In `yield` a setting of the pumping is for the forecast. One that is carried over here may not suit the test."""
+    if keys := [key for key in settings if about_pumping(key)]:
+        try:
+            check_test(study)
+        except InputError as error:
+            raise InputError(
+                f"{error} In a report, {option('set')} describes the test that was made. If {keys[0]} is for the "
+                f"yield, give it with {option('forecast')}."
+            ) from None
 
 
 def _checked(scenario: Scenario, decision: Decision) -> tuple[Decision, bool]:

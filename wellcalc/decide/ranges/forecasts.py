@@ -117,6 +117,7 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     """Each target's own rate gets a range, since within it another target may come to bind."""
     found = find_yield(fitted.study, question)
     found.log = fitted.log + found.log
+    found.log.warn(*_about_the_schedule(fitted, question))
     scaled, unit = found.solution.scaled, found.study.units[RATE]
     rates = {each: rate for each in found.targets if 0 < (rate := own_rate(scaled, each)) < math.inf}
     reaching, shares = bool(question.reach), scaled.shares
@@ -157,6 +158,17 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     if reaching and tight:
         found.log.warn(f"Within the range, {describe(shares, tight[0])} may bind before every target is reached.")
     return found
+
+
+def _about_the_schedule(fitted: Fitted, question: Question) -> list[str]:
+    """Where the pumping to be scaled is still the test's own, since no other was given."""
+    stop, duration = fitted.study.schedule.stop, fitted.study.units.duration
+    if not question.schedule or stop != fitted.fit.solved.schedule.stop or question.time <= 10 * stop:
+        return []
+    return [
+        f"The pumping that is scaled is the test's own, which stops after {duration(stop)}. The rate holds for that "
+        f"long only. Give the seasons with {option('forecast')}, or leave out {option('schedule')} for a constant rate."
+    ]
 
 
 def _about_the_well(fitted: Fitted, found: Yield) -> list[str]:
