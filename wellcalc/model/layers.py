@@ -6,8 +6,9 @@ from functools import cached_property
 from itertools import accumulate
 
 from ..kinds import FULL, HORIZONTAL, VERTICAL
-from .ground import Ground, Material, Screens, Stratum
+from .ground import Ground, Material
 from .origin import Described
+from .strata import Screens, Stratum
 
 _WATERS_OWN_STORAGE = 1e-6  # 1/m: the compression of water, at a porosity of about a quarter
 
