@@ -28,7 +28,7 @@ from ..model.study import Study, Times
 from ..output.report.findings import Depletion, Findings, Forecast, Model, Tested
 from ..output.report.volumes import years_per_row
 from ..records.reading import read_files
-from ..scenario.checks import check_test
+from ..scenario.checks import check_drive
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
 from ..scenario.saving import rewritten
@@ -62,8 +62,6 @@ def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings
         if idle := request.given() + (["forecast"] if decision.changes else []):
             raise study.refusal(f"{option(idle[0])} goes with a fit, and there are no data. Leave it out.")
         return _of_properties(Model(stated=study, reading=reading), decision)
-    if decision.asked:
-        _check_own_pumping(study, runs.settings)
     decision, timed = _checked(scenario, decision)
     if request.joint:
         found = _of_site(scenario.whole(), request, runs)
@@ -73,7 +71,12 @@ def findings_of(runs: Runs, request: FitRequest, decision: Decision) -> Findings
             raise study.refusal(f"{option('only')} leaves out all its readings. Pick another test.")
         fit, tested = replace(own, log=found.joint.log), study
     else:
-        fit = request.fit(study, settings=runs.settings)
+        try:
+            fit = request.fit(study, settings=runs.settings)
+        except InputError:
+            if decision.asked:
+                _check_own_pumping(study, runs.settings)
+            raise
         found, tested = Findings(models=[_tested(study, reading, fit, request)[0]]), fit.misfit.study
         # A comparison may have chosen another model than the scenario's, and the forecast goes on from that one.
         scenario = rewritten(scenario, study, tested)
@@ -86,7 +89,7 @@ def _check_own_pumping(study: Study, settings: list[str]) -> None:
     """In `yield` a setting of the pumping is for the forecast. One that is carried over here may not suit the test."""
     if keys := [key for key in settings if about_pumping(key)]:
         try:
-            check_test(study)
+            check_drive(study)
         except InputError as error:
             raise InputError(
                 f"{error} In a report, {option('set')} describes the test that was made. If {keys[0]} is for the "

@@ -36,7 +36,7 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
         by_coordinates = observation.x is not None or observation.y is not None
         for name in ("x", "y") if by_coordinates else ("distance",):
             observation.need(name, remedy)
-    _check_drive(study)
+    check_drive(study)
     _note_slug_volume(study, log)
     check_spacing(study)
 
@@ -84,7 +84,7 @@ def check_test(study: Study) -> None:
             )
 
 
-def _check_drive(study: Study) -> None:
+def check_drive(study: Study) -> None:
     """The rates, the head or the slug must be there."""
     kind, well = study.test_type, study.well
     if kind == SLUG:
