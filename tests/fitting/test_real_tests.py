@@ -25,3 +25,8 @@ def test_dawsonville_agrees_with_timflow():
     for key, published in (("aquifer.conductivity", 0.42091), ("aquifer.specific_storage", 1.7004e-5)):
         assert abs(fit[key] - published) < 0.02 * fit.parameters[key].standard_error
     assert (fit.method, fit.points) == ("Cooper-Bredehoeft-Papadopulos", 22)
+
+
+def test_a_slugs_first_reading_is_no_stray_just_because_the_next_comes_thirty_times_later():
+    scenario = Path(__file__).parents[2] / "configs" / "field" / "dawsonville" / "test.toml"
+    assert not any("far off" in each for each in wellcalc.classic(scenario, "hvorslev").warnings)

@@ -170,3 +170,14 @@ def test_a_map_shows_the_pumped_layer_unless_another_is_named():
 def test_a_yield_keeps_a_limit_in_the_aquifer_above():
     rate = wellcalc.safe_yield(TWO_AQUIFERS, at=100, limit={"shallow": 0.5})["rate"][0]
     assert rate == pytest.approx(800 * 0.5 / drawdown(TWO_AQUIFERS, [100])["shallow"][0], rel=1e-6)
+
+
+def test_the_tolerance_holds_for_a_screen_that_ends_on_a_more_open_layer():
+    """The inflow is so singular there that two meshes differ by less than the finer one's error."""
+    site = {
+        "layer": [SAND, GRAVEL | {"conductivity": 80}],
+        "well": {"radius": 0.1, "layer": "sand"},
+        "test": {"rate": 100},
+    }
+    finest = wellcalc.drawdown(site, set={"times.values": [1], "solver.tolerance": 1e-7})
+    assert_within(drawdown(site, [1], {"solver.tolerance": 1e-4})["well"], finest["well"], 1e-4)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..kinds import SLUG
 from ..model.series import Series
 from ..model.study import Study
 from ..units import TIME
@@ -79,6 +80,9 @@ def strays_among_readings(study: Study, series: Series) -> np.ndarray:
         first = int(own.argmax())
         if astray[first] and first >= 2 and _bridges_a_change(series.values[first - 2 : first + 3]):
             astray[first] = False
+        if not first and study.test_type == SLUG and series.in_well:  # its level starts from the displacement
+            low, high = sorted(np.abs([study.head, series.values[1]]))
+            astray[0] &= not (low <= abs(series.values[0]) <= high * (1 + _MATTERS))
     return astray
 
 

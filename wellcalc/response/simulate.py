@@ -13,6 +13,7 @@ from ..model.study import Study
 from ..numerics.mesh import Mesh
 from ..solvers.depth import DepthGrid
 from ..solvers.grading import Requirements, landmarks
+from ..solvers.layers.grading import error_left
 from ..solvers.selection import is_horizontal, problems_of, solver_of
 from ..solvers.solution import forget_grids, grid_for
 from .exact import put_in_exact_parts
@@ -153,6 +154,7 @@ class _Run:
             # 1/4 at first, as 1/2 once the scenario has proved awkward, and as more if the differences shrink slowly.
             difference = fine.measure.difference(coarse.measure)
             factor = min(max(0.5 if count else 0.25, 4 * difference / previous), 3)
+            factor = max(factor, *map(error_left, self.problems))
             error = max(factor * difference, fine.measure.rounding())
             if not self.horizontal and coarse.measure.faintest() < _NEAR_ROUNDING:
                 error = max(error, min(previous, 1 + difference))  # two may agree by chance here, so three must

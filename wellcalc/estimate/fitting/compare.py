@@ -169,7 +169,11 @@ def _in_order(models: list[Ranked], log: Log) -> list[Ranked]:
     for each in (
         each for each in rivals if each.name not in [other.name for other in tied] and each.score < first.score
     ):
-        log.note(f"The {each.name} model fits closely, but is ranked last: {each.objection}.")
+        remark = f"The {each.name} model fits closely, but is ranked last: {each.objection}."
+        if each.size < first.size:
+            log.warn(f"{remark} It has fewer keys than {first.name}, which may therefore only mimic something else.")
+        else:
+            log.note(remark)
     if larger := [each.name for each in tied if each.size > first.size]:
         log.note(
             f"With more keys, {', '.join(larger)} fit no better than chance would allow, so the simpler model wins."

@@ -28,6 +28,20 @@ def stack_grid(problem: Problem, needs: Requirements) -> DepthGrid:
     return DepthGrid(Mesh(tuple(edges), tuple(degrees)))
 
 
+def error_left(problem: Problem) -> float:
+    """The least error that a refinement leaves, as a multiple of the change that it makes; 0 for most wells.
+
+    Where a screen ends on a more open layer, the error goes as the smallest element to twice the contact's exponent.
+    Rounding lets that element shrink only fourfold each time, so the errors form a slow geometric series. Its sum is
+    doubled, since the series was seen to fall more slowly still.
+    """
+    bore = problem.bore
+    if not problem.layered or not bore.uniform_head or bore.skin_factor:
+        return 0.0
+    exponent = min((each.exponent for each in problem.ground.contacts(bore.screens)), default=0.5)
+    return 2 / (4 ** (2 * exponent) - 1) if exponent < 0.49 else 0.0
+
+
 def _slowness(layer: Stratum) -> float:
     """sqrt(Ss / Kz): a change takes a time of about (length x slowness)^2 to cross a length in depth."""
     return math.sqrt(layer.specific_storage / layer.vertical_conductivity)
