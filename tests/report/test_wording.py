@@ -42,3 +42,11 @@ STUDY = wellcalc.load({"well": {"name": "PW-1"}}).study
 )
 def test_the_finding_stays_whole(said, printed):
     assert for_client([said], STUDY) == [printed]
+
+
+def test_a_key_is_put_into_words_though_a_name_in_it_has_a_blank():
+    layers, creek = [{"name": "upper sand", "thickness": 5}], [{"name": "Dry Creek", "type": "stream", "distance": 50}]
+    study = wellcalc.load({"layer": layers, "boundary": creek}).study
+    said = "The data cannot tell layer.upper sand.conductivity from boundary.Dry Creek.conductance."
+    printed = "The data cannot tell the hydraulic conductivity of layer upper sand from the conductance of Dry Creek."
+    assert for_client([said], study) == [printed]

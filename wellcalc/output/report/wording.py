@@ -21,7 +21,7 @@ _SENTENCE = re.compile(r"(?<=\.) (?=[A-Z`-]|[a-z]+[.-][a-z])")
 _CLAUSE = re.compile(r"(;|:|, and|, or) ")
 _OPTION = re.compile(r"(?<![\w-])--([a-z][a-z-]+)|`([a-z_]+?)_?(?:=[^`]*)?`")
 _COMMAND = re.compile(r"`wellcalc[ .]\w+`")
-_KEY = re.compile(r"(?<![\w./\\-])(?:aquifer|aquitard|layer|well|test|observation|boundary)\.(?:[\w.-]|\"[^\"]*\")*\w")
+_TABLE = r"(?<![\w./\\-])(?:aquifer|aquitard|layer|well|test|observation|boundary)\."
 _OPTIONS = {
     "robust": "a robust fit",
     "safety": "the safety margin",
@@ -55,6 +55,16 @@ def _before_advice(sentence: str) -> str:
     return kept
 
 
+def _keys(study: Study) -> re.Pattern[str]:
+    """A dotted key. It may hold a blank only within a name that the scenario gives, such as "upper sand"."""
+    site, whole = study.site, study.part_of
+    names = [each.name for each in site.wells] + [each.name for each in site.observations]
+    names += [*site.ground.layer_names, *(each.name for each in site.boundaries)]
+    names += [*whole.tests, *whole.wells, *whole.observations] if whole else []
+    spaced = "".join(rf"(?<=\.){re.escape(name)}\.|" for name in names if re.search(r"[^\w.-]", name))
+    return re.compile(rf'{_TABLE}(?:{spaced}[\w.-]|"[^"]*")*\w')
+
+
 def _in_words(text: str, study: Study) -> str:
     def key(found: re.Match[str]) -> str:
         name = next(part for part in reversed(found[0].split(".")) if not part.isdigit())
@@ -64,7 +74,7 @@ def _in_words(text: str, study: Study) -> str:
         name = found[1] or found[2]
         return _OPTIONS.get(name, f"the option “{name}”")
 
-    worded = _OPTION.sub(option, _KEY.sub(key, text))
+    worded = _OPTION.sub(option, _keys(study).sub(key, text))
     if study.well.name == "well":
         called = study.well.stated_name or "the well"
         worded = re.sub(r"\b(of|in|at) well\b(?![ -]loss|\.\w)", lambda found: f"{found[1]} {called}", worded)
