@@ -84,15 +84,17 @@ class Cycle:
 
     def position(self, times: np.ndarray) -> Position:
         """As if there were no cutoff. Where the steps repeat, the times must be finite."""
-        earlier, turn, begun = times * (1 - SAME_INSTANT), np.zeros(times.shape, np.int64), np.zeros(times.shape)
-        if self.repeats:
-            turns = np.ceil((earlier - self.starts[0]) / self.period).clip(1) - 1
-            if turns.max(initial=0) > MAX_CYCLES:
-                raise InputError(
-                    f"the pumping would repeat {turns.max():.3g} times, past the limit of {MAX_CYCLES:,} cycles. "
-                    "Check the units of the period and the times."
-                )
-            turn, begun = turns.astype(np.int64), turns * self.period
+        earlier = times * (1 - SAME_INSTANT)
+        if not self.repeats:
+            step = np.searchsorted(self.starts, earlier) - 1
+            return Position(np.zeros(times.shape, np.int8), step, times - self.starts[step])
+        turns = np.ceil((earlier - self.starts[0]) / self.period).clip(1) - 1
+        if turns.max(initial=0) > MAX_CYCLES:
+            raise InputError(
+                f"the pumping would repeat {turns.max():.3g} times, past the limit of {MAX_CYCLES:,} cycles. "
+                "Check the units of the period and the times."
+            )
+        turn, begun = turns.astype(np.int64), turns * self.period
         step = np.searchsorted(self.starts, earlier - begun) - 1
         step = np.where(turn > 0, step.clip(0), step)
         return Position(turn, step, times - begun - self.starts[step])

@@ -85,7 +85,7 @@ class Ground:
         """Without a thickness, flow is horizontal and no depth has a meaning."""
         return self.aquifer.thickness > 0
 
-    @property
+    @cached_property
     def thickness(self) -> float:
         """1 m where none is given, which makes K equal to T."""
         return self.aquifer.thickness or 1.0
@@ -98,7 +98,7 @@ class Ground:
         """Its depth below the user's datum. The model's own depths count from here."""
         return self.aquifer.top
 
-    @property
+    @cached_property
     def faces(self) -> tuple[float, ...]:
         """The depth of each layer's top, then that of the base."""
         return 0.0, self.thickness
@@ -117,7 +117,7 @@ class Ground:
         """What is said of a layer, whose properties may be unknown."""
         return self.aquifer
 
-    @property
+    @cached_property
     def strata(self) -> tuple[Stratum, ...]:
         conductivity, anisotropy, storage, _ = self.material
         return (Stratum(0.0, self.thickness, FULL, conductivity, conductivity * anisotropy, storage),)
@@ -133,7 +133,7 @@ class Ground:
     def contacts(self, screens: Screens) -> list[Contact]:
         return contacts(self.strata, self.fixed_faces, screens)
 
-    @property
+    @cached_property
     def stretch(self) -> Stretch:
         return Stretch(self.aquifer.horizontal_anisotropy, self.aquifer.azimuth)
 

@@ -23,12 +23,12 @@ class Site:
     boundaries: tuple[Boundary, ...]
     is_field: bool  # each well has its own pumping, and distances count from (0, 0)
 
-    @property
+    @cached_property
     def places(self) -> tuple[Place, ...]:
         """In the order of a response's columns."""
         return (*self.wells, *self.observations)
 
-    @property
+    @cached_property
     def gauged(self) -> list[int]:
         """The numbers of the places that have a level: all but the line sources."""
         return [number for number, place in enumerate(self.places) if isinstance(place, Observation) or place.radius]
@@ -45,7 +45,7 @@ class Site:
         """From where distances and azimuths count."""
         return 0j if self.is_field else self.wells[0].position
 
-    @property
+    @cached_property
     def plan_boundaries(self) -> tuple[Boundary, ...]:
         """All but those on the ground's top or bottom face."""
         return tuple(each for each in self.boundaries if not each.face)
@@ -54,16 +54,16 @@ class Site:
     def face_boundaries(self) -> tuple[Boundary, ...]:
         return tuple(each for each in self.boundaries if each.face)
 
-    @property
+    @cached_property
     def walls(self) -> tuple[Boundary, ...]:
         """Those that end the aquifer in plan: the outline's circle, or its lines."""
         return tuple(each for each in self.plan_boundaries if each.type != STREAM)
 
-    @property
+    @cached_property
     def streams(self) -> tuple[Boundary, ...]:
         return tuple(each for each in self.plan_boundaries if each.type == STREAM)
 
-    @property
+    @cached_property
     def waters(self) -> tuple[Boundary, ...]:
         """What pumping can deplete, in the order of a response's columns."""
         return tuple(each for each in self.boundaries if each.gives_water)
@@ -146,14 +146,14 @@ class Site:
         top, bottom = self.stated_interval(place)
         return max(top, 0.0), bottom
 
-    @property
+    @cached_property
     def partially_screened(self) -> bool:
         """Whether a well leaves out some of a layer in which water flows both ways."""
         ground = self.ground
         whole = ground.tapped(((0.0, ground.thickness),))
         return any(part not in whole for well in self.wells for part in ground.tapped(self.screens(well)))
 
-    @property
+    @cached_property
     def is_layered(self) -> bool:
         """Whether it takes the solver for layers, as one aquifer does with a fixed face or several screens."""
         several = any(len(place.written_screens) > 1 for place in self.places)

@@ -69,11 +69,15 @@ def graded_mesh(
     readouts: Sequence[Readout],
     limits: Sequence[SizeLimit],
     accuracy: float,
+    finest: float = 0.0,
 ) -> Mesh:
-    """Elements on [0, length] with an edge at each singularity and knot, and more detail at each readout."""
+    """Elements on [0, length] with an edge at each singularity and knot, and more detail at each readout.
+
+    Grading stops at the size `finest`, whatever the accuracy.
+    """
     fixed = sorted({0.0, length, *knots, *(each.position for each in singularities)})
     smallest = length * max(1e-3 * accuracy, 1e-7 * accuracy**0.5)  # rounding blurs much smaller elements
-    sizes = [(each.position, max(each.innermost(accuracy), smallest)) for each in singularities]
+    sizes = [(each.position, max(each.innermost(accuracy), smallest, finest)) for each in singularities]
     graded = [0.0]
     for start, stop in pairwise(fixed):
         graded += _subdivide(start, stop, sizes)

@@ -40,7 +40,7 @@ class History:
         self._placed = [Superposition(drive.cycle, times, finite & ~shut) for drive in self.drives]
         self.variation = max(each.variation for each in self._placed)
         spans = [times[self._shut] - study.shut_in, times[self._shut]]
-        spans += [np.array([each.lags.min(), each.ages.max()]) for each in self._placed if len(each.rows)]
+        spans += [np.array([each.lags.min(), each.oldest]) for each in self._placed if len(each.rows)]
         every = np.concatenate(spans)
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
@@ -92,10 +92,10 @@ class History:
         total = np.zeros(transforms.shape[2])
         for index, placed in enumerate(self._placed):
             if len(placed.rows):  # a short pulse cancels most of each term, and so of its error
-                last = placed.ages.argmax()
-                left = np.abs(contour.nodes) * (placed.ages[last] - placed.lags[last]) + abs(placed.rates[last])
+                last = self.times[placed.rows].argmax()
+                left = np.abs(contour.nodes) * (placed.oldest - placed.lags[last]) + abs(placed.rates[last])
                 terms = np.minimum(left, 1)[:, None] * transforms[:, index]
-                total += contour.rounding(terms, placed.ages[last])
+                total += contour.rounding(terms, placed.oldest)
         return total
 
     def _correct_volume(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..model.cycle import Cycle
+from ..model.schedule import is_after
 from ..numerics.exponentials import ExponentialSum, superposed_together
 
 _MANY_PUMPS = 8  # with fewer, summing them step by step costs more than it saves
@@ -14,14 +15,16 @@ class Superposition:
     """Some times, placed in one pump's cycle. Its arrays go with `rows`: the times, of those `wanted`, that feel it."""
 
     def __init__(self, cycle: Cycle, times: np.ndarray, wanted: np.ndarray) -> None:
-        rows = np.flatnonzero(wanted)
-        turn, step, lags = cycle.position(np.minimum(times[rows], cycle.cutoff))
-        felt = step >= 0
-        self.cycle, self.rows, self._turn, self._step = cycle, rows[felt], turn[felt], step[felt]
-        self.ages = times[self.rows] - cycle.starts[0]  # since the first start
-        self._stopped = cycle.is_cut_off(times[self.rows])
-        self.lags = np.where(self._stopped, times[self.rows] - cycle.cutoff, lags[felt])  # since the latest change
-        self.rates = np.where(self._stopped, 0.0, cycle.rates[self._step])
+        self.cycle, self.rows = cycle, np.flatnonzero(wanted & is_after(times, cycle.starts[0]))
+        own = times[self.rows]
+        self.oldest = float(own.max(initial=0) - cycle.starts[0])  # the time from the first start to the last row
+        self._stopped = cycle.is_cut_off(own)
+        self._turn, self._step, self.lags = cycle.position(np.minimum(own, cycle.cutoff))  # since the latest change
+        self.lags[self._stopped] = own[self._stopped] - cycle.cutoff
+
+    @property
+    def rates(self) -> np.ndarray:
+        return np.where(self._stopped, 0.0, self.cycle.rates[self._step])
 
     @property
     def variation(self) -> float:

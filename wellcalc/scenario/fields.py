@@ -15,7 +15,7 @@ from ..model.origin import Described, Origin
 from ..model.study import FitOptions, Project, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
 from ..units import TIME, Unit
-from .keys import DATA_TABLES, TABLES, declaration, pattern, subtables
+from .keys import DATA_TABLES, LISTS, TABLES, declaration, pattern, subtables
 from .paths import Entries, display, rivals, split_index
 
 CLASSES: dict[str, type[Described]] = {
@@ -73,7 +73,7 @@ def label_of(study: Study, path: str) -> str:
 def paths_like(study: Study, key: str) -> list[str]:
     """The paths that a key without entry numbers stands for: well.screen is one for each well."""
     table, dot, rest = key.partition(".")
-    names = entries_of(study).get(table)
+    names = entries_of(study).get(table) if table in LISTS else None
     return [key] if names is None else [f"{table}.{number}{dot}{rest}" for number in range(1, len(names) + 1)]
 
 

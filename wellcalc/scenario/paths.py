@@ -56,7 +56,12 @@ def split_index(path: str) -> tuple[str, list[int]]:
 def as_written(value: Any) -> str:
     """A value in TOML's spelling, cut short if it is long."""
     if isinstance(value, list):
-        text = f"[{', '.join(as_written(each) for each in value[:30])}]"
+        text = "["
+        for each in value:
+            text += f"{as_written(each)}, "
+            if len(text) > 72:
+                break
+        text = f"{text.removesuffix(', ')}]"
     else:
         text = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
     return text if len(text) <= 70 else f"{text[:66]} ..."

@@ -148,6 +148,8 @@ def _of(test: Tested, caption: str) -> str:
 
 def step_table(test: Tested) -> list[Table]:
     caption = "Aquifer loss, well loss and efficiency at the end of each step, by the model"
+    if test.fit.solved.well.skin_factor > 0 or test.fit.solved.well.skin:
+        caption += ". Here the skin counts as well loss, so the efficiency is lower than the straight lines give"
     return tabulated(test.fit.tables["steps"], caption) if "steps" in test.fit.tables else []
 
 

@@ -136,7 +136,7 @@ def _drawdown(found: Findings, forecast: Forecast) -> list[Block]:
         caption = typeset.prose(plan.caption)
         if forecast.levels:
             caption += (
-                f", which is the moment of the largest peak{' at a neighbour' if study.site.observations else ''}"
+                f", which is the moment of the largest peak{' at an observation' if study.site.observations else ''}"
             )
         parts.append(Picture(f"{caption}.", lambda: map_figure([("", replace(plan, title=""))], tallest=4.4)))
     return blocks(parts, for_client(forecast.omissions, study))

@@ -74,7 +74,8 @@ class _LayerScales:
         ]
         singularities = [each._replace(position=each.position - layer.top) for each in self._singularities()]
         knots = [z - layer.top for z in cuts]
-        return graded_mesh(layer.thickness, singularities, knots, readouts, list(self._size_limits()), accuracy)
+        finest = 1e-13 * layer.bottom  # 500 rounding errors of a depth
+        return graded_mesh(layer.thickness, singularities, knots, readouts, list(self._size_limits()), accuracy, finest)
 
     def _delay(self, depth: float) -> float:
         """A measure of depth (s^0.5) in which a change spreads equally fast through every layer."""
