@@ -13,6 +13,7 @@ from .values import choice
 Tree = dict[str, Any]  # a scenario as it is written
 Entries = dict[str, list[str]]  # by list of tables, what each entry is called
 _PART = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^."']+?))\s*(?:\.(?!$)|$)""")
+_INDEX = re.compile(r"(\.\d+)+$")
 _SYMBOLS = {
     "T": "transmissivity",
     "S": "storativity",
@@ -49,7 +50,7 @@ def entries_of(tree: Tree) -> Entries:
 @lru_cache(maxsize=1024)
 def split_index(path: str) -> tuple[str, list[int]]:
     """aquifer.drainage_constant.2 is that key and the index [1]."""
-    whole = re.sub(r"(\.\d+)+$", "", path)
+    whole = _INDEX.sub("", path)
     return whole, [int(part) - 1 for part in path[len(whole) :].split(".")[1:]]
 
 

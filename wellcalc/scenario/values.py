@@ -27,6 +27,8 @@ from ..units import (
 )
 from .clues import Clues
 
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # but a tab or a new line
+
 
 class Key(NamedTuple):
     """One scenario key. Its value goes to the field of the same name in the model, which holds its default."""
@@ -171,7 +173,7 @@ def flag(value: Any, key: Key, units: UnitSystem) -> bool:
 def text(value: Any, key: Key, units: UnitSystem) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
         raise InputError("This must be text. Put it in quotes.")
-    if any(ord(letter) < 32 and letter not in "\n\t" or 127 <= ord(letter) < 160 for letter in str(value)):
+    if _CONTROL_CHARACTER.search(str(value)):
         raise InputError("It holds a control character. In a Windows path write / in place of \\.")
     return str(value)
 

@@ -11,7 +11,6 @@ takes only part of the thickness b.
 import math
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import exp1, k0
 
 from ...frontend import command, option
@@ -46,6 +45,8 @@ def specific_capacity(study: Study, window: Window, log: Log) -> StraightLine:
         return (theis + rates * losses) / (4 * math.pi * T) + well.loss(rates)
 
     def solved(S: float) -> float | None:
+        from scipy.optimize import brentq  # slow to import, and every fit loads this module
+
         def excess(log_T: float) -> float:
             return float(modelled(np.array([time]), math.exp(log_T), S)[0] - drawdown) / rate
 

@@ -46,7 +46,8 @@ def descend(
     for _ in range(3 * runs):
         if not moving.any() or not len(here.residuals) * (_EXACT * misfit.size) ** 2 < here.cost < math.inf:
             return here._replace(converged=True)
-        if known and here.cost >= known.cost and np.abs(here.x - known.x).max() < _NEAR:
+        # A lower cost than the known one counts only without a mesh, since each start has a rough mesh of its own.
+        if known and np.abs(here.x - known.x).max() < _NEAR and (misfit.has_mesh or here.cost >= known.cost):
             return known
         if slopes is None:
             if (runs := runs - 1) < 0:
