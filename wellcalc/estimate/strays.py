@@ -9,11 +9,16 @@ from ..model.series import Series
 from ..model.study import Study
 from ..units import TIME
 
-_FAR = 7.0  # times the roughness beside it: Gaussian noise is that far off less than once in a billion readings
-_MATTERS = 0.01  # of the series' largest reading
+FAR = 7.0  # times the roughness beside it: Gaussian noise is that far off less than once in a billion readings
+MATTERS = 0.01  # of the series' largest reading
 _LONGEST_RUN = 3
 _MOST = 50  # runs in one series
 _LISTED = 8
+
+
+def size_of(series: Series) -> float:
+    """About its largest reading, whatever a few stray ones may say."""
+    return float(np.quantile(np.abs(series.values), 0.9))
 
 
 def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
@@ -31,10 +36,10 @@ def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
         typical = 1.48 * float(np.median(roughness))  # the standard deviation, if it were all Gaussian noise
         roughness[looked_at[kept[1:-1]]] = 0
         centre = int(roughness.argmax()) + 1
-        if roughness[centre - 1] < max(0.3 * _FAR * typical, 0.3 * _MATTERS * size):
+        if roughness[centre - 1] < max(0.3 * FAR * typical, 0.3 * MATTERS * size):
             break
         near = kept[max(centre - 6, 0) : centre + 7]
-        run = _stray_run(x[near], y[near], min(centre, 6), max(_FAR * typical, _MATTERS * size))
+        run = _stray_run(x[near], y[near], min(centre, 6), max(FAR * typical, MATTERS * size))
         astray[near[run]] = True
         looked_at[kept[centre]] = not len(run)
     return astray
@@ -64,7 +69,7 @@ def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least: float) -> np.nd
         share = (x[run] - x[pair[0]]) / (x[pair[1]] - x[pair[0]] or np.inf)
         off = np.abs(y[run] - (1 - share) * y[pair[0]] - share * y[pair[1]])
         doubt = np.sqrt(1 + share**2 + (1 - share) ** 2) / 1.25
-        if (off / doubt > max(least, _FAR * left)).all():
+        if (off / doubt > max(least, FAR * left)).all():
             return run
     return np.arange(0)
 
@@ -76,13 +81,13 @@ def strays_among_readings(study: Study, series: Series) -> np.ndarray:
     for number in np.flatnonzero(np.bincount(stage[stage >= 0], minlength=1) >= 6):
         own = stage == number
         clock = np.log(series.times[own] - stages.starts[number])
-        astray[own] = strays_in(clock, series.values[own], float(np.quantile(np.abs(series.values), 0.9)))
+        astray[own] = strays_in(clock, series.values[own], size_of(series))
         first = int(own.argmax())
         if astray[first] and first >= 2 and _bridges_a_change(series.values[first - 2 : first + 3]):
             astray[first] = False
         if not first and study.test_type == SLUG and series.in_well:  # its level starts from the displacement
             low, high = sorted(np.abs([study.head, series.values[1]]))
-            astray[0] &= not (low <= abs(series.values[0]) <= high * (1 + _MATTERS))
+            astray[0] &= not (low <= abs(series.values[0]) <= high * (1 + MATTERS))
     return astray
 
 

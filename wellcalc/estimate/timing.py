@@ -95,8 +95,8 @@ def _sudden_move(times: np.ndarray, levels: np.ndarray, change: float, in_well: 
     if len(times) < 6:
         return None
     # A lone wrong reading is no move, since the level must stay where it went.
-    floor = np.minimum.accumulate(levels[::-1])[::-1]
-    steady = np.median([np.append(floor[0], floor[:-1]), floor, np.append(floor[1:], floor[-1])], axis=0)
+    middle = np.median([np.append(levels[0], levels[:-1]), levels, np.append(levels[1:], levels[-1])], axis=0)
+    steady = np.minimum.accumulate(middle[::-1])[::-1]
     rises, before = np.diff(steady), ~is_after(times, change)
     holds_change = before[:-1] & ~before[1:]
     slopes = rises / (times[1:] - np.where(holds_change, change, times[:-1]))

@@ -3,73 +3,85 @@
 import contextlib
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...errors import WellcalcError
 from ...frontend import option, progress
 from ...model.series import Series
+from ...model.study import Study
 from ...scenario.parameters import change_times
 from ...units import TIME
-from ..strays import about_strays, strays_among_readings, strays_in
+from ..strays import about_strays
 from ..timing import about_changes
 from .result import Fit
-from .search import explore, move_change, refine, with_one_more
+from .search import explore, move_change, with_one_more
+from .suspects import EXPLAINS, Strays, find_strays, without
 from .verdicts import CHECK
 
 # The mean miss over a sixth of a series that matters, as a share of the test's largest reading. On published records
 # the accepted models stay below 0.05, and those that lack a known boundary, leak or water table exceed 0.06.
 _MATTERS = 0.055
 _MATTERS_ALONE = 0.25  # the same, as a share of the series' own largest reading, for a faint one beside strong ones
-_WRECKED = 0.1  # the rmse, as a share of the readings' size, from which residuals may hide a stray reading
+_TIE = 2.0  # sums of squares within this factor do not tell two causes apart
 _PARTS = ("early on", "midway", "late")
 _MOST_CHANGES = 6  # whose times are each set free in turn
 _MOST_NAMED = 3
 
 
+class _BetterTime(NamedTuple):
+    cost: float  # the sum of squares that is left
+    warning: str
+
+
 def examine(fit: Fit) -> None:
     """Add the warnings to the fit's log. Each cause is looked for before the misfit that it would explain."""
     study = fit.solved
-    free_time = any(each.is_change_time or each.name == "time_offset" for each in fit.misfit.parameters)
-    timing = [] if free_time else [line for each in study.series for line in about_changes(study, each)]
-    marks = [_strays(fit, each, model) for each, model in zip(study.series, fit.modelled, strict=True)]
-    astray, misses = any(each.any() for each in marks), _misses(fit, marks)
-    if (timing or astray or misses) and not free_time:
-        timing = _better_time_of_change(fit) or timing
-    if timing or astray:  # these explain any other warning, so they come first
-        causes = timing[:_MOST_NAMED] or about_strays(study, fit.misfit.series, marks, _effect_of(fit, marks))
+    strays = find_strays(fit.minimum, study, study.series, fit.modelled)
+    misses, timing, better = _misses(fit, strays.marks), list[str](), None
+    if not any(each.is_change_time or each.name == "time_offset" for each in fit.misfit.parameters):
+        timing = _about_changes(study)
+        better = _better_time_of_change(fit) if timing or strays or misses else None
+    # A wrong time of change makes a few readings look stray, and a stray reading beside a change looks like a wrong
+    # time. The cause that leaves the smaller misfit is named, and in a tie both are.
+    left = strays.without.best.cost
+    if better and better.cost < _TIE * left:
+        timing, names_strays = [better.warning], left < _TIE * better.cost
+    else:
+        if strays and left < fit.minimum.best.cost / EXPLAINS:
+            timing = timing and _about_changes(without(study, strays.marks))
+        names_strays = not timing
+    causes = timing[:_MOST_NAMED]
+    if strays and names_strays:
+        causes += about_strays(study, fit.misfit.series, strays.marks, _effect_of(fit, strays))
+    if causes:  # these explain any other warning, so they come first
         fit.log.warnings[:0] = causes
     else:
         fit.log.warn(*misses)
 
 
-def _strays(fit: Fit, series: Series, model: np.ndarray) -> np.ndarray:
-    """Its residual gives a stray reading away. Where strays have wrecked the fit, the readings themselves do."""
-    size = float(np.quantile(np.abs(series.values), 0.9))
-    marked = strays_in(np.arange(len(model), dtype=float), series.values - model, size)
-    return marked | strays_among_readings(fit.solved, series) if marked.any() or fit.rmse_share > _WRECKED else marked
+def _about_changes(study: Study) -> list[str]:
+    return [line for each in study.series for line in about_changes(study, each)]
 
 
-def _effect_of(fit: Fit, marks: Sequence[np.ndarray]) -> str:
-    """A sentence on the estimates without the marked readings."""
-    misfit = fit.misfit
-    kept = tuple(each.only(~marked) for each, marked in zip(misfit.series, marks, strict=True))
-    if not misfit.parameters or sum(len(each.times) for each in kept) <= len(misfit.parameters):
+def _effect_of(fit: Fit, strays: Strays) -> str:
+    """A sentence on the estimates without the stray readings."""
+    if not fit.misfit.parameters:
         return ""
-    cleaned = refine(explore(replace(misfit.study, series=kept), misfit.parameters))
-    study, changes = cleaned.misfit.study_at(cleaned.best.x), []
-    for each in misfit.parameters:
+    study, changes = strays.without.misfit.study_at(strays.without.best.x), []
+    for each in fit.misfit.parameters:
         before, after = fit.parameters[each.label], (each.given(study) or 0.0) / each.unit(study).size
         if abs(after - before.value) > 0.01 * abs(after) and (before.interval or each.key.role):
             changes.append(f"{each.label} is {after:.4g} {before.unit}".rstrip() + f", not {before.value:.4g}")
     if not changes:
         return "Leaving that out moves no estimate by 1 %. "
-    return f"With that left out, as {option('robust', True)} would do, {'; '.join(changes[:_MOST_NAMED])}. "
+    how = "" if study.fit.robust else f"as {option('robust', True)} would do, "
+    return f"With that left out, {how}{'; '.join(changes[:_MOST_NAMED])}. "
 
 
-def _better_time_of_change(fit: Fit) -> list[str]:
-    """A warning, if moving one change of rate takes away three quarters of the sum of squares."""
+def _better_time_of_change(fit: Fit) -> _BetterTime | None:
+    """If moving one change of rate takes away three quarters of the sum of squares."""
     misfit, last = fit.misfit, max(each.times[-1] for each in fit.series)
     study, found = misfit.study_at(fit.x), []
     candidates = [each for each in change_times(study) if 0 < (each.given(study) or 0) < 1.5 * last]
@@ -79,17 +91,18 @@ def _better_time_of_change(fit: Fit) -> list[str]:
             trial = with_one_more(fit.minimum, moved)
             best = move_change(trial)
             found.append((best.cost, moved, trial.misfit.parameters[-1].value(best.x[-1])))
-    if not found or min(cost for cost, _, _ in found) > fit.minimum.best.cost / 4:
-        return []
+    if not found or min(cost for cost, _, _ in found) > fit.minimum.best.cost / EXPLAINS:
+        return None
     cost, moved, better = min(found, key=lambda each: each[0])
     with contextlib.suppress(WellcalcError):  # the other keys may have been far off, so the search begins afresh
         again = explore(moved.put(misfit.study, better), [*misfit.parameters, moved])
         cost, better = min((cost, better), (again.best.cost, again.misfit.parameters[-1].value(again.best.x[-1])))
     said, shown = (study.units.show(time, TIME) for time in (moved.given(study) or 0.0, better))
-    return [
+    return _BetterTime(
+        cost,
         f"The level shows that the pump changed at about {shown}, and not at {said} as {moved.label} says: that takes "
-        f"{1 - math.sqrt(cost / fit.minimum.best.cost):.0%} off the misfit. Correct that time, or set it free."
-    ]
+        f"{1 - math.sqrt(cost / fit.minimum.best.cost):.0%} off the misfit. Correct that time, or set it free.",
+    )
 
 
 def _misses(fit: Fit, strays: Sequence[np.ndarray]) -> list[str]:

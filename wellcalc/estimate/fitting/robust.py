@@ -5,7 +5,6 @@ mean (Hampel 1974). Readings that are plainly astray are left out from the start
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -13,10 +12,11 @@ from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, columns_of
 from ...units import TIME
-from ..strays import listed_times, strays_among_readings
+from ..strays import listed_times, size_of
 from .misfit import modelled
 from .result import Fit
-from .search import Minimum, explore, refine, restart
+from .search import Minimum, refine, restart
+from .suspects import find_strays, readings_and_model, without
 
 _CUT = 4.0  # Gaussian noise is farther off once in 16,000 readings
 _MOST_ROUNDS = 8
@@ -25,14 +25,10 @@ _LEAST_SCATTER = 1e-3  # of a series' largest reading: closer misses than this a
 
 def pass_over_outliers(rough: Minimum) -> tuple[Minimum, list[Series]]:
     """The minimum for the readings that are kept, and each series' others."""
-    study, parameters, whole = rough.misfit.study, rough.misfit.parameters, rough.misfit
-    solved = whole.prepared_at(rough.best.x)
-    outliers = [strays_among_readings(solved, each) for each in study.series]
-    minimum = rough
+    study, parameters = rough.misfit.study, rough.misfit.parameters
+    outliers, minimum = find_strays(rough, *readings_and_model(rough, study))
     for round_number in range(_MOST_ROUNDS):
-        kept = replace(study, series=tuple(each.only(~out) for each, out in zip(study.series, outliers, strict=True)))
-        afresh = not round_number and any(out.any() for out in outliers)
-        minimum = refine(explore(kept, parameters) if afresh else restart(minimum, kept))
+        minimum = refine(restart(minimum, without(study, outliers)))
         following = _far_off(minimum, study)
         if all(map(np.array_equal, following, outliers)) or round_number == _MOST_ROUNDS - 1:
             break
@@ -44,11 +40,10 @@ def pass_over_outliers(rough: Minimum) -> tuple[Minimum, list[Series]]:
 
 def _far_off(minimum: Minimum, study: Study) -> list[np.ndarray]:
     """Marks the outliers among all the study's readings."""
-    misfit, x = minimum.misfit, minimum.best.x
-    solved, found = misfit.prepared_at(x), []
-    series = [each.corrected(solved.data_of(each)) for each in study.series]
-    for each, model in zip(series, modelled(solved, series, misfit.resolution)[0], strict=True):
-        misses, size = each.values - model, np.quantile(np.abs(each.values), 0.9)
+    misfit, found = minimum.misfit, []
+    _, series, models = readings_and_model(minimum, study)
+    for each, model in zip(series, models, strict=True):
+        misses, size = each.values - model, size_of(each)
         misses -= np.median(misses) if each.static_is_open else 0
         if misfit.logarithmic:
             misses, size = misses / np.maximum(np.abs(model), np.abs(each.values) / 100), 1.0
