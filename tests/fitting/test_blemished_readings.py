@@ -1,5 +1,7 @@
 """Readings with ordinary blemishes never give a wrong estimate in silence. All are synthetic, from Theis's formula."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.signal import lfilter
@@ -125,3 +127,32 @@ def test_the_search_for_a_better_time_never_moves_a_step_past_its_neighbour(tmp_
     drawdowns[[40, 41, 61]] -= 1.5
     site = {"test": {"steps": steps}, "well": {"radius": 0.2, "data": write(tmp_path / "well.csv", times, drawdowns)}}
     assert any("lie far off the course" in each for each in wellcalc.fit(site).warnings)
+
+
+def with_recovery(folder, stop, stated, distance, factors=None):
+    """The pump stops after `stop` minutes. `factors` spoil the readings, by row. Row 14 is at the stated stop."""
+    pumping = np.round(np.geomspace(1, stated, 15), 2)
+    minutes = np.concatenate([pumping, stated + pumping])
+    values = theis(minutes / 1440, r=distance) - theis((minutes - stop) / 1440, r=distance) + NOISE / 2
+    for row, factor in (factors or {}).items():
+        values[row] *= factor
+    data = write(folder / "ow1.csv", minutes, values, "time [min],drawdown [m]")
+    test = {"rate": "500 m3/d", "duration": stated}
+    return {"units": {"time": "min"}, "test": test, "observation": [{"distance": distance, "data": data}]}, minutes
+
+
+@pytest.mark.parametrize("factor", [0, 10])
+@pytest.mark.parametrize("row", [13, 14, 15, 16, 29])
+def test_a_bad_reading_beside_the_stop_or_at_the_end_is_named_alone(tmp_path, row, factor):
+    scenario, minutes = with_recovery(tmp_path, 480, 480, 30, {row: factor})
+    warnings = wellcalc.fit(scenario).warnings
+    assert f"exclude = [{minutes[row]:g}]" in warnings[0] and not any("pump" in each for each in warnings)
+    robust = wellcalc.fit(scenario, robust=True)
+    assert transmissivity(robust) == pytest.approx(100, rel=0.01)
+    assert list(robust.tables["discounted"]["time"]) == pytest.approx([minutes[row]])
+
+
+@pytest.mark.parametrize(("stop", "stated", "distance"), [(479.5, 480, 10), (483, 480, 60), (41.5, 40, 60)])
+def test_a_stop_that_is_slightly_off_is_found_from_a_piezometer(tmp_path, stop, stated, distance):
+    warning = wellcalc.fit(with_recovery(tmp_path, stop, stated, distance)[0]).warnings[0]
+    assert float(re.search(r"pump changed at about ([\d.]+) min", warning)[1]) == pytest.approx(stop, abs=0.2)

@@ -16,7 +16,7 @@ from ...units import TIME
 from ..strays import about_strays
 from ..timing import about_changes
 from .result import Fit
-from .search import explore, move_change, with_one_more
+from .search import explore, move_change, promised_cost, with_one_more
 from .suspects import EXPLAINS, Strays, find_strays, without
 from .verdicts import CHECK
 
@@ -24,6 +24,10 @@ from .verdicts import CHECK
 # the accepted models stay below 0.05, and those that lack a known boundary, leak or water table exceed 0.06.
 _MATTERS = 0.055
 _MATTERS_ALONE = 0.25  # the same, as a share of the series' own largest reading, for a faint one beside strong ones
+_CLOSE = 0.005  # an rmse, as a share of the readings' size, that leaves no room for a wrong time that matters
+# The share of the sum of squares that the slope alone may leave. It is high because the misfit has a kink at every
+# reading: in synthetic tests the slope promised to leave up to 0.85 where the right time left less than 0.1.
+_PROMISING = 0.9
 _TIE = 2.0  # sums of squares within this factor do not tell two causes apart
 _PARTS = ("early on", "midway", "late")
 _MOST_CHANGES = 6  # whose times are each set free in turn
@@ -42,7 +46,7 @@ def examine(fit: Fit) -> None:
     misses, timing, better = _misses(fit, strays.marks), list[str](), None
     if not any(each.is_change_time or each.name == "time_offset" for each in fit.misfit.parameters):
         timing = _about_changes(study)
-        better = _better_time_of_change(fit) if timing or strays or misses else None
+        better = _better_time_of_change(fit, in_doubt=bool(timing or strays or misses))
     # A wrong time of change makes a few readings look stray, and a stray reading beside a change looks like a wrong
     # time. The cause that leaves the smaller misfit is named, and in a tie both are.
     left = strays.without.best.cost
@@ -80,8 +84,13 @@ def _effect_of(fit: Fit, strays: Strays) -> str:
     return f"With that left out, {how}{'; '.join(changes[:_MOST_NAMED])}. "
 
 
-def _better_time_of_change(fit: Fit) -> _BetterTime | None:
-    """If moving one change of rate takes away three quarters of the sum of squares."""
+def _better_time_of_change(fit: Fit, in_doubt: bool) -> _BetterTime | None:
+    """If moving one change of rate takes away three quarters of the sum of squares.
+
+    The search is slow. So where nothing else casts doubt on the fit, the slope at the stated time must promise a gain.
+    """
+    if not in_doubt and fit.rmse_share < _CLOSE:
+        return None
     misfit, last = fit.misfit, max(each.times[-1] for each in fit.series)
     study, found = misfit.study_at(fit.x), []
     candidates = [each for each in change_times(study) if 0 < (each.given(study) or 0) < 1.5 * last]
@@ -89,8 +98,9 @@ def _better_time_of_change(fit: Fit) -> _BetterTime | None:
         progress(f"testing {moved.label} against the readings")
         with contextlib.suppress(WellcalcError):  # the fit itself stands, whatever becomes of this trial
             trial = with_one_more(fit.minimum, moved)
-            best = move_change(trial)
-            found.append((best.cost, moved, trial.misfit.parameters[-1].value(best.x[-1])))
+            if in_doubt or promised_cost(trial) < _PROMISING * trial.best.cost:
+                best = move_change(trial)
+                found.append((best.cost, moved, trial.misfit.parameters[-1].value(best.x[-1])))
     if not found or min(cost for cost, _, _ in found) > fit.minimum.best.cost / EXPLAINS:
         return None
     cost, moved, better = min(found, key=lambda each: each[0])

@@ -9,6 +9,7 @@ import numpy as np
 from ...errors import WellcalcError
 from ...frontend import progress
 from ...kinds import TRANSMITS
+from ...model.schedule import is_after
 from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .descent import Box, box_round, descend
@@ -20,6 +21,7 @@ _MAX_STARTS = 6
 _RESCALED = 8  # starts, of the best shape, that are run again at the readings' size
 _MAX_ESCAPES = 8
 _GAPS = 60  # between readings, that one round tries for the time of a change
+_JUST_BEFORE = 0.25  # of the shorter gap beside a reading: from farther back, a descent overshoots that reading
 _SCANNED = 12  # values of each key that are tried on the way out of a false minimum
 
 
@@ -78,7 +80,24 @@ def move_change(start: Minimum) -> Descent:
     moved = _best_gap(misfit, here.x, index, _gaps(misfit, box, index))
     if moved is None or misfit.rescaled_cost(misfit(moved)) > 0.8 * here.cost:  # no other gap promises much
         moved = here.x
-    return rough_descent(misfit, box, moved)
+    # A reading at the very instant of the change may have been taken just after it. No slope at `here` shows that.
+    parameter, times = misfit.parameters[index], np.unique(np.concatenate([each.times for each in misfit.series]))
+    last, points = int((~is_after(times, parameter.value(here.x[index]))).sum()) - 1, [moved]
+    if last > 0:
+        just_before = times[last] - _JUST_BEFORE * np.diff(times[last - 1 : last + 2]).min()
+        points.append(box.inside(with_coordinate(here.x, index, parameter.coordinate(just_before))))
+    return min((rough_descent(misfit, box, x) for x in points), key=lambda each: each.cost)
+
+
+def promised_cost(start: Minimum) -> float:
+    """The sum of squares that a descent from `start` would reach, if the model were linear in its parameters."""
+    residuals = start.best.residuals
+    return _left_over(residuals, start.misfit.jacobian(start.best.x, residuals))
+
+
+def _left_over(residuals: np.ndarray, slopes: np.ndarray) -> float:
+    left = residuals - slopes @ np.linalg.lstsq(slopes, residuals, rcond=1e-4)[0]
+    return float(left @ left)
 
 
 def restart(minimum: Minimum, study: Study) -> Minimum:
@@ -178,8 +197,7 @@ def _ways_out(misfit: Misfit, x: np.ndarray, points: Sequence[np.ndarray]) -> li
         for value in values[:: math.ceil(len(values) / _SCANNED)]:
             there = with_coordinate(x, index, value)
             if np.isfinite(residuals := misfit(there)).all():
-                left = residuals - others @ np.linalg.lstsq(others, residuals, rcond=1e-4)[0]
-                trials.append((float(left @ left), there))
+                trials.append((_left_over(residuals, others), there))
         promising += sorted(trials, key=lambda trial: trial[0])[:1]
     return [there for left, there in sorted(promising, key=lambda trial: trial[0])[:2] if left < 0.995 * cost]
 
