@@ -15,6 +15,7 @@ from ...scenario.parameters import change_times
 from ...units import TIME
 from ..strays import about_strays
 from ..timing import about_changes
+from .misfit import Descent
 from .result import Fit
 from .search import explore, move_change, promised_cost, with_one_more
 from .suspects import EXPLAINS, Strays, find_strays, without
@@ -24,10 +25,14 @@ from .verdicts import CHECK
 # the accepted models stay below 0.05, and those that lack a known boundary, leak or water table exceed 0.06.
 _MATTERS = 0.055
 _MATTERS_ALONE = 0.25  # the same, as a share of the series' own largest reading, for a faint one beside strong ones
-_CLOSE = 0.005  # an rmse, as a share of the readings' size, that leaves no room for a wrong time that matters
+# An rmse, as a share of the readings' size, that casts no doubt on the stated times. Todd's textbook recovery has
+# 0.016, and a stop half a minute earlier would halve that, as other slight departures from the model would.
+_CLOSE = 0.02
 # The share of the sum of squares that the slope alone may leave. It is high because the misfit has a kink at every
 # reading: in synthetic tests the slope promised to leave up to 0.85 where the right time left less than 0.1.
 _PROMISING = 0.9
+_BEYOND_CHANCE = 5.0  # standard deviations
+_SCATTER = 0.2  # the correlation of neighbouring residuals, about one standard error from 0 for 30 readings
 _TIE = 2.0  # sums of squares within this factor do not tell two causes apart
 _PARTS = ("early on", "midway", "late")
 _MOST_CHANGES = 6  # whose times are each set free in turn
@@ -46,7 +51,7 @@ def examine(fit: Fit) -> None:
     misses, timing, better = _misses(fit, strays.marks), list[str](), None
     if not any(each.is_change_time or each.name == "time_offset" for each in fit.misfit.parameters):
         timing = _about_changes(study)
-        better = _better_time_of_change(fit, in_doubt=bool(timing or strays or misses))
+        better = _better_time_of_change(fit, strays.without.best, in_doubt=bool(timing or strays or misses))
     # A wrong time of change makes a few readings look stray, and a stray reading beside a change looks like a wrong
     # time. The cause that leaves the smaller misfit is named, and in a tie both are.
     left = strays.without.best.cost
@@ -84,8 +89,8 @@ def _effect_of(fit: Fit, strays: Strays) -> str:
     return f"With that left out, {how}{'; '.join(changes[:_MOST_NAMED])}. "
 
 
-def _better_time_of_change(fit: Fit, in_doubt: bool) -> _BetterTime | None:
-    """If moving one change of rate takes away three quarters of the sum of squares.
+def _better_time_of_change(fit: Fit, start: Descent, in_doubt: bool) -> _BetterTime | None:
+    """If moving one change of rate explains the misfit. The search begins with the values of `start`.
 
     The search is slow. So where nothing else casts doubt on the fit, the slope at the stated time must promise a gain.
     """
@@ -97,11 +102,12 @@ def _better_time_of_change(fit: Fit, in_doubt: bool) -> _BetterTime | None:
     for moved in candidates if len(candidates) <= _MOST_CHANGES and misfit.freedom > 3 else ():
         progress(f"testing {moved.label} against the readings")
         with contextlib.suppress(WellcalcError):  # the fit itself stands, whatever becomes of this trial
-            trial = with_one_more(fit.minimum, moved)
+            trial = with_one_more(fit.minimum._replace(best=start), moved)
             if in_doubt or promised_cost(trial) < _PROMISING * trial.best.cost:
                 best = move_change(trial)
-                found.append((best.cost, moved, trial.misfit.parameters[-1].value(best.x[-1])))
-    if not found or min(cost for cost, _, _ in found) > fit.minimum.best.cost / EXPLAINS:
+                if _explains(fit, best):
+                    found.append((best.cost, moved, trial.misfit.parameters[-1].value(best.x[-1])))
+    if not found:
         return None
     cost, moved, better = min(found, key=lambda each: each[0])
     with contextlib.suppress(WellcalcError):  # the other keys may have been far off, so the search begins afresh
@@ -113,6 +119,15 @@ def _better_time_of_change(fit: Fit, in_doubt: bool) -> _BetterTime | None:
         f"The level shows that the pump changed at about {shown}, and not at {said} as {moved.label} says: that takes "
         f"{1 - math.sqrt(cost / fit.minimum.best.cost):.0%} off the misfit. Correct that time, or set it free.",
     )
+
+
+def _explains(fit: Fit, better: Descent) -> bool:
+    """Whether it halves the rmse, or else gains more than chance would and leaves nothing but scatter."""
+    before, left = fit.minimum.best.cost, better.residuals
+    if better.cost < before / EXPLAINS:
+        return True
+    is_scatter = left[1:] @ left[:-1] < _SCATTER * better.cost
+    return bool(is_scatter and before - better.cost > _BEYOND_CHANCE**2 * better.cost / (fit.misfit.freedom - 1))
 
 
 def _misses(fit: Fit, strays: Sequence[np.ndarray]) -> list[str]:
