@@ -13,7 +13,7 @@ from ..model.origin import Origin
 from ..output.files import check_target, write_file
 from ..result import Result
 from ..scenario.document import Scenario, plain
-from ..scenario.keys.data import DATA
+from ..scenario.keys.data import OF_A_RECORD
 from ..scenario.saving import scenario_text
 from ..scenario.schema import json_schema
 from ..scenario.templates import starter
@@ -23,7 +23,7 @@ from .values import in_si
 
 Target = str | os.PathLike[str]
 
-_RECORD_KEYS = {key.name: key for key in DATA if key.name not in ("file", "weight")}
+_RECORD_KEYS = {key.name: key for key in OF_A_RECORD}
 _FOR_EVENTS = ("reading", "sheet", "column", "time_column", "unit", "time_unit", "date_order", "decimal", "density")
 
 

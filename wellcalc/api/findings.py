@@ -157,7 +157,7 @@ def _tested(study: Study, reading: Log, fit: Fit, request: FitRequest) -> tuple[
         try:
             found.diagnosis = diagnose(study, window)
         except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
-            found.diagnosis = str(error).removeprefix(f"{study.origin.source}: ")
+            found.diagnosis = study.reason_for(error)
     return found, analysed
 
 
@@ -224,4 +224,4 @@ def _omitting(found: Forecast, part: str) -> Iterator[None]:
     try:
         yield
     except WellcalcError as error:
-        found.omissions.append(f"There is no {part}: {str(error).removeprefix(f'{found.study.origin.source}: ')}")
+        found.omissions.append(f"There is no {part}: {found.study.reason_for(error)}")

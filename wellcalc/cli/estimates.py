@@ -7,7 +7,7 @@ import click
 import wellcalc
 
 from ..scenario import values
-from ..scenario.keys.data import DATA
+from ..scenario.keys.data import OF_A_RECORD
 from . import flags
 from .delivery import Output
 from .flags import FILE, subcommand, switch, to_file, valued
@@ -39,7 +39,7 @@ def _flag_of(key: values.Key) -> click.Option:
     "record",
     click.Argument(["file"], type=FILE),
     switch("--events", "List the slug tests in the record."),
-    *(_flag_of(key) for key in DATA if key.name not in ("file", "weight")),
+    *map(_flag_of, OF_A_RECORD),
     valued("--thickness", "LENGTH", "The saturated thickness b, for Jacob's correction."),
     *flags.OUTPUT,
 )

@@ -21,6 +21,11 @@ def size_of(series: Series) -> float:
     return float(np.quantile(np.abs(series.values), 0.9))
 
 
+def robust_deviation(misses: np.ndarray) -> float:
+    """Their standard deviation if they are Gaussian noise, taken from their median size so that strays do not count."""
+    return 1.48 * float(np.median(np.abs(misses)))
+
+
 def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
     """Marks the points that lie far off the course of their neighbours, where y should be smooth in x.
 
@@ -33,7 +38,7 @@ def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
         if len(kept) < 6:
             break
         roughness = _roughness(x[kept], y[kept])
-        typical = 1.48 * float(np.median(roughness))  # the standard deviation, if it were all Gaussian noise
+        typical = robust_deviation(roughness)
         roughness[looked_at[kept[1:-1]]] = 0
         centre = int(roughness.argmax()) + 1
         if roughness[centre - 1] < max(0.3 * FAR * typical, 0.3 * MATTERS * size):

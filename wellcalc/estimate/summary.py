@@ -58,12 +58,17 @@ class Summary(Result):
             return "transmissivity", TRANSMISSIVITY
         return "conductivity", VELOCITY
 
+    def by_test(self) -> dict[tuple[str, str], dict[str, Row]]:
+        """The entries by well and test, and then by method."""
+        tests: dict[tuple[str, str], dict[str, Row]] = {}
+        for row in self.entries:
+            tests.setdefault((row.well, row.test), {})[row.method] = row
+        return tests
+
     def readable(self) -> list[Result]:
         """A row per test, and a column per method."""
         (name, dimension), length = self.quantity, self.unit_system[LENGTH]
-        unit, tests = self.unit_system[dimension], dict[tuple[str, str], dict[str, Row]]()
-        for row in self.entries:
-            tests.setdefault((row.well, row.test), {})[row.method] = row
+        unit, tests = self.unit_system[dimension], self.by_test()
 
         def value(row: Row | None) -> str | None:
             if row is None:
@@ -90,7 +95,7 @@ def analyse(study: Study, fit: Estimates, window: Window, log: Log) -> Analysed:
         try:
             results[method] = straight_line(study, method, window)
         except InputError as error:
-            log.note(f"There is no line by {method}: {str(error).removeprefix(f'{study.origin.source}: ')}")
+            log.note(f"There is no line by {method}: {study.reason_for(error)}")
     return Analysed(study, results, log)
 
 

@@ -1,5 +1,7 @@
 """Whether the readings agree with the times at which the pump is said to change. No model is needed for this."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..errors import InputError
@@ -51,8 +53,12 @@ def recovery_timed_from_stop(study: Study, series: Series) -> InputError | None:
     return None
 
 
-def about_changes(study: Study, series: Series) -> list[str]:
+def about_changes(study: Study, series: Iterable[Series]) -> list[str]:
     """Where the level shows that the pump changed at another time than the study says."""
+    return [line for each in series for line in _about_changes_in(study, each)]
+
+
+def _about_changes_in(study: Study, series: Series) -> list[str]:
     stages, unit = study.schedule.stages(), study.units[TIME]
     if not _is_lone_drawdown(study, series):
         return []

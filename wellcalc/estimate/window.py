@@ -95,12 +95,12 @@ def recovery_start(study: Study, series: Series) -> float:
 def check_readings(study: Study, window: Window, log: Log) -> None:
     """For an analysis without a model: warn of a wrong time of change, and of stray readings in the window."""
     named, series = named_series(study, window.only), series_in(study, window)
-    timing = [line for each in named for line in about_changes(study, each)]
+    timing = about_changes(study, named)
     log.warn(*timing[:3])
     marks = [strays_among_readings(study, each) for each in series]
     # A wrong time of change makes the readings round it look stray, so they go unnamed. But where the time looks wrong
     # only because of one reading, either may be the cause.
     cleaned = (each.only(~strays_among_readings(study, each)) for each in named)
     is_lone = sum(each.sum() for each in marks) == 1
-    if not timing or (is_lone and not any(about_changes(study, each) for each in cleaned)):
+    if not timing or (is_lone and not about_changes(study, cleaned)):
         log.warn(*about_strays(study, series, marks))

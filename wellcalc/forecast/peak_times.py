@@ -95,7 +95,7 @@ def _first_look(study: Study, end: float, sizes: Sizes) -> tuple[np.ndarray, np.
     """Times, and the sizes at them. Of many cycles a few are tried, and then more and more round the highest."""
     schedule, start = study.schedule, _search_start(study, end)
     period = schedule.period
-    repeated = min(end, max((cycle.cutoff for cycle in schedule.cycles if cycle.repeats), default=start))
+    repeated = min(end, schedule.repeats_until)
     if repeated - start <= _DIVISIONS * period:
         times = _after_changes(study, np.array([[start, end]]))
         return times, sizes(times)

@@ -18,6 +18,7 @@ from . import cautions
 from .extremes import Gauge, Peaks, find_peaks
 from .scales import scales_of
 from .smooth import times_up_to
+from .tables import need_places
 from .thinning import judge_heads, thinning_thickness, true_heads
 from .times import requested_times
 
@@ -56,8 +57,7 @@ class PeakTable(Result):
 def drawdowns(study: Study, log: Log, thinning: bool = False, dimensionless: bool = False) -> Watched:
     """In each well and observation."""
     site, scales, thickness = study.site, scales_of(study, dimensionless, log), thinning_thickness(study, thinning)
-    if not site.gauged:
-        raise study.refusal("there is nowhere to give the drawdown. Add an [[observation]], or well.radius.")
+    need_places(study)
 
     def read(response: Response) -> np.ndarray:
         return true_heads(study, response, thickness)[:, site.gauged]

@@ -43,7 +43,7 @@ def times_up_to(study: Study, end: float) -> np.ndarray:
 def _drawn_steps(study: Study, last: float) -> tuple[np.ndarray, np.ndarray]:
     """The starts and lengths of those after t = 0. Of more cycles than a plot can part, an even sample."""
     schedule, most = study.schedule, _AFTER_CHANGES // 2
-    repeated = min(last, max((cycle.cutoff for cycle in schedule.cycles if cycle.repeats), default=0))
+    repeated = min(last, schedule.repeats_until)
     edges = [np.append(schedule.changes_between(repeated, last), last)[: most + 1]]
     if repeated:
         period = min(repeated, *(cycle.period for cycle in schedule.cycles))

@@ -52,10 +52,14 @@ def drawdown_table(study: Study, dimensionless: bool = False, thinning: bool = F
     return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured, thinning=thinning)
 
 
-def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
-    """For a table with that many columns for each well and observation."""
+def need_places(study: Study) -> None:
     if not study.site.gauged:
         raise study.refusal("there is nowhere to give the drawdown. Add an [[observation]], or well.radius.")
+
+
+def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
+    """For a table with that many columns for each well and observation."""
+    need_places(study)
     check_size(len(times), 1 + columns_each * len(study.site.gauged), study.origin.source)
     return simulate(study, times)
 

@@ -61,7 +61,7 @@ def _through_cycles(study: Study) -> np.ndarray:
     """Each change of rate and the approach to it. Of very many cycles: the 1st, 2nd, 5th, 10th, ... and the last."""
     schedule, last = study.schedule, whole_curve(study)[1]
     period = schedule.longest_period
-    repeated = min(last, max(cycle.cutoff for cycle in schedule.cycles if cycle.repeats))
+    repeated = min(last, schedule.repeats_until)
     count, per_cycle = math.ceil(repeated / period * (1 - 1e-9)), len(schedule.changes_between(0, period))
     turns = np.arange(1, count + 1) if count * (per_cycle - 1) <= _MOST_CHANGES else _round_numbers(count)
     stretches = np.minimum(period * np.column_stack([turns - 1, turns]), repeated)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 from ..kinds import FULL
@@ -12,6 +13,9 @@ from .strata import Contact, Screens, Stratum, contacts
 
 if TYPE_CHECKING:
     from .layers import Layer
+
+
+DRAINING = 0.01  # the storativity from which it can only be a specific yield
 
 
 class Material(NamedTuple):
@@ -122,6 +126,14 @@ class Ground:
         conductivity, anisotropy, storage, _ = self.material
         return (Stratum(0.0, self.thickness, FULL, conductivity, conductivity * anisotropy, storage),)
 
+    def layers_at(self, top: float, bottom: float) -> list[int]:
+        """The numbers of the layers that a screen reaches into. A point on a face lies in both."""
+        return [
+            number
+            for number, (upper, lower) in enumerate(pairwise(self.faces))
+            if (upper <= top <= lower if top == bottom else upper < bottom and top < lower)
+        ]
+
     def tapped(self, screens: Screens) -> Screens:
         """The parts of screens through which water can enter, each within one layer."""
         return screens
@@ -165,8 +177,8 @@ class Ground:
 
     @property
     def can_thin(self) -> bool:
-        """A storativity of 0.01 or more stands for a specific yield, as when Theis is used under a water table."""
-        covered = self.leaky or self.aquifer.type == "confined" or self.storativity < 0.01
+        """A large storativity stands for a specific yield, as when Theis is used under a water table."""
+        covered = self.leaky or self.aquifer.type == "confined" or self.storativity < DRAINING
         is_sheet = self.flow_dimension == 2 and not self.fixed_faces  # as Jacob's correction assumes
         return self.has_depth and is_sheet and (self.unconfined or not covered)
 

@@ -8,7 +8,7 @@ from itertools import accumulate
 from ..kinds import FULL, HORIZONTAL, VERTICAL
 from .ground import Ground, Material
 from .origin import Described
-from .strata import Screens, Stratum
+from .strata import Screens, Stratum, cut_to
 
 _WATERS_OWN_STORAGE = 1e-6  # 1/m: the compression of water, at a porosity of about a quarter
 
@@ -176,9 +176,9 @@ class LayeredGround(Ground):
         return max([crossing, *(10 / constant for constant in self.drainage_constants)])
 
     def tapped(self, screens: Screens) -> Screens:
-        parts = []
+        parts: list[tuple[float, float]] = []
         for top, bottom, flow in zip(self.faces, self.faces[1:], self.flows, strict=False):
-            inside = [(max(start, top), min(end, bottom)) for start, end in screens if start < bottom and end > top]
+            inside = cut_to(screens, top, bottom)
             if inside and flow != VERTICAL:
                 parts += [(top, bottom)] if flow == HORIZONTAL else inside
         return tuple(parts)

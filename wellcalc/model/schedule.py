@@ -90,6 +90,11 @@ class Schedule:
         return max((cycle.period for cycle in self.cycles if cycle.repeats), default=0.0)
 
     @property
+    def repeats_until(self) -> float:
+        """When the last of the pumps that repeat stops; inf if it never does, and 0 if none repeats."""
+        return max((cycle.cutoff for cycle in self.cycles if cycle.repeats), default=0.0)
+
+    @property
     def breaks(self) -> np.ndarray:
         """The changes that do not come round again, in order. A pump that repeats has its first start and its stop."""
         own = [np.array([each.starts[0], each.cutoff]) if each.repeats else each.starts for each in self.cycles]

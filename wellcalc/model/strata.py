@@ -9,6 +9,11 @@ from ..kinds import FULL, VERTICAL
 Screens = tuple[tuple[float, float], ...]  # the top and bottom of each, from the top down
 
 
+def cut_to(screens: Screens, top: float, bottom: float) -> Screens:
+    """The parts of the screens that lie between two depths."""
+    return tuple((max(start, top), min(end, bottom)) for start, end in screens if start < bottom and end > top)
+
+
 class Stratum(NamedTuple):
     """A layer whose properties are all known. Depths count from the ground's top."""
 

@@ -116,6 +116,10 @@ class Study(Described):
     def refusal(self, text: str) -> InputError:
         return InputError(f"{self.origin.source}: {text}")
 
+    def reason_for(self, error: Exception) -> str:
+        """A refusal's text without the file's name, to go within another sentence."""
+        return str(error).removeprefix(f"{self.origin.source}: ")
+
     def with_site(self, **changes: Any) -> "Study":
         return replace(self, site=replace(self.site, **changes))
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from ..forecast.peaks import PeakTable
 from . import typeset, words
-from .figures import Figure, head, legend, line_look, literal, new_figure, only_run, scales_of
+from .curves import heading
+from .figures import Figure, legend, line_look, literal, new_figure, only_run, scales_of
 from .time_axes import flattens, log_limits, time_axis, time_scale
 
 
@@ -29,5 +30,5 @@ def peak_figure(runs: Sequence[tuple[str, PeakTable]], axes: str | None = None) 
     if y_scale == "log":
         log_limits(panels[0], [each.values for each in curves])
     legend(*panels)
-    head(figure, table.title, [f"Method: {table.method}"] if table.method else [])
+    heading(figure, runs)
     return figure

@@ -17,7 +17,7 @@ def read_files(study: Study, log: Log, with_data: bool) -> Study:
     if study.site.is_field:
         study = study.with_site(wells=tuple(_with_steps(well, study, log) for well in study.site.wells))
     needed = with_data or not study.times.stated or not study.is_driven
-    if not needed or not any(owner.data for owner in study.data_owners):
+    if not needed or not study.has_data:
         return study
     from .series import read_all
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE
 from ..model.schedule import is_after
-from ..model.strata import Screens
+from ..model.strata import cut_to
 from ..model.study import Study
 from .request import ColumnSlices, Request
 
@@ -31,16 +31,12 @@ def put_in_exact_parts(study: Study, times: np.ndarray, request: Request, values
             (columns.pieces, pairwise(cuts)),
         ):
             if first.any() and slot.stop > slot.start:
-                opens = [study.site.ground.transmissivity_along(_within(bore.screens, *part)) for part in parts]
+                opens = [study.site.ground.transmissivity_along(cut_to(bore.screens, *part)) for part in parts]
                 values[first, slot] = [each and each * per_transmissivity for each in opens]
     if flowing and head and study.site.recharged:
         values[np.isinf(times) & ~shut, columns.volume] = math.copysign(math.inf, head)
     if not bore.casing_area:
         values[shut, columns.inflow] = 0
-
-
-def _within(screens: Screens, top: float, bottom: float) -> Screens:
-    return tuple((max(start, top), min(end, bottom)) for start, end in screens if start < bottom and end > top)
 
 
 def well_losses(study: Study, times: np.ndarray) -> np.ndarray:

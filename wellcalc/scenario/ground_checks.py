@@ -6,6 +6,7 @@ from ..kinds import FULL, HORIZONTAL, SLUG, STREAM, VERTICAL
 from ..log import Log
 from ..model.layers import Layer, LayeredGround
 from ..model.origin import Described
+from ..model.strata import cut_to
 from ..model.study import Study
 from ..units import LENGTH
 from .keys import TABLES
@@ -122,7 +123,7 @@ def note_widened_screens(study: Study, log: Log) -> None:
     for well in (each for each in site.wells if each.radius):
         for number in (each for each in site.layers_tapped(well) if site.ground.flows[each] == HORIZONTAL):
             upper, lower, layer = faces[number], faces[number + 1], site.ground.stated_layer(number)
-            length = sum(max(min(bottom, lower) - max(top, upper), 0) for top, bottom in site.screens(well))
+            length = sum(bottom - top for top, bottom in cut_to(site.screens(well), upper, lower))
             if length < _NEARLY_FULL * (lower - upper):
                 say(
                     f"The screen of {site.called(well)} covers {show(length, LENGTH)} of the layer "

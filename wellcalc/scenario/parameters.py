@@ -49,6 +49,11 @@ class Parameter(NamedTuple):
         return self.name == "duration" or (self.name == "steps" and self.path.endswith(".1"))
 
     @property
+    def is_timing(self) -> bool:
+        """Whether it moves a change of rate, or the readings' clock, and so the one against the other."""
+        return self.is_change_time or self.name == "time_offset"
+
+    @property
     def corrects_data(self) -> bool:
         return self.name in _CORRECTIONS
 

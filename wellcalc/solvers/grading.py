@@ -26,6 +26,10 @@ class ObservedInterval(NamedTuple):
     bottom: float
     relative_drawdown: float  # over the well's
 
+    def gap_to(self, depth: float, offset: float) -> float:
+        """How far it lies from that depth on the well's face, given its `offset` from the face, as a depth."""
+        return math.hypot(offset, max(self.top - depth, depth - self.bottom, 0), (self.bottom - self.top) / 10)
+
 
 class Requirements(NamedTuple):
     """What a grid must serve."""
@@ -109,10 +113,7 @@ class _Scales:
 
     def scale(self, depth: float) -> float:
         """The length over which a singularity at this depth matters: the screen's, or less if a point is close."""
-        gaps = [
-            math.hypot(self._offset(each), max(each.top - depth, depth - each.bottom, 0), (each.bottom - each.top) / 10)
-            for each in self.needs.observed
-        ]
+        gaps = [each.gap_to(depth, self._offset(each)) for each in self.needs.observed]
         return max(min(self.problem.bore.length, 10 * min(gaps, default=math.inf)), 1e-3 * self.near_field)
 
     def singularities(self) -> list[Singularity]:

@@ -152,6 +152,11 @@ class Shares(NamedTuple):
         """Whether a scaled well's rate does."""
         return any(each.varies for number, each in enumerate(self.study.schedules) if number not in self.held)
 
+    @property
+    def in_all(self) -> float:
+        """The scaled wells' rate over the strongest one's. Where some pump and some inject, it is the former's."""
+        return float(self.weights.clip(0).sum() or self.weights.sum())
+
     def parts(self) -> list[Study]:
         """Without well loss: the scaled wells at unit rate, then the held ones if there are any."""
 

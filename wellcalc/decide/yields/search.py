@@ -116,11 +116,9 @@ def describe(shares: Shares, target: Target) -> str:
 
 
 def total(shares: Shares, rate: float) -> str:
-    """The scaled wells' rate in words. Where some pump and some inject, it is that of the former."""
-    weights = shares.weights
-    share = weights.clip(0).sum() or weights.sum()
-    shown = shares.study.units.show(rate * share, RATE)
-    return f"{shown} in all" if np.count_nonzero(weights) > 1 else shown
+    """The scaled wells' rate in words."""
+    shown = shares.study.units.show(rate * shares.in_all, RATE)
+    return f"{shown} in all" if np.count_nonzero(shares.weights) > 1 else shown
 
 
 def _conflict(scaled: Scaled, targets: Sequence[Target]) -> str:

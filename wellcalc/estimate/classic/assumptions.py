@@ -83,15 +83,13 @@ def check_aquifer(study: Study, log: Log, series: Sequence[Series], drawdown: fl
 
 def _in_other_layers(study: Study, series: Sequence[Series]) -> list[str]:
     """The names of those whose screens touch no layer that a well taps."""
-    site, faces = study.site, study.site.ground.faces
-    tapped = [(faces[each], faces[each + 1]) for well in site.wells for each in site.layers_tapped(well)]
-
-    def reads(top: float, bottom: float) -> bool:
-        if top == bottom:
-            return any(upper <= top <= lower for upper, lower in tapped)
-        return any(top < lower and bottom > upper for upper, lower in tapped)
-
-    return [each.name for each in series if not any(reads(*screen) for screen in site.screens(each.place))]
+    site = study.site
+    tapped = {number for well in site.wells for number in site.layers_tapped(well)}
+    return [
+        each.name
+        for each in series
+        if all(tapped.isdisjoint(site.ground.layers_at(*screen)) for screen in site.screens(each.place))
+    ]
 
 
 def check_lags(study: Study, log: Log, series: Sequence[Series], line: Regression, earliest: float) -> None:

@@ -1,7 +1,5 @@
 """The straight-line methods by name, and what each can be asked."""
 
-from itertools import pairwise
-
 from ...errors import InputError, suggest
 from ...frontend import command, option
 from ...kinds import CONSTANT_RATE, SLUG, VERTICAL
@@ -101,12 +99,7 @@ def _beside_the_well(study: Study, log: Log) -> list[str]:
 
     def aquifers(place: Place) -> set[int]:
         """Each goes by the number of aquitards above it."""
-        top, bottom = site.interval(place)
-        read = [
-            number
-            for number, (upper, lower) in enumerate(pairwise(site.ground.faces))
-            if (upper <= top <= lower if top == bottom else upper < bottom and top < lower)
-        ]
+        read = site.ground.layers_at(*site.interval(place))
         return {flows[:number].count(VERTICAL) for number in read if flows[number] != VERTICAL}
 
     pumped = {flows[:number].count(VERTICAL) for well in site.wells for number in site.layers_tapped(well)}

@@ -167,7 +167,7 @@ def _with_forecast(study: Study, window: Window, log: Log) -> tuple[Study, np.nd
     except InputError as error:
         raise study.refusal(
             'there are no measurements. Add data = "file.csv" to an [[observation]] or to [well]. Or, to diagnose a '
-            f"forecast, complete the scenario: {str(error).removeprefix(f'{study.origin.source}: ')}"
+            f"forecast, complete the scenario: {study.reason_for(error)}"
         ) from None
     listed = reading_times(study)
     beside = np.outer(listed, np.exp([0] if len(listed) > _DENSE else [-_BESIDE, 0, _BESIDE])).ravel()

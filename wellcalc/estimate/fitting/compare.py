@@ -25,6 +25,7 @@ from .conclusion import aicc, conclude
 from .fit import finish, with_usable_readings
 from .result import Fit
 from .search import Minimum, explore, refine, restart
+from .suspects import without
 from .usual import ALL, basic_labels, free_and_held, shows_directions, usual_labels
 from .verdicts import doubts_that_count
 
@@ -133,10 +134,10 @@ def _tried(candidate: Candidate, fix: Sequence[str], shared: Sequence[str]) -> R
     parameters, held = free_and_held(candidate.study, candidate.free, fix, log)
     study = with_usable_readings(candidate.study, parameters, log)
     if study.fit.robust:
-        study = replace(study, series=tuple(each.only(~strays_among_readings(study, each)) for each in study.series))
+        study = without(study, [strays_among_readings(study, each) for each in study.series])
     rough = explore(study, parameters)
     # The solver need only be much more accurate than this model is.
-    tolerance = 0.1 * math.sqrt(rough.best.cost / rough.misfit.count) / rough.misfit.size
+    tolerance = 0.1 * rough.rmse_share
     rough = refine(rough, min(max(tolerance, _RANKING_TOLERANCES[0]), _RANKING_TOLERANCES[1]))
     fit = conclude(rough, held, Log(), thorough=False)
     given = candidate.name == "as given"

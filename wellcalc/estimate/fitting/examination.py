@@ -10,7 +10,6 @@ import numpy as np
 from ...errors import WellcalcError
 from ...frontend import option, progress
 from ...model.series import Series
-from ...model.study import Study
 from ...scenario.parameters import change_times
 from ...units import TIME
 from ..strays import about_strays
@@ -49,8 +48,8 @@ def examine(fit: Fit) -> None:
     study = fit.solved
     strays = find_strays(fit.minimum, study, study.series, fit.modelled)
     misses, timing, better = _misses(fit, strays.marks), list[str](), None
-    if not any(each.is_change_time or each.name == "time_offset" for each in fit.misfit.parameters):
-        timing = _about_changes(study)
+    if not any(each.is_timing for each in fit.misfit.parameters):
+        timing = about_changes(study, study.series)
         better = _better_time_of_change(fit, strays.without.best, in_doubt=bool(timing or strays or misses))
     # A wrong time of change makes a few readings look stray, and a stray reading beside a change looks like a wrong
     # time. The cause that leaves the smaller misfit is named, and in a tie both are.
@@ -58,8 +57,8 @@ def examine(fit: Fit) -> None:
     if better and better.cost < _TIE * left:
         timing, names_strays = [better.warning], left < _TIE * better.cost
     else:
-        if strays and left < fit.minimum.best.cost / EXPLAINS:
-            timing = timing and _about_changes(without(study, strays.marks))
+        if timing and strays and left < fit.minimum.best.cost / EXPLAINS:
+            timing = about_changes(study, without(study, strays.marks).series)
         names_strays = not timing
     causes = timing[:_MOST_NAMED]
     if strays and names_strays:
@@ -68,10 +67,6 @@ def examine(fit: Fit) -> None:
         fit.log.warnings[:0] = causes
     else:
         fit.log.warn(*misses)
-
-
-def _about_changes(study: Study) -> list[str]:
-    return [line for each in study.series for line in about_changes(study, each)]
 
 
 def _effect_of(fit: Fit, strays: Strays) -> str:

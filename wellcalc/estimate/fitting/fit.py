@@ -83,7 +83,7 @@ def _holding(study: Study, parameters: Sequence[Parameter], drainage: Parameter,
 def with_usable_readings(study: Study, parameters: Sequence[Parameter], log: Log, alone: bool = True) -> Study:
     """Unless the test is fitted `alone`, it may have fewer readings than parameters."""
     study = replace(study, series=_usable(study, len(parameters) * alone, study.fit.residuals == "log", log))
-    if not any(each.is_change_time or each.name == "time_offset" for each in parameters) and _has_schedule(study):
+    if not any(each.is_timing for each in parameters) and _has_schedule(study):
         for series in study.series:
             if refusal := recovery_timed_from_stop(study, series):
                 raise refusal

@@ -158,7 +158,7 @@ def _scatter_alone(minimum: Minimum) -> float:
     misfit = minimum.misfit
     if misfit.freedom < max(3, misfit.count / 2):
         return math.nan
-    return math.sqrt(refine(minimum, ROUGH / 10).best.cost / misfit.count) / misfit.size
+    return refine(minimum, ROUGH / 10).rmse_share
 
 
 def _about_agreement(disagreeing: Sequence[str]) -> list[str]:

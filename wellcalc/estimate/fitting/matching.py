@@ -20,7 +20,7 @@ def first_estimates(study: Study, several: bool) -> list[tuple[float, float]]:
     storativities = [1e-5 * ground.thickness if ground.has_depth else 1e-4, 1e-2, 1e-6]
     # T times the drawdown per unit inflow, by a shape factor like Hvorslev's.
     slenderness = bore.length / bore.radius if ground.has_depth else 200
-    tapped = sum(ground.strata[number].thickness for number in site.layers_tapped(study.well))
+    tapped = site.thickness_tapped(study.well) or 1.0
     shape = tapped * math.log(3 + slenderness) / (2 * math.pi * bore.length)
     own = next((each for each in study.series if not each.at_observation), None)
     if own is None or not study.head or not own.values.any():

@@ -55,8 +55,7 @@ class Fit(Estimates):
 
     @property
     def rmse_share(self) -> float:
-        """The size of the residuals over that of the readings."""
-        return math.sqrt(self.minimum.best.cost / self.misfit.count) / self.misfit.size
+        return self.minimum.rmse_share
 
     @property
     def series(self) -> Sequence[Series]:
@@ -78,10 +77,8 @@ class Fit(Estimates):
         """A row per reading. A residual is the reading minus the model."""
         counts, units = [len(each.times) for each in self.series], [self.unit_of(each) for each in self.series]
         sizes, labels = np.repeat([unit.size for unit in units], counts), np.repeat([u.label for u in units], counts)
-        measured, model = (
-            np.concatenate([each.values for each in self.series]) / sizes,
-            np.concatenate(self.modelled) / sizes,
-        )
+        measured = np.concatenate([each.values for each in self.series]) / sizes
+        model = np.concatenate(self.modelled) / sizes
         label = labels[0] if len(set(units)) == 1 else ""
         plain = Unit(label, 1.0, NUMBER)
         columns = [

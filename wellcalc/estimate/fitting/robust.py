@@ -12,7 +12,7 @@ from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, columns_of
 from ...units import TIME
-from ..strays import listed_times, size_of
+from ..strays import listed_times, robust_deviation, size_of
 from .misfit import modelled
 from .result import Fit
 from .search import Minimum, refine, restart
@@ -48,7 +48,7 @@ def _far_off(minimum: Minimum, study: Study) -> list[np.ndarray]:
         if misfit.logarithmic:
             misses, size = misses / np.maximum(np.abs(model), np.abs(each.values) / 100), 1.0
         # The median of few misses is unsure, and the fit has drawn them in, so a short series gets more room.
-        scatter = 1.48 * np.median(np.abs(misses)) * (1 + 5 / len(misses))
+        scatter = robust_deviation(misses) * (1 + 5 / len(misses))
         found.append(np.abs(misses) > _CUT * max(scatter, _LEAST_SCATTER * size))
     return found
 

@@ -31,6 +31,11 @@ class Minimum(NamedTuple):
     best: Descent
     others: list[np.ndarray]  # where the rough descents ended
 
+    @property
+    def rmse_share(self) -> float:
+        """The size of the residuals over that of the readings."""
+        return math.sqrt(self.best.cost / self.misfit.count) / self.misfit.size
+
 
 def explore(study: Study, parameters: Sequence[Parameter]) -> Minimum:
     """The best of several rough descents. With no parameters there is nothing to search."""
@@ -81,8 +86,9 @@ def move_change(start: Minimum) -> Descent:
     if moved is None or misfit.rescaled_cost(misfit(moved)) > 0.8 * here.cost:  # no other gap promises much
         moved = here.x
     # A reading at the very instant of the change may have been taken just after it. No slope at `here` shows that.
-    parameter, times = misfit.parameters[index], np.unique(np.concatenate([each.times for each in misfit.series]))
-    last, points = int((~is_after(times, parameter.value(here.x[index]))).sum()) - 1, [moved]
+    parameter, times = misfit.parameters[index], _reading_times(misfit)
+    last = int((~is_after(times, parameter.value(here.x[index]))).sum()) - 1  # the last reading up to the change
+    points = [moved]
     if last > 0:
         just_before = times[last] - _JUST_BEFORE * np.diff(times[last - 1 : last + 2]).min()
         points.append(box.inside(with_coordinate(here.x, index, parameter.coordinate(just_before))))
@@ -211,7 +217,7 @@ def _other_gaps(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[
     for index, parameter in enumerate(misfit.parameters):
         if not parameter.is_change_time:
             continue
-        times = np.unique(np.concatenate([each.times for each in misfit.series]))
+        times = _reading_times(misfit)
         gaps = _gaps(misfit, box, index)
         moved = [best for x in points if (best := _best_gap(misfit, x, index, gaps)) is not None]
         # A gap may win only once the other keys have followed, so those on either side are tried too.
@@ -222,9 +228,14 @@ def _other_gaps(misfit: Misfit, box: Box, points: Sequence[np.ndarray]) -> list[
     return found
 
 
+def _reading_times(misfit: Misfit) -> np.ndarray:
+    """Of all the series, in order, and each once."""
+    return np.unique(np.concatenate([each.times for each in misfit.series]))
+
+
 def _gaps(misfit: Misfit, box: Box, index: int) -> np.ndarray:
     """The middles of the gaps between readings, as coordinates of a time of change."""
-    times = np.unique(np.concatenate([each.times for each in misfit.series]))
+    times = _reading_times(misfit)
     gaps = np.array([misfit.parameters[index].coordinate(each) for each in (times[1:] + times[:-1]) / 2])
     return gaps[(gaps > box.low[index]) & (gaps < box.high[index])]
 

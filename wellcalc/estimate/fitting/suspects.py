@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 
 from ...model.series import Series
 from ...model.study import Study
-from ..strays import FAR, MATTERS, size_of, strays_among_readings, strays_in
+from ..strays import FAR, MATTERS, robust_deviation, size_of, strays_among_readings, strays_in
 from .misfit import modelled
 from .search import Minimum, explore, refine, restart
 
@@ -88,7 +88,7 @@ def _off_course(series: Series, model: np.ndarray) -> np.ndarray:
 
 def _far_from(series: Series, model: np.ndarray) -> np.ndarray:
     misses = np.abs(series.values - model)
-    return misses > max(FAR * 1.48 * np.median(misses), MATTERS * size_of(series))
+    return misses > max(FAR * robust_deviation(misses), MATTERS * size_of(series))
 
 
 def _suspects(

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+from ...estimate.classic.result import LEAST
 from ...estimate.estimates import Estimate, Estimates
 from ...estimate.fitting.result import Fit
 from ...estimate.fitting.verdicts import about_design
@@ -170,7 +171,9 @@ def comparison(test: Tested) -> Table:
         if each.interval or key in result.fixed:
             return typeset.number(each.value, zeros=True)
         # Two readings fix a line exactly, so that it has a value but no interval.
-        return f"({typeset.number(each.value)})" if result is not test.fit and result.points < 3 else "not determined"
+        return (
+            f"({typeset.number(each.value)})" if result is not test.fit and result.points < LEAST else "not determined"
+        )
 
     own_name = "Fit" if len(test.fit.x) else "The analyst's match"
     rows = [
@@ -184,7 +187,7 @@ def comparison(test: Tested) -> Table:
     ]
     headers = ["Method", *(typeset.with_unit(*each) for each in units.items()), "Readings", "Window"]
     caption = _of(test, "the fit beside the straight lines.")
-    caption += " Nothing checks a value in brackets." if any(line.points < 3 for line in test.lines) else ""
+    caption += " Nothing checks a value in brackets." if any(line.points < LEAST for line in test.lines) else ""
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 

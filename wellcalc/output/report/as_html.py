@@ -14,7 +14,6 @@ from .document import Block, Bullets, Code, Document, Listing, Paragraph, Pictur
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"  # the page may load and run nothing
 _VOID = ("img", "meta")
 _MOST_VECTOR_POINTS = 20_000
-_SHORT = 16  # rows of a table that is kept on one page
 
 
 class _Html(str):
@@ -87,7 +86,7 @@ def _table(document: Document, table: Table) -> _Html:
 
     head, body = _tag("thead", line("th", table.headers)), _tag("tbody", (line("td", row) for row in table.rows))
     whole = _tag("table", _tag("caption", _caption(document, table)), head, body)
-    classes = "table" + (" short" if len(table.rows) < _SHORT else "") + (" dense" if table.dense else "")
+    classes = "table" + (" short" if table.is_short else "") + (" dense" if table.dense else "")
     return _tag("div", whole, class_=classes, id=_anchor(document, table))
 
 

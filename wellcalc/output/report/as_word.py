@@ -18,7 +18,6 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _LOGO_WIDTH, _LOGO_HEIGHT, _TALLEST_PICTURE = 2.2, 0.7, 8.0  # inches
 _RULE = '<w:tcBorders><w:left w:val="single" w:sz="6" w:color="4D5660"/></w:tcBorders>'
 _DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
-_SHORT = 16  # rows of a table that is kept on one page
 _LONGEST_WORD, _LONGEST_CELL = 22, 68  # letters from which a word, and a cell, are left to wrap
 
 
@@ -125,7 +124,7 @@ class _Writer:
         style = self.styles[word_styles.DENSE_CELL if table.dense else word_styles.CELL]
         rules = [_RULE if table.starts_part(at) else "" for at in range(len(widths))]
         for number, cells in enumerate([list(map(Strong, table.headers)), *table.rows]):
-            together = "<w:keepNext/>" if number < (len(table.rows) if len(table.rows) < _SHORT else 2) else ""
+            together = "<w:keepNext/>" if number < (len(table.rows) if table.is_short else 2) else ""
             row = "".join(
                 f'<w:tc><w:tcPr><w:tcW w:w="{width.twips}" w:type="dxa"/>{rules[at]}</w:tcPr>'
                 "<w:p><w:pPr>"

@@ -6,6 +6,7 @@ from itertools import compress
 from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, FULL, HORIZONTAL, VERTICAL
 from ...model.boundaries import Outline
 from ...model.ground import Ground
+from ...model.layers import LayeredGround
 from ...model.study import Study
 from ...model.wells import Well
 from ...solvers.methods import method_of
@@ -86,7 +87,7 @@ def _ground(study: Study) -> Iterator[str]:
     else:
         yield f"{subject} is level, uniform, of constant thickness and alike in all horizontal directions."
     yield "Flow obeys Darcy's law, and all is at rest before t = 0."
-    if ground.layer_names:
+    if isinstance(ground, LayeredGround):
         yield from _layers(ground)
     elif not is_horizontal(study):
         yield "Flow has a vertical part" + (
@@ -103,7 +104,7 @@ def _ground(study: Study) -> Iterator[str]:
         yield f"Fractures carry the flow, and slabs of rock feed them{skin} (Moench 1984)."
 
 
-def _layers(ground: Ground) -> Iterator[str]:
+def _layers(ground: LayeredGround) -> Iterator[str]:
     def named(chosen: Iterable[bool]) -> str:
         names = list(compress(ground.layer_names, chosen))
         return f"the {'layers' if len(names) > 1 else 'layer'} {listed(names)}" if names else ""
@@ -113,10 +114,7 @@ def _layers(ground: Ground) -> Iterator[str]:
             yield sentence.format(names)
     if names := named(each.flow == VERTICAL and not each.specific_storage for each in ground.strata):
         yield f"No water is released from elastic storage in {names}."
-    stated = [ground.stated_layer(number) for number in range(len(ground.flows))]
-    vertical = ("anisotropy", "vertical_conductivity", "resistance")
-    unstated = (not any(key in vars(each) and each.gives(key) for key in vertical) for each in stated)
-    if names := named(flow == FULL and lacks for flow, lacks in zip(ground.flows, unstated, strict=True)):
+    if names := named(each.kind == FULL and not each.states_vertical_conductivity for each in ground.layers):
         yield f"No anisotropy is given for {names}, so there the vertical conductivity equals the horizontal."
 
 

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 
 from ..figures import Figure
 
+_SHORT = 16  # rows of a table that is kept on one page
+
 
 class Strong(str):
     """Text in bold."""
@@ -25,6 +27,10 @@ class Table:
     numeric: Collection[int] = ()  # the columns that are set flush right
     dense: bool = False  # in small print
     parts: int = 1  # that stand side by side, each with the same headers
+
+    @property
+    def is_short(self) -> bool:
+        return len(self.rows) < _SHORT
 
     def starts_part(self, column: int) -> bool:
         return column > 0 and column % (len(self.headers) // self.parts) == 0

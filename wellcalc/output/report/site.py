@@ -77,9 +77,7 @@ def joint(found: Findings) -> list[Block]:
 def _table(result: Summary) -> Table:
     """A row per test, and a column per method. A well with one test needs no mean."""
     (name, dimension), length = result.quantity, result.unit_system[LENGTH]
-    unit, tests = result.unit_system[dimension], dict[tuple[str, str], dict[str, Row]]()
-    for row in result.entries:
-        tests.setdefault((row.well, row.test), {})[row.method] = row
+    unit, tests = result.unit_system[dimension], result.by_test()
     methods = list(dict.fromkeys(row.method for row in result.entries))
 
     def value(row: Row | None) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...kinds import STREAM, VERTICAL
 from ...model.boundaries import Boundary, Line
-from ...model.ground import Ground
+from ...model.ground import DRAINING, Ground
 from ...model.site import Site
 from ...model.study import Study
 from ...model.wells import Observation, Place, Well
@@ -17,7 +17,6 @@ from ..plan_plot import boundary_look, straight_boundaries
 _MOST_WELLS, _MOST_OBSERVATIONS = 12, 20
 _SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the ground's top
 _APART = 0.065  # the share of the thickness that two labels need between them
-_DRAINING = 0.01  # the storativity from which it can only be a specific yield
 _WATER, _WALL = "#1f6fb5", "#333333"
 _TIGHT = {"facecolor": "#d9d4cc", "edgecolor": "#a39a8c", "linewidth": 0}
 _OPEN = ("#dcecf8", "#c3dcf0")  # aquifers that touch take these in turn
@@ -28,7 +27,7 @@ def drains_as_theis(ground: Ground) -> bool:
     plain = not (
         ground.unconfined or ground.leaky or ground.layer_names or ground.aquifer.type or ground.aquifer.matrix
     )
-    return plain and ground.storativity >= _DRAINING
+    return plain and ground.storativity >= DRAINING
 
 
 def _drawn(study: Study) -> tuple[Sequence[Well], Sequence[Observation]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...estimate.classic.result import StraightLine
+from ...estimate.classic.result import LEAST, StraightLine
 from ...estimate.estimates import Estimates
 from ...estimate.fitting.result import Fit
 from ...result import Result, cells
@@ -100,7 +100,7 @@ def _rows(result: Estimates) -> list[list[str]]:
         value, interval = value_and_interval(each)
         if key in result.fixed:
             interval = "held"
-        elif each.interval is None and not (is_line and result.points < 3):
+        elif each.interval is None and not (is_line and result.points < LEAST):
             value = "not determined"
         error = "" if each.standard_error is None else typeset.number(each.standard_error, 2)
         rows.append([named(key), value, typeset.unit(each.unit), interval, error])

@@ -30,7 +30,7 @@ def answer(result: Yield) -> list[Block]:
     headers = [typeset.with_unit(each, unit) for each in ("Largest rate" if shares.varies else "Rate", "95 % range")]
     table = grid(f"Yield {period}.", ["Well", *headers], rows, numeric=[1, 2])
     what = "The least rate that reaches the targets" if any(each.kind == REACH for each in binding) else "The yield"
-    rate = amount(study, result.solution.rate * (shares.weights.clip(0).sum() or shares.weights.sum()), RATE)
+    rate = amount(study, result.solution.rate * shares.in_all, RATE)
     remark = " in all" if np.count_nonzero(shares.weights) > 1 else ""
     remark += " at the height of the schedule" if shares.varies else ""
     remark += ", besides the wells that keep their own pumping" if shares.held else ""

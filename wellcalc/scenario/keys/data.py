@@ -43,3 +43,4 @@ DATA = [
     Key("jacob_correction", flag, "Replace s by s - s²/2b, for an unconfined aquifer's thinning."),
     Key("thin", flag, "Thin a dense record evenly in log time."),
 ]
+OF_A_RECORD = [key for key in DATA if key.name not in ("file", "weight")]  # which are the options of `record` too

@@ -85,10 +85,7 @@ class _LayerScales:
         return max(point.distance - self.problem.bore.radius, 0.0) * self.stretch
 
     def _scale(self, depth: float) -> float:
-        gaps = [
-            math.hypot(self._offset(each), max(each.top - depth, depth - each.bottom, 0), (each.bottom - each.top) / 10)
-            for each in self.needs.observed
-        ]
+        gaps = [each.gap_to(depth, self._offset(each)) for each in self.needs.observed]
         return max(min(self.screened, 10 * min(gaps, default=math.inf)), 1e-3 * self.near_field)
 
     def _is_closed(self, depth: float) -> bool:
