@@ -228,6 +228,11 @@ def quantity(value: object, unit: Unit, allowed: Range = ANY) -> float:
     return si
 
 
+def to_digits(value: float, digits: int) -> float:
+    """Rounded to that many significant digits."""
+    return float(f"{value:.{digits}g}")
+
+
 class UnitSystem:
     """What bare numbers mean in a scenario, and the units that its results are printed in."""
 

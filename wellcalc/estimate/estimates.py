@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from scipy.special import stdtrit
 
 from ..result import HIGH, LOW, Column, Result, cells, columns_of
+from ..units import to_digits
 
 UNDETERMINED = 100.0  # the factor that an interval may span before the data count as not determining the value
 _FOR_PEOPLE = ("value", "unit", LOW, HIGH, "standard error")
@@ -127,6 +128,6 @@ def _for_people(estimate: Estimate, fixed: bool = False) -> tuple[Any, ...]:
     if fixed:
         return estimate.value, estimate.unit, "fixed", "fixed", None
     if estimate.interval is None or estimate.standard_error is None:
-        return float(f"{estimate.value:.2g}"), estimate.unit, "unknown", "unknown", None
-    value, low, high = (float(f"{each:.4g}") for each in (estimate.value, *estimate.interval))
-    return value, estimate.unit, low, high, float(f"{estimate.standard_error:.2g}")
+        return to_digits(estimate.value, 2), estimate.unit, "unknown", "unknown", None
+    value, low, high = (to_digits(each, 4) for each in (estimate.value, *estimate.interval))
+    return value, estimate.unit, low, high, to_digits(estimate.standard_error, 2)

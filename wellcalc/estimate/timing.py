@@ -110,10 +110,6 @@ def _sudden_move(times: np.ndarray, levels: np.ndarray, change: float, in_well: 
     unexpected = np.where(holds_change | ~(in_well | before[1:]), 0, rises - 1.5 * pace * np.diff(times))
     gap, noise = int(unexpected.argmax()), float(np.median(np.abs(np.diff(levels, 2))))
     answered = rises[holds_change | np.roll(holds_change, 1)].sum() > 0.5 * unexpected[gap]  # at the time that is said
-    return (
-        gap
-        if not (answered and in_well)
-        and gap < len(times) - 2
-        and unexpected[gap] > max(_PLAIN * np.ptp(steady), 5 * noise)
-        else None
-    )
+    if (answered and in_well) or gap >= len(times) - 2:
+        return None
+    return gap if unexpected[gap] > max(_PLAIN * np.ptp(steady), 5 * noise) else None

@@ -10,7 +10,7 @@ from ..model.plausibility import UNUSUAL, doubts_about
 from ..model.study import Study
 from ..response.request import Points, Request
 from ..response.simulate import Resolution, Response, simulate
-from ..units import LENGTH, VELOCITY
+from ..units import LENGTH, VELOCITY, to_digits
 from .extremes import find_peaks
 from .peak_times import may_peak_early
 
@@ -61,8 +61,9 @@ def about_water_table(study: Study, times: Sequence[float], deepest: float) -> l
         return []
     points = Points(np.array(beside), [((0.0, 0.0),)], np.zeros(len(beside), int), np.zeros(len(beside)))
     response = simulate(study, np.unique(times), Request(points), Resolution.rough(1e-3))
-    fall = response.values[:, response.columns.points].max() / study.units[LENGTH].size
-    if (fall := float(f"{fall:.2g}") * study.units[LENGTH].size) <= saturated / 4:
+    unit = study.units[LENGTH].size
+    fall = to_digits(response.values[:, response.columns.points].max() / unit, 2) * unit
+    if fall <= saturated / 4:
         return []
     return [
         f"The water table falls by about {study.units.show(fall, LENGTH)}, more than a quarter of the "

@@ -17,7 +17,7 @@ from ..response.simulate import simulate
 from ..response.steady_state import why_never_steady
 from ..result import Result, cells, column
 from ..solvers.selection import prepare
-from ..units import LENGTH
+from ..units import LENGTH, to_digits
 from .scales import scales_of
 from .tables import result_of
 from .times import response_times
@@ -87,7 +87,7 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
         cells("remark", [reason and reason.removeprefix("there is "), *nothing[1:]]),
     ]
     if any(time is not None for time in (*felt, *settled)):
-        amount = study.units.show(float(f"{within * drawdown_scale:.3g}"), LENGTH)
+        amount = study.units.show(to_digits(within * drawdown_scale, 3), LENGTH)
         log.note(
             f"felt is when the drawdown first differs by {amount} ({within:.3g} in dimensionless terms) from that "
             "without a boundary or leakage, and steady is when it last differs by as much from the final one."

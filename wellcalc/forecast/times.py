@@ -97,9 +97,8 @@ def response_times(study: Study) -> tuple[float, float]:
     site, ground, bore = study.site, study.site.ground, study.site.bores[0]
     conductivity = ground.material.conductivity
     storage = bore.casing_area / ground.transmissivity_along(bore.screens)  # the time scale of the casing
-    storage /= min(
-        ground.area_ratio(bore.radius or 1.0), 1
-    )  # past two dimensions, the face is smaller than a cylinder's
+    # Past two dimensions, the well's face is smaller than a cylinder's.
+    storage /= min(ground.area_ratio(bore.radius or 1.0), 1)
     if study.test_type == SLUG:
         behind_ring = conductivity / bore.skin.material.conductivity / 3 if bore.skin else 1
         return storage / 1000, 10 * storage * max(1 + bore.skin_factor / 5, behind_ring)

@@ -61,13 +61,11 @@ class _Logarithmic(Formatter):
         box = axis.axes.bbox
         inches = (box.width if axis.axis_name == "x" else box.height) / axis.axes.figure.dpi
         room = inches / math.log10(high / low) / _ROOM[axis.axis_name]
-        named = (
-            "123456789"
-            if high < 2.5 * low or (high < 4 * low and room > 4)
-            else "25"
-            if room > 1 and high < 300 * low
-            else ""
-        )
+        named = ""  # the first digits of the minor ticks that get a label
+        if high < 2.5 * low or (high < 4 * low and room > 4):
+            named = "123456789"
+        elif room > 1 and high < 300 * low:
+            named = "25"
         if x <= 0 or (self.minor and f"{x:e}"[0] not in named):
             return ""
         if 10.0 ** (_PLAIN_DECADES[0] - 1) < low and high < 10.0 ** (_PLAIN_DECADES[1] + 1):

@@ -38,12 +38,8 @@ class Network:
     def __init__(self, study: Study, grids: list[DepthGrid], accuracy: float, request: Request) -> None:
         """`accuracy` is that of sums along a contour, which only full layers and streams need."""
         site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
-        outline, points, layers, pieces = (
-            stretch.of_outline(site.outline),
-            request.points,
-            request.layers,
-            request.pieces,
-        )
+        outline = stretch.of_outline(site.outline)
+        points, layers, pieces = request.points, request.layers, request.pieces
         self._points, self._depletion = points._replace(places=stretch(points.places)), request.depletion
         self._images = ImageWells(outline.lines) if outline.lines else None
         self._places = stretch(np.array([well.position for well in site.wells]))

@@ -218,10 +218,8 @@ class _Run:
         return _Solution(ErrorMeasure(self.study, self.history, self.columns, found), resolution, summary)
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
-        if self._network is None or (self._network.grids, self._network.accuracy) != (
-            resolution.grids,
-            resolution.sums,
-        ):
+        wanted = resolution.grids, resolution.sums
+        if self._network is None or (self._network.grids, self._network.accuracy) != wanted:
             if self._network and self._network.modes > _MAX_KEPT_MODES:
                 self._network = None
                 forget_grids()

@@ -16,7 +16,7 @@ from ...frontend import progress
 from ...log import Log
 from ...model.study import Study
 from ...scenario.parameters import Parameter, with_values
-from ...units import LENGTH, TIME, UnitSystem
+from ...units import LENGTH, TIME, UnitSystem, to_digits
 
 _FAR = 10  # times the test's length
 _DRIVEN = 0.1  # the change, as a share of |value| + 1 % of the largest, from which an open key drives a forecast
@@ -126,7 +126,7 @@ class Fitted:
         if latest > _FAR * tested * (1 + 1e-9):
             site, show, length = self.fit.solved.site, self.study.units.show, self.study.units[LENGTH]
             felt = site.ground.distance_felt(tested, site.layers_tapped(site.wells[0]))
-            felt = float(f"{felt / length.size:.2g}") * length.size
+            felt = to_digits(felt / length.size, 2) * length.size
             reach = "the steady state" if math.isinf(latest) else f"{latest / tested:,.0f} times as long"
             found.append(
                 f"The forecast reaches far past the test: the readings end at {show(tested, TIME)}, and it runs to "

@@ -174,10 +174,8 @@ def _about_the_schedule(fitted: Fitted, question: Question) -> list[str]:
 def _about_the_well(fitted: Fitted, found: Yield) -> list[str]:
     """Where a limit is set in a pumped well whose own losses the test did not measure."""
     site, tested, warnings = fitted.study.site, fitted.fit.solved, []
-    read, limited = (
-        {each.place.name for each in tested.series},
-        {each.name for each in found.targets if each.kind == LIMIT},
-    )
+    read = {each.place.name for each in tested.series}
+    limited = {each.name for each in found.targets if each.kind == LIMIT}
     for number, well in enumerate(site.wells):
         if well.name not in limited or well.gives("loss_coefficient"):
             continue
@@ -189,10 +187,8 @@ def _about_the_well(fitted: Fitted, found: Yield) -> list[str]:
                 f"{well.label('skin_factor')} and {loss}."
             )
         elif tested.test_type == CONSTANT_RATE and number < len(tested.schedules):
-            most, rate = (
-                abs(tested.schedules[number].peak),
-                abs(found.solution.rate * found.solution.scaled.shares.weights[number]),
-            )
+            most = abs(tested.schedules[number].peak)
+            rate = abs(found.solution.rate * found.solution.scaled.shares.weights[number])
             if rate > _BEYOND * most > 0:
                 warnings.append(
                     f"The yield is {rate / most:.2g} times the largest rate at which {name} was tested. Well loss "

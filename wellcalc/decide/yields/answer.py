@@ -16,7 +16,7 @@ from ...model.study import FitOptions, Study
 from ...result import Result, cells, column
 from ...solvers.methods import method_of
 from ...solvers.selection import prepare
-from ...units import LENGTH, RATE, TIME, VOLUME
+from ...units import LENGTH, RATE, TIME, VOLUME, to_digits
 from .pumping import Scaled, Shares
 from .question import DRY, LIMIT, REACH, Question, Target, targets_of
 from .search import Solution, describe, margin, own_rate, solve, total
@@ -212,7 +212,7 @@ def _passed_later(solution: Solution, targets: list[Target]) -> list[str]:
         if (excess := -margin(later, each, solution.rate)) > _PASSED:
             found.append(
                 f"Even if all pumping stops {shares.study.units.when(end)}, its effect goes on growing, and passes "
-                f"{describe(shares, each)} by about {float(f'{100 * excess:.2g}'):,g} %. To keep the limit then too, "
+                f"{describe(shares, each)} by about {to_digits(100 * excess, 2):,g} %. To keep the limit then too, "
                 f"give the pumping a duration, and add {option('schedule', True)} with a later {option('at')}."
             )
     return found

@@ -38,10 +38,8 @@ def distance_drawdown(study: Study, window: Window, log: Log) -> StraightLine:
     if missing := [each.name for each, value in zip(named, drawdowns, strict=True) if value is None]:
         log.warn(f"Left out, for want of readings round {study.units.show(time, TIME)}: {', '.join(missing)}.")
 
-    s, r = (
-        np.array([each for each in drawdowns if each is not None]),
-        np.array([study.site.distance(each.place) for each in series]),
-    )
+    s = np.array([each for each in drawdowns if each is not None])
+    r = np.array([study.site.distance(each.place) for each in series])
     times, weights = np.full(len(s), time), np.array([each.data.weight for each in series])
     q, elapsed = study.schedule.rate_at(times), study.schedule.stages().elapsed_at(times)
     x = study.schedule.superposed_log(times) - 2 * q * np.log(r)

@@ -14,7 +14,7 @@ from ...log import Log
 from ...model.study import Study
 from ...result import Column, Result, cells, column, column_with_gaps
 from ...solvers.selection import prepare
-from ...units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem
+from ...units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem, to_digits
 from ..derivative import SMOOTHING
 from ..synthetic import readable_places, reading_times, synthetic_series
 from ..timing import recovery_timed_from_stop
@@ -128,7 +128,7 @@ def _regime_table(found: Sequence[Named], units: UnitSystem) -> Result:
 
 def rounded(value: float) -> str:
     """To three digits, which is all that a derivative is good for."""
-    return f"{float(f'{value:.3g}'):g}"
+    return f"{to_digits(value, 3):g}"
 
 
 def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Diagnosis:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...model.series import Series
 from ...model.study import Study
-from ...units import TIME
+from ...units import TIME, to_digits
 from ..classic.head_window import decay, run_between
 from ..derivative import log_derivative
 from ..regression import Regression, regress
@@ -67,7 +67,7 @@ def slug_regimes(study: Study, series: Series, stage: Stage) -> list[Regime]:
         own = np.concatenate([own for _, (own, _) in group])
         caveat = ""
         if name == EXPONENTIAL and (line := _decay_line(stage, own)):
-            lag = f"{float(f'{1 / line.slope / study.units[TIME].size:.2g}'):g} {study.units[TIME].label}"
+            lag = f"{to_digits(1 / line.slope / study.units[TIME].size, 2):g} {study.units[TIME].label}"
             caveat = f"It runs from H/H0 = {heads[own[0]]:.2g} to {heads[own[-1]]:.2g}, with a time lag of {lag}."
         found.append(Regime(name, int(own[0]), int(own[-1]), caveat=caveat))
     return found

@@ -181,9 +181,9 @@ def _in_order(models: list[Ranked], log: Log) -> list[Ranked]:
     rivals = [each for each in models if each.score < models[0].score + _TIE]
     tied = [each for each in rivals if (each.objection is None) == (models[0].objection is None)]
     first = min(tied, key=lambda each: (each.size, not each.given, usual.index(each.name)))
-    for each in (
-        each for each in rivals if each.name not in [other.name for other in tied] and each.score < first.score
-    ):
+    tied_names = {each.name for each in tied}
+    set_aside = [each for each in rivals if each.name not in tied_names and each.score < first.score]
+    for each in set_aside:
         remark = f"The {each.name} model fits closely, but is ranked last: {each.objection}."
         if each.size < first.size:
             log.warn(f"{remark} It has fewer keys than {first.name}, which may therefore only mimic something else.")

@@ -31,7 +31,7 @@ _CLOSE = 0.02
 # reading: in synthetic tests the slope promised to leave up to 0.85 where the right time left less than 0.1.
 _PROMISING = 0.9
 _BEYOND_CHANCE = 5.0  # standard deviations
-_SCATTER = 0.2  # the correlation of neighbouring residuals, about one standard error from 0 for 30 readings
+_UNCORRELATED = 0.2  # a correlation of neighbouring residuals that is one standard error from 0, for 30 readings
 _TIE = 2.0  # sums of squares within this factor do not tell two causes apart
 _PARTS = ("early on", "midway", "late")
 _MOST_CHANGES = 6  # whose times are each set free in turn
@@ -47,21 +47,24 @@ def examine(fit: Fit) -> None:
     """Add the warnings to the fit's log. Each cause is looked for before the misfit that it would explain."""
     study = fit.solved
     strays = find_strays(fit.minimum, study, study.series, fit.modelled)
-    misses, timing, better = _misses(fit, strays.marks), list[str](), None
+    misses = _misses(fit, strays.marks)
+    timing: list[str] = []
+    better = None
     if not any(each.is_timing for each in fit.misfit.parameters):
         timing = about_changes(study, study.series)
         better = _better_time_of_change(fit, strays.without.best, in_doubt=bool(timing or strays or misses))
     # A wrong time of change makes a few readings look stray, and a stray reading beside a change looks like a wrong
     # time. The cause that leaves the smaller misfit is named, and in a tie both are.
-    left = strays.without.best.cost
-    if better and better.cost < _TIE * left:
-        timing, names_strays = [better.warning], left < _TIE * better.cost
+    cost_without_strays = strays.without.best.cost
+    if better and better.cost < _TIE * cost_without_strays:
+        timing = [better.warning]
+        name_strays = cost_without_strays < _TIE * better.cost
     else:
-        if timing and strays and left < fit.minimum.best.cost / EXPLAINS:
+        if timing and strays and cost_without_strays < fit.minimum.best.cost / EXPLAINS:
             timing = about_changes(study, without(study, strays.marks).series)
-        names_strays = not timing
+        name_strays = not timing
     causes = timing[:_MOST_NAMED]
-    if strays and names_strays:
+    if strays and name_strays:
         causes += about_strays(study, fit.misfit.series, strays.marks, _effect_of(fit, strays))
     if causes:  # these explain any other warning, so they come first
         fit.log.warnings[:0] = causes
@@ -94,7 +97,9 @@ def _better_time_of_change(fit: Fit, start: Descent, in_doubt: bool) -> _BetterT
     misfit, last = fit.misfit, max(each.times[-1] for each in fit.series)
     study, found = misfit.study_at(fit.x), []
     candidates = [each for each in change_times(study) if 0 < (each.given(study) or 0) < 1.5 * last]
-    for moved in candidates if len(candidates) <= _MOST_CHANGES and misfit.freedom > 3 else ():
+    if len(candidates) > _MOST_CHANGES or misfit.freedom <= 3:
+        return None
+    for moved in candidates:
         progress(f"testing {moved.label} against the readings")
         with contextlib.suppress(WellcalcError):  # the fit itself stands, whatever becomes of this trial
             trial = with_one_more(fit.minimum._replace(best=start), moved)
@@ -121,7 +126,7 @@ def _explains(fit: Fit, better: Descent) -> bool:
     before, left = fit.minimum.best.cost, better.residuals
     if better.cost < before / EXPLAINS:
         return True
-    is_scatter = left[1:] @ left[:-1] < _SCATTER * better.cost
+    is_scatter = left[1:] @ left[:-1] < _UNCORRELATED * better.cost
     return bool(is_scatter and before - better.cost > _BEYOND_CHANCE**2 * better.cost / (fit.misfit.freedom - 1))
 
 

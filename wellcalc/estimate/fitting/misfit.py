@@ -224,9 +224,10 @@ class Misfit:
         for index in np.argsort(self._in_model, kind="stable"):
             found: list[np.ndarray] = []
             for side in (step, -step) if moving is None or moving[index] else ():
-                if (central or not found) and np.isfinite(
-                    there := self(with_coordinate(x, index, x[index] + side))
-                ).all():
+                if found and not central:
+                    break
+                there = self(with_coordinate(x, index, x[index] + side))
+                if np.isfinite(there).all():
                     found.append((there - here) / side)
             slopes[:, index] = sum(found) / max(len(found), 1)
         return slopes

@@ -98,9 +98,8 @@ def assess(minimum: Minimum) -> Uncertainty:
         spans=spans,
     )
     for index in range(len(best.x)):
-        found.undetermined[index] = 2 * found.quantile * found.error(_as_printed(misfit, index)) > _widest(
-            minimum, index
-        )
+        width = 2 * found.quantile * found.error(_as_printed(misfit, index))
+        found.undetermined[index] = width > _widest(minimum, index)
     return found
 
 
@@ -125,9 +124,8 @@ def _noise(misfit: Misfit, best: Descent, basis: np.ndarray) -> Noise:
     noise = correlated_noise(design, best.residuals, misfit.times, misfit.rows, floor)
     covariance = noise.covariance[:seen, :seen]
     for number, (series, rows) in enumerate(zip(misfit.series, misfit.rows, strict=True)):
-        if (
-            series.at_rest and number not in misfit.levelled
-        ):  # a mean of some readings, whose error moves all the others
+        if series.at_rest and number not in misfit.levelled:
+            # The static level is then a mean of some readings, whose error moves all the others.
             per_metre = misfit.weights[rows] / (series.values if misfit.logarithmic else 1)
             variance = np.mean((best.residuals[rows] / per_metre) ** 2) / len(series.at_rest.times)
             covariance = covariance + variance * np.outer(per_metre @ basis[rows], per_metre @ basis[rows])

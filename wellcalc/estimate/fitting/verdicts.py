@@ -12,7 +12,7 @@ from ...model.series import Series
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, WATER_TABLE
 from ...scenario.parameters import Parameter
-from ...units import LENGTH
+from ...units import LENGTH, to_digits
 from .misfit import Descent, Misfit
 from .search import Minimum
 from .uncertainty import Uncertainty
@@ -86,7 +86,7 @@ def about_static_levels(study: Study, before: Sequence[Series]) -> list[str]:
             said = (
                 f"The static level of {old.name} is estimated with the properties, its "
                 f"{count(len(old.at_rest.times), 'reading')} at rest counting as data. It lies "
-                f"{float(f'{abs(higher) / unit.size:.2g}'):g} {unit.label} {'above' if higher > 0 else 'below'} the "
+                f"{to_digits(abs(higher) / unit.size, 2):g} {unit.label} {'above' if higher > 0 else 'below'} the "
                 f"one first taken; {old.data.label('static')} would fix it."
             )
             found.append(FileNote(said))

@@ -94,9 +94,8 @@ class ManyModes:
         """q^2 is a real part from Kz, plus p Ss/Kr, plus what the faces lose: so arg q^2 lies between 0 and arg p."""
         p, angle, strata = np.abs(self._p), np.angle(self._p) / 2, self._problem.ground.strata
         links = [np.zeros(len(p)), *(np.abs(each[:, 0]) for each in self._around.links), np.zeros(len(p))]
-        shunts = [
-            np.abs(each[:, 0]) % RIGID for each in self._around.shunts
-        ]  # a fixed head is real, and does not count
+        sizes = [np.abs(each[:, 0]) for each in self._around.shunts]
+        shunts = [np.where(each < RIGID, each, 0.0) for each in sizes]  # a fixed head is real, and does not count
         bend = np.zeros(len(p))
         for number in self._basis.layers:
             layer = strata[number]
