@@ -1,6 +1,7 @@
 """Spreadsheets: .xlsx, .xls and .ods, through python-calamine."""
 
 import datetime
+import inspect
 import re
 import struct
 import zipfile
@@ -28,6 +29,9 @@ _DAMAGE = (
     OverflowError,
     UnicodeError,
 )
+# Which cells are merged does not matter here. calamine wants to be told so from 0.12 on, and had no such option before.
+_SHEET_OPTIONS = inspect.signature(CalamineWorkbook.get_sheet_by_name).parameters
+_WITHOUT_MERGED_CELLS = {"load_merged_cells": False} if "load_merged_cells" in _SHEET_OPTIONS else {}
 _ISO_DURATION = re.compile(r"(-?)P(?:(\d{1,5})D)?T(\d{1,6})H(?:(\d\d?)M)?(?:(\d\d?(?:\.\d+)?)S)?")
 
 
@@ -83,7 +87,7 @@ def _check_size(file: BinaryIO, log: FileLog) -> None:
 
 def _chunks(book: CalamineWorkbook, name: str, log: FileLog) -> Iterator[Chunk]:
     with _guarded(log):
-        sheet = book.get_sheet_by_name(name)
+        sheet = book.get_sheet_by_name(name, **_WITHOUT_MERGED_CELLS)
         if sheet.start is None:
             return
         cells, done, margin = sheet.iter_rows(), 0, sheet.start[1]
