@@ -1,6 +1,7 @@
 """Redraw every picture in the manual from the scenarios in configs/ and docs/.
 
 Usage: python scripts/manual_pictures.py [NAME ...]
+The pictures of the two real tests need scripts/field_records.py to be run first.
 """
 
 import argparse

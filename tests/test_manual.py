@@ -34,8 +34,8 @@ def test_a_methods_scenario_is_solved_under_that_name(name, command, scenario, s
 
 def test_the_readme_quotes_the_fit_that_its_command_gives():
     (path,) = re.findall(r"bin/wellcalc fit (\S+)", readme := PAGES[ROOT / "README.md"])
-    T = wellcalc.fit(ROOT / path).derived["aquifer.transmissivity"]
-    assert "T = {:.0f} m²/d, with a 95 % interval from {:.0f} to {:.0f}".format(T.value, *T.interval) in " ".join(
+    T = wellcalc.fit(ROOT / path, compare=True).derived["aquifer.transmissivity"]
+    assert "T = {:.1f} m²/d, with a 95 % interval from {:.1f} to {:.1f}".format(T.value, *T.interval) in " ".join(
         readme.split()
     )
 

@@ -9,12 +9,21 @@ from pathlib import Path
 
 import pytest
 from command_line import run
+from real_records import needs_real_records
 
 ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    ("page", "figures"), [("site", 4), ("plan", 3), ("examples", 5), ("classic", 0), ("diagnose", 0), ("fitting", 0)]
+    ("page", "figures"),
+    [
+        ("site", 4),
+        ("plan", 3),
+        pytest.param("examples", 5, marks=needs_real_records),
+        ("classic", 0),
+        ("diagnose", 0),
+        ("fitting", 0),
+    ],
 )
 def test_each_command_runs_and_gives_the_figures_that_follow_it(page, figures, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "configs", tmp_path / "configs")

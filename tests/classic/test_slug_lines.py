@@ -1,6 +1,4 @@
-"""Hvorslev's and Bouwer and Rice's methods, on synthetic decays in metres and seconds, and on one real test."""
-
-from pathlib import Path
+"""Hvorslev's and Bouwer and Rice's methods, on synthetic decays in metres and seconds."""
 
 import numpy as np
 import pytest
@@ -71,13 +69,22 @@ def test_a_record_that_stops_early_is_warned_of():
 
 
 def test_bouwer_rice_agrees_with_hydrorecipes_on_the_usgs_example():
-    """The R package hydrorecipes gives 4.458 ft/d for a line through all the readings.
+    """The well of Halford and Kuniansky's (2002) example, with a synthetic decay along the line through its readings.
 
-    It has its own fit to Bouwer and Rice's curves for A and B, which makes its ln(Re/rw) 1.2 % smaller.
+    For that line the R package hydrorecipes gives 4.458 ft/d. It has its own fit to Bouwer and Rice's curves for A and
+    B, which makes its ln(Re/rw) 1.2 % smaller.
     """
-    result = wellcalc.classic(Path(__file__).parent / "usgs_bouwer_rice" / "scenario.toml", "bouwer-rice", from_=0)
-    assert result.points == 100
-    assert result[K] == pytest.approx(4.458, rel=0.02)
+    example = {
+        "units.length": "ft",
+        "units.conductivity": "ft/d",
+        "aquifer.type": "unconfined",
+        "aquifer.thickness": 18.92,
+        "well.radius": "4.125 in",
+        "well.casing_radius": "2 in",
+        "well.screen": [7.92, 17.92],
+        "test.displacement": None,
+    }
+    assert run("bouwer-rice", example, heads=np.exp(-TIMES / 70.71), from_=0)[K] == pytest.approx(4.458, rel=0.02)
 
 
 def test_bouwer_rice_stays_sound_as_the_screen_nears_the_base():

@@ -1,12 +1,11 @@
 """Two real tests, against the fits that others have published for the same readings and models."""
 
-from pathlib import Path
-
 import pytest
+from real_records import FIELD, needs_real_records
 
 import wellcalc
 
-FIELD = Path(__file__).parents[2] / "configs" / "field"
+pytestmark = needs_real_records
 
 
 def test_oude_korendijk_agrees_with_aqtesolv_and_timflow():
@@ -28,5 +27,5 @@ def test_dawsonville_agrees_with_timflow():
 
 
 def test_a_slugs_first_reading_is_no_stray_just_because_the_next_comes_thirty_times_later():
-    scenario = Path(__file__).parents[2] / "configs" / "field" / "dawsonville" / "test.toml"
+    scenario = FIELD / "dawsonville" / "test.toml"
     assert not any("far off" in each for each in wellcalc.classic(scenario, "hvorslev").warnings)
