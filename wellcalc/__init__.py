@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .api.planning import plan
     from .api.reports import report
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "load",
     "init",
