@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .errors import InputError
+from .findings import Finding
 from .frontend import option
 from .log import Log
 from .units import Unit
@@ -95,6 +96,10 @@ class Result:
         return {each.name: each.unit for each in self.columns}
 
     @property
+    def findings(self) -> list[Finding]:
+        return self.log.findings
+
+    @property
     def notes(self) -> list[str]:
         return self.log.notes
 
@@ -135,6 +140,7 @@ class Result:
             "error_estimate": self.error_estimate,
             "notes": self.notes,
             "warnings": self.warnings,
+            "findings": [finding.to_data() for finding in self.findings],
             **{name: table.by_row() for name, table in self.tables.items()},
         }
 

@@ -10,6 +10,7 @@ import numpy as np
 from click.testing import CliRunner
 from scipy.special import exp1
 
+from wellcalc import WellcalcError
 from wellcalc.cli import main
 
 COMMAND = [sys.executable, "-m", "wellcalc"]
@@ -80,7 +81,16 @@ def columns(result):
     return {name: [cell(text) for text in cells] for name, *cells in zip(header, *rows, strict=True)}
 
 
-def assert_refused(result, *words):
-    """Exit 2 and nothing on stdout, with each of `words` in the message."""
+def refusal(result):
+    """The error with which a command that was `run` ended."""
+    error = result.exception.__cause__
+    assert isinstance(error, WellcalcError), result.stderr
+    return error
+
+
+def assert_refused(result, *words, code=None, key=None):
+    """Exit 2 and nothing on stdout, for an error of that code and key. `words` are the names and values it quotes."""
     assert (result.exit_code, result.stdout) == (2, ""), result.stderr
     assert [word for word in words if word not in result.stderr] == [], result.stderr
+    assert code is None or refusal(result).code == code, refusal(result).finding
+    assert key is None or refusal(result).subject.key == key, refusal(result).subject

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from click.shell_completion import ShellComplete
 from command_line import SCENARIO, assert_refused, edited, run
+from told import findings
 
 from wellcalc.cli import main
 
@@ -78,7 +79,8 @@ def test_routine_notes_are_one_line_unless_all_are_asked_for():
     brief, verbose = run(*command).stderr, run(*command, "-v").stderr
     assert brief.splitlines()[0].startswith("Note: Read 62 readings of drawdown in m from 2 files. -v lists")
     assert ".csv" not in brief and verbose.count(".csv: read 31 readings") == 2 and "The window holds" in brief
-    assert sum(".csv: " in line for line in json.loads(run(*command, "--format", "json").stdout)["notes"]) == 4
+    document = json.loads(run(*command, "--format", "json").stdout)
+    assert sum(bool(finding.subject.file) for finding in findings(document)) == 4
 
 
 def test_what_was_guessed_about_a_file_is_shown():

@@ -10,8 +10,9 @@ import pytest
 import wellcalc
 
 PACKAGE = Path(wellcalc.__file__).parent
-LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "records", "response", "solvers", "scenario"]
-LAYERS += ["model", "numerics", "result", "log", "frontend", "kinds", "units", "errors"]
+LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response", "solvers"]
+LAYERS += ["scenario", "model", "numerics", "result", "log", "frontend", "kinds", "units", "words", "errors"]
+LAYERS += ["findings"]
 RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}
 
@@ -64,9 +65,9 @@ def texts(tree):
     return [node.value for node in ast.walk(tree) if isinstance(node, ast.Constant) and isinstance(node.value, str)]
 
 
-def test_the_model_imports_only_units_and_errors():
+def test_the_model_imports_only_the_plainest_modules():
     imported = set().union(*map(imported_layers, PACKAGE.glob("model/*.py")))
-    assert imported <= {"model", "kinds", "units", "errors"}
+    assert imported <= {"model", "kinds", "units", "words", "errors", "findings"}
 
 
 def test_below_the_api_only_the_typed_model_leaves_the_scenario_package():

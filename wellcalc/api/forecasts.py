@@ -151,4 +151,6 @@ def list_solvers() -> Result:
         "auto takes the first that is exact. "
         "All honour well fields, well loss and lag, and most of them straight boundaries, streams and double porosity."
     )
-    return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=Log([note]))
+    log = Log()
+    log.note(note)
+    return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=log)

@@ -77,7 +77,9 @@ def report(
         page = html_of(document)
         if target:
             write_file(target, [page])
-    main, log = found.main, runs.log + Log(list(found.left_out), found.warnings)
+    main, log = found.main, runs.log + Log()
+    log.note(*found.left_out)
+    log.warn(*found.warnings)
     return Result(
         main.columns, main.title, main.solver, log, method=main.method, files=files, text=page, written_to=target
     )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..log import Log, merged
+from ..log import Log, merged_lines
 from ..result import Column, Result, check_size, shown
 from ..scenario.document import Scenario
 
@@ -45,7 +45,7 @@ class Sweep(Result):
         return self.parts[0][1].readable_runs(self, self.leading)
 
     def beside_csv(self) -> list[str]:
-        return merged([(label, each.beside_csv()) for label, each in self.parts])
+        return merged_lines([(label, each.beside_csv()) for label, each in self.parts])
 
 
 def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:

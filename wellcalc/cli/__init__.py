@@ -34,7 +34,7 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except WellcalcError as error:
             say("Error", str(error))
-            ctx.exit(error.exit_code)
+            raise SystemExit(error.exit_code) from error
         except MemoryError:
             say("Error", "out of memory. Ask for fewer times or points, or a looser solver.tolerance.")
             ctx.exit(1)

@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from ..findings import NOTE, WARNING
+from ..log import Log
 from ..output.figures import plot_format, render
 from ..output.files import check_target, write_file
-from .messages import console, gathered, say, terminal_width, writing_to
+from .messages import brief_notes, console, say, terminal_width, writing_to
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -65,7 +67,10 @@ class Output:
         self.check(result.files)
         if self.plot:
             write_file(self.plot, [render(result.plot(self.axes), plot_format(self.plot))])
-        notes = gathered(result.notes) if in_brief and not self.verbose else result.notes
+        if self.verbose or not in_brief:
+            notes = _one_by_one(result.log.only(NOTE))
+        else:
+            notes = brief_notes(result.log.only(NOTE))
         notes = notes + (result.beside_csv() if self.chosen_format == "csv" else [])
         for line in ([] if self.quiet else notes) + (result.log.details if self.verbose else []):
             say("Note", line)
@@ -79,7 +84,7 @@ class Output:
             else:
                 _write_stdout(pieces)
         finally:
-            for line in result.warnings:
+            for line in _one_by_one(result.log.only(WARNING)) if self.verbose else result.warnings:
                 say("Warning", line)
 
     def _pieces(self, result: "Result") -> Iterator[tuple[str, str]]:
@@ -98,6 +103,11 @@ class Output:
             for number, table in enumerate(result.readable()):
                 yield "\n" if number else "", ""
                 yield from table_lines(table, width or _FILE_WIDTH, abridged=not (self.format or self.path))
+
+
+def _one_by_one(log: Log) -> list[str]:
+    """Not merged."""
+    return list(dict.fromkeys(finding.sentence for finding in log.entries))
 
 
 def _write_stdout(pieces: Iterable[tuple[str, str]]) -> None:

@@ -7,14 +7,15 @@ import stat
 import sys
 import textwrap
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any, TextIO
 
 import click
 
 from ..frontend import Frontend
-from ..log import FileNote, Routine, count
+from ..log import Log
+from ..words import count
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -84,22 +85,28 @@ def say(kind: str, text: str) -> None:
             click.echo(text, err=True)
 
 
-def gathered(notes: Sequence[str]) -> list[str]:
+def brief_notes(notes: Log) -> list[str]:
     """With one line in place of the routine notes on files; or of all on files, if they would fill the screen."""
-    on_files = [each for each in notes if isinstance(each, FileNote)]
-    routine: list[FileNote] = [each for each in on_files if isinstance(each, Routine)]
-    left_out = on_files if len(on_files) - len(routine) > _MOST_ON_FILES else routine
-    if len(left_out) < 2:
-        return list(notes)
-    reads, line = list(dict.fromkeys(each.read for each in on_files if each.read)), ""
-    if reads:
-        files = list(dict.fromkeys(each.file for each in reads))
-        kinds = " and ".join(dict.fromkeys(each.what for each in reads))
-        source = files[0] if len(files) == 1 else count(len(files), "file")
-        line = f"Read {count(sum(each.readings for each in reads), 'reading')} {kinds} from {source}. "
-    about = "routine notes" if left_out is routine else "notes on how they were read, and what was assumed"
-    hidden = set(left_out)
-    return [f"{line}-v lists {len(left_out)} {about}.", *(each for each in notes if each not in hidden)]
+    on_files = notes.where(lambda note: note.subject.file is not None)
+    routine = on_files.where(lambda note: note.kind.routine)
+    are_many = len(on_files.entries) - len(routine.entries) > _MOST_ON_FILES
+    hidden = on_files if are_many else routine
+    hidden_count = len({note.sentence for note in hidden.entries})
+    if hidden_count < 2:
+        return notes.notes
+    about = "notes on how they were read, and what was assumed" if are_many else "routine notes"
+    return [f"{_what_was_read(on_files)}-v lists {hidden_count} {about}.", *notes.without(hidden).notes]
+
+
+def _what_was_read(on_files: Log) -> str:
+    """From the notes that count a file's readings, which say in their figures how many and of what."""
+    reads = [note for note in on_files.entries if {"readings", "what"} <= note.figures.keys()]
+    distinct = dict.fromkeys((note.subject.file, note.figures["readings"], note.figures["what"]) for note in reads)
+    if not distinct:
+        return ""
+    files, readings, kinds = zip(*distinct, strict=True)
+    source = files[0] if len(set(files)) == 1 else count(len(set(files)), "file")
+    return f"Read {count(sum(readings), 'reading')} {' and '.join(dict.fromkeys(kinds))} from {source}. "
 
 
 class CommandLine(Frontend):

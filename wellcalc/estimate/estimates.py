@@ -101,6 +101,7 @@ class Estimates(Result):
             **{name: table.by_row() for name, table in self.tables.items()},
             "notes": self.notes,
             "warnings": self.warnings,
+            "findings": [finding.to_data() for finding in self.findings],
         }
 
     @staticmethod

@@ -115,7 +115,7 @@ def summarise(tests: Sequence[Analysed]) -> Summary:
     return Summary(
         _columns(entries, studies[0].units),
         title=titles.pop() if len(titles) == 1 else "",
-        log=sum((Log.of_parts(parts).about(method) for method, parts in said.items()), Log()) + log,
+        log=sum((Log.of_parts(parts).led_by(method) for method, parts in said.items()), Log()) + log,
         entries=entries,
         unit_system=studies[0].units,
     )

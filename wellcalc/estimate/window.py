@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checks.strays import about_strays, strays_among_readings
+from ..checks.timing import about_changes
 from ..errors import InputError, suggest
 from ..frontend import option
 from ..kinds import SLUG, UNCONFINED
@@ -17,8 +19,6 @@ from ..model.study import Study
 from ..scenario.checks import check_geometry
 from ..scenario.features import aquifer_type
 from ..units import TIME
-from .strays import about_strays, strays_among_readings
-from .timing import about_changes
 
 
 class Window(NamedTuple):

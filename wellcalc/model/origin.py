@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
-from ..errors import InputError
+from ..errors import INVALID_VALUE, MISSING_KEY, InputError
+from ..findings import Code
 
 
 class Origin(NamedTuple):
@@ -36,12 +37,15 @@ class Described:
         written = self.origin.written.get(name)
         return self.label(name) if written is None else f"{self.label(name)} = {written}"
 
-    def fault(self, name: str, text: str) -> InputError:
-        """`text` goes on from the key and its value, and ends with the remedy."""
-        return InputError(f"{self.origin.source}: {self.quote(name)} {text}")
+    def fault(self, name: str, text: str, advice: str = "", *, kind: Code = INVALID_VALUE) -> InputError:
+        """`text` goes on from the key and its value."""
+        return InputError(
+            f"{self.quote(name)} {text}", advice, kind=kind, file=self.origin.source, key=self.label(name)
+        )
 
-    def need(self, name: str, remedy: str) -> float:
+    def need(self, name: str, advice: str) -> float:
         """A number that must be given."""
         if not self.gives(name):
-            raise InputError(f"{self.origin.source}: {self.label(name)} is missing. {remedy}")
+            key = self.label(name)
+            raise InputError(f"{key} is missing.", advice, kind=MISSING_KEY, file=self.origin.source, key=key)
         return getattr(self, name)

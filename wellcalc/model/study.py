@@ -113,12 +113,18 @@ class Study(Described):
         """Empty unless it is one of a site's tests."""
         return self.part_of.test if self.part_of else ""
 
-    def refusal(self, text: str) -> InputError:
-        return InputError(f"{self.origin.source}: {text}")
+    def refusal(self, text: str, advice: str = "", **fields: Any) -> InputError:
+        """The further keywords are those of an InputError."""
+        return InputError(text, advice, file=self.origin.source, **fields)
 
-    def reason_for(self, error: Exception) -> str:
-        """A refusal's text without the file's name, to go within another sentence."""
+    def reason_for(self, error: Exception) -> str:  # TRANSITION: use error.text
         return str(error).removeprefix(f"{self.origin.source}: ")
+
+    def called(self, name: str) -> str:
+        """A well or an observation, by the name of its column, as a sentence names it."""
+        if name != "well" or self.site.is_field:
+            return name
+        return self.well.stated_name or "the well"
 
     def with_site(self, **changes: Any) -> "Study":
         return replace(self, site=replace(self.site, **changes))

@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
-from ..log import FileNote, Read, Routine, count
+from ..findings import NOTE, Code
+from ..log import count
 from ..units import LENGTH, RATE, Unit, describe, parse_unit
 from .clocks.assembly import read_clock
 from .clocks.elapsed import stated_unit
@@ -30,7 +32,7 @@ from .formats.makers import Format
 from .formats.sheet import Chunk, Sheet
 from .formats.sources import open_sheets
 from .reference import Reference, reference_of
-from .settings import FileLog, Settings
+from .settings import FileLog, Routine, Settings
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Record:
 
 def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANYTHING) -> Record:
     """`ranks` says which kind of column is wanted most."""
-    first_step = len(log.notes)
+    first_step = len(log.entries)
     with open_sheets(file, settings, log) as sheets:
         sheet_name, sheet, head, layout = _find_table(sheets, ranks, settings, log)
         header = loggers.read_header(sheet, head[1], layout)
@@ -108,11 +110,12 @@ def read_record(file: Path, settings: Settings, log: FileLog, ranks: Ranks = ANY
     source = "" if plain else f" from {describe_column(layout, columns.reading)}"
     source += f", on sheet {sheet_name}" if sheet_name else f", as {maker} exports it" if maker else ""
     what = {"": "", "air": " of air pressure"}.get(kind, f" of {kind}")
-    read = Read(log.source, int(keep.sum()), f"{what} in {unit.label}".strip())
-    said = f"{log.source}: read {count(read.readings, 'reading')} {read.what}{source}."
+    read: dict[str, Any] = {"readings": int(keep.sum()), "what": f"{what} in {unit.label}".strip()}
+    said = f"read {count(read['readings'], 'reading')} {read['what']}{source}."
     # Which column or sheet was taken is a choice that the user should see, unless it was asked for.
     chosen = not (plain or maker or settings.column) or (sheet_name and not settings.sheet)
-    log.notes.insert(first_step, (FileNote if chosen else Routine)(said, read))
+    told = (Code("uncoded-note", NOTE, "").found if chosen else Routine)(said, figures=read)  # TRANSITION
+    log.entries.insert(first_step, log.of_file(told))
     values, time_heading = readings.values[keep][order], layout.labels[time_column].text
     return Record(
         timing=timing,

@@ -4,10 +4,12 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError
+from ..findings import NOTE, Code, Finding
 from ..frontend import option
-from ..log import FileNote, Log, led_by
+from ..log import Log
 from ..model.data import DataFile
 from ..model.study import Study
 from ..units import UnitSystem
@@ -55,12 +57,15 @@ class FileLog(Log):
 
     source: str = ""
 
-    def note(self, *sentences: str) -> None:
-        notes = (each if isinstance(each, FileNote) else FileNote(each) for each in sentences)
-        super().note(*(led_by(self.source, each) for each in notes))
+    def add(self, *findings: Finding) -> None:
+        super().add(*(each if each.subject.file else self.of_file(each) for each in findings))
 
-    def warn(self, *sentences: str) -> None:
-        super().warn(*(f"{self.source}: {each}" for each in sentences))
+    def of_file(self, finding: Finding) -> Finding:
+        return finding.about(file=self.source).led_by(self.source)
 
     def fault(self, text: str, place: str = "") -> InputError:
-        return InputError(f"{self.source}{', ' if place else ''}{place}: {text}")
+        return InputError(text, file=self.source, place=place)
+
+
+ROUTINE = Code("uncoded-routine", NOTE, "", routine=True)  # TRANSITION
+Routine: Any = ROUTINE.found

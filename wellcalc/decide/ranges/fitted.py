@@ -54,7 +54,7 @@ class Fitted:
         self._used = [each not in own for each in fit.misfit.parameters]
         self.parameters = list(compress(fit.misfit.parameters, self._used))  # whose estimates the forecast takes
         estimates = ", ".join(f"{key} = {each.value:.4g} {each.unit}".rstrip() for key, each in fit.parameters.items())
-        self.log = Log(list(fit.notes), list(fit.warnings))
+        self.log = Log(list(fit.log.entries))
         self.log.note(f"Fitted to {fit.points} readings, rmse {fit.rmse:.3g} {fit.rmse_unit}: {estimates}.")
         if own:
             self.log.note(f"The forecast has its own {', '.join(each.label for each in own)}, in place of the fitted.")

@@ -1,5 +1,6 @@
 """The straight-line methods by name, and what each can be asked."""
 
+from ...checks.timing import recovery_timed_from_stop
 from ...errors import InputError, suggest
 from ...frontend import command, option
 from ...kinds import CONSTANT_RATE, SLUG, VERTICAL
@@ -7,7 +8,6 @@ from ...log import Log
 from ...model.schedule import is_after
 from ...model.study import Study
 from ...model.wells import Place
-from ..timing import recovery_timed_from_stop
 from ..window import Window, check_readings, named_series, span_options, survey, with_displacement
 from .cooper_jacob import cooper_jacob
 from .distance import distance_drawdown

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...checks.timing import recovery_timed_from_stop
 from ...errors import InputError
 from ...forecast.smooth import smooth_times
 from ...frontend import option
@@ -17,7 +18,6 @@ from ...solvers.selection import prepare
 from ...units import LENGTH, TIME, TRANSMISSIVITY, UnitSystem, to_digits
 from ..derivative import SMOOTHING
 from ..synthetic import readable_places, reading_times, synthetic_series
-from ..timing import recovery_timed_from_stop
 from ..window import Window, check_readings, series_in, survey
 from .names import BARRIER, NOISY, RADIAL, RECHARGE, SHORT
 from .regimes import Regime, regimes_of

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
+from ...checks.strays import strays_among_readings
 from ...errors import InputError, WellcalcError
 from ...frontend import option, working_on
 from ...kinds import CONSTANT_RATE, FIXED_HEAD, NO_FLOW, SLUG, STORES, TRANSMITS
@@ -20,7 +21,6 @@ from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
 from ...units import LENGTH
 from ..diagnosis.diagnose import shows_flow_dimension
-from ..strays import strays_among_readings
 from .conclusion import aicc, conclude
 from .fit import finish, with_usable_readings
 from .result import Fit

@@ -7,6 +7,7 @@ from itertools import compress
 
 import numpy as np
 
+from ...findings import WARNING
 from ...forecast import cautions
 from ...log import Log
 from ...model.study import Study
@@ -68,7 +69,7 @@ def describe(
     log.warn(*warnings)
     if thorough:
         cautions.judge_response(solved, response, log)
-    log.extend(Log(warnings=response.log.warnings, details=response.log.details[:-1]))
+    log.extend(Log(response.log.only(WARNING).entries, response.log.details[:-1]))
 
     readings = np.concatenate([each.values for each in solved.series])
     differences, unit = np.concatenate(values) - readings, solved.units[RATE]

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...checks.strays import about_strays
+from ...checks.timing import about_changes
 from ...errors import WellcalcError
 from ...frontend import option, progress
+from ...log import Log
 from ...model.series import Series
 from ...scenario.parameters import change_times
 from ...units import TIME
-from ..strays import about_strays
-from ..timing import about_changes
 from .misfit import Descent
 from .result import Fit
 from .search import explore, move_change, promised_cost, with_one_more
@@ -67,7 +68,9 @@ def examine(fit: Fit) -> None:
     if strays and name_strays:
         causes += about_strays(study, fit.misfit.series, strays.marks, _effect_of(fit, strays))
     if causes:  # these explain any other warning, so they come first
-        fit.log.warnings[:0] = causes
+        said = Log()
+        said.warn(*causes)
+        fit.log.entries[:0] = said.entries
     else:
         fit.log.warn(*misses)
 

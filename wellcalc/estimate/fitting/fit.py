@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...checks.timing import recovery_timed_from_stop
 from ...errors import InputError
 from ...kinds import CONSTANT_RATE, SLUG
 from ...log import Log, count
@@ -14,7 +15,6 @@ from ...model.plausibility import doubts_about
 from ...model.series import Series
 from ...model.study import Study
 from ...scenario.parameters import Parameter
-from ..timing import recovery_timed_from_stop
 from .conclusion import conclude
 from .examination import examine
 from .result import Fit

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ...findings import WARNING
 from ...log import Log
 from ...result import Result, columns_of
 from ...scenario.listing import in_one_test
@@ -79,7 +80,7 @@ def joined(
         aicc=aicc,
         assumed=assumed,
     )
-    result.log.warnings = list(dict.fromkeys(log.warnings + result.warnings))  # a disagreement explains the rest
+    result.log = log.only(WARNING) + result.log  # a disagreement explains the rest
     rows = [
         (
             fit.study.test_name,

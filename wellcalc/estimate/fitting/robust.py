@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...checks.strays import listed_times, robust_deviation, size_of
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, columns_of
 from ...units import TIME
-from ..strays import listed_times, robust_deviation, size_of
 from .misfit import modelled
 from .result import Fit
 from .search import Minimum, refine, restart

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from ...checks.strays import FAR, MATTERS, robust_deviation, size_of, strays_among_readings, strays_in
 from ...model.series import Series
 from ...model.study import Study
-from ..strays import FAR, MATTERS, robust_deviation, size_of, strays_among_readings, strays_in
 from .misfit import modelled
 from .search import Minimum, explore, refine, restart
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...kinds import STORES
-from ...log import FileNote, count
+from ...log import count
 from ...model.plausibility import UNUSUAL, Doubt, doubts_about
 from ...model.series import Series
 from ...model.study import Study
@@ -89,7 +89,7 @@ def about_static_levels(study: Study, before: Sequence[Series]) -> list[str]:
                 f"{to_digits(abs(higher) / unit.size, 2):g} {unit.label} {'above' if higher > 0 else 'below'} the "
                 f"one first taken; {old.data.label('static')} would fix it."
             )
-            found.append(FileNote(said))
+            found.append(said)
     return found
 
 

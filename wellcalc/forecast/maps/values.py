@@ -117,7 +117,9 @@ def _checked(study: Study, response: Response, in_bulk: np.ndarray, largest: flo
     if gap <= max(study.solver.tolerance, response.estimate or 0):
         return response
     warning = f"The map's error may be as large as {gap:.1e} of (a value + 1 % of the largest), above the tolerance."
-    return response._replace(estimate=gap, log=response.log + Log(warnings=[warning]))
+    log = response.log + Log()
+    log.warn(warning)
+    return response._replace(estimate=gap, log=log)
 
 
 def _noise(study: Study, values: np.ndarray, wells: np.ndarray) -> float:

@@ -167,9 +167,9 @@ class Findings:
     def warnings(self) -> list[str]:
         """As they were given to the analyst. One that several tests share stands once."""
         if self.joint:
-            log = Log(warnings=list(self.joint.warnings))
+            log = self.joint.log
         elif len(self.tests) > 1:
-            log = Log.of_parts([(test.name, Log(warnings=test.warnings)) for test in self.tests])
+            log = Log.of_parts([(test.name, test.reading + test.fit.log) for test in self.tests])
         else:
             log = self.models[0].reading + (self.tests[0].fit.log if self.tests else Log())
         decisions = [*(self.forecast.results if self.forecast else ()), *([self.rate] if self.rate else [])]

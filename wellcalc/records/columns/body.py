@@ -9,9 +9,9 @@ from operator import itemgetter
 import numpy as np
 
 from ...errors import InputError
-from ...log import Routine, count
+from ...log import count
 from ..formats.sheet import Chunk, Row, Sheet
-from ..settings import FileLog
+from ..settings import FileLog, Routine
 from .cells import is_comment, is_value, kind_of, letters, pack, shape, text_of
 from .layout import Layout
 

@@ -29,7 +29,7 @@ class Air(NamedTuple):
 def read_air(record: Record, settings: Settings, log: FileLog) -> Air:
     """The barometer's readings, interpolated linearly in time."""
     file = settings.folder / str(settings.barometer)
-    own_log = FileLog(log.notes, log.warnings, source=str(file))
+    own_log = FileLog(log.entries, source=str(file))
     own_settings = Settings(
         origin=settings.origin,
         units=settings.units,

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...log import Routine, count
+from ...log import count
 from ...model.schedule import within
 from ...units import TIME
 from ..clocks.timing import Timing
-from ..settings import FileLog, Settings
+from ..settings import FileLog, Routine, Settings
 
 DENSE = 1000  # readings; a series of no more is left whole
 _TARGETS = 400

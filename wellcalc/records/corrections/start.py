@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...frontend import command, option
-from ...log import Routine, count
+from ...log import count
 from ..clocks.dates import read_moment
 from ..clocks.stamps import DAY, HOUR, SECOND
 from ..clocks.timing import Timing
 from ..record import Record
-from ..settings import FileLog, Settings
+from ..settings import FileLog, Routine, Settings
 from .events import Event, find_events, pumping_onset
 
 LEVELS = ("depth-to-water", "level", "pressure")  # readings that still lack their static level
