@@ -12,10 +12,11 @@ from ...model.layers import LayeredGround
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, cells, column, columns_of
+from ...scenario.parameters import Parameter
 from ...units import LENGTH, NUMBER, PER_LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY, Dimension, Unit
 from ..estimates import UNDETERMINED, Estimate, Estimates
 from .descent import Box
-from .misfit import Misfit
+from .misfit import Misfit, modelled
 from .search import Minimum
 from .uncertainty import Uncertainty, gradient_of
 
@@ -44,6 +45,24 @@ class Fit(Estimates):
     @property
     def misfit(self) -> Misfit:
         return self.minimum.misfit
+
+    @property
+    def free(self) -> list[Parameter]:
+        """Those that were estimated."""
+        return self.minimum.misfit.parameters
+
+    @property
+    def start(self) -> Study:
+        """The model that was fitted, before the estimates were put in."""
+        return self.minimum.misfit.study
+
+    @property
+    def freedom(self) -> int:
+        return self.minimum.misfit.freedom
+
+    def model_values(self, series: Sequence[Series]) -> list[np.ndarray]:
+        """What the fitted model says that these series read at their times."""
+        return modelled(self.solved, series, self.minimum.misfit.resolution)[0]
 
     @property
     def box(self) -> Box:
