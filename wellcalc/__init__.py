@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .api import Cancelled, Finding, watching
 from .errors import ComputationError, InputError, WellcalcError, WellcalcWarning
 
 if TYPE_CHECKING:
@@ -32,6 +33,9 @@ __all__ = [
     "safe_yield",
     "drawdown_map",
     "report",
+    "watching",
+    "Finding",
+    "Cancelled",
     "WellcalcError",
     "InputError",
     "ComputationError",

@@ -1,12 +1,16 @@
-"""What differs between a Python call and the command line: how an option is spelt, and where progress shows.
+"""What differs between front ends: how an option is spelt, where progress shows, and who may cancel the work.
 
 Messages name an option through `option` and a command through `command`, and never spell a flag themselves.
 """
 
 import keyword
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol, TypeVar
+
+Value = TypeVar("Value")
 
 _FUNCTIONS = {"yield": "safe_yield", "map": "drawdown_map"}
 
@@ -25,21 +29,55 @@ class Frontend:
     def command(self, name: str) -> str:
         return f"`wellcalc.{_FUNCTIONS.get(name, name)}`"
 
-    def progress(self, task: str, share: float | None) -> None:
-        """Python calls are silent."""
+
+class Cancelled(Exception):
+    """The caller cancelled the work. It is no `WellcalcError`, since those are caught wherever a trial may fail."""
+
+
+class Signal(Protocol):
+    """Such as a `threading.Event`."""
+
+    def is_set(self) -> bool: ...
+
+
+class _Watcher(NamedTuple):
+    progress: Callable[[str, float | None], object] | None
+    cancel: Signal | None
+
+
+@dataclass
+class _Call:
+    finished: float | None = None  # the largest share that has been told; None while nothing tells how far it is
+
+
+class _Task(NamedTuple):
+    """A part of a call's work, which lies between two shares of the whole."""
+
+    call: _Call
+    names: tuple[str, ...] = ()  # of the tasks that it is part of, and then its own
+    start: float = 0.0
+    end: float = 1.0
+
+    def of_whole(self, share: float) -> float:
+        return self.start + share * (self.end - self.start)
 
 
 _frontend = ContextVar("frontend", default=Frontend())  # noqa: B039 (it is never changed in place)
-_outer_tasks: ContextVar[tuple[tuple[str, float], ...]] = ContextVar("outer tasks", default=())
+_watchers: ContextVar[tuple[_Watcher, ...]] = ContextVar("watchers", default=())
+_task: ContextVar[_Task | None] = ContextVar("task", default=None)
 
 
 @contextmanager
-def using(frontend: Frontend) -> Iterator[None]:
-    token = _frontend.set(frontend)
+def _holding(variable: ContextVar[Value], value: Value) -> Iterator[None]:
+    token = variable.set(value)
     try:
         yield
     finally:
-        _frontend.reset(token)
+        variable.reset(token)
+
+
+def using(frontend: Frontend) -> AbstractContextManager[None]:
+    return _holding(_frontend, frontend)
 
 
 def option(name: str, value: object = None) -> str:
@@ -55,18 +93,57 @@ def typed_call() -> str:
     return _frontend.get().call
 
 
+def watching(
+    *, progress: Callable[[str, float | None], object] | None = None, cancel: Signal | None = None
+) -> AbstractContextManager[None]:
+    """Follow the calls that this thread makes within a `with` block, and let another thread cancel them.
+
+    `progress(task, share)` is told what is being done, and the share of the call that is finished: from 0 to 1 and
+    never falling, or None while it is not known. Once `cancel` is set, the call raises `Cancelled`.
+    """
+    return _holding(_watchers, (*_watchers.get(), _Watcher(progress, cancel)))
+
+
+def new_call() -> AbstractContextManager[None]:
+    """The work within this block is the whole of one call, whose share begins again from nothing."""
+    check_cancelled()
+    return _holding(_task, _Task(_Call()))
+
+
+def check_cancelled() -> None:
+    """Cheap enough for any loop that does real work."""
+    for watcher in _watchers.get():
+        if watcher.cancel is not None and watcher.cancel.is_set():
+            raise Cancelled("The work was cancelled.")
+
+
 def progress(task: str, share: float | None = None) -> None:
-    """Say what is being done, and the share of it that is finished if that is known."""
-    outer = _outer_tasks.get()
-    names = [name for name, _ in outer]
-    _frontend.get().progress(": ".join([*names, task]), outer[0][1] if outer else share)
+    """Say what is being done, and the share of the enclosing task that is finished if that is known."""
+    outer = _enclosing_task()
+    if share is not None:
+        outer.call.finished = max(outer.call.finished or 0.0, outer.of_whole(share))
+    for watcher in _watchers.get():
+        if watcher.progress is not None:
+            watcher.progress(": ".join([*outer.names, task]), outer.call.finished)
+    check_cancelled()
 
 
-@contextmanager
-def working_on(task: str, share: float) -> Iterator[None]:
-    """Progress within this block is part of a larger task, of which `share` was finished before."""
-    token = _outer_tasks.set((*_outer_tasks.get(), (task, share)))
-    try:
-        yield
-    finally:
-        _outer_tasks.reset(token)
+def working_on(task: str, share: float, until: float | None = None) -> AbstractContextManager[None]:
+    """The block takes the enclosing task from `share` to `until`. Without that, progress within it moves no share."""
+    progress(task, share)
+    outer = _enclosing_task()
+    end = outer.of_whole(share if until is None else until)
+    return _holding(_task, _Task(outer.call, (*outer.names, task), outer.of_whole(share), end))
+
+
+def step(task: str, number: int, total: int) -> AbstractContextManager[None]:
+    """The block is one of a loop's equal steps, which count from 0:
+
+    for number, model in enumerate(models):
+        with step(model.name, number, len(models)):
+    """
+    return working_on(task, number / total, (number + 1) / total)
+
+
+def _enclosing_task() -> _Task:
+    return _task.get() or _Task(_Call())

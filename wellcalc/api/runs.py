@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, ParamSpec, Self, TypedDict, TypeVar, cast
 
 from ..errors import InputError, WellcalcWarning
-from ..frontend import command, option, working_on
+from ..frontend import command, new_call, option, step
 from ..log import Log
 from ..model.study import Study
 from ..records.reading import read_files
@@ -49,7 +49,8 @@ def public(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
 
     @functools.wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Found:
-        result = function(*arguments, **keywords)
+        with new_call():
+            result = function(*arguments, **keywords)
         for warning in result.warnings:
             warnings.warn(warning, WellcalcWarning, stacklevel=2)
         return result
@@ -215,7 +216,7 @@ class Runs:
         """`compute` gets each run, its study with the files read, and what the reading had to say."""
         found, total = [], len(self._runs)
         for number, run in enumerate(self._runs):
-            with working_on(f"run {number + 1} of {total}", number / total) if total > 1 else nullcontext():
+            with step(f"run {number + 1} of {total}", number, total) if total > 1 else nullcontext():
                 self.files += run.scenario.files
                 found.append(compute(run, read_files(run.scenario.study, log := Log(), with_data), log))
         return found

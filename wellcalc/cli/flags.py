@@ -3,6 +3,7 @@
 import shlex
 import warnings
 from collections.abc import Callable
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,12 +11,12 @@ import click
 from click import Argument, Option
 
 from ..errors import InputError, WellcalcWarning
-from ..frontend import using
+from ..frontend import using, watching
 from ..kinds import TEST_TYPES
 from ..output.figures import AXES
 from . import completion
 from .delivery import Output
-from .messages import CommandLine
+from .messages import CommandLine, ProgressDisplay
 from .values import as_drawdowns, as_settings, as_sweeps, as_value, parse_setting
 
 if TYPE_CHECKING:
@@ -144,14 +145,11 @@ class Subcommand(click.Command):
             flags["scenario"] = [named] if isinstance(named, str) else list(named or ())
             flags["set"] = _quick_settings(flags) | flags["set"]
         given = {name: value for name, value in flags.items() if value is not None and value not in ((), {})}
-        frontend = CommandLine(ctx.meta["typed"], output.quiet)
-        with using(frontend), warnings.catch_warnings():
+        with using(CommandLine(ctx.meta["typed"])), warnings.catch_warnings():
             warnings.simplefilter("ignore", WellcalcWarning)  # they are delivered with the result
             output.check(others=[flags.get("save"), flags.get("residuals")])
-            try:
+            with closing(ProgressDisplay()) as display, watching(progress=None if output.quiet else display.show):
                 result = self.callback(output, **given)  # type: ignore[misc]
-            finally:
-                frontend.end_progress()
             output.deliver(result, in_brief="scenario" in flags)  # `record` is there to tell of its file
 
 

@@ -68,7 +68,7 @@ def console(stream: TextIO) -> "Console":
 
 
 def say(kind: str, text: str) -> None:
-    """`kind` is Note, Warning or Error. On a terminal the text is wrapped between words; in a log it is one line."""
+    """`kind` is a word such as Note. On a terminal the text is wrapped between words; in a log it is one line."""
     text = f"{kind}: {text}"
     if width := terminal_width(sys.stderr):
         wrapper = textwrap.TextWrapper(width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False)
@@ -110,11 +110,10 @@ def _what_was_read(on_files: Log) -> str:
 
 
 class CommandLine(Frontend):
-    """Options are flags, and progress goes to stderr once a run has proved long."""
+    """Options are flags."""
 
-    def __init__(self, call: str = "", quiet: bool = True) -> None:
-        self.call, self._quiet, self._since = call, quiet, time.monotonic()
-        self._bar: Any = None
+    def __init__(self, call: str = "") -> None:
+        self.call = call
 
     def option(self, name: str, value: object) -> str:
         flag = _FLAGS.get(name, f"--{name.replace('_', '-')}")
@@ -125,26 +124,36 @@ class CommandLine(Frontend):
     def command(self, name: str) -> str:
         return f"`wellcalc {name}`"
 
-    def progress(self, task: str, share: float | None) -> None:
-        waited = time.monotonic() - self._since
-        if self._quiet or waited < _PATIENCE:
+
+class ProgressDisplay:
+    """Progress on stderr, once a run has proved long: a bar on a terminal, and in a log a line now and then."""
+
+    def __init__(self) -> None:
+        self._silent_since = time.monotonic()
+        self._bar: Any = None
+
+    def show(self, task: str, share: float | None) -> None:
+        waited = time.monotonic() - self._silent_since
+        if waited < _PATIENCE:
             return
-        if not sys.stderr.isatty():
-            if waited > _LOG_INTERVAL:
-                print(f"Working: {task}{'' if share is None else f', {share:.0%}'}", file=sys.stderr, flush=True)
-                self._since = time.monotonic()
-            return
+        if sys.stderr.isatty():
+            self._move_bar(task, share)
+        elif waited > _LOG_INTERVAL:
+            say("Working", task if share is None else f"{task}, {share:.0%}")
+            self._silent_since = time.monotonic()
+
+    def _move_bar(self, task: str, share: float | None) -> None:
         if self._bar is None:
             from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
             columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
             self._bar = Progress(*columns, console=console(sys.stderr), transient=True, redirect_stdout=False)
-            self._bar.add_task(task, total=None if share is None else 1)
+            self._bar.add_task(task, total=None)
             self._bar.start()
-        self._bar.update(self._bar.task_ids[0], description=task, completed=share or 0)
+        total = None if share is None else 1  # a bar without a total pulses
+        self._bar.update(self._bar.task_ids[0], description=task, completed=share or 0, total=total)
 
-    def end_progress(self) -> None:
-        self._quiet = True
+    def close(self) -> None:
         if self._bar is not None:
             self._bar.stop()
 
