@@ -1,19 +1,21 @@
 """The ground: what is stated about it, and the questions that it answers."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ..errors import suggest
 from ..kinds import FULL
+from ..units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY, Dimension
 from .origin import Described
 from .plan import Stretch
+from .stated_layer import StatedLayer
 from .strata import Contact, Screens, Stratum, contacts
 
-if TYPE_CHECKING:
-    from .layers import Layer
-
+Properties = dict[str, tuple[float, Dimension]]  # by label: the value in SI, and its dimension
 
 DRAINING = 0.01  # the storativity from which it can only be a specific yield
 
@@ -56,20 +58,8 @@ class Aquitard(Described):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Aquifer(Described):
-    """A property that must be positive is 0 while it is unknown, or given in its other form."""
-
+class Aquifer(StatedLayer):
     type: str | None = None
-    thickness: float = 0.0
-    top: float = 0.0
-    conductivity: float = 0.0
-    transmissivity: float = 0.0
-    specific_storage: float = 0.0
-    storativity: float = 0.0
-    anisotropy: float = 1.0
-    vertical_conductivity: float = 0.0
-    specific_yield: float = 0.0
-    drainage_constant: tuple[float, ...] = ()
     flow_dimension: float = 2.0
     horizontal_anisotropy: float = 1.0
     azimuth: float = 0.0
@@ -78,11 +68,70 @@ class Aquifer(Described):
 
 @dataclass(frozen=True)
 class Ground:
-    """One aquifer. A question that needs an unknown property raises an InputError that names it."""
+    """A stack of layers. This class answers for one aquifer, as a stack of one, and `LayeredGround` for any other.
+
+    Ask it what you need to know, and never which of the two it is. Layers count from 0 at the top. A question that
+    needs an unknown property raises an InputError that names it.
+    """
 
     aquifer: Aquifer
     aquitard: Aquitard | None = None
     fixed_faces: tuple[str, ...] = ()  # "top" or "bottom": those whose head a boundary holds
+
+    @property
+    def layers(self) -> tuple[StatedLayer, ...]:
+        """As they are stated, so their properties may be unknown. Each gives its `name`, `called` and `label(key)`."""
+        return (self.aquifer,)
+
+    @property
+    def has_several_layers(self) -> bool:
+        return len(self.layers) > 1
+
+    @property
+    def takes_aquifer_keys(self) -> bool:
+        """Whether keys of [aquifer] and [aquitard] may be added to its scenario; [[layer]] excludes them.
+
+        This is for choosing or advising keys. It tells nothing of the flow.
+        """
+        return True
+
+    @property
+    def layer_names(self) -> tuple[str, ...]:
+        """Those by which a key or an option may choose a layer. The one aquifer has none."""
+        return ()
+
+    def suggest_layer(self, name: str) -> str:
+        """Advice on a name that is not among `layer_names`."""
+        return suggest(name, self.layer_names) if self.layer_names else "There is no [[layer]]."
+
+    def stated_layer(self, number: int) -> StatedLayer:  # TRANSITION: use layers[number]
+        return self.layers[number]
+
+    def alone(self, number: int) -> "Ground":
+        """One layer as an aquifer between impermeable beds, for a method that knows no other. One aquifer is itself."""
+        return self
+
+    def basic_labels(self, tapped: Sequence[int]) -> list[str]:
+        """The keys that a test in the `tapped` layers is first asked for: K and Ss, or T and S, as they are stated."""
+        return [self.aquifer.label(self.aquifer.conductivity_key), self.aquifer.label(self.aquifer.storage_key)]
+
+    def properties(self) -> Properties:
+        """Those that follow from its keys, each in every form that it has: T and K, S and Ss, Kz, a resistance."""
+        material, label = self.material, self.aquifer.label
+        known = {
+            label("transmissivity"): (self.transmissivity, TRANSMISSIVITY),
+            label("storativity"): (self.storativity, NUMBER),
+        }
+        if self.has_depth:
+            known[label("conductivity")] = material.conductivity, VELOCITY
+            known[label("specific_storage")] = material.specific_storage, PER_LENGTH
+        if self.has_depth and self.states_anisotropy:
+            known[label("anisotropy")] = material.anisotropy, NUMBER
+            known[label("vertical_conductivity")] = material.anisotropy * material.conductivity, VELOCITY
+        if self.aquitard:
+            known[self.aquitard.label("resistance")] = 1 / self.leakance, TIME
+            known[self.aquitard.label("leakage_factor")] = self.leakage_factor, LENGTH
+        return known
 
     @property
     def has_depth(self) -> bool:
@@ -94,32 +143,24 @@ class Ground:
         """1 m where none is given, which makes K equal to T."""
         return self.aquifer.thickness or 1.0
 
-    def need_depth(self, remedy: str) -> None:
-        self.aquifer.need("thickness", remedy)
+    def need_depth(self, advice: str) -> None:
+        if not self.has_depth:
+            self.aquifer.need("thickness", advice)
 
     @property
     def top(self) -> float:
         """Its depth below the user's datum. The model's own depths count from here."""
-        return self.aquifer.top
+        return self.layers[0].top
 
     @cached_property
     def faces(self) -> tuple[float, ...]:
         """The depth of each layer's top, then that of the base."""
         return 0.0, self.thickness
 
-    @property
+    @cached_property
     def flows(self) -> tuple[str, ...]:
         """By layer."""
-        return (FULL,)
-
-    @property
-    def layer_names(self) -> tuple[str, ...]:
-        """None, unless it is described by layers."""
-        return ()
-
-    def stated_layer(self, number: int) -> "Aquifer | Layer":
-        """What is said of a layer, whose properties may be unknown."""
-        return self.aquifer
+        return tuple(layer.kind for layer in self.layers)
 
     @cached_property
     def strata(self) -> tuple[Stratum, ...]:
@@ -160,11 +201,11 @@ class Ground:
 
     @property
     def specific_yield(self) -> float:
-        return self.aquifer.specific_yield
+        return self.layers[0].specific_yield
 
     @property
     def drainage_constants(self) -> tuple[float, ...]:
-        return self.aquifer.drainage_constant
+        return self.layers[0].drainage_constant
 
     @property
     def unconfined(self) -> bool:
@@ -174,6 +215,12 @@ class Ground:
     def leaky(self) -> bool:
         """Whether a fixed head feeds it from above or below."""
         return self.aquitard is not None or bool(self.fixed_faces)
+
+    @property
+    def storativity_is_a_yield(self) -> bool:
+        """Whether a water table is modelled only by a large storativity, and nothing says that there is none."""
+        said_of_top = self.unconfined or self.leaky or self.aquifer.type or self.aquifer.matrix
+        return self.takes_aquifer_keys and not said_of_top and self.storativity >= DRAINING
 
     @property
     def can_thin(self) -> bool:
@@ -200,7 +247,8 @@ class Ground:
 
     @property
     def states_anisotropy(self) -> bool:
-        return self.aquifer.gives("anisotropy") or self.aquifer.gives("vertical_conductivity")
+        """One for the whole ground, which layers do not have."""
+        return self.aquifer.states_vertical_conductivity
 
     @property
     def transmissivity(self) -> float:

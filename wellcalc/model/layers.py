@@ -1,49 +1,52 @@
 """Ground that is described layer by layer, as in a borehole log."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from ..kinds import FULL, HORIZONTAL, VERTICAL
-from .ground import Ground, Material
-from .origin import Described
+from ..kinds import CONFINED, FULL, HORIZONTAL, VERTICAL
+from ..units import NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY
+from .ground import Aquifer, Ground, Material, Properties
+from .stated_layer import StatedLayer
 from .strata import Screens, Stratum, cut_to
 
 _WATERS_OWN_STORAGE = 1e-6  # 1/m: the compression of water, at a porosity of about a quarter
 
+# The properties of a `Stratum` that are reported, and those that are reported only where a layer states its Kz.
+_REPORTED = {
+    "transmissivity": TRANSMISSIVITY,
+    "storativity": NUMBER,
+    "conductivity": VELOCITY,
+    "specific_storage": PER_LENGTH,
+}
+_REPORTED_IF_STATED = {"vertical_conductivity": VELOCITY, "resistance": TIME}
+
 
 @dataclass(frozen=True, kw_only=True)
-class Layer(Described):
-    """A property that must be positive is 0 while it is unknown, or given in its other form."""
-
-    name: str = ""
-    thickness: float = 0.0
-    top: float = 0.0
+class Layer(StatedLayer):
     flow: str | None = None
-    conductivity: float = 0.0
-    transmissivity: float = 0.0
-    anisotropy: float = 1.0
-    vertical_conductivity: float = 0.0
     resistance: float = 0.0
-    specific_storage: float = 0.0
-    storativity: float = 0.0
-    specific_yield: float = 0.0
-    drainage_constant: tuple[float, ...] = ()
 
     @property
     def kind(self) -> str:
-        """Its flow, as stated or implied."""
         return self.flow or (VERTICAL if self.resistance else FULL)
 
     @property
     def states_vertical_conductivity(self) -> bool:
-        return self.kind == VERTICAL or any(map(self.gives, ("anisotropy", "vertical_conductivity", "resistance")))
+        return super().states_vertical_conductivity or self.gives("resistance")
 
-    @property
-    def drains_at_once(self) -> bool:
-        """Whether its specific yield simply adds to its storativity, so that no test can tell the two apart."""
-        return self.kind == HORIZONTAL and self.specific_yield > 0 and not self.drainage_constant
+    def lacking(self, is_tapped: bool) -> list[str]:
+        """The fields without which it cannot be solved."""
+        if self.kind == VERTICAL:
+            has_one = self.resistance or self.vertical_conductivity or self.conductivity or self.transmissivity
+            return [] if has_one else ["resistance"]
+        needed = [self.conductivity_key]
+        # Readings in the layer that is pumped do show its whole storage, so there the elastic part is still sought.
+        if is_tapped or not self.drains_at_once:
+            needed.append(self.storage_key)
+        return [name for name in needed if not getattr(self, name)]
 
     def stratum(self, top: float, bottom: float) -> Stratum:
         thickness, kind = self.thickness, self.kind
@@ -60,7 +63,7 @@ class Layer(Described):
         if kind != VERTICAL and not storage:
             if self.gives("specific_storage") or self.gives("storativity"):
                 name = "storativity" if self.gives("storativity") else "specific_storage"
-                raise self.fault(name, "must be above 0 in a layer with horizontal flow. Give its storage.")
+                raise self.fault(name, "must be above 0 in a layer with horizontal flow.", "Give its storage.")
             if not self.drains_at_once:
                 self.need("specific_storage", f"Give it, or {self.label('storativity')}.")
             storage = _WATERS_OWN_STORAGE
@@ -81,6 +84,46 @@ class LayeredGround(Ground):
     layers: tuple[Layer, ...] = ()
 
     @property
+    def takes_aquifer_keys(self) -> bool:
+        return False
+
+    @property
+    def layer_names(self) -> tuple[str, ...]:
+        return tuple(layer.name for layer in self.layers)
+
+    def alone(self, number: int) -> Ground:
+        """It keeps what shapes the flow to a screen, but not K and Ss."""
+        layer = self.layers[number]
+        aquifer = Aquifer(
+            type=CONFINED if number and self.flows[number - 1] == VERTICAL else None,
+            top=self.top + self.faces[number],
+            thickness=self.faces[number + 1] - self.faces[number],
+            anisotropy=layer.anisotropy,
+            vertical_conductivity=layer.vertical_conductivity,
+            specific_yield=layer.specific_yield,
+        )
+        return Ground(aquifer)
+
+    def basic_labels(self, tapped: Sequence[int]) -> list[str]:
+        """Those that any layer lacks. If none lacks any, those of the tapped layers."""
+        lacking = [
+            layer.label(name) for number, layer in enumerate(self.layers) for name in layer.lacking(number in tapped)
+        ]
+        tapped_layers = [self.layers[number] for number in tapped]
+        return lacking or [
+            layer.label(name) for layer in tapped_layers for name in (layer.conductivity_key, layer.storage_key)
+        ]
+
+    def properties(self) -> Properties:
+        known = {}
+        for layer, stratum in zip(self.layers, self.strata, strict=True):
+            reported = _REPORTED | (_REPORTED_IF_STATED if layer.states_vertical_conductivity else {})
+            for name, dimension in reported.items():
+                if 0 < (value := getattr(stratum, name)) < math.inf:
+                    known[layer.label(name)] = value, dimension
+        return known
+
+    @property
     def has_depth(self) -> bool:
         return True
 
@@ -90,43 +133,13 @@ class LayeredGround(Ground):
         return tuple(accumulate((each.need("thickness", remedy) for each in self.layers), initial=0.0))
 
     @property
-    def flows(self) -> tuple[str, ...]:
-        return tuple(each.kind for each in self.layers)
-
-    @property
-    def layer_names(self) -> tuple[str, ...]:
-        return tuple(each.name for each in self.layers)
-
-    @property
     def thickness(self) -> float:
         return self.faces[-1]
-
-    def need_depth(self, remedy: str) -> None:
-        """Layers always have one."""
-
-    @property
-    def top(self) -> float:
-        return self.layers[0].top
-
-    @property
-    def specific_yield(self) -> float:
-        return self.layers[0].specific_yield
-
-    @property
-    def drainage_constants(self) -> tuple[float, ...]:
-        return self.layers[0].drainage_constant
 
     @property
     def can_thin(self) -> bool:
         """Jacob's correction holds for one uniform aquifer."""
-        return len(self.layers) == 1 and self.unconfined and not self.fixed_faces
-
-    @property
-    def states_anisotropy(self) -> bool:
-        return False  # there is no one anisotropy
-
-    def stated_layer(self, number: int) -> Layer:
-        return self.layers[number]
+        return not self.has_several_layers and self.unconfined and not self.fixed_faces
 
     @cached_property
     def strata(self) -> tuple[Stratum, ...]:

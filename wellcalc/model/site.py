@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import suggest
+from ..errors import UNKNOWN_KEY
 from ..kinds import FULL, STREAM
-from .boundaries import Boundary, Outline, toward
+from .boundaries import Boundary, Line, Outline, toward
 from .ground import Ground, Material
+from .segment import Segment
 from .strata import Screens
 from .wells import Bore, Observation, Place, SkinRing, Well
 
@@ -31,7 +32,12 @@ class Site:
     @cached_property
     def gauged(self) -> list[int]:
         """The numbers of the places that have a level: all but the line sources."""
-        return [number for number, place in enumerate(self.places) if isinstance(place, Observation) or place.radius]
+        return [number for number, place in enumerate(self.places) if not isinstance(place, Well) or place.has_level]
+
+    @cached_property
+    def has_well_levels(self) -> bool:
+        """Whether any well has a level of its own."""
+        return any(well.has_level for well in self.wells)
 
     def number_of(self, name: str) -> int:
         return [place.name for place in self.places].index(name)
@@ -44,6 +50,15 @@ class Site:
     def centre(self) -> complex:
         """From where distances and azimuths count."""
         return 0j if self.is_field else self.wells[0].position
+
+    @cached_property
+    def well_positions(self) -> np.ndarray:
+        """Their centres, x + iy."""
+        return np.array([well.position for well in self.wells])
+
+    @cached_property
+    def _segments(self) -> list[Segment]:
+        return [segment for well in self.wells for segment in well.segments()]
 
     @cached_property
     def plan_boundaries(self) -> tuple[Boundary, ...]:
@@ -77,7 +92,7 @@ class Site:
     @property
     def stream_time(self) -> float:
         """About the time (s) after which the streams and fixed heads give most of what is pumped; 0 without any."""
-        ground, outline, wells = self.ground, self.outline, np.array([well.position for well in self.wells])
+        ground, outline, wells = self.ground, self.outline, self.well_positions
         reaches = [np.abs(line.clearance(wells)).max() for line in outline.lines if line.fixed_head]
         reaches += [outline.circle.radius] if outline.circle and outline.circle.fixed_head else []
         # A bed holds the water back as much as this length of aquifer does (Hunt 1999).
@@ -110,7 +125,11 @@ class Site:
         if isinstance(place, Well):
             return place.radius
         position = self.position(place)
-        return min(abs(position - well.position) for well in self.wells)
+        return min(segment.distance_to(position) for segment in self._segments)
+
+    def distance_to_line(self, line: Line) -> float:
+        """From the nearest well's axis to a straight boundary or a stream."""
+        return min(segment.distance_to_line(line) for segment in self._segments)
 
     def stated_screens(self, place: Place) -> Screens:
         """The top and bottom of each screen, or of a point, below the ground's top. They may overshoot the ground."""
@@ -118,8 +137,7 @@ class Site:
         faces = ground.faces
         if place.layer is not None:
             if place.layer not in ground.layer_names:
-                known = suggest(place.layer, ground.layer_names) if ground.layer_names else "There is no [[layer]]."
-                raise place.fault("layer", f"names no layer. {known}")
+                raise place.fault("layer", "names no layer.", ground.suggest_layer(place.layer), kind=UNKNOWN_KEY)
             number = ground.layer_names.index(place.layer)
             return ((faces[number], faces[number + 1]),)
         if isinstance(place, Observation) and place.depth is not None:
@@ -155,7 +173,10 @@ class Site:
 
     @cached_property
     def is_layered(self) -> bool:
-        """Whether it takes the solver for layers, as one aquifer does with a fixed face or several screens."""
+        """Whether it takes the solver for layers, as one aquifer does with a fixed face or several screens.
+
+        Only the solvers ask this, and the checks of what they take together.
+        """
         several = any(len(place.written_screens) > 1 for place in self.places)
         return bool(self.ground.layer_names or self.ground.fixed_faces or several)
 
@@ -182,8 +203,8 @@ class Site:
         if power * gain <= -1:
             raise well.fault(
                 "skin_factor",
-                f"would take away more than the well's whole drawdown. With this flow dimension, give one above "
-                f"{1 / power:.4g}.",
+                "would take away more than the well's whole drawdown.",
+                f"With this flow dimension, give one above {1 / power:.4g}.",
             )
         return well.radius * math.exp(math.log1p(power * gain) / power)
 
@@ -201,7 +222,7 @@ class Site:
         return Bore(
             radius=self.effective_radius(well) * self.ground.stretch.of_radius,
             screens=self.ground.tapped(self.screens(well)),
-            uniform_head=well.radius > 0 and well.inflow == "uniform-head",
+            uniform_head=well.has_level and well.inflow == "uniform-head",
             skin_factor=max(well.skin_factor, 0.0),
             skin=ring,
             casing_area=well.casing_area,

@@ -2,16 +2,22 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from ..kinds import MONTHS, YEAR
+from .boundaries import Line
 from .cycle import Steps
 from .data import DataFile
 from .ground import Material
 from .origin import Described
+from .plan import Stretch
+from .segment import Segment
 from .strata import Screens
+
+_BESIDE_A_LINE_SOURCE = 0.1  # m: the radius of an ordinary well; by judgement
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +85,12 @@ class Skin(Described):
 
 @dataclass(frozen=True, kw_only=True)
 class Well(Pumping, Screened):
+    """A source with a shape. In plan it is an axis, made of `segments`, with a face at its radius from that axis.
+
+    Ask it for distances, and do not work them out from its position and radius: that holds only for a round well.
+    Points are x + iy, and lengths are in metres.
+    """
+
     name: str = "well"  # of its column
     stated_name: str = ""  # the one that a lone well was given, for figures and reports
     x: float = 0.0
@@ -97,21 +109,63 @@ class Well(Pumping, Screened):
 
     @property
     def position(self) -> complex:
+        """Its centre: where it is marked and named, and from where a lone well's distances and azimuths count."""
         return complex(self.x, self.y)
 
+    def segments(self) -> tuple[Segment, ...]:
+        """Its axis in plan, from which every distance follows, and which is what a plan draws."""
+        return (Segment(self.position, self.position),)
+
     @property
-    def casing_area(self) -> float:
-        return np.pi * self.casing_radius**2
+    def has_level(self) -> bool:
+        """Whether it has a water level of its own. A line source has none."""
+        return self.radius > 0
 
     @property
     def effective_radius(self) -> float:
-        """A negative skin factor enlarges the radius."""
+        """That of the round well without skin which acts like it. A negative skin factor enlarges it."""
         return self.radius * math.exp(max(-self.skin_factor, 0))
 
     @property
     def outer_radius(self) -> float:
-        """With any skin ring."""
+        """From its axis to where the undisturbed aquifer begins, beyond any skin."""
         return self.skin.radius if self.skin else self.effective_radius
+
+    @property
+    def extent(self) -> float:
+        """The radius of the circle round its centre that holds all of it, with any skin."""
+        return max(abs(end - self.position) for segment in self.segments() for end in segment) + self.outer_radius
+
+    @property
+    def point_beside(self) -> complex:
+        """A place in the aquifer just outside it."""
+        return self.position + (self.extent or _BESIDE_A_LINE_SOURCE)
+
+    def distance_to(self, points: complex | np.ndarray, stretch: Stretch | None = None) -> Any:
+        """From its axis to a point, or to each of an array of them. With a `stretch`, in the stretched plan."""
+        return reduce(np.minimum, [segment.distance_to(points, stretch) for segment in self.segments()])
+
+    def distance_to_line(self, line: Line) -> float:
+        """From its axis to a straight boundary or a stream, on whichever side; 0 if they cross."""
+        return min(segment.distance_to_line(line) for segment in self.segments())
+
+    def contains(self, points: complex | np.ndarray, slack: float = 0.0) -> Any:
+        """Whether a point lies inside its face, or on a line source's axis. A point `slack` from either is on it."""
+        distances = self.distance_to(points)
+        return distances < self.radius - slack if self.has_level else distances <= slack
+
+    def touches_line(self, line: Line, slack: float = 0.0) -> bool:
+        """With its face or its skin."""
+        return self.distance_to_line(line) <= self.outer_radius + slack
+
+    def touches(self, other: "Well") -> bool:
+        """With their faces or their skins."""
+        distance = min(ours.distance_to_segment(theirs) for ours in self.segments() for theirs in other.segments())
+        return distance <= self.outer_radius + other.outer_radius
+
+    @property
+    def casing_area(self) -> float:
+        return np.pi * self.casing_radius**2
 
     def loss(self, rate: np.ndarray) -> np.ndarray:
         """Jacob's (1947) well loss C Q^n (m), with the sign of the rate Q (m3/s)."""
