@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 
 import numpy as np
 import tomlkit
@@ -51,6 +52,11 @@ def columns(result):
         name.partition(" [")[0]: cells if name == "name" else np.array([float(each or "nan") for each in cells])
         for name, cells in zip(header, zip(*rows, strict=True), strict=True)
     }
+
+
+def document(command, site, *arguments):
+    """What the command prints as JSON."""
+    return json.loads(run(command, site, *arguments, "--format", "json").stdout)
 
 
 def rates(site, *arguments):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from decision_sites import LONE, RADIUS, S, T, columns, run, theis
+import told
+from decision_sites import LONE, RADIUS, S, T, columns, document, run, theis
 from numpy.testing import assert_allclose
 from scipy.optimize import curve_fit
 from scipy.stats import t as student
@@ -90,22 +91,32 @@ def test_a_key_that_no_reading_feels_is_named_when_it_drives_the_yield(tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("read", "flags", "words"),
+    ("read", "flags", "code"),
     [
-        (False, ["--limit", "well=5"], "No reading comes from the well"),
+        (False, ["--limit", "well=5"], "well-losses-unknown"),
         (False, ["--limit", "well=3", "--set", "well.skin_factor=0"], None),
         (False, ["--limit", "OW1=1"], None),
-        (True, ["--limit", f"well={1000 * theis(RADIUS, 1)}"], "2 times the largest rate"),
+        (True, ["--limit", f"well={1000 * theis(RADIUS, 1)}"], "yield-beyond-tested-rate"),
         (True, ["--limit", f"well={550 * theis(RADIUS, 1)}"], None),
         (True, ["--limit", f"well={1000 * theis(RADIUS, 1)}", "--set", "well.loss_coefficient=1e-7"], None),
     ],
 )
-def test_a_limit_in_a_well_whose_losses_were_not_measured_is_warned_of(tmp_path, read, flags, words):
+def test_a_limit_in_a_well_whose_losses_were_not_measured_is_warned_of(tmp_path, read, flags, code):
     site, _ = one_day(tmp_path, noise=0)
     if read:
         path = tmp_path / "well.csv"
         path.write_text("time [d],drawdown [m]\n" + "".join(f"{t},{500 * theis(RADIUS, t)}\n" for t in TIMES))
         site = site | {"well": site["well"] | {"data": str(path)}}
-    said = run("yield", site, "--fit", "--at", 1, *flags).stderr
-    assert "The rate is" in said
-    assert words in said if words else "does not allow for that" not in said
+    result = document("yield", site, "--fit", "--at", 1, *flags)
+    assert "binding-target" in told.codes(result)
+    assert told.warned(result) & {"well-losses-unknown", "yield-beyond-tested-rate"} == {code} - {None}
+    if code == "yield-beyond-tested-rate":
+        assert told.finding(result, code).figures == pytest.approx({"rate": 1000 / 86400, "tested_rate": 500 / 86400})
+
+
+def test_a_limit_that_may_bind_within_the_range_of_a_rate_to_reach_is_warned_of(tmp_path):
+    site, readings = one_day(tmp_path)
+    just_allowed = by_hand(readings, lambda T, S: theis(RADIUS, 1, T, S) / theis(80, 1, T, S))[0]
+    for room, warned in ((1.001, ["well"]), (1.2, [])):
+        result = document("yield", site, "--fit", "--at", 1, "--reach", "OW1=1", f"--limit=well={room * just_allowed}")
+        assert [warning.subject.series for warning in told.findings(result, "limit-within-range")] == warned

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 
@@ -61,4 +62,4 @@ def test_a_map_agrees_with_observations_at_its_points(site):
     table = wellcalc.drawdown(site | {"observation": points})
     wanted = np.array([table[f"OW{number + 1}"][0] for number in range(len(rows))])
     assert_allclose(found["drawdown"][rows], wanted, rtol=2e-5, atol=2e-7 * np.abs(found["drawdown"]).max())
-    assert not any("error" in each for each in found.warnings)
+    assert told.warned(found) <= {"crowded-well"}

@@ -2,7 +2,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from decision_sites import LONE, RADIUS, RIVER, SHALLOW, THEIS, T, columns, field, run, theis
+import told
+from command_line import assert_refused
+from decision_sites import LONE, RADIUS, RIVER, SHALLOW, THEIS, T, columns, document, field, run, theis
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.integrate import quad
 from scipy.special import erfc
@@ -67,22 +69,33 @@ def test_a_raster_runs_from_north_to_south_with_points_at_the_cells_centres(tmp_
 
 def test_thinning_gives_dupuits_water_table_and_leaves_what_is_dry_empty():
     line = ["--extent", "0,100,0,0", "--spacing", 4]
-    result = run("map", SHALLOW | RIVER, "--at", "inf", "-Q", 4000, "--thinning", *line)
+    arguments = ("map", SHALLOW | RIVER, "--at", "inf", "-Q", 4000, "--thinning", *line)
+    result = run(*arguments)
     x, drawdown = columns(result)["x"], columns(result)["drawdown"]
     squared = 20**2 - 4000 / (np.pi * T / 20) * np.log((300 - x) / x.clip(RADIUS))
     assert 1 < (squared < 0).sum() < len(x)
     assert_allclose(drawdown, 20 - np.sqrt(np.where(squared < 0, np.nan, squared)), rtol=1e-6)
-    assert "would run dry at well" in result.stderr
+    in_well, on_map = told.findings(document(*arguments), "aquifer-runs-dry")
+    assert (in_well.subject.series, on_map.figures["points"]) == ("well", (squared < 0).sum())
 
 
 def test_a_water_table_that_falls_far_is_not_mapped_at_full_thickness_in_silence():
-    assert "Add --thinning" in run("map", SHALLOW, "--at", 30, "-Q", 2000, "--spacing", 100).stderr
-    assert "Warning" not in run("map", SHALLOW, "--at", 30, "-Q", 200, "--spacing", 100).stderr
+    far = told.finding(document("map", SHALLOW, "--at", 30, "-Q", 2000, "--spacing", 100), "aquifer-thins")
+    assert far.figures == pytest.approx({"drawdown": 2000 * theis(RADIUS, 30, S=0.2), "thickness": 20})
+    assert "--thinning" in far.advice
+    assert not told.warned(document("map", SHALLOW, "--at", 30, "-Q", 200, "--spacing", 100))
 
 
 def test_points_within_a_well_enlarged_by_its_skin_factor_are_warned_of():
     site = LONE | {"solver": {}, "well": {"radius": RADIUS, "skin_factor": -4}}  # 5.46 m
-    assert "takes in 5 of the points" in run("map", site, "--at", 1, "--extent", "0,9,0,0", "--spacing", 1).stderr
+    result = document("map", site, "--at", 1, "--extent", "0,9,0,0", "--spacing", 1)
+    assert told.finding(result, "inside-enlarged-well").figures == {"points": 5}
+
+
+def test_a_grid_that_was_chosen_is_told_so_that_it_can_be_asked_for_again():
+    chosen = told.finding(document("map", LONE, "--at", 1, "--spacing", 50), "grid-chosen").figures
+    x, y, _ = grid(LONE, "--at 1 --spacing 50")
+    assert chosen == {"extent": [x.min(), x.max(), y.min(), y.max()], "spacing": 50}
 
 
 def hantush(r, z, t=0.01, b=20, top=4, bottom=9, K=10, Ss=1e-5, Q=500):
@@ -126,19 +139,19 @@ def test_the_pit_is_mapped_as_dry_as_its_yield_was_asked_to_make_it(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("site", "flags", "words"),
+    ("site", "flags", "code", "quoted"),
     [
-        (LONE, "--at 1 --extent 0,1e6,0,1e6 --spacing 0.01", "limit of 10 million"),
-        (LONE, "--at 1 --extent 0,10,0", "XMIN,XMAX,YMIN,YMAX"),
-        (LONE, "--at 1 --extent 10,0,0,10", "a minimum passes its maximum"),
-        (LONE, "--at 1 --spacing 0", "greater than 0"),
-        (LONE, "", "the map has no time"),
-        (LONE, "--at inf", "there is no steady state"),
-        (LONE, "--at 1 --depth 3", "aquifer.thickness is missing"),
-        (PARTIAL, "--at 1 --depth 3", "lies from 30 m to 50 m"),
-        (PARTIAL | THEIS, "--at 1 --section --depth 35", "is for a plan"),
-        (LONE | RIVER, "--at 1 --extent 200,300,0,10", "no point of the grid"),
+        (LONE, "--at 1 --extent 0,1e6,0,1e6 --spacing 0.01", "too-large", ["10 million", "--spacing"]),
+        (LONE, "--at 1 --extent 0,10,0", None, ["XMIN,XMAX,YMIN,YMAX"]),
+        (LONE, "--at 1 --extent 10,0,0,10", None, ["a minimum passes its maximum"]),
+        (LONE, "--at 1 --spacing 0", None, ["greater than 0"]),
+        (LONE, "", "invalid-option", ["--at"]),
+        (LONE, "--at inf", None, ["--at inf", "no steady state"]),
+        (LONE, "--at 1 --depth 3", "missing-key", ["aquifer.thickness"]),
+        (PARTIAL, "--at 1 --depth 3", "invalid-option", ["--depth", "30 m", "50 m"]),
+        (PARTIAL | THEIS, "--at 1 --section --depth 35", None, ["is for a plan"]),
+        (LONE | RIVER, "--at 1 --extent 200,300,0,10", "invalid-option", ["grid", "boundary"]),
     ],
 )
-def test_a_map_that_cannot_be_made_is_refused_with_the_reason(site, flags, words):
-    assert words in run("map", site, *flags.split(), code=2).stderr
+def test_a_map_that_cannot_be_made_is_refused_with_the_reason(site, flags, code, quoted):
+    assert_refused(run("map", site, *flags.split(), code=2), *quoted, code=code)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from scipy.optimize import brentq, minimize_scalar
 from scipy.special import exp1
 
@@ -25,7 +26,7 @@ def test_a_warning_of_too_much_drawdown_looks_between_the_output_times():
     aquifer = {"thickness": 8, "conductivity": 10, "specific_storage": 1e-5, "specific_yield": 0.1}
     scenario = {"aquifer": aquifer, "well": {"radius": 0.1}, "test": {"rate": 400, "duration": 10}}
     result = wellcalc.drawdown(scenario | {"times": {"values": [1000]}})
-    assert result["well"][0] < 0.1 and any("thickness" in each for each in result.warnings)
+    assert result["well"][0] < 0.1 and told.finding(result, "aquifer-thins").figures["drawdown"] > 8 / 4
 
 
 def test_steady_takes_a_drawdown_for_within():

@@ -1,10 +1,14 @@
-import json
-
 import numpy as np
 import pytest
-from decision_sites import LONE, RADIUS, RIVER, SHALLOW, T, columns, field, rates, run, theis
+import told
+from command_line import assert_refused
+from decision_sites import LONE, RADIUS, RIVER, SHALLOW, T, columns, document, field, rates, run, theis
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq, minimize_scalar
+
+import wellcalc
+
+DAY = 86400
 
 
 def test_the_yield_is_the_limit_over_theis_drawdown_per_unit_rate():
@@ -24,12 +28,13 @@ def test_well_loss_is_nonlinear_in_the_rate_whether_pumping_or_injecting(exponen
 
 @pytest.mark.parametrize(("limit", "binding"), [("100 cm", "OW1"), ("30 ft", "well")])
 def test_the_tighter_limit_binds_and_is_named(limit, binding):
-    result = run("yield", LONE, "--limit", "well=12", "--limit", f"OW1={limit}", "--at", 100, "--format", "json")
-    document = json.loads(result.stdout)
+    result = document("yield", LONE, "--limit", "well=12", "--limit", f"OW1={limit}", "--at", 100)
     expected = {"OW1": 1 / theis(80, 100), "well": 12 / theis(RADIUS, 100)}[binding]
-    assert_allclose(document["columns"][1]["values"], expected, rtol=1e-7)
-    assert document["binding"] == [binding]
-    assert f"m at {binding}, after 100 d" in result.stderr
+    assert_allclose(result["columns"][1]["values"], expected, rtol=1e-7)
+    assert result["binding"] == [binding]
+    binds = told.finding(result, "binding-target")
+    assert (binds.subject.series, binds.figures["time"]) == (binding, 100 * DAY)
+    assert binds.figures["rate"] == pytest.approx(expected / DAY)
 
 
 @pytest.mark.parametrize(
@@ -37,18 +42,20 @@ def test_the_tighter_limit_binds_and_is_named(limit, binding):
 )
 def test_the_tests_own_pumping_plays_no_part(test):
     site = LONE | {"test": test, "solver": {}, "well": {"radius": 1e-3}}
-    result = run("yield", site, "--limit", "OW1=2", "--at", 365)
-    assert_allclose(columns(result)["rate"], 2 / theis(80, 365), rtol=1e-6)
-    assert ("sets aside" in result.stderr) == bool(test)
+    result = document("yield", site, "--limit", "OW1=2", "--at", 365)
+    assert_allclose(result["columns"][1]["values"], 2 / theis(80, 365), rtol=1e-6)
+    assert {note.subject.key for note in told.findings(result, "pumping-set-aside")} == {f"test.{key}" for key in test}
 
 
 @pytest.mark.parametrize("safety", ["0.25", "25%"])
 def test_safety_comes_off_the_water_above_the_screen(safety):
     aquifer = LONE["aquifer"] | {"thickness": 10, "top": 30}
     site = LONE | {"aquifer": aquifer, "well": {"radius": RADIUS, "static_level": 6}}
-    result = run("yield", site, "--safety", safety, "--at", 100)
-    assert_allclose(columns(result)["rate"], 0.75 * 24 / theis(RADIUS, 100), rtol=1e-7)
-    assert "Warning" not in result.stderr
+    result = document("yield", site, "--safety", safety, "--at", 100)
+    assert_allclose(result["columns"][1]["values"], 0.75 * 24 / theis(RADIUS, 100), rtol=1e-7)
+    assert told.finding(result, "available-drawdown").figures == {"drawdown": 24}
+    assert told.finding(result, "safety-margin").figures == {"share": 0.25}
+    assert not told.warned(result)
 
 
 def test_the_steady_yield_beside_a_river_is_thiems_with_an_image():
@@ -99,9 +106,29 @@ def test_well_loss_comes_on_top_of_the_thinned_drawdown():
 
 
 def test_no_rate_is_given_beyond_the_one_that_dries_the_well():
-    result = run("yield", SHALLOW, "--limit", "OW1=10", "--at", 30, "--thinning")
-    assert_allclose(columns(result)["rate"], 10 / theis(RADIUS, 30, S=0.2), rtol=1e-7)
-    assert "would run dry" in result.stderr
+    result = document("yield", SHALLOW, "--limit", "OW1=10", "--at", 30, "--thinning")
+    assert_allclose(result["columns"][1]["values"], 10 / theis(RADIUS, 30, S=0.2), rtol=1e-7)
+    assert told.finding(result, "yield-dries-well").subject.series == "well"
+
+
+def test_the_most_that_the_limits_allow_is_told_beside_the_rate_that_reaches():
+    result = document("yield", LONE, "--reach", "OW1=1", "--limit", "well=12", "--at", 100)
+    most = told.finding(result, "most-allowed")
+    assert (most.subject.series, most.figures["rate"]) == ("well", pytest.approx(12 / theis(RADIUS, 100) / DAY))
+
+
+def test_a_well_that_nothing_limits_is_told_of_with_its_drawdown():
+    unlimited = told.finding(document("yield", LONE, "--limit", "OW1=1", "--at", 100), "well-without-limit")
+    assert unlimited.figures["change"] == pytest.approx(theis(RADIUS, 100) / theis(80, 100))
+
+
+@pytest.mark.parametrize("opening", [{}, {"depth": 15}, {"screen": [12, 18]}])
+def test_a_target_that_is_met_at_depth_has_a_remedy_that_moves_it_to_the_water_table(opening):
+    aquifer = {"top": 2, "thickness": 20, "conductivity": 10, "specific_storage": 1e-5, "specific_yield": 0.1}
+    site = {"aquifer": aquifer, "observation": [{"distance": 30} | opening]}
+    remedy = told.finding(wellcalc.safe_yield(site, at=10, reach={"OW1": 1}), "target-at-depth").remedy
+    mended = wellcalc.safe_yield(wellcalc.load(site, remedy), at=10, reach={"OW1": 1})
+    assert mended.study.site.observations[0].depth == 2 and not told.warned(mended)
 
 
 def test_a_saved_scenario_pumps_the_yield(tmp_path):
@@ -117,29 +144,27 @@ NEIGHBOURS = field(("A", 0, 0, {}), ("N", 20, 0, {"rate": 5000}))
 
 
 @pytest.mark.parametrize(
-    ("site", "flags", "words"),
+    ("site", "flags", "code", "quoted"),
     [
-        (LONE, "--limit well=5 --reach OW1=4 --at 10", f"needs {4 / theis(80, 10):.5g} m3/d, but the limit of 5 m"),
-        (SHALLOW, "--reach OW1=9 --at 10 --thinning", "well running dry"),
-        (SHALLOW, "--reach OW1=25 --at 10 --thinning", "would run the aquifer dry"),
-        (NEIGHBOURS, "--limit A=2 --hold N --at 10", f"the held wells alone give {5000 * theis(20, 10):.5g} m"),
-        (LONE, "--reach OW1=1 --at 1e-6", "no rate reaches"),
-        (LONE, "--limit OW1=1 --at 1e-6", "no limit binds"),
-        (LONE, "--limit well=5 --at inf", "--at inf asks for the steady state, but there is no steady state"),
-        (LONE, "--limit ow1=5 --at 1", "Did you mean OW1?"),
-        (LONE, "--limit well=5d --at 1", "a length is needed"),
-        (LONE, "--limit well=0 --at 1", "smallest drawdown that matters"),
-        (LONE, "--limit well=5 --limit well=6 --at 1", "named twice"),
-        (LONE, "--limit well=5 --at 0", "--at 0: It must be greater than 0"),
-        (LONE, "--limit well=5 --at 1 --safety 30", "0.3 or 30%"),
-        (LONE, "--at 1", "well.static_level is missing"),
-        (LONE | {"well": {}}, "--limit well=5 --at 1", "well.radius is missing"),
-        (LONE, "--limit well=5 --at 1 --thinning -b 10", "no water table"),
-        (NEIGHBOURS, "--limit A=2 --at 1", "well.A.rate is missing"),
-        (LONE, "--limit well=5 --at 1 --free aquifer.storativity", "goes with --fit"),
+        (LONE, "--limit well=5 --reach OW1=4 --at 10", "targets-conflict", [f"{4 / theis(80, 10):.5g} m3/d", "5 m"]),
+        (SHALLOW, "--reach OW1=9 --at 10 --thinning", "targets-conflict", ["the well", "20 m"]),
+        (SHALLOW, "--reach OW1=25 --at 10 --thinning", "target-out-of-reach", ["25 m", "20 m"]),
+        (NEIGHBOURS, "--limit A=2 --hold N --at 10", "held-wells-pass-limit", [f"{5000 * theis(20, 10):.5g} m"]),
+        (LONE, "--reach OW1=1 --at 1e-6", "target-out-of-reach", ["OW1", "--at"]),
+        (LONE, "--limit OW1=1 --at 1e-6", "no-limit-binds", ["OW1"]),
+        (LONE, "--limit well=5 --at inf", None, ["--at inf", "no steady state"]),
+        (LONE, "--limit ow1=5 --at 1", "unknown-key", ["ow1", "OW1?"]),
+        (LONE, "--limit well=5d --at 1", None, ["a length is needed"]),
+        (LONE, "--limit well=0 --at 1", None, ["smallest drawdown that matters"]),
+        (LONE, "--limit well=5 --limit well=6 --at 1", None, ["named twice"]),
+        (LONE, "--limit well=5 --at 0", None, ["--at 0", "greater than 0"]),
+        (LONE, "--limit well=5 --at 1 --safety 30", None, ["0.3 or 30%"]),
+        (LONE, "--at 1", "missing-key", ["well.static_level"]),
+        (LONE | {"well": {}}, "--limit well=5 --at 1", "missing-key", ["well.radius"]),
+        (LONE, "--limit well=5 --at 1 --thinning -b 10", "unsuited", ["aquifer.specific_yield"]),
+        (NEIGHBOURS, "--limit A=2 --at 1", "missing-key", ["well.A.rate"]),
+        (LONE, "--limit well=5 --at 1 --free aquifer.storativity", None, ["--free", "--fit"]),
     ],
 )
-def test_a_question_without_an_answer_gets_the_reason_and_no_number(site, flags, words):
-    result = run("yield", site, *flags.split(), code=2)
-    assert words in result.stderr
-    assert not result.stdout
+def test_a_question_without_an_answer_gets_the_reason_and_no_number(site, flags, code, quoted):
+    assert_refused(run("yield", site, *flags.split(), code=2), *quoted, code=code)

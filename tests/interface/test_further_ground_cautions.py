@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from grounds import CLAY, CREEK, LOWER, TWO_AQUIFERS, UPPER, VALLEY
 from scipy.special import exp1
 
@@ -59,8 +60,9 @@ def test_jacobs_correction_takes_the_thickness_of_a_lone_layer_and_refuses_sever
 def test_thinning_is_refused_over_a_fixed_head():
     settings = {"aquifer.thickness": 10, "aquifer.specific_yield": 0.2, "observation.1.distance": 9}
     settings |= {"boundary.1.type": "constant-head", "boundary.1.face": "bottom"}
-    with pytest.raises(wellcalc.InputError, match="does not hold with a fixed head on a face"):
+    with pytest.raises(wellcalc.InputError, match="fixed head") as refused:
         wellcalc.drawdown(wellcalc.load(PUMPED, settings), thinning=True)
+    assert refused.value.code == "unsuited"
 
 
 @pytest.mark.parametrize(("rate", "falls"), [(800, False), (4000, True)])
@@ -72,19 +74,20 @@ def test_a_water_table_that_falls_far_over_a_deep_well_is_warned_of(rate, falls)
         wellcalc.drawdown_map(scenario, at=150, extent=(500, 600, 0, 100), spacing=50),
         wellcalc.safe_yield(scenario, at=150, limit={"well": wellcalc.drawdown(scenario)["well"][0]}),
     ]
-    assert [says(each.warnings, "The water table falls by about") for each in results] == [falls] * 3
+    assert ["top-layer-thins" in told.warned(result) for result in results] == [falls] * 3
 
 
 def test_anisotropy_tells_of_an_assumed_direction_and_of_a_point_beside_the_well():
     points = [{"name": "near", "distance": 0.3, "azimuth": 60}, {"name": "far", "distance": 30}]
     table = wellcalc.drawdown(wellcalc.load(PUMPED | {"well": {"radius": 0.1}, "observation": points}, ELLIPSE))
     assert says(table.notes, "without observation.far.azimuth")
-    assert says(table.warnings, "anisotropy, near is within a few radii")
+    assert told.finding(table, "near-elliptic-well").subject.series == "near"
 
 
 def test_a_bed_that_is_tighter_than_clay_is_warned_of():
     assert not wellcalc.depletion(wellcalc.load(VALLEY, {"boundary.creek.conductance": 1e-4})).warnings
-    assert says(wellcalc.depletion(wellcalc.load(VALLEY, {"boundary.creek.conductance": 2e-8})).warnings, "of clay")
+    tight = wellcalc.depletion(wellcalc.load(VALLEY, {"boundary.creek.conductance": 2e-8}))
+    assert told.finding(tight, "tight-stream-bed").subject.key == "boundary.creek.conductance"
 
 
 def test_a_comparison_says_when_its_best_model_has_lost_the_stream(tmp_path):
@@ -112,12 +115,19 @@ def test_a_classical_name_is_given_only_to_what_its_authors_solved(scenario, set
 
 
 @pytest.mark.parametrize(
-    ("depth", "words"), [(24, None), (27, "screen's top at 25 m"), (32, "screen's bottom at 30 m")]
+    ("depth", "expected"),
+    [
+        (24, {}),
+        (27, {"screen-exposed": {"level": 27, "top": 25}}),
+        (32, {"well-runs-dry": {"level": 32, "bottom": 30}}),
+    ],
 )
-def test_a_level_is_judged_by_the_screen_and_not_by_the_whole_layer_that_it_taps(depth, words):
+def test_a_level_is_judged_by_the_screen_and_not_by_the_whole_layer_that_it_taps(depth, expected):
     scenario = wellcalc.load(TWO_AQUIFERS, {"well.screen": [25, 30], "well.static_level": 0})
-    warnings = wellcalc.safe_yield(scenario, at=1, limit={"well": depth}).warnings
-    assert says(warnings, words) if words else not warnings
+    result = wellcalc.safe_yield(scenario, at=1, limit={"well": depth})
+    assert told.warned(result) == set(expected)
+    for code, figures in expected.items():
+        assert told.finding(result, code).figures == pytest.approx(figures, rel=1e-5)
 
 
 def test_a_face_that_is_said_to_be_closed_changes_nothing_that_is_said():

@@ -1,7 +1,12 @@
 """What is possible but suspect gets an answer on stdout, and a word on stderr."""
 
+import json
+
 import pytest
+import told
 from command_line import columns, run_in, theis
+
+import wellcalc
 
 UNCONFINED = ["aquifer.specific_yield=0.2", "well.radius=0.2", "well.inflow=uniform-flux"]
 
@@ -11,24 +16,42 @@ def with_settings(folder, settings, *flags):
 
 
 @pytest.mark.parametrize(
-    ("settings", "words"),
+    ("settings", "code", "quoted"),
     [
-        (["aquifer.storativity=0.6"], ["storativity", "0.6"]),
-        ([*UNCONFINED, "test.rate=1500"], ["quarter", "20 m"]),
-        ([*UNCONFINED, "well.screen=1,20"], ["below the screen's top"]),
-        (["aquifer.top=10", "well.static_level=8", "well.screen=10,12"], ["below the screen's bottom"]),
-        (["well.radius=0.15", "well.skin_factor=-6"], ["skin_factor", "OW1"]),
+        (["aquifer.storativity=0.6"], "implausible-ground", ["storativity", "0.6"]),
+        ([*UNCONFINED, "test.rate=1500"], "aquifer-thins", ["20 m"]),
+        ([*UNCONFINED, "well.screen=1,20"], "screen-exposed", ["1 m"]),
+        (["aquifer.top=10", "well.static_level=8", "well.screen=10,12"], "well-runs-dry", ["12 m"]),
+        (["well.radius=0.15", "well.skin_factor=-6"], "inside-enlarged-well", ["OW1"]),
+        (["well.radius=0.01", "well.skin_factor=-7"], "implausible-skin-factor", ["well.skin_factor"]),
+        (
+            ["well.radius=0.2", "boundary.1.type=no-flow", "boundary.1.distance=0.9", "boundary.1.azimuth=180"],
+            "crowded-well",
+            [],
+        ),
         (
             ["solver.tolerance=1e-14", "boundary.1.type=constant-head", "boundary.1.radius=30.001"],
+            None,
             ["out of reach"],
         ),
     ],
-    ids=["storativity", "thinning", "exposed screen", "dry well", "point within the enlarged radius", "tolerance"],
 )
-def test_a_suspect_scenario_is_answered_with_a_warning_even_when_quiet(tmp_path, settings, words):
+def test_a_suspect_scenario_is_answered_with_a_warning_even_when_quiet(tmp_path, settings, code, quoted):
     result = with_settings(tmp_path, settings, "--quiet")
     assert len(columns(result)["OW1 [m]"]) == 2
-    assert [word for word in ["Warning", *words] if word not in result.stderr] == [], result.stderr
+    assert [word for word in ["Warning", *quoted] if word not in result.stderr] == [], result.stderr
+    assert code in {None, *told.warned(json.loads(with_settings(tmp_path, settings, "--format", "json").stdout))}
+
+
+@pytest.mark.parametrize(("thinning", "code"), [(False, "well-runs-dry"), (True, "aquifer-runs-dry")])
+def test_nine_wells_that_all_run_dry_get_one_line_that_names_each(thinning, code):
+    aquifer = {"thickness": 20, "conductivity": 10, "specific_storage": 1e-5, "specific_yield": 0.15}
+    names = [f"W{number}" for number in range(9)]
+    wells = [{"name": name, "x": 30 * number, "radius": 0.15, "rate": 3000} for number, name in enumerate(names)]
+    result = wellcalc.drawdown({"aquifer": aquifer, "well": wells, "times": {"values": [100]}}, thinning=thinning)
+    (line,) = [warning for warning in result.warnings if any(name in warning for name in names)]
+    assert all(name in line for name in names)
+    assert [dry.subject.series for dry in told.findings(result, code)] == names
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 import shlex
 import shutil
@@ -9,7 +10,8 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from command_line import run
+import told
+from command_line import assert_refused, run
 from hunt_sums import peak_loss
 
 ROOT = Path(__file__).parents[2]
@@ -49,14 +51,15 @@ SEASONS = ("--set", "test.steps=[[120,25],[270,0]]", "--set", "test.repeat=1 yr"
 
 
 def test_a_yield_without_the_seasons_says_that_it_is_for_three_days():
-    assert "the test's own, which stops after 3 d" in run("yield", *ASKED, "--fit").stderr
-    assert "the test's own" not in run("yield", *ASKED, "--fit", *SEASONS).stderr
+    without, given = (
+        json.loads(run("yield", *ASKED, "--fit", "--format=json", *flags).stdout) for flags in ((), SEASONS)
+    )
+    assert told.finding(without, "schedule-of-the-test").subject.span == [0, 3 * 86400]
+    assert "schedule-of-the-test" not in told.codes(given)
 
 
 def test_a_report_leads_from_the_flags_of_the_yield_to_its_own():
-    result = run("report", *ASKED, *SEASONS)
-    assert result.exit_code == 2
-    assert "give it with --forecast" in result.stderr
+    assert_refused(run("report", *ASKED, *SEASONS), "--forecast")
 
 
 def test_the_scenario_that_it_prints_is_the_file():

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import theis_sums
+import told
 from command_line import assert_refused, columns, edited, run_in
 from numpy.testing import assert_allclose
 from scipy.special import k0
@@ -170,7 +171,8 @@ def test_a_map_without_a_time_is_of_the_last_seasons_end():
     site, grid = scenario([SEASON], 60, 0, [730]), {"extent": (50, 100, 0, 0), "spacing": 50}
     result = wellcalc.drawdown_map(site, **grid)
     assert_close(result["drawdown"], [theis_sums.drawdown([SEASON], x, 0, 730)(365.25 + 270) for x in (50, 100)])
-    assert any("ended after 635.25 d" in each for each in wellcalc.drawdown_map(site, at=730, **grid).notes)
+    at_rest = told.finding(wellcalc.drawdown_map(site, at=730, **grid), "map-at-rest")
+    assert at_rest.subject.span == pytest.approx((635.25 * 86400, 730 * 86400))
 
 
 def test_many_wells_that_change_their_rates_on_the_same_days_beside_one_that_repeats():

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import theis_sums
+import told
 from command_line import assert_refused, edited, run_in
 from scipy.optimize import brentq
 from theis_sums import MONTHS, SEASON, scenario
@@ -25,8 +26,8 @@ def test_the_schedule_is_scaled_until_its_true_peak_meets_the_limit(tmp_path, pu
 def test_without_the_flag_the_rate_is_constant_and_a_note_offers_it():
     result = wellcalc.safe_yield(scenario([{"monthly_rates": MONTHS}], 500, 0, [1]), at=1000, limit={"OW1": 0.4})
     assert result["rate"][0] == pytest.approx(0.4 / theis_sums.drawdown([{"rate": 1}], 500, 0, 1000)(1000), rel=1e-7)
-    assert any("sets aside test.monthly_rates" in each for each in result.notes)
-    assert any("schedule=True" in each for each in result.notes)
+    set_aside = told.finding(result, "pumping-set-aside")
+    assert set_aside.subject.key == "test.monthly_rates" and "schedule=True" in set_aside.advice
 
 
 def test_seasons_are_scaled_together_beside_a_well_that_is_held():
@@ -41,6 +42,7 @@ def test_seasons_are_scaled_together_beside_a_well_that_is_held():
         scenario(field(70), 400, 0, [1]), at=1500, limit={"OW1": 1}, hold="town", schedule=True
     )
     assert list(result["rate"]) == pytest.approx([rate, rate / 2, 900], rel=1e-6)
+    assert told.finding(result, "well-held").subject.series == "town"
 
 
 def test_well_loss_follows_the_rate_of_each_step():
@@ -64,13 +66,14 @@ def test_steps_from_a_file_are_saved_as_scaled(tmp_path):
 def test_a_limit_that_is_passed_after_the_last_time_is_warned_of(at, warned):
     site = scenario([{"rate": 1500, "duration": 30}], 1000, 0, [1])
     result = wellcalc.safe_yield(site, at=at, limit={"OW1": 0.1}, schedule=True)
-    assert any("goes on growing" in each for each in result.warnings) == warned
+    assert ("limit-passed-later" in told.warned(result)) == warned
 
 
 def test_a_schedule_needs_pumping_to_scale(tmp_path):
     flags = ["--schedule", "--limit", "OW1=1", "--at", 10]
     for pumping in ("drawdown = 3", "rate = 0", ""):
-        assert_refused(run_in(tmp_path, *flags, text=edited(("rate = 500", pumping)), command="yield"), "--schedule")
+        result = run_in(tmp_path, *flags, text=edited(("rate = 500", pumping)), command="yield")
+        assert_refused(result, "--schedule", code="invalid-option")
 
 
 @pytest.mark.parametrize("pump", [SEASON, {"monthly_rates": MONTHS, "duration": 1000}])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from command_line import SCENARIO, assert_refused, columns, run_in
 from hunt_sums import hunt, peak_loss
 from numpy.testing import assert_allclose
@@ -42,8 +43,9 @@ def test_a_held_well_uses_up_part_of_the_rivers_allowance():
     by_old = 500 * hunt(2000, 500, np.inf)
     result = wellcalc.safe_yield(site, at=2000, limit={"river": 600}, hold="old")
     assert result["rate"][0] == pytest.approx((600 - by_old) / hunt(2000, 200, np.inf), rel=1e-6)
-    with pytest.raises(wellcalc.InputError, match=f"alone give {by_old:.5g} m3/d"):
+    with pytest.raises(wellcalc.InputError, match=f"{by_old:.5g} m3/d") as refused:
         wellcalc.safe_yield(site, at=2000, limit={"river": 100}, hold="old")
+    assert (refused.value.code, refused.value.subject.series) == ("held-wells-pass-limit", "river")
 
 
 @pytest.mark.parametrize("name, share", [("river", 0.75), ("boundary 2", 0.25), ("2", 0.25), ("depletion", 1)])
@@ -57,26 +59,28 @@ def test_between_two_rivers_each_gives_by_its_nearness_and_both_give_all(name, s
 def test_a_loss_that_peaks_after_the_pump_stops_is_warned_of():
     result = wellcalc.safe_yield({"aquifer": AQUIFER, "boundary": [CREEK]}, at=30, limit={"creek": 10})
     excess = peak_loss({"rate": 1, "duration": 30}, 30, 500)[0] / hunt(30) - 1
-    assert f"by about {float(f'{100 * excess:.2g}'):g} %" in result.warnings[0]
+    later = told.finding(result, "limit-passed-later")
+    assert (later.subject.series, later.figures["excess"]) == ("creek", pytest.approx(excess, rel=5e-3))
+    assert f"{float(f'{100 * excess:.2g}'):g} %" in later.text
 
 
 BESIDE = SCENARIO + '[[boundary]]\nname = "river"\ntype = "constant-head"\ndistance = 200\nazimuth = 90\n'
 
 
 @pytest.mark.parametrize(
-    "flags, words",
+    "flags, code, quoted",
     [
-        (["--limit", "river"], ["river=RATE"]),
-        (["--limit", "river=3 m"], ["--limit", "3 m", "volume per time"]),
-        (["--limit", "river=0"], ["smallest loss"]),
-        (["--limit", "rivre=3"], ["Did you mean river"]),
-        (["--reach", "river=3"], ["--reach river", "--limit"]),
-        (["--limit", "river=3", "--set", "boundary.1.type=no-flow"], ["no loss to limit"]),
-        (["--limit", "OW1=3", "--set", "boundary.1.name=OW1"], ["OW1"]),
+        (["--limit", "river"], "invalid-option", ["river=RATE"]),
+        (["--limit", "river=3 m"], None, ["--limit", "3 m", "volume per time"]),
+        (["--limit", "river=0"], None, ["smallest loss"]),
+        (["--limit", "rivre=3"], "unknown-key", ["rivre", "river?"]),
+        (["--reach", "river=3"], "invalid-option", ["--reach river", "--limit"]),
+        (["--limit", "river=3", "--set", "boundary.1.type=no-flow"], "invalid-option", ["--limit river", "boundary"]),
+        (["--limit", "OW1=3", "--set", "boundary.1.name=OW1"], None, ["OW1"]),
     ],
 )
-def test_a_limit_that_does_not_suit_a_stream_is_refused(tmp_path, flags, words):
-    assert_refused(run_in(tmp_path, "--at", 100, *flags, text=BESIDE, command="yield"), *words)
+def test_a_limit_that_does_not_suit_a_stream_is_refused(tmp_path, flags, code, quoted):
+    assert_refused(run_in(tmp_path, "--at", 100, *flags, text=BESIDE, command="yield"), *quoted, code=code)
 
 
 def test_the_command_takes_a_rate_with_its_unit(tmp_path):
@@ -156,7 +160,7 @@ def test_a_range_that_takes_the_bed_as_known_says_so(tested):
     site, _ = tested
     site["boundary"] = [RIVER | {"type": "stream", "conductance": 1e4}]
     result = wellcalc.depletion(site, fit=True, fix="boundary.river.conductance", set={"times.values": [10]})
-    assert any("takes boundary.river.conductance as exact" in each for each in result.warnings)
+    assert told.finding(result, "bed-taken-as-exact").subject.key == "boundary.river.conductance"
 
 
 def test_the_flags_of_a_fit_need_one(tmp_path):

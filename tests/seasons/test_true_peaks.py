@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import theis_sums
+import told
 from command_line import assert_refused, columns, run_in
 from numpy.testing import assert_allclose
 from scipy.stats import t as student
@@ -60,7 +61,7 @@ def test_a_pumped_well_peaks_as_it_stops_with_its_well_loss(tmp_path):
 
 def test_a_drawdown_that_grows_on_after_the_last_time_is_warned_of():
     result = wellcalc.drawdown(scenario([{"rate": 1500, "duration": 30}], 1000, 0, [50]), peak=True)
-    assert result["time"][0] == 50 and "still growing" in result.warnings[0]
+    assert result["time"][0] == 50 and told.finding(result, "peak-not-reached").subject.series == "OW1"
 
 
 def test_a_larger_rise_does_not_hide_the_drawdown():
@@ -68,7 +69,7 @@ def test_a_larger_rise_does_not_hide_the_drawdown():
     result = wellcalc.drawdown(scenario(wells, 30, 0, [100]), peak=True)
     assert result["peak"][0] == pytest.approx(theis_sums.peak(wells, 30, 0, 100)[0], rel=1e-7)
     rise = theis_sums.peak([{"steps": [[0, -300], [10, 1500], [20, 0]]}], 30, 0, 100)[0]
-    assert any(f"{-rise:.5g} m" in note for note in result.notes)
+    assert told.finding(result, "injection-prevails").figures["lowest"] == pytest.approx(-rise, rel=1e-6)
 
 
 def test_injection_alone_peaks_at_its_largest_rise():
@@ -142,16 +143,16 @@ def test_with_thinning_a_level_that_is_held_stays_where_it_is_held():
 def test_where_the_aquifer_would_run_dry_no_drawdown_is_given(peak):
     result = wellcalc.drawdown(WATER_TABLE | {"test": {"rate": 2000}}, thinning=True, peak=peak)
     assert result["peak" if peak else "well"][0] is None
-    assert any("run dry at well" in each for each in result.warnings)
+    assert told.finding(result, "aquifer-runs-dry").subject.series == "well"
 
 
 def test_running_dry_between_the_output_times_is_warned_of():
     seasonal = WATER_TABLE | {"test": {"steps": [[120, 2000], [270, 0]], "repeat": 365}, "times": {"values": [730]}}
-    assert any("run dry at well" in each for each in wellcalc.drawdown(seasonal, thinning=True).warnings)
+    assert told.finding(wellcalc.drawdown(seasonal, thinning=True), "aquifer-runs-dry").subject.series == "well"
 
 
 def test_thinning_needs_a_water_table(tmp_path):
-    assert_refused(run_in(tmp_path, "--thinning"), "--thinning", "specific_yield")
+    assert_refused(run_in(tmp_path, "--thinning"), "--thinning", code="unsuited", key="aquifer.specific_yield")
 
 
 def test_a_peak_just_after_the_last_of_very_many_steps_is_found_in_a_long_recovery():

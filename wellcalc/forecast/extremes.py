@@ -43,7 +43,8 @@ class Peaks(NamedTuple):
 def find_peaks(study: Study, end: float, gauge: Gauge = HEADS, fixed: Resolution | None = None) -> Peaks:
     """From t = 0 to `end`, in a study that is prepared. `fixed` is as for `simulate`."""
     study = replace(study, solver=replace(study.solver, inversion="auto"))
-    ways, resolution = _ways(study), fixed
+    signs = _signs(study)
+    resolution = fixed
     searched = (0.0, 0.0)  # the span of the times for which the resolution was chosen
 
     def sizes(times: np.ndarray) -> np.ndarray:
@@ -51,28 +52,31 @@ def find_peaks(study: Study, end: float, gauge: Gauge = HEADS, fixed: Resolution
         serves = fixed or searched[0] <= times[0] <= times[-1] <= searched[1]
         response = simulate(study, times, gauge.request, resolution if serves else None)
         if not serves:
-            resolution, searched = response.resolution, (times[0], times[-1])
-        return np.hstack([way * gauge.read(response) for way in ways])
+            resolution = response.resolution
+            searched = (times[0], times[-1])
+        return np.hstack([sign * gauge.read(response) for sign in signs])
 
     is_rough = bool(fixed and fixed.wanted)
-    response = simulate(study, peak_times(study, end, sizes, 1 if is_rough else 3), gauge.request, fixed)
-    main, *others = (extremes(response.times, gauge.read(response), way) for way in ways)
-    lowest = others[0] if others else None
+    times = peak_times(study, end, sizes, refinements=1) if is_rough else peak_times(study, end, sizes)
+    response = simulate(study, times, gauge.request, fixed)
+    peaks, *opposite = (_extremes(response.times, gauge.read(response), sign) for sign in signs)
+    lowest = opposite[0] if opposite else None
     if lowest:
-        main = Extremes(*np.where(main.values > -study.solver.tolerance * lowest.values, main, lowest))
-    return Peaks(*main, lowest, response, resolution or response.resolution)
+        passes_zero = peaks.values > -study.solver.tolerance * lowest.values
+        peaks = Extremes(*np.where(passes_zero, peaks, lowest))
+    return Peaks(peaks.values, peaks.times, lowest, response, resolution or response.resolution)
 
 
-def extremes(times: np.ndarray, values: np.ndarray, way: float) -> Extremes:
-    """The largest of each column if `way` is 1, and the least if it is -1. On a plateau the time is that of its end."""
-    sizes = way * values
+def _extremes(times: np.ndarray, values: np.ndarray, sign: float) -> Extremes:
+    """The largest of each column if `sign` is 1, and the least if it is -1. A plateau has the time of its end."""
+    sizes = sign * values
     on_top = sizes >= sizes.max(axis=0) - TIE * np.abs(sizes.max(axis=0))
     rows = len(times) - 1 - on_top[::-1].argmax(axis=0)
     return Extremes(values[rows, np.arange(len(rows))], times[rows])
 
 
-def _ways(study: Study) -> list[float]:
+def _signs(study: Study) -> list[float]:
     """1 if the test lowers the level and -1 if it raises it, or both."""
     pumped = study.test_type == CONSTANT_RATE
     drives = np.concatenate([cycle.rates for cycle in study.schedule.cycles]) if pumped else np.array([study.head])
-    return [way for way in (1.0, -1.0) if (way * drives > 0).any()] or [1.0]
+    return [sign for sign in (1.0, -1.0) if (sign * drives > 0).any()] or [1.0]

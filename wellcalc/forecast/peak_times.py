@@ -13,16 +13,18 @@ from ..kinds import SLUG
 from ..model.schedule import distinct_times, is_after
 from ..model.study import Study
 from ..units import GRAVITY
-from .times import response_times
+from .times import response_times, steps_between
 
 Sizes = Callable[[np.ndarray], np.ndarray]  # from times in order to what is to be largest, [time, column]
 
 TIE = 1e-8  # relative: values as close as this differ by the inversion's noise, and the later one counts
+# These weigh the search's cost against the risk of missing a narrow peak, by judgement.
 _PER_DECADE = 8  # times after each change at which a peak is first looked for
 _FEWEST_PER_DECADE = 3
 _MOST_TIMES = 30_000  # of the first look, unless there are more changes of rate than that
 _DIVISIONS = 8  # of a gap beside a peak, in each refinement
-_RIVALS, _MANY_COLUMNS = 4, 100  # humps of a column that are refined; with more columns only the highest is
+_RIVALS = 4  # humps of a column that are refined
+_MANY_COLUMNS = 100  # with more, only the highest hump of each is
 
 
 def peak_times(study: Study, end: float, sizes: Sizes, refinements: int = 3) -> np.ndarray:
@@ -32,22 +34,30 @@ def peak_times(study: Study, end: float, sizes: Sizes, refinements: int = 3) -> 
     """
     if not may_peak_early(study, end):
         return np.array([end])
-    times, found = _first_look(study, end if end < math.inf else _long_after(study), sizes)
-    rows, columns = _contenders(found)
-    on_top = found >= found.max(axis=0) - TIE * np.abs(found).max(axis=0)
+    times, first_sizes = _first_look(study, end if end < math.inf else _long_after(study), sizes)
+    on_top = first_sizes >= first_sizes.max(axis=0) - TIE * np.abs(first_sizes).max(axis=0)
     plateau_ends = times[len(times) - 1 - on_top[::-1].argmax(axis=0)]
+    rows, columns = _contenders(first_sizes)
     beside = (rows[:, None] + [-1, 0, 1]).clip(0, len(times) - 1)
-    brackets, heights = times[beside], found[beside, columns[:, None]]
+    brackets = times[beside]  # a row for each hump: the time of its highest sample, between those of its neighbours
+    heights = first_sizes[beside, columns[:, None]]
     for _ in range(refinements):
-        earlier, later = (np.linspace(brackets[:, k], brackets[:, k + 1], _DIVISIONS + 1, axis=1) for k in (0, 1))
-        grid = np.hstack([earlier, later[:, 1:]])
-        closer, place = np.unique(grid, return_inverse=True)
-        found = sizes(closer)[place.reshape(grid.shape), columns[:, None]]
-        best = grid[np.arange(len(grid)), found.argmax(axis=1)][:, None]
-        # At either end of the search half of a bracket has no width, so neighbours are told by their times.
-        beside = np.column_stack([(grid < best).sum(axis=1) - 1, found.argmax(axis=1), (grid <= best).sum(axis=1)])
-        brackets, heights = (np.take_along_axis(each, beside.clip(0, 2 * _DIVISIONS), 1) for each in (grid, found))
+        brackets, heights = _narrowed(brackets, columns, sizes)
     return np.unique(np.concatenate([brackets[:, 1], _vertices(brackets, heights), plateau_ends, [end]]))
+
+
+def _narrowed(brackets: np.ndarray, columns: np.ndarray, sizes: Sizes) -> tuple[np.ndarray, np.ndarray]:
+    """Closer brackets round the humps of those columns, and the sizes at them."""
+    earlier, later = (np.linspace(brackets[:, k], brackets[:, k + 1], _DIVISIONS + 1, axis=1) for k in (0, 1))
+    grid = np.hstack([earlier, later[:, 1:]])
+    times, rows = np.unique(grid, return_inverse=True)
+    heights = sizes(times)[rows.reshape(grid.shape), columns[:, None]]
+    highest = heights.argmax(axis=1)
+    best_time = grid[np.arange(len(grid)), highest][:, None]
+    # At either end of the search half of a bracket has no width, so neighbours are told by their times.
+    beside = np.column_stack([(grid < best_time).sum(axis=1) - 1, highest, (grid <= best_time).sum(axis=1)])
+    beside = beside.clip(0, 2 * _DIVISIONS)
+    return np.take_along_axis(grid, beside, 1), np.take_along_axis(heights, beside, 1)
 
 
 def may_peak_early(study: Study, end: float) -> bool:
@@ -65,22 +75,23 @@ def _search_start(study: Study, end: float) -> float:
     if study.test_type == SLUG or (schedule.repeats and math.isinf(schedule.period)):
         return 0.0
     running = [cycle for cycle in schedule.cycles if cycle.peak]
-    way = np.sign(min(running, key=lambda cycle: cycle.starts[0]).rates[0]) if running else 0
+    sign = np.sign(min(running, key=lambda cycle: cycle.starts[0]).rates[0]) if running else 0
     slackens = end
     for cycle in running:
-        against = way * (cycle.rates if cycle.repeats else np.diff(cycle.rates, prepend=0.0)) < 0
+        against = sign * (cycle.rates if cycle.repeats else np.diff(cycle.rates, prepend=0.0)) < 0
         slackens = min(slackens, cycle.cutoff, *cycle.starts[against][:1])
     return max(slackens - (schedule.period if schedule.repeats else 0), 0.0)
 
 
 def _gaps(study: Study) -> np.ndarray:
     """The distances from each well to every other place, and to each boundary."""
-    site, outline = study.site, study.site.outline
+    site = study.site
+    outline = site.outline
     places = np.array([site.position(place) for place in site.places])
-    wells = places[: len(site.wells)]
-    to_lines = (np.abs(line.clearance(wells)) for line in outline.straight)
+    to_places = [well.distance_to(places) for well in site.wells]
+    to_lines = [well.distance_to_line(line) for well in site.wells for line in outline.straight]
     to_circle = [outline.circle.radius] if outline.circle else []
-    gaps = np.concatenate([np.abs(places[:, None] - wells).ravel(), *to_lines, to_circle])
+    gaps = np.concatenate([*to_places, to_lines, to_circle])
     return gaps[gaps > 0]
 
 
@@ -93,7 +104,8 @@ def _long_after(study: Study) -> float:
 
 def _first_look(study: Study, end: float, sizes: Sizes) -> tuple[np.ndarray, np.ndarray]:
     """Times, and the sizes at them. Of many cycles a few are tried, and then more and more round the highest."""
-    schedule, start = study.schedule, _search_start(study, end)
+    schedule = study.schedule
+    start = _search_start(study, end)
     period = schedule.period
     repeated = min(end, schedule.repeats_until)
     if repeated - start <= _DIVISIONS * period:
@@ -106,54 +118,58 @@ def _first_look(study: Study, end: float, sizes: Sizes) -> tuple[np.ndarray, np.
     while True:
         stretches = np.minimum(start + period * np.column_stack([turns, turns + 1]), repeated)
         times = _after_changes(study, np.vstack([stretches, [repeated, end]]))
-        found = sizes(times)
+        heights = sizes(times)
         firsts = np.searchsorted(times, stretches[:, 0]).clip(0, len(times) - 1)
-        rows = _contenders(np.maximum.reduceat(found[: max(firsts[-1] + 1, (times <= repeated).sum())], firsts))[0]
+        within_cycles = heights[: max(firsts[-1] + 1, (times <= repeated).sum())]
+        rows, _ = _contenders(np.maximum.reduceat(within_cycles, firsts))
         beside = turns[(rows[:, None] + [-1, 1]).clip(0, len(turns) - 1)]
-        more = np.union1d(turns, np.linspace(turns[rows, None], beside, _DIVISIONS + 1).round())
-        if len(more) == len(turns):
-            return times, found
-        turns = more
+        more_turns = np.union1d(turns, np.linspace(turns[rows, None], beside, _DIVISIONS + 1).round())
+        if len(more_turns) == len(turns):
+            return times, heights
+        turns = more_turns
 
 
 def _after_changes(study: Study, stretches: np.ndarray) -> np.ndarray:
     """In each stretch, from one time to another: every change, and times evenly spread in the log of the time since."""
-    ground, end = study.site.ground, stretches.max()
-    edges = [distinct_times(np.append(each, study.schedule.changes_between(*each))) for each in stretches]
-    starts, spans = np.concatenate([each[:-1] for each in edges]), np.concatenate([np.diff(each) for each in edges])
+    end = stretches.max()
+    edges = [distinct_times(np.append(stretch, study.schedule.changes_between(*stretch))) for stretch in stretches]
+    starts, spans = steps_between(edges)
     # Nothing peaks before it is felt.
-    felt = _gaps(study).min(initial=math.inf) ** 2 / (100 * ground.greatest_diffusivity)
-    first = np.minimum(max(min(response_times(study)[0], felt), end / 1e11), spans / 10)
+    felt = _gaps(study).min(initial=math.inf) ** 2 / (100 * study.site.ground.greatest_diffusivity)
+    first_lags = np.minimum(max(min(response_times(study)[0], felt), end / 1e11), spans / 10)
     # Of very many steps each gets few times, but a long one must still show what the short one before it set off.
-    longer = np.log10(spans / np.append(spans[0], spans[:-1])).clip(0)
-    affordable = _MOST_TIMES // len(starts) + 1 + np.floor(2 * _FEWEST_PER_DECADE * longer)
-    counts = np.minimum(np.ceil(_PER_DECADE * np.log10(spans / first)), affordable).astype(int)
-    ratios = np.minimum(spans / first, 10 ** (counts / _FEWEST_PER_DECADE))
+    decades_longer = np.log10(spans / np.append(spans[0], spans[:-1])).clip(0)
+    affordable = _MOST_TIMES // len(starts) + 1 + np.floor(2 * _FEWEST_PER_DECADE * decades_longer)
+    counts = np.minimum(np.ceil(_PER_DECADE * np.log10(spans / first_lags)), affordable).astype(int)
+    ratios = np.minimum(spans / first_lags, 10 ** (counts / _FEWEST_PER_DECADE))
     step, number = np.nonzero(np.arange(counts.max()) < counts[:, None])
     lags = spans[step] * ratios[step] ** (number / counts[step] - 1)
     swings = np.linspace(0, min(end, 60 * math.sqrt(study.column_length / GRAVITY)), 200)  # ten of an oscillating level
     return distinct_times(np.concatenate([*edges, starts[step] + lags, swings[swings > 0]]))
 
 
-def _contenders(found: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _contenders(heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The rows and columns of the humps that may prove to be their column's highest, when they are seen more closely.
 
     A parabola's top lies above the highest of three even samples by at most an eighth of that one's larger drop to a
     neighbour. Half is allowed, since the samples are not even.
     """
-    before, after = np.vstack([found[:1], found[:-1]]), np.vstack([found[1:], found[-1:]])
-    promise = np.where(found >= np.maximum(before, after), found + (found - np.minimum(before, after)) / 2, -np.inf)
-    promise[promise <= found.max(axis=0)] = -np.inf
-    promise[found.argmax(axis=0), np.arange(found.shape[1])] = np.inf
-    rivals = min(_RIVALS if found.shape[1] <= _MANY_COLUMNS else 1, len(found))
-    rows = np.argpartition(-promise, rivals - 1, axis=0)[:rivals]
-    rank, columns = np.nonzero(np.take_along_axis(promise, rows, 0) > -np.inf)
+    before = np.vstack([heights[:1], heights[:-1]])
+    after = np.vstack([heights[1:], heights[-1:]])
+    is_hump = heights >= np.maximum(before, after)
+    possible_top = np.where(is_hump, heights + (heights - np.minimum(before, after)) / 2, -np.inf)
+    possible_top[possible_top <= heights.max(axis=0)] = -np.inf
+    possible_top[heights.argmax(axis=0), np.arange(heights.shape[1])] = np.inf
+    rivals = min(_RIVALS if heights.shape[1] <= _MANY_COLUMNS else 1, len(heights))
+    rows = np.argpartition(-possible_top, rivals - 1, axis=0)[:rivals]
+    rank, columns = np.nonzero(np.take_along_axis(possible_top, rows, 0) > -np.inf)
     return rows[rank, columns], columns
 
 
 def _vertices(times: np.ndarray, heights: np.ndarray) -> np.ndarray:
     """The tops of the parabolas through rows of three points, of which the middle one is the highest."""
-    (before, after), (rise, change) = np.diff(times).T, np.diff(heights).T
+    before, after = np.diff(times).T
+    rise, change = np.diff(heights).T
     bend = rise * after - change * before
     shift = np.divide(rise * after**2 + change * before**2, 2 * bend, out=np.zeros(len(bend)), where=bend > 0)
     return times[:, 1] + shift.clip(-before, after)

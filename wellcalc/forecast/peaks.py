@@ -7,20 +7,30 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..checks.forecasts import check_peaks_reached
+from ..findings import NOTE, Code, Finding
 from ..log import Log
 from ..model.study import Study
 from ..response.simulate import Response, simulate
 from ..result import Result, cells, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare
-from ..units import TIME, Unit
+from ..units import NUMBER, Unit
 from . import cautions
 from .extremes import Gauge, Peaks, find_peaks
 from .scales import scales_of
 from .smooth import times_up_to
 from .tables import need_places
-from .thinning import judge_heads, thinning_thickness, true_heads
+from .thinning import thinning_thickness, true_heads
 from .times import requested_times
+
+PEAKS_UP_TO = Code("peaks-up-to", NOTE, "The span of time within which each peak is the largest value.", routine=True)
+INJECTION_PREVAILS = Code(
+    "injection-prevails",
+    NOTE,
+    "The rise from injection is larger than the fall that is given as the peak.",
+    heading="At these places the injection has the larger effect",
+)
 
 
 class Watched(NamedTuple):
@@ -47,23 +57,26 @@ class PeakTable(Result):
 
     def history(self) -> Result:
         """What was watched against time, through each peak."""
-        times, watched = np.union1d(times_up_to(self.study, self.end), self.peaks.times), self.watched
+        watched = self.watched
+        times = np.union1d(times_up_to(self.study, self.end), self.peaks.times)
         values = watched.gauge.read(simulate(self.study, times, watched.gauge.request))
         values = np.where(values > watched.ceiling, np.nan, values)
-        curves = [column(name, each, watched.unit) for name, each in zip(watched.names, values.T, strict=True)]
+        curves = [column(name, curve, watched.unit) for name, curve in zip(watched.names, values.T, strict=True)]
         return Result([column("time", times, watched.time_unit), *curves], self.title)
 
 
 def drawdowns(study: Study, log: Log, thinning: bool = False, dimensionless: bool = False) -> Watched:
     """In each well and observation."""
-    site, scales, thickness = study.site, scales_of(study, dimensionless, log), thinning_thickness(study, thinning)
+    site = study.site
+    scales = scales_of(study, dimensionless, log)
+    thickness = thinning_thickness(study, thinning)
     need_places(study)
 
     def read(response: Response) -> np.ndarray:
         return true_heads(study, response, thickness)[:, site.gauged]
 
     def judge(peaks: Peaks, log: Log) -> None:
-        judge_heads(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
+        cautions.judge_levels(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
 
     names = [site.places[place].name for place in site.gauged]
     return Watched("drawdown", names, Gauge(read), scales.head, scales.time, judge, ceiling=thickness)
@@ -76,11 +89,14 @@ def drawdowns_with(thinning: bool, dimensionless: bool = False) -> Watch:
 def peak_table(study: Study, watch: Watch = drawdowns) -> PeakTable:
     """A row for each column that is watched: its largest value from t = 0 to the last time, and when that is."""
     study = prepare(study, log := Log())
-    watched, end = watch(study, log), float(requested_times(study).max())
+    watched = watch(study, log)
+    end = float(requested_times(study).max())
     peaks = find_peaks(study, end, watched.gauge)
     cautions.judge_properties(study, log)
     watched.judge(peaks, log)
-    _remark(study, watched, peaks, end, log)
+    peak_times = {name: time for name, peak, time in zip(watched.names, peaks.values, peaks.times, strict=True) if peak}
+    log.add(*check_peaks_reached(study, watched.quantity, peak_times, end))
+    log.add(*_span_searched(watched, end), *_larger_rises(study, watched, peaks))
     reached = np.where(peaks.values > watched.ceiling, np.nan, 1)
     columns = [
         cells("name", watched.names),
@@ -101,23 +117,32 @@ def peak_table(study: Study, watch: Watch = drawdowns) -> PeakTable:
     )
 
 
-def _remark(study: Study, watched: Watched, peaks: Peaks, end: float, log: Log) -> None:
-    """On what the table's one number for each place leaves out."""
+def _span_searched(watched: Watched, end: float) -> list[Finding]:
+    if end == np.inf:
+        return []
+    text = f"Each peak is the largest {watched.quantity} from t = 0 to {_shown(end, watched.time_unit)}."
+    return [PEAKS_UP_TO.found(text, span=(0.0, end))]
 
-    def show(value: float, unit: Unit) -> str:
-        return f"{value / unit.size:.5g} {unit.label}".removesuffix(" -")
 
-    if end < np.inf:
-        log.note(f"Each peak is the largest {watched.quantity} from t = 0 to {show(end, watched.time_unit)}.")
-    rising = [name for name, peak, time in zip(watched.names, *peaks[:2], strict=True) if time == end and peak]
-    if rising and study.schedule.end < end < np.inf:
-        log.warn(
-            f"The {watched.quantity} at {cautions.some_of(rising)} is still growing at the last time, although the "
-            f"pumping stopped at {study.units.show(study.schedule.end, TIME)}. Ask for a later time to find its peak."
-        )
-    for name, peak, least, time in zip(watched.names, peaks.values, *peaks.lowest, strict=True) if peaks.lowest else ():
-        if -least > peak > 0:
-            log.note(
-                f"At {name} the injection has the larger effect: the {watched.quantity} is "
-                f"{show(least, watched.unit)} at {show(time, watched.time_unit)}."
+def _larger_rises(study: Study, watched: Watched, peaks: Peaks) -> list[Finding]:
+    """The table has one number for each place, and where the level both falls and rises that is the fall."""
+    if not peaks.lowest:
+        return []
+    findings = []
+    for name, peak, lowest, time in zip(watched.names, peaks.values, *peaks.lowest, strict=True):
+        if -lowest > peak > 0:
+            rise = f"the {watched.quantity} is {_shown(lowest, watched.unit)} at {_shown(time, watched.time_unit)}"
+            findings.append(
+                INJECTION_PREVAILS.found(
+                    f"At {study.called(name)} the injection has the larger effect: {rise}.",
+                    case=f"{study.called(name)}, where {rise}",
+                    series=name,
+                    figures={"lowest": float(lowest), "time": float(time)},
+                )
             )
+    return findings
+
+
+def _shown(value: float, unit: Unit) -> str:
+    number = f"{value / unit.size:.5g}"
+    return number if unit.dimension == NUMBER else f"{number} {unit.label}"

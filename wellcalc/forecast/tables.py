@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, MISSING_KEY, UNSUITED, InputError
 from ..frontend import option
 from ..log import Log
 from ..model.series import Series
@@ -19,10 +19,11 @@ from ..units import LENGTH
 from . import cautions
 from .extremes import find_peaks
 from .scales import Scales, scales_of
-from .thinning import judge_heads, thinning_thickness, true_heads
+from .thinning import thinning_thickness, true_heads
 from .times import requested_times
 
 MAX_INTERVALS = 10_000
+_ROUNDING = 1e-9  # of the largest inflow: a sum that is smaller is 0
 
 
 @dataclass(kw_only=True, repr=False)
@@ -41,9 +42,11 @@ class Drawdowns(Curves):
 
 def drawdown_table(study: Study, dimensionless: bool = False, thinning: bool = False) -> Drawdowns:
     study = prepare(study, log := Log())
-    site, times, scales = study.site, requested_times(study), scales_of(study, dimensionless, log)
+    site = study.site
+    times = requested_times(study)
+    scales = scales_of(study, dimensionless, log)
     thickness = thinning_thickness(study, thinning)
-    response = simulate_drawdown(study, times, 1)
+    response = simulate_drawdown(study, times, columns_per_place=1)
     values = true_heads(study, response, thickness)
     values = np.where(values > thickness, np.nan, values) if thinning else values
     heads = [column_with_gaps(site.places[place].name, values[:, place], scales.head) for place in site.gauged]
@@ -54,58 +57,79 @@ def drawdown_table(study: Study, dimensionless: bool = False, thinning: bool = F
 
 def need_places(study: Study) -> None:
     if not study.site.gauged:
-        raise study.refusal("there is nowhere to give the drawdown. Add an [[observation]], or well.radius.")
+        raise study.refusal(
+            "There is nowhere to give the drawdown.", "Add an [[observation]], or well.radius.", kind=MISSING_KEY
+        )
 
 
-def simulate_drawdown(study: Study, times: np.ndarray, columns_each: int) -> Response:
-    """For a table with that many columns for each well and observation."""
+def simulate_drawdown(study: Study, times: np.ndarray, columns_per_place: int) -> Response:
+    """Refuses a table that would be empty or too large."""
     need_places(study)
-    check_size(len(times), 1 + columns_each * len(study.site.gauged), study.origin.source)
+    check_size(len(times), 1 + columns_per_place * len(study.site.gauged), study.origin.source)
     return simulate(study, times)
 
 
-def measured_drawdowns(series: Sequence[Series], scales: Scales) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    levels = [each for each in series if each.kind in ("drawdown", "displacement")]
-    return {each.name: (each.times / scales.time.size, each.values / scales.head.size) for each in levels}
+def measured_drawdowns(readings: Sequence[Series], scales: Scales) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    return {
+        series.name: (series.times / scales.time.size, series.values / scales.head.size)
+        for series in readings
+        if series.kind in ("drawdown", "displacement")
+    }
 
 
 def flux_table(study: Study, dimensionless: bool = False) -> Curves:
     """The totals; then the inflow from each layer, if several are screened; then that of each well of a field."""
     study = prepare(study, log := Log())
-    times, scales = requested_times(study), scales_of(study, dimensionless, log)
-    listed = study.site.wells if study.site.is_field else ()
-    tapped = sorted({number for well in study.site.wells for number in study.site.layers_tapped(well)})
+    site = study.site
+    times = requested_times(study)
+    scales = scales_of(study, dimensionless, log)
+    wells = site.wells if site.is_field else ()
+    tapped = sorted({number for well in site.wells for number in site.layers_tapped(well)})
     layers = tuple(tapped) if len(tapped) > 1 else ()
-    check_size(len(times), 3 + len(layers) + len(listed), study.origin.source)
+    check_size(len(times), 3 + len(layers) + len(wells), study.origin.source)
     response = simulate(study, times, Request(inflow=True, volume=True, layers=layers))
-    names, by_layer = study.site.ground.layer_names, response.values[:, response.columns.layers].T
-    inflow, volume = response.values[:, response.columns.inflow], response.values[:, response.columns.volume]
-    endless = np.isinf(volume).any(axis=1)
-    total = volume.sum(axis=1, where=~endless[:, None])
-    if endless.any():
-        net = inflow[endless].sum(axis=1)
-        if (np.abs(net) < 1e-9 * np.abs(inflow[endless]).max()).any():
-            raise study.times.fault("values", "asks for the final volume of wells that cancel. Give a finite time.")
-        total[endless] = np.copysign(np.inf, net)
+    by_well = response.values[:, response.columns.inflow]
+    by_layer = response.values[:, response.columns.layers]
     columns = [
         column("time", times, scales.time),
-        column("inflow", inflow.sum(axis=1), scales.rate),
-        column("volume", total, scales.volume),
-        *(column(names[number], values, scales.rate) for number, values in zip(layers, by_layer, strict=True)),
-        *(column(well.name, inflow[:, number], scales.rate) for number, well in enumerate(listed)),
+        column("inflow", by_well.sum(axis=1), scales.rate),
+        column("volume", _total_volume(study, response), scales.volume),
+        *(
+            column(site.ground.layers[number].name, inflow, scales.rate)
+            for number, inflow in zip(layers, by_layer.T, strict=True)
+        ),
+        *(column(well.name, by_well[:, number], scales.rate) for number, well in enumerate(wells)),
     ]
     return Curves(**vars(result_of(study, response, columns, log)), study=study, dimensionless=dimensionless)
 
 
+def _total_volume(study: Study, response: Response) -> np.ndarray:
+    """Of all the wells. Where some pump for ever, it is infinite, with the sign of their net rate."""
+    volumes = response.values[:, response.columns.volume]
+    endless = np.isinf(volumes).any(axis=1)
+    total = volumes.sum(axis=1, where=~endless[:, None])
+    if endless.any():
+        final_inflows = response.values[endless, response.columns.inflow]
+        net_inflow = final_inflows.sum(axis=1)
+        if (np.abs(net_inflow) < _ROUNDING * np.abs(final_inflows).max()).any():
+            raise study.times.fault("values", "asks for the final volume of wells that cancel.", "Give a finite time.")
+        total[endless] = np.copysign(np.inf, net_inflow)
+    return total
+
+
 def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> Result:
     study = prepare(study, log := Log())
-    site, times, scales = study.site, requested_times(study), scales_of(study, dimensionless, log)
+    site = study.site
+    times = requested_times(study)
+    scales = scales_of(study, dimensionless, log)
     if len(site.wells) > 1:
-        raise study.refusal("an inflow profile is of one well, not of a well field. Keep one well.")
+        raise study.refusal("An inflow profile is of one well, not of a well field.", "Keep one well.", kind=UNSUITED)
     site.ground.need_depth("An inflow profile needs it.")
     if not isinstance(intervals, int | np.integer) or not 1 <= intervals <= MAX_INTERVALS:
         raise InputError(
-            f"{option('intervals', intervals)}: give a whole number of pieces from 1 to {MAX_INTERVALS:,}."
+            f"{option('intervals', intervals)}: a screen cannot be cut into that many pieces.",
+            f"Give a whole number from 1 to {MAX_INTERVALS:,}.",
+            kind=INVALID_OPTION,
         )
     check_size(len(times) * intervals, 4, study.origin.source)
     response = simulate(study, times, Request(pieces=intervals))
@@ -123,8 +147,9 @@ def result_of(study: Study, response: Response, columns: Sequence[Column], log: 
     """A table with all that should be said about the response behind it."""
     cautions.judge_properties(study, log)
     if thinning:
-        thickness, peaks = study.site.ground.thickness, find_peaks(study, response.times.max())
-        judge_heads(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
+        peaks = find_peaks(study, response.times.max())
+        deepest = true_heads(study, peaks.response, study.site.ground.thickness).max(axis=0)
+        cautions.judge_levels(study, deepest, thinning, log)
     else:
         cautions.judge_response(study, response, log)
     return Result(

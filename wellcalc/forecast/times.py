@@ -13,6 +13,7 @@ from ..units import GRAVITY, TIME
 
 _CYCLES_SHOWN = 20  # of pumping that repeats for ever: a water right is commonly judged over twenty seasons
 _MOST_CHANGES = 600  # that default times follow one by one: fifty years of months
+_FEW_CHANGES = 20  # up to which each change of rate adds times of its own to the round ones
 
 
 def requested_times(study: Study) -> np.ndarray:
@@ -21,10 +22,12 @@ def requested_times(study: Study) -> np.ndarray:
     if times.values:
         return np.array(times.values)
     if study.series and not times.stated:
-        return distinct_times(np.concatenate([each.times for each in study.series]))
+        return distinct_times(np.concatenate([series.times for series in study.series]))
     if study.schedule.repeats and not times.stated:
         return _through_cycles(study)
-    unit, linear, start, stop = study.units[TIME].size, times.spacing == "linear", times.start, times.stop
+    unit = study.units[TIME].size
+    linear = times.spacing == "linear"
+    start, stop = times.start, times.stop
     if start is None or stop is None:
         first, last = whole_curve(study)
         first_decade, last_decade = math.floor(math.log10(first / unit)), math.ceil(math.log10(last / unit))
@@ -34,9 +37,9 @@ def requested_times(study: Study) -> np.ndarray:
         if start is None:
             start = 0.0 if linear else min(10**first_decade * unit, stop / 100)
     if start > stop:
-        raise times.fault("start", f"comes after {times.quote('stop')}. Swap them, or check their units.")
+        raise times.fault("start", f"comes after {times.quote('stop')}.", "Swap them, or check their units.")
     if start == 0 and not linear:
-        raise times.fault("start", 'cannot begin a log spacing. Start later, or set times.spacing = "linear".')
+        raise times.fault("start", "cannot begin a log spacing.", 'Start later, or set times.spacing = "linear".')
     return (np.linspace if linear else np.geomspace)(start, stop, times.count)
 
 
@@ -51,7 +54,7 @@ def _round_times(study: Study, first_decade: int, last_decade: int) -> np.ndarra
     decades = np.arange(first_decade, last_decade)
     times = [*np.outer(10.0**decades, (1, 2, 5) if len(decades) < 11 else (1, 3)).ravel() * unit, last]
     changes = study.schedule.changes.tolist()
-    if 0 < len(changes) <= 20:
+    if 0 < len(changes) <= _FEW_CHANGES:
         for change, following in pairwise([*changes, 2 * changes[-1]]):
             times += [change + share * (following - change) for share in (0, 0.01, 0.1, 0.3)]
     return distinct_times(np.array(times))
@@ -59,15 +62,18 @@ def _round_times(study: Study, first_decade: int, last_decade: int) -> np.ndarra
 
 def _through_cycles(study: Study) -> np.ndarray:
     """Each change of rate and the approach to it. Of very many cycles: the 1st, 2nd, 5th, 10th, ... and the last."""
-    schedule, last = study.schedule, whole_curve(study)[1]
+    schedule = study.schedule
+    _, last = whole_curve(study)
     period = schedule.longest_period
     repeated = min(last, schedule.repeats_until)
-    count, per_cycle = math.ceil(repeated / period * (1 - 1e-9)), len(schedule.changes_between(0, period))
+    count = math.ceil(repeated / period * (1 - 1e-9))
+    per_cycle = len(schedule.changes_between(0, period))
     turns = np.arange(1, count + 1) if count * (per_cycle - 1) <= _MOST_CHANGES else _round_numbers(count)
     stretches = np.minimum(period * np.column_stack([turns - 1, turns]), repeated)
     shares = (0.1, 0.3, 0.6, 1) if per_cycle <= 7 else (1.0,)  # so that a cycle has about a dozen times or more
-    found = [_within_steps(study, begin, end, shares) for begin, end in stretches]
-    return distinct_times(np.concatenate([*found, _within_steps(study, repeated, last, (0.01, 0.03, 0.1, 0.3, 1))]))
+    in_cycles = [_within_steps(study, begin, end, shares) for begin, end in stretches]
+    afterwards = _within_steps(study, repeated, last, (0.01, 0.03, 0.1, 0.3, 1))
+    return distinct_times(np.concatenate([*in_cycles, afterwards]))
 
 
 def _round_numbers(last: int) -> np.ndarray:
@@ -81,9 +87,16 @@ def _within_steps(study: Study, first: float, last: float, shares: Sequence[floa
     return (edges[:-1, None] + np.outer(np.diff(edges), shares)).ravel()
 
 
+def steps_between(stretches: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The starts and the lengths of all their steps. Each stretch is given by its steps' edges, in order."""
+    starts = np.concatenate([edges[:-1] for edges in stretches])
+    return starts, np.concatenate([np.diff(edges) for edges in stretches])
+
+
 def whole_curve(study: Study) -> tuple[float, float]:
     """A range that shows the test, in seconds."""
-    (first, last), schedule = response_times(study), study.schedule
+    schedule = study.schedule
+    first, last = response_times(study)
     if schedule.repeats_for_ever:
         period = schedule.longest_period
         last = period * max(_CYCLES_SHOWN, math.ceil(2 * schedule.breaks[-1] / period))
@@ -93,8 +106,13 @@ def whole_curve(study: Study) -> tuple[float, float]:
 
 
 def response_times(study: Study) -> tuple[float, float]:
-    """The time since a change, from before the first response to after the last change of regime."""
-    site, ground, bore = study.site, study.site.ground, study.site.bores[0]
+    """The time since a change, from before the first response to after the last change of regime.
+
+    Each is a time scale of the flow, such as r^2 S/T, times a factor that is chosen by eye.
+    """
+    site = study.site
+    ground = site.ground
+    bore = site.bores[0]
     conductivity = ground.material.conductivity
     storage = bore.casing_area / ground.transmissivity_along(bore.screens)  # the time scale of the casing
     # Past two dimensions, the well's face is smaller than a cylinder's.
@@ -102,9 +120,9 @@ def response_times(study: Study) -> tuple[float, float]:
     if study.test_type == SLUG:
         behind_ring = conductivity / bore.skin.material.conductivity / 3 if bore.skin else 1
         return storage / 1000, 10 * storage * max(1 + bore.skin_factor / 5, behind_ring)
-    distances = [site.distance(each) for each in site.observations] or [bore.radius or 1.0]
+    distances = [site.distance(point) for point in site.observations] or [bore.radius or 1.0]
     first = min(distances) ** 2 / (10 * ground.greatest_diffusivity)
-    reaches = [10 * max(distances), *(10 * line.clearance(study.well.position) for line in site.outline.lines)]
+    reaches = [10 * max(distances), *(10 * study.well.distance_to_line(line) for line in site.outline.lines)]
     if site.outline.circle:
         reaches.append(math.sqrt(5) * site.outline.circle.radius)
     spreading = max(reaches) ** 2 * ground.final_storativity / ground.transmissivity

@@ -1,4 +1,8 @@
-"""Drawdowns, peaks and yields from a fit, with their 95 % ranges."""
+"""Drawdowns, peaks and yields from a fit, with their 95 % ranges.
+
+Each gives `Fitted.spread` its values in two ways: at the resolution of the best fit, which is smooth in the properties
+near it, and at a resolution of their own, which is good for any properties.
+"""
 
 import math
 from collections.abc import Sequence
@@ -6,14 +10,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...checks.forecasts import check_beds_fitted, check_dry_range
+from ...checks.yields import check_limit_within_range, check_scaled_schedule, check_well_losses
+from ...findings import NOTE, Code, Finding
 from ...forecast.extremes import find_peaks
 from ...forecast.peaks import PeakTable, Watch, peak_table
 from ...forecast.scales import scales_of
 from ...forecast.tables import Drawdowns, measured_drawdowns, result_of, simulate_drawdown
 from ...forecast.thinning import thinning_thickness, true_heads
 from ...forecast.times import requested_times
-from ...frontend import command, option
-from ...kinds import CONSTANT_RATE
+from ...frontend import command
 from ...log import Log
 from ...model.study import Study
 from ...response.simulate import Resolution, simulate
@@ -21,37 +27,75 @@ from ...result import Column, column, column_with_gaps, range_columns
 from ...solvers.selection import prepare
 from ...units import LENGTH, RATE, TIME, Unit
 from ..yields.answer import Yield, find_yield
-from ..yields.pumping import Scaled, Shares
-from ..yields.question import LIMIT, REACH, Question
-from ..yields.search import describe, own_rate
+from ..yields.margins import rate_for
+from ..yields.question import LIMIT, Question, Target
+from ..yields.scaling import ScaledResponse
+from ..yields.shares import Shares
 from .fitted import Fitted, Spread
 
-_BEYOND = 1.2  # times the largest rate tested, from which an unknown well loss is worth a warning
+_SAME_RATE = 1e-5  # relative; the solver's default tolerance
+
+YIELD_WITHOUT_RANGE = Code(
+    "yield-without-range",
+    NOTE,
+    "The wells that keep their own pumping decide a yield, so it gets no 95 % range.",
+    "Forecast the drawdown with its range.",
+)
 
 
 def ranged_drawdown(fitted: Fitted, thinning: bool = False) -> Drawdowns:
     """Like `drawdown_table`, with the range's two ends after each well and observation."""
     study = prepare(fitted.study, log := Log() + fitted.log)
-    site, times, length = study.site, requested_times(study), study.units[LENGTH]
-    response, thickness = simulate_drawdown(study, times, 3), thinning_thickness(study, thinning)
+    site = study.site
+    times = requested_times(study)
+    response = simulate_drawdown(study, times, columns_per_place=3)
+    thickness = thinning_thickness(study, thinning)
 
-    def heads(varied: Study, fixed: Resolution | None = None) -> np.ndarray:
+    def drawdowns(varied: Study, resolution: Resolution | None = None) -> np.ndarray:
         varied = prepare(varied)
-        found = simulate(varied, times, fixed=fixed)
-        return true_heads(varied, found, thinning_thickness(varied, thinning))[:, site.gauged]
+        heads = true_heads(varied, simulate(varied, times, fixed=resolution), thinning_thickness(varied, thinning))
+        return heads[:, site.gauged]
 
-    centre = true_heads(study, response, thickness)[:, site.gauged]
-    spread = fitted.spread(centre, lambda near: heads(near, response.resolution), heads, is_one_signed(study))
+    best = true_heads(study, response, thickness)[:, site.gauged]
+    spread = fitted.spread(best, lambda near: drawdowns(near, response.resolution), drawdowns, is_one_signed(study))
     names = [site.places[place].name for place in site.gauged]
-    columns = [column("time", times, study.units[TIME]), *with_ranges(names, centre, spread, length, thickness)]
+    columns = [column("time", times, study.units[TIME])]
+    columns += _columns_with_ranges(names, best, spread, study.units[LENGTH], thickness)
     table = result_of(study, response, columns, log, thinning)
-    table.log.warn(*_about_dryness(centre, spread, thickness))
+    table.log.add(*_dry_within_range(best, spread, thickness))
     table.log.warn(*fitted.warnings(spread, times.max()))
     # The readings are shown only beside the test that gave them.
-    tested = fitted.fit.solved
-    alike = (replace(tested.site, observations=()), tested.test) == (replace(site, observations=()), study.test)
-    measured = measured_drawdowns(study.series if alike else (), scales_of(study, False, log))
+    readings = study.series if _is_pumped_as_tested(study, fitted.fit.solved) else ()
+    measured = measured_drawdowns(readings, scales_of(study, dimensionless=False, log=log))
     return Drawdowns(**vars(table), study=study, measured=measured, thinning=thinning)
+
+
+def _is_pumped_as_tested(study: Study, tested: Study) -> bool:
+    """Whether they differ only in where and when the drawdown is given."""
+    same_site = replace(study.site, observations=()) == replace(tested.site, observations=())
+    return same_site and study.test == tested.test
+
+
+def _columns_with_ranges(
+    names: Sequence[str], best: np.ndarray, spread: Spread, unit: Unit, ceiling: float
+) -> list[Column]:
+    """Each column of `best`, followed by the two ends of its range. A value above the `ceiling` is left out."""
+    unknown = spread.unknown() | (best > ceiling)
+    best, low, high = (_up_to(ceiling, values) for values in (best, spread.low, spread.high))
+    columns = []
+    for number, name in enumerate(names):
+        columns.append(column_with_gaps(name, best[:, number], unit))
+        columns += range_columns(name, low[:, number], high[:, number], unknown[:, number], unit)
+    return columns
+
+
+def _up_to(ceiling: float, values: np.ndarray) -> np.ndarray:
+    return np.where(values > ceiling, np.nan, values)
+
+
+def _dry_within_range(best: np.ndarray, spread: Spread, thickness: float) -> list[Finding]:
+    has_range = ~spread.unknown()
+    return check_dry_range(best[has_range], spread.high[has_range], thickness)
 
 
 def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:
@@ -61,18 +105,21 @@ def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:
 
 def with_peak_ranges(fitted: Fitted, table: PeakTable, watch: Watch, most: float = math.inf) -> PeakTable:
     """Each model within the range peaks at a time of its own. No peak can pass `most` in size."""
-    table.log = fitted.log + table.log
-    watched, centre = table.watched, table.peaks.values[None]
+    ceiling = table.watched.ceiling
 
-    def peaks(varied: Study, fixed: Resolution | None = None) -> np.ndarray:
+    def peaks(varied: Study, resolution: Resolution | None = None) -> np.ndarray:
         varied = prepare(varied)
-        return find_peaks(varied, table.end, watch(varied, Log()).gauge, fixed).values[None]
+        return find_peaks(varied, table.end, watch(varied, Log()).gauge, resolution).values[None]
 
-    spread = fitted.spread(centre, lambda near: peaks(near, table.peaks.resolution), peaks, is_one_signed(table.study))
-    spread = spread.within(np.maximum(most, np.abs(centre)))
-    low, high = (np.where(ends[0] > watched.ceiling, np.nan, ends[0]) for ends in (spread.low, spread.high))
-    table.columns += range_columns("", low, high, spread.unknown()[0] | (centre[0] > watched.ceiling), watched.unit)
-    table.log.warn(*_about_dryness(centre, spread, watched.ceiling), *fitted.warnings(spread, table.end))
+    best = table.peaks.values[None]  # a table of one row
+    spread = fitted.spread(best, lambda near: peaks(near, table.peaks.resolution), peaks, is_one_signed(table.study))
+    spread = spread.within(np.maximum(most, np.abs(best)))
+    unknown = spread.unknown() | (best > ceiling)
+    low, high = _up_to(ceiling, spread.low), _up_to(ceiling, spread.high)
+    table.columns += range_columns("", low[0], high[0], unknown[0], table.watched.unit)
+    table.log = fitted.log + table.log
+    table.log.add(*_dry_within_range(best, spread, ceiling))
+    table.log.warn(*fitted.warnings(spread, table.end))
     return table
 
 
@@ -82,116 +129,86 @@ def is_one_signed(study: Study) -> bool:
     return bool(rates.min() * rates.max() >= 0 and not study.column_length)
 
 
-def with_ranges(
-    names: Sequence[str], centre: np.ndarray, spread: Spread, unit: Unit, ceiling: float = math.inf
-) -> list[Column]:
-    """Each column of `centre`, followed by the two ends of its range. A value above the `ceiling` is left out."""
-    unknown = spread.unknown() | (centre > ceiling)
-    centre, low, high = (np.where(each > ceiling, np.nan, each) for each in (centre, spread.low, spread.high))
-    columns = []
-    for number, name in enumerate(names):
-        columns.append(column_with_gaps(name, centre[:, number], unit))
-        columns += range_columns(name, low[:, number], high[:, number], unknown[:, number], unit)
-    return columns
-
-
-def about_beds(fitted: Fitted) -> list[str]:
-    """A stream's loss turns on its bed, so a range that takes the bed as known is too narrow."""
-    beds = [each.label("conductance") for each in fitted.study.site.streams]
-    held = [label for label in beds if not any(each.is_among(fitted.study, [label]) for each in fitted.parameters)]
-    if not held or not fitted.parameters:
+def about_beds(fitted: Fitted) -> list[Finding]:
+    """For a range of what streams lose. With nothing fitted there is none."""
+    if not fitted.parameters:
         return []
-    return [
-        f"The range takes {', '.join(held)} as exact, since it does not come from the fit, and a stream's loss turns "
-        f"on it. Estimate it with {option('free', held[0])}, or try other values."
-    ]
-
-
-def _about_dryness(centre: np.ndarray, spread: Spread, thickness: float) -> list[str]:
-    if ((spread.high > thickness) & (centre <= thickness) & ~spread.unknown()).any():
-        return ["Within the range the aquifer may run dry. Where it may, the range has no upper end."]
-    return []
+    keys = [stream.label("conductance") for stream in fitted.study.site.streams]
+    fitted_keys = [key for key in keys if any(free.is_among(fitted.study, [key]) for free in fitted.parameters)]
+    return check_beds_fitted(fitted.study, fitted_keys)
 
 
 def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     """Each target's own rate gets a range, since within it another target may come to bind."""
-    found = find_yield(fitted.study, question)
-    found.log = fitted.log + found.log
-    found.log.warn(*_about_the_schedule(fitted, question))
-    scaled, unit = found.solution.scaled, found.study.units[RATE]
-    rates = {each: rate for each in found.targets if 0 < (rate := own_rate(scaled, each)) < math.inf}
-    reaching, shares = bool(question.reach), scaled.shares
-    deciding = np.array([(each.kind == REACH) == reaching for each in rates], bool)
-    centre = np.array(list(rates.values()))
+    result = find_yield(fitted.study, question)
+    solution = result.solution
+    shares = solution.shares
+    unit = result.study.units[RATE]
+    result.log = fitted.log + result.log
+    if question.schedule:
+        result.log.add(*check_scaled_schedule(fitted.study, fitted.fit.solved, question.time))
 
-    def answer(own: np.ndarray) -> float:
-        return float(own[deciding].max() if reaching else own[deciding].min())
+    rates = {target: rate for target in result.targets if 0 < (rate := rate_for(solution.scaled, target)) < math.inf}
+    targets = list(rates)
+    best = np.array(list(rates.values()))
+    if not math.isclose(_deciding_rate(question, targets, best), solution.rate, rel_tol=_SAME_RATE):
+        text = "The held wells decide this rate, so it gets no range."
+        result.log.add(YIELD_WITHOUT_RANGE.found(text, f"{command('drawdown')} can give one."))
+        result.columns += range_columns("", shares.weights, shares.weights, np.ones(result.rows, bool), unit)
+        return result
 
-    if not deciding.any() or not math.isclose(answer(centre), found.solution.rate, rel_tol=1e-5):
-        found.log.note(f"The held wells decide this rate, so it gets no range. {command('drawdown')} can give one.")
-        found.columns += range_columns("", shares.weights, shares.weights, np.ones(found.rows, bool), unit)
-        return found
+    spread = _spread_of_rates(fitted, question, solution.scaled, targets, best)
+    lows, highs = spread.low[0, :-1], spread.high[0, :-1]
+    least, most = _deciding_rate(question, targets, lows), _deciding_rate(question, targets, highs)
+    has_range = spread.estimated and not spread.drivers
+    ends_by_well = np.sort(np.outer([least, most] if has_range else [0, 0], shares.weights), axis=0)
+    unknown = np.array([not has_range or number in shares.held for number in range(result.rows)])
+    result.columns += range_columns("", ends_by_well[0], ends_by_well[1], unknown, unit)
 
-    def own_rates(study: Study, like: Scaled | None = None) -> np.ndarray:
-        varied = Scaled(Shares.of(study, question, Log()), scaled.times, like=like)
-        return np.array([own_rate(varied, each) for each in rates])
-
-    def far(study: Study) -> np.ndarray:
-        """The answer itself comes last, so that a key drives it only by way of a target that binds."""
-        own = own_rates(study)
-        return np.append(own, answer(own))[None]
-
-    def near(study: Study) -> np.ndarray:
-        return np.append(own_rates(study, scaled).clip(0, 2 * centre), 0)[None]
-
-    spread = fitted.spread(np.append(centre, answer(centre))[None], near, far, True)
-    spread = spread._replace(drivers={key: driven for key, driven in spread.drivers.items() if driven[0, -1]})
-    low, high = spread.low[0, :-1], spread.high[0, :-1]
-    unknown = np.array(
-        [bool(spread.drivers) or not spread.estimated or index in shares.held for index in range(found.rows)]
-    )
-    least, most = np.sort(np.outer([0, 0] if spread.drivers else [answer(low), answer(high)], shares.weights), axis=0)
-    found.columns += range_columns("", least, most, unknown, unit)
-    found.log.warn(*_about_the_well(fitted, found), *fitted.warnings(spread, scaled.times[-1]))
-    found.log.warn(*(about_beds(fitted) if shares.depletes else ()))
-    tight = [each for each, rate in zip(rates, low, strict=True) if each.kind != REACH and rate < answer(high)]
-    if reaching and tight:
-        found.log.warn(f"Within the range, {describe(shares, tight[0])} may bind before every target is reached.")
-    return found
+    result.log.add(*check_well_losses(fitted.study, fitted.fit.solved, _rates_of_limited_wells(result)))
+    result.log.warn(*fitted.warnings(spread, solution.end))
+    if shares.depletes:
+        result.log.add(*about_beds(fitted))
+    for target, low in zip(targets, lows.tolist(), strict=True):
+        if question.reach and target.caps_the_rate:
+            result.log.add(*check_limit_within_range(target.name, target.in_words(shares.study), low, most))
+    return result
 
 
-def _about_the_schedule(fitted: Fitted, question: Question) -> list[str]:
-    """Where the pumping to be scaled is still the test's own, since no other was given."""
-    stop, duration = fitted.study.schedule.stop, fitted.study.units.duration
-    if not question.schedule or stop != fitted.fit.solved.schedule.stop or question.time <= 10 * stop:
-        return []
-    return [
-        f"The pumping that is scaled is the test's own, which stops after {duration(stop)}. The rate holds for that "
-        f"long only. Give the seasons with {option('forecast')}, or leave out {option('schedule')} for a constant rate."
-    ]
+def _deciding_rate(question: Question, targets: Sequence[Target], rates: np.ndarray) -> float:
+    """From each target's own rate: the most that a drawdown to reach needs, or else the least that a limit allows.
+
+    It is NaN if none of the targets is of that kind.
+    """
+    caps = np.array([target.caps_the_rate for target in targets], bool)
+    deciding = rates[~caps if question.reach else caps]
+    if not len(deciding):
+        return math.nan
+    return float(deciding.max() if question.reach else deciding.min())
 
 
-def _about_the_well(fitted: Fitted, found: Yield) -> list[str]:
-    """Where a limit is set in a pumped well whose own losses the test did not measure."""
-    site, tested, warnings = fitted.study.site, fitted.fit.solved, []
-    read = {each.place.name for each in tested.series}
-    limited = {each.name for each in found.targets if each.kind == LIMIT}
-    for number, well in enumerate(site.wells):
-        if well.name not in limited or well.gives("loss_coefficient"):
-            continue
-        name, loss = site.called(well), well.label("loss_coefficient")
-        if well.name not in read and not well.gives("skin_factor") and not well.skin:
-            warnings.append(
-                f"No reading comes from {name}, so it is taken to have no skin and no well loss. A real well draws "
-                f"down more, and the range does not allow for that. Add its data, or give "
-                f"{well.label('skin_factor')} and {loss}."
-            )
-        elif tested.test_type == CONSTANT_RATE and number < len(tested.schedules):
-            most = abs(tested.schedules[number].peak)
-            rate = abs(found.solution.rate * found.solution.scaled.shares.weights[number])
-            if rate > _BEYOND * most > 0:
-                warnings.append(
-                    f"The yield is {rate / most:.2g} times the largest rate at which {name} was tested. Well loss "
-                    f"grows faster than the rate, and the range does not allow for that. Give {loss} from a step test."
-                )
-    return warnings
+def _spread_of_rates(
+    fitted: Fitted, question: Question, scaled: ScaledResponse, targets: Sequence[Target], best: np.ndarray
+) -> Spread:
+    """Of one row: each target's own rate, and last the deciding one. An open key counts only if it drives that."""
+
+    def rates_in(varied: Study, like: ScaledResponse | None = None) -> np.ndarray:
+        response = ScaledResponse(Shares.of(varied, question, Log()), scaled.times, like)
+        return np.array([rate_for(response, target) for target in targets])
+
+    def with_deciding(rates: np.ndarray) -> np.ndarray:
+        return np.append(rates, _deciding_rate(question, targets, rates))[None]
+
+    def near(varied: Study) -> np.ndarray:
+        """A limit that ceases to bind must not give an infinite slope, and the deciding rate needs no slope."""
+        return np.append(rates_in(varied, like=scaled).clip(0, 2 * best), 0)[None]
+
+    spread = fitted.spread(with_deciding(best), near, lambda far: with_deciding(rates_in(far)), one_signed=True)
+    return spread._replace(drivers={key: driven for key, driven in spread.drivers.items() if driven[0, -1]})
+
+
+def _rates_of_limited_wells(result: Yield) -> dict[str, float]:
+    """By name."""
+    limited = {target.name for target in result.targets if target.kind == LIMIT}
+    rates = (result.solution.rate * result.solution.shares.weights).tolist()
+    return {well.name: rate for well, rate in zip(result.study.site.wells, rates, strict=True) if well.name in limited}

@@ -1,17 +1,28 @@
 """What a yield must achieve: limits to keep and drawdowns to reach, by a given time."""
 
 from collections.abc import Mapping, Sequence
+from enum import Enum
 from typing import NamedTuple
 
-from ...errors import InputError, suggest
-from ...forecast.depletion import TOTAL
+from ...errors import INVALID_OPTION, INVALID_VALUE, MISSING_KEY, UNKNOWN_KEY, InputError, suggest
+from ...findings import NOTE, Code
+from ...forecast.depletion import TOTAL, names_of
 from ...frontend import option
 from ...log import Log
 from ...model.study import Study
-from ...model.wells import Well
+from ...model.wells import Place, Well
 from ...units import LENGTH, RATE, Dimension
 
-LIMIT, REACH, DRY = "limit", "reach", "dry"
+_ROUNDING = 1e-9  # m: what a change of unit may leave between two depths that are equal
+
+SAFETY_MARGIN = Code("safety-margin", NOTE, "The share that is taken off each limit.", routine=True)
+AVAILABLE_DRAWDOWN = Code(
+    "available-drawdown",
+    NOTE,
+    "A well's limit is its available drawdown, from the static level down to the top of its screen.",
+    "Check the static level and the screen, or give a limit of your own.",
+    heading="The available drawdown reaches from the depth of the static level to that of the screen's top",
+)
 
 
 class Question(NamedTuple):
@@ -26,110 +37,188 @@ class Question(NamedTuple):
     schedule: bool = False  # the scenario's own is scaled, in place of a constant rate
 
 
+class TargetKind(Enum):
+    LIMIT = "limit"  # not to be passed at any time
+    REACH = "reach"  # to be reached at the last time
+    DRY = "dry"  # the limit that a thinning aquifer sets itself
+
+
+LIMIT, REACH, DRY = TargetKind
+
+
 class Target(NamedTuple):
-    kind: str  # LIMIT, REACH, or DRY for the limit that a thinning aquifer sets itself
+    kind: TargetKind
     name: str
     column: int  # among the wells, the observations, and then the depletion's `names_of`
     amount: float  # negative for a rise, or for a stream's gain
     dimension: Dimension = LENGTH  # of a drawdown; RATE for what a stream loses
 
+    @property
+    def caps_the_rate(self) -> bool:
+        return self.kind != REACH
 
-def water_named(study: Study, name: str) -> int | None:
-    """Among the depletion's `names_of`, the one that a limit is set on; None if it is set on none."""
-    site = study.site
-    spellings = [{TOTAL}, *({each.name, each.called} for each in site.waters)] if site.waters else []
-    number = next((number for number, each in enumerate(spellings) if name in each), None)
-    if number is not None and any(place.name == name for place in site.places):
-        raise study.refusal(
-            f"{option('limit', name)} may mean a level or a stream's loss. Rename the one or the other."
-        )
-    return 0 if number and len(site.waters) == 1 else number
+    def in_words(self, study: Study) -> str:
+        """Such as "the limit of 2 m at OW1"."""
+        amount = study.units.show(self.amount, self.dimension)
+        if self.dimension == RATE:
+            water = "all the streams together" if self.name == TOTAL else self.name
+            return f"the limit of {amount} on the loss from {water}"
+        place = study.called(self.name)
+        if self.kind == DRY:
+            return f"{place} running dry (at a drawdown of {amount})"
+        return f"the {'limit' if self.kind == LIMIT else 'target'} of {amount} at {place}"
 
 
 def targets_of(study: Study, question: Question, log: Log) -> list[Target]:
-    """With neither limits nor drawdowns to reach, each well's available drawdown is its limit."""
-    site, limits = study.site, question.limits
-    if not limits and not question.reach:
-        limits = {well.name: None for well in site.wells if well.radius and well.name not in question.held}
-        if not limits:
-            raise study.refusal(f"nothing limits the rate. Give {option('limit', {'OW1': 2.5})}, or {option('reach')}.")
+    limits = question.limits if question.limits or question.reach else _default_limits(study, question)
     if question.safety:
         if not limits:
             raise InputError(
-                f"{option('safety')} takes a share off each limit, and there is none. Add a {option('limit')}, or "
-                "leave it out."
+                f"{option('safety')} takes a share off each limit, and there is none.",
+                f"Add a {option('limit')}, or leave it out.",
+                kind=INVALID_OPTION,
             )
-        log.note(f"{option('safety')} takes {100 * question.safety:.4g} % off each limit.")
-    targets = []
-    for name, limit in limits.items():
-        if (water := water_named(study, name)) is None:
-            column = _column(study, LIMIT, name)
-            target = Target(LIMIT, name, column, limit or _available(study, column, log))
-        elif limit:
-            called = site.waters[max(water - 1, 0)].called if water or len(site.waters) == 1 else TOTAL
-            target = Target(LIMIT, called, len(site.places) + water, limit, RATE)
-        else:
-            raise InputError(
-                f"{option('limit', name)}: give the most that it may lose, as in {option('limit', {name: 'RATE'})}."
-            )
-        targets.append(target._replace(amount=target.amount * (1 - question.safety)))
-    targets += [Target(REACH, name, _column(study, REACH, name), wanted) for name, wanted in question.reach.items()]
+        text = f"A safety margin of {100 * question.safety:.4g} % is taken off each limit."
+        log.add(SAFETY_MARGIN.found(text, figures={"share": question.safety}))
+    stated_limits = [_limit(study, name, amount, log) for name, amount in limits.items()]
+    targets = [limit._replace(amount=limit.amount * (1 - question.safety)) for limit in stated_limits]
+    targets += [Target(REACH, name, _column(study, REACH, name), drawdown) for name, drawdown in question.reach.items()]
     if question.thinning:
-        targets += [Target(DRY, site.places[column].name, column, _water_in(study, column)) for column in site.gauged]
+        for column in study.site.gauged:
+            place = study.site.places[column]
+            targets.append(Target(DRY, place.name, column, _drawdown_when_dry(study, place)))
     return targets
 
 
-def _water_in(study: Study, column: int) -> float:
-    """The drawdown at which a well or an observation runs dry."""
-    site, place = study.site, study.site.places[column]
-    if not isinstance(place, Well):
-        return site.ground.thickness
-    water = site.interval(place)[1] - max(site.static_depth(place) or 0, 0)
-    if water <= 0:
-        raise place.fault(
-            "static_level", "lies below the screen, so the well is dry at rest. Check it and aquifer.top."
+def water_named(study: Study, name: str) -> int | None:
+    """The number, among the depletion's `names_of`, of the loss that this name stands for; None if it is no water's."""
+    site = study.site
+    numbers = [number for number, water in enumerate(site.waters, 1) if name in (water.name, water.called)]
+    if not numbers and not (site.waters and name == TOTAL):
+        return None
+    if any(place.name == name for place in site.places):
+        raise study.refusal(
+            f"{option('limit', name)} may mean a level or a stream's loss.",
+            "Rename the one or the other.",
+            kind=INVALID_OPTION,
+            series=name,
         )
-    return water
+    return 0 if name == TOTAL or len(site.waters) == 1 else numbers[0]
 
 
-def _column(study: Study, kind: str, name: str) -> int:
-    names = [place.name for place in study.site.places]
-    if name not in names:
-        if kind == REACH and water_named(study, name) is not None:
-            raise study.refusal(
-                f"{option(kind, name)}: only a drawdown is reached. A stream takes a {option('limit')}."
+def available_drawdown(study: Study, well: Well, log: Log) -> float:
+    """From the static level down to the top of the screen."""
+    site = study.site
+    name = study.called(well.name)
+    key = well.label("static_level")
+    own_limit = option("limit", {well.name: "DRAWDOWN"})
+    static = site.static_depth(well)
+    if static is None:
+        raise study.refusal(
+            f"{key} is missing, so the available drawdown is not known.",
+            f"Give it, or {own_limit}.",
+            kind=MISSING_KEY,
+            key=key,
+        )
+    screen_top, _ = site.interval(well)
+    available = screen_top - static
+    static_shown, top_shown = (study.units.show(site.ground.top + depth, LENGTH) for depth in (static, screen_top))
+    if available < _ROUNDING:
+        raise study.refusal(
+            f"The static level in {name}, at a depth of {static_shown}, is not above the screen's top at {top_shown}, "
+            "so no drawdown is available above the screen.",
+            f"Check {key} and {_top_key(study)}, or give {own_limit}, such as the depth of water over the pump.",
+            kind=INVALID_VALUE,
+            key=key,
+        )
+    shown = study.units.show(available, LENGTH)
+    log.add(
+        AVAILABLE_DRAWDOWN.found(
+            f"The available drawdown in {name} is {shown}: from the static level at a depth of {static_shown} to the "
+            f"screen's top at {top_shown}.",
+            case=f"{shown} in {name}, from {static_shown} to {top_shown}",
+            series=well.name,
+            figures={"drawdown": available},
+        )
+    )
+    return available
+
+
+def _default_limits(study: Study, question: Question) -> dict[str, None]:
+    """With neither limits nor drawdowns to reach, each well's available drawdown is its limit."""
+    names = [well.name for well in study.site.wells if well.has_level and well.name not in question.held]
+    if not names:
+        raise study.refusal(
+            "Nothing limits the rate.",
+            f"Give {option('limit', {'OW1': 2.5})}, or {option('reach')}.",
+            kind=INVALID_OPTION,
+        )
+    return dict.fromkeys(names)
+
+
+def _limit(study: Study, name: str, amount: float | None, log: Log) -> Target:
+    site = study.site
+    if (water := water_named(study, name)) is not None:
+        if not amount:
+            raise InputError(
+                f"{option('limit', name)} has no amount.",
+                f"Give the most that it may lose, as in {option('limit', {name: 'RATE'})}.",
+                kind=INVALID_OPTION,
+                series=name,
             )
-        if any(name in (each.name, each.called) for each in study.site.boundaries):
-            raise study.refusal(
-                f"{option(kind, name)}: that boundary is no stream or constant-head line, and has no loss to limit."
-            )
-        waters = [each.called for each in study.site.waters] if kind == LIMIT else []
-        known = "well, observation or stream" if waters else "well or observation"
-        raise study.refusal(f"{option(kind, name)}: no {known} has that name. {suggest(name, names + waters)}")
-    column = names.index(name)
-    if column < len(study.site.wells):
-        study.site.wells[column].need("radius", f"{option(kind, name)} needs it: a line has no level.")
+        called = site.waters[0].called if len(site.waters) == 1 else names_of(study)[water]
+        return Target(LIMIT, called, len(site.places) + water, amount, RATE)
+    column = _column(study, LIMIT, name)
+    if amount:
+        return Target(LIMIT, name, column, amount)
+    if column >= len(site.wells):
+        raise InputError(
+            f"{option('limit', name)}: only a pumped well has an available drawdown.",
+            f"Write {option('limit', {name: 'DRAWDOWN'})}.",
+            kind=INVALID_OPTION,
+            series=name,
+        )
+    return Target(LIMIT, name, column, available_drawdown(study, site.wells[column], log))
+
+
+def _column(study: Study, kind: TargetKind, name: str) -> int:
+    """Of the well or observation of that name."""
+    site = study.site
+    if all(place.name != name for place in site.places):
+        raise _no_such_place(study, kind, name)
+    column = site.number_of(name)
+    if column not in site.gauged:
+        site.wells[column].need("radius", f"{option(kind.value, name)} needs it: a line has no level.")
     return column
 
 
-def _available(study: Study, column: int, log: Log) -> float:
-    """From the static level down to the top of the screen."""
-    site, well = study.site, study.site.places[column]
-    remedy = option("limit", {well.name: "DRAWDOWN"})
-    if not isinstance(well, Well):
-        raise InputError(f"{option('limit', well.name)}: only a pumped well has an available drawdown. Write {remedy}.")
-    static, screen_top, key = site.static_depth(well), site.interval(well)[0], well.label("static_level")
-    if static is None:
-        raise study.refusal(f"{key} is missing, so the available drawdown is not known. Give it, or {remedy}.")
-    level, top = (study.units.show(site.ground.top + depth, LENGTH) for depth in (static, screen_top))
-    if screen_top - static < 1e-9:
-        raise study.refusal(
-            f"the static level in {well.name}, at a depth of {level}, is not above the screen's top at "
-            f"{top}, so no drawdown is available above the screen. Check {key} and aquifer.top, "
-            f"or give {remedy}, such as the depth of water over the pump."
-        )
-    log.note(
-        f"The available drawdown in {well.name} is {study.units.show(screen_top - static, LENGTH)}: "
-        f"from the static level at a depth of {level} to the screen's top at {top}."
-    )
-    return screen_top - static
+def _no_such_place(study: Study, kind: TargetKind, name: str) -> InputError:
+    site = study.site
+    asked = option(kind.value, name)
+    if kind == REACH and water_named(study, name) is not None:
+        advice = f"A stream takes a {option('limit')}."
+        return study.refusal(f"{asked}: only a drawdown is reached.", advice, kind=INVALID_OPTION, series=name)
+    if any(name in (boundary.name, boundary.called) for boundary in site.boundaries):
+        text = f"{asked}: that boundary is no stream or constant-head line, and has no loss to limit."
+        return study.refusal(text, kind=INVALID_OPTION, series=name)
+    waters = [water.called for water in site.waters] if kind == LIMIT else []
+    things = "well, observation or stream" if waters else "well or observation"
+    known = [place.name for place in site.places] + waters
+    return study.refusal(f"{asked}: no {things} has that name.", suggest(name, known), kind=UNKNOWN_KEY)
+
+
+def _drawdown_when_dry(study: Study, place: Place) -> float:
+    """A well is dry at the bottom of its screen, and an observation at the aquifer's base."""
+    site = study.site
+    if not isinstance(place, Well):
+        return site.ground.thickness
+    _, screen_bottom = site.interval(place)
+    water_column = screen_bottom - max(site.static_depth(place) or 0, 0)
+    if water_column <= 0:
+        advice = f"Check it and {_top_key(study)}."
+        raise place.fault("static_level", "lies below the screen, so the well is dry at rest.", advice)
+    return water_column
+
+
+def _top_key(study: Study) -> str:
+    return study.site.ground.layers[0].label("top")

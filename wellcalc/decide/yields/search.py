@@ -6,149 +6,110 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import InputError
-from ...forecast.depletion import TOTAL
 from ...forecast.peak_times import peak_times
 from ...frontend import option
 from ...response.steady_state import need_steady_state
-from ...units import LENGTH, RATE
-from .pumping import Scaled, Shares
-from .question import DRY, LIMIT, REACH, Target
+from .conflicts import no_limit_binds, why_no_rate
+from .margins import MOST_RATE, margin, rates_just_meeting
+from .question import Target
+from .scaling import ScaledResponse
+from .shares import Shares
 
-_RATES = np.append(0, np.geomspace(1e-15, 1e6, 85))  # m3/s, between which roots are looked for
-_SLACK = 1e-7  # of a target's drawdown; near dryness the level is as steep as a square root
+_SLACK = 1e-7  # the share by which a target may be missed; near dryness the level is as steep as a square root
+TIE = 1e-6  # relative: rates or effects as close as this count as equal. A tenth of the solver's default tolerance
+_LAGS_AFTER_STOP = np.geomspace(1e-5, 1e4, 91)  # as multiples of the time for which the pumps ran; ten to a decade
+
+
+class Effect(NamedTuple):
+    """A drawdown (m) or a stream's loss (m3/s), and when it comes."""
+
+    amount: float
+    time: float
 
 
 class Solution(NamedTuple):
     rate: float  # of the strongest scaled well
     binding: list[Target]  # several if they tie; none if the held wells alone reach everything
-    scaled: Scaled
+    scaled: ScaledResponse  # at times that include each peak, and the last time
+
+    @property
+    def shares(self) -> Shares:
+        return self.scaled.shares
+
+    @property
+    def end(self) -> float:
+        """The last time."""
+        return float(self.scaled.times[-1])
 
     def effect(self, column: int) -> np.ndarray:
         """By time, in one of `Target`'s columns."""
         return self.scaled.effect(self.rate, column)
 
+    def held_against(self, target: Target) -> Effect:
+        """The worst for a limit, and the last for a drawdown to reach."""
+        if target.caps_the_rate:
+            return self._farthest_toward(target.column, target.amount)
+        return Effect(float(self.effect(target.column)[-1]), self.end)
 
-def margin(scaled: Scaled, target: Target, rate: float) -> float:
-    """What is left of a limit at the worst time, or the excess over a drawdown to reach, as a share of it."""
-    used = scaled.effect(rate, target.column) / target.amount
-    return float(used[-1] - 1 if target.kind == REACH else 1 - used.max())
+    def largest_change(self, column: int) -> Effect:
+        """Of either sign."""
+        return self._farthest_toward(column, max(self.effect(column).tolist(), key=abs) or 1)
 
-
-def _roots(scaled: Scaled, target: Target) -> list[float]:
-    """The rates at which a target is just met. Opposed wells and well loss can make it more than one."""
-    from scipy.optimize import brentq
-
-    met = np.array([margin(scaled, target, rate) >= 0 for rate in _RATES])
-    return [
-        brentq(
-            lambda rate: margin(scaled, target, rate),
-            _RATES[index],
-            _RATES[index + 1],
-            xtol=1e-300,
-            rtol=1e-15,
-            maxiter=500,
-        )
-        for index in np.flatnonzero(np.diff(met))
-    ]
-
-
-def own_rate(scaled: Scaled, target: Target) -> float:
-    """The largest rate that keeps this limit alone, or the smallest that reaches this drawdown; inf if unbounded."""
-    reach = target.kind == REACH
-    if margin(scaled, target, _RATES[0 if reach else -1]) >= 0:
-        return 0.0 if reach else math.inf
-    roots = _roots(scaled, target)
-    return min(roots, default=math.inf) if reach else max(roots, default=0.0)
+    def _farthest_toward(self, column: int, amount: float) -> Effect:
+        """On a plateau the time is the last one."""
+        effects = self.effect(column)
+        share_used = effects / amount
+        row = -1 if share_used[-1] > share_used.max() - TIE else int(share_used.argmax())
+        return Effect(float(effects[row]), float(self.scaled.times[row]))
 
 
 def solve(shares: Shares, targets: Sequence[Target], end: float) -> Solution:
-    """The smallest rate that meets all targets if some are to be reached, and otherwise the largest."""
-    for part in shares.parts() if math.isinf(end) else ():
-        need_steady_state(part, option("at", math.inf))
-    tried = np.array([end])
+    """The smallest rate that meets all targets if some are to be reached, and otherwise the largest.
 
-    def with_times(times: np.ndarray) -> Solution:
-        nonlocal tried
-        tried = np.union1d(tried, times)
-        return _best(Scaled(shares, tried), targets)
+    The times of the peaks depend on the rate, and the rate on the worst of those times, so both are found together.
+    """
+    if math.isinf(end):
+        for part in shares.linear_parts():
+            need_steady_state(part, option("at", math.inf))
+    times_tried = np.array([end])
 
-    def used(times: np.ndarray) -> np.ndarray:
-        """What peaks depends on the rate, which falls as worse times are found."""
-        found = with_times(times)
-        rows = np.searchsorted(tried, times)
-        sizes = [found.effect(each.column) / each.amount for each in targets]
-        sizes += [np.abs(found.effect(place)) for place in shares.study.site.gauged]  # the table gives these too
-        return np.column_stack(sizes)[rows]
+    def solve_also_at(times: np.ndarray) -> Solution:
+        nonlocal times_tried
+        times_tried = np.union1d(times_tried, times)
+        return _best_rate(ScaledResponse(shares, times_tried), targets)
 
-    return with_times(peak_times(shares.study, end, used))
+    def sizes_at(times: np.ndarray) -> np.ndarray:
+        solution = solve_also_at(times)
+        sizes = [solution.effect(target.column) / target.amount for target in targets]
+        sizes += [np.abs(solution.effect(place)) for place in shares.study.site.gauged]  # the table gives these too
+        return np.column_stack(sizes)[np.searchsorted(times_tried, times)]
+
+    return solve_also_at(peak_times(shares.study, end, sizes_at))
 
 
-def _best(scaled: Scaled, targets: Sequence[Target]) -> Solution:
-    reach = any(each.kind == REACH for each in targets)
+def after_the_stop(shares: Shares, stop: float) -> ScaledResponse:
+    """With every pump off from the time `stop` on, at times from just after that until long after."""
+    return ScaledResponse(shares.stopped(stop), stop * (1 + _LAGS_AFTER_STOP))
 
-    def allowed(rate: float) -> bool:
-        return all(margin(scaled, each, rate) > -_SLACK for each in targets)
 
-    if not reach and allowed(_RATES[-1]):
-        raise InputError(
-            f"{scaled.shares.study.origin.source}: no limit binds at any rate: by then the pumping is not felt at "
-            f"{', '.join(dict.fromkeys(each.name for each in targets))}, or moves the level away from the limit. "
-            f"Add a limit in or near a well, or lengthen {option('at')}. A limit on a rise is a negative drawdown."
-        )
-    if reach and allowed(0.0):
+def _best_rate(scaled: ScaledResponse, targets: Sequence[Target]) -> Solution:
+    """It is one at which some target is just met."""
+    wants_largest = all(target.caps_the_rate for target in targets)
+
+    def meets_all(rate: float) -> bool:
+        return all(margin(scaled, target, rate) > -_SLACK for target in targets)
+
+    if wants_largest and meets_all(MOST_RATE):
+        raise no_limit_binds(scaled.shares.study, targets)
+    if not wants_largest and meets_all(0.0):
         return Solution(0.0, [], scaled)
-    roots = [(rate, each) for each in targets for rate in _roots(scaled, each)]
-    for rate in sorted((rate for rate, _ in roots), reverse=not reach):
-        if allowed(rate):
-            return Solution(rate, [each for root, each in roots if abs(root - rate) <= 1e-6 * rate], scaled)
-    raise InputError(f"{scaled.shares.study.origin.source}: {_conflict(scaled, targets)}")
+    candidates = [(rate, target) for target in targets for rate in rates_just_meeting(scaled, target)]
+    for best in sorted((rate for rate, _ in candidates), reverse=wants_largest):
+        if meets_all(best):
+            binding = [target for rate, target in candidates if abs(rate - best) <= TIE * best]
+            return Solution(best, binding, scaled)
+    raise why_no_rate(scaled, targets)
 
 
-def describe(shares: Shares, target: Target) -> str:
-    amount = shares.study.units.show(target.amount, target.dimension)
-    if target.kind == DRY:
-        return f"{target.name} running dry (at a drawdown of {amount})"
-    if target.dimension == RATE:
-        whose = "all the streams together" if target.name == TOTAL else target.name
-        return f"the limit of {amount} on the loss from {whose}"
-    return f"the {'limit' if target.kind == LIMIT else 'target'} of {amount} at {target.name}"
-
-
-def total(shares: Shares, rate: float) -> str:
-    """The scaled wells' rate in words."""
-    shown = shares.study.units.show(rate * shares.in_all, RATE)
-    return f"{shown} in all" if np.count_nonzero(shares.weights) > 1 else shown
-
-
-def _conflict(scaled: Scaled, targets: Sequence[Target]) -> str:
-    """Why no rate meets all the targets, and what to do."""
-    shares, rates = scaled.shares, {each: own_rate(scaled, each) for each in targets}
-    show = shares.study.units.show
-    wanted = max((each for each in targets if each.kind == REACH), key=rates.__getitem__, default=None)
-    tightest = min((each for each in targets if each.kind != REACH), key=rates.__getitem__, default=None)
-    if tightest and not rates[tightest]:
-        alone = show((1 - margin(scaled, tightest, 0)) * tightest.amount, tightest.dimension)
-        verb, effect = ("avoids", "run it dry") if tightest.kind == DRY else ("avoids passing", f"give {alone} there")
-        return (
-            f"no rate {verb} {describe(shares, tightest)}: the held wells "
-            f"alone {effect}. Ease the limit, lower their rates, or hold fewer wells."
-        )
-    if wanted and math.isinf(rates[wanted]):
-        end = shares.study.units.when(scaled.times[-1])
-        return (
-            f"no rate reaches {describe(shares, wanted)} {end}: the pumping is not felt "
-            f"there, or moves the level the other way. Lengthen {option('at')}, or move the wells nearer."
-        )
-    if wanted and tightest and wanted.amount >= shares.thickness:
-        thickness = show(shares.thickness, LENGTH)
-        return f"{describe(shares, wanted)} would run the aquifer dry: it is {thickness} thick. Ask for less."
-    if wanted and tightest and rates[tightest] < rates[wanted]:
-        gained = show(scaled.effect(rates[tightest], wanted.column)[-1], LENGTH)
-        return (
-            f"the targets cannot all be met: {describe(shares, wanted)} needs {total(shares, rates[wanted])}, but "
-            f"{describe(shares, tightest)} allows only {total(shares, rates[tightest])}"
-            f", which gives {gained} at {wanted.name}. Add or move wells, allow more time, or ease one of the two."
-        )
-    broken = ", ".join(describe(shares, each) for each in targets if margin(scaled, each, 0) < 0)
-    return f"the targets cannot all be met: a rate large enough for {broken} breaks another. Ease one of them."
+def describe(shares: Shares, target: Target) -> str:  # TRANSITION: use target.in_words
+    return target.in_words(shares.study)

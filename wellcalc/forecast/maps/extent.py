@@ -5,6 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...errors import TOO_LARGE
+from ...findings import NOTE, Code, Finding
 from ...frontend import option
 from ...log import Log
 from ...model.study import Study
@@ -14,7 +16,14 @@ from ...units import LENGTH
 _CELLS = 100  # at least, along the longer side of a grid whose spacing is not given
 _ROUND = (1, 2, 2.5, 5)
 _SLACK = 1e-9  # of a cell
-SECTION_DEPTHS = 41
+_SECTION_DEPTHS = 41
+
+GRID_CHOSEN = Code(
+    "grid-chosen", NOTE, "The extent and spacing of a map, or the line of a section, where they were not given."
+)
+UNEVEN_GRID = Code(
+    "uneven-grid", NOTE, "A map's spacing does not divide its extent.", "Choose one that does, if that matters."
+)
 
 
 def _round_spacing(study: Study, sides: Sequence[float]) -> float:
@@ -22,9 +31,9 @@ def _round_spacing(study: Study, sides: Sequence[float]) -> float:
     unit = study.units[LENGTH].size
     widest = (max(sides) or unit) / unit / _CELLS
     decade = 10.0 ** math.floor(math.log10(widest) + _SLACK)
-    rounds = sorted((unit * decade * power * each for power in (0.1, 1) for each in _ROUND), reverse=True)
-    rounds = [each for each in rounds if widest / 3 < each / unit <= widest * (1 + _SLACK)]
-    return next((each for each in rounds if all(_divides(each, side) for side in sides)), rounds[0])
+    lengths = sorted((unit * decade * power * digits for power in (0.1, 1) for digits in _ROUND), reverse=True)
+    spacings = [length for length in lengths if widest / 3 < length / unit <= widest * (1 + _SLACK)]
+    return next((spacing for spacing in spacings if all(_divides(spacing, side) for side in sides)), spacings[0])
 
 
 def _divides(spacing: float, side: float) -> bool:
@@ -50,8 +59,9 @@ def _check_count(study: Study, counts: Sequence[int], columns: int) -> None:
         size = " x ".join(f"{count:,}" for count in counts) + " points"
         size += f", with {columns} columns," if columns > 1 else ""
         raise study.refusal(
-            f"a grid of {size} passes the limit of 10 million output values. "
-            f"Give a wider {option('spacing')} or a smaller area."
+            f"A grid of {size} passes the limit of 10 million output values.",
+            f"Give a wider {option('spacing')} or a smaller area.",
+            kind=TOO_LARGE,
         )
 
 
@@ -60,25 +70,35 @@ def _cone_radius(study: Study, time: float) -> float:
     site = study.site
     radii = [site.ground.radius_of_influence(time)]
     radii += [site.outline.circle.radius] if site.outline.circle else []
-    radii += [3 * line.clearance(study.well.position) for line in site.outline.lines if line.fixed_head]
+    radii += [3 * study.well.distance_to_line(line) for line in site.outline.lines if line.fixed_head]
     radius = min(radii)
     return max(radius if math.isfinite(radius) else site.ground.thickness, 20 * study.well.effective_radius)
 
 
+def _well_ends(study: Study) -> list[complex]:
+    """The points that span the wells in plan."""
+    return [end for well in study.site.wells for segment in well.segments() for end in segment]
+
+
 def _default_extent(study: Study, time: float) -> list[float]:
-    """A square that shows the wells, the observations, the boundaries that are felt and the steep part of the cone."""
-    site, circle, cone = study.site, study.site.outline.circle, _cone_radius(study, time)
-    points = np.array([(place.real, place.imag) for place in map(site.position, site.places)])
-    wells = points[: len(site.wells)]
-    centre = (wells.min(axis=0) + wells.max(axis=0)) / 2
-    gaps = [line.clearance(complex(*centre)) for line in site.outline.lines]
-    to_any = [abs(line.clearance(complex(*centre))) for line in site.outline.straight]
-    size = max([np.abs(points - centre).max(), *(gap for gap in to_any if gap < cone)])
-    half = float(np.clip(cone, 1.3 * size, (3 if len(wells) == 1 else 1.6) * size)) if size else cone
+    """A square that shows the wells, the observations, the boundaries that are felt and the steep part of the cone.
+
+    Its margins are chosen by eye.
+    """
+    site = study.site
+    circle = site.outline.circle
+    cone = _cone_radius(study, time)
+    well_ends = np.array([(end.real, end.imag) for end in _well_ends(study)])
+    points = np.array([*well_ends, *((point.real, point.imag) for point in map(site.position, site.observations))])
+    centre = (well_ends.min(axis=0) + well_ends.max(axis=0)) / 2
+    to_boundaries = [abs(line.clearance(complex(*centre))) for line in site.outline.straight]
+    farthest = max([np.abs(points - centre).max(), *(gap for gap in to_boundaries if gap < cone)])
+    half = float(np.clip(cone, 1.3 * farthest, (3 if len(site.wells) == 1 else 1.6) * farthest)) if farthest else cone
     if circle and cone >= circle.radius:
         half = circle.radius
     extent = [centre[0] - half, centre[0] + half, centre[1] - half, centre[1] + half]
-    for line, gap in zip(site.outline.lines, gaps, strict=True):
+    for line in site.outline.lines:
+        gap = line.clearance(complex(*centre))
         for axis, component in enumerate((line.normal.real, line.normal.imag)):
             if abs(component) > 1 - 1e-9:  # little is lost to the far side of a boundary that runs along an edge
                 extent[2 * axis + (component > 0)] = centre[axis] + component * min(half, gap + 0.1 * half)
@@ -86,7 +106,30 @@ def _default_extent(study: Study, time: float) -> list[float]:
 
 
 def _as_typed(study: Study, *lengths: float) -> tuple[float, ...]:
-    return tuple(float(f"{each / study.units[LENGTH].size:.10g}") for each in lengths)
+    return tuple(float(f"{length / study.units[LENGTH].size:.10g}") for length in lengths)
+
+
+def _grid_chosen(study: Study, extent: Sequence[float], spacing: float) -> Finding:
+    unit = study.units[LENGTH].label
+    typed = _as_typed(study, *extent)
+    (step,) = _as_typed(study, spacing)
+    west, east, south, north = (f"{edge:.10g}" for edge in typed)
+    return GRID_CHOSEN.found(
+        f"The grid runs from x = {west} to {east} {unit} and from y = {south} to {north} {unit}, at a spacing of "
+        f"{step:.10g} {unit}.",
+        f"To change it, start from {option('extent', typed)} {option('spacing', step)}.",
+        figures={"extent": list(map(float, extent)), "spacing": spacing},
+    )
+
+
+def _line_chosen(study: Study, west: float, east: float, y: float) -> Finding:
+    unit = study.units[LENGTH].label
+    typed = _as_typed(study, west, y, east, y)
+    return GRID_CHOSEN.found(
+        f"The section runs from x = {typed[0]:.10g} to {typed[2]:.10g} {unit}, at y = {typed[1]:.10g} {unit}.",
+        f"To change it, start from {option('along', typed)}.",
+        figures={"along": [west, y, east, y]},
+    )
 
 
 def plan_axes(
@@ -103,11 +146,10 @@ def plan_axes(
     _check_count(study, [_count(*side, step) for side in sides], 1 if raster else 3)
     x, y = (_axis(*side, step, raster) for side in sides)
     if extent is None or spacing is None:
-        area, (cell,) = _as_typed(study, x[0], x[-1], y[0], y[-1]), _as_typed(study, step)
-        log.note(f"The grid is {option('extent', area)} {option('spacing', cell)}, in {study.units[LENGTH].label}.")
+        log.add(_grid_chosen(study, [x[0], x[-1], y[0], y[-1]], step))
     if not all(_divides(step, high - low) for low, high in sides):
         ending = "the raster runs on to a whole cell" if raster else "the last interval is shorter"
-        log.note(f"The spacing does not divide the extent, so {ending}.")
+        log.add(UNEVEN_GRID.found(f"The spacing does not divide the extent, so {ending}."))
     return x, y, step
 
 
@@ -117,23 +159,26 @@ def section_axes(
     """The section's start x + iy, its direction, the distances along it and the depths below the aquifer's top."""
     start, end = (complex(*along[:2]), complex(*along[2:])) if along else _default_line(study, time)
     length = abs(end - start)
-    direction, step = (end - start) / length, spacing or _round_spacing(study, [length])
+    direction = (end - start) / length
+    step = spacing or _round_spacing(study, [length])
     if along is None:
         length = step * math.ceil(length / step - _SLACK)
-        ends = _as_typed(study, start.real, start.imag, start.real + length, start.imag)
-        log.note(f"The section runs {option('along', ends)}, in {study.units[LENGTH].label}.")
-    faces, even = np.array(study.site.ground.faces), np.linspace(0, study.site.ground.thickness, SECTION_DEPTHS)
+        log.add(_line_chosen(study, start.real, start.real + length, start.imag))
+    faces = np.array(study.site.ground.faces)
+    even = np.linspace(0, study.site.ground.thickness, _SECTION_DEPTHS)
     depths = np.union1d(faces, even[np.abs(even[:, None] - faces).min(axis=1) > _SLACK * faces[-1]])
     _check_count(study, [_count(0, length, step), len(depths)], 3)
-    return start, direction, _axis(0, length, step, False), depths
+    return start, direction, _axis(0, length, step, square=False), depths
 
 
 def _default_line(study: Study, time: float) -> tuple[complex, complex]:
     """Eastward from a lone well, or through a field's first, as far as flow is felt and has a vertical part."""
-    first, ground, circle = study.well, study.site.ground, study.site.outline.circle
+    first = study.well
+    ground = study.site.ground
+    circle = study.site.outline.circle
     felt = max(3 * math.sqrt(ground.transmissivity * time / ground.storativity), 20 * first.effective_radius)
     reach = min(2 * ground.thickness / math.sqrt(ground.material.anisotropy), felt)
     if len(study.site.wells) > 1:
-        eastings = [well.x for well in study.site.wells]
+        eastings = [end.real for end in _well_ends(study)]
         return complex(min(eastings) - reach, first.y), complex(max(eastings) + reach, first.y)
     return first.position, first.position + (min(reach, circle.radius) if circle else reach)

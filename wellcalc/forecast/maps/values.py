@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...checks.forecasts import check_map_error
 from ...frontend import progress
 from ...log import Log
 from ...model.strata import Screens
@@ -17,7 +18,8 @@ from ...response.snapshot import snapshot
 from ..thinning import thinned_response
 
 _PILOTS = 60  # points that choose the resolution
-_FAINT = 1e-3  # of the largest value: points below this do not
+_FEWEST_PILOTS = 8  # at each depth
+_FAINT = 1e-3  # of the largest value: points below this do not choose it
 
 
 class Sampled(NamedTuple):
@@ -30,12 +32,20 @@ class Sampled(NamedTuple):
     enlarged: int  # how many places lie outside a well, but within the radius that its negative skin factor gives it
     response: Response  # at the points that set the resolution
 
+    def reshaped(self, rows: int, columns: int) -> "Sampled":
+        """With the places of its one depth interval laid out as a grid."""
+        shape = (rows, columns)
+        return self._replace(
+            drawdown=self.drawdown.reshape(shape), dry=self.dry.reshape(shape), in_well=self.in_well.reshape(shape)
+        )
+
 
 def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray, thickness: float) -> Sampled:
     """`places` are x + iy, `intervals` has a row of top and bottom each, and `thickness` is as for `thinned`."""
-    site, times = study.site, np.array([time])
-    inside, owner = _locate(study, places)
-    free = np.flatnonzero(inside & (owner < 0))
+    site = study.site
+    times = np.array([time])
+    has_drawdown, well_at = _locate(study, places)
+    in_aquifer = np.flatnonzero(has_drawdown & (well_at < 0))
     screens: list[Screens] = [((top, bottom),) for top, bottom in intervals.tolist()]
 
     def solve(chosen: np.ndarray, fixed: Resolution | None = None) -> Response:
@@ -48,27 +58,29 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
         return response.values[0, response.columns.points].reshape(len(intervals), -1)
 
     # A few points set the resolution for all. Faint ones are left out, as each would be solved to its own size.
-    pilot = _pilot(study, places, free, max(_PILOTS // len(intervals), 8))
+    pilot = _pilot(study, places, in_aquifer, max(_PILOTS // len(intervals), _FEWEST_PILOTS))
     if len(pilot):
         rough = np.abs(at_points(solve(pilot, Resolution.rough(1e-3)))).max(axis=0)
         pilot = pilot[rough >= _FAINT * rough.max()]
     response = solve(pilot)
     values = np.full((len(intervals), len(places)), np.nan)
-    at_places, size = snapshot(study, time, screens, response.resolution)
-    for index in range(0, len(free), size):
-        progress("solving the grid", index / len(free))
-        values[:, free[index : index + size]] = at_places(places[free[index : index + size]])
+    at_places, block_size = snapshot(study, time, screens, response.resolution)
+    for first in range(0, len(in_aquifer), block_size):
+        progress("solving the grid", first / len(in_aquifer))
+        block = in_aquifer[first : first + block_size]
+        values[:, block] = at_places(places[block])
     wells = response.values[0, response.columns.wells]
-    response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, free]).max(initial=0))
-    values[np.abs(values) < _noise(study, values[:, free], wells)] = 0
+    response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, in_aquifer]).max(initial=0))
+    values[np.abs(values) < _noise(study, values[:, in_aquifer], wells)] = 0
+    values = thinned_response(study, values, thickness)
     loss = well_losses(study, times)[0]
-    values, wells = thinned_response(study, values, thickness), thinned_response(study, wells - loss, thickness) + loss
-    in_well = np.broadcast_to(inside & (owner >= 0), values.shape)
-    values[in_well] = np.broadcast_to(wells[owner], values.shape)[in_well]
+    wells = thinned_response(study, wells - loss, thickness) + loss
+    in_well = np.broadcast_to(has_drawdown & (well_at >= 0), values.shape)
+    values[in_well] = np.broadcast_to(wells[well_at], values.shape)[in_well]
     dry = values > thickness
     values[dry] = np.nan
     enlarged = sum(
-        int((np.abs(places[free] - well.position) < site.effective_radius(well)).sum())
+        int((well.distance_to(places[in_aquifer]) < site.effective_radius(well)).sum())
         for well in site.wells
         if site.effective_radius(well) > well.radius
     )
@@ -78,48 +90,46 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
 def _locate(study: Study, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Whether each place has a drawdown, and the well that it lies in or -1."""
     site = study.site
-    centres = [well.position for well in site.wells]
-    slack = 1e-13 * max(np.abs(places).max(), *map(abs, centres))  # a grid's own rounding
-    inside, owner = np.ones(len(places), bool), np.full(len(places), -1)
+    slack = 1e-13 * max(np.abs(places).max(), np.abs(site.well_positions).max())  # a grid's own rounding
+    has_drawdown = np.ones(len(places), bool)
+    well_at = np.full(len(places), -1)
     for line in site.outline.lines:
-        inside &= line.clearance(places) >= -10 * slack
+        has_drawdown &= line.clearance(places) >= -10 * slack
     if site.outline.circle:
-        inside &= np.abs(places - centres[0]) <= site.outline.circle.radius + 10 * slack
-    for index, (centre, well) in enumerate(zip(centres, site.wells, strict=True)):
-        distances = np.abs(places - centre)
-        if well.radius:
-            owner[distances < well.radius - slack] = index
+        has_drawdown &= np.abs(places - study.well.position) <= site.outline.circle.radius + 10 * slack
+    for number, well in enumerate(site.wells):
+        if well.has_level:
+            well_at[well.contains(places, slack)] = number
         else:
-            inside &= distances > slack
-    return inside, owner
+            has_drawdown &= ~well.contains(places, slack)
+    return has_drawdown, well_at
 
 
-def _pilot(study: Study, places: np.ndarray, free: np.ndarray, count: int) -> np.ndarray:
-    """Among `free`: the nearest place to each well, and others whose distances from the wells grow geometrically."""
-    if not len(free):
-        return free
-    gaps, nearest = np.full(len(free), np.inf), []
+def _pilot(study: Study, places: np.ndarray, candidates: np.ndarray, count: int) -> np.ndarray:
+    """Among the candidates: the nearest place to each well, and others whose distances grow geometrically."""
+    if not len(candidates):
+        return candidates
+    gaps = np.full(len(candidates), np.inf)  # to the nearest well
+    nearest = []
     for well in study.site.wells:
-        distances = np.abs(places[free] - well.position)
+        distances = well.distance_to(places[candidates])
         gaps = np.minimum(gaps, distances)
         # Flow is also rough where a skin ring's face meets the aquifer.
         faces = [0.0, well.skin.radius] if well.skin else [0.0]
         nearest += [np.abs(distances - face).argmin() for face in faces]
     order = np.argsort(gaps)
-    ladder = np.searchsorted(gaps[order], np.geomspace(gaps.min(), gaps.max(), count)).clip(0, len(free) - 1)
-    return free[np.union1d(nearest, order[ladder])]
+    ladder = np.searchsorted(gaps[order], np.geomspace(gaps.min(), gaps.max(), count)).clip(0, len(candidates) - 1)
+    return candidates[np.union1d(nearest, order[ladder])]
 
 
 def _checked(study: Study, response: Response, in_bulk: np.ndarray, largest: float) -> Response:
     """Very many points are interpolated in distance. Warn if that moved the ones that were also solved alone."""
     alone = response.values[0, response.columns.points]
-    gap = float((np.abs(in_bulk - alone)[alone != 0] / (np.abs(alone[alone != 0]) + 0.01 * largest)).max(initial=0))
-    if gap <= max(study.solver.tolerance, response.estimate or 0):
-        return response
-    warning = f"The map's error may be as large as {gap:.1e} of (a value + 1 % of the largest), above the tolerance."
-    log = response.log + Log()
-    log.warn(warning)
-    return response._replace(estimate=gap, log=log)
+    errors = np.abs(in_bulk - alone)[alone != 0] / (np.abs(alone[alone != 0]) + 0.01 * largest)
+    error = float(errors.max(initial=0))
+    if findings := check_map_error(study, error, response.estimate or 0):
+        return response._replace(estimate=error, log=response.log + Log(findings))
+    return response
 
 
 def _noise(study: Study, values: np.ndarray, wells: np.ndarray) -> float:

@@ -1,0 +1,40 @@
+"""Drawdown and depletion at any rate. Flow is linear in the rate, so the model is solved once and then scaled."""
+
+import numpy as np
+
+from ...forecast.depletion import rates_of
+from ...forecast.extremes import HEADS
+from ...forecast.thinning import thinned
+from ...response.request import Points, Request
+from ...response.simulate import Response, simulate
+from .shares import Shares
+
+
+class ScaledResponse:
+    """At some times, for any rate. Another one that it is `like` lends its resolution, to compare two models."""
+
+    def __init__(self, shares: Shares, times: np.ndarray, like: "ScaledResponse | None" = None) -> None:
+        site = shares.study.site
+        request = Request(Points.of(site, site.observations), depletion=shares.depletes)
+        self.shares = shares
+        self.times = times
+        self.responses: list[Response] = [
+            simulate(part, times, request, like.responses[number].resolution if like else None)
+            for number, part in enumerate(shares.linear_parts())
+        ]
+        effects = [np.hstack([HEADS.read(response), rates_of(response)]) for response in self.responses]
+        self._per_unit_rate = effects[0]
+        self._of_held_wells = effects[1] if shares.held else np.zeros_like(effects[0])
+        self._stated_rates = [schedule.rate_at(times) for schedule in shares.study.schedules]
+
+    def effect(self, rate: float, column: int) -> np.ndarray:
+        """By time, in one of `Target`'s columns, when the strongest of the scaled wells pumps `rate`."""
+        site = self.shares.study.site
+        linear = rate * self._per_unit_rate[:, column] + self._of_held_wells[:, column]
+        if column >= len(site.places):  # a stream's loss
+            return linear
+        in_aquifer = thinned(linear, self.shares.thickness)
+        if column >= len(site.wells):  # an observation
+            return in_aquifer
+        well_rates = self._stated_rates[column] * (1 if column in self.shares.held else rate)
+        return in_aquifer + site.wells[column].loss(well_rates)
