@@ -162,7 +162,7 @@ def compare(scenario: dict[str, Any], command: str) -> Outcome:
         measure = np.abs(tight[name]) + 0.01 * np.abs(tight[name]).max()
         counted = (measure > 0) & ~((table[name] == 0) & (np.abs(tight[name]) < floor))
         worst = max(worst, (np.abs(table[name] - tight[name])[counted] / measure[counted]).max(initial=0))
-    warned = any("out of reach" in warning for warning in table.warnings)
+    warned = any(finding.code == "tolerance-missed" for finding in table.findings)
     allowance = 10 if command == "profile" else 1
     figures = (worst / allowance, table.error_estimate, tight.error_estimate)
     error, estimate, doubt = (float(each) / tolerance for each in figures)

@@ -17,53 +17,81 @@ def boundary(*lines, kind="no-flow"):
 
 
 EAST = boundary("distance = 100")
+INVALID, MISSING, UNSUITED = "invalid-value", "missing-key", "unsuited"
+
+# A scenario; its error's code and key; and the names and values that the error must quote.
 REFUSALS = {
-    "a wedge": (SCENARIO + EAST + boundary("distance = 80", "azimuth = 210"), "boundary.2.azimuth = 210", "60 degrees"),
-    "a wedge of lines": (SCENARIO + EAST + boundary("line = [[0, 90], [100, 91]]"), "boundary.2.line", "right angles"),
-    "one boundary behind another": (SCENARIO + EAST + boundary("distance = 150"), "boundary.2", "same side"),
-    "a circle and a line": (SCENARIO + EAST + boundary("radius = 500"), "boundary.2.radius = 500", "circle"),
-    "two circles": (SCENARIO + boundary("radius = 400") + boundary("radius = 500"), "boundary.1.radius", "circle"),
-    "a circle round a field": (FIELD + boundary("radius = 500"), "boundary.1.radius = 500", "well field"),
-    "a line of one point": (SCENARIO + boundary("line = [[5, 5], [5, 5]]"), "boundary.1.line", "different points"),
-    "a line through the well": (SCENARIO + boundary("line = [[-5, 0], [5, 0]]"), "boundary.1.line", "cuts the well"),
-    "a point across the line": (SCENARIO + boundary("distance = 20", "azimuth = 0"), "OW1.distance = 30", "wrong side"),
-    "a well across the line": (FIELD + boundary("distance = 40"), "boundary.1.distance = 40", "well B", "wrong side"),
-    "wells on either side": (FIELD + boundary("line = [[25, 0], [25, 1]]"), "boundary.1.line", "wrong side"),
-    "a boundary without a type": (SCENARIO + "[[boundary]]\ndistance = 100", "boundary.1.type", "no-flow"),
-    "two wells in one place": (FIELD.replace("x = 50", "x = 0.1"), "well.B.x = 0.1", "well A"),
-    "two wells of one name": (FIELD.replace('"B"', '"A"'), 'name = "A"', "its own"),
-    "a well named as an observation": (FIELD.replace('"B"', '"OW1"'), 'name = "OW1"', "its own"),
-    "a well without a rate": (FIELD.replace("rate = 90", ""), "well.B.rate", "missing"),
-    "a slug in a field": (FIELD + '[test]\ntype = "slug"', 'test.type = "slug"', "well field"),
-    "one rate for a field": (FIELD + "[test]\nrate = 5", "test.rate = 5", "its own rate"),
+    "a wedge": (
+        SCENARIO + EAST + boundary("distance = 80", "azimuth = 210"),
+        UNSUITED,
+        "boundary.2.azimuth",
+        "= 210",
+        "60",
+    ),
+    "a wedge of lines": (SCENARIO + EAST + boundary("line = [[0, 90], [100, 91]]"), UNSUITED, "boundary.2.line"),
+    "one boundary behind another": (
+        SCENARIO + EAST + boundary("distance = 150"),
+        INVALID,
+        "boundary.2.distance",
+        "boundary 1",
+    ),
+    "a circle and a line": (SCENARIO + EAST + boundary("radius = 500"), UNSUITED, "boundary.2.radius", "= 500"),
+    "two circles": (SCENARIO + boundary("radius = 400") + boundary("radius = 500"), UNSUITED, "boundary.1.radius"),
+    "a circle round a field": (FIELD + boundary("radius = 500"), UNSUITED, "boundary.1.radius", "= 500"),
+    "a line of one point": (
+        SCENARIO + boundary("line = [[5, 5], [5, 5]]"),
+        None,
+        None,
+        "boundary.1.line = [[5, 5], [5, 5]]",
+    ),
+    "a line through the well": (SCENARIO + boundary("line = [[-5, 0], [5, 0]]"), INVALID, "boundary.1.line"),
+    "a point across the line": (
+        SCENARIO + boundary("distance = 20", "azimuth = 0"),
+        INVALID,
+        "observation.OW1.distance",
+        "= 30",
+    ),
+    "a well across the line": (FIELD + boundary("distance = 40"), INVALID, "boundary.1.distance", "= 40", "well B"),
+    "wells on either side": (FIELD + boundary("line = [[25, 0], [25, 1]]"), INVALID, "boundary.1.line", "well B"),
+    "a boundary without a type": (SCENARIO + "[[boundary]]\ndistance = 100", MISSING, "boundary.1.type", "no-flow"),
+    "two wells in one place": (FIELD.replace("x = 50", "x = 0.1"), INVALID, "well.B.x", "= 0.1", "well A"),
+    "two wells of one name": (FIELD.replace('"B"', '"A"'), INVALID, "well.2.name", '= "A"'),
+    "a well named as an observation": (FIELD.replace('"B"', '"OW1"'), INVALID, "observation.OW1.name", '= "OW1"'),
+    "a well without a rate": (FIELD.replace("rate = 90", ""), MISSING, "well.B.rate"),
+    "a slug in a field": (FIELD + '[test]\ntype = "slug"', UNSUITED, "test.type", '= "slug"'),
+    "one rate for a field": (FIELD + "[test]\nrate = 5", UNSUITED, "test.rate", "= 5"),
     "a barrier's steady state": (
         SCENARIO.replace("[0.1, 1]", "[inf]") + EAST,
-        "times.values = [inf]",
-        "no steady state",
+        "no-steady-state",
+        "times.values",
+        "= [inf]",
     ),
     "slabs without a size": (
         SCENARIO + "[aquifer.matrix]\nconductivity = 1\nspecific_storage = 1e-4",
+        MISSING,
         "aquifer.matrix.block_size",
-        "missing",
     ),
-    "aquitard storage alone": (SCENARIO + "[aquitard]\nstorativity = 1e-3", "aquitard.resistance", "missing"),
+    "aquitard storage alone": (SCENARIO + "[aquitard]\nstorativity = 1e-3", MISSING, "aquitard.resistance"),
     "shutting in a slug": (
         SCENARIO.replace("rate = 500", "displacement = 1\nduration = 2"),
-        "test.duration = 2",
+        UNSUITED,
+        "test.duration",
+        "= 2",
         "slug",
     ),
     "a cross-check of a shut-in": (
         SCENARIO.replace("rate = 500", "drawdown = 1\nduration = 0.5") + '[solver]\ninversion = "stehfest"',
-        'solver.inversion = "stehfest"',
-        "shut in",
+        UNSUITED,
+        "solver.inversion",
+        '= "stehfest"',
     ),
 }
 
 
 @pytest.mark.parametrize("case", REFUSALS)
 def test_a_combination_without_a_sound_answer_is_refused(tmp_path, case):
-    text, *words = REFUSALS[case]
-    assert_refused(run_in(tmp_path, text=text), "site.toml", *words)
+    text, code, key, *quoted = REFUSALS[case]
+    assert_refused(run_in(tmp_path, text=text), "site.toml", key or "", *quoted, code=code, key=key)
 
 
 def test_a_well_field_has_no_inflow_profile(tmp_path):

@@ -111,9 +111,9 @@ def test_a_well_without_readings_stays_out_of_a_match(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (["drawdown", "--axes", "linear"], "goes with --plot"),
-        (["drawdown", "--axes", "polar", "--plot", "a.png"], "'polar' is not one of"),
-        (["map", "--at", "1", "--spacing", "500", "--axes", "linear", "--plot", "a.png"], "axes of its own"),
+        (["drawdown", "--axes", "linear"], "--plot"),
+        (["drawdown", "--axes", "polar", "--plot", "a.png"], "'polar'"),
+        (["map", "--at", "1", "--spacing", "500", "--axes", "linear", "--plot", "a.png"], "--axes linear"),
     ],
 )
 def test_axes_that_cannot_be_had_are_refused(flags, words, tmp_path, monkeypatch):
@@ -123,5 +123,6 @@ def test_axes_that_cannot_be_had_are_refused(flags, words, tmp_path, monkeypatch
 
 
 def test_python_is_told_the_names_of_the_axes(fit):
-    with pytest.raises(wellcalc.InputError, match="log-log"):
+    with pytest.raises(wellcalc.InputError, match="log-log") as caught:
         fit.plot("loglog")
+    assert caught.value.code == "invalid-option"

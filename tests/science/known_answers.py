@@ -1,6 +1,7 @@
 """Textbook solutions and a Laplace inversion, written apart from wellcalc. Metres and days unless a test says so."""
 
 import numpy as np
+import told
 from scipy.integrate import quad
 from scipy.special import comb, exp1, kve
 
@@ -29,7 +30,7 @@ def _at(scenario, times, settings):
 
 
 def _converged(table):
-    assert not any("out of reach" in warning for warning in table.warnings), table.warnings
+    assert "tolerance-missed" not in told.warned(table), table.warnings
     return table
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from known_answers import INF, assert_within, drawdown, flux, full_screen, invert, stepped, theis
 
 T, S, TIMES = 100, 1e-4, np.geomspace(1e-4, 10, 11)
@@ -17,7 +18,7 @@ def test_a_cross_check_meets_theis_through_rate_steps_and_promises_nothing(metho
     exact = stepped(lambda rate, since: theis(rate, T, S, 30, since), steps, times)
     assert_within(table["OW1"], [*exact, 0], tolerance)
     assert not table["OW2"].any()
-    assert any("cross-check" in warning for warning in table.warnings)
+    assert "cross-check-inversion" in told.warned(table)
 
 
 @METHODS

@@ -69,8 +69,9 @@ def test_the_final_state_follows_from_thiem_or_from_mass_balance(test, boundary,
 @pytest.mark.parametrize("boundary", [None, "no-flow"])
 @pytest.mark.parametrize("run", [drawdown, flux])
 def test_pumping_without_recharge_has_no_final_state(run, boundary):
-    with pytest.raises(wellcalc.InputError, match="steady state"):
+    with pytest.raises(wellcalc.InputError) as caught:
         run(scenario(RATE, boundary), [1, INF])
+    assert caught.value.code == "no-steady-state"
 
 
 def test_a_water_table_in_a_circle_ends_as_a_confined_aquifer_does():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from known_answers import assert_within, drawdown, flux, stepped, theis
 from scipy.integrate import quad
 
@@ -65,5 +66,5 @@ def test_the_faint_tail_of_a_leaky_recovery_is_right_or_comes_with_a_warning(tim
     leaky = THEIS | {"aquitard": {"resistance": 100}, "test": {"rate": 500, "duration": 0.01}}
     table = wellcalc.drawdown(leaky | {"times": {"values": [time]}})
     pulses = quad(lambda t: np.exp(-(R**2) * S / (4 * T * t) - t / (100 * S)) / t, time - 0.01, time, epsabs=0)[0]
-    warned = any("out of reach" in warning for warning in table.warnings)
+    warned = "tolerance-missed" in told.warned(table)
     assert warned or table["OW1"] == pytest.approx([500 / (4 * np.pi * T) * pulses], rel=1.01e-7, abs=0)

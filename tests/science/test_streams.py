@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from grounds import CLAY, CONDUCTANCE, CREEK, DISTANCE, GRAVEL, LOWER, RIVER, SAND, SILT, UPPER, VALLEY, Q, S, T
 from known_answers import DEFAULT, INF, assert_within, drawdown, invert, stepped, theis
 from scipy.integrate import quad
@@ -16,7 +17,7 @@ EAST_WALL = {"type": "no-flow", "distance": 400, "azimuth": 90}
 
 def depletion(scenario, times, settings=None, **options):
     table = wellcalc.depletion(wellcalc.load(scenario, {"times.values": list(times), **(settings or {})}), **options)
-    assert not any("out of reach" in warning for warning in table.warnings)
+    assert "tolerance-missed" not in told.warned(table)
     return table
 
 

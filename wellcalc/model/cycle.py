@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import TOO_LARGE, InputError
 
 Steps = tuple[tuple[float, float], ...]  # start (s) and rate (m3/s), in order
 
@@ -51,7 +51,7 @@ class Cycle:
         cycle = replace(first, period=period) if len(first.starts) > 1 else first
         if not duration:
             return cycle
-        (turn,), (step,), (lag,) = cycle.position(np.array([duration]))
+        (turn,), (step,), _ = cycle.position(np.array([duration]))
         if not turn:
             return cls.once(np.append(first.starts[: step + 1], duration), np.append(first.rates[: step + 1], 0.0))
         return replace(cycle, cutoff=duration if cycle.rates[step] else float(turn * period + cycle.starts[step]))
@@ -91,8 +91,9 @@ class Cycle:
         turns = np.ceil((earlier - self.starts[0]) / self.period).clip(1) - 1
         if turns.max(initial=0) > MAX_CYCLES:
             raise InputError(
-                f"the pumping would repeat {turns.max():.3g} times, past the limit of {MAX_CYCLES:,} cycles. "
-                "Check the units of the period and the times."
+                f"The pumping would repeat {turns.max():.3g} times, past the limit of {MAX_CYCLES:,} cycles.",
+                "Check the units of the period and the times.",
+                kind=TOO_LARGE,
             )
         turn, begun = turns.astype(np.int64), turns * self.period
         step = np.searchsorted(self.starts, earlier - begun) - 1
@@ -134,8 +135,9 @@ class Cycle:
         low, high = self.position(np.minimum([first, last], self.cutoff)).turn.tolist()
         if (count := (high - low) * len(self.starts)) > MAX_LISTED:
             raise InputError(
-                f"this needs each of {count:,} changes of a repeating rate, past the limit of {MAX_LISTED:,}. "
-                "Give a shorter time, or the mean rate in place of the shortest cycle."
+                f"This needs each of {count:,} changes of a repeating rate, past the limit of {MAX_LISTED:,}.",
+                "Give a shorter time, or the mean rate in place of the shortest cycle.",
+                kind=TOO_LARGE,
             )
         turns = np.arange(low, high + 2)
         starts, rates = (turns[:, None] * self.period + self.starts).ravel(), np.tile(self.rates, len(turns))

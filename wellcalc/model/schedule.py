@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import UNSUITED, InputError
 from .cycle import SAME_INSTANT, Cycle, Steps, common_period
 
 _FLUTTER = 0.05  # a change of rate by less than this share is a pump's unsteadiness, and no new stage
@@ -132,7 +132,9 @@ class Schedule:
     @cached_property
     def _listed(self) -> Cycle:
         if self.repeats_for_ever and math.isinf(self.horizon):
-            raise InputError("This needs every step of the pumping, which repeats for ever. Give it a duration.")
+            raise InputError(
+                "This needs every step of the pumping, which repeats for ever.", "Give it a duration.", kind=UNSUITED
+            )
         cycles = [cycle.until(self.horizon if cycle.runs_on else math.inf) for cycle in self.cycles]
         if len(cycles) == 1:
             return cycles[0]

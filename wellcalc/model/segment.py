@@ -26,8 +26,8 @@ class Segment(NamedTuple):
 
     def distance_to_line(self, line: Line) -> float:
         """On whichever side it lies; 0 if it crosses the line."""
-        least, greatest = sorted(map(line.clearance, self))
-        return max(least, -greatest, 0.0)
+        first, second = line.clearance(self.start), line.clearance(self.end)
+        return 0.0 if first * second < 0 else min(abs(first), abs(second))
 
     def distance_to_segment(self, other: "Segment") -> float:
         if self._parts_the_ends_of(other) and other._parts_the_ends_of(self):

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -107,7 +107,7 @@ class Well(Pumping, Screened):
     skin: Skin | None = None
     data: DataFile | None = None
 
-    @property
+    @cached_property
     def position(self) -> complex:
         """Its centre: where it is marked and named, and from where a lone well's distances and azimuths count."""
         return complex(self.x, self.y)
@@ -131,10 +131,11 @@ class Well(Pumping, Screened):
         """From its axis to where the undisturbed aquifer begins, beyond any skin."""
         return self.skin.radius if self.skin else self.effective_radius
 
-    @property
+    @cached_property
     def extent(self) -> float:
         """The radius of the circle round its centre that holds all of it, with any skin."""
-        return max(abs(end - self.position) for segment in self.segments() for end in segment) + self.outer_radius
+        farthest_end = max(abs(end - self.position) for segment in self.segments() for end in segment)
+        return farthest_end + max(self.outer_radius, self.radius)  # a skin's radius may still be unknown
 
     @property
     def point_beside(self) -> complex:

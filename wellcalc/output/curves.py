@@ -64,14 +64,14 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
             look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
             name = label_of(words.place_name(table.study, column.name), words.swept(label))
             draw_curve(panel, curve, column._replace(values=curve[column.name]), label=name, **look)
-            if f"{column.name} {LOW}" in table.keys():  # noqa: SIM118 (a result is no dict)
+            if has_range(table, column.name):
                 draw_range(panel, table, column.name, look["color"])
             if column.name in table.measured and not number:
                 times, readings = table.measured[column.name]
                 panel.plot(times, readings, **reading_look(place, len(times)) | {"color": look["color"]})
     if first.measured:
         panels[-1].plot([], [], label="readings", **reading_look(0, 1) | {"color": "0.3"})
-    if any(name.endswith(f" {LOW}") for name in first):
+    if any(has_range(first, column.name) for column in _drawn_columns(first)):
         panels[-1].plot([], [], "|", color="0.3", alpha=0.4, markersize=9, markeredgewidth=3, label="95 % range")
     quantity = "Displacement" if first.study.test_type == SLUG else "Drawdown"
     for panel in panels:
@@ -81,6 +81,10 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
     legend(*panels)
     heading(figure, runs)
     return figure
+
+
+def has_range(table: Result, name: str) -> bool:
+    return f"{name} {LOW}" in table.units
 
 
 def draw_range(axes: Any, table: Result, name: str, shade: str) -> None:
@@ -105,7 +109,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
         wide = x_scale == "log" and len(values) and 0 < 100 * values.min() < values.max()
         if y_scale == "log" or (wide and not y_scale):
             log_limits(panel, [values], decades=12)
-        panel.set_ylabel(typeset.header(first.columns[place].header))
+        panel.set_ylabel(typeset.column_title(first.columns[place].name, first.columns[place].unit))
     legend(*panels)
     heading(figure, runs)
     return figure
@@ -116,12 +120,13 @@ def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
     figure, (axes,) = new_figure()
     for number, (label, table) in enumerate(runs):
         times = np.unique(table["time"][np.isfinite(table["inflow"])])
+        time_unit = "" if table.units["time"] == "-" else table.units["time"]
         pieces = len(np.unique(table["top"]))
         chosen = np.unique(np.linspace(0, len(times) - 1, min(7, len(times))).round().astype(int))
         for place, time in enumerate(times[chosen]):
             rows = np.flatnonzero(table["time"] == time)[:pieces]
             depths = np.column_stack((table["top"][rows], table["bottom"][rows])).ravel()
-            name = label_of(typeset.quantity(time, table.units["time"].strip("-")), words.swept(label))
+            name = label_of(typeset.quantity(time, time_unit), words.swept(label))
             axes.plot(np.repeat(table["inflow"][rows], 2), depths, DASHES[number % 4], color=colour(place), label=name)
     axes.invert_yaxis()
     axes.set_xlabel(typeset.with_unit("Inflow per piece of screen", table.units["inflow"]))

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..forecast.depletion import Depletions, depletion_table, names_of
 from ..forecast.smooth import smoothed
-from ..result import LOW, Result
+from ..result import Result
 from . import typeset, words
-from .curves import draw_curve, draw_range, heading, label_of
+from .curves import draw_curve, draw_range, has_range, heading, label_of
 from .figures import DASHES, Figure, colour, legend, line_look, new_figure, only_run, scales_of
 from .time_axes import log_limits, time_axis, time_scale
 
@@ -32,7 +32,7 @@ def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = 
             called = "depletion in all" if len(names) > 1 and not place else name
             own = next(each for each in curve.columns if each.name == name)
             draw_curve(panel, curve, own, label=label_of(called, words.swept(label)), **look)
-            if f"{name} {LOW}" in table.keys():  # noqa: SIM118 (a result is no dict)
+            if has_range(table, name):
                 draw_range(panel, table, name, look["color"])
     panel.set_ylabel(typeset.with_unit("Rate", first.columns[1].unit))
     if y_scale == "log":

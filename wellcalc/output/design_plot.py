@@ -10,6 +10,7 @@ from ..decide.planning.plan import Plan
 from ..decide.planning.targets import Target
 from ..decide.planning.trials import Trial
 from ..units import LENGTH, RATE, TIME, Unit
+from ..words import name_of
 from . import typeset, words
 from .figures import (
     DASHES,
@@ -86,7 +87,7 @@ def _draw_effects(axes: Any, plan: Plan) -> None:
 def _draw_trials(axes: Any, target: Target, trials: Sequence[Trial], name: str, unit: Unit) -> None:
     sizes, margins = [each.size / unit.size for each in trials], np.array([each.margins for each in trials])
     for number, (label, own) in enumerate(zip(target.labels, margins.T, strict=True)):
-        key = literal(words.symbol_of(label) or words.name_of(label))
+        key = literal(words.symbol_of(label) or name_of(label))
         axes.plot(sizes, np.where(np.isinf(own), np.nan, 100 * own), marker=".", label=key, **line_look(number))
     axes.axhline(100 * target.within, color="black", linestyle="--", linewidth=0.8, label="target")
     axes.set(xscale="log", yscale="log", ylabel="95 % margin (%)", xlim=(sizes[0] / 1.2, sizes[-1] * 1.2))

@@ -4,13 +4,16 @@ import io
 import math
 import textwrap
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import InputError, WellcalcWarning, suggest
+from ..errors import INVALID_OPTION, InputError, WellcalcWarning, suggest
+from ..findings import Finding
 from ..frontend import option
+from ..log import Log
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,23 +37,48 @@ Found = TypeVar("Found")
 
 
 def _warn(text: str) -> None:
-    warnings.warn(text, WellcalcWarning, stacklevel=3)
+    warnings.warn(text, WellcalcWarning, stacklevel=4)
 
 
 # A figure is drawn after its result is made, so what goes wrong then cannot be in the result's log.
-plot_warning: ContextVar[Callable[[str], None]] = ContextVar("plot warning", default=_warn)
+_plot_log: ContextVar[Log | None] = ContextVar("plot log", default=None)
+plot_warning: ContextVar[Callable[[str], None]] = ContextVar("plot warning", default=_warn)  # TRANSITION
+
+
+@contextmanager
+def plot_findings() -> Iterator[Log]:
+    """A log of what goes wrong with the figures saved in this block. Outside one, Python's warnings tell it."""
+    log = Log()
+    token = _plot_log.set(log)
+    try:
+        yield log
+    finally:
+        _plot_log.reset(token)
+
+
+def tell_of_plot(finding: Finding) -> None:
+    if log := _plot_log.get():
+        log.add(finding)
+    else:
+        plot_warning.get()(finding.sentence)
 
 
 def plot_format(path: Path) -> str:
     kind = path.suffix.lower().lstrip(".")
     if kind not in FORMATS:
-        raise InputError(f"{option('plot', str(path))}: the name must end in .png, .svg or .pdf.")
+        raise InputError(
+            f"{option('plot', str(path))} names no kind of picture.",
+            "The name must end in .png, .svg or .pdf.",
+            kind=INVALID_OPTION,
+        )
     return kind
 
 
 def only_run(runs: Sequence[tuple[str, Found]], what: str) -> Found:
     if len(runs) > 1:
-        raise InputError(f"A plot holds one {what}, and no {option('sweep')}. Run each on its own.")
+        raise InputError(
+            f"A plot holds one {what}, and no {option('sweep')}.", "Run each on its own.", kind=INVALID_OPTION
+        )
     return runs[0][1]
 
 
@@ -207,7 +235,9 @@ def _shifted(transform: Any, figure: Figure, inches: float) -> Any:
 def scales_of(axes: str) -> tuple[str, str]:
     """Those of time and of the value, for a name in AXES."""
     if axes not in AXES:
-        raise InputError(f"{option('axes', axes)}: there are no such axes. {suggest(str(axes), AXES)}")
+        raise InputError(
+            f"{option('axes', axes)}: there are no such axes.", suggest(str(axes), AXES), kind=INVALID_OPTION
+        )
     return AXES[axes]
 
 

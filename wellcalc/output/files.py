@@ -6,22 +6,26 @@ import shutil
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import UNWRITABLE_FILE, InputError
+
+
+def _refusal(path: Path, text: str, advice: str) -> InputError:
+    return InputError(text, advice, kind=UNWRITABLE_FILE, file=str(path))
 
 
 def check_target(path: Path, inputs: Iterable[Path] = ()) -> None:
     """Refuse a path that cannot be written, or that is one of the inputs."""
     try:
         if path.is_dir():
-            raise InputError(f"{path}: is a folder. Give the name of a file.")
+            raise _refusal(path, "It is a folder.", "Give the name of a file.")
         if not path.parent.is_dir():
-            raise InputError(f"{path}: the folder {path.parent} does not exist. Create it, or write elsewhere.")
+            raise _refusal(path, f"The folder {path.parent} does not exist.", "Create it, or write elsewhere.")
         if not os.access(path if path.exists() else path.parent, os.W_OK):
-            raise InputError(f"{path}: may not be written. Change its permissions, or write elsewhere.")
+            raise _refusal(path, "It may not be written.", "Change its permissions, or write elsewhere.")
         if path.is_file() and any(os.path.isfile(each) and path.samefile(each) for each in inputs):
-            raise InputError(f"{path}: is an input of this run, and will not be overwritten. Choose another name.")
+            raise _refusal(path, "It is an input of this run, and will not be overwritten.", "Choose another name.")
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another name.") from None
+        raise _refusal(path, f"It cannot be written ({error.strerror}).", "Choose another name.") from None
 
 
 def write_file(path: Path, chunks: Iterable[str | bytes], for_excel: bool | None = None) -> None:
@@ -49,8 +53,8 @@ def write_file(path: Path, chunks: Iterable[str | bytes], for_excel: bool | None
                 shutil.copymode(target, draft)
             draft.replace(target)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). Close it elsewhere, or choose another name."
+        raise _refusal(
+            path, f"It cannot be written ({error.strerror}).", "Close it elsewhere, or choose another name."
         ) from None
     finally:
         if not in_place:

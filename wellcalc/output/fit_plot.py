@@ -7,8 +7,8 @@ import numpy as np
 
 from ..estimate.fitting.result import Fit
 from ..kinds import SLUG
-from ..log import count
 from ..units import LENGTH, TIME
+from ..words import count
 from . import figures, typeset, words
 from .figures import MAX_PANELS, Figure, flowed, literal, reading_look
 from .match import Curve, Panel, panels_of
@@ -158,7 +158,7 @@ def _draw_residuals(axes: Any, panel: Panel) -> None:
     reach = max(map(abs, axes.get_ylim()))
     axes.set_ylim(-1.1 * reach, 1.1 * reach)
     axes.locator_params(axis="y", nbins=4, symmetric=True)
-    axes.set_ylabel(typeset.with_unit("Residual", unit.label).replace(" ", "\n", 1), fontsize="small")
+    axes.set_ylabel(typeset.with_unit("Residual", unit.label, between="\n"), fontsize="small")
 
 
 def _key(figure: Figure, axes: Any, panels: Sequence[Panel], with_series: bool) -> None:

@@ -10,8 +10,22 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
-from .figures import plot_warning
+from ..findings import WARNING, Code
+from .figures import tell_of_plot
 from .ticks import letter_ticks
+
+MISSING_LETTERS = Code(
+    "missing-letters",
+    WARNING,
+    "No installed font has some letters of a name, so a plot shows boxes in their place.",
+    "Install a font that has them, such as Noto Sans, or use other names.",
+    heading="The plots show boxes, since no installed font has these letters",
+)
+CROWDED_PLOT = Code(
+    "crowded-plot", WARNING, "Long names leave a plot no room, so some may be cut off.", "Shorten them."
+)
+
+_MOST_LETTERS = 12  # that a message lists
 
 # What matplotlib says of a letter that it cannot draw, and of a layout that leaves the axes no room.
 _NO_LETTER = "Glyph .* missing|Matplotlib currently does not support"
@@ -50,12 +64,13 @@ class LetteredFigure(Figure):
             if _NO_ROOM not in str(each.message):
                 warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
         if any(_NO_ROOM in str(each.message) for each in caught):
-            plot_warning.get()("the names leave the plot no room, so some may be cut off. Shorten them.")
-        if self._undrawn:
-            plot_warning.get()(
-                f"no installed font has the letters {' '.join(sorted(self._undrawn)[:12])}, so the plot shows boxes in "
-                "their place. Install a font that has them, such as Noto Sans, or use other names."
+            tell_of_plot(
+                CROWDED_PLOT.found("The names leave the plot no room, so some may be cut off.", "Shorten them.")
             )
+        if letters := sorted(self._undrawn):
+            listed = " ".join(letters[:_MOST_LETTERS])
+            text = f"The plot shows boxes, since no installed font has the letters {listed}."
+            tell_of_plot(MISSING_LETTERS.found(text, MISSING_LETTERS.action, case=listed, figures={"letters": letters}))
 
     def _letter(self) -> None:
         for axes in (each for parent in self.axes for each in (parent, *parent.child_axes)):

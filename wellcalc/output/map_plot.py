@@ -1,11 +1,12 @@
 """Labelled contours of drawdown, with the wells and boundaries."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
 from ..forecast.maps.views import Map
 from ..frontend import option
 from ..model.wells import Well
@@ -22,7 +23,9 @@ def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
     found = only_run(runs, "map")
     if min(found.sampled.drawdown.shape) < 2:
         raise InputError(
-            f"Contours need at least two points each way. Widen {option('extent')}, or narrow {option('spacing')}."
+            "Contours need at least two points each way.",
+            f"Widen {option('extent')}, or narrow {option('spacing')}.",
+            kind=INVALID_OPTION,
         )
     figure, (axes,) = new_figure()
     unit = found.study.units[LENGTH]
@@ -109,12 +112,12 @@ def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
                 axes.plot([offset.real / size] * 2, depths, "k", clip_on=False, zorder=4, **look)
             names.append((words.place_name(found.study, place.name), complex(offset.real / size, screens[0, 0])))
     ground = site.ground
-    for top, bottom, name in zip(ground.faces, ground.faces[1:], ground.layer_names, strict=False):
+    for layer, (top, bottom) in zip(ground.layers, pairwise(ground.faces), strict=True):
         if top:
             axes.axhline((ground.top + top) / size, color="0.2", linewidth=0.8, linestyle="--", label="layer's face")
-        if bottom - top > 0.04 * ground.thickness:
+        if layer.name and bottom - top > 0.04 * ground.thickness:
             where = {"y": (ground.top + (top + bottom) / 2) / size, "transform": axes.get_yaxis_transform()}
-            axes.text(0.99, s=literal(name), ha="right", va="center", fontsize=8, fontstyle="italic", **where)
+            axes.text(0.99, s=literal(layer.name), ha="right", va="center", fontsize=8, fontstyle="italic", **where)
     for boundary, line in straight_boundaries(site):
         approach = (direction / line.normal).real
         if abs(approach) > 1e-9 and 0 <= (distance := line.clearance(start) / approach) <= length:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ..estimate.derivative import SMOOTHING, derivative_by_step
-from ..estimate.fitting.misfit import modelled
 from ..estimate.fitting.result import Fit
 from ..forecast.smooth import smooth_times
 from ..kinds import SLUG
@@ -55,7 +54,7 @@ def panels_of(fit: Fit, axes: str | None) -> list[Panel]:
     """A panel for each group of series and each view of them."""
     study, found = fit.solved, []
     dense = [replace(each, times=_model_times(study, each)) for each in study.series]
-    curves = modelled(study, dense, fit.misfit.resolution)[0]
+    curves = fit.model_values(dense)
     # The readings' derivative must be smoothed. The model's need not be, unless a rate flutters.
     flutters = len(study.schedule.stages().starts) < len(study.schedule.starts)
     matches = [

@@ -33,14 +33,18 @@ def straight_boundaries(site: Site) -> list[tuple[Boundary, Line]]:
     return list(zip(stated, site.outline.straight, strict=True))
 
 
+def _ends_of_wells(site: Site) -> list[complex]:
+    return [end for well in site.wells for segment in well.segments() for end in segment]
+
+
 def has_plan(study: Study) -> bool:
-    """Not if only distances matter, as round a lone well without boundaries."""
-    return len({each.position for each in study.site.wells}) > 1 or study.site.outline.bounded
+    """Not if only distances matter, as round a lone borehole without boundaries."""
+    return len(set(_ends_of_wells(study.site))) > 1 or study.site.outline.bounded
 
 
 def plan_figure(study: Study) -> Figure:
     site, unit, centre = study.site, study.units[LENGTH], study.well.position
-    seen = [site.position(place) for place in site.places]
+    seen = [*_ends_of_wells(site), *map(site.position, site.observations)]
     seen += [centre + line.normal * line.clearance(centre) for line in site.outline.straight]
     if site.outline.circle:
         seen += [centre + site.outline.circle.radius * side for side in (1, 1j, -1, -1j)]
@@ -66,6 +70,10 @@ def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
     for group, marker, colour, label in ((wells, "o", "black", "well"), (observations, "^", "white", "observation")):
         if len(group):
             axes.plot(group.real, group.imag, marker, color=colour, markersize=5, mec="black", zorder=4, label=label)
+    for well in site.wells:
+        for segment in well.segments():
+            if segment.start != segment.end:  # a borehole's mark is all of it
+                axes.plot(np.real(segment) / size, np.imag(segment) / size, color="black", linewidth=2, zorder=4)
     corner, opposite = (complex(*each) * size for each in axes.viewLim.get_points())
     middle, span, shapes = (corner + opposite) / 2, abs(opposite - corner), []
     for boundary, line in straight_boundaries(site):

@@ -61,16 +61,19 @@ def capital(text: str) -> str:
     return text[0].upper() + text[1:] if re.match(r"[a-z]{2}", text) else text
 
 
-def with_unit(name: str, label: str) -> str:
+def with_unit(name: str, label: str, between: str = " ") -> str:
     """For an axis or a column. The unit - marks a dimensionless quantity."""
-    return f"{name} ({'dimensionless' if label == '-' else unit(label)})" if label else name
+    return f"{name}{between}({'dimensionless' if label == '-' else unit(label)})" if label else name
 
 
-def header(text: str) -> str:
-    """One of our own headers, such as "rate [m3/d]", as a reader would write it: "Rate (m³/d)"."""
-    found = _HEADER.fullmatch(text)
-    name, label = found.groups() if found else (text, "")
+def column_title(name: str, label: str) -> str:
+    """A column's name and unit as a reader would write them: "Rate (m³/d)"."""
     return with_unit(capital(name.replace("_", " ")), label)
+
+
+def header(text: str) -> str:  # TRANSITION: use column_title
+    found = _HEADER.fullmatch(text)
+    return column_title(*found.groups()) if found else column_title(text, "")
 
 
 def prose(text: str) -> str:

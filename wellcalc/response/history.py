@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import UNSUITED
 from ..model.schedule import is_after
 from ..model.study import Study
 from ..numerics.cross_checks import DeHoog, Stehfest
@@ -119,9 +119,14 @@ class History:
         placed = [(each.cycle.until(self.times[each.rows].max(initial=0)), each.rows) for each in self._placed]
         work = sum(len(steps.starts) * len(rows) for steps, rows in placed)
         if len(self._shut) or work > _MAX_CROSS_CHECK:
-            raise InputError(
-                f'solver.inversion = "{inversion}" is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, '
-                'and not for a well that is shut in. Use "auto".'
+            solver = self._study.solver
+            raise self._study.refusal(
+                f"{solver.quote('inversion')} is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, and not "
+                "for a well that is shut in.",
+                'Use "auto".',
+                kind=UNSUITED,
+                key=solver.label("inversion"),
+                remedy={solver.label("inversion"): "auto"},
             )
         terms = [
             (index, jump, felt := rows[is_after(self.times[rows], start)], self.times[felt] - start)

@@ -24,7 +24,7 @@ class ErrorMeasure:
             finite = self._magnitudes[np.isfinite(history.times), columns.volume]
             self._largest[columns.volume] = finite.max(axis=0, initial=0)
         # For a drawdown, what drives it is the one at the well; a line source's is of the order of Q/(4 pi T).
-        has_level = any(well.radius for well in study.site.wells)
+        has_level = study.site.has_well_levels
         rate = 0 if has_level else abs(study.peak_rate)
         imposed = max(abs(study.head), rate / (4 * np.pi * study.site.ground.transmissivity))
         self._driving = sizes.copy()

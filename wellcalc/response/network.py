@@ -1,11 +1,11 @@
 """What every well and observation feels of each well's inflow, in the Laplace domain."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.boundaries import Outline
 from ..model.study import Study
 from ..solvers.depth import DepthGrid
 from ..solvers.field import Field
@@ -38,18 +38,17 @@ class Network:
     def __init__(self, study: Study, grids: list[DepthGrid], accuracy: float, request: Request) -> None:
         """`accuracy` is that of sums along a contour, which only full layers and streams need."""
         site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
-        outline = stretch.of_outline(site.outline)
+        self._outline = outline = stretch.of_outline(site.outline)
         points, layers, pieces = request.points, request.layers, request.pieces
         self._points, self._depletion = points._replace(places=stretch(points.places)), request.depletion
         self._images = ImageWells(outline.lines) if outline.lines else None
-        self._places = stretch(np.array([well.position for well in site.wells]))
+        self._places = stretch(site.well_positions)
         bores = [problem.bore for problem in problems]
         self._bore_of = np.array([bores.index(bore) for bore in site.bores])
-        self._has_levels = any(well.radius for well in site.wells)
+        self._has_levels = site.has_well_levels
         self._coupled = self._has_levels and (len(site.wells) > 1 or bool(outline.lines))
-        nearest = self._nearest(outline) if problems[0].layered else 0.0
         self._solved = [
-            solved_well(solver_of(study), problem, grid, accuracy, 0.0 if problem.is_bed else nearest)
+            solved_well(solver_of(study), problem, grid, accuracy, lambda: self._nearest)
             for problem, grid in zip(problems, grids, strict=True)
         ]
         self._waters = None
@@ -70,8 +69,10 @@ class Network:
         for_modes = sum(each.numbers_per_node + self.modes * len(points.screens) for each in self._solved)
         self.numbers_per_node = for_modes + len(site.wells) * (len(site.wells) + len(points.places)) + pieces
 
-    def _nearest(self, outline: Outline) -> float:
+    @cached_property
+    def _nearest(self) -> float:
         """The least distance from a well to anything that feels it."""
+        outline = self._outline
         others = np.append(self._places, self._points.places)
         gaps = [each.min(initial=math.inf, where=each > 0) for each in (abs(others - well) for well in self._places)]
         to_lines = [np.abs(line.clearance(self._places)).min() for line in outline.straight]

@@ -9,13 +9,13 @@ from .request import Points, Request
 
 def seen_from_wells(site: Site, request: Request, sizes: np.ndarray) -> list[ObservedInterval]:
     """What a stream gives also hangs on when the drawdown reaches a water table, or a fixed head on top."""
-    ground, places = site.ground, request.points.places
-    distances = np.min([np.abs(ground.stretch(places - well.position)) for well in site.wells], axis=0)
-    found = _nearest_at_each_depth(request.points, distances, sizes)
+    ground, outline = site.ground, site.outline
+    distances = np.min([well.distance_to(request.points.places, ground.stretch) for well in site.wells], axis=0)
+    observed = _nearest_at_each_depth(request.points, distances, sizes)
     if (site.streams or request.depletion) and (ground.unconfined or ground.leaky):
-        gaps = [abs(line.clearance(well.position)) for line in site.outline.straight for well in site.wells]
-        found.append(ObservedInterval(site.outline.circle.radius if site.outline.circle else min(gaps), 0.0, 0.0, 1.0))
-    return found
+        to_water = outline.circle.radius if outline.circle else min(map(site.distance_to_line, outline.straight))
+        observed.append(ObservedInterval(to_water, 0.0, 0.0, 1.0))
+    return observed
 
 
 def seen_from_streams(site: Site, points: Points, sizes: np.ndarray, accuracy: float) -> list[ObservedInterval]:

@@ -62,4 +62,4 @@ def _pole(transfer: Transfer, area: float, inertia: float) -> complex | None:
         elif abs(following - p) < 1e-9 * following.imag:
             return following
         previous, p = (p, damping), following
-    raise ComputationError("the frequency of the oscillating slug test was not found")
+    raise ComputationError("The frequency of the oscillating slug test was not found.")

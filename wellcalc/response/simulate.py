@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..errors import ComputationError, InputError
-from ..frontend import progress
+from ..findings import WARNING, Code, Finding
+from ..frontend import check_cancelled, progress
 from ..log import Log
 from ..model.study import Study
 from ..numerics.mesh import Mesh
@@ -15,7 +16,7 @@ from ..solvers.depth import DepthGrid
 from ..solvers.grading import Requirements, landmarks
 from ..solvers.layers.grading import error_left
 from ..solvers.selection import is_horizontal, problems_of, solver_of
-from ..solvers.solution import forget_grids, grid_for
+from ..solvers.solution import contour_margin, forget_grids, grid_for
 from .exact import put_in_exact_parts
 from .history import Evaluation, History
 from .measure import ErrorMeasure
@@ -25,14 +26,37 @@ from .request import ColumnSlices, Points, Request
 from .steady_state import need_steady_state
 from .transfer import Transfer
 
+TOLERANCE_MISSED = Code(
+    "tolerance-missed",
+    WARNING,
+    "The solution could not be refined to its tolerance, so its error may be larger.",
+    "Judge the estimated error against the accuracy that you need.",
+)
+CROSS_CHECK = Code(
+    "cross-check-inversion",
+    WARNING,
+    "A Laplace inversion was chosen that serves only as a cross-check, and promises no accuracy.",
+    "For a result to rely on, leave the inversion to wellcalc.",
+)
+
 _HORIZONTAL_TOLERANCE = 1e-7
 _FIRST_CONTOUR = 5e-3  # its accuracy, as a multiple of the tolerance; tuned on random problems
+_HORIZONTAL_CONTOUR = 4e-5  # a further factor, which puts `_bound` at 1 % of the tolerance: one solution mostly serves
 _SUMS = 1e-2  # their accuracy, as a multiple of the mesh's; tuned on random stacks
 _REFINEMENT = 16.0  # the gain in accuracy from one solution to the next
+# Safety factors on the error that a refinement is expected to leave; tuned on random problems.
+_FIRST_SAFETY = 4.0
+_LATER_SAFETY = 8.0  # a scenario that needs a second refinement has proved awkward
+_SEEN_SAFETY = 4.0  # on the gain that was seen, as against the one that was asked for
+_MOST_LEFT = 3.0  # times the last change, however slowly the changes shrink
 # The errors of one step's response, in the tolerance's measure. The first fits f(t) = t over up to three decades.
 _CONTOUR_ERROR, _ROUNDING = 5e4, 1e-10
 _NEAR_ROUNDING = 1e-6  # of the drawdown at the well; tuned on random problems
-_MAX_REFINEMENTS, _MAX_MODES, _MODES_PER_LAYER = 8, 1500, 50  # to bound the time
+# These bound the time.
+_MAX_REFINEMENTS = 8
+_MAX_SETBACKS = 3  # refinements in a row that do not improve the estimate
+_MAX_MODES = 1500
+_MODES_PER_LAYER = 50  # more, for each layer after the first
 _MAX_KEPT_MODES = 500  # of a grid that is kept once a finer one is wanted; its matrices take about 8 MB
 
 
@@ -81,7 +105,11 @@ class Response(NamedTuple):
 
 def tolerance_of(study: Study) -> float:
     """The study's, or the tighter one that horizontal flow is promised."""
-    return min(study.solver.tolerance, _HORIZONTAL_TOLERANCE) if is_horizontal(study) else study.solver.tolerance
+    return _tolerance(study, is_horizontal(study))
+
+
+def _tolerance(study: Study, horizontal: bool) -> float:
+    return min(study.solver.tolerance, _HORIZONTAL_TOLERANCE) if horizontal else study.solver.tolerance
 
 
 def simulate(
@@ -91,9 +119,9 @@ def simulate(
 
     With `fixed`, it is solved once at that resolution, and no error is estimated.
     """
-    source, request = study.origin.source, request or Request(Points.of(study.site, study.site.observations))
+    request = request or Request(Points.of(study.site, study.site.observations))
     if np.isinf(times).any():
-        need_steady_state(study, study.times.quote("values"))
+        need_steady_state(study, study.times.quote("values"), study.times.label("values"))
     try:
         # Overflow and the like are not warned of one by one: any that matters leaves a value that is not finite.
         with np.errstate(all="ignore"):
@@ -103,11 +131,35 @@ def simulate(
             grids = fixed.fitted_to(study) if fixed else None
             return run.once(fixed._replace(grids=grids)) if fixed and grids else run.refined()
     except (np.linalg.LinAlgError, ArithmeticError) as error:
-        raise ComputationError(
-            f"{source}: {study.solver.name} failed: {error}. Check the scenario for a value or unit that is far off."
-        ) from error
+        cause = error if isinstance(error, ComputationError) else ComputationError(f"{error}.")
+        advice = "Check the scenario for a value or unit that is far off."
+        raise cause.within(f"The solver {study.solver.name} failed", advice=advice, file=study.origin.source) from error
     except InputError as error:
-        raise InputError(f"{source}: {error}") from None
+        raise error.within(file=study.origin.source) from None
+
+
+def _share_left(change: float, change_before: float, is_first: bool) -> float:
+    """The finer solution's error, as a multiple of its `change` from the coarser one: a Richardson estimate.
+
+    If a refinement divides the error by g, the change is about the coarser solution's error, and 1/g of it is left.
+    g is the gain that was asked for, or the one that the last two changes show if that is worse. Each has its safety
+    factor, which also covers the g/(g - 1) of the exact sum.
+    """
+    as_asked = (_FIRST_SAFETY if is_first else _LATER_SAFETY) / _REFINEMENT
+    as_seen = _SEEN_SAFETY * change / change_before
+    return min(max(as_asked, as_seen), _MOST_LEFT)
+
+
+def _tolerance_missed(tolerance: float, estimate: float, faintest: float) -> Finding:
+    text = (
+        f"The tolerance of {tolerance:g} is out of reach for this scenario. The error may be as large as "
+        f"{estimate:.1e} of (a value + 1 % of its column's largest)."
+    )
+    if faintest < _NEAR_ROUNDING:
+        text += f" One column is only {faintest:.0e} of the well's, where rounding errors count."
+    return TOLERANCE_MISSED.found(
+        text, figures={"tolerance": tolerance, "error": float(estimate), "faintest": faintest}
+    )
 
 
 class _Solution(NamedTuple):
@@ -131,42 +183,39 @@ class _Run:
         return Response(self.history.times, values, self.columns, resolution, estimate=None, log=Log())
 
     def refined(self) -> Response:
-        tolerance = tolerance_of(self.study)
-        mesh, contour = max(min(tolerance, 1e-3), 1e-10), _FIRST_CONTOUR * min(tolerance, 1e-4)
-        if self.horizontal:
-            contour *= 4e-5  # which puts `_bound` at 1 % of the tolerance, so that one solution mostly serves
-        elif self.problems[0].layered:
-            contour /= 10  # the drawdown is faint in a layer that is not pumped, and a third solution costs more
+        tolerance = _tolerance(self.study, self.horizontal)
+        mesh = max(min(tolerance, 1e-3), 1e-10)
+        contour = _FIRST_CONTOUR * min(tolerance, 1e-4)
+        contour = contour * _HORIZONTAL_CONTOUR if self.horizontal else contour / contour_margin(self.problems[0])
         best = coarse = self._solve(self.resolution(mesh, contour))
         if (bound := self._bound(coarse)) < tolerance:
             return self._response(coarse, bound, tolerance)
-        estimate, previous, setbacks = math.inf, math.inf, 0
+        estimate = change_before = math.inf
+        setbacks = 0
         sizes = coarse.measure.relative_sizes()
         for count in range(_MAX_REFINEMENTS):
-            sizes, mesh = np.minimum(sizes, coarse.measure.relative_sizes()), mesh / _REFINEMENT
+            sizes = np.minimum(sizes, coarse.measure.relative_sizes())
+            mesh /= _REFINEMENT
             contour = min(contour, max(3 * _FIRST_CONTOUR * tolerance * sizes.min(), 1e-20)) / _REFINEMENT
             resolution = self.resolution(mesh, contour, sizes[self.columns.points])
-            if count and not resolution.can_follow(coarse.resolution, len(self.study.site.ground.flows)):
+            if count and not resolution.can_follow(coarse.resolution, len(self.study.site.ground.layers)):
                 break
             progress("refining the solution")
             fine = self._solve(resolution)
-            # The difference is the coarser solution's error, and the finer one's should be 1/16 of it. It is taken as
-            # 1/4 at first, as 1/2 once the scenario has proved awkward, and as more if the differences shrink slowly.
-            difference = fine.measure.difference(coarse.measure)
-            factor = min(max(0.5 if count else 0.25, 4 * difference / previous), 3)
-            factor = max(factor, *map(error_left, self.problems))
-            error = max(factor * difference, fine.measure.rounding())
+            change = fine.measure.difference(coarse.measure)
+            share_left = max(_share_left(change, change_before, is_first=not count), *map(error_left, self.problems))
+            error = max(share_left * change, fine.measure.rounding())
             if not self.horizontal and coarse.measure.faintest() < _NEAR_ROUNDING:
-                error = max(error, min(previous, 1 + difference))  # two may agree by chance here, so three must
+                error = max(error, min(change_before, 1 + change))  # two may agree by chance here, so three must
             if error < estimate:
                 best, estimate, setbacks = fine, error, 0
             else:
-                estimate = max(estimate, difference)
-                if difference < 1:  # a larger one means that convergence has not yet begun
+                estimate = max(estimate, change)
+                if change < 1:  # a larger one means that convergence has not yet begun
                     setbacks += 1
-            if estimate < tolerance or setbacks == 3:
+            if estimate < tolerance or setbacks == _MAX_SETBACKS:
                 break
-            coarse, previous = fine, difference
+            coarse, change_before = fine, change
         return self._response(best, estimate, tolerance)
 
     def _bound(self, solution: _Solution) -> float:
@@ -182,17 +231,13 @@ class _Run:
         log = Log(details=[f"solver {self.study.solver.name}: {solution.summary}"])
         if inversion != "auto":
             solution = self._solve(solution.resolution, inversion)
-            log.warn(f'solver.inversion = "{inversion}" is a cross-check: the tolerance is not promised.')
+            key = self.study.solver.label("inversion")
+            text = f"The {inversion} inversion is a cross-check: the tolerance is not promised."
+            log.add(CROSS_CHECK.found(text, f'For that promise, set {key} = "auto".', key=key, remedy={key: "auto"}))
         else:
             log.details.append(f"estimated error {estimate:.1e}, tolerance {tolerance:g}")
             if estimate > tolerance:
-                faintest, cause = solution.measure.faintest(), ""
-                if faintest < _NEAR_ROUNDING:
-                    cause = f" One column is only {faintest:.0e} of the well's, where rounding errors count."
-                log.warn(
-                    f"The tolerance of {tolerance:g} is out of reach for this scenario. The error may be as large as "
-                    f"{estimate:.1e} of (a value + 1 % of its column's largest).{cause}"
-                )
+                log.add(_tolerance_missed(tolerance, estimate, solution.measure.faintest()))
         values = solution.measure.cleaned(tolerance)
         put_in_exact_parts(self.study, self.history.times, self.request, values)
         log.details.append(f"solved in {1000 * (time.perf_counter() - self.started):.1f} ms")
@@ -218,6 +263,7 @@ class _Run:
         return _Solution(ErrorMeasure(self.study, self.history, self.columns, found), resolution, summary)
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
+        check_cancelled()
         wanted = resolution.grids, resolution.sums
         if self._network is None or (self._network.grids, self._network.accuracy) != wanted:
             if self._network and self._network.modes > _MAX_KEPT_MODES:
@@ -228,6 +274,6 @@ class _Run:
         transfer = Transfer(self.study, network, self.request, self.history.drives)
         found = self.history.evaluate(transfer, resolution.contour, inversion)
         if not np.isfinite(found.values).all():
-            raise ComputationError("a value came out as not a number")
+            raise ComputationError("A value came out as not a number.")
         summary = f"{network.modes} depth modes, {network.shapes} inflow shapes, {transfer.nodes_used} Laplace nodes"
         return found, summary

@@ -24,7 +24,7 @@ class Waters:
     ) -> None:
         self.site, self.solved, self.bore_of, self.bed, self.accuracy = site, solved, bore_of, bed, accuracy
         self.outline = outline = site.ground.stretch.of_outline(site.outline)
-        self.wells = site.ground.stretch(np.array([well.position for well in site.wells]))
+        self.wells = site.ground.stretch(site.well_positions)
         self.streams = LeakyStreams(outline.streams, outline.lines, self.wells, accuracy) if outline.streams else None
 
     def near_steady_state(self, p: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:

@@ -2,27 +2,54 @@
 
 from itertools import pairwise
 
+from ..errors import MISSING_KEY, UNSUITED
+from ..findings import NOTE, WARNING, Code
 from ..kinds import CONSTANT_RATE, SLUG
 from ..log import Log
 from ..model.boundaries import Boundary
 from ..model.cycle import SAME_INSTANT
+from ..model.ground import Ground
 from ..model.origin import Described
 from ..model.study import Study
 from ..model.wells import Observation, Place, Pumping, Well
 from ..units import LENGTH, TIME, VOLUME
+from ..words import name_of
 from .ground_checks import (
+    UNUSED_KEY,
     check_combinations,
     check_ground,
     check_layers,
     check_short_circuits,
+    lacks,
     need_thickness,
     note_widened_screens,
 )
 from .keys import TABLES, TEST_KEYS, pattern
 from .layout import check_boundaries, check_spacing, note_assumed_directions
 
+SLUG_DISPLACEMENT = Code(
+    "slug-displacement", NOTE, "The displacement was worked out from the slug's volume and the casing's radius."
+)
+HUGE_SLUG = Code(
+    "huge-slug", WARNING, "The slug's volume would displace the level farther than any slug does.", "Give its unit."
+)
+SCREEN_CUT = Code(
+    "screen-cut-at-water-table",
+    NOTE,
+    "A screen starts above the water table, and only the part below it counts.",
+    heading="These screens start above the water table, and are cut there",
+)
+LINE_SOURCE = Code(
+    "line-source-inflow",
+    NOTE,
+    "A well without a radius is a line source, whose flux is uniform whatever inflow is asked for.",
+    "For a uniform head, give its radius.",
+    heading="These wells have no radius, so they are line sources with uniform flux",
+)
+
 _RESERVED = ("time", "well", "test", "inflow", "volume", "scenario")
 _LARGEST_SLUG = 20.0  # m; even emptying a deep well seldom moves its level farther
+_SHORTEST_SCREEN = 1e-7  # of the thickness; by judgement
 
 
 def check_geometry(study: Study, log: Log, water_table: bool) -> None:
@@ -32,6 +59,10 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
     """
     check_test(study)
     check_layers(study)
+    _check_places_and_drive(study, log, water_table)
+
+
+def _check_places_and_drive(study: Study, log: Log, water_table: bool) -> None:
     _check_names(study)
     for place in study.site.places:
         _check_depths(study, place, water_table, log)
@@ -39,10 +70,10 @@ def check_geometry(study: Study, log: Log, water_table: bool) -> None:
         if well.casing_radius:
             _need_radius(well, well, "casing_radius")
     for observation in study.site.observations:
-        remedy = "Place each observation by its distance from the well, or by x and y."
+        advice = "Place each observation by its distance from the well, or by x and y."
         by_coordinates = observation.x is not None or observation.y is not None
         for name in ("x", "y") if by_coordinates else ("distance",):
-            observation.need(name, remedy)
+            observation.need(name, advice)
     check_drive(study)
     _note_slug_volume(study, log)
     check_spacing(study)
@@ -54,7 +85,8 @@ def check_whole(study: Study, log: Log) -> None:
     site = study.site
     check_layers(study)
     check_ground(study, log)
-    check_geometry(study, log, site.ground.unconfined)
+    check_test(study)
+    _check_places_and_drive(study, log, site.ground.unconfined)
     check_combinations(study)
     for well in site.wells:
         _check_losses(study, well, log)
@@ -65,7 +97,7 @@ def check_whole(study: Study, log: Log) -> None:
     note_assumed_directions(study, log)
     if study.solver.segments and not all(bore.uniform_head for bore in site.bores):
         raise study.solver.fault(
-            "segments", "needs a well with a radius and uniform-head inflow. Remove one of the two."
+            "segments", "needs a well with a radius and uniform-head inflow.", "Remove one of the two.", kind=UNSUITED
         )
 
 
@@ -75,20 +107,25 @@ def check_test(study: Study) -> None:
     stated = [name for name in (*TABLES["test"], "data") if test.gives(name)]
     if site.is_field:
         if not site.wells:
-            raise study.refusal("well = [] holds no well. Add a [[well]].")
+            raise study.refusal("well = [] holds no well.", "Add a [[well]].", kind=MISSING_KEY, key="well")
         for name in stated:
             if name not in ("start", "duration") and (name != "type" or test.type != CONSTANT_RATE):
-                raise test.fault(name, "does not suit a well field. Give each [[well]] its own rate or steps.")
+                raise test.fault(
+                    name, "does not suit a well field.", "Give each [[well]] its own rate or steps.", kind=UNSUITED
+                )
         return
     for name in TEST_KEYS[CONSTANT_RATE]:
         if study.well.gives(name):
-            raise study.well.fault(name, "belongs under [test], or in a well field written as [[well]]. Move it.")
+            raise study.well.fault(name, "belongs under [test], or in a well field written as [[well]].", "Move it.")
     suited = TEST_KEYS[study.test_type]
     for name in stated:
         if name not in ("type", "start", *suited):
-            own = " or ".join(test.label(each) for each in suited if each not in ("repeat", "duration", "data"))
+            drives = " or ".join(test.label(key) for key in suited if key not in ("repeat", "duration", "data"))
             raise test.fault(
-                name, f"does not suit a {study.test_type} test, which takes {own}. Remove it, or change test.type."
+                name,
+                f"does not suit a {study.test_type} test, which takes {drives}.",
+                "Remove it, or change test.type.",
+                kind=UNSUITED,
             )
 
 
@@ -101,7 +138,7 @@ def check_drive(study: Study) -> None:
         well.need("radius", f"A {kind} test needs it: a line source has no level of its own.")
     for pump in study.pumps:
         if any(later <= earlier for (earlier, _), (later, _) in pairwise(pump.steps or ())):  # a fit may move one
-            raise pump.fault("steps", "are out of order. Each must start after the one before.")
+            raise pump.fault("steps", "are out of order.", "Each must start after the one before.")
         _check_period(study, pump)
     _ = study.head, study.schedules  # each names the key that it lacks
     for pump in study.pumps:
@@ -109,14 +146,15 @@ def check_drive(study: Study) -> None:
         if pump.period and timed.duration:
             if timed.duration <= next((start for start, rate in pump.stated_steps if rate), 0):
                 raise timed.fault(
-                    "duration", "ends the pumping before it begins. The duration counts from t = 0: lengthen it."
+                    "duration", "ends the pumping before it begins.", "The duration counts from t = 0: lengthen it."
                 )
         elif pump.steps and timed.duration:
             last_start, last_rate = pump.steps[-1]
             if timed.duration < last_start or (timed.duration == last_start and last_rate):
                 raise timed.fault(
                     "duration",
-                    "stops the pump before its last step starts. The duration counts from t = 0: lengthen it.",
+                    "stops the pump before its last step starts.",
+                    "The duration counts from t = 0: lengthen it.",
                 )
 
 
@@ -125,13 +163,14 @@ def _check_period(study: Study, pump: Pumping) -> None:
     if not pump.repeat:
         return
     if not pump.steps:
-        raise pump.fault("repeat", f"needs {pump.label('steps')}, the rates of one cycle. Add them, or remove it.")
+        raise lacks(pump, "repeat", pump.label("steps"), "Add the rates of one cycle, or remove the period.")
     last_start, last_rate = pump.steps[-1]
     if last_start > pump.repeat * (1 + (-SAME_INSTANT if last_rate else SAME_INSTANT)):
         raise pump.fault(
             "repeat",
             f"is too short for its steps: the last starts at {study.units.show(last_start, TIME)}, and must start "
-            "within the period. Lengthen the period, or check its unit.",
+            "within the period.",
+            "Lengthen the period, or check its unit.",
         )
 
 
@@ -139,34 +178,41 @@ def _note_slug_volume(study: Study, log: Log) -> None:
     """A volume is easily written in the wrong unit, and its displacement shows that at once."""
     if study.test.volume is None:
         return
-    moves = f"{study.test.quote('volume')} displaces the level by {study.units.show(study.head, LENGTH)}"
+    volume, displacement = study.units.show(study.test.volume, VOLUME), study.units.show(study.head, LENGTH)
+    moves = f"The slug of {volume} displaces the level by {displacement}"
+    key = study.test.label("volume")
+    figures = {"volume": study.test.volume, "displacement": study.head}
     if abs(study.head) > _LARGEST_SLUG:
-        log.warn(
-            f'{moves}, which no slug does. A bare volume is in {study.units[VOLUME].label}: give its unit, as in "2 L".'
+        advice = (
+            f"Check {study.test.quote('volume')}. "
+            f'A bare volume is in {study.units[VOLUME].label}: give its unit, as in "2 L".'
         )
+        log.add(HUGE_SLUG.found(f"{moves}, which no slug does.", advice, key=key, figures=figures))
     else:
-        log.note(f"{moves}.")
+        log.add(SLUG_DISPLACEMENT.found(f"{moves}.", key=key, figures=figures))
 
 
 def _check_names(study: Study) -> None:
-    taken = set()
-    site, named = study.site, [each for each in study.site.boundaries if "name" in each.origin.written]
+    site = study.site
+    named_boundaries = [boundary for boundary in site.boundaries if "name" in boundary.origin.written]
     places = site.places if site.is_field or study.well.name != "well" else site.observations
-    everything: list[Place | Boundary] = [*places, *named]
+    everything: list[Place | Boundary] = [*places, *named_boundaries]
+    taken = set()
     for place in everything:
         table, dot, key = pattern(place.name).rpartition(".")
         is_key = dot and key in TABLES.get(table, TABLES.get(table.partition(".")[0], {}))
         if not place.name.strip() or "\n" in place.name or place.name in _RESERVED or is_key:
-            raise place.fault("name", "is blank or would collide with a column or a key. Choose another name.")
+            raise place.fault("name", "is blank or would collide with a column or a key.", "Choose another name.")
         if place.name in taken:
-            raise place.fault(
-                "name", f"repeats the name {place.name}. Give each well, observation and boundary its own."
-            )
+            advice = "Give each well, observation and boundary its own."
+            raise place.fault("name", f"repeats the name {place.name}.", advice)
         taken.add(place.name)
-    for boundary in (each for each in named if each.name.isdigit() or each.name == "depletion"):
-        raise boundary.fault("name", "would collide with a boundary's number or a column. Choose another name.")
-    for well in (each for each in site.wells if site.is_field and each.name in site.ground.layer_names):
-        raise well.fault("name", "is also that of a layer, and both are columns of the flux. Rename one.")
+    for boundary in named_boundaries:
+        if boundary.name.isdigit() or boundary.name == "depletion":
+            raise boundary.fault("name", "would collide with a boundary's number or a column.", "Choose another name.")
+    for well in site.wells:
+        if site.is_field and well.name in site.ground.layer_names:
+            raise well.fault("name", "is also that of a layer, and both are columns of the flux.", "Rename one.")
 
 
 def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> None:
@@ -174,55 +220,85 @@ def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> No
     name = name if place.layer is None else "layer"
     if not place.gives(name):
         return
+    ground = study.site.ground
     screens = study.site.stated_screens(place)
     need_thickness(study, place, name)
-    ground, (top, bottom) = study.site.ground, study.site.stated_interval(place)
+    top, bottom = study.site.stated_interval(place)
     if top < 0 < screens[0][1] and bottom <= ground.thickness and water_table:
-        log.note(f"{place.quote(name)} starts above the water table, and is cut there.")
+        called = study.called(place.name)
+        above = study.units.show(-top, LENGTH)
+        log.add(
+            SCREEN_CUT.found(
+                f"The screen of {called} starts above the water table, by {above}, and is cut there.",
+                case=f"that of {called}, by {above}",
+                series=place.name,
+                key=place.label(name),
+                figures={"cut": -top},
+            )
+        )
         top = 0.0
     if top < 0 or bottom > ground.thickness:
         first, last = (study.units.show(ground.top + depth, LENGTH) for depth in (0, ground.thickness))
-        remedy = "Check the depth, aquifer.top and aquifer.thickness."
-        if not ground.aquifer.gives("top"):
-            remedy = (
-                "Depths count down from the aquifer's top unless aquifer.top gives that top's depth: "
-                "check the depth and aquifer.thickness, or add aquifer.top."
-            )
-        side, what = "below" if bottom > ground.thickness else "above", "aquifer, which lies"
-        if ground.layer_names:
-            what, remedy = "layers, which lie", "Check the depth, the first layer's top and the thicknesses."
-        raise place.fault(name, f"reaches {side} the {what} from {first} to {last}. {remedy}")
-    if name == "screen" and min(end - start for start, end in screens) < 1e-7 * ground.thickness:
-        raise place.fault(name, "has next to no length in this aquifer. Check both depths and the thickness.")
+        side = "below" if bottom > ground.thickness else "above"
+        what = "layers, which lie" if ground.has_several_layers else "aquifer, which lies"
+        raise place.fault(name, f"reaches {side} the {what} from {first} to {last}.", _advice_on_depths(ground))
+    if name == "screen" and min(end - start for start, end in screens) < _SHORTEST_SCREEN * ground.thickness:
+        raise place.fault(name, "has next to no length in this aquifer.", "Check both depths and the thickness.")
     takes_water = isinstance(place, Well) or (place.radius and name != "depth")
     if takes_water and not ground.tapped(screens):
         raise place.fault(
             name,
-            "lies wholly in an aquitard, where flow is vertical and none reaches a screen. Move it, or give that "
-            'layer a conductivity and flow = "full".',
+            "lies wholly in an aquitard, where flow is vertical and none reaches a screen.",
+            'Move it, or give that layer a conductivity and flow = "full".',
         )
 
 
+def _advice_on_depths(ground: Ground) -> str:
+    first = ground.layers[0]
+    top = first.label("top")
+    thickness = "the thicknesses" if ground.has_several_layers else first.label("thickness")
+    if first.gives("top"):
+        return f"Check the depth, {top} and {thickness}."
+    return (
+        f"Depths count down from the top of {first.called} unless {top} gives that top's depth: "
+        f"check the depth and {thickness}, or add {top}."
+    )
+
+
 def _need_radius(well: Well, table: Described, name: str) -> None:
-    if not well.radius:
-        raise table.fault(name, f"needs {well.label('radius')}, which is missing. Add the radius.")
+    if not well.has_level:
+        raise lacks(table, name, well.label("radius"), "Add the radius.")
 
 
 def _check_losses(study: Study, well: Well, log: Log) -> None:
     """The skin, the well loss and the water's inertia."""
     for name, kind in (("loss_coefficient", CONSTANT_RATE), ("column_length", SLUG)):
         if study.test_type != kind and well.gives(name):
-            log.note(f"{well.label(name)} plays no part in a {study.test_type} test.")
+            key = well.label(name)
+            text = f"The {name_of(key)} plays no part in a {study.test_type} test."
+            case = f"the {name_of(key)}, in a {study.test_type} test"
+            log.add(UNUSED_KEY.found(text, f"You may remove {key}.", case=case, series=well.name, key=key))
     if well.skin_factor or well.loss_coefficient:
         _need_radius(well, well, "skin_factor" if well.skin_factor else "loss_coefficient")
-    if not well.radius and well.gives("inflow") and well.inflow == "uniform-head":
-        log.note(f"{well.origin.table} has no radius, so it is a line source with uniform flux.")
+    if not well.has_level and well.gives("inflow") and well.inflow == "uniform-head":
+        called = study.called(well.name)
+        log.add(
+            LINE_SOURCE.found(
+                f"With no radius, {called} is a line source with uniform flux.",
+                f"For a uniform head, give {well.label('radius')}.",
+                case=called,
+                series=well.name,
+                key=well.label("inflow"),
+            )
+        )
     if skin := well.skin:
         skin.need("radius", "A skin ring needs its outer radius.")
         _need_radius(well, skin, "radius")
         if skin.radius <= well.effective_radius:
             inner = study.units.show(well.effective_radius, LENGTH)
-            raise skin.fault("radius", f"is not beyond the well's radius of {inner}. Measure it from the well's axis.")
+            raise skin.fault(
+                "radius", f"is not beyond the well's radius of {inner}.", "Measure it from the well's axis."
+            )
         need_thickness(study, skin, "conductivity", "anisotropy", "specific_storage", "specific_yield")
 
 
@@ -230,11 +306,11 @@ def _check_lag(study: Study, point: Observation) -> None:
     has_skin = point.skin_radius or point.skin_conductivity
     if not (point.radius or point.casing_radius or has_skin):
         return
-    remedy = "A lag is derived from radius and casing_radius, and optionally skin_radius and skin_conductivity."
+    advice = "A lag is derived from radius and casing_radius, and optionally skin_radius and skin_conductivity."
     for name in ("radius", "casing_radius", *(("skin_radius", "skin_conductivity") if has_skin else ())):
-        point.need(name, remedy)
+        point.need(name, advice)
     need_thickness(study, point, "radius")
     if point.depth is not None:
-        raise point.fault("depth", "is a point, but deriving a lag needs a length. Give its screen, or its lag.")
+        raise point.fault("depth", "is a point, but deriving a lag needs a length.", "Give its screen, or its lag.")
     if has_skin and point.skin_radius <= point.radius:
-        raise point.fault("skin_radius", "is not beyond the screen's radius. Measure it from the axis.")
+        raise point.fault("skin_radius", "is not beyond the screen's radius.", "Measure it from the axis.")

@@ -4,6 +4,8 @@ import cmath
 import math
 from itertools import combinations
 
+from ..errors import UNSUITED
+from ..findings import NOTE, Code
 from ..kinds import STREAM
 from ..log import Log
 from ..model.boundaries import Boundary, Line
@@ -11,7 +13,15 @@ from ..model.origin import Described
 from ..model.study import Study
 from ..units import LENGTH
 
+ASSUMED_DIRECTION = Code(
+    "assumed-direction",
+    NOTE,
+    "The result depends on the direction of a boundary or an observation, and only its distance is given.",
+    "Give its azimuth.",
+)
+
 _ANGLE_SLACK = 1e-6  # radians
+_ROUNDING = 1e-9  # of a length: what a change of unit may leave of two that were meant to be equal
 
 
 def _placed_by(table: Described, *names: str) -> str:
@@ -21,23 +31,22 @@ def _placed_by(table: Described, *names: str) -> str:
 def check_spacing(study: Study) -> None:
     """Refuse wells that touch each other, and observations in a well."""
     site = study.site
-    footprints = [(well.position, well.outer_radius) for well in site.wells]
-    for number, (position, radius) in enumerate(footprints):
-        for other, (other_position, other_radius) in zip(site.wells, footprints[:number], strict=False):
-            if abs(position - other_position) <= radius + other_radius:
-                raise site.wells[number].fault(
-                    "x", f"puts it on top of well {other.name}. Give each well its own x and y."
-                )
+    # Comparing the circles that hold the wells is quick, and settles nearly every pair of a large field.
+    circles = [(well, well.position, well.extent) for well in site.wells]
+    for (other, other_centre, other_extent), (well, centre, extent) in combinations(circles, 2):
+        if abs(centre - other_centre) <= extent + other_extent and well.touches(other):
+            raise well.fault("x", f"puts it on top of well {other.name}.", "Give each well its own x and y.")
     # A negative skin factor enlarges the radius in the model, but a piezometer may well stand within that.
     for point in site.observations:
         position = site.position(point)
-        for well, (centre, _) in zip(site.wells, footprints, strict=True):
-            if abs(position - centre) < well.radius * (1 - 1e-9) or position == centre:
-                radius_shown = study.units.show(well.radius, LENGTH)
-                inside = f"inside the well, whose radius is {radius_shown}" if well.radius else "on the well's axis"
+        for well, centre, extent in circles:
+            if abs(position - centre) <= extent and well.contains(position, slack=_ROUNDING * well.radius):
+                radius = study.units.show(well.radius, LENGTH)
+                inside = f"inside the well, whose radius is {radius}" if well.has_level else "on the well's axis"
                 raise point.fault(
                     _placed_by(point, "x", "distance"),
-                    f"lies {inside}. Move it out; the well's own level has a column if it has a radius.",
+                    f"lies {inside}.",
+                    "Move it out; the well's own level has a column if it has a radius.",
                 )
 
 
@@ -57,16 +66,19 @@ def check_boundaries(study: Study) -> None:
     _check_streams(study)
     for boundary, line in placed:
         for well in site.wells:
-            if line.clearance(well.position) <= well.outer_radius:
+            if line.clearance(well.position) < 0 or well.touches_line(line):
                 raise boundary.fault(
                     _placed_by(boundary, "line", "distance"),
-                    f"cuts {site.called(well)} or leaves it on the wrong side. Move the boundary or the well.",
+                    f"cuts {site.called(well)} or leaves it on the wrong side.",
+                    "Move the boundary or the well.",
                 )
         for point in site.observations:
-            if line.clearance(site.position(point)) < -1e-9 * site.distance(point):
+            beyond = -line.clearance(site.position(point))
+            if beyond > 0 and beyond > _ROUNDING * site.distance(point):
                 raise point.fault(
                     _placed_by(point, "x", "distance"),
-                    f"lies beyond {boundary.called}, on the wrong side from the well. Move one of them.",
+                    f"lies beyond {boundary.called}, on the wrong side from the well.",
+                    "Move one of them.",
                 )
 
 
@@ -74,11 +86,11 @@ def _check_bed(boundary: Boundary) -> None:
     if boundary.type != STREAM:
         if boundary.conductance:
             raise boundary.fault(
-                "conductance", f'is that of a leaky bed. Remove it, or set {boundary.label("type")} = "stream".'
+                "conductance", "is that of a leaky bed.", f'Remove it, or set {boundary.label("type")} = "stream".'
             )
         return
     if boundary.radius:
-        raise boundary.fault("radius", "makes a circle, but a stream is straight. Give its distance or its line.")
+        raise boundary.fault("radius", "makes a circle, but a stream is straight.", "Give its distance or its line.")
     boundary.need("conductance", "A stream needs that of its bed: its vertical conductivity × width / thickness.")
 
 
@@ -86,40 +98,47 @@ def _check_streams(study: Study) -> None:
     site = study.site
     placed = list(zip((*site.walls, *site.streams), site.outline.straight, strict=True))
     for number, (stream, line) in list(enumerate(placed))[len(site.walls) :]:
-        key, on_it = _placed_by(stream, "line", "distance"), line.normal * line.offset
+        key = _placed_by(stream, "line", "distance")
+        slack = _ROUNDING * abs(line.offset)
         for well in site.wells:
-            if abs(line.clearance(well.position)) <= well.outer_radius + 1e-9 * abs(line.offset):
-                raise stream.fault(key, f"puts {site.called(well)} in the stream. Move the stream or the well.")
+            if well.touches_line(line, slack):
+                raise stream.fault(key, f"puts {site.called(well)} in the stream.", "Move the stream or the well.")
         for boundary, other in placed[:number]:
             if abs((line.normal / other.normal).imag) > _ANGLE_SLACK:
                 raise stream.fault(
                     _placed_by(stream, "line", "azimuth", "distance"),
-                    f"makes a leaky stream meet {boundary.called}, which is not solved. Streams must be parallel to "
-                    "each other and to every straight boundary: turn one of them, or make the stream constant-head.",
+                    f"makes a leaky stream meet {boundary.called}, which is not solved.",
+                    "Streams must be parallel to each other and to every straight boundary: turn one of them, or make "
+                    "the stream constant-head.",
+                    kind=UNSUITED,
                 )
-            gap, slack = other.clearance(on_it), 1e-9 * abs(line.offset)
+            gap = other.clearance(line.normal * line.offset)
             if boundary.type == STREAM and abs(gap) <= slack:
-                raise stream.fault(key, f"lies on {boundary.called}. Keep one, with the sum of their conductances.")
+                raise stream.fault(key, f"lies on {boundary.called}.", "Keep one, with the sum of their conductances.")
             if boundary.type != STREAM and gap < (slack if other.fixed_head else -slack):
-                raise stream.fault(key, f"lies beyond {boundary.called}, outside the aquifer. Move one of them.")
+                raise stream.fault(key, f"lies beyond {boundary.called}, outside the aquifer.", "Move one of them.")
 
 
 def note_assumed_directions(study: Study, log: Log) -> None:
     """An observation's drawdown depends on its angle to a straight boundary, and to the axes of an anisotropy."""
     site = study.site
-    lines = [each for each in site.plan_boundaries if not each.radius]
+    lines = [boundary for boundary in site.plan_boundaries if not boundary.radius]
     placed: list[Described] = [*lines, *site.observations]
-    unplaced = [each for each in placed if each.gives("distance") and not each.gives("azimuth")]
-    if lines and site.observations and unplaced:
-        keys = ", ".join(each.label("azimuth") for each in unplaced[:3])
-        log.note(
-            f"The result rests on an assumed direction: without {keys}, a boundary is taken to lie toward +x, and "
+    keys = [part.label("azimuth") for part in placed if part.gives("distance") and not part.gives("azimuth")]
+    if not keys:
+        return
+    if lines and site.observations:
+        text = (
+            "The result rests on an assumed direction: where none is given, a boundary is taken to lie toward +x, and "
             "an observation toward +y."
         )
-    elif site.ground.stretch.ratio != 1 and unplaced:
-        keys = ", ".join(each.label("azimuth") for each in unplaced[:3])
+    elif site.ground.stretch.ratio != 1:
         taken = "a boundary is taken to lie toward +x" if lines else "an observation is taken to lie toward +y"
-        log.note(f"With horizontal anisotropy the result rests on an assumed direction: without {keys}, {taken}.")
+        text = f"With horizontal anisotropy the result rests on an assumed direction: where none is given, {taken}."
+    else:
+        return
+    advice = f"Give {', '.join(keys[:3])}{' and the like' if len(keys) > 3 else ''}."
+    log.add(ASSUMED_DIRECTION.found(text, advice, key=keys[0], figures={"keys": keys}))
 
 
 def _check_circle(study: Study, circle: Boundary) -> None:
@@ -127,29 +146,33 @@ def _check_circle(study: Study, circle: Boundary) -> None:
     if len(site.plan_boundaries) > 1 or len(site.wells) > 1:
         raise circle.fault(
             "radius",
-            "is a circle round one well, which cannot be combined with another boundary or a well field. "
+            "is a circle round one well, which cannot be combined with another boundary or a well field.",
             "Use straight boundaries.",
+            kind=UNSUITED,
         )
-    if circle.radius <= study.well.outer_radius:
-        reach = show(study.well.outer_radius, LENGTH)
-        raise circle.fault("radius", f"lies inside the well or its skin, {reach} out. Enlarge it.")
+    if circle.radius <= study.well.extent:
+        reach = show(study.well.extent, LENGTH)
+        raise circle.fault("radius", f"lies inside the well or its skin, {reach} out.", "Enlarge it.")
     for point in site.observations:
-        if site.distance(point) > circle.radius * (1 + 1e-9):
+        if site.distance(point) > circle.radius * (1 + _ROUNDING):
             raise point.fault(
                 _placed_by(point, "x", "distance"),
-                f"lies beyond the boundary, {show(circle.radius, LENGTH)} from the well. Move one of them.",
+                f"lies beyond the boundary, {show(circle.radius, LENGTH)} from the well.",
+                "Move one of them.",
             )
 
 
 def _check_angle(boundary: Boundary, line: Line, called: str, other: Line) -> None:
-    angle, name = abs(cmath.phase(line.normal / other.normal)), _placed_by(boundary, "line", "azimuth", "distance")
+    angle = abs(cmath.phase(line.normal / other.normal))
+    name = _placed_by(boundary, "line", "azimuth", "distance")
     if angle < _ANGLE_SLACK:
-        raise boundary.fault(name, f"lies on the same side as {called}, so one hides the other. Remove or turn it.")
+        raise boundary.fault(name, f"lies on the same side as {called}, so one hides the other.", "Remove or turn it.")
     if min(abs(angle - math.pi / 2), abs(angle - math.pi)) > _ANGLE_SLACK:
         raise boundary.fault(
             name,
-            f"meets {called} at an angle of {180 - math.degrees(angle):.6g} degrees. "
+            f"meets {called} at an angle of {180 - math.degrees(angle):.6g} degrees.",
             "Straight boundaries must be parallel or at right angles: turn one of them.",
+            kind=UNSUITED,
         )
 
 
@@ -159,5 +182,8 @@ def _check_stretched_angle(study: Study, line: Line, other: Line) -> None:
     turn = ground.stretch.of_line(line).normal / ground.stretch.of_line(other).normal
     if min(abs(turn.real), abs(turn.imag)) > 2 * _ANGLE_SLACK:
         raise ground.aquifer.fault(
-            "azimuth", "runs askew to boundaries that meet, which is not solved. Turn it along one of them."
+            "azimuth",
+            "runs askew to boundaries that meet, which is not solved.",
+            "Turn it along one of them.",
+            kind=UNSUITED,
         )

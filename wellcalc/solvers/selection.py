@@ -2,22 +2,33 @@
 
 from dataclasses import replace
 
-from ..errors import InputError, suggest
+from ..errors import UNSUITED, InputError, suggest
+from ..findings import NOTE, Code
 from ..log import Log
 from ..model.study import Study
 from ..scenario import features
 from ..scenario.checks import check_test, check_whole
+from ..words import in_a_row, name_of
 from .problem import Problem
 from .registry import FEATURES, SOLVERS, Solver
+
+IGNORED_BY_SOLVER = Code(
+    "ignored-by-solver",
+    NOTE,
+    "The solver that is named has no place for some of the values that are given.",
+    "Leave the choice of solver to wellcalc, which then honours them all.",
+)
 
 
 def prepare(study: Study, log: Log | None = None) -> Study:
     """The study as it is solved: checked, with its solver's name, and without what its type or solver ignores."""
-    log, name = log or Log(), study.solver.name
+    log = log or Log()
+    name = study.solver.name
     if name != "auto" and name not in SOLVERS:
-        raise study.solver.fault("name", f"is not a known solver. {suggest(name, ['auto', *SOLVERS])}")
+        raise study.solver.fault("name", "is not a known solver.", suggest(name, ["auto", *SOLVERS]))
     study = features.of_stated_type(study, log)
     if name != "auto":
+        _check_that_it_suits(SOLVERS[name], study)
         study = _as_seen_by(SOLVERS[name], study, log)
     check_whole(study, log)
     if name == "auto":
@@ -33,12 +44,16 @@ def solver_of(study: Study) -> Solver:
 
 def problems_of(study: Study) -> list[Problem]:
     """One for each distinct bore of a study that is prepared, and then one for the bed of any streams."""
-    site = study.site
-    spread = not site.ground.has_depth or solver_of(study).spreads_leakage
-    layered, circle = features.LAYERS in solver_of(study).honours, site.outline.circle
-    bores = dict.fromkeys(site.bores)
-    found = [Problem(site.ground, bore, circle, study.solver.segments, spread, layered) for bore in bores]
-    return [*found, found[0]._replace(bore=site.bed, segments=0, is_bed=True)] if site.outline.streams else found
+    site, solver = study.site, solver_of(study)
+    spread = not site.ground.has_depth or solver.spreads_leakage
+    layered = features.LAYERS in solver.honours
+    problems = [
+        Problem(site.ground, bore, site.outline.circle, study.solver.segments, spread, layered)
+        for bore in dict.fromkeys(site.bores)
+    ]
+    if site.outline.streams:
+        problems.append(problems[0]._replace(bore=site.bed, segments=0, is_bed=True))
+    return problems
 
 
 def is_horizontal(study: Study) -> bool:
@@ -79,31 +94,37 @@ def _is_exact(solver: Solver, study: Study, present: set[str]) -> bool:
     return has_kernels and set(solver.needs) <= present <= set(solver.honours)
 
 
-def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
-    """Refuse what a named solver cannot describe, and drop what it ignores."""
+def _check_that_it_suits(solver: Solver, study: Study) -> None:
+    """Refuse what a named solver cannot describe."""
 
-    def refusal(reason: str) -> InputError:
-        return study.solver.fault("name", f'{reason} use "auto".')
+    def refusal(text: str, other_way: str = "") -> InputError:
+        key = study.solver.label("name")
+        advice = f'{other_way}, or use "auto".' if other_way else 'Use "auto".'
+        return study.refusal(
+            f"{study.solver.quote('name')} {text}", advice, kind=UNSUITED, key=key, remedy={key: "auto"}
+        )
 
     check_test(study)
     site, test = study.site, study.test_type
     if test not in solver.tests:
-        raise refusal(f"describes a {' or '.join(solver.tests)} test, not a {test} test. Change the test, or")
+        raise refusal(f"describes a {' or '.join(solver.tests)} test, not a {test} test.", "Change the test")
     if site.is_layered and features.LAYERS not in solver.honours:
-        raise refusal(
-            "is for one aquifer with one screen, between closed faces. For layers, several screens or a face,"
-        )
+        raise refusal("is for one aquifer with one screen: it takes no layers, several screens or fixed face.")
     if features.LAYERS in solver.honours and (not site.ground.has_depth or site.ground.aquifer.matrix):
-        raise refusal("needs a thickness, and takes no matrix. Describe the ground by [[layer]], or")
+        raise refusal("needs a thickness, and takes no matrix.", "Describe the ground by [[layer]]")
     if features.WATER_TABLE in solver.needs and not site.ground.unconfined:
-        raise refusal("needs a water table. Give aquifer.specific_yield, or")
+        raise refusal("needs a water table.", "Give aquifer.specific_yield")
     if features.LEAKAGE in solver.needs and not site.ground.leaky:
-        raise refusal("needs an aquitard. Give aquitard.resistance, or")
+        raise refusal("needs an aquitard.", "Give aquitard.resistance")
     for well in site.wells:
-        if not well.radius and not solver.takes(0):
-            raise refusal(f"needs a well of finite radius. Give {well.label('radius')}, or")
+        if not well.has_level and not solver.takes(0):
+            raise refusal("needs a well of finite radius.", f"Give {well.label('radius')}")
 
-    study, ignored = features.without(study, [each for each in FEATURES if each not in solver.honours])
+
+def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
+    """Without what a named solver ignores."""
+    site = study.site
+    study, ignored = features.without(study, [feature for feature in FEATURES if feature not in solver.honours])
     if features.CIRCLE not in solver.honours and len(in_plan := site.plan_boundaries) == 1 and in_plan[0].radius:
         ignored += [in_plan[0].label(name) for name in ("type", "radius")]
         study = study.with_site(boundaries=site.face_boundaries)
@@ -113,5 +134,14 @@ def _as_seen_by(solver: Solver, study: Study, log: Log) -> Study:
             ignored += [well.label("inflow") for well in site.wells if well.gives("inflow") and well.inflow != inflow]
         study = study.with_site(wells=tuple(replace(well, inflow=inflow) for well in study.site.wells))
     if ignored:
-        log.note(f"{solver.name} ignores {', '.join(ignored)}.")
+        key = study.solver.label("name")
+        log.add(
+            IGNORED_BY_SOLVER.found(
+                f"The solver {solver.name} ignores {in_a_row([f'the {name_of(label)}' for label in ignored])}.",
+                f'To use {in_a_row(ignored)}, set {key} = "auto".',
+                key=key,
+                remedy={key: "auto"},
+                figures={"solver": solver.name, "keys": ignored},
+            )
+        )
     return study

@@ -1,6 +1,6 @@
 """One well on one grid, ready to give its field at any Laplace nodes. One aquifer is the fast case of a stack."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from .line_source import line_source
 from .problem import Problem
 from .registry import Kernel, Solver
 from .screen import cached_screen, screen_of
+
+_FAINT_IN_LAYERS = 10  # tuned: the drawdown is faint in a layer that is not pumped, and a third solution costs more
 
 
 class WellInAquifer:
@@ -42,10 +44,17 @@ def grid_for(solver: Solver, problem: Problem, needs: Requirements) -> DepthGrid
     return depth_grid(problem, needs, on_axis=_kernel(solver, problem) is line_source)
 
 
-def solved_well(solver: Solver, problem: Problem, grid: DepthGrid, accuracy: float, nearest: float) -> SolvedWell:
-    """Only layers need the `accuracy` of their sums, and the `nearest` distance (m) at which drawdown is wanted."""
+def contour_margin(problem: Problem) -> float:
+    """How many times finer than usual a first contour should be, where flow has a vertical part."""
+    return _FAINT_IN_LAYERS if problem.layered else 1
+
+
+def solved_well(
+    solver: Solver, problem: Problem, grid: DepthGrid, accuracy: float, nearest: Callable[[], float]
+) -> SolvedWell:
+    """Only layers need the `accuracy` of their sums, and ask for the `nearest` distance (m) of anything to a well."""
     if problem.layered:
-        return WellInLayers(problem, grid, accuracy, nearest)
+        return WellInLayers(problem, grid, accuracy, 0.0 if problem.is_bed else nearest())
     return WellInAquifer(_kernel(solver, problem), problem, grid)
 
 
