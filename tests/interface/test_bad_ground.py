@@ -203,7 +203,7 @@ def test_a_named_solver_lists_what_it_ignores_and_its_remedy_honours_that():
 
 
 def test_depletion_needs_a_stream(tmp_path):
-    assert_refused(run_in(tmp_path, command="depletion"), "site.toml", "stream")
+    assert_refused(run_in(tmp_path, command="depletion"), "site.toml", "stream", code=MISSING)
 
 
 @pytest.mark.parametrize("test", ["--constant-rate", "--constant-head", "--slug"])

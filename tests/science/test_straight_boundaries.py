@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
+import told
 from known_answers import DEFAULT, INF, assert_within, drawdown, flux, full_screen, invert, partial_screen, theis
 
 import wellcalc
@@ -115,7 +116,7 @@ def test_the_storage_of_a_skin_ring_counts_in_a_closed_rectangle_or_a_warning_sa
     settings |= {"well.skin.radius": 2, "well.skin.specific_storage": 100 * S / 20}
     table = drawdown(scenario(dict.fromkeys(SIDES, BARRIER), []), [INF], settings)
     level = Q * 2 / (S * (160 * 195 + 99 * np.pi * (2**2 - R_W**2)))
-    assert any("skin" in warning for warning in table.warnings) or table["well"] == pytest.approx([level], rel=DEFAULT)
+    assert "crowded-well" in told.warned(table) or table["well"] == pytest.approx([level], rel=DEFAULT)
 
 
 def test_a_point_on_the_river_is_not_drawn_down():

@@ -37,6 +37,7 @@ SCREEN_CUT = Code(
     "screen-cut-at-water-table",
     NOTE,
     "A screen starts above the water table, and only the part below it counts.",
+    "If it should lie wholly under water, check its depths.",
     heading="These screens start above the water table, and are cut there",
 )
 LINE_SOURCE = Code(
@@ -230,6 +231,7 @@ def _check_depths(study: Study, place: Place, water_table: bool, log: Log) -> No
         log.add(
             SCREEN_CUT.found(
                 f"The screen of {called} starts above the water table, by {above}, and is cut there.",
+                f"If it should lie wholly under water, check {place.quote(name)}.",
                 case=f"that of {called}, by {above}",
                 series=place.name,
                 key=place.label(name),
