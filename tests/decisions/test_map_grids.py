@@ -146,7 +146,7 @@ def test_the_pit_is_mapped_as_dry_as_its_yield_was_asked_to_make_it(tmp_path):
         (LONE, "--at 1 --extent 10,0,0,10", None, ["a minimum passes its maximum"]),
         (LONE, "--at 1 --spacing 0", None, ["greater than 0"]),
         (LONE, "", "invalid-option", ["--at"]),
-        (LONE, "--at inf", None, ["--at inf", "no steady state"]),
+        (LONE, "--at inf", "no-steady-state", ["--at inf"]),
         (LONE, "--at 1 --depth 3", "missing-key", ["aquifer.thickness"]),
         (PARTIAL, "--at 1 --depth 3", "invalid-option", ["--depth", "30 m", "50 m"]),
         (PARTIAL | THEIS, "--at 1 --section --depth 35", None, ["is for a plan"]),

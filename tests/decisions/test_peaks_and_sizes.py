@@ -39,7 +39,7 @@ def test_steady_takes_a_drawdown_for_within():
 def test_a_slugs_volume_is_echoed_as_its_displacement():
     well = {"radius": 0.05, "casing_radius": 0.025}
     result = wellcalc.drawdown(SITE | {"well": well, "test": {"volume": 0.5}, "times": {"values": [0]}})
-    assert any(f"{0.5 / (np.pi * 0.025**2):.4g}" in each for each in result.notes + result.warnings)
+    assert told.finding(result, "huge-slug").figures["displacement"] == pytest.approx(0.5 / (np.pi * 0.025**2))
 
 
 def test_a_sweep_is_held_to_the_limit_on_output():

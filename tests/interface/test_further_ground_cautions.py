@@ -80,7 +80,7 @@ def test_a_water_table_that_falls_far_over_a_deep_well_is_warned_of(rate, falls)
 def test_anisotropy_tells_of_an_assumed_direction_and_of_a_point_beside_the_well():
     points = [{"name": "near", "distance": 0.3, "azimuth": 60}, {"name": "far", "distance": 30}]
     table = wellcalc.drawdown(wellcalc.load(PUMPED | {"well": {"radius": 0.1}, "observation": points}, ELLIPSE))
-    assert says(table.notes, "without observation.far.azimuth")
+    assert told.finding(table, "assumed-direction").figures["keys"] == ["observation.far.azimuth"]
     assert told.finding(table, "near-elliptic-well").subject.series == "near"
 
 
@@ -135,7 +135,8 @@ def test_a_face_that_is_said_to_be_closed_changes_nothing_that_is_said():
     closed, lake = {"type": "no-flow", "face": "top"}, {"type": "constant-head", "radius": 300}
     settings = {"aquifer.thickness": 10, "solver.name": "mishra-2012"}
     table = wellcalc.drawdown(wellcalc.load(site | {"boundary": [closed, lake]}, settings))
-    assert says(table.notes, "ignores boundary.2.type, boundary.2.radius") and "circular" not in table.method
+    assert told.finding(table, "ignored-by-solver").figures["keys"] == ["boundary.2.type", "boundary.2.radius"]
+    assert "circular" not in table.method
     beside = wellcalc.load(site | {"boundary": [closed, CREEK]}, {"aquifer.thickness": 10})
     assert wellcalc.drawdown(beside).method == "Hunt (1999)"
 
@@ -153,5 +154,6 @@ def test_a_slug_test_warns_that_a_short_screen_counts_as_the_whole_of_a_horizont
     well = {"radius": 0.1, "casing_radius": 0.05, "screen": screen, "data": str(file)}
     slug = UNDER_A_WATER_TABLE | {"well": well, "test": {"displacement": 1}}
     for result in (wellcalc.drawdown(slug), wellcalc.classic(slug, "bouwer-rice")):
-        assert says(result.warnings, "covers 3 m of the layer lower, but counts as open to all 20 m") == is_short
+        widened = [warning.figures for warning in told.findings(result, "widened-slug-screen")]
+        assert widened == [{"layer": "lower", "screened": 3, "thickness": 20}] * is_short
         assert not says(result.warnings, "within the screen")  # it lies 15 m and more below the water table

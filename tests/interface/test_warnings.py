@@ -15,6 +15,10 @@ def with_settings(folder, settings, *flags):
     return run_in(folder, *(part for each in settings for part in ("--set", each)), *flags)
 
 
+def as_json(folder, settings):
+    return json.loads(with_settings(folder, settings, "--format", "json").stdout)
+
+
 @pytest.mark.parametrize(
     ("settings", "code", "quoted"),
     [
@@ -31,8 +35,8 @@ def with_settings(folder, settings, *flags):
         ),
         (
             ["solver.tolerance=1e-14", "boundary.1.type=constant-head", "boundary.1.radius=30.001"],
-            None,
-            ["out of reach"],
+            "tolerance-missed",
+            [],
         ),
     ],
 )
@@ -40,7 +44,7 @@ def test_a_suspect_scenario_is_answered_with_a_warning_even_when_quiet(tmp_path,
     result = with_settings(tmp_path, settings, "--quiet")
     assert len(columns(result)["OW1 [m]"]) == 2
     assert [word for word in ["Warning", *quoted] if word not in result.stderr] == [], result.stderr
-    assert code in {None, *told.warned(json.loads(with_settings(tmp_path, settings, "--format", "json").stdout))}
+    assert code in told.warned(as_json(tmp_path, settings))
 
 
 @pytest.mark.parametrize(("thinning", "code"), [(False, "well-runs-dry"), (True, "aquifer-runs-dry")])
@@ -71,9 +75,11 @@ def test_a_named_solver_answers_its_own_model_and_lists_what_it_ignores(tmp_path
 
 
 def test_a_screen_that_starts_above_the_water_table_is_cut_there_with_a_note(tmp_path):
-    cut = with_settings(tmp_path, [*UNCONFINED, "aquifer.top=3", "well.screen=1,13"])
+    above = [*UNCONFINED, "aquifer.top=3", "well.screen=1,13"]
+    cut = with_settings(tmp_path, above)
     assert columns(cut) == columns(with_settings(tmp_path, [*UNCONFINED, "well.screen=0,10"]))
-    assert "well.screen = [1, 13]" in cut.stderr and "cut" in cut.stderr
+    note = told.finding(as_json(tmp_path, above), "screen-cut-at-water-table")
+    assert (note.subject.key, note.figures["cut"]) == ("well.screen", 2) and "well.screen = [1, 13]" in cut.stderr
 
 
 def test_verbose_shows_the_solver_its_error_and_its_time(tmp_path):

@@ -128,7 +128,7 @@ def test_pumping_that_repeats_for_ever_has_no_steady_state(tmp_path):
     text = edited(("rate = 500", "steps = [[0, 500], [0.4, 0]]\nrepeat = 1\n[aquitard]\nresistance = 100"))
     table = columns(run_in(tmp_path, text=text, command="steady"))
     assert "repeats for ever" in table["remark"][0] and table["drawdown [m]"] == ["", ""]
-    assert_refused(run_in(tmp_path, "-t", "inf", text=text), "repeats for ever", "duration")
+    assert_refused(run_in(tmp_path, "-t", "inf", text=text), "duration", code="no-steady-state")
 
 
 def test_a_rate_that_a_flag_gives_displaces_the_seasons(tmp_path):
