@@ -2,6 +2,7 @@
 
 import html
 import inspect
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .errors import InputError
+from .errors import INVALID_OPTION, TOO_LARGE, UNSUITED, InputError
 from .findings import Finding
 from .frontend import option
 from .log import Log
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
 MAX_VALUES = 10_000_000
 LOW, HIGH = "low_95", "high_95"  # the ends of a 95 % interval or range
+SCENARIO, TEST, METHOD = "scenario", "test", "method"  # what tells runs apart, besides a swept key
+_MOST_ROWS_SHOWN, _ROWS_AT_EACH_END = 60, 10  # when a result is printed in Python
 
 
 class Column(NamedTuple):
@@ -32,6 +35,27 @@ class Column(NamedTuple):
     @property
     def header(self) -> str:
         return f"{self.name} [{self.unit}]" if self.unit else self.name
+
+
+class Label(NamedTuple):
+    """One thing that tells a run from the others. It is a leading column of their table."""
+
+    name: str  # a swept key, or else SCENARIO, TEST or METHOD
+    value: str | float | None
+    unit: str = ""
+
+    @property
+    def is_key(self) -> bool:
+        return self.name not in (SCENARIO, TEST, METHOD)
+
+    @property
+    def amount(self) -> str:
+        """Such as "100 m2/d"."""
+        return f"{shown(self.value, 6)} {self.unit}".rstrip()
+
+    def __str__(self) -> str:
+        """A test goes by its name alone."""
+        return str(self.value) if self.name == TEST else f"{self.name} = {self.amount}".rstrip()
 
 
 def column(name: str, si_values: Any, unit: Unit) -> Column:
@@ -52,7 +76,8 @@ def columns_of(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> list[Colu
 
 def column_with_gaps(name: str, si_values: np.ndarray, unit: Unit) -> Column:
     """Like `column`, where NaN marks a cell that does not apply."""
-    whole, gaps = column(name, si_values, unit), np.isnan(si_values)
+    whole = column(name, si_values, unit)
+    gaps = np.isnan(si_values)
     return whole._replace(values=np.where(gaps, np.array(None), whole.values)) if gaps.any() else whole
 
 
@@ -78,6 +103,7 @@ class Result:
     text: str | None = None  # the whole of a result that is a document, such as a report
     written_to: Path | None = None  # the file that holds the result in place of its table
     draw: "Callable[..., Figure] | None" = None  # takes `runs`, and perhaps `axes`
+    run_labels: tuple[Label, ...] = ()  # if it is one of several runs
 
     def __getitem__(self, name: str) -> Any:
         for candidate in self.columns:
@@ -89,11 +115,11 @@ class Result:
         return iter(self.keys())
 
     def keys(self) -> list[str]:
-        return [each.name for each in self.columns]
+        return [column.name for column in self.columns]
 
     @property
     def units(self) -> dict[str, str]:
-        return {each.name: each.unit for each in self.columns}
+        return {column.name: column.unit for column in self.columns}
 
     @property
     def findings(self) -> list[Finding]:
@@ -116,32 +142,43 @@ class Result:
         """Each run's label and result. Only a sweep has several."""
         return [("", self)]
 
+    @property
+    def run_name(self) -> str:
+        return ", ".join(map(str, self.run_labels))
+
     def plot(self, axes: str | None = None) -> "Figure":
         """The command's picture, as a matplotlib figure. A plot against time takes log-log, semi-log or linear axes."""
         if self.draw is None:
-            raise InputError("This result has no plot.")
+            raise InputError("This result has no plot.", kind=UNSUITED)
         if axes is None:
             return self.draw(self.runs)
         if "axes" not in inspect.signature(self.draw).parameters:
-            raise InputError(f"{option('axes', axes)}: this plot has axes of its own. Leave that out.")
+            raise InputError(
+                f"{option('axes', axes)}: this plot has axes of its own.", "Leave that out.", kind=INVALID_OPTION
+            )
         return self.draw(self.runs, axes=axes)
 
     def by_row(self) -> list[dict[str, Any]]:
         """Each row's cells, by header."""
-        return [{each.header: each.values[row] for each in self.columns} for row in range(self.rows)]
+        return [{column.header: column.values[row] for column in self.columns} for row in range(self.rows)]
+
+    def to_data(self) -> Any:
+        """What the command prints as JSON: plain dicts, lists, numbers, text and None. An unbounded value is None."""
+        return _plain(self.document())
 
     def document(self) -> Any:
-        """What JSON holds. Each further table is a list of rows."""
+        """What JSON holds, with arrays as they are. Each further table is a list of rows."""
         return {
             "title": self.title,
             "solver": self.solver,
             "method": self.method,
-            "columns": [each._asdict() for each in self.columns],
+            "columns": [column._asdict() for column in self.columns],
             "error_estimate": self.error_estimate,
             "notes": self.notes,
             "warnings": self.warnings,
             "findings": [finding.to_data() for finding in self.findings],
             **{name: table.by_row() for name, table in self.tables.items()},
+            **({} if self.text is None else {"text": self.text}),
         }
 
     def readable(self) -> list["Result"]:
@@ -187,16 +224,32 @@ class Result:
         return "".join(parts)
 
 
+def _plain(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        is_plain = value.dtype.kind == "f" and np.isfinite(value).all()  # which spares a look at each of millions
+        return value.tolist() if is_plain else _plain(value.tolist())
+    if isinstance(value, dict):
+        return {str(name): _plain(entry) for name, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(entry) for entry in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, str):
+        return str(value)  # also of a StrEnum
+    return None if isinstance(value, float) and math.isinf(value) else value
+
+
 def _abridged(table: Result) -> list[list[str]]:
     """The headers and the cells as text. Of a long table, only the ends."""
 
     def texts(rows: range) -> list[list[str]]:
-        return [[shown(each.values[row], table.digits) for each in table.columns] for row in rows]
+        return [[shown(column.values[row], table.digits) for column in table.columns] for row in rows]
 
-    headers, rows = [each.header for each in table.columns], range(table.rows)
-    if len(rows) <= 60:
+    headers = [column.header for column in table.columns]
+    rows = range(table.rows)
+    if len(rows) <= _MOST_ROWS_SHOWN:
         return [headers, *texts(rows)]
-    return [headers, *texts(rows[:10]), ["..."] * len(headers), *texts(rows[-10:])]
+    return [headers, *texts(rows[:_ROWS_AT_EACH_END]), ["..."] * len(headers), *texts(rows[-_ROWS_AT_EACH_END:])]
 
 
 def shown(value: Any, digits: int = 5) -> str:
@@ -212,6 +265,8 @@ def check_size(rows: int, columns: int, source: str) -> None:
     """Refuse a table past the limit, before any work is spent on it."""
     if rows * columns > MAX_VALUES:
         raise InputError(
-            f"{source}: {rows:,} rows of {columns:,} columns pass the limit of 10 million output values. "
-            "Ask for fewer times or points."
+            f"{rows:,} rows of {columns:,} columns pass the limit of 10 million output values.",
+            "Ask for fewer times or points.",
+            kind=TOO_LARGE,
+            file=source,
         )

@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from .. import __version__
-from ..errors import WellcalcError
+from ..errors import TOO_LARGE, ComputationError, WellcalcError
 from ..output.figures import plot_warning
 from . import decisions, estimates, forecasts
 from .completion import completion
@@ -30,16 +30,22 @@ class _Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with _telling_of_plots():
+            with _within_memory(), _telling_of_plots():
                 return super().invoke(ctx)
         except WellcalcError as error:
             say("Error", str(error))
             raise SystemExit(error.exit_code) from error
-        except MemoryError:
-            say("Error", "out of memory. Ask for fewer times or points, or a looser solver.tolerance.")
-            ctx.exit(1)
         except ReaderLeft:
             ctx.exit(0)
+
+
+@contextmanager
+def _within_memory() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        advice = "Ask for fewer times or points, or a looser solver.tolerance."
+        raise ComputationError("The memory ran out.", advice, kind=TOO_LARGE) from None
 
 
 @contextmanager

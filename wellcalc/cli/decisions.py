@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import wellcalc
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
 from . import flags
 from .delivery import Output
 from .flags import subcommand, switch, to_file, valued
@@ -73,7 +73,9 @@ def map_(output: Output, **keywords: Any) -> "Result":
     if output.path and output.path.suffix.lower() == ".asc":
         if output.chosen_format != "csv" or output.decimal_comma:
             raise InputError(
-                f"-o {output.path}: a raster has a format of its own. Leave out --format and --decimal-comma."
+                f"-o {output.path}: a raster has a format of its own.",
+                "Leave out --format and --decimal-comma.",
+                kind=INVALID_OPTION,
             )
         keywords["raster"] = output.path
     return wellcalc.drawdown_map(**keywords)
@@ -107,7 +109,9 @@ def report(output: Output, target: Path | None = None, **keywords: Any) -> "Resu
     """
     path = None if target == Path("-") else target
     if path is None and sys.stdout.isatty():
-        raise InputError("The report is a file. Name it with -o report.html, or -o report.docx for Word.")
+        raise InputError(
+            "The report is a file.", "Name it with -o report.html, or -o report.docx for Word.", kind=INVALID_OPTION
+        )
     return wellcalc.report(path=path, **keywords)
 
 

@@ -24,7 +24,8 @@ _METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME
 
 def _flag_of(key: values.Key) -> click.Option:
     """The flag that mirrors a key of a data table."""
-    name, help = key.name.replace("_", "-"), key.help.replace("`[from, to]`", "FROM,TO").replace("`", "")
+    name = key.name.replace("_", "-")
+    help = key.help.replace("`[from, to]`", "FROM,TO").replace("`", "")
     if key.read is values.flag:
         return click.Option([f"--{name}/--no-{name}"], default=None, help=help)
     if key.choices:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click import Argument, Option
 
-from ..errors import InputError, WellcalcWarning
+from ..errors import INVALID_OPTION, InputError, WellcalcWarning
 from ..frontend import using, watching
 from ..kinds import TEST_TYPES
 from ..output.figures import AXES
@@ -161,9 +161,9 @@ def _quick_settings(flags: dict[str, Any]) -> dict[str, Any]:
     """Take the quick flags out, and return the dotted keys that they set."""
     tests = [test for test in TEST_TYPES if flags.pop(test.replace("-", "_"))]
     if len(tests) > 1:
-        raise InputError(f"--{tests[0]} and --{tests[1]} exclude each other. Give one.")
+        raise InputError(f"--{tests[0]} and --{tests[1]} exclude each other.", "Give one.", kind=INVALID_OPTION)
     typed = {key: flags.pop(key.replace(".", "_")) for key in _QUICK.values()}
     if typed[_QUICK["-T"]] is not None and typed[_QUICK["-K"]] is not None:
-        raise InputError("-T and -K exclude each other. Give -T, or -K with the thickness -b.")
+        raise InputError("-T and -K exclude each other.", "Give -T, or -K with the thickness -b.", kind=INVALID_OPTION)
     settings = {key: parse_setting(key, text) for key, text in typed.items() if text is not None}
     return {"test.type": tests[0]} | settings if tests else settings

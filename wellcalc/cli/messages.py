@@ -85,13 +85,18 @@ def say(kind: str, text: str) -> None:
             click.echo(text, err=True)
 
 
+def one_by_one(log: Log) -> list[str]:
+    """Not merged. What several tests have in common stands once."""
+    return list(dict.fromkeys(finding.sentence for finding in log.entries))
+
+
 def brief_notes(notes: Log) -> list[str]:
     """With one line in place of the routine notes on files; or of all on files, if they would fill the screen."""
     on_files = notes.where(lambda note: note.subject.file is not None)
     routine = on_files.where(lambda note: note.kind.routine)
-    are_many = len(on_files.entries) - len(routine.entries) > _MOST_ON_FILES
+    are_many = len(one_by_one(on_files.without(routine))) > _MOST_ON_FILES
     hidden = on_files if are_many else routine
-    hidden_count = len({note.sentence for note in hidden.entries})
+    hidden_count = len(one_by_one(hidden))
     if hidden_count < 2:
         return notes.notes
     about = "notes on how they were read, and what was assumed" if are_many else "routine notes"
@@ -160,7 +165,7 @@ class ProgressDisplay:
 
 def _typed(value: object) -> str:
     if isinstance(value, Mapping):
-        return ",".join(f"{name}={_typed(each)}" for name, each in value.items())
+        return ",".join(f"{name}={_typed(entry)}" for name, entry in value.items())
     if isinstance(value, list | tuple):
         return ",".join(map(_typed, value))
     text = f"{value:.10g}" if isinstance(value, float) else str(value)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
 
 _LIST_KEYS = ("screen", "values", "drainage_constant", "window", "exclude", "free", "static")
 _TEXT_KEYS = ("title", "name", "file", "sheet", "barometer", "column", "time_column", "barometer_column")
@@ -30,7 +30,9 @@ def parse_value(text: str) -> Any:
 
 def parse_list(text: str) -> list[Any]:
     """Values between commas; those inside brackets or quotes do not count."""
-    parts, depth, start = [], 0, 0
+    parts = []
+    depth = 0  # of brackets
+    start = 0  # of the present part
     for token in re.finditer(r""""[^"]*"|'[^']*'|[\[\]{},]""", text):
         depth += (token[0] in "[{") - (token[0] in "]}")
         if token[0] == "," and not depth:
@@ -42,7 +44,7 @@ def parse_list(text: str) -> list[Any]:
 def split_assignment(flag: str, text: str, example: str) -> tuple[str, str]:
     match = re.fullmatch(r"""((?:"[^"]*"|'[^']*'|[^=])+)=(.*)""", text, re.S)
     if match is None:
-        raise InputError(f"{flag} {text}: the = is missing. Write it like {flag} {example}.")
+        raise InputError(f"{flag} {text}: the = is missing.", f"Write it like {flag} {example}.", kind=INVALID_OPTION)
     return match[1].strip(), match[2]
 
 
@@ -59,7 +61,9 @@ def parse_setting(key: str, text: str) -> Any:
 def as_value(context: click.Context, option: click.Parameter, text: str | None) -> Any:
     """An option's callback: one value, or None if the flag is absent."""
     if text is not None and not text.strip():
-        raise InputError(f"{option.opts[0]}: the value is missing. Give one, or leave the flag out.")
+        raise InputError(
+            f"{option.opts[0]}: the value is missing.", "Give one, or leave the flag out.", kind=INVALID_OPTION
+        )
     return None if text is None else parse_value(text)
 
 
@@ -70,31 +74,41 @@ def as_list(context: click.Context, option: click.Parameter, text: str | None) -
 
 def as_settings(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
     """An option's callback: each KEY=VALUE."""
-    typed = (split_assignment(option.opts[0], each, "aquifer.anisotropy=0.1") for each in texts)
+    typed = (split_assignment(option.opts[0], text, "aquifer.anisotropy=0.1") for text in texts)
     return {key: parse_setting(key, text) for key, text in typed}
 
 
 def as_sweeps(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, list[Any]]:
     """An option's callback: each KEY=V1,V2."""
-    swept = {}
-    for key, text in (split_assignment("--sweep", each, "aquifer.anisotropy=0.01,0.1,1") for each in texts):
-        if key in swept or not parse_list(text):
-            raise InputError(f"--sweep {key}={text}: give each key once, with its values between commas.")
-        swept[key] = parse_list(text)
+    swept: dict[str, list[Any]] = {}
+    for text in texts:
+        key, values = split_assignment("--sweep", text, "aquifer.anisotropy=0.01,0.1,1")
+        if key in swept:
+            raise InputError(
+                f"--sweep {text}: {key} is swept twice.",
+                "Give each key once, with its values between commas.",
+                kind=INVALID_OPTION,
+                key=key,
+            )
+        swept[key] = parse_list(values)
     return swept
 
 
 def as_drawdowns(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, Any]:
     """An option's callback: each NAME=DRAWDOWN. Only a limit may be a name alone."""
-    flag, found = option.opts[0], {}
+    flag = option.opts[0]
+    drawdowns = {}
     for text in texts:
         name, equals, value = text.rpartition("=") if "=" in text else (text, "", "")
+        name = name.strip()
         if not value.strip() and (equals or flag != "--limit"):
-            raise InputError(f"{flag} {text}: the drawdown is missing. Write it like {flag} OW1=2.5.")
-        if name.strip() in found:
-            raise InputError(f"{flag} {text}: {name.strip()} is named twice. Give it once.")
-        found[name.strip()] = parse_value(value)
-    return found
+            raise InputError(
+                f"{flag} {text}: the drawdown is missing.", f"Write it like {flag} OW1=2.5.", kind=INVALID_OPTION
+            )
+        if name in drawdowns:
+            raise InputError(f"{flag} {text}: {name} is named twice.", "Give it once.", kind=INVALID_OPTION)
+        drawdowns[name] = parse_value(value)
+    return drawdowns
 
 
 def as_values(context: click.Context, option: click.Parameter, text: str | None) -> Any:
