@@ -7,6 +7,7 @@ import subprocess
 
 import pytest
 from command_line import COMMAND, QUICK, SCENARIO, assert_refused, columns, edited, process, run, run_in, theis
+from told import codes
 
 ACCENTED = edited(('"OW1"', '"Süd"')).replace("\n", "\r\n")
 
@@ -37,6 +38,7 @@ def test_without_a_path_the_folders_scenario_is_read_unless_flags_describe_an_aq
     monkeypatch.chdir(tmp_path)
     (tmp_path / "scenario.toml").write_text(SCENARIO)
     assert columns(run("drawdown"))["OW1 [m]"] == pytest.approx(theis(), rel=1e-7)
+    assert codes(json.loads(run("drawdown", "--format", "json").stdout)) == {"default-scenario"}
     assert list(columns(run("drawdown", *QUICK, "-r", 5))) == ["time [d]", "r5 [m]"]
 
 
@@ -81,7 +83,7 @@ def test_a_reader_that_stops_early_ends_the_run_quietly():
 
 def test_a_saved_yield_and_its_table_cannot_share_a_file(tmp_path):
     flags = ["--limit", "well=5", "--at", 1, "--save", "both.txt", "-o", "both.txt"]
-    assert_refused(run_in(tmp_path, *flags, command="yield"), "both.txt", "two results")
+    assert_refused(run_in(tmp_path, *flags, command="yield"), "both.txt", code="unwritable-file")
     assert not (tmp_path / "both.txt").exists()
 
 

@@ -1,5 +1,6 @@
 """What a new user tries first: --help, init, solvers, and a command with no scenario."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import numpy as np
 import pytest
 from command_line import QUICK, assert_refused, columns, run
+from told import codes
 
 TESTS = ["--constant-rate", "--constant-head", "--slug"]
 SOLVERS = """perina-lee-2006 chang-yeh-2009 mishra-2012 fen-yeh-2012 wang-yeh-2008 theis hantush-jacob
@@ -59,7 +61,7 @@ def test_the_starter_is_commented_and_runs_as_it_is_without_a_word_on_stderr(tes
 
 def test_init_replaces_a_file_only_when_forced(tmp_path):
     (tmp_path / "mine.toml").write_text("mine")
-    assert_refused(run("init", "-o", "mine.toml"), "mine.toml", "--force")
+    assert_refused(run("init", "-o", "mine.toml"), "mine.toml", "--force", code="unwritable-file")
     assert (tmp_path / "mine.toml").read_text() == "mine"
     run("init", "-o", "mine.toml", "--force")
     assert (tmp_path / "mine.toml").read_text(encoding="utf-8") == run("init").stdout
@@ -76,6 +78,7 @@ def test_solvers_lists_every_solver_with_its_paper():
 def test_with_no_scenario_a_command_gives_a_type_curve_and_says_how_to_go_on(command, test):
     result = run(command, test)
     assert all(header.endswith("[-]") for header in columns(result)) and "wellcalc init" in result.stderr
+    assert "type-curve" in codes(json.loads(run(command, test, "--format", "json").stdout))
 
 
 def test_the_constant_head_type_curve_is_jacob_and_lohmans():

@@ -89,3 +89,17 @@ def test_the_command_line_shows_the_same_shares_unless_it_is_quiet(monkeypatch):
     command = ["drawdown", *QUICK, "-r", 30, "--sweep", "test.rate=1,2,3,4"]
     assert "Working: run 2 of 4, 25%" in run(*command).stderr.splitlines()
     assert run(*command, "-q").stderr == ""
+
+
+def test_a_report_moves_through_its_analysis_and_its_drawing_and_writes_nothing_once_cancelled(tmp_path):
+    cancel, shares = threading.Event(), []
+
+    def watch(task, share):
+        shares.append(share)
+        if share >= 0.5:
+            cancel.set()
+
+    with wellcalc.watching(progress=watch, cancel=cancel), pytest.raises(wellcalc.Cancelled):
+        wellcalc.report(PUMPING, tmp_path / "report.html", at="1 yr", limit={"OW1": 2})
+    assert shares == sorted(shares) and len(set(shares)) >= 4
+    assert list(tmp_path.iterdir()) == []

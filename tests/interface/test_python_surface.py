@@ -72,8 +72,9 @@ def test_a_profile_needs_a_whole_positive_number_of_pieces(intervals):
 
 def test_a_missing_key_is_found_on_solving_and_not_on_loading():
     scenario = wellcalc.load(SITE | {"aquifer": {"storativity": 1e-4}})
-    with pytest.raises(wellcalc.InputError, match="aquifer.transmissivity"):
+    with pytest.raises(wellcalc.InputError) as raised:
         wellcalc.drawdown(scenario)
+    assert (raised.value.code, raised.value.subject.key) == ("missing-key", "aquifer.transmissivity")
 
 
 def test_an_unknown_column_lists_the_known_ones():
@@ -84,6 +85,9 @@ def test_an_unknown_column_lists_the_known_ones():
 def test_a_caution_is_a_python_warning_at_the_callers_line_and_nothing_is_printed(capsys):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        wellcalc.drawdown(wellcalc.load(SITE, {"aquifer.storativity": 0.7}))
+        result = wellcalc.drawdown(wellcalc.load(SITE, {"aquifer.storativity": 0.7}))
     assert [(each.category, each.filename) for each in caught] == [(wellcalc.WellcalcWarning, __file__)]
     assert capsys.readouterr() == ("", "")
+    carried = caught[0].message.finding
+    assert isinstance(carried, wellcalc.Finding) and carried in result.findings
+    assert (carried.severity, [str(caught[0].message)]) == ("warning", result.warnings)

@@ -20,8 +20,9 @@ def test_a_sweep_may_reach_the_limit_on_output_values_but_not_pass_it():
     # Each run has 1,000 times x 1,000 pieces x (4 columns and the swept key's): 5 million values.
     table = wellcalc.flux(SITE, profile=True, intervals=1000, sweep={"test.rate": [100, 200]})
     assert sum(len(each.values) for each in table.columns) == 10_000_000
-    with pytest.raises(wellcalc.InputError, match="10 million"):
+    with pytest.raises(wellcalc.InputError) as raised:
         wellcalc.flux(SITE, profile=True, intervals=1000, sweep={"test.rate": [100, 200, 300]})
+    assert raised.value.code == "too-large"
 
 
 def test_a_sweep_counts_each_run_at_its_own_size():

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from ..decide.yields.answer import Yield, find_yield
 from ..decide.yields.question import Question, water_named
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
 from ..forecast.maps.views import Map, View, plan_map, section_map
 from ..frontend import option
 from ..model.study import Study
@@ -15,13 +15,15 @@ from ..output.files import check_target, write_file
 from ..output.map_plot import map_figure
 from ..output.map_raster import raster_chunks
 from ..output.yield_plot import yield_figure
-from ..scenario.document import Scenario
 from ..scenario.saving import rewritten
 from ..units import LENGTH, POSITIVE, RATE
+from .basis import Outlook
+from .calls import Changes, Sources, call_on, public
 from .files import Target, save_scenario
-from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
-from .runs import Changes, Runs, Sources, public
-from .values import Value, in_si, lengths_of, listed, moment_of, share_of
+from .fitting import Fitting
+from .outlooks import outlooks_of
+from .runs import every_test
+from .values import Value, bad_option, in_si, lengths_of, listed, moment_of, share_of
 
 if TYPE_CHECKING:
     from ..decide.ranges.fitted import Fitted
@@ -29,48 +31,62 @@ if TYPE_CHECKING:
 Limits = Mapping[str, Value | None] | str | Sequence[str]
 
 
-class Asked(NamedTuple):
+class YieldRequest(NamedTuple):
     """What a yield must achieve, as the user wrote it."""
 
-    at: Any = None
-    limit: Any = None
-    reach: Any = None
-    safety: Any = 0
-    hold: Any = None
+    at: Value | None = None
+    limit: Limits | None = None
+    reach: Mapping[str, Value] | None = None
+    safety: Value = 0
+    hold: str | Sequence[str] | None = None
     thinning: bool = False
     schedule: bool = False
 
     def question(self, study: Study) -> Question:
         if self.at is None:
             raise InputError(
-                f"A yield needs {option('at')}, the time for which the pumping lasts. Add it, as in "
-                f"{option('at', '20 yr')}."
+                f"A yield needs {option('at')}, the time for which the pumping lasts.",
+                f"Add it, as in {option('at', '20 yr')}.",
+                kind=INVALID_OPTION,
             )
-
-        def amount(kind: str, name: str, value: Any) -> float:
-            is_loss = water_named(study, name) is not None
-            found = in_si(kind, value, study.units[RATE if is_loss else LENGTH], whole={name: value})
-            if not found:
-                raise InputError(
-                    f"{option(kind, {name: value})}: any pumping is felt everywhere, however little, so 0 gives no "
-                    f"rate. Give the smallest {'loss' if is_loss else 'drawdown'} that matters."
-                )
-            return found
-
-        limits, reach = _by_name(self.limit), _by_name(self.reach)
         return Question(
             time=moment_of(study, self.at),
-            limits={name: None if value is None else amount("limit", name, value) for name, value in limits.items()},
-            reach={name: amount("reach", name, value) for name, value in reach.items()},
+            limits={
+                name: None if value is None else _target_in_si(study, "limit", name, value)
+                for name, value in _by_name(self.limit).items()
+            },
+            reach={name: _target_in_si(study, "reach", name, value) for name, value in _by_name(self.reach).items()},
             safety=share_of("safety", self.safety),
             held=listed(self.hold),
             thinning=self.thinning,
             schedule=self.schedule,
         )
 
+    def answer(self, study: Study, fitted: "Fitted | None" = None) -> Yield:
+        """With a range, if it is `fitted`."""
+        if fitted:
+            from ..decide.ranges.forecasts import ranged_yield
+
+            return ranged_yield(fitted, self.question(study))
+        return find_yield(study, self.question(study))
+
 
 def _by_name(given: Limits | None) -> Mapping[str, Any]:
     return given if isinstance(given, Mapping) else dict.fromkeys(listed(given))
+
+
+def _target_in_si(study: Study, option_name: str, place: str, value: Value) -> float:
+    """A drawdown, or the rate that a stream may lose."""
+    is_loss = water_named(study, place) is not None
+    target = in_si(option_name, value, study.units[RATE if is_loss else LENGTH], whole={place: value})
+    if not target:
+        raise bad_option(
+            option_name,
+            {place: value},
+            "any pumping is felt everywhere, however little, so 0 gives no rate.",
+            f"Give the smallest {'loss' if is_loss else 'drawdown'} that matters.",
+        )
+    return target
 
 
 @public
@@ -97,29 +113,18 @@ def safe_yield(
     scenario with these rates. With `schedule`, the scenario's own steps and cycles are scaled, and each rate is the
     largest of them. With `fit`, the data are fitted first, and the rates get a 95 % range.
     """
-    asked = Asked(at, limit, reach, safety, hold, thinning, schedule)
-    request, changes = FitRequest.split(keywords, Fitting)
-    forecasts = Forecasts(scenario, request, forecast or {}, changes) if fit else None
-    runs = forecasts.runs if forecasts else Runs(scenario, **changes)
-    runs.refuse_several(save=save)
+    request = YieldRequest(at, limit, reach, safety, hold, thinning, schedule)
+    outlooks = outlooks_of(scenario, keywords, fit, forecast)
+    outlooks.runs.refuse_several(save=save)
 
-    def answer(scenario: Scenario, study: Study, fitted: "Fitted | None" = None) -> Yield:
-        if fitted:
-            from ..decide.ranges.forecasts import ranged_yield
-
-        found = ranged_yield(fitted, asked.question(study)) if fitted else find_yield(study, asked.question(study))
+    def rates(outlook: Outlook) -> Yield:
+        answer = request.answer(outlook.study, outlook.fitted)
         if save:
-            save_scenario(
-                rewritten(scenario, study, replace(found.pumped(), units=study.units)),
-                Path(save),
-                runs.files + scenario.files,
-            )
-        return found
+            pumped = replace(answer.pumped(), units=outlook.study.units)
+            save_scenario(rewritten(outlook.scenario, outlook.study, pumped), Path(save), outlooks.runs.files)
+        return answer
 
-    if forecasts:
-        return forecasts.each(answer, yield_figure)
-    refuse_fit_keywords(request, forecast)
-    return runs.each(answer, yield_figure)
+    return outlooks.each(rates, yield_figure)
 
 
 @public
@@ -143,31 +148,24 @@ def drawdown_map(
     which to take the mean; `layer` names a layer instead. `raster` names a file for an ESRI ASCII raster, which then
     takes the table's place.
     """
-    section = section or along is not None
-    for name, given in (("extent", extent), ("depth", depth), ("layer", layer), ("raster", raster)):
-        if section and given is not None:
-            raise InputError(f"{option(name)} is for a plan. A section takes {option('along')}, and gives a table.")
-    runs = Runs(scenario, **changes)
+    is_section = section or along is not None
+    if is_section:
+        _refuse_in_a_section(extent=extent, depth=depth, layer=layer, raster=raster)
+    runs = every_test(call_on(scenario, **changes))
     runs.refuse_several(raster=raster)
 
-    def mapped(_: Scenario, study: Study) -> Map:
-        edges = lengths_of(study, "extent", extent, "XMIN,XMAX,YMIN,YMAX")
-        if edges and (edges[0] > edges[1] or edges[2] > edges[3]):
-            raise InputError(f"{option('extent', extent)}: a minimum passes its maximum. Write XMIN,XMAX,YMIN,YMAX.")
-        ends = lengths_of(study, "along", along, "X1,Y1,X2,Y2")
-        if ends and ends[:2] == ends[2:]:
-            raise InputError(f"{option('along', along)}: the two ends are one point. Move one.")
+    def mapped(study: Study) -> Map:
         view = View(
+            extent=_extent_of(study, extent),
+            along=_line_of(study, along),
             time=None if at is None else moment_of(study, at),
-            extent=edges,
             spacing=None if spacing is None else in_si("spacing", spacing, study.units[LENGTH], POSITIVE),
             depth=lengths_of(study, "depth", depth, "DEPTH", "TOP,BOTTOM"),
             layer=layer,
-            along=ends,
             thinning=thinning,
             raster=raster is not None,
         )
-        return (section_map if section else plan_map)(study, view)
+        return section_map(study, view) if is_section else plan_map(study, view)
 
     result = runs.each(mapped, map_figure)
     if raster:
@@ -175,3 +173,28 @@ def drawdown_map(
         check_target(result.written_to, result.files)
         write_file(result.written_to, raster_chunks(result))
     return result
+
+
+def _refuse_in_a_section(**options: object) -> None:
+    if used := [name for name, value in options.items() if value is not None]:
+        raise InputError(
+            f"{option(used[0])} is for a plan.",
+            f"A section takes {option('along')}, and gives a table.",
+            kind=INVALID_OPTION,
+        )
+
+
+def _extent_of(study: Study, extent: Sequence[Value] | None) -> list[float] | None:
+    edges = lengths_of(study, "extent", extent, "XMIN,XMAX,YMIN,YMAX")
+    if edges:
+        west, east, south, north = edges
+        if west > east or south > north:
+            raise bad_option("extent", extent, "a minimum passes its maximum.", "Write XMIN,XMAX,YMIN,YMAX.")
+    return edges
+
+
+def _line_of(study: Study, along: Sequence[Value] | None) -> list[float] | None:
+    ends = lengths_of(study, "along", along, "X1,Y1,X2,Y2")
+    if ends and ends[:2] == ends[2:]:
+        raise bad_option("along", along, "the two ends are one point.", "Move one.")
+    return ends

@@ -1,34 +1,36 @@
 """From measurements to properties."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import Unpack, cast
 
-from ..errors import InputError
-from ..estimate.classic.methods import straight_line, suits
+from ..errors import INVALID_OPTION, InputError
 from ..estimate.classic.result import StraightLine
 from ..estimate.diagnosis import diagnose as diagnosis
 from ..estimate.diagnosis.diagnose import Diagnosis
 from ..estimate.fitting.result import Fit
 from ..estimate.summary import Analysed, Summary, analyse, summarise
+from ..estimate.window import Window
 from ..frontend import option
 from ..log import Log
 from ..model.study import Study
-from ..output.classic_plot import classic_figure
 from ..output.diagnostic_plot import diagnostic_figure
 from ..output.files import check_target, write_file
 from ..output.fit_plot import fit_figure
 from ..output.summary_plot import summary_figure
 from ..output.text import csv_chunks
-from ..result import Result, cells
+from ..result import Result
 from ..scenario.document import Scenario
 from ..scenario.saving import rewritten, with_estimates
+from ..scenario.site_findings import log_in_site
+from .calls import Sources, call_on, public
 from .files import Target, save_scenario
 from .fitting import FitRequest, Fitting, Readings
-from .runs import Analyses, AnalysesOrForecasts, Sources, public
-from .sweeps import TEST, Run, stack
-from .values import Value, listed, time_of
+from .lines import straight_lines
+from .runs import Run, Runs, every_test, has_readings, tests_with_readings
+from .sweeps import stack
+from .values import Value, bad_option, listed, time_of
 
 
 @public
@@ -38,9 +40,10 @@ def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: U
     A scenario without data has its forecast diagnosed. `smoothing` is the derivative's reach in log cycles.
     """
     request, changes = FitRequest.split(keywords, Readings)
-    runs = AnalysesOrForecasts(scenario, **changes).reading(request.only)
+    call = call_on(scenario, **changes)
+    runs = tests_with_readings(call, request.only) if has_readings(call) else every_test(call)
     return runs.each(
-        lambda _, study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, True
+        lambda study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, with_data=True
     )
 
 
@@ -58,24 +61,27 @@ def classic(
     `at` is the time of a method that takes just one, and `head_range` the two values of H/H0 that bound a slug's line.
     """
     request, changes = FitRequest.split(keywords, Readings)
+    methods = list(dict.fromkeys(str(name).lower() for name in listed(method)))
+    if not methods:
+        raise InputError(f"{option('method')}: there is none.", "Give at least one.", kind=INVALID_OPTION)
 
-    def line(_: Scenario, study: Study, name: str) -> StraightLine:
-        window = request.window(study)._replace(at=time_of(study, "at", at), head_range=_head_range(head_range))
-        return straight_line(study, name, window)
+    def window_of(study: Study) -> Window:
+        return request.window(study)._replace(at=time_of(study, "at", at), head_range=_head_range(head_range))
 
-    names = list(dict.fromkeys(str(each).lower() for each in listed(method)))
-    runs = Analyses(scenario, **changes).reading(request.only)
-    return runs.each_way("method", {name: partial(line, name=name) for name in names}, classic_figure, True, suits)
+    return straight_lines(tests_with_readings(call_on(scenario, **changes), request.only), methods, window_of)
 
 
 def _head_range(given: Sequence[float] | None) -> tuple[float, float] | None:
     if given is None:
         return None
     ends = listed(given)
-    if len(ends) != 2 or not all(isinstance(each, int | float) for each in ends) or not 0 <= min(ends) < max(ends) <= 1:
-        raise InputError(
-            f"{option('head_range', ends)}: give two different shares of the initial displacement, from 0 to 1, "
-            "such as 0.15 and 0.25."
+    are_two_numbers = len(ends) == 2 and all(isinstance(end, int | float) for end in ends)
+    if not are_two_numbers or not 0 <= min(ends) < max(ends) <= 1:
+        raise bad_option(
+            "head_range",
+            ends,
+            "these are not two different shares of the initial displacement.",
+            "Give two from 0 to 1, such as 0.15 and 0.25.",
         )
     return min(ends), max(ends)
 
@@ -102,17 +108,53 @@ def fit(
     the model's value, as CSV.
     """
     request, changes = FitRequest.split(keywords, Readings, free=free, fix=fix, robust=robust, compare=compare)
-    runs = Analyses(scenario, **changes).reading(request.only)
-    runs.refuse_several_files(save=save, residuals=residuals)
+    runs = tests_with_readings(call_on(scenario, **changes), request.only)
+    runs.call.refuse_several_scenarios(save=save, residuals=residuals)
     result = _fit_jointly(request, runs) if joint else _fit_each(request, runs)
     if residuals:
         check_target(Path(residuals), result.files)
     if save:  # a scenario may be saved over itself
-        named = [each for each in result.files if each != Path(runs.scenarios[0].source)]
-        save_scenario(cast(Scenario, result.scenario), Path(save), named)
+        other_inputs = [path for path in result.files if path != Path(runs.tests[0].source)]
+        save_scenario(cast(Scenario, result.scenario), Path(save), other_inputs)
     if residuals:
-        write_file(Path(residuals), csv_chunks(_residuals(runs.scenarios, result), decimal_comma))
+        write_file(Path(residuals), csv_chunks(_residuals(result), decimal_comma))
     return result
+
+
+def _fit_each(request: FitRequest, runs: Runs) -> Fit:
+    call = runs.call
+
+    def fitted(run: Run) -> Fit:
+        study, reading = run.read(with_data=True)
+        fit = request.fit(study, call.set_keys, run.swept)
+        fit.scenario = rewritten(run.scenario, study, fit.study)
+        return run.finished(fit, reading)
+
+    runs.refuse_several(compare=request.compare)
+    result = runs.stacked(fitted, fit_figure)
+    if call.is_of_one_scenario:
+        result.scenario = call.scenarios[0].with_tests_of(cast(Scenario, fit.scenario) for fit in _fits_in(result))
+    return result
+
+
+def _fit_jointly(request: FitRequest, runs: Runs) -> Fit:
+    """The saved scenario names its free keys, so that it gives the same fit again."""
+    joint = request.fit_jointly(runs, runs.call.set_keys)
+    estimates = {label: joint[label] for label in joint.free}
+    joint.scenario = with_estimates(runs.call.scenarios[0], joint.assumed, estimates)
+    return cast(Fit, runs.finished(joint, fit_figure))
+
+
+def _fits_in(result: Result) -> list[Fit]:
+    return [cast(Fit, fit) for _, fit in result.runs]
+
+
+def _residuals(result: Result) -> Result:
+    """Of several tests, under each other."""
+    fits = _fits_in(result)
+    if len(fits) == 1:
+        return fits[0].residuals
+    return stack([(fit.study, replace(fit.residuals, run_labels=fit.run_labels)) for fit in fits])
 
 
 @public
@@ -122,39 +164,24 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
     `scenario` is a site, or a list of scenarios, which are then labelled by their titles.
     """
     request, changes = FitRequest.split(keywords, Fitting)
-    runs = Analyses(scenario, **changes).reading(request.only)
-    if runs.sweeps:
-        raise InputError(f"A summary takes no {option('sweep')}, since its means would mix the runs. Leave it out.")
+    runs = tests_with_readings(call_on(scenario, **changes), request.only)
+    if runs.call.sweeps:
+        raise InputError(
+            f"A summary takes no {option('sweep')}, since its means would mix the runs.",
+            "Leave it out.",
+            kind=INVALID_OPTION,
+        )
 
-    def analysed(_: Run, study: Study, log: Log) -> Analysed:
-        return analyse(study, request.fit(study, settings=runs.settings), request.window(study), log)
+    def analysed(run: Run) -> Analysed:
+        study, reading = run.read(with_data=True)
+        return with_usual_lines(study, request.fit(study, runs.call.set_keys), request.window(study), reading)
 
-    return runs.finished(summarise(runs.collect(analysed, with_data=True)), summary_figure)
-
-
-def _fit_each(request: FitRequest, runs: Analyses) -> Fit:
-    def fitted(scenario: Scenario, study: Study) -> Fit:
-        result = request.fit(study, runs.sweeps, runs.settings)
-        result.scenario = rewritten(scenario, study, result.study)
-        return result
-
-    runs.refuse_several(compare=request.compare)
-    result = runs.each(fitted, fit_figure, with_data=True)
-    if len(runs.named) == 1 and not runs.sweeps:
-        result.scenario = runs.named[0].with_tests_of(cast(Any, each).scenario for _, each in result.runs)
-    return result
+    return runs.finished(summarise(runs.collect(analysed)), summary_figure)
 
 
-def _fit_jointly(request: FitRequest, runs: Analyses) -> Fit:
-    """The saved scenario names its free keys, so that it gives the same fit again."""
-    result = request.fit_jointly(runs)
-    estimates = {label: result[label] for label in result.free}
-    result.scenario = with_estimates(runs.named[0], result.assumed, estimates)
-    return cast(Fit, runs.finished(result, fit_figure))
-
-
-def _residuals(scenarios: Sequence[Scenario], result: Result) -> Result:
-    """Of several tests, under each other."""
-    tables = [cast(Fit, each).residuals for _, each in result.runs]
-    runs = [Run(each, [cells(TEST, [each.study.test_name])]) for each in scenarios]
-    return tables[0] if len(tables) == 1 else stack(runs, tables)
+def with_usual_lines(study: Study, fit: Fit, window: Window, reading: Log) -> Analysed:
+    """A test's fit beside the straight lines that suit it, with their findings in its site's terms."""
+    analysed = analyse(study, fit, window, reading)
+    for result in analysed.results.values():
+        result.log = log_in_site(study, result.log)
+    return analysed._replace(log=log_in_site(study, analysed.log))

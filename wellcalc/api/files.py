@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError, suggest
+from ..errors import INVALID_OPTION, UNWRITABLE_FILE, InputError, suggest
 from ..frontend import option
 from ..kinds import CONSTANT_RATE, TEST_TYPES
 from ..model.origin import Origin
@@ -18,8 +18,8 @@ from ..scenario.saving import scenario_text
 from ..scenario.schema import json_schema
 from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
-from .runs import Source, public, scenario_of
-from .values import in_si
+from .calls import Source, public, scenario_of
+from .values import bad_option, in_si
 
 Target = str | os.PathLike[str]
 
@@ -49,14 +49,13 @@ def init(
     with a test.
     """
     if test not in TEST_TYPES:
-        raise InputError(f"{option('test', test)}: there is no such test. {suggest(str(test), TEST_TYPES)}")
+        raise bad_option("test", test, "there is no such test.", suggest(str(test), TEST_TYPES))
     text = starter(test, layers, site)
     if path is not None:
         check_target(Path(path))
         if Path(path).is_file() and not force:
-            raise InputError(
-                f"{path}: already exists. Choose another name, or replace it with {option('force', True)}."
-            )
+            advice = f"Choose another name, or replace it with {option('force', True)}."
+            raise InputError("already exists.", advice, kind=UNWRITABLE_FILE, file=str(path))
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 
@@ -67,7 +66,7 @@ def schema(path: Target | None = None) -> Result:
     if path is not None:
         check_target(Path(path))
         if Path(path).suffix.lower() != ".json":
-            raise InputError(f"{path}: a schema is JSON, so end its name in .json.")
+            raise InputError("a schema is JSON.", "End its name in .json.", kind=UNWRITABLE_FILE, file=str(path))
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 
@@ -89,19 +88,22 @@ def record(file: Target, *, events: bool = False, thickness: float | str | None 
     from ..records.settings import Settings
 
     given = {name: plain(value) for name, value in keys.items() if value is not None}
-    bare_time = _checked("time_unit", given.get("time_unit", "s"), UnitSystem())
-    units = UnitSystem({TIME: bare_time})
+    units = UnitSystem({TIME: _checked("time_unit", given.get("time_unit", "s"), UnitSystem())})
     values: dict[str, Any] = {"thin": False} | {name: _checked(name, value, units) for name, value in given.items()}
     settings = Settings(origin=Origin(str(file), "", dict.fromkeys(given, "")), units=units, **values)
     if thickness is not None and not settings.jacob_correction:
         raise InputError(
-            f"{option('thickness')} is used only by {option('jacob_correction')}. Add that, or leave it out."
+            f"{option('thickness')} is used only by {option('jacob_correction')}.",
+            "Add that, or leave it out.",
+            kind=INVALID_OPTION,
         )
     result: Result
     if events:
-        for name in sorted(given.keys() - set(_FOR_EVENTS)):
+        if idle := sorted(given.keys() - set(_FOR_EVENTS)):
             raise InputError(
-                f"{option('events')} searches the whole record as it is, so {option(name)} has no effect. Remove one."
+                f"{option('events')} searches the whole record as it is, so {option(idle[0])} has no effect.",
+                "Remove one.",
+                kind=INVALID_OPTION,
             )
         result = list_events(Path(file), settings)
     else:
@@ -115,10 +117,10 @@ def _checked(name: str, value: Any, units: UnitSystem) -> Any:
     """A keyword's value, checked by the declaration of the key that it mirrors."""
     if name not in _RECORD_KEYS:
         raise TypeError(f"record() got an unexpected keyword argument {name!r}. {suggest(name, _RECORD_KEYS)}")
+    if name == "trend" and isinstance(value, int | float) and value:
+        raise bad_option(name, value, "it has no unit.", 'Give its unit too, as in "2 cm/d".')
     key = _RECORD_KEYS[name]
     try:
-        if name == "trend" and isinstance(value, int | float) and value:
-            raise InputError('Give its unit too, as in "2 cm/d".')
         return key.read(value, key, units)
     except InputError as error:
-        raise InputError(f"{option(name, value)}: {error}") from None
+        raise error.within(option(name, value), kind=INVALID_OPTION) from None

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import Any, Unpack
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
+from ..findings import NOTE, Code
 from ..forecast.depletion import depletion_peaks, depletion_table, period_table
 from ..forecast.peaks import drawdowns_with, peak_table
 from ..forecast.steady import steady_table
@@ -16,15 +17,18 @@ from ..output.curves import drawdown_figure, flux_figure, profile_figure
 from ..output.depletion_plot import depletion_figure, period_figure
 from ..output.peak_plot import peak_figure
 from ..result import Result, columns_of
-from ..scenario.document import Scenario
 from ..solvers.registry import SOLVERS
 from ..units import LENGTH, ONE, POSITIVE, TIME
-from .fitting import FitRequest, Fitting, Forecasts, refuse_fit_keywords
-from .runs import Changes, Runs, Sources, public
-from .values import in_si
+from .basis import Outlook
+from .calls import Changes, Sources, call_on, public
+from .fitting import Fitting
+from .outlooks import outlooks_of
+from .runs import every_test
+from .values import Value, in_si
 
-if TYPE_CHECKING:
-    from ..decide.ranges.fitted import Fitted
+_ENDS_IN_A_UNIT = re.compile(r"[\d.]\s*[^\d\s.eE+-]")
+
+CHOICE_OF_SOLVER = Code("choice-of-solver", NOTE, "How a solver is chosen from the list, and what all of them honour.")
 
 
 @public
@@ -45,25 +49,30 @@ def drawdown(
     of an unconfined aquifer. With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted
     first, and each value gets a 95 % range; `forecast` then sets keys after the fit.
     """
-    request, changes = FitRequest.split(keywords, Fitting)
-    if not fit:
-        refuse_fit_keywords(request, forecast)
-        runs = Runs(scenario, True, **changes)
-        scaled = dimensionless or runs.is_type_curve
-        if peak:
-            return runs.each(lambda _, study: peak_table(study, drawdowns_with(thinning, scaled)), peak_figure)
-        return runs.each(lambda _, study: drawdown_table(study, scaled, thinning), drawdown_figure, readings)
-    if dimensionless:
+    if fit and dimensionless:
         raise InputError(
-            f"{option('fit')} and {option('dimensionless')} exclude each other: the scales would be uncertain too. "
-            "Give one."
+            f"{option('fit')} and {option('dimensionless')} exclude each other: the scales would be uncertain too.",
+            "Give one.",
+            kind=INVALID_OPTION,
         )
-    from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks
+    outlooks = outlooks_of(scenario, keywords, fit, forecast, may_be_type_curve=True)
+    scaled = dimensionless or outlooks.runs.call.is_type_curve
 
-    forecasts = Forecasts(scenario, request, forecast or {}, changes)
-    if peak:
-        return forecasts.each(lambda _, study, fitted: ranged_peaks(fitted, drawdowns_with(thinning)), peak_figure)
-    return forecasts.each(lambda _, study, fitted: ranged_drawdown(fitted, thinning), drawdown_figure)
+    def peaks(outlook: Outlook) -> Result:
+        if outlook.fitted:
+            from ..decide.ranges.forecasts import ranged_peaks
+
+            return ranged_peaks(outlook.fitted, drawdowns_with(thinning))
+        return peak_table(outlook.study, drawdowns_with(thinning, scaled))
+
+    def history(outlook: Outlook) -> Result:
+        if outlook.fitted:
+            from ..decide.ranges.forecasts import ranged_drawdown
+
+            return ranged_drawdown(outlook.fitted, thinning)
+        return drawdown_table(outlook.study, scaled, thinning)
+
+    return outlooks.each(peaks, peak_figure) if peak else outlooks.each(history, drawdown_figure, readings)
 
 
 @public
@@ -76,18 +85,18 @@ def flux(
     **changes: Unpack[Changes],
 ) -> Result:
     """The columns time, inflow and volume; or with `profile` time, top, bottom and inflow for each piece of screen."""
-    runs = Runs(scenario, True, **changes)
-    scaled = dimensionless or runs.is_type_curve
+    runs = every_test(call_on(scenario, may_be_type_curve=True, **changes))
+    scaled = dimensionless or runs.call.is_type_curve
     if profile:
-        return runs.each(lambda _, study: profile_table(study, intervals, scaled), profile_figure)
-    return runs.each(lambda _, study: flux_table(study, scaled), flux_figure)
+        return runs.each(lambda study: profile_table(study, intervals, scaled), profile_figure)
+    return runs.each(lambda study: flux_table(study, scaled), flux_figure)
 
 
 @public
 def depletion(
     scenario: Sources,
     *,
-    per: float | str | None = None,
+    per: Value | None = None,
     peak: bool = False,
     fit: bool = False,
     forecast: Mapping[str, Any] | None = None,
@@ -99,45 +108,41 @@ def depletion(
     rate up to the last time, and when. `fit` and `forecast` are as in `drawdown`.
     """
     if peak and per is not None:
-        raise InputError(f"{option('peak')} and {option('per')} exclude each other. Give one.")
-    request, changes = FitRequest.split(keywords, Fitting)
-    figure = peak_figure if peak else depletion_figure if per is None else period_figure
+        raise InputError(f"{option('peak')} and {option('per')} exclude each other.", "Give one.", kind=INVALID_OPTION)
 
-    def period(study: Study) -> float:
-        return in_si("per", per, study.units[TIME], POSITIVE)
+    def losses(outlook: Outlook) -> Result:
+        _, study, fitted = outlook
+        period = None if per is None else in_si("per", per, study.units[TIME], POSITIVE)
+        if fitted:
+            from ..decide.ranges.depletion import ranged_depletion, ranged_depletion_peaks, ranged_periods
 
-    def plain(_: Scenario, study: Study) -> Result:
-        if per is not None:
-            return period_table(study, period(study))
+            if period:
+                return ranged_periods(fitted, period)
+            return ranged_depletion_peaks(fitted) if peak else ranged_depletion(fitted)
+        if period:
+            return period_table(study, period)
         return depletion_peaks(study) if peak else depletion_table(study)
 
-    def ranged(_: Scenario, study: Study, fitted: "Fitted") -> Result:
-        from ..decide.ranges.depletion import ranged_depletion, ranged_depletion_peaks, ranged_periods
-
-        if per is not None:
-            return ranged_periods(fitted, period(study))
-        return ranged_depletion_peaks(fitted) if peak else ranged_depletion(fitted)
-
-    if fit:
-        return Forecasts(scenario, request, forecast or {}, changes).each(ranged, figure)
-    refuse_fit_keywords(request, forecast)
-    return Runs(scenario, **changes).each(plain, figure)
+    outlooks = outlooks_of(scenario, keywords, fit, forecast)
+    if per is not None:
+        return outlooks.each(losses, period_figure)
+    return outlooks.each(losses, peak_figure if peak else depletion_figure)
 
 
 @public
 def steady(
-    scenario: Sources, *, within: float | str = 1e-5, dimensionless: bool = False, **changes: Unpack[Changes]
+    scenario: Sources, *, within: Value = 1e-5, dimensionless: bool = False, **changes: Unpack[Changes]
 ) -> Result:
     """A row per well and observation: steady drawdown and rate, and when a boundary is felt and flow is steady.
 
     `within` is the difference that counts: a drawdown if it has a unit, as in "1 cm", and else a dimensionless one.
     """
-    runs = Runs(scenario, True, **changes)
-    is_length = isinstance(within, str) and bool(re.search(r"[\d.]\s*[^\d\s.eE+-]", within))
+    runs = every_test(call_on(scenario, may_be_type_curve=True, **changes))
+    is_length = isinstance(within, str) and bool(_ENDS_IN_A_UNIT.search(within))
 
-    def table(_: Scenario, study: Study) -> Result:
-        size = in_si("within", within, study.units[LENGTH] if is_length else ONE)
-        return steady_table(study, size, dimensionless or runs.is_type_curve, is_length)
+    def table(study: Study) -> Result:
+        difference = in_si("within", within, study.units[LENGTH] if is_length else ONE)
+        return steady_table(study, difference, dimensionless or runs.call.is_type_curve, is_length)
 
     return runs.each(table, None)
 
@@ -145,12 +150,11 @@ def steady(
 def list_solvers() -> Result:
     """A row per solver: its model, the tests and features that it honours, and its paper."""
     rows = [
-        (each.name, each.model, ", ".join(each.tests), ", ".join(each.honours), each.paper) for each in SOLVERS.values()
+        (solver.name, solver.model, ", ".join(solver.tests), ", ".join(solver.honours), solver.paper)
+        for solver in SOLVERS.values()
     ]
-    note = (
-        "auto takes the first that is exact. "
+    note = CHOICE_OF_SOLVER.found(
+        "Unless a solver is named, the first that is exact is taken. "
         "All honour well fields, well loss and lag, and most of them straight boundaries, streams and double porosity."
     )
-    log = Log()
-    log.note(note)
-    return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=log)
+    return Result(columns_of(("name", "model", "tests", "honours", "paper"), rows), log=Log([note]))

@@ -6,15 +6,13 @@ from typing import Unpack
 
 from ..decide.planning.design import design_of, planned_series
 from ..decide.planning.plan import Plan, plan_test
-from ..errors import InputError
-from ..frontend import option
 from ..log import Log
 from ..model.study import Study
 from ..output.design_plot import design_figure
-from ..scenario.document import Scenario
 from ..units import LENGTH, POSITIVE, RATE
-from .runs import Changes, Runs, Sources, public
-from .values import Value, in_si, listed, share_of
+from .calls import Changes, Sources, call_on, public
+from .runs import every_test
+from .values import Value, bad_option, in_si, listed, share_of
 
 
 @public
@@ -35,11 +33,13 @@ def plan(
     """
     share = None if within is None else share_of("within", within)
     if share == 0:
-        raise InputError(f"{option('within', within)}: no test is exact. Give a share above 0, such as 10%.")
+        raise bad_option("within", within, "no test is exact.", "Give a share above 0, such as 10%.")
 
-    def planned(_: Scenario, study: Study) -> Plan:
-        study = replace(study, series=planned_series(study, listed(only), log := Log()))
-        size = in_si("noise", noise, study.units[RATE if study.series[0].is_discharge else LENGTH], POSITIVE)
-        return plan_test(design_of(study, size, listed(free), listed(fix), log), share, log)
+    def planned(study: Study) -> Plan:
+        log = Log()
+        study = replace(study, series=planned_series(study, listed(only), log))
+        unit = study.units[RATE if study.series[0].is_discharge else LENGTH]
+        design = design_of(study, in_si("noise", noise, unit, POSITIVE), listed(free), listed(fix), log)
+        return plan_test(design, share, log)
 
-    return Runs(scenario, **changes).each(planned, design_figure)
+    return every_test(call_on(scenario, **changes)).each(planned, design_figure)

@@ -5,24 +5,27 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from .. import __version__
-from ..errors import InputError
-from ..frontend import progress, typed_call
+from ..errors import INVALID_OPTION, UNWRITABLE_FILE, InputError
+from ..frontend import check_cancelled, typed_call, working_on
 from ..log import Log
 from ..output.files import check_target, write_file
 from ..output.report.as_html import html_of
 from ..output.report.compose import compose
+from ..output.report.document import Document
 from ..output.report.findings import Provenance
 from ..output.report.logo import read_logo
 from ..result import Result
 from ..scenario.saving import scenario_text
-from .decisions import Asked, Limits
+from .calls import Sources, call_on, public
+from .decisions import Limits, YieldRequest
 from .files import Target
-from .findings import Decision, findings_of
 from .fitting import FitRequest, Fitting
-from .runs import Runs, Sources, public
+from .report_contents import ReportRequest, contents_of, warnings_in
+from .runs import every_test
 from .values import Value
 
 _WORD = ".docx"
+_ANALYSED = 0.5  # the share of the work that is done before the drawing begins; by judgement
 
 
 @public
@@ -45,41 +48,68 @@ def report(
 
     With data, it diagnoses and fits them; without, it reports the forecast. The keywords of `safe_yield` add a yield.
     """
-    used = {
-        name: value for name, value in (locals() | keywords).items() if value and name not in ("scenario", "keywords")
-    }
-    request, changes = FitRequest.split(keywords, Fitting, compare=compare)
-    asked, runs = Asked(at, limit, reach, safety, hold, thinning, schedule), Runs(scenario, **changes)
-    if len(runs.named) > 1 or runs.sweeps:
-        raise InputError("A report is of one scenario, and no sweep. Run each on its own.")
-    (loaded,), target = runs.named, None if path is None else Path(path)
-    study, logo = loaded.study, read_logo(loaded.study)
-    files = loaded.files + loaded.with_settings(forecast or {}).files
-    files = list(dict.fromkeys(files + ([study.folder / study.project.logo] if logo else [])))
+    fitting, changes = FitRequest.split(keywords, Fitting, compare=compare)
+    wanted_yield = YieldRequest(at, limit, reach, safety, hold, thinning, schedule)
+    asks_for_yield = wanted_yield != YieldRequest(thinning=thinning)
+    call = call_on(scenario, **changes)
+    if not call.is_of_one_scenario:
+        raise InputError("A report is of one scenario, and no sweep.", "Run each on its own.", kind=INVALID_OPTION)
+    (loaded,) = call.scenarios
+    logo = read_logo(loaded.study)
+    inputs = loaded.files + loaded.with_settings(forecast or {}).files
+    if logo:
+        inputs.append(loaded.study.folder / loaded.study.project.logo)
+    inputs = list(dict.fromkeys(inputs))
+    target = None if path is None else Path(path)
     if target:
-        check_target(target, runs.files + files)
-        if target.suffix.lower() not in (".html", ".htm", "", _WORD):
-            raise InputError(f"{path}: end its name in .html, or in .docx for Word. Either prints as a PDF.")
-    found = findings_of(
-        runs, request, Decision(asked if asked != Asked(thinning=thinning) else None, forecast or {}, thinning)
+        _check_report_target(target, call.files + inputs)
+
+    request = ReportRequest(fitting, call.set_keys, wanted_yield if asks_for_yield else None, forecast or {}, thinning)
+    notes = Log()
+    with working_on("analysing", 0, until=_ANALYSED):
+        contents = contents_of(every_test(call), request, notes)
+    with working_on("drawing the report", _ANALYSED, until=1):
+        arguments = {"path": path, "compare": compare, "forecast": forecast, **wanted_yield._asdict(), **keywords}
+        provenance = Provenance(
+            __version__, typed_call() or _python_call(loaded.source, arguments), inputs, scenario_text(loaded)
+        )
+        document = compose(contents, provenance, logo)
+        page = _written(document, target)
+    main = contents.main
+    log = call.log + notes + warnings_in(contents)
+    return Result(
+        main.columns, main.title, main.solver, log, method=main.method, files=inputs, text=page, written_to=target
     )
-    progress("drawing the report")
-    call = (
-        typed_call()
-        or f"wellcalc.report({loaded.source!r}{''.join(f', {name}={value!r}' for name, value in used.items())})"
-    )
-    document, page = compose(found, Provenance(__version__, call, files, scenario_text(loaded)), logo), None
+
+
+def _check_report_target(target: Path, inputs: Sequence[Path]) -> None:
+    check_target(target, inputs)
+    if target.suffix.lower() not in (".html", ".htm", "", _WORD):
+        raise InputError(
+            "a report is not written in that format.",
+            "For a web page end its name in .html, and for Word in .docx. Either prints as a PDF.",
+            kind=UNWRITABLE_FILE,
+            file=str(target),
+        )
+
+
+def _python_call(source: str, arguments: Mapping[str, Any]) -> str:
+    """With the arguments that were used, for the reader who would repeat it."""
+    used = [f"{name}={value!r}" for name, value in arguments.items() if value]
+    return f"wellcalc.report({', '.join([repr(source), *used])})"
+
+
+def _written(document: Document, target: Path | None) -> str | None:
+    """Returns the HTML, unless it is for Word."""
     if target and target.suffix.lower() == _WORD:
         from ..output.report.as_word import word_of
 
-        write_file(target, [word_of(document)])
-    else:
-        page = html_of(document)
-        if target:
-            write_file(target, [page])
-    main, log = found.main, runs.log + Log()
-    log.note(*found.left_out)
-    log.warn(*found.warnings)
-    return Result(
-        main.columns, main.title, main.solver, log, method=main.method, files=files, text=page, written_to=target
-    )
+        content = word_of(document)
+        check_cancelled()
+        write_file(target, [content])
+        return None
+    page = html_of(document)
+    check_cancelled()
+    if target:
+        write_file(target, [page])
+    return page

@@ -1,277 +1,227 @@
-"""Running a command over each scenario and swept value."""
+"""Running a command over each test and swept value of a call."""
 
-import functools
 import itertools
 import math
-import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any, ParamSpec, Self, TypedDict, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar, cast
 
-from ..errors import InputError, WellcalcWarning
-from ..frontend import command, new_call, option, step
+from ..errors import INVALID_OPTION, MISSING_KEY, TOO_LARGE, InputError
+from ..findings import NOTE, Code
+from ..frontend import option, step
 from ..log import Log
 from ..model.study import Study
 from ..records.reading import read_files
-from ..result import MAX_VALUES, Result, cells
-from ..scenario.document import Scenario, plain
+from ..result import MAX_VALUES, SCENARIO, TEST, Label, Result
+from ..scenario.document import Scenario
 from ..scenario.listing import swept_value
-from ..scenario.reading import read_scenario
-from ..scenario.settings import describe_aquifer, observed_at
-from ..scenario.sites import scenario_from
-from ..scenario.templates import type_curve_tree
-from .sweeps import TEST, Run, stack
+from ..scenario.site_findings import errors_in_site, log_in_site
+from ..words import in_a_row
+from .calls import AnyResult, Call, names_used
+from .sweeps import stack, stacked_size
 from .values import listed
 
-Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
-Sources = Source | Sequence[Source]
-Found = TypeVar("Found", bound=Result)
 Outcome = TypeVar("Outcome")
-Arguments = ParamSpec("Arguments")
+Draw = Callable[[Any], Any]  # makes the figure of a result's runs
 
 MAX_RUNS = 10_000
-_DEFAULT_FILE = "scenario.toml"
+
+TEST_WITHOUT_READINGS = Code(
+    "test-without-readings",
+    NOTE,
+    "One of a site's tests has no readings, and is left out of the analysis.",
+    "Add its readings, if it should count.",
+    heading="Left out, for want of readings",
+)
+TEST_WITHOUT_CHOSEN_SERIES = Code(
+    "test-without-chosen-series",
+    NOTE,
+    "One of a site's tests has none of the series that were chosen, and is left out.",
+    "Choose one of its series too, if it should count.",
+    heading="Left out by the choice of series",
+)
 
 
-class Changes(TypedDict, total=False):
-    """The keywords of every function that takes a scenario."""
+class Run(NamedTuple):
+    """One test, with one value of each swept key."""
 
-    set: Mapping[str, Any]  # dotted keys and their values; None removes a key
-    sweep: Mapping[str, Sequence[Any]]  # dotted keys, and the values for which to repeat the run
-    distances: Sequence[float | str]  # of further observations
-    test: str | Sequence[str]  # the names of those of a site's tests to use
+    scenario: Scenario
+    swept: Mapping[str, Any]  # those values, which the scenario has
+    labels: tuple[Label, ...]  # what tells it from the other runs
 
+    def read(self, with_data: bool) -> tuple[Study, Log]:
+        """Its study with the files read, and what the reading found."""
+        log = Log()
+        study = read_files(self.scenario.study, log, with_data)
+        return study, log_in_site(study, log)
 
-def public(function: Callable[Arguments, Found]) -> Callable[Arguments, Found]:
-    """Issue the result's warnings at the caller's line."""
-
-    @functools.wraps(function)
-    def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Found:
-        with new_call():
-            result = function(*arguments, **keywords)
-        for warning in result.warnings:
-            warnings.warn(warning, WellcalcWarning, stacklevel=2)
+    def finished(self, result: AnyResult, before: Log, of_whole_site: Log | None = None) -> AnyResult:
+        """The result as this run's: with its labels, what was found `before`, and its findings in its site's terms."""
+        result.run_labels = self.labels
+        result.log = log_in_site(self.scenario.study, before + result.log, of_whole_site)
         return result
 
-    return call
 
-
-def scenario_of(source: Source) -> Scenario:
-    if isinstance(source, Mapping):
-        return scenario_from(plain(source), "scenario", Path())
-    if isinstance(source, str | os.PathLike):
-        return read_scenario(os.fspath(source))
-    if not isinstance(source, Scenario):
-        raise InputError(f"A scenario is a path or a dict, not {type(source).__name__}.")
-    return source
-
-
+@dataclass(frozen=True)
 class Runs:
-    """The scenarios that a call names, with its changes. An empty list names none, and leaves the choice to this.
+    """Each of the `tests` with every combination of the call's swept values. The last key varies fastest."""
 
-    `named` holds them as they were given, and `scenarios` has one for each of their tests.
-    """
+    call: Call
+    tests: Sequence[Scenario]  # of one test each
+    labels_tests: bool  # whether a site's test is told by its name
+    log: Log  # what concerns the whole call
 
-    def __init__(
-        self,
-        sources: Sources,
-        type_curve: bool = False,
-        /,
-        *,
-        set: Mapping[str, Any] | None = None,
-        sweep: Mapping[str, Sequence[Any]] | None = None,
-        distances: Sequence[float | str] = (),
-        test: str | Sequence[str] = (),
-    ) -> None:
-        """`type_curve` allows that in place of a scenario."""
-        self.log, self.is_type_curve = Log(), False
-        self.settings = [key for key, value in (set or {}).items() if value is not None]
-        self.sweeps = {key: [plain(each) for each in listed(values)] for key, values in (sweep or {}).items()}
-        for key in (key for key, values in self.sweeps.items() if not values):
-            raise InputError(f"{option('sweep', key)}: there are no values. Give at least one.")
-        named = [
-            scenario_of(each) for each in (sources if isinstance(sources, list | tuple) else [cast(Source, sources)])
-        ]
-        named = named or [self._unnamed(set or {}, type_curve)]
-        self.files = [path for each in named for path in each.files]
-        picked = list(dict.fromkeys(map(str, listed(test))))
-        self.named = [
-            each.picking(picked).with_settings(observed_at(each, listed(distances)) | dict(set or {})) for each in named
-        ]
-        self.scenarios = [test for each in self.named for test in each.tests(self._of_readings)]
-        # A site's table of estimates has the same form however many tests it holds, unless one is picked.
-        self._by_test = len(self.scenarios) > len(named) or (self._of_readings and not picked)
-        if self._of_readings:
-            self._pass_over_unread()
-
-    @functools.cached_property
-    def _of_readings(self) -> bool:
-        return False
-
-    def _pass_over_unread(self) -> None:
-        unread = [each for each in self.scenarios if each.study.part_of and not each.study.has_data]
-        names = ", ".join(each.study.test_name for each in unread)
-        if len(unread) == len(self.scenarios):
-            raise InputError(
-                f"{unread[0].source}: there are no readings of {names}. Add them to the [[test]], as in "
-                f'readings = {{ "{unread[0].study.well.name}" = "file.csv" }}.'
-            )
-        if unread:
-            self.log.note(f"Left out, for want of readings: {names}.")
-            self.scenarios = [each for each in self.scenarios if each not in unread]
-
-    def _unnamed(self, settings: Mapping[str, Any], type_curve: bool) -> Scenario:
-        """The settings alone, or the default file, or the type curve."""
-        if not describe_aquifer(settings) and Path(_DEFAULT_FILE).exists():
-            self.log.note(f"Reading ./{_DEFAULT_FILE}.")
-            return read_scenario(_DEFAULT_FILE)
-        curve = type_curve_tree(settings)
-        if curve is None:
-            return Scenario({}, "command line", Path())
-        if not type_curve:
-            raise InputError(
-                f"No scenario is named, and there is no ./{_DEFAULT_FILE}. Give its path, or start one with "
-                f"{command('init')}."
-            )
-        self.is_type_curve = True
-        self.log.note(
-            "With no scenario, this is the dimensionless type curve. To describe a real well, "
-            f"start a scenario with {command('init')}, or set the aquifer's properties."
-        )
-        return Scenario(curve, "type curve", Path())
-
-    def refuse_several(self, **given: object) -> None:
+    def refuse_several(self, **options: object) -> None:
         """For options that serve one run only."""
-        self.refuse_several_files(**given)
-        self.refuse_several_tests(**given)
+        self.call.refuse_several_scenarios(**options)
+        self.refuse_several_tests(**options)
 
-    def refuse_several_tests(self, **given: object) -> None:
+    def refuse_several_tests(self, **options: object) -> None:
         """For options that serve one test. The example in the message is a pumping test, if there is one."""
-        for name in filter(given.get, given):
-            if len(self.scenarios) > 1:
-                studies = [each.study for each in self.scenarios]
-                example = option("test", ([each for each in studies if each.test.rate] or studies)[0].test_name)
-                raise InputError(f"{option(name)} takes one of a site's tests. Pick it, as in {example}.")
+        if (used := names_used(options)) and len(self.tests) > 1:
+            studies = [test.study for test in self.tests]
+            example = next((study for study in studies if study.test.rate), studies[0])
+            raise InputError(
+                f"{option(used[0])} takes one of a site's tests.",
+                f"Pick it, as in {option('test', example.test_name)}.",
+                kind=INVALID_OPTION,
+            )
 
-    def refuse_several_files(self, **given: object) -> None:
-        """For options that serve one scenario, with all its tests."""
-        for name in filter(given.get, given):
-            if len(self.named) > 1 or self.sweeps:
-                raise InputError(f"{option(name)} takes one scenario and no {option('sweep')}. Run each on its own.")
-
-    def each(
-        self, compute: Callable[[Scenario, Study], Found], draw: Callable[[Any], Any] | None, with_data: bool = False
-    ) -> Found:
+    def each(self, compute: Callable[[Study], AnyResult], draw: Draw | None, with_data: bool = False) -> AnyResult:
         """One run's result, or those of several stacked. `compute` gets each study with its files read."""
-        return self.each_way("", {"": compute}, draw, with_data)
 
-    def each_way(
-        self,
-        heading: str,
-        ways: Mapping[str, Callable[[Scenario, Study], Found]],
-        draw: Callable[[Any], Any] | None,
-        with_data: bool,
-        suits: Callable[[str, Study], bool] = lambda name, study: True,
-    ) -> Found:
-        """Like `each`, for several computations by name. The names lead the rows, under `heading`.
+        def computed(run: Run) -> AnyResult:
+            study, reading = run.read(with_data)
+            return run.finished(compute(study), reading)
 
-        Each passes over those of a site's tests that it does not suit, and is refused if it `suits` none.
-        """
-        if not ways:
-            raise InputError(f"{option(heading)}: there is none. Give at least one.")
-        runs, results, size = list[Run](), list[Result](), 0
+        return self.stacked(computed, draw)
 
-        def add(name: str, run: Run, study: Study, log: Log) -> tuple[Scenario, Study] | None:
-            """Returns the test if it is passed over."""
+    def stacked(self, compute: Callable[[Run], AnyResult], draw: Draw | None) -> AnyResult:
+        """Like `each`, where `compute` does the run's `read` and `finished` itself."""
+        done: list[tuple[Study, Result]] = []
+        size = 0
+
+        def add(run: Run) -> None:
             nonlocal size
-            if study.part_of and not suits(name, study):
-                return run.scenario, study
-            runs.append(run._replace(labels=[cells(heading, [name]), *run.labels]) if len(ways) > 1 else run)
-            results.append(result := ways[name](run.scenario, study))
-            result.log = log + result.log
-            if runs[-1].labels:
-                columns = result.stackable()
-                size += len(columns[0].values) * (len(columns) + len(runs[-1].labels))
+            result = compute(run)
+            done.append((run.scenario.study, result))
+            size += stacked_size(result)
             if size > MAX_VALUES:
-                raise study.refusal(
-                    f"the first {len(runs):,} of {len(ways) * len(self._runs):,} runs already pass the limit of 10 "
-                    "million output values. Ask for fewer runs, times or points."
+                raise run.scenario.study.refusal(
+                    f"the first {len(done):,} of {len(self.all):,} runs already pass the limit of 10 million output "
+                    "values.",
+                    "Ask for fewer runs, times or points.",
+                    kind=TOO_LARGE,
                 )
-            return None
 
-        for name in ways:
-            unsuited = list(filter(None, self.collect(functools.partial(add, name), with_data)))
-            if len(unsuited) == len(self._runs):
-                ways[name](*unsuited[0])  # its own refusal says best what is lacking
-                raise unsuited[0][1].refusal(f"{name} does not suit it. Choose another {option(heading)}.")
-            if unsuited:
-                names = ", ".join(dict.fromkeys(study.test_name for _, study in unsuited))
-                self.log.note(f"Left out, since {name} does not suit them: {names}.")
-        whole = stack(runs, results) if runs[0].labels else results[0]
-        return cast(Found, self.finished(whole, draw))
+        self.collect(add)
+        return self.finished(cast(AnyResult, stack(done)), draw)
 
-    def collect(self, compute: Callable[[Run, Study, Log], Outcome], with_data: bool) -> list[Outcome]:
-        """`compute` gets each run, its study with the files read, and what the reading had to say."""
-        found, total = [], len(self._runs)
-        for number, run in enumerate(self._runs):
-            with step(f"run {number + 1} of {total}", number, total) if total > 1 else nullcontext():
-                self.files += run.scenario.files
-                found.append(compute(run, read_files(run.scenario.study, log := Log(), with_data), log))
-        return found
+    def collect(self, compute: Callable[[Run], Outcome]) -> list[Outcome]:
+        """What `compute` makes of each run, whatever that is."""
+        outcomes = []
+        total = len(self.all)
+        for number, run in enumerate(self.all):
+            as_a_step = step(f"run {number + 1} of {total}", number, total) if total > 1 else nullcontext()
+            with as_a_step, errors_in_site(run.scenario.study):
+                outcomes.append(compute(run))
+        return outcomes
 
-    def finished(self, result: Found, draw: Callable[[Any], Any] | None) -> Found:
-        """The result with the call's own notes, the files that were read, and its picture."""
-        result.log, result.files, result.draw = self.log + result.log, list(dict.fromkeys(self.files)), draw
+    def finished(self, result: AnyResult, draw: Draw | None) -> AnyResult:
+        """The result as the whole call's: with its notes, its files and its picture."""
+        result.log = self.log + result.log
+        result.files = self.files
+        result.draw = draw
         return result
 
-    @functools.cached_property
-    def _runs(self) -> list[Run]:
-        """Every scenario with every combination of values; the last key varies fastest."""
-        if (total := len(self.scenarios) * math.prod(map(len, self.sweeps.values()))) > MAX_RUNS:
+    @cached_property
+    def files(self) -> list[Path]:
+        """The inputs, whether or not a setting overrides them."""
+        of_runs = [path for run in self.all for path in run.scenario.files]
+        return list(dict.fromkeys(self.call.files + of_runs))
+
+    @cached_property
+    def all(self) -> list[Run]:
+        sweeps = self.call.sweeps
+        total = len(self.tests) * math.prod(map(len, sweeps.values()))
+        if total > MAX_RUNS:
             raise InputError(
-                f"{option('sweep')} asks for {total:,} runs, past the limit of {MAX_RUNS:,}. Give fewer values."
+                f"{option('sweep')} asks for {total:,} runs, past the limit of {MAX_RUNS:,}.",
+                "Give fewer values.",
+                kind=TOO_LARGE,
             )
-        runs = []
-        for scenario, values in itertools.product(self.scenarios, itertools.product(*self.sweeps.values())):
-            settings = dict(zip(self.sweeps, values, strict=True))
-            varied = scenario.with_settings(settings)
-            labels = [cells("scenario", [scenario.source])] if len(self.named) > 1 else []
-            if self._by_test and scenario.study.part_of:
-                labels.append(cells(TEST, [scenario.study.test_name]))
-            for key, written in settings.items():
-                value, unit = swept_value(varied, key, written)
-                labels.append(cells(key, [value], unit))
-            runs.append(Run(varied, labels))
+        return [
+            self._run(test, dict(zip(sweeps, values, strict=True)))
+            for test in self.tests
+            for values in itertools.product(*sweeps.values())
+        ]
+
+    def _run(self, test: Scenario, swept: Mapping[str, Any]) -> Run:
+        scenario = test.with_settings(swept)
+        labels = []
+        if len(self.call.scenarios) > 1:
+            labels.append(Label(SCENARIO, test.source))
+        if self.labels_tests and test.study.part_of:
+            labels.append(Label(TEST, test.study.test_name))
+        labels += [Label(key, *swept_value(scenario, key, value)) for key, value in swept.items()]
+        return Run(scenario, swept, tuple(labels))
+
+
+def every_test(call: Call) -> Runs:
+    """For a forecast: each test, with all the places of its site."""
+    tests = [test for scenario in call.scenarios for test in scenario.tests()]
+    return Runs(call, tests, labels_tests=len(tests) > len(call.scenarios), log=call.log)
+
+
+def tests_with_readings(call: Call, only: str | Sequence[str] | None = None) -> Runs:
+    """For an analysis: of a site, the tests that have readings, each with just the places that it reads.
+
+    If `only` names series, a test that has none of them is left out too, unless no test has one.
+    """
+    tests = [test for scenario in call.scenarios for test in scenario.tests(only_read=True)]
+    # A site's table of estimates has the same form however many tests it holds, unless one is picked.
+    labels_tests = len(tests) > len(call.scenarios) or not call.picks_tests
+    runs = Runs(call, tests, labels_tests, call.log)
+
+    unread = [test for test in tests if test.study.part_of and not test.study.has_data]
+    if len(unread) == len(tests):
+        raise _want_of_readings(unread)
+    runs = _leaving_out(runs, unread, TEST_WITHOUT_READINGS)
+
+    chosen = listed(only)
+    unchosen = [test for test in runs.tests if test.study.part_of and not _reads_any(test.study, chosen)]
+    if not chosen or len(unchosen) == len(runs.tests):
         return runs
+    return _leaving_out(runs, unchosen, TEST_WITHOUT_CHOSEN_SERIES)
 
 
-class Analyses(Runs):
-    """Runs that work on readings. Of a site they take the tests that have some, and the places that those read."""
-
-    @functools.cached_property
-    def _of_readings(self) -> bool:
-        return True
-
-    def reading(self, only: str | Sequence[str] | None) -> Self:
-        """Without those of a site's tests that have none of the series named, unless no test has one."""
-
-        def has_one(study: Study) -> bool:
-            read = [place.name for place in study.site.places if place.data] + ["inflow"] * bool(study.test.data)
-            return not study.part_of or any(name in read for name in listed(only))
-
-        kept = [each for each in self.scenarios if has_one(each.study)]
-        if listed(only) and kept and len(kept) < len(self.scenarios):
-            names = ", ".join(each.study.test_name for each in self.scenarios if each not in kept)
-            self.log.note(f"Left out by {option('only')}: {names}.")
-            self.scenarios = kept
-        return self
+def has_readings(call: Call) -> bool:
+    return any(test.study.has_data for scenario in call.scenarios for test in scenario.tests(only_read=True))
 
 
-class AnalysesOrForecasts(Analyses):
-    """Plain runs, if no test has readings."""
+def _reads_any(study: Study, names: Sequence[str]) -> bool:
+    series = [place.name for place in study.site.places if place.data]
+    if study.test.data:
+        series.append("inflow")
+    return any(name in series for name in names)
 
-    @functools.cached_property
-    def _of_readings(self) -> bool:
-        return any(test.study.has_data for each in self.named for test in each.tests(only_read=True))
+
+def _leaving_out(runs: Runs, left_out: Sequence[Scenario], reason: Code) -> Runs:
+    names = [test.study.test_name for test in left_out]
+    notes = [reason.found(f"{reason.heading}: {name}.", case=name, test=name) for name in names]
+    return replace(runs, tests=[test for test in runs.tests if test not in left_out], log=runs.log + Log(notes))
+
+
+def _want_of_readings(tests: Sequence[Scenario]) -> InputError:
+    first = tests[0]
+    return InputError(
+        f"there are no readings of {in_a_row([test.study.test_name for test in tests])}.",
+        f'Add them to the [[test]], as in readings = {{ "{first.study.well.name}" = "file.csv" }}.',
+        kind=MISSING_KEY,
+        file=first.source,
+        test=first.study.test_name,
+        key=first.study.test.label("readings"),
+    )

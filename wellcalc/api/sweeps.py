@@ -3,76 +3,82 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..log import Log, merged_lines
-from ..result import Column, Result, check_size, shown
-from ..scenario.document import Scenario
+from ..model.study import Study
+from ..result import Column, Result, check_size
 
-TEST = "test"  # the heading of the names of a site's tests
-
-
-class Run(NamedTuple):
-    scenario: Scenario
-    labels: list[Column]  # of one row each: what tells this run from the others
-
-    @property
-    def label(self) -> str:
-        """A test goes by its name alone."""
-        return ", ".join(
-            each.values[0] if each.name == TEST else f"{each.name} = {shown(each.values[0], 6)} {each.unit}".rstrip()
-            for each in self.labels
-        )
+Header = tuple[str, str]  # a column's name and unit
 
 
 @dataclass(kw_only=True, repr=False)
 class Sweep(Result):
     """The runs' tables under each other, led by a column for each label. A column that a run lacks is left empty."""
 
-    parts: list[tuple[str, Result]]
+    parts: Sequence[Result]
     leading: int  # how many columns tell the runs apart
 
     @property
     def runs(self) -> list[tuple[str, Result]]:
-        return self.parts
+        return [(part.run_name, part) for part in self.parts]
 
     def document(self) -> Any:
-        return self.parts[0][1].document_of_runs(super().document(), self.parts)
+        return self.parts[0].document_of_runs(super().document(), self.runs)
 
     def readable(self) -> list[Result]:
-        return self.parts[0][1].readable_runs(self, self.leading)
+        return self.parts[0].readable_runs(self, self.leading)
 
     def beside_csv(self) -> list[str]:
-        return merged_lines([(label, each.beside_csv()) for label, each in self.parts])
+        return merged_lines([(part.run_name, part.beside_csv()) for part in self.parts])
 
 
-def stack(runs: Sequence[Run], results: Sequence[Result]) -> Sweep:
-    blocks = []
-    for run, result in zip(runs, results, strict=True):
-        own = result.stackable()
-        repeated = [each._replace(values=np.repeat(each.values, len(own[0].values))) for each in run.labels]
-        blocks.append({(each.name, each.unit): each.values for each in repeated + own})
-    leading = dict.fromkeys((each.name, each.unit) for run in runs for each in run.labels)
-    empty = [np.full(len(next(iter(block.values()))), None) for block in blocks]
-    headers = dict.fromkeys(itertools.chain(leading, *blocks))
-    check_size(sum(map(len, empty)), len(headers), runs[0].scenario.source)  # a run's gaps count too
-    columns = [
-        Column(*header, np.concatenate([block.get(header, gap) for block, gap in zip(blocks, empty, strict=True)]))
-        for header in headers
-    ]
-    parts = [(run.label, result) for run, result in zip(runs, results, strict=True)]
-    estimates = [each.error_estimate for each in results if each.error_estimate is not None]
-    sites = [run.scenario.study.part_of for run in runs]
-    titles = {site.title if site else result.title for site, result in zip(sites, results, strict=True)}
+def stack(runs: Sequence[tuple[Study, Result]]) -> Result:
+    """Each run's study and result. A lone result without labels stays as it is."""
+    first_study, first_result = runs[0]
+    if not first_result.run_labels:
+        return first_result
+    results = [result for _, result in runs]
+    leading = dict.fromkeys((label.name, label.unit) for result in results for label in result.run_labels)
+    titles = {study.part_of.title if study.part_of else result.title for study, result in runs}
+    errors = [result.error_estimate for result in results if result.error_estimate is not None]
     return Sweep(
-        columns,
+        _stacked_columns(results, list(leading), first_study.origin.source),
         title=titles.pop() if len(titles) == 1 else "",
-        solver=", ".join(dict.fromkeys(each.solver for each in results if each.solver)),
-        method="; ".join(dict.fromkeys(each.method for each in results if each.method)),
-        log=Log.of_parts([(label, each.log) for label, each in parts]),
-        error_estimate=max(estimates) if len(estimates) == len(results) else None,
-        parts=parts,
+        solver=", ".join(dict.fromkeys(result.solver for result in results if result.solver)),
+        method="; ".join(dict.fromkeys(result.method for result in results if result.method)),
+        log=Log.of_parts([(result.run_name, result.log) for result in results]),
+        error_estimate=max(errors) if len(errors) == len(results) else None,
+        parts=results,
         leading=len(leading),
     )
+
+
+def stacked_size(result: Result) -> int:
+    """How many values a run adds to a stack."""
+    if not result.run_labels:
+        return 0
+    columns = result.stackable()
+    return len(columns[0].values) * (len(columns) + len(result.run_labels))
+
+
+def _stacked_columns(results: Sequence[Result], leading: Sequence[Header], source: str) -> list[Column]:
+    blocks = [_labelled_block(result) for result in results]
+    row_counts = [len(next(iter(block.values()))) for block in blocks]
+    headers = dict.fromkeys(itertools.chain(leading, *blocks))
+    check_size(sum(row_counts), len(headers), source)  # a run's gaps count too
+    gaps = [np.full(rows, None) for rows in row_counts]
+    return [
+        Column(*header, np.concatenate([block.get(header, gap) for block, gap in zip(blocks, gaps, strict=True)]))
+        for header in headers
+    ]
+
+
+def _labelled_block(result: Result) -> dict[Header, np.ndarray]:
+    """A run's columns, with its labels on every row."""
+    columns = result.stackable()
+    rows = len(columns[0].values)
+    block = {(label.name, label.unit): np.full(rows, label.value, object) for label in result.run_labels}
+    return block | {(column.name, column.unit): column.values for column in columns}

@@ -5,11 +5,12 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, InputError
 from ..frontend import option
 from ..model.study import Study
 from ..scenario.document import plain
 from ..units import ANY, LENGTH, NOT_NEGATIVE, POSITIVE, TIME, Range, Unit, quantity
+from ..words import count
 
 Value = float | str
 
@@ -21,12 +22,17 @@ def listed(values: Any) -> list[Any]:
     return list(values) if isinstance(values, Iterable) and not isinstance(values, str) else [values]
 
 
+def bad_option(name: str, value: object, text: str, advice: str) -> InputError:
+    """`text` goes on from the option and its value."""
+    return InputError(f"{option(name, value)}: {text}", advice, kind=INVALID_OPTION)
+
+
 def in_si(name: str, value: Any, unit: Unit, allowed: Range = ANY, whole: object = None) -> float:
     """`whole` is the option's value, if `value` is only a part of it."""
     try:
         return quantity(plain(value), unit, allowed)
     except InputError as error:
-        raise InputError(f"{option(name, value if whole is None else whole)}: {error}") from None
+        raise error.within(option(name, value if whole is None else whole), kind=INVALID_OPTION) from None
 
 
 def time_of(study: Study, name: str, value: Value | None) -> float | None:
@@ -46,10 +52,9 @@ def lengths_of(study: Study, name: str, values: Any, *forms: str) -> list[float]
         return None
     values = listed(values)
     if all(len(values) != len(form.split(",")) for form in forms):
-        raise InputError(
-            f"{option(name, values)}: write it as {' or '.join(forms)}, with a decimal point in each number."
-        )
-    return [in_si(name, each, study.units[LENGTH], whole=values) for each in values]
+        advice = f"Write it as {' or '.join(forms)}, with a decimal point in each number."
+        raise bad_option(name, values, f"it has {count(len(values), 'number')}.", advice)
+    return [in_si(name, value, study.units[LENGTH], whole=values) for value in values]
 
 
 def share_of(name: str, value: Value) -> float:
@@ -60,5 +65,5 @@ def share_of(name: str, value: Value) -> float:
     except ValueError:
         share = math.nan
     if not 0 <= share < 1:
-        raise InputError(f"{option(name, value)}: give a share from 0 to below 1, such as 0.3 or 30%.")
+        raise bad_option(name, value, "this is no share from 0 to below 1.", "Give one such as 0.3 or 30%.")
     return share

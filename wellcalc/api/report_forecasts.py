@@ -1,0 +1,118 @@
+"""A report's forecast: the levels, and with them whichever of the flux, the depletion and a map suit the test."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from ..decide.ranges.depletion import ranged_depletion, ranged_depletion_peaks
+from ..decide.ranges.fitted import Fitted
+from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks
+from ..decide.yields.answer import Yield
+from ..errors import WellcalcError
+from ..findings import NOTE, Code
+from ..forecast.depletion import depletion_peaks, depletion_table, period_table, with_depletion_times
+from ..forecast.maps.views import View, plan_map
+from ..forecast.peaks import PeakTable, drawdowns_with, peak_table
+from ..forecast.tables import Drawdowns, drawdown_table, flux_table
+from ..frontend import step
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, YEAR
+from ..log import Log
+from ..model.study import Study, Times
+from ..output.report.findings import Depletion, Forecast
+from ..output.report.volumes import years_per_row
+from ..scenario.site_findings import log_in_site
+from ..solvers.selection import prepare
+
+Levels = tuple[Drawdowns, PeakTable]
+
+_STEPS = 3  # the levels, the depletion and the map
+_SPAN = 1000  # of the times in a forecast at a yield: three log cycles, by judgement
+
+PART_OF_REPORT_OMITTED = Code(
+    "part-of-report-omitted",
+    NOTE,
+    "A report's map or depletion cannot be had, and the rest of the report stands without it.",
+    "Run that command on its own, to see what it needs.",
+)
+
+
+def ranged_forecast(fitted: Fitted, thinning: bool, notes: Log) -> Forecast:
+    with step("levels", 0, _STEPS):
+        drawdowns = ranged_drawdown(fitted, thinning)
+        peaks = ranged_peaks(fitted, drawdowns_with(thinning))
+    return _completed(drawdowns.study, (drawdowns, peaks), thinning, notes, fitted)
+
+
+def plain_forecast(stated: Study, thinning: bool, notes: Log) -> Forecast:
+    """Beside a stream, the default times go on until its depletion has caught up."""
+    study = prepare(stated)
+    depletes = bool(study.site.waters) and study.test_type == CONSTANT_RATE
+    if depletes:
+        study = with_depletion_times(study)
+    if depletes and not study.site.gauged:
+        return _completed(study, None, thinning, notes)
+    timed = replace(stated, times=study.times)
+    with step("levels", 0, _STEPS):
+        drawdowns = drawdown_table(timed, thinning=thinning)
+        peaks = peak_table(timed, drawdowns_with(thinning))
+    return _completed(study, (drawdowns, peaks), thinning, notes)
+
+
+def forecast_at_yield(rate: Yield, thinning: bool, notes: Log) -> Forecast | None:
+    """What pumping the yield does, up to the time for which it was asked."""
+    end = float(rate.solution.scaled.times[-1])
+    if not math.isfinite(end) or not rate.solution.rate:
+        return None
+    study = replace(rate.pumped(), series=(), times=Times(values=(end / _SPAN, end)))
+    return replace(plain_forecast(study, thinning, notes), at_yield=True)
+
+
+def _completed(
+    study: Study, levels: Levels | None, thinning: bool, notes: Log, fitted: Fitted | None = None
+) -> Forecast:
+    """`notes` takes the parts that are omitted."""
+    forecast = Forecast(study=study, levels=levels)
+    if study.test_type == CONSTANT_HEAD:
+        forecast.flux = flux_table(study)
+    if study.test_type != CONSTANT_RATE:
+        return forecast
+    if study.site.waters:
+        with step("depletion", 1, _STEPS), _omitting(forecast, "depletion", notes):
+            forecast.depletion = _depletion(study, forecast.end, fitted)
+    time = _worst_moment(study, levels[1]) if levels else None
+    if time != 0:
+        with step("map", 2, _STEPS), _omitting(forecast, "map", notes):
+            forecast.map = plan_map(study, View(time=time, thinning=thinning))
+    return forecast
+
+
+def _depletion(study: Study, end: float, fitted: Fitted | None) -> Depletion:
+    """A fit gives it a range."""
+    stride = years_per_row(end)
+    years = period_table(replace(study, times=Times(values=(end,))), stride * YEAR) if stride else None
+    if fitted:
+        return Depletion(ranged_depletion(fitted), ranged_depletion_peaks(fitted), years)
+    return Depletion(depletion_table(study), depletion_peaks(study), years)
+
+
+def _worst_moment(study: Study, table: PeakTable) -> float:
+    """When the neighbour who suffers most does so; without neighbours, the well that does."""
+    first_neighbour = -len(study.site.observations)  # they come after the wells; 0 takes the wells
+    drawdowns, times = table.peaks[:2]
+    return float(times[first_neighbour:][np.abs(drawdowns[first_neighbour:]).argmax()])
+
+
+@contextmanager
+def _omitting(forecast: Forecast, part: str, notes: Log) -> Iterator[None]:
+    """A part that cannot be had is told of, and the rest of the report stands."""
+    try:
+        yield
+    except WellcalcError as error:
+        omission = PART_OF_REPORT_OMITTED.found(
+            f"There is no {part}: {error.text}", error.advice, figures={"part": part}
+        )
+        notes.extend(log_in_site(forecast.study, Log([omission])))
+        forecast.omissions.append(omission.text)
