@@ -44,3 +44,12 @@ def test_the_figure_script_draws_every_papers_main_figure(tmp_path):
     assert {path.stem: path.read_bytes()[:4] for path in (tmp_path / "new").iterdir()} == dict.fromkeys(
         ["perina-lee-2a", "chang-yeh-4", "mishra-2", "fen-yeh-2", "wang-yeh-1", "wang-yeh-2"], b"\x89PNG"
     )
+
+
+def test_the_commands_on_the_manuals_page_about_them_need_only_what_ships(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "configs").mkdir()
+    for path in CONFIGS:
+        shutil.copy(path, tmp_path / "configs")
+    commands = re.findall(r"(?m)^wellcalc (.*)", (ROOT / "docs" / "commands.md").read_text(encoding="utf-8"))
+    assert [run(*shlex.split(command)).exit_code for command in commands] == [0, 0]

@@ -10,6 +10,7 @@ import pytest
 from command_line import theis
 from matplotlib.figure import Figure
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
 
@@ -29,7 +30,7 @@ def test_the_manuals_job_runs_and_prints_what_it_says(tmp_path, monkeypatch, cap
     monkeypatch.chdir(tmp_path)
     code = "".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(encoding="utf-8"), re.S))
     exec(code, names := {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^print.*  # (.*)$", code)
+    assert capsys.readouterr().out.splitlines() == re.findall(r"(?m)^ *print.*  # (.*)$", code)
     true_yield = 12 * 4 * np.pi * 250 / exp1(0.15**2 * 2e-4 / (4 * 250 * 7305)) / 86.4
     assert names["answer"]["low_95"][0] < true_yield < names["answer"]["high_95"][0]
     assert "wellcalc.report(" in Path("report.html").read_text(encoding="utf-8") and Path("fit.png").exists()
@@ -63,6 +64,7 @@ def test_settings_sweeps_and_distances_are_keywords():
     assert result["aquifer.transmissivity"].tolist() == [100, 200]
     assert result["r50"] == pytest.approx([theis(50, 1), theis(50, 1, T=200)], rel=1e-7)
     assert [label for label, _ in result.runs] == [f"aquifer.transmissivity = {T} m2/d" for T in (100, 200)]
+    assert result.runs[1][1].run_labels == (("aquifer.transmissivity", 200, "m2/d"),)
 
 
 def test_a_yield_and_a_map_agree_with_theis(tmp_path):
@@ -72,30 +74,47 @@ def test_a_yield_and_a_map_agree_with_theis(tmp_path):
     assert found["drawdown"] == pytest.approx([1, theis(60, 1) / theis(30, 1)], rel=1e-6)
 
 
+def test_a_forecast_goes_on_from_the_model_that_was_fitted_with_what_the_fit_assumed():
+    """A slug test hardly feels the specific yield, so the fit holds one that the scenario does not give."""
+    unconfined = wellcalc.load(SLUG, {"aquifer.type": "unconfined"})
+    fit = wellcalc.fit(unconfined)
+    assert "aquifer.specific_yield" in fit.fixed
+    forecast = wellcalc.drawdown(unconfined, fit=True, set={"times.values": [10, 30]})["well"]
+    assert forecast == pytest.approx(wellcalc.drawdown(fit.scenario, set={"times.values": [10, 30]})["well"], rel=1e-4)
+
+
+def test_a_call_tells_which_of_its_settings_the_fit_did_not_take_as_given():
+    result = wellcalc.drawdown(PUMPING, fit=True, set={"aquifer.transmissivity": 9, "test.rate": 5, "times.values": 9})
+    codes = ("given-value-is-fitted", "forecast-pumping", "forecast-outlasts-test")
+    keys = [finding(result, code).subject.key for code in codes]
+    assert keys == ["aquifer.transmissivity", "test.rate", "test.duration"]
+
+
 def test_a_starter_and_the_solvers_are_results(tmp_path):
     assert wellcalc.init(tmp_path / "new.toml", test="slug").text == (tmp_path / "new.toml").read_text(encoding="utf-8")
     assert "theis" in wellcalc.list_solvers()["name"]
-    with pytest.raises(wellcalc.InputError, match="no plot"):
+    with pytest.raises(wellcalc.InputError) as raised:
         wellcalc.list_solvers().plot()
+    assert raised.value.code == "unsuited"
 
 
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: wellcalc.diagnose(PUMPING, from_=9, to=1), "`from_=9` comes after `to=1`"),
-        (lambda: wellcalc.classic(PUMPING, "cooper-jacob", at=5), "`at` is for distance-drawdown"),
-        (lambda: wellcalc.classic(SLUG, "cooper-jacob"), "`wellcalc.fit`"),
-        (lambda: wellcalc.safe_yield(SITE, at=1, limit="OW1"), "limit={'OW1': 'DRAWDOWN'}"),
-        (lambda: wellcalc.safe_yield(SITE, at=np.inf, limit={"OW1": 1}), "`at=inf` asks for the steady state"),
-        (lambda: wellcalc.drawdown_map(SITE, at=1, thinning=True), "`thinning` needs"),
-        (lambda: wellcalc.drawdown(SITE, only="OW1"), "`only` goes with `fit=True`"),
-        (lambda: wellcalc.record(PUMPING.with_name("ow1.csv"), unit="ft"), "`unit='ft'` says otherwise"),
+        (lambda: wellcalc.diagnose(PUMPING, from_=9, to=1), ["`from_=9`", "`to=1`"]),
+        (lambda: wellcalc.classic(PUMPING, "cooper-jacob", at=5), ["`at`", "distance-drawdown"]),
+        (lambda: wellcalc.classic(SLUG, "cooper-jacob"), ["`wellcalc.fit`"]),
+        (lambda: wellcalc.safe_yield(SITE, at=1, limit="OW1"), ["limit={'OW1': 'DRAWDOWN'}"]),
+        (lambda: wellcalc.safe_yield(SITE, at=np.inf, limit={"OW1": 1}), ["`at=inf`"]),
+        (lambda: wellcalc.drawdown_map(SITE, at=1, thinning=True), ["`thinning`"]),
+        (lambda: wellcalc.drawdown(SITE, only="OW1"), ["`only`", "`fit=True`"]),
+        (lambda: wellcalc.record(PUMPING.with_name("ow1.csv"), unit="ft"), ["`unit='ft'`"]),
     ],
 )
 def test_an_error_names_the_keyword_and_no_flag(call, words):
     with pytest.raises(wellcalc.InputError) as raised:
         call()
-    assert words in str(raised.value) and "--" not in str(raised.value)
+    assert all(word in str(raised.value) for word in words) and "--" not in str(raised.value)
 
 
 @pytest.mark.parametrize(
