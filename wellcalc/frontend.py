@@ -4,11 +4,15 @@ Messages name an option through `option` and a command through `command`, and ne
 """
 
 import keyword
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeVar
+
+from .errors import WellcalcWarning
+from .findings import Finding
 
 Value = TypeVar("Value")
 
@@ -91,6 +95,13 @@ def command(name: str) -> str:
 
 def typed_call() -> str:
     return _frontend.get().call
+
+
+def issue_warning(finding: Finding, stacklevel: int) -> None:
+    """As a Python warning that carries the finding. `stacklevel` counts as if the caller had issued it."""
+    warning = WellcalcWarning(finding.sentence)
+    warning.finding = finding  # type: ignore[attr-defined]
+    warnings.warn(warning, stacklevel=stacklevel + 1)
 
 
 def watching(

@@ -69,6 +69,15 @@ def test_a_remedy_loads_and_changes_no_other_test(key, value):
     assert [name for name in before if before[name] != after[name]] == ["long"]
 
 
+def test_the_remedy_of_an_error_mends_its_test_and_leaves_the_others_their_solver():
+    site = wellcalc.load(SUPPLY, PROPERTIES | {"solver.name": "papadopulos-cooper", "times.values": 1})
+    with pytest.raises(wellcalc.InputError) as raised:
+        wellcalc.drawdown(site)
+    assert (raised.value.subject.test, raised.value.remedy) == ("slug", {"test.slug.set.solver.name": "auto"})
+    mended = wellcalc.drawdown(wellcalc.load(site, raised.value.remedy))
+    assert [name for name, run in mended.runs if run.solver == "papadopulos-cooper"] == ["step", "long"]
+
+
 @pytest.mark.parametrize(
     "analyse",
     [

@@ -13,6 +13,7 @@ from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 
 import wellcalc
+from wellcalc.output.lettering import CROWDED_PLOT, MISSING_LETTERS
 
 RARE = "\U00013000"  # a hieroglyph, which few machines can draw
 NOWHERE = "\U000323af"  # the last of the Chinese letters of Unicode 15, which fewer can
@@ -55,7 +56,7 @@ def test_letters_that_no_font_has_are_warned_of_once_in_python(kind):
         warnings.simplefilter("always")
         wellcalc.drawdown(tomllib.loads(named(NOWHERE))).plot().savefig(io.BytesIO(), format=kind)
     assert [each.category for each in caught] == [wellcalc.WellcalcWarning]
-    assert f"no installed font has the letters {NOWHERE}" in str(caught[0].message)
+    assert NOWHERE in str(caught[0].message)
 
 
 @pytest.mark.parametrize(
@@ -63,10 +64,10 @@ def test_letters_that_no_font_has_are_warned_of_once_in_python(kind):
 )
 def test_the_command_warns_of_them_once(tmp_path, arguments):
     result = run_in(tmp_path, *arguments[1:], text=named(NOWHERE), command=arguments[0])
-    assert (result.exit_code, result.stderr.count("no installed font"), "Glyph" in result.stderr) == (0, 1, False)
+    assert (result.exit_code, result.stderr.count(MISSING_LETTERS.action), "Glyph" in result.stderr) == (0, 1, False)
 
 
 def test_a_name_too_long_for_the_plot_is_warned_of_in_plain_words(tmp_path):
     flags = [part for distance in range(1, 8) for part in ("-r", distance)]
     result = run_in(tmp_path, "--plot", "a.png", *flags, text=edited(('"OW1"', f'"{"long name " * 30}x"')))
-    assert result.exit_code == 0 and "leave the plot no room" in result.stderr
+    assert result.exit_code == 0 and result.stderr.count("Warning") == result.stderr.count(CROWDED_PLOT.action) == 1

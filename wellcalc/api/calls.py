@@ -2,15 +2,14 @@
 
 import functools
 import os
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ParamSpec, TypedDict, TypeVar
 
-from ..errors import INVALID_OPTION, InputError, WellcalcWarning
+from ..errors import INVALID_OPTION, InputError
 from ..findings import NOTE, WARNING, Code
-from ..frontend import command, new_call, option
+from ..frontend import command, issue_warning, new_call, option
 from ..log import Log
 from ..result import Result
 from ..scenario.document import Scenario, plain
@@ -155,9 +154,7 @@ def public(function: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyR
         with new_call():
             result = function(*arguments, **keywords)
         for finding in result.log.only(WARNING).findings:
-            warning = WellcalcWarning(finding.sentence)
-            warning.finding = finding  # type: ignore[attr-defined]
-            warnings.warn(warning, stacklevel=2)
+            issue_warning(finding, stacklevel=2)
         return result
 
     return call

@@ -5,13 +5,12 @@ import gc
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import click
 
 from .. import __version__
 from ..errors import TOO_LARGE, ComputationError, WellcalcError
-from ..output.figures import plot_warning
+from ..output.figures import plot_findings
 from . import decisions, estimates, forecasts
 from .completion import completion
 from .messages import ReaderLeft, say
@@ -28,10 +27,12 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
-    def invoke(self, ctx: click.Context) -> Any:
+    def invoke(self, ctx: click.Context) -> None:
         try:
-            with _within_memory(), _telling_of_plots():
-                return super().invoke(ctx)
+            with _within_memory(), plot_findings() as about_plots:
+                super().invoke(ctx)
+            for warning in about_plots.warnings:  # once for the run, though a report has many figures
+                say("Warning", warning)
         except WellcalcError as error:
             say("Error", str(error))
             raise SystemExit(error.exit_code) from error
@@ -46,19 +47,6 @@ def _within_memory() -> Iterator[None]:
     except MemoryError:
         advice = "Ask for fewer times or points, or a looser solver.tolerance."
         raise ComputationError("The memory ran out.", advice, kind=TOO_LARGE) from None
-
-
-@contextmanager
-def _telling_of_plots() -> Iterator[None]:
-    """One warning for the run, though a report has many figures."""
-    said: list[str] = []
-    token = plot_warning.set(said.append)
-    try:
-        yield
-    finally:
-        plot_warning.reset(token)
-    if said:
-        say("Warning", max(said, key=len))
 
 
 @click.group(
