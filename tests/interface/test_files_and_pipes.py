@@ -105,12 +105,12 @@ def test_readings_that_the_scenario_names_are_kept_though_a_flag_names_others(tm
     for name in ("ow1.csv", "other.csv"):
         (tmp_path / name).write_text(readings)
     text = edited(("distance = 30", 'distance = 30\ndata = "ow1.csv"'))
-    assert_refused(run_in(tmp_path, *flags, "ow1.csv", text=text, command=command), "ow1.csv", "is an input")
+    assert_refused(run_in(tmp_path, *flags, "ow1.csv", text=text, command=command), "ow1.csv", code="unwritable-file")
     assert (tmp_path / "ow1.csv").read_text() == readings
 
 
 def test_a_rate_file_is_kept_though_a_flag_gives_the_rate(tmp_path):
     (tmp_path / "rates.csv").write_text(rates := "time [d],rate [m3/d]\n0,500\n")
     text = edited(("rate = 500", 'steps = "rates.csv"'))
-    assert_refused(run_in(tmp_path, "-Q", 300, "-o", "rates.csv", text=text), "rates.csv", "is an input")
+    assert_refused(run_in(tmp_path, "-Q", 300, "-o", "rates.csv", text=text), "rates.csv", code="unwritable-file")
     assert (tmp_path / "rates.csv").read_text() == rates

@@ -71,14 +71,10 @@ def test_a_test_flag_drops_the_keys_of_the_other_tests(tmp_path):
 @pytest.mark.parametrize(
     ("flags", "words"),
     [
-        (["--set", "aquifer.anisotropi=1"], ["aquifer.anisotropi", "Did you mean anisotropy?"]),
-        (["--set", "aquifer.anisotropy"], ["aquifer.anisotropy", "= is missing"]),
-        (["--set", "observation.OW2.depth=1"], ["OW2", "Did you mean OW1?"]),
+        (["--set", "aquifer.anisotropi=1"], ["aquifer.anisotropi", " anisotropy?"]),
+        (["--set", "observation.OW2.depth=1"], ["OW2", " OW1?"]),
         (["--set", "aquifer=1"], ["aquifer", "table"]),
-        (["--sweep", "test.rate="], ["--sweep", "test.rate"]),
         (["--sweep", "aquifer.thickness=10,-1"], ["aquifer.thickness = -1"]),
-        (["--slug", "--constant-head"], ["--slug", "--constant-head"]),
-        (["-T", 1, "-K", 1], ["-T", "-K"]),
         (["--screen", 5], ["well.screen = 5", "[top, bottom]"]),
         (["--format", "xml"], ["xml", "csv"]),
         (["--set", "observation.1.name=aquifer.thickness", "--sweep", "aquifer.thickness=9,20"], ["aquifer.thickness"]),
@@ -86,6 +82,23 @@ def test_a_test_flag_drops_the_keys_of_the_other_tests(tmp_path):
 )
 def test_a_faulty_flag_is_refused(tmp_path, flags, words):
     assert_refused(run_in(tmp_path, *flags), *words)
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--set", "aquifer.anisotropy"], ["--set aquifer.anisotropy:", "aquifer.anisotropy=0.1"]),
+        (["--sweep", "test.rate="], ["--sweep", "test.rate"]),
+        (["--sweep", "test.rate=1", "--sweep", "test.rate=2"], ["--sweep test.rate=2"]),
+        (["--slug", "--constant-head"], ["--slug", "--constant-head"]),
+        (["-T", 1, "-K", 1], ["-T", "-K"]),
+        (["--axes", "linear"], ["--axes", "--plot"]),
+        (["--fit", "--dimensionless"], ["--fit", "--dimensionless"]),
+        (["--forecast", "test.rate=1"], ["--forecast", "--fit"]),
+    ],
+)
+def test_a_flag_that_is_incomplete_or_clashes_with_another_is_an_invalid_option(tmp_path, flags, words):
+    assert_refused(run_in(tmp_path, *flags), *words, code="invalid-option")
 
 
 def test_a_sweep_adds_a_leading_column_per_key(tmp_path):

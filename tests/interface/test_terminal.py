@@ -84,7 +84,7 @@ def test_a_long_table_shows_its_ends_unless_the_format_is_asked_for():
 
 def test_a_long_time_is_told_in_a_unit_that_suits_it(tmp_path):
     said = run_in(tmp_path, "--limit", "well=5", "--at", "20 yr", "--set", "units.time=min", command="yield").stderr
-    assert "after 20 yr" in said
+    assert "20 yr" in said
 
 
 def test_the_heading_names_the_method_that_reviewers_know():

@@ -126,7 +126,7 @@ def _from_a_fit(
 
 
 def _about_pumping(own_keys: Sequence[str], dropped_stops: Sequence[str]) -> list[Finding]:
-    own = [
+    not_fitted = [
         FORECAST_PUMPING.found(
             f"The fit keeps the test's pumping; the {name_of(key)} that was given is the forecast's alone.",
             case=f"the {name_of(key)}",
@@ -142,4 +142,4 @@ def _about_pumping(own_keys: Sequence[str], dropped_stops: Sequence[str]) -> lis
         )
         for key in dropped_stops
     ]
-    return own + outlasting
+    return not_fitted + outlasting
