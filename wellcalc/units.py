@@ -1,11 +1,14 @@
-"""Units of length and time and their products. Everything inside wellcalc is in metres and seconds."""
+"""Units of length and time and their products. Everything inside wellcalc is in metres and seconds.
+
+We keep our own parser of units: libraries were tried, and did worse.
+"""
 
 import math
 import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from .errors import InputError, suggest
+from .errors import INVALID_VALUE, InputError, suggest
 
 
 class Dimension(NamedTuple):
@@ -110,6 +113,9 @@ _PHRASES = {
     r"\bac(?:re)?[-*. ]?(?:ft|foot|feet)\b": "acre-ft",
 }
 _TOKEN = re.compile(r"\s*(?:([/*.(])|(\)|1(?=\s*/)|(?i:acre-f[a-z]+)|[A-Za-zμ]+)(?:\^?(-?\d{1,2}(?:\.\d+)?))?)")
+_LONGEST_UNIT = 60  # characters; by judgement, far more than any real unit has
+_LARGEST_LOG_SIZE = 200  # keeps a unit's size, and its products, well within a float's range
+SMALLEST, LARGEST = 1e-30, 1e30  # in SI; by judgement, no real quantity but 0 lies outside
 _QUANTITY = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|inf(?:inity)?\b|nan\b))\s*(.*?)\s*", re.S)
 
 
@@ -118,64 +124,94 @@ def describe(dimension: Dimension) -> str:
     return _DIMENSION_NAMES.get(dimension, f"length^{dimension.length:g} time^{dimension.time:g}")
 
 
+def invalid(text: str, advice: str = "") -> InputError:
+    """The error for a value that cannot be taken. The caller, who knows its key, adds that with `within`."""
+    return InputError(text, advice, kind=INVALID_VALUE)
+
+
 def _named(name: str) -> tuple[float, Dimension]:
     if name == "1":
         return 1.0, NUMBER
     if name in ("Mm", "Ms"):  # Mm3 is a million m3 by custom, 1e18 m3 by SI, and never mm3
-        raise InputError(f"'{name}' is ambiguous. Write mm or ms for thousandths, and 1e6 m3 for a million m3.")
+        raise invalid(f"'{name}' is ambiguous.", "Write mm or ms for thousandths, and 1e6 m3 for a million m3.")
     singular = name.lower().removesuffix("s") if len(name) > 3 else ""
-    found = _NAMED.get(name) or _ANY_CASE.get(name.lower()) or _ANY_CASE.get(singular)
-    if found is None:
-        remedy = suggest(name, _NAMED)
-        raise InputError(f"'{name}' is not a known unit. {remedy if remedy.startswith('Did') else _COMMON}")
-    return found
+    meaning = _NAMED.get(name) or _ANY_CASE.get(name.lower()) or _ANY_CASE.get(singular)
+    if meaning is None:
+        from difflib import get_close_matches
+
+        is_misspelt = get_close_matches(name.lower(), _ANY_CASE)
+        raise invalid(f"'{name}' is not a known unit.", suggest(name, _NAMED) if is_misspelt else _COMMON)
+    return meaning
+
+
+class _Product(NamedTuple):
+    """The factors of a unit that have been read so far."""
+
+    size: float = 1.0
+    dimension: Dimension = NUMBER
+
+    def times(self, size: float, dimension: Dimension, power: float) -> "_Product":
+        length = self.dimension.length + power * dimension.length
+        time = self.dimension.time + power * dimension.time
+        return _Product(self.size * size**power, Dimension(length, time))
+
+
+def _plainly_spelt(text: str) -> str:
+    """With plain digits for superscripts, and one word for a phrase such as "imperial gallons"."""
+    spelt = text.strip().removesuffix(".").translate(_SUPERSCRIPTS).replace("**", "^")
+    if len(spelt) > 3:  # spares the commonest units the patterns' compiling
+        for phrase, word in _PHRASES.items():
+            spelt = re.sub(phrase, word, spelt, flags=re.I)
+    return spelt
 
 
 @lru_cache(maxsize=256)
 def parse_unit(text: str) -> Unit:
     """Read a product of units such as m3/d, m^3/day, m³/d, gpd/ft, 1/m or m/(L/s)^2."""
-    unreadable = InputError(f"'{text}' cannot be read as a unit. Write it like m, m3/d, gpd/ft or 1/m.")
-    rest = text.strip().removesuffix(".").translate(_SUPERSCRIPTS).replace("**", "^")
-    for phrase, word in _PHRASES.items() if len(rest) > 3 else ():
-        rest = re.sub(phrase, word, rest, flags=re.I)
-    enclosing: list[tuple[float, float, float, int]] = []
-    size, length, time, sign, index, complete = 1.0, 0.0, 0.0, 1, 0, False
-    while index < len(rest):
-        token = _TOKEN.match(rest, index)
-        if token is None or len(rest) > 60:
+    unreadable = invalid(f"'{text}' cannot be read as a unit.", "Write it like m, m3/d, gpd/ft or 1/m.")
+    spelt = _plainly_spelt(text)
+    product = _Product()
+    sign = 1  # of the next factor's power: -1 after a slash
+    enclosing: list[tuple[_Product, int]] = []  # the product and the sign before each bracket that is open
+    after_factor = False
+    position = 0
+    while position < len(spelt):
+        token = _TOKEN.match(spelt, position)
+        if token is None or len(spelt) > _LONGEST_UNIT:
             raise unreadable
-        index, (operator, name, exponent) = token.end(), token.groups()
+        operator, name, exponent = token.groups()
         if operator == "(":
-            enclosing.append((size, length, time, sign))
-            size, length, time, sign = 1.0, 0.0, 0.0, 1
+            enclosing.append((product, sign))
+            product = _Product()
         elif operator:
-            if not complete and (operator != "/" or token.start()):
+            is_leading_slash = operator == "/" and position == 0
+            if not (after_factor or is_leading_slash):
                 raise unreadable
-            sign = -1 if operator == "/" else 1
         else:
             if name != ")":
-                factor, dimension = _named(name)
-            elif enclosing and complete:
-                factor, dimension = size, Dimension(length, time)
-                size, length, time, sign = enclosing.pop()
+                size, dimension = _named(name)
+            elif enclosing and after_factor:
+                size, dimension = product
+                product, sign = enclosing.pop()
             else:
                 raise unreadable
             power = sign * float(exponent or 1)
-            if abs(power * math.log(factor)) + abs(math.log(size)) > 200:
+            if abs(power * math.log(size)) + abs(math.log(product.size)) > _LARGEST_LOG_SIZE:
                 raise unreadable
-            size, length, time = size * factor**power, length + power * dimension.length, time + power * dimension.time
-            sign = 1
-        complete = not operator
-    if enclosing or not complete:
+            product = product.times(size, dimension, power)
+        sign = -1 if operator == "/" else 1
+        after_factor = not operator
+        position = token.end()
+    if enclosing or not after_factor:
         raise unreadable
-    return Unit(text.strip(), size, Dimension(length, time))
+    return Unit(text.strip(), product.size, product.dimension)
 
 
 def unit_of(text: str, dimension: Dimension) -> Unit:
     """Read a unit, and insist on its dimension."""
     unit = parse_unit(text)
     if not unit.dimension.matches(dimension):
-        raise InputError(f"'{text}' measures {describe(unit.dimension)}, but {describe(dimension)} is needed.")
+        raise invalid(f"'{text}' measures {describe(unit.dimension)}, but {describe(dimension)} is needed.")
     return unit
 
 
@@ -185,16 +221,17 @@ def to_si(value: object, bare: Unit) -> float:
     if isinstance(value, str):
         match = _QUANTITY.fullmatch(value)
         if match is None or match[2].startswith(","):
-            hint = "Use a decimal point, and no thousands separator." if "," in value else example
-            raise InputError(f"This is not a number. {hint}")
+            advice = "Use a decimal point, and no thousands separator." if "," in value else example
+            raise invalid("This is not a number.", advice)
+        number, unit = match.groups()
         try:
-            return float(match[1]) * (unit_of(match[2], bare.dimension) if match[2] else bare).size
+            return float(number) * (unit_of(unit, bare.dimension) if unit else bare).size
         except InputError as error:
-            raise InputError(f"{error} {example}") from None
+            raise error.within(advice=example) from None
     if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InputError(f"This is not a number. {example}")
-    if isinstance(value, int) and abs(value) > 1e300:
-        raise InputError("This number is too large. Check its digits.")
+        raise invalid("This is not a number.", example)
+    if isinstance(value, int) and abs(value) > 1e300:  # no float could hold it
+        raise invalid("This number is too large.", "Check its digits.")
     return value * bare.size
 
 
@@ -220,17 +257,21 @@ def quantity(value: object, unit: Unit, allowed: Range = ANY) -> float:
     """A finite number in SI."""
     si = to_si(value, unit)
     if not math.isfinite(si):
-        raise InputError("This is not a finite number. Write the value itself.")
+        raise invalid("This is not a finite number.", "Write the value itself.")
     if not allowed.holds(si):
-        raise InputError(f"It must be {allowed.words}.")
-    if si and not 1e-30 < abs(si) < 1e30:
-        raise InputError(f"This is too {'large' if abs(si) > 1 else 'small'} to be real. Check its exponent and unit.")
+        raise invalid(f"It must be {allowed.words}.")
+    if si and not SMALLEST < abs(si) < LARGEST:
+        raise invalid(f"This is too {'large' if abs(si) > 1 else 'small'} to be real.", "Check its exponent and unit.")
     return si
 
 
 def to_digits(value: float, digits: int) -> float:
     """Rounded to that many significant digits."""
     return float(f"{value:.{digits}g}")
+
+
+def _raised(label: str, power: float) -> str:
+    return label if power == 1 else f"{label}{power:g}"
 
 
 class UnitSystem:
@@ -245,7 +286,8 @@ class UnitSystem:
         return self._units[dimension]
 
     def _derive(self, dimension: Dimension) -> Unit:
-        length, time = self._units[LENGTH], self._units[TIME]
+        length = self._units[LENGTH]
+        time = self._units[TIME]
         if dimension == TRANSMISSIVITY:
             conductivity = self[VELOCITY]
             top, _, bottom = conductivity.label.partition("/")
@@ -253,14 +295,9 @@ class UnitSystem:
             if top != length.label and bottom.endswith(f"{length.label}2"):
                 label = conductivity.label[:-1]  # gpd/ft2 times ft is gpd/ft
             return Unit(label, conductivity.size * length.size, dimension)
-        above, below = (
-            "*".join(
-                unit.label + (f"{side * power:g}" if side * power != 1 else "")
-                for unit, power in zip((length, time), dimension, strict=True)
-                if side * power > 0
-            )
-            for side in (1, -1)
-        )
+        powers = [(length.label, dimension.length), (time.label, dimension.time)]
+        above = "*".join(_raised(label, power) for label, power in powers if power > 0)
+        below = "*".join(_raised(label, -power) for label, power in powers if power < 0)
         label = (above or "1") + (f"/{below}" if below else "")
         return Unit(label, length.size**dimension.length * time.size**dimension.time, dimension)
 

@@ -60,9 +60,10 @@ def test_results_are_printed_in_the_scenarios_units():
 
 
 def test_a_million_cubic_metres_is_not_taken_for_a_cubic_millimetre():
-    assert_refused(run("flux", *QUICK[:4], "-Q", "1 Mm3/yr", "-t", 1), "Mm")
+    assert_refused(run("flux", *QUICK[:4], "-Q", "1 Mm3/yr", "-t", 1), "Mm", code="invalid-value", key="test.rate")
 
 
 @pytest.mark.parametrize("distance", ["1,500", "1 500", "2 1/2 in", "5 ft 6 in", "21 1 m", "30 m2"])
 def test_a_number_that_could_be_misread_is_refused(distance):
-    assert_refused(run("drawdown", *QUICK, "--set", f"observation.1.distance={distance}", "-t", 1), distance)
+    result = run("drawdown", *QUICK, "--set", f"observation.1.distance={distance}", "-t", 1)
+    assert_refused(result, distance, code="invalid-value", key="observation.OW1.distance")

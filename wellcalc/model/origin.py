@@ -2,16 +2,39 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ..errors import INVALID_VALUE, MISSING_KEY, InputError
 from ..findings import Code
 
 
 class Origin(NamedTuple):
-    source: str  # the file
+    file: str
     table: str  # as the user would write it, such as observation.OW1
     written: Mapping[str, str]  # each value that was given, in the user's spelling
+    test: str = ""  # the one of a site's tests in which it stands
+
+    @property
+    def source(self) -> str:
+        """What a message begins with."""
+        return f'{self.file}, test "{self.test}"' if self.test else self.file
+
+    def label(self, name: str) -> str:
+        """The dotted key of one of the table's values."""
+        return f"{self.table}.{name}".strip(".")
+
+    def quote(self, name: str) -> str:
+        return f"{self.label(name)} = {self.written[name]}" if name in self.written else self.label(name)
+
+    def refusal(self, text: str, advice: str = "", **fields: Any) -> InputError:
+        """The further keywords are those of an InputError."""
+        return self.claims(InputError(text, advice, **fields))
+
+    def claims(self, error: InputError) -> InputError:
+        """An error as one of this file and test, unless it names a file already."""
+        if error.subject.file:
+            return error
+        return error.telling(error.finding.about(file=self.file, test=self.test or None).led_by(self.source))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,21 +54,17 @@ class Described:
         return replace(self, origin=self.origin._replace(written=written), **defaults)
 
     def label(self, name: str) -> str:
-        return f"{self.origin.table}.{name}".strip(".")
+        return self.origin.label(name)
 
     def quote(self, name: str) -> str:
-        written = self.origin.written.get(name)
-        return self.label(name) if written is None else f"{self.label(name)} = {written}"
+        return self.origin.quote(name)
 
     def fault(self, name: str, text: str, advice: str = "", *, kind: Code = INVALID_VALUE) -> InputError:
         """`text` goes on from the key and its value."""
-        return InputError(
-            f"{self.quote(name)} {text}", advice, kind=kind, file=self.origin.source, key=self.label(name)
-        )
+        return self.origin.refusal(f"{self.quote(name)} {text}", advice, kind=kind, key=self.label(name))
 
     def need(self, name: str, advice: str) -> float:
         """A number that must be given."""
         if not self.gives(name):
-            key = self.label(name)
-            raise InputError(f"{key} is missing.", advice, kind=MISSING_KEY, file=self.origin.source, key=key)
+            raise self.fault(name, "is missing.", advice, kind=MISSING_KEY)
         return getattr(self, name)

@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import MISSING_KEY, InputError
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..units import UnitSystem
 from .data import Clock, DataFile
@@ -84,14 +84,18 @@ class Project(Described):
 
 
 class SiteNames(NamedTuple):
-    """Which of a site's tests a study is, and what else the site holds."""
+    """What a site holds and, in a study, which of its tests that is."""
 
     title: str  # of the whole site
-    test: str
-    well: str  # that is tested
-    tests: tuple[str, ...]
-    wells: tuple[str, ...]
-    observations: tuple[str, ...]
+    tests: Mapping[str, str]  # the well in which each was made
+    wells: Mapping[str, int]  # the number of each, from 1
+    observations: Mapping[str, int]  # likewise
+    test: str = ""
+
+    @property
+    def well(self) -> str:
+        """The one that is tested."""
+        return self.tests[self.test]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,7 +119,7 @@ class Study(Described):
 
     def refusal(self, text: str, advice: str = "", **fields: Any) -> InputError:
         """The further keywords are those of an InputError."""
-        return InputError(text, advice, file=self.origin.source, **fields)
+        return self.origin.refusal(text, advice, **fields)
 
     def reason_for(self, error: Exception) -> str:  # TRANSITION: use error.text
         return str(error).removeprefix(f"{self.origin.source}: ")
@@ -131,12 +135,15 @@ class Study(Described):
 
     @cached_property
     def test_type(self) -> str:
-        found = CONSTANT_RATE if self.site.is_field else self.test.type or self.test.implied_type
-        if found is None:
+        test_type = CONSTANT_RATE if self.site.is_field else self.test.type or self.test.implied_type
+        if test_type is None:
             raise self.refusal(
-                "the test is missing. Under [test], give a rate, a drawdown (constant head) or a displacement (slug)."
+                "The test is missing.",
+                "Under [test], give a rate, a drawdown (constant head) or a displacement (slug).",
+                kind=MISSING_KEY,
+                key=self.test.label("rate"),
             )
-        return found
+        return test_type
 
     @property
     def pumps(self) -> tuple[Pumping, ...]:
@@ -147,19 +154,20 @@ class Study(Described):
     def is_driven(self) -> bool:
         """Whether it gives a rate, steps, a head or a slug."""
         sizes = (self.test.drawdown, self.test.displacement, self.test.volume)
-        return any(each is not None for each in sizes) or any(pump.has_rates for pump in (self.test, *self.pumps))
+        return any(size is not None for size in sizes) or any(pump.has_rates for pump in (self.test, *self.pumps))
 
     @cached_property
     def schedules(self) -> tuple[Schedule, ...]:
         """By well. A head that is held or a slug has the rate 1, until any shut-in."""
         if self.test_type != CONSTANT_RATE:
             return (Schedule.of(((0.0, 1.0),), self.test.duration),)
-        found, last_reading = [], max((float(each.times[-1]) for each in self.series), default=math.inf)
+        last_reading = max((float(series.times[-1]) for series in self.series), default=math.inf)
+        schedules = []
         for pump in self.pumps:
             if not (steps := pump.stated_steps):
                 pump.need("rate", f"A constant-rate test needs it, or {pump.label('steps')}.")
-            found.append(_schedule_of(steps, pump.duration or self.test.duration, pump.period, last_reading))
-        return tuple(found)
+            schedules.append(_schedule_of(steps, pump.duration or self.test.duration, pump.period, last_reading))
+        return tuple(schedules)
 
     @cached_property
     def schedule(self) -> Schedule:
@@ -169,7 +177,7 @@ class Study(Described):
     @property
     def peak_rate(self) -> float:
         """The strongest rate of any pump, with its sign; 0 in the other tests."""
-        return max((each.peak for each in self.schedules), key=abs) if self.test_type == CONSTANT_RATE else 0.0
+        return max((schedule.peak for schedule in self.schedules), key=abs) if self.test_type == CONSTANT_RATE else 0.0
 
     @property
     def head(self) -> float:
@@ -217,5 +225,7 @@ class Study(Described):
     def files(self) -> list[Path]:
         """Those that it names."""
         names = [pump.steps_file for pump in (self.test, *self.site.wells)]
-        names += [name for each in self.data_owners if each.data for name in (each.data.file, each.data.barometer)]
+        for owner in self.data_owners:
+            if owner.data:
+                names += [owner.data.file, owner.data.barometer]
         return [self.folder / name for name in names if name]

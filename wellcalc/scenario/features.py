@@ -5,17 +5,37 @@ A stated aquifer type, a named solver and a comparison of models each leave some
 
 from collections.abc import Iterable
 
+from ..errors import MISSING_KEY
+from ..findings import NOTE, Code
 from ..kinds import CONFINED, LEAKY, UNCONFINED
 from ..log import Log
 from ..model.study import Study
+from ..words import in_a_row, name_of
 from . import fields
 from .keys import TABLES, pattern
 
-PARTIAL, UNIFORM_HEAD, STORAGE = "partial screen", "uniform head", "casing storage"
-SKIN_RING, SKIN_FACTOR, CIRCLE, SEGMENTS = "skin ring", "skin factor", "circle", "segments"
-LEAKAGE, WATER_TABLE, DRAINAGE = "leakage", "water table", "delayed drainage"
-DOUBLE_POROSITY, INERTIA = "double porosity", "inertia"
-DIMENSION, ELLIPSE, LAYERS = "flow dimension", "horizontal anisotropy", "layers"
+OVERRULED_BY_TYPE = Code(
+    "overruled-by-aquifer-type",
+    NOTE,
+    "The scenario gives properties that its stated type of aquifer does not have, so they are left out.",
+    "If they should count, change or remove `aquifer.type`.",
+)
+
+PARTIAL = "partial screen"
+UNIFORM_HEAD = "uniform head"
+STORAGE = "casing storage"
+SKIN_RING = "skin ring"
+SKIN_FACTOR = "skin factor"
+CIRCLE = "circle"
+SEGMENTS = "segments"
+LEAKAGE = "leakage"
+WATER_TABLE = "water table"
+DRAINAGE = "delayed drainage"
+DOUBLE_POROSITY = "double porosity"
+INERTIA = "inertia"
+DIMENSION = "flow dimension"
+ELLIPSE = "horizontal anisotropy"
+LAYERS = "layers"
 
 _KEYS = {
     PARTIAL: ("well.screen",),
@@ -72,7 +92,8 @@ def aquifer_type(study: Study) -> str | None:
 
 def of_stated_type(study: Study, log: Log) -> Study:
     """Without the keys that `aquifer.type` overrules. Where it is absent, the keys must agree on the type."""
-    aquifer, aquitard = study.site.ground.aquifer, study.site.ground.aquitard
+    aquifer = study.site.ground.aquifer
+    aquitard = study.site.ground.aquitard
     if study.site.ground.layer_names:
         return study
     if aquifer.type is None:
@@ -80,21 +101,34 @@ def of_stated_type(study: Study, log: Log) -> Study:
             name = next(name for name in TABLES["aquitard"] if aquitard.gives(name))
             raise aquifer.fault(
                 "specific_yield",
-                f"and {aquitard.quote(name)} exclude each other: the top is a water table or an aquitard. "
+                f"and {aquitard.quote(name)} exclude each other: the top is a water table or an aquitard.",
                 "Keep one, or choose with aquifer.type.",
             )
-        if not aquifer.specific_yield and (needy := _given_paths(study, (DRAINAGE, WATER_TABLE))):
-            table, _, name = needy[0].rpartition(".")
+        if not aquifer.specific_yield and (stated := _given_paths(study, (DRAINAGE, WATER_TABLE))):
+            table, _, name = stated[0].rpartition(".")
             raise fields.get(study, table).fault(
-                name, "needs a water table. Give aquifer.specific_yield, or remove it."
+                name, "needs a water table.", "Give aquifer.specific_yield, or remove it."
             )
         return study
     if aquifer.type == UNCONFINED:
         aquifer.need("specific_yield", "An unconfined aquifer needs it.")
     if aquifer.type == LEAKY and not aquitard:
-        raise study.refusal("aquitard.resistance is missing. A leaky aquifer needs it, or aquitard.leakance.")
+        raise study.refusal(
+            "aquitard.resistance is missing.",
+            "A leaky aquifer needs it, or aquitard.leakance.",
+            kind=MISSING_KEY,
+            key="aquitard.resistance",
+        )
     overruled = {CONFINED: (LEAKAGE, WATER_TABLE, DRAINAGE), LEAKY: (WATER_TABLE, DRAINAGE), UNCONFINED: (LEAKAGE,)}
     study, ignored = without(study, overruled[aquifer.type])
     if ignored:
-        log.note(f'aquifer.type = "{aquifer.type}" ignores {", ".join(ignored)}.')
+        properties = in_a_row([f"the {name_of(label)}" for label in ignored])
+        log.add(
+            OVERRULED_BY_TYPE.found(
+                f"The aquifer is taken as {aquifer.type}, which leaves out {properties}.",
+                f'aquifer.type = "{aquifer.type}" ignores {", ".join(ignored)}.',
+                key="aquifer.type",
+                figures={"ignored": ignored},
+            )
+        )
     return study

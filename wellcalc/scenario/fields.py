@@ -57,12 +57,12 @@ def _route(path: str) -> tuple[str | int, ...]:
 
 def entries_of(study: Study) -> Entries:
     site = study.site
-    found = {
+    entries = {
         "layer": list(site.ground.layer_names),
-        "boundary": [each.name or str(number) for number, each in enumerate(site.boundaries, 1)],
-        "observation": [each.name for each in site.observations],
+        "boundary": [boundary.name or str(number) for number, boundary in enumerate(site.boundaries, 1)],
+        "observation": [observation.name for observation in site.observations],
     }
-    return found | {"well": [each.name for each in site.wells]} if site.is_field else found
+    return entries | {"well": [well.name for well in site.wells]} if site.is_field else entries
 
 
 def label_of(study: Study, path: str) -> str:
@@ -122,7 +122,7 @@ def unit_of(study: Study, path: str) -> Unit:
 def in_bare_numbers(study: Study, path: str, value: Any) -> Any:
     """A value in SI as a scenario would give it."""
     if isinstance(value, tuple):
-        return [in_bare_numbers(study, f"{path}.{number}", each) for number, each in enumerate(value, 1)]
+        return [in_bare_numbers(study, f"{path}.{number}", item) for number, item in enumerate(value, 1)]
     return value / unit_of(study, path).size if isinstance(value, float) else value
 
 
@@ -165,6 +165,7 @@ def _replaced(node: Any, route: tuple[str | int, ...], value: Any) -> Any:
 
 def _with_field(node: Any, name: str, value: Any) -> Any:
     """As `dataclasses.replace`, but three times quicker, which a fit feels. Only the fields are kept."""
-    copy, own = object.__new__(type(node)), vars(node)
-    vars(copy).update({field: own[field] for field in node.__dataclass_fields__}, **{name: value})
+    copy = object.__new__(type(node))
+    attributes = vars(node)
+    vars(copy).update({field: attributes[field] for field in node.__dataclass_fields__}, **{name: value})
     return copy

@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ..errors import InputError
 from ..model.study import Study
 from . import fields
 from .document import Scenario
 from .keys import TABLES
-from .naming import joined
-from .paths import as_written, split, split_index
+from .naming import site_key
+from .paths import as_written, joined, split_index
 
 _NOT_OF_THE_SITE = re.compile(
     r"title|project\.|times\.|fit\.|.*\.(steps|monthly_rates|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
@@ -49,17 +50,17 @@ def is_key_name(word: str) -> bool:
 
 
 def site_label(study: Study, label: str, asked_as: str = "") -> str:
-    """What a site calls a key of one of its tests. A key that was `asked_as` that of one test's `set` remains so."""
+    """What a site calls a key of one of its tests, such that `load` takes it. A key of the site stays as it is.
+
+    A key that was `asked_as` that of one test's `set` remains so.
+    """
     if study.part_of is None:
         return label
-    parts, names = split(label), study.part_of
-    if parts[0] == "observation" and parts[1] in names.wells:
-        parts[0] = "well"
-    elif parts[0] in ("well", "test"):
-        parts.insert(1, names.well if parts[0] == "well" else names.test)
-    if parts[0] in ("well", "observation") and parts[2] == "data":
-        return joined(["test", names.test, "readings", parts[1], *parts[3:]])
-    return in_one_test(study, joined(parts)) if asked_as.startswith("test.") else joined(parts)
+    try:
+        label = site_key(study.part_of, label)
+    except InputError:  # the key that an error is about may be no key at all
+        return label
+    return in_one_test(study, label) if asked_as.startswith("test.") else label
 
 
 def in_one_test(study: Study, label: str) -> str:

@@ -10,12 +10,16 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from ..errors import InputError
+from ..errors import UNWRITABLE_FILE, InputError
 from ..model.study import Study
+from ..units import to_digits
 from . import fields
 from .document import Scenario
-from .paths import rivals
+from .paths import Tree, rivals
+from .site_document import settings_in
 
+_DIGITS = 8  # of a number that was computed; by judgement, more than any estimate is good for
+_LONGEST_TYPED = 14  # characters; a number that takes more was computed, and not typed
 _PATH_KEYS = ("data", "file", "barometer", "steps", "logo")  # text there is the path of a file
 
 
@@ -24,7 +28,8 @@ def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
 
     In a site they hold for the study's own test alone.
     """
-    old, new = dict(fields.given(before)), dict(fields.given(after))
+    old = dict(fields.given(before))
+    new = dict(fields.given(after))
     displaced = {rival for path in new for rival in rivals(path)}
     changes: list[tuple[str, Any]] = [(path, None) for path in old if path not in new and path not in displaced]
     for path, value in new.items():
@@ -38,9 +43,9 @@ def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
 
 
 def with_estimates(site: Scenario, assumed: Mapping[str, float], estimates: Mapping[str, float]) -> Scenario:
-    """A site with bare numbers by label, and with the `estimates` as its free keys. A test's own values come last."""
-    ordered = dict(sorted(estimates.items(), key=lambda each: each[0].startswith("test.")))
-    return site.with_settings({**assumed, **ordered, **({"fit.free": list(estimates)} if estimates else {})}).whole()
+    """A site with bare numbers by label, and with the `estimates` as its free keys."""
+    free = {"fit.free": list(estimates)} if estimates else {}
+    return site.with_settings({**assumed, **estimates, **free}).whole()
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any]]:
@@ -61,8 +66,10 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
         document = tomlkit.parse(re.sub(r"\r\n?", "\n", scenario.text))
     except TOMLKitError as error:
         raise InputError(
-            f"{scenario.source}: cannot be written back with its comments ({error}). "
-            "Keep each inline table on one line, as TOML 1.0 asks."
+            f"It cannot be written back with its comments ({error}).",
+            "Keep each inline table on one line, as TOML 1.0 asks.",
+            kind=UNWRITABLE_FILE,
+            file=scenario.source,
         ) from None
     _update(document, tree)
     text = tomlkit.dumps(document)
@@ -88,10 +95,14 @@ def seen_from(folder: PurePath, file: PurePath) -> str:
 
 def _update(node: Any, wanted: Any) -> None:
     """Change only what differs, so that the rest keeps its spelling."""
-    for key in [key for key in node if key not in wanted] if isinstance(wanted, dict) else ():
-        del node[key]
+    if isinstance(wanted, dict):
+        for key in [key for key in node if key not in wanted]:
+            del node[key]
     for key, value in wanted.items() if isinstance(wanted, dict) else enumerate(wanted):
         old = node.get(key) if isinstance(node, dict) else node[key]
+        if key == "set" and isinstance(old, dict) and isinstance(value, dict):
+            settings = dict(settings_in(value))
+            value = _taken_as_nested(old, settings) | settings
         alike = isinstance(old, list) and isinstance(value, list) and len(old) == len(value)
         if alike or (isinstance(old, dict) and isinstance(value, dict)):
             _update(old, value)
@@ -103,6 +114,17 @@ def _update(node: Any, wanted: Any) -> None:
             node[key] = _spaced(_rounded(value)) if key == "set" and old is None else _rounded(value)
 
 
+def _taken_as_nested(written: Tree, settings: Tree, prefix: str = "") -> Tree:
+    """Take out of `settings` those that a test's `set` has already, nested as they are there to keep their lines."""
+    taken = {}
+    for name, value in written.items():
+        if prefix + name in settings:
+            taken[name] = settings.pop(prefix + name)
+        elif isinstance(value, dict) and (inner := _taken_as_nested(value, settings, f"{prefix}{name}.")):
+            taken[name] = inner
+    return taken
+
+
 def _spaced(content: dict[str, Any]) -> Any:
     """A table that ends in a blank line, which sets it off from the next test."""
     table = tomlkit.table()
@@ -112,7 +134,7 @@ def _spaced(content: dict[str, Any]) -> Any:
 
 def _rounded(value: Any) -> Any:
     if isinstance(value, list):
-        return [_rounded(each) for each in value]
+        return [_rounded(item) for item in value]
     if type(value) is dict:
-        return {key: _rounded(each) for key, each in value.items()}
-    return float(f"{value:.8g}") if isinstance(value, float) and len(repr(value)) > 14 else value
+        return {key: _rounded(item) for key, item in value.items()}
+    return to_digits(value, _DIGITS) if isinstance(value, float) and len(repr(value)) > _LONGEST_TYPED else value

@@ -60,8 +60,8 @@ def _table(table: str) -> Schema:
     properties |= {name: _inner(f"{table}.{name}".lstrip(".")) for name in subtables(table)}
     excluding = {
         name: {"not": {"anyOf": [{"required": [rival]} for rival in rivals]}}
-        for (own, name), rivals in RIVALS.items()
-        if own == table
+        for (home, name), rivals in RIVALS.items()
+        if home == table
     }
     whole = {"type": "object", "properties": properties, "additionalProperties": False}
     return whole | ({"dependencies": excluding} if excluding else {})
@@ -73,8 +73,8 @@ def _inner(table: str) -> Schema:
     whole = _table(table)
     if table != "test":
         return _one_or_more(whole) if table in LISTS else whole
-    own = {key.name: _key(key) | _OF_A_SITES_TEST.get(key.name, {}) for key in SITE_TEST}
-    return {"anyOf": [whole, _list(whole | {"properties": whole["properties"] | own})]}
+    of_a_site = {key.name: _key(key) | _OF_A_SITES_TEST.get(key.name, {}) for key in SITE_TEST}
+    return {"anyOf": [whole, _list(whole | {"properties": whole["properties"] | of_a_site})]}
 
 
 def _key(key: Key) -> Schema:

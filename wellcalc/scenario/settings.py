@@ -7,7 +7,7 @@ from typing import Any
 from . import fields
 from .document import Scenario
 from .keys import TABLES
-from .paths import entries_of
+from .paths import names_in
 
 _DRIVE = re.compile(r"(test|well\.\d+)\.(rate|steps|repeat|monthly_rates|drawdown|displacement|volume)\b")
 
@@ -20,7 +20,7 @@ def describe_aquifer(settings: Iterable[str]) -> bool:
 def observed_at(scenario: Scenario, distances: Iterable[Any]) -> dict[str, Any]:
     """Settings that add an observation at each distance, named like r30."""
     settings = {}
-    for number, distance in enumerate(distances, len(entries_of(scenario.tree)["observation"]) + 1):
+    for number, distance in enumerate(distances, len(names_in(scenario.tree, "observation")) + 1):
         settings[f"observation.{number}.name"] = f"r{distance}".replace(" ", "")
         settings[f"observation.{number}.distance"] = distance
     return settings

@@ -9,6 +9,7 @@ from .keys import TABLES
 from .keys.site import SITE_TEST
 from .paths import Tree
 
+_COMMENT_COLUMN = 28
 # A leading # leaves a key or table commented out.
 _STARTER: dict[str, dict[str, Any]] = {
     "units": {"length": "m", "time": "min", "rate": "L/s", "conductivity": "m/d"},
@@ -62,32 +63,34 @@ _TESTS: dict[str, dict[str, dict[str, Any]]] = {
 
 def _site_tables(test: str) -> list[tuple[str, dict[str, Any]]]:
     """Two wells with a test each, in place of the lone well, its test and its observation."""
-    found: list[tuple[str, dict[str, Any]]] = [("#data", {"#time_unit": "s", "#unit": "m"})]
+    tables: list[tuple[str, dict[str, Any]]] = [("#data", {"#time_unit": "s", "#unit": "m"})]
     for number, name in enumerate(_SITE_WELLS):
-        found.append(("[well]", {"name": name, "x": 30 * number, "y": 0} | _STARTER["well"]))
+        tables.append(("[well]", {"name": name, "x": 30 * number, "y": 0} | _STARTER["well"]))
     for name in _SITE_WELLS:
-        own = {"name": f"{name} {test}", "well": name, "type": test} | _TESTS[test]["test"]
+        keys = {"name": f"{name} {test}", "well": name, "type": test} | _TESTS[test]["test"]
         files = {"#data": "discharge.csv"} if test == CONSTANT_HEAD else {"#readings": {name: f"{name.lower()}.csv"}}
-        found.append(("[test]", own | files | {"#set": {"well.skin_factor": 2}}))
-    return found
+        tables.append(("[test]", keys | files | {"#set": {"well.skin_factor": 2}}))
+    return tables
 
 
 def _setting(table: str, name: str, value: Any) -> str:
     text = json.dumps(value, separators=(", ", " = "))
     keys = TABLES[table] | ({key.name: key for key in SITE_TEST} if table == "test" else {})
     help = keys[name.lstrip("#")].help.replace("`", "") if name != "#data" else "A table of the well's discharge."
-    return f"{name.replace('#', '# ')} = {text} ".ljust(28) + f"# {help}"
+    return f"{name.replace('#', '# ')} = {text} ".ljust(_COMMENT_COLUMN) + f"# {help}"
 
 
 def starter(test: str, layers: bool = False, site: bool = False) -> str:
     """TOML, with each key's line of help as its comment."""
     tables = _STARTER | _TESTS[test]
     tables["test"] = {"type": test} | tables["test"]
-    listed = [(table, values) for table, values in tables.items() if not (layers and "aqui" in table)]
+    listed = list(tables.items())
     if layers:
+        listed = [(table, values) for table, values in listed if table not in ("aquifer", "#aquitard")]
         listed[1:1] = [("[layer]", layer) for layer in _LAYERS]
     if site:
-        ground = [each for each in listed if each[0] not in ("well", "test", "[observation]", "#[boundary]", "times")]
+        of_one_test = ("well", "test", "[observation]", "#[boundary]", "times")
+        ground = [(table, values) for table, values in listed if table not in of_one_test]
         listed = [("project", _PROJECT), *ground, *_site_tables(test), ("times", tables["times"])]
     if layers:
         listed = [(table, values | _IN_LAYERS.get(table, {})) for table, values in listed]
@@ -109,7 +112,7 @@ def type_curve_tree(settings: Mapping[str, Any]) -> Tree | None:
     """
     if not all(key.startswith(("test.type", "times.", "solver.")) for key in settings):
         return None
-    test = next((each for each in TEST_TYPES if each == settings.get("test.type")), CONSTANT_RATE)
+    test = settings["test.type"] if settings.get("test.type") in TEST_TYPES else CONSTANT_RATE
     slug = test == SLUG
     decades = range(-3, 2) if slug else range(-2, 8)
     return {

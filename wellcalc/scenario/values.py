@@ -7,20 +7,23 @@ from collections.abc import Callable
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from ..errors import InputError, suggest
+from ..errors import TOO_LARGE, InputError, suggest
 from ..kinds import MAX_STEPS, MONTHS
 from ..units import (
     ANY,
+    LARGEST,
     LENGTH,
     NOT_NEGATIVE,
     NUMBER,
     POSITIVE,
     RATE,
+    SMALLEST,
     TIME,
     Dimension,
     Range,
     Unit,
     UnitSystem,
+    invalid,
     quantity,
     to_si,
     unit_of,
@@ -48,34 +51,33 @@ def number(value: Any, key: Key, units: UnitSystem) -> float:
     return quantity(value, units[key.dimension], key.range)
 
 
-def _each(values: Any, read: Callable[[Any], Any], noun: str = "Entry") -> tuple[Any, ...]:
+def _listed(values: Any, read: Callable[[Any], Any], noun: str = "Entry") -> tuple[Any, ...]:
+    """One value or a list of them, with `read` applied to each."""
     values = values if isinstance(values, list) else [values]
     if not values:
-        raise InputError("The list is empty. Give at least one value, or remove the key.")
-    done = []
-    for value in values:
+        raise invalid("The list is empty.", "Give at least one value, or remove the key.")
+    checked = []
+    for position, value in enumerate(values, 1):
         try:
-            done.append(read(value))
+            checked.append(read(value))
         except InputError as error:
-            if len(values) == 1:
-                raise
-            raise InputError(f"{noun} {len(done) + 1} is {str(value)[:40]}. {error}") from None
-    return tuple(done)
+            raise error.within(f"{noun} {position} is {str(value)[:40]}" if len(values) > 1 else "") from None
+    return tuple(checked)
 
 
 def _all_plain(values: Any, unit: Unit, allowed: Range) -> tuple[float, ...]:
     """The quick way for a long list of bare, positive numbers; empty if the list is anything else."""
-    if not isinstance(values, list) or not values or not set(map(type, values)) <= {float}:
+    if not isinstance(values, list) or set(map(type, values)) != {float} or not math.isfinite(sum(values)):
         return ()
     low, high = min(values) * unit.size, max(values) * unit.size
-    good = low > 1e-30 and high < 1e30 and allowed.holds(low) and allowed.holds(high) and math.isfinite(sum(values))
-    return tuple([each * unit.size for each in values]) if good else ()
+    are_sound = low > SMALLEST and high < LARGEST and allowed.holds(low) and allowed.holds(high)
+    return tuple([value * unit.size for value in values]) if are_sound else ()
 
 
 def numbers(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     """One number, or a list."""
     unit = units[key.dimension]
-    return _each(value, lambda each: quantity(each, unit, key.range))
+    return _listed(value, lambda item: quantity(item, unit, key.range))
 
 
 def _open_ended(value: Any, unit: Unit, allowed: Range) -> float:
@@ -85,44 +87,45 @@ def _open_ended(value: Any, unit: Unit, allowed: Range) -> float:
 def times(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     """Like `numbers`, but inf is allowed."""
     unit = units[TIME]
-    return _all_plain(value, unit, key.range) or _each(value, lambda each: _open_ended(each, unit, key.range))
+    return _all_plain(value, unit, key.range) or _listed(value, lambda item: _open_ended(item, unit, key.range))
 
 
 def _pair(value: Any, form: str) -> list[Any]:
     if not isinstance(value, list) or len(value) != 2:
-        raise InputError(f"Write it as {form}.")
+        raise invalid("This is not a pair.", f"Write it as {form}.")
     return value
 
 
 def screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...] | tuple[tuple[float, ...], ...]:
     """[top, bottom], or a list of those."""
-    if not (isinstance(value, list) and value and all(isinstance(each, list) for each in value)):
+    if not (isinstance(value, list) and value and all(isinstance(item, list) for item in value)):
         return _one_screen(value, key, units)
-    screens = _each(value, lambda each: _one_screen(each, key, units), "Screen")
+    screens = _listed(value, lambda item: _one_screen(item, key, units), "Screen")
     if any(upper[1] >= lower[0] for upper, lower in pairwise(screens)):
-        raise InputError("The screens touch, overlap or are out of order. List them from the top down, with gaps.")
+        raise invalid("The screens touch, overlap or are out of order.", "List them from the top down, with gaps.")
     return screens
 
 
 def _one_screen(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     top, bottom = numbers(_pair(value, "[top, bottom]"), key, units)
     if top >= bottom:
-        raise InputError("The top must lie above the bottom. Depths count downward, so put the smaller one first.")
+        raise invalid("The top must lie above the bottom.", "Depths count downward, so put the smaller one first.")
     return top, bottom
 
 
 def window(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     first, last = times(_pair(value, "[from, to]"), key, units)
     if first > last:
-        raise InputError("The window ends before it starts. Put the earlier time first.")
+        raise invalid("The window ends before it starts.", "Put the earlier time first.")
     return first, last
 
 
 def line(value: Any, key: Key, units: UnitSystem) -> tuple[tuple[float, ...], ...]:
     form = "[[x1, y1], [x2, y2]]"
-    ends = tuple(tuple(quantity(c, units[LENGTH], ANY) for c in _pair(end, form)) for end in _pair(value, form))
+    points = [_pair(point, form) for point in _pair(value, form)]
+    ends = tuple((quantity(x, units[LENGTH]), quantity(y, units[LENGTH])) for x, y in points)
     if ends[0] == ends[1]:
-        raise InputError("The two points are the same. Give two different points on the line.")
+        raise invalid("The two points are the same.", "Give two different points on the line.")
     return ends
 
 
@@ -131,27 +134,32 @@ def steps(value: Any, key: Key, units: UnitSystem) -> str | tuple[tuple[float, f
     if isinstance(value, str):
         return value
     if isinstance(value, list) and len(value) > MAX_STEPS:
-        raise InputError(f"{len(value):,} steps pass the limit of 100,000 rate steps. Merge steps of similar rate.")
+        raise InputError(
+            f"{len(value):,} steps pass the limit of {MAX_STEPS:,} rate steps.",
+            "Merge steps of similar rate.",
+            kind=TOO_LARGE,
+        )
 
     def step(pair: Any) -> tuple[float, float]:
         start, rate = _pair(pair, "[start, rate], in a list such as [[0, 200], [1, 400]]")
         return quantity(start, units[TIME], NOT_NEGATIVE), quantity(rate, units[RATE], ANY)
 
-    done = _each(value, step, "Step")
-    for index in range(1, len(done)):
-        if done[index][0] <= done[index - 1][0]:
-            raise InputError(
+    checked = _listed(value, step, "Step")
+    for index in range(1, len(checked)):
+        if checked[index][0] <= checked[index - 1][0]:
+            raise invalid(
                 f"The steps are out of order: step {index + 1} starts at {value[index][0]}, not after step {index} at "
-                f"{value[index - 1][0]}. Give each step's start time, earliest first."
+                f"{value[index - 1][0]}.",
+                "Give each step's start time, earliest first.",
             )
-    return done
+    return checked
 
 
 def monthly(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
-    rates = _each(value, lambda each: quantity(each, units[key.dimension], key.range), "Month")
+    rates = _listed(value, lambda item: quantity(item, units[key.dimension], key.range), "Month")
     if len(rates) != MONTHS:
         given = f"There are {len(rates)} rates" if len(rates) > 1 else "There is one rate"
-        raise InputError(f"{given}, and a year has 12 months. Give twelve, with 0 for a month without pumping.")
+        raise invalid(f"{given}, and a year has 12 months.", "Give twelve, with 0 for a month without pumping.")
     return rates
 
 
@@ -160,21 +168,21 @@ def integer(value: Any, key: Key, units: UnitSystem) -> int:
     if quoted or (isinstance(value, float) and value.is_integer()):
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, int) or not key.range.holds(value):
-        raise InputError(f"It must be a whole number, {key.range.words}.")
+        raise invalid(f"It must be a whole number, {key.range.words}.")
     return value
 
 
 def flag(value: Any, key: Key, units: UnitSystem) -> bool:
     if not isinstance(value, bool):
-        raise InputError("Write true or false.")
+        raise invalid("This is neither true nor false.", "Write one of the two, without quotes.")
     return value
 
 
 def text(value: Any, key: Key, units: UnitSystem) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int):
-        raise InputError("This must be text. Put it in quotes.")
+        raise invalid("This must be text.", "Put it in quotes.")
     if _CONTROL_CHARACTER.search(str(value)):
-        raise InputError("It holds a control character. In a Windows path write / in place of \\.")
+        raise invalid("It holds a control character.", "In a Windows path write / in place of \\.")
     return str(value)
 
 
@@ -184,14 +192,14 @@ def word(value: Any, key: Key, units: UnitSystem) -> str:
 
 
 def texts(value: Any, key: Key, units: UnitSystem) -> tuple[str, ...]:
-    return _each(value, lambda each: text(each, key, units)) if value != [] else ()
+    return _listed(value, lambda item: text(item, key, units)) if value != [] else ()
 
 
 def choice(value: Any, key: Key, units: UnitSystem) -> str:
     word = str(value).strip().lower()
     word = {"constant-q": "constant-rate"}.get(word, word)
     if word not in key.choices:
-        raise InputError(f"This is not a known choice. {suggest(word, key.choices)}")
+        raise invalid("This is not a known choice.", suggest(word, key.choices))
     return word
 
 
@@ -202,7 +210,7 @@ def unit(value: Any, key: Key, units: UnitSystem) -> Unit:
 def clock(value: Any, key: Key, units: UnitSystem) -> datetime.date | datetime.time | str:
     """A TOML date or time, or text that is read once the order of day and month is known."""
     if not isinstance(value, datetime.date | datetime.time | str):
-        raise InputError("Write a clock time such as 2024-05-17 09:30:00.")
+        raise invalid("This is not a clock time.", "Write one such as 2024-05-17 09:30:00.")
     return value
 
 

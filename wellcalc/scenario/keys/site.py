@@ -13,7 +13,7 @@ PROJECT = [
     Key("notes", text, "The analyst's own text. A blank line starts a paragraph."),
 ]
 
-# They say how a test is cut from its site, and so have no field in the model's `Test`.
+# They say how a test stands to its site, and so have no field in the model's `Test`.
 SITE_TEST = [
     Key("name", text, "What labels its row, and picks it out. Absent: test 1, test 2, ..."),
     Key("well", text, "The name of the well that is tested. It may be absent if the site has one well."),
