@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from synthetic_readings import analysed
 
 import wellcalc
@@ -17,10 +18,6 @@ def run(method, settings=None, t=TIMES, heads=None, **window):
     values = ((settings or {}).get("test.displacement") or 0.5) * (np.exp(-t / LAG) if heads is None else heads)
     header = "time [s],displacement [m]"
     return analysed(wellcalc.classic, scenario, {"well": (t, values)}, method, header=header, **window)
-
-
-def said(lines, words):
-    return any(words in line for line in lines)
 
 
 @pytest.mark.parametrize(
@@ -55,9 +52,11 @@ def test_the_default_window_is_a_range_of_heads(method, low, high):
 def test_a_sparse_record_widens_the_default_window_but_not_a_chosen_one():
     result = run("hvorslev", t=TIMES[::15])
     assert result.points >= 4
-    assert said(result.notes, "widened")
-    with pytest.raises(InputError, match="1 usable readings .* 3 are needed"):
+    widened = told.finding(result, "head-range-widened").figures
+    assert widened["low"] < 0.15 and widened["high"] > 0.25
+    with pytest.raises(InputError, match=r"\b1\b.*well\.csv.*\b3\b") as refusal:
         run("hvorslev", t=TIMES[::15], head_range=(0.15, 0.25))
+    assert refusal.value.code == "too-few-readings"
 
 
 def test_a_window_in_time_replaces_the_range_of_heads():
@@ -65,7 +64,8 @@ def test_a_window_in_time_replaces_the_range_of_heads():
 
 
 def test_a_record_that_stops_early_is_warned_of():
-    assert said(run("hvorslev", t=TIMES[:12]).warnings, "ends at H/H0 = 0.64")
+    warning = told.finding(run("hvorslev", t=TIMES[:12]), "slug-record-ends-early")
+    assert (warning.severity, warning.figures["lowest"]) == ("warning", pytest.approx(np.exp(-22 / LAG)))
 
 
 def test_bouwer_rice_agrees_with_hydrorecipes_on_the_usgs_example():
@@ -94,32 +94,39 @@ def test_bouwer_rice_stays_sound_as_the_screen_nears_the_base():
 
 def test_a_screen_at_the_top_drains_only_if_the_level_stands_there():
     at_top = {"well.screen": [0, 3]}
-    assert said(run("bouwer-rice", at_top).warnings, "Give well.static_level if it stands higher")
-    assert not said(run("bouwer-rice", at_top | {"well.static_level": -5}).warnings, "filter pack")
+    assert told.finding(run("bouwer-rice", at_top), "filter-pack-drains").subject.key == "well.static_level"
+    assert not run("bouwer-rice", at_top | {"well.static_level": -5}).warnings
 
 
 def test_a_draining_filter_pack_widens_the_casing_only_when_the_level_is_in_the_screen():
     across, pack = {"well.screen": [-1, 3]}, {"well.filter_pack_porosity": 0.3}
     plain = run("bouwer-rice", across)
-    assert said(plain.warnings, "filter_pack_porosity")
+    assert told.finding(plain, "filter-pack-drains").subject.key == "well.filter_pack_porosity"
     assert run("bouwer-rice", across | pack)[K] / plain[K] == pytest.approx(0.7 + 0.3 * (0.1 / 0.05) ** 2)
     submerged = run("bouwer-rice", pack)
     assert submerged[K] == run("bouwer-rice")[K]
-    assert said(submerged.warnings, "not applied")
+    assert told.warned(submerged) == {"filter-pack-cannot-drain"}
 
 
 @pytest.mark.parametrize(
-    ("method", "options", "words"),
+    ("method", "options", "code"),
     [
-        ("bouwer-rice", {"settings": {"aquifer.type": "confined"}}, "assumes an unconfined"),
-        ("hvorslev", {"settings": {"well.screen": [-1, 3]}}, "water table"),
-        ("hvorslev", {"settings": {"well.skin_factor": 2}}, "skin"),
-        ("hvorslev", {"settings": {"well.screen": [8, 8.2]}}, "radii long"),
-        ("hvorslev", {"heads": np.exp(-TIMES / 60) * np.cos(TIMES / 15)}, "oscillates"),
+        ("bouwer-rice", {"settings": {"aquifer.type": "confined"}}, "other-slug-method-suits"),
+        ("hvorslev", {"settings": {"well.screen": [-1, 3]}}, "other-slug-method-suits"),
+        ("hvorslev", {"settings": {"well.skin_factor": 2}}, "line-gives-apparent-value"),
+        ("hvorslev", {"settings": {"well.screen": [8, 8.2]}}, "shape-factor-doubtful"),
+        ("hvorslev", {"heads": np.exp(-TIMES / 60) * np.cos(TIMES / 15)}, "line-ignores-inertia"),
+        ("hvorslev", {"heads": 1.4 * np.exp(-TIMES / LAG)}, "readings-exceed-slug"),
+        ("hvorslev", {"heads": 0.6 * np.exp(-TIMES / 3) + 0.4 * np.exp(-TIMES / LAG)}, "line-misses-displacement"),
+        (
+            "bouwer-rice",
+            {"settings": {"well.screen": [0.3, 3], "well.filter_pack_porosity": 0.3}},
+            "filter-pack-overcorrected",
+        ),
     ],
 )
-def test_a_broken_assumption_is_named(method, options, words):
-    assert said(run(method, **options).warnings, words)
+def test_a_broken_assumption_is_named(method, options, code):
+    assert code in told.warned(run(method, **options))
 
 
 def test_noise_does_not_flatten_the_line_and_the_intervals_hold():

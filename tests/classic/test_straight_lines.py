@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import told
 from click.testing import CliRunner
 from scipy.special import exp1
 from synthetic_readings import analysed
@@ -52,10 +53,6 @@ def step_test(noise=0.0, loss=2e-6, power=2, steps=STEPS):
     return run("eden-hazel", tree, {"well": (t, s)})
 
 
-def said(result, words):
-    return any(words in warning for warning in result.warnings)
-
-
 def test_cooper_jacob_starts_where_u_falls_below_the_limit_and_matches_a_hand_regression():
     result = observed("cooper-jacob", extra={"aquifer": {"thickness": 20}})
     t = TIMES[30**2 * S / (4 * T * TIMES) < 0.05]
@@ -83,7 +80,9 @@ def test_injection_gives_what_pumping_gives():
 def test_a_window_that_starts_too_early_is_kept_and_warned_of():
     result = observed("cooper-jacob", from_=1e-4, to="1 h")
     assert result.points == np.sum(TIMES <= 1 / 24)
-    assert said(result, "u = ")
+    assert "u-too-large" in told.warned(result)
+    u = 30**2 * result[KEY_S] / (4 * result[KEY_T] * 1e-4)
+    assert told.finding(result, "u-too-large").figures["largest_u"] == pytest.approx(u)
 
 
 def test_several_observations_share_one_line():
@@ -110,23 +109,49 @@ def test_the_pumped_well_gives_t_but_no_trusted_s():
 
 
 @pytest.mark.parametrize(
-    ("extra", "words"),
+    ("extra", "code", "figures"),
     [
-        ({"aquitard": {"resistance": 500}}, "leaky"),
-        ({"fit": {"free": ["aquitard.resistance"]}}, "leaky"),
-        ({"aquifer": {"type": "unconfined", "thickness": 10}}, "thins"),
-        ({"boundary": [{"type": "no-flow"}]}, "boundary"),
-        ({"aquifer": {"thickness": 40}, "well": {"screen": [0, 5]}}, "partially penetrating"),
-        ({"well": {"radius": 5, "casing_radius": 5}}, "Casing storage"),  # it outlasts the readings
-        ({"observation": [{"distance": 0.1}]}, "no real aquifer"),
+        ({"aquitard": {"resistance": 500}}, "line-ignores-ground", {"feature": "leakage"}),
+        ({"fit": {"free": ["aquitard.resistance"]}}, "line-ignores-ground", {"feature": "leakage"}),
+        ({"aquifer": {"type": "unconfined", "thickness": 10}}, "line-ignores-thinning", {"thickness": 10}),
+        ({"boundary": [{"type": "no-flow"}]}, "line-ignores-ground", {"feature": "boundary"}),
+        ({"aquifer": {"thickness": 40}, "well": {"screen": [0, 5]}}, "line-ignores-partial-screen", {"reach": 60}),
+        ({"well": {"radius": 5, "casing_radius": 5}}, "line-in-casing-storage", {}),  # it outlasts the readings
+        ({"observation": [{"distance": 0.1}]}, "line-storativity-unreal", {}),
+        ({"observation": [{"name": "OW", "distance": 30, "lag": 0.01}]}, "line-ignores-lag", {"series": ["OW"]}),
     ],
 )
-def test_a_broken_assumption_is_named(extra, words):
-    assert said(observed("cooper-jacob", extra=extra), words)
+def test_a_broken_assumption_is_named(extra, code, figures):
+    warning = told.finding(observed("cooper-jacob", extra=extra), code)
+    assert warning.severity == "warning" and {name: warning.figures[name] for name in figures} == figures
+
+
+def test_the_remedy_for_thinning_gives_dupuits_transmissivity(tmp_path):
+    """In Dupuit's flow it is s - s^2 / 2b that follows Theis's curve."""
+    readings = np.c_[TIMES, 10 * (1 - np.sqrt(1 - 2 * theis(30, TIMES) / 10))]
+    np.savetxt(tmp_path / "synthetic.csv", readings, "%.17g", ",", header="time [d],drawdown [m]", comments="")
+    scenario = {
+        "aquifer": {"type": "unconfined", "thickness": 10},
+        "test": {"rate": Q},
+        "observation": [{"name": "OW", "distance": 30, "data": tmp_path / "synthetic.csv"}],
+    }
+    remedy = told.finding(wellcalc.classic(scenario, "cooper-jacob"), "line-ignores-thinning").remedy
+    mended = wellcalc.classic(wellcalc.load(scenario, remedy), "cooper-jacob")
+    assert mended[KEY_T] == pytest.approx(T, rel=0.01) and "line-ignores-thinning" not in told.codes(mended)
+
+
+def test_jacobs_correction_is_not_advised_for_a_rise_which_it_would_refuse():
+    steps, t = [[0, Q], [0.5, 0]], 0.5 + TIMES
+    rise = theis(30, 0.5, steps) - theis(30, t, steps)
+    unconfined = {"aquifer": {"type": "unconfined", "thickness": 10}}
+    result = observed("theis-recovery", t, rise, "recovery", {"steps": steps}, unconfined)
+    warning = told.finding(result, "line-ignores-thinning")
+    assert (warning.advice, warning.remedy) == ("", None)
 
 
 def test_a_barrier_that_the_scenario_omits_shows_as_a_bend():
-    assert said(observed("cooper-jacob", s=theis(30, TIMES) + theis(500, TIMES)), "steeper")
+    bend = told.finding(observed("cooper-jacob", s=theis(30, TIMES) + theis(500, TIMES)), "line-bends")
+    assert bend.severity == "warning" and bend.figures["change_of_slope"] > 0
 
 
 def test_distance_drawdown_interpolates_and_drops_a_far_observation():
@@ -159,7 +184,10 @@ def test_recovery_gives_t_from_residual_drawdown_or_from_the_rise(steps, kind):
 def test_a_level_that_returns_early_is_warned_of():
     t = 0.5 + TIMES
     s = theis(30, t, [[0, Q], [0.5, 0]]) - 0.4
-    assert said(observed("theis-recovery", t, s, test={"rate": Q, "duration": 0.5}), "recharge")
+    result = observed("theis-recovery", t, s, test={"rate": Q, "duration": 0.5})
+    assert told.warned(result) == {"recovery-misses-origin"}
+    ratio = told.finding(result, "recovery-misses-origin").figures["ratio"]
+    assert ratio == pytest.approx(np.exp(0.4 * 4 * np.pi * T / Q), rel=0.02)
 
 
 @pytest.mark.parametrize(("loss", "power"), [(2e-6, 2), (5e-8, 2.5)])
@@ -181,23 +209,30 @@ def test_the_intervals_hold_the_truth_95_times_in_100():
 
 
 @pytest.mark.parametrize(
-    ("method", "options", "words"),
+    ("method", "options", "code", "key", "quoted"),
     [
-        ("cooper-jacob", {"t": np.array([0, 0.1])}, "1 of the readings .* 3 are needed"),
-        ("cooper-jacob", {"s": -theis(30, TIMES)}, "positive downward"),
-        ("cooper-jacob", {"s": np.ones(41)}, "no transmissivity"),
-        ("cooper-jacob", {"from_": 5}, "no reading lies"),
-        ("cooper-jacob", {"head_range": (0.1, 0.2)}, "slug-test methods"),
-        ("cooper-jacob", {"test": {"rate": 0}}, "rate is 0"),
-        ("theis-recovery", {}, "test.duration"),
-        ("distance-drawdown", {}, "two distances"),
-        ("eden-hazel", {}, "pumped well"),
-        ("hvorslev", {}, "is for a slug test"),
+        ("cooper-jacob", {"t": np.array([0, 0.1])}, "too-few-readings", None, r"\b1\b.*\.csv.*\b3\b"),
+        ("cooper-jacob", {"s": -theis(30, TIMES)}, "invalid-input", None, "transmissivity"),
+        ("cooper-jacob", {"s": np.ones(41)}, "invalid-input", None, "transmissivity"),
+        ("cooper-jacob", {"head_range": (0.1, 0.2)}, "invalid-option", None, "head_range"),
+        ("cooper-jacob", {"at": 0.5}, "invalid-option", None, "distance-drawdown"),
+        ("cooper-jacob", {"test": {"rate": 0}}, "invalid-value", "test.rate", "0"),
+        ("coper-jacob", {}, "invalid-option", None, "cooper-jacob"),
+        ("theis-recovery", {}, "missing-key", "test.duration", "test.duration"),
+        ("distance-drawdown", {}, "unsuited", None, "cooper-jacob"),
+        ("eden-hazel", {}, "missing-key", "well.data", "well.data"),
+        ("hvorslev", {}, "unsuited", None, "slug.*constant-rate.*cooper-jacob"),
     ],
 )
-def test_what_a_method_cannot_answer_is_refused(method, options, words):
-    with pytest.raises(InputError, match=words):
+def test_what_a_method_cannot_answer_is_refused(method, options, code, key, quoted):
+    with pytest.raises(InputError, match=quoted) as refusal:
         observed(method, **options)
+    assert (refusal.value.code, refusal.value.subject.key) == (code, key)
+
+
+def test_a_window_after_the_readings_is_refused_with_their_span():
+    with pytest.raises(InputError, match="0.0001 d to 1 d"):
+        observed("cooper-jacob", from_=5)
 
 
 def test_the_command_gives_json_a_plot_and_a_row_per_run(tmp_path):

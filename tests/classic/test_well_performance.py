@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from numpy.testing import assert_allclose
 from scipy.special import exp1
 from synthetic_readings import analysed
@@ -35,7 +36,8 @@ def test_one_reading_gives_back_theis_transmissivity(rate):
     found = classic("specific-capacity", CONSTANT | {"test": {"rate": rate}}, [0.5], [rate * per_rate(0.5)])
     assert found["aquifer.transmissivity"] == pytest.approx(T, rel=1e-9)
     assert found.facts["specific_capacity"][:2] == (pytest.approx(1 / per_rate(0.5)), "m3/d/m")
-    assert found.parameters["aquifer.transmissivity"].interval is None and "no well loss" in found.warnings[0]
+    assert found.parameters["aquifer.transmissivity"].interval is None
+    assert told.warned(found) == {"well-taken-as-lossless"}
 
 
 def test_it_takes_the_last_reading_of_the_pumping_or_the_one_asked_for():
@@ -63,17 +65,18 @@ def test_it_allows_for_a_partial_screen_as_the_full_solution_has_it(screen):
 
 
 @pytest.mark.parametrize(
-    ("changes", "drawdown", "words"),
+    ("changes", "drawdown", "code", "key"),
     [
-        ({"aquifer": {}}, 4, "aquifer.storativity is missing"),
-        ({"well": {}}, 4, "well.radius is missing"),
-        ({}, -4, "no transmissivity gives"),
-        ({"well": {"radius": RADIUS, "loss_coefficient": 1}}, 4, "no transmissivity gives"),
+        ({"aquifer": {}}, 4, "missing-key", "aquifer.storativity"),
+        ({"well": {}}, 4, "missing-key", "well.radius"),
+        ({}, -4, "invalid-input", None),
+        ({"well": {"radius": RADIUS, "loss_coefficient": 1}}, 4, "invalid-input", None),
     ],
 )
-def test_specific_capacity_is_refused_without_what_it_needs(changes, drawdown, words):
-    with pytest.raises(InputError, match=words):
+def test_specific_capacity_is_refused_without_what_it_needs(changes, drawdown, code, key):
+    with pytest.raises(InputError, match=key or f"{drawdown} m.*0.5 d") as refusal:
         classic("specific-capacity", CONSTANT | changes, [0.5], [drawdown])
+    assert (refusal.value.code, refusal.value.subject.key) == (code, key)
 
 
 @pytest.mark.parametrize("at", [None, 0.03])
@@ -95,20 +98,29 @@ def test_one_steady_reading_per_step_is_bierschenks_plain_line():
     rates, times = np.array(STEPS)[:, 1], np.array([0.1, 0.2, 0.3, 0.4])
     found = classic("hantush-bierschenk", WELL | {"test": {"steps": STEPS}}, times, 0.004 * rates + C * rates**2)
     assert_allclose([found["aquifer.linear_loss"], found["well.loss_coefficient"]], [0.004, C], rtol=1e-9)
-    assert any("steady level" in line for line in found.warnings)
+    assert "step-taken-as-steady" in told.warned(found)
 
 
 @pytest.mark.parametrize(
-    ("steps", "keywords", "words"),
+    ("steps", "keywords", "quoted"),
     [
-        ([[0, 400]], {}, "two steps or more"),
-        (STEPS, {"at": 0.15}, "not every step"),
-        (STEPS, {"from_": 0.15}, "two steps"),
+        ([[0, 400]], {}, "test.steps"),
+        (STEPS, {"at": 0.15}, "0.15 d.*`at`"),
+        (STEPS, {"from_": 0.15}, "test.steps"),
     ],
 )
-def test_hantush_bierschenk_is_refused_without_steps_to_compare(steps, keywords, words):
-    with pytest.raises(InputError, match=words):
+def test_hantush_bierschenk_is_refused_without_steps_to_compare(steps, keywords, quoted):
+    with pytest.raises(InputError, match=quoted) as refusal:
         classic("hantush-bierschenk", WELL | {"test": {"steps": steps}}, TIMES, stepped(), **keywords)
+    assert refusal.value.code == "too-few-readings"
+
+
+@pytest.mark.parametrize("method", ["eden-hazel", "hantush-bierschenk"])
+def test_a_well_that_develops_shows_a_negative_loss(method):
+    developing = stepped() - 1.1 * C * np.repeat(np.array(STEPS)[:, 1], 15) ** 2
+    found = classic(method, WELL | {"test": {"steps": STEPS}}, TIMES, developing)
+    assert found["well.loss_coefficient"] == pytest.approx(-0.1 * C, rel=1e-3)
+    assert told.finding(found, "negative-loss").subject.key == "well.loss_coefficient"
 
 
 def test_a_line_in_a_deep_layer_is_not_told_of_another_layers_water_table():
@@ -116,7 +128,8 @@ def test_a_line_in_a_deep_layer_is_not_told_of_another_layers_water_table():
     scenario = {"layer": layers, "well": {"radius": RADIUS, "screen": [10, 20]}, "test": {"steps": STEPS}}
     found = classic("eden-hazel", scenario, TIMES, stepped())
     assert found["aquifer.conductivity"] == pytest.approx(T / 10, rel=1e-3)
-    assert len(found.warnings) == 1 and "is layered" in found.warnings[0]
+    assert told.warned(found) == {"line-ignores-ground"}
+    assert told.finding(found, "line-ignores-ground").figures == {"feature": "layers"}
 
 
 def test_specific_capacity_closes_the_step_table():

@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 import pytest
+import told
 from click.testing import CliRunner
 from scipy.special import exp1
 from synthetic_readings import analysed
@@ -56,7 +57,8 @@ def test_pure_noise_is_given_no_regime(count):
     for seed in range(20):
         found = diagnosed(np.geomspace(1e-3, 1, count), np.random.default_rng(seed).normal(0.3, 0.1, count))
         assert named(found) == (["too noisy to tell"], [])
-        assert "too noisy" in found.warnings[0]
+        warning = told.finding(found, "regimes-unclear")
+        assert (warning.severity, warning.subject.series, warning.figures) == ("warning", "OW", {"noisy": True})
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -79,8 +81,21 @@ def test_a_flowing_wells_discharge_shows_its_transmissivity():
 
 
 def test_two_readings_are_refused():
-    with pytest.raises(InputError, match="needs 3 readings"):
+    with pytest.raises(InputError, match=r"\b3\b.*\b2\b") as refusal:
         diagnosed(np.array([0, 1, 2.0]), np.array([0, 1, 2.0]))
+    assert refusal.value.code == "too-few-readings"
+
+
+def test_a_level_that_rises_while_the_pump_runs_is_warned_of():
+    found = diagnosed(TIMES[10:], -500 / (400 * np.pi) * exp1(2.25e-4 / TIMES[10:]))
+    assert told.finding(found, "level-against-pumping").subject.series == "OW"
+
+
+def test_two_observations_whose_levels_give_different_transmissivities_are_warned_of():
+    tree = TEST | {"observation": [{"distance": 30}, {"distance": 30}]}
+    readings = {f"observation.{n}": (TIMES, 500 / (400 * n * np.pi) * exp1(2.25e-4 / TIMES)) for n in (1, 2)}
+    figures = told.finding(analysed(wellcalc.diagnose, tree, readings), "plateaus-disagree").figures
+    assert figures == pytest.approx({"lowest": 100 / 86400, "highest": 200 / 86400}, rel=0.02)
 
 
 def test_the_command_gives_the_table_the_regimes_and_a_plot(tmp_path):
@@ -90,7 +105,7 @@ def test_the_command_gives_the_table_the_regimes_and_a_plot(tmp_path):
     command = ["diagnose", str(tmp_path / "s.toml"), "--from", "1 h"]
     piped = CliRunner().invoke(main, [*command, "--plot", str(tmp_path / "plot.svg")])
     assert piped.stdout.splitlines()[0] == "series,time [d],drawdown [m],derivative [m],regime"
-    assert "T about 100 m2/d" in piped.stderr
+    assert "100 m2/d" in piped.stderr
     assert "radial flow" in (tmp_path / "plot.svg").read_text()
     (regime,) = json.loads(CliRunner().invoke(main, [*command, "--format", "json"]).stdout)["regimes"]
     assert regime["transmissivity"] == {"value": pytest.approx(100, rel=2e-3), "unit": "m2/d"}

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import told
 from command_line import assert_refused, columns, run
 from numpy.testing import assert_allclose
 from synthetic_readings import analysed
@@ -30,7 +31,7 @@ def names(diagnosis):
 @pytest.mark.parametrize("sign", [1, -1])
 def test_an_exponential_decay_has_its_time_lag_and_its_derivative(sign):
     found = slug(sign * np.exp(-SECONDS / 30), 0, SLUG | {"test": {"displacement": sign}})
-    assert names(found) == ["exponential decay"] and "time lag of 30 s" in found.tables["regimes"]["meaning"][0]
+    assert names(found) == ["exponential decay"] and " 30 s" in found.tables["regimes"]["meaning"][0]
     assert_allclose(found["derivative"][:-60], -sign * (SECONDS / 30 * np.exp(-SECONDS / 30))[:-60], atol=0.015)
     assert_allclose(found["displacement"], sign * np.exp(-SECONDS / 30))
 
@@ -54,7 +55,7 @@ def test_the_shape_of_a_slug_test_is_named(heads, expected):
 def test_a_slug_test_that_is_too_noisy_or_too_short_is_not_named():
     assert names(slug(np.exp(-SECONDS / 30), 0.15)) == ["too noisy to tell"]
     short = slug(np.exp(-SECONDS / 3000))
-    assert names(short) == ["too short to tell"] and short.warnings
+    assert names(short) == ["too short to tell"] and told.warned(short) == {"regimes-unclear"}
 
 
 def test_a_slugs_plot_is_logarithmic_in_the_level_only():
@@ -85,7 +86,8 @@ def test_a_forecast_shows_the_regime_that_its_scenario_has(more, last):
 def test_the_command_diagnoses_a_forecast_from_flags_and_says_what_a_bare_scenario_lacks():
     table = columns(run("diagnose", "-T", 100, "-S", 1e-4, "-Q", 500, "-r", 30))
     assert table["derivative [m]"][-1] == pytest.approx(500 / (400 * np.pi), rel=1e-3)
-    assert_refused(run("diagnose", "-T", 100, "-Q", 500, "-r", 30), "no measurements", "aquifer.storativity")
+    bare = run("diagnose", "-T", 100, "-Q", 500, "-r", 30)
+    assert_refused(bare, 'data = "file.csv"', code="missing-key", key="aquifer.storativity")
 
 
 def test_a_sites_tests_are_forecast_if_none_has_readings():

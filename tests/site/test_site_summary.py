@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import told
 from command_line import assert_refused, columns, run
 from small_site import SITE, TIMES, theis, write_readings, write_site
 
@@ -101,7 +102,20 @@ def test_a_conductivity_that_is_not_determined_stays_out_of_the_means(tmp_path):
     table = wellcalc.summary(site)
     assert by_row(table)["B", "second one", "fit"] is None
     assert by_row(table)["site", "geometric mean", "fit"] == pytest.approx(20, rel=1e-5)
-    assert any("left out of the means" in line for line in table.warnings)
+    left_out = [(each.subject.test, each.figures["method"]) for each in told.findings(table, "left-out-of-means")]
+    assert ("second one", "fit") in left_out and "left-out-of-means" in told.warned(table)
+
+
+def test_a_line_that_cannot_be_drawn_is_named_in_words_that_suit_a_client(tmp_path):
+    seconds = np.arange(1.0, 100)
+    write_readings(tmp_path / "h.csv", seconds, 0.5 * np.exp(-seconds / 30), "time [s],displacement [m]")
+    well = {"radius": 0.05, "casing_radius": 0.025, "data": tmp_path / "h.csv"}
+    table = wellcalc.summary({"well": well, "test": {"displacement": 0.5}})
+    notes = told.findings(table, "no-line")
+    assert [note.figures["method"] for note in notes] == ["hvorslev", "bouwer-rice"]
+    assert {(note.severity, note.subject.key) for note in notes} == {("note", "aquifer.thickness")}
+    assert all("aquifer.thickness" in note.advice and "aquifer.thickness" not in note.text for note in notes)
+    assert set(table["method"]) == {"fit"} and "no-conductivity" in told.codes(table)
 
 
 def test_the_plot_shows_each_tests_conductivity_at_its_well(tmp_path):
@@ -119,4 +133,4 @@ def test_the_example_site_gives_back_the_conductivity_that_made_its_readings():
 
 
 def test_a_file_cannot_count_twice(tmp_path):
-    assert_refused(run("summary", *[write_site(tmp_path)] * 2), "twice")
+    assert_refused(run("summary", *[write_site(tmp_path)] * 2), "site.toml", code="invalid-option")

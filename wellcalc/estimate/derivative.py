@@ -4,7 +4,7 @@ import numpy as np
 
 from ..model.schedule import Schedule
 
-SMOOTHING = 0.3  # in natural-log units: an eighth of a log cycle to each side
+SMOOTHING = 0.3  # in natural-log units, which is an eighth of a log cycle to each side; by judgement
 
 
 def log_derivative(x: np.ndarray, y: np.ndarray, smoothing: float = SMOOTHING) -> np.ndarray:
@@ -19,21 +19,25 @@ def log_derivative(x: np.ndarray, y: np.ndarray, smoothing: float = SMOOTHING) -
     are averaged. The result is NaN where x or y is not finite, and everywhere if there is only one distinct x.
     """
     x, y = np.asarray(x, float), np.asarray(y, float)
-    result, usable = np.full(x.shape, np.nan), np.isfinite(x) & np.isfinite(y)
-    u, back, counts = np.unique(x[usable], return_inverse=True, return_counts=True)
-    if len(u) < 2:
-        return result
-    v, index = np.bincount(back, y[usable]) / counts, np.arange(len(u))
-    left = np.minimum(np.searchsorted(u, u - smoothing, "right") - 1, index - 1).clip(0)
-    right = np.maximum(np.searchsorted(u, u + smoothing), index + 1).clip(max=len(u) - 1)
-    dx1, dx2 = u - u[left], u[right] - u
+    derivative = np.full(x.shape, np.nan)
+    usable = np.isfinite(x) & np.isfinite(y)
+    x, point_of_reading, counts = np.unique(x[usable], return_inverse=True, return_counts=True)
+    if len(x) < 2:
+        return derivative
+    y = np.bincount(point_of_reading, y[usable]) / counts
+
+    points = np.arange(len(x))
+    left = np.minimum(np.searchsorted(x, x - smoothing, "right") - 1, points - 1).clip(0)
+    right = np.maximum(np.searchsorted(x, x + smoothing), points + 1).clip(max=len(x) - 1)
+    dx1, dx2 = x - x[left], x[right] - x
     # A stub of an interval would get the most weight and carry the most noise: take the plain chord there.
-    slopes = (v[right] - v[left]) / (dx1 + dx2)
-    whole = np.minimum(dx1, dx2) > smoothing / 2
-    m1, m2 = (v - v[left])[whole] / dx1[whole], (v[right] - v)[whole] / dx2[whole]
-    slopes[whole] = (m1 * dx2[whole] + m2 * dx1[whole]) / (dx1 + dx2)[whole]
-    result[usable] = slopes[back]
-    return result
+    slopes = (y[right] - y[left]) / (dx1 + dx2)
+    two_sided = np.minimum(dx1, dx2) > smoothing / 2
+    dx1, dx2 = dx1[two_sided], dx2[two_sided]
+    m1, m2 = (y - y[left])[two_sided] / dx1, (y[right] - y)[two_sided] / dx2
+    slopes[two_sided] = (m1 * dx2 + m2 * dx1) / (dx1 + dx2)
+    derivative[usable] = slopes[point_of_reading]
+    return derivative
 
 
 def reference_rate(schedule: Schedule, times: np.ndarray) -> np.ndarray:
@@ -58,11 +62,15 @@ def derivative_by_step(
 
     It is smoothed in the log of the time since the change, since X itself all but stands still late in a recovery.
     """
-    stages, rate, x = schedule.stages(), reference_rate(schedule, times), superposition_time(schedule, times)
-    held, result = stages.step_at(times), np.full(len(times), np.nan)
-    for stage in np.unique(held[held >= 0]):
-        own = held == stage
-        clock = np.log(times[own] - stages.starts[stage])
-        rise, run = log_derivative(clock, values[own] / rate[own], smoothing), log_derivative(clock, x[own], smoothing)
-        result[own] = rate[own] * rise / np.where(run != 0, run, np.nan)
-    return result
+    stages = schedule.stages()
+    stage_numbers = stages.step_at(times)
+    rates = reference_rate(schedule, times)
+    x = superposition_time(schedule, times)
+    derivative = np.full(len(times), np.nan)
+    for number in np.unique(stage_numbers[stage_numbers >= 0]):
+        in_stage = stage_numbers == number
+        log_elapsed = np.log(times[in_stage] - stages.starts[number])
+        rise = log_derivative(log_elapsed, values[in_stage] / rates[in_stage], smoothing)
+        run = log_derivative(log_elapsed, x[in_stage], smoothing)
+        derivative[in_stage] = rates[in_stage] * rise / np.where(run != 0, run, np.nan)
+    return derivative

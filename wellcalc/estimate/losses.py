@@ -13,20 +13,20 @@ def losses_table(
     steps: Sequence[int],
     rates: np.ndarray,
     times: np.ndarray,
-    total: np.ndarray,
-    aquifer: np.ndarray,
+    drawdowns: np.ndarray,
+    aquifer_losses: np.ndarray,
     title: str,
 ) -> Result:
-    """From values in SI. The well loss is what `aquifer` leaves of the `total` drawdown."""
-    efficiency = [100 * part / whole if whole else None for part, whole in zip(aquifer, total, strict=True)]
-    capacity = [rate / whole if whole else None for rate, whole in zip(rates, total, strict=True)]
+    """From values in SI. The well loss is what the aquifer loss leaves of the drawdown."""
+    efficiency = [100 * loss / s if s else None for loss, s in zip(aquifer_losses, drawdowns, strict=True)]
+    capacity = [rate / s if s else None for rate, s in zip(rates, drawdowns, strict=True)]
     columns = [
         cells("step", steps),
         column("rate", rates, units[RATE]),
         column("time", times, units[TIME]),
-        column("drawdown", total, units[LENGTH]),
-        column("aquifer_loss", aquifer, units[LENGTH]),
-        column("well_loss", total - aquifer, units[LENGTH]),
+        column("drawdown", drawdowns, units[LENGTH]),
+        column("aquifer_loss", aquifer_losses, units[LENGTH]),
+        column("well_loss", drawdowns - aquifer_losses, units[LENGTH]),
         cells("efficiency", efficiency, "%"),
         column("specific_capacity", capacity, units.specific_capacity()),
     ]

@@ -1,21 +1,47 @@
 """A site's tests side by side: each by its fit and by the straight lines that suit it, with geometric means."""
 
 import statistics
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..errors import InputError
+from ..errors import INVALID_OPTION, INVALID_VALUE, MISSING_KEY, InputError
+from ..findings import NOTE, WARNING, Code, Finding
 from ..log import Log
 from ..model.study import Study
 from ..result import HIGH, LOW, Column, Result, cells, column
-from ..units import LENGTH, NUMBER, TRANSMISSIVITY, VELOCITY, Dimension, UnitSystem
-from .classic.methods import straight_line, usual_methods
+from ..units import LENGTH, NUMBER, TRANSMISSIVITY, VELOCITY, Dimension, Unit, UnitSystem, to_digits
+from ..words import name_of
+from .classic.method import Method
+from .classic.methods import METHODS, straight_line, usual_methods
 from .classic.result import scaled
 from .estimates import Estimate, Estimates
 from .window import Window
 
-FIT, MEAN, SITE = "fit", "geometric mean", "site"  # in the columns method, test and well
+NO_LINE = Code(
+    "no-line",
+    NOTE,
+    "A straight line that suits the test could not be drawn through its readings.",
+    "Run that method alone, and look at its plot or its message.",
+)
+LEFT_OUT_OF_MEANS = Code(
+    "left-out-of-means",
+    WARNING,
+    "A fit or a line does not determine the conductivity, so a summary's means leave it out.",
+    "Look at that test alone.",
+)
+NO_CONDUCTIVITY = Code(
+    "no-conductivity",
+    NOTE,
+    "A test in a summary has a transmissivity but no conductivity.",
+    "Give the aquifer's thickness.",
+)
+
+# What stands in the columns `method`, `test` and `well` for a fit, a mean and the whole site. No user's name may.
+FIT = "fit"
+MEAN = "geometric mean"
+SITE = "site"
+
 _MARK = "*"  # beside a value that comes with a warning
 
 
@@ -23,7 +49,7 @@ class Analysed(NamedTuple):
     """One test, and what each method makes of it."""
 
     study: Study
-    results: dict[str, Estimates]  # by method, the fit first
+    results: dict[str, Estimates]  # by the method's name, the fit first
     log: Log  # what concerns them all, such as the reading of its files
 
 
@@ -58,6 +84,12 @@ class Summary(Result):
             return "transmissivity", TRANSMISSIVITY
         return "conductivity", VELOCITY
 
+    @property
+    def titles(self) -> dict[str, str]:
+        """Of its methods as they are printed, by name."""
+        known = {FIT: "Fit"} | {method.name: method.title for method in METHODS}
+        return {row.method: known[row.method] for row in self.entries}
+
     def by_test(self) -> dict[tuple[str, str], dict[str, Row]]:
         """The entries by well and test, and then by method."""
         tests: dict[tuple[str, str], dict[str, Row]] = {}
@@ -67,113 +99,178 @@ class Summary(Result):
 
     def readable(self) -> list[Result]:
         """A row per test, and a column per method."""
-        (name, dimension), length = self.quantity, self.unit_system[LENGTH]
-        unit, tests = self.unit_system[dimension], self.by_test()
+        quantity, dimension = self.quantity
+        unit = self.unit_system[dimension]
+        length = self.unit_system[LENGTH]
+        tests = self.by_test()
 
-        def value(row: Row | None) -> str | None:
+        def value_of(row: Row | None) -> str | None:
             if row is None:
                 return None
-            found = getattr(row, name)
-            text = "unknown" if found is None else f"{found / unit.size:#.3g}".removesuffix(".")
-            return (f"{float(text):.0f}" if "e+" in text else text) + _MARK * bool(row.warnings)
+            value = getattr(row, quantity)
+            text = "unknown" if value is None else _to_three_digits(value / unit.size)
+            return text + _MARK if row.warnings else text
 
-        def screen(row: Row) -> str | None:
-            return row.screen and " to ".join(f"{end / length.size:.4g}" for end in row.screen)
+        def screen_of(by_method: dict[str, Row]) -> str | None:
+            screen = by_method[FIT].screen
+            return screen and " to ".join(f"{depth / length.size:.4g}" for depth in screen)
 
-        columns = [cells("well", [well for well, _ in tests]), cells("test", [test for _, test in tests])]
-        columns.append(cells("screen", [screen(next(iter(each.values()))) for each in tests.values()], length.label))
-        for method in dict.fromkeys(row.method for row in self.entries):
-            columns.append(cells(method, [value(each.get(method)) for each in tests.values()]))
-        marked = f"; {_MARK} comes with a warning" if any(row.warnings for row in self.entries) else ""
-        return [Result(columns, ": ".join(filter(None, [self.title, f"{name} in {unit.label}{marked}"])))]
+        columns = [
+            cells("well", [well for well, _ in tests]),
+            cells("test", [test for _, test in tests]),
+            cells("screen", [screen_of(by_method) for by_method in tests.values()], length.label),
+        ]
+        for method in self.titles:
+            columns.append(cells(method, [value_of(by_method.get(method)) for by_method in tests.values()]))
+        title = f"{quantity} in {unit.label}"
+        if any(row.warnings for row in self.entries):
+            title += f"; {_MARK} comes with a warning"
+        return [Result(columns, f"{self.title}: {title}" if self.title else title)]
 
 
-def analyse(study: Study, fit: Estimates, window: Window, log: Log) -> Analysed:
+def _to_three_digits(value: float) -> str:
+    """With its trailing zeros, and a large one written out: 2.50, 120, 1230."""
+    rounded = to_digits(value, 3)
+    return f"{rounded:.0f}" if rounded >= 100 else f"{value:#.3g}"
+
+
+def analyse(study: Study, fit: Estimates, window: Window, reading_log: Log) -> Analysed:
     """Set the usual straight lines beside a test's fit. One that its readings do not allow is told of, and left out."""
-    results, log = {FIT: fit}, Log() + log
+    results = {FIT: fit}
+    missing_lines = Log()
     for method in usual_methods(study):
         try:
-            results[method] = straight_line(study, method, window)
+            results[method.name] = straight_line(study, method.name, window)
         except InputError as error:
-            log.note(f"There is no line by {method}: {study.reason_for(error)}")
-    return Analysed(study, results, log)
+            missing_lines.add(_no_line(method, error))
+    return Analysed(study, results, reading_log + missing_lines)
+
+
+def _no_line(method: Method, error: InputError) -> Finding:
+    key = error.subject.key
+    reason = error.text
+    advice = error.advice
+    if key and error.finding.kind is MISSING_KEY:  # its text quotes the key, which is not for a client
+        reason = f"The {name_of(key)} is not given."
+        advice = f"{error.text} {error.advice}"
+    return NO_LINE.found(
+        f"There is no line by {method.title}. {reason}",
+        advice,
+        remedy=error.remedy,
+        figures={"method": method.name, "error": error.code},
+        series=error.subject.series,
+        key=key,
+    )
 
 
 def summarise(tests: Sequence[Analysed]) -> Summary:
     """In the units of the first. Each well counts once in the site's means, however many tests it has."""
-    log, by_well = Log(), dict[str, list[Row]]()
-    studies, said = [each.study for each in tests], dict[str, list[tuple[str, Log]]]()
+    studies = [analysed.study for analysed in tests]
+    rows_by_well: dict[str, list[Row]] = {}
+    test_logs = []
+    logs_by_method: dict[str, list[tuple[str, Log]]] = {}
     for (well, test), analysed in zip(_names(studies), tests, strict=True):
-        said.setdefault("", []).append((test, analysed.log))
+        test_logs.append((test, analysed.log))
         for method, result in analysed.results.items():
-            by_well.setdefault(well, []).append(_row(well, test, method, analysed, log))
-            said.setdefault(method, []).append((test, result.log))
-    means = {well: _means(well, rows) for well, rows in by_well.items()}
-    entries = [row for well, rows in by_well.items() for row in (*rows, *means[well])]
-    entries += _means(SITE, [row for rows in means.values() for row in rows])
-    titles = {each.part_of.title if each.part_of else each.project.name for each in studies}
+            rows_by_well.setdefault(well, []).append(_row(well, test, method, analysed))
+            logs_by_method.setdefault(method, []).append((test, result.log))
+
+    entries = []
+    means_of_wells = []
+    for well, rows in rows_by_well.items():
+        means = _means(well, rows)
+        entries += rows + means
+        means_of_wells += means
+    entries += _means(SITE, means_of_wells)
+
+    log = Log.of_parts(test_logs)
+    for method, logs in logs_by_method.items():
+        log.extend(Log.of_parts(logs).led_by(method))
+    log.add(*_about_gaps(entries))
+    titles = {study.part_of.title if study.part_of else study.project.name for study in studies}
+    units = studies[0].units
     return Summary(
-        _columns(entries, studies[0].units),
+        _columns(entries, units),
         title=titles.pop() if len(titles) == 1 else "",
-        log=sum((Log.of_parts(parts).led_by(method) for method, parts in said.items()), Log()) + log,
+        log=log,
         entries=entries,
-        unit_system=studies[0].units,
+        unit_system=units,
     )
 
 
 def _names(studies: Sequence[Study]) -> list[tuple[str, str]]:
     """Each one's well and test. A file of its own goes by its title, and so does its well unless that has a name."""
-    tests = [each.test_name or each.title or each.origin.source for each in studies]
-    found = []
+    tests = [study.test_name or study.title or study.origin.source for study in studies]
+    names = []
     for study, test in zip(studies, tests, strict=True):
         if tests.count(test) > 1:
             test = study.origin.source if study.part_of else f"{test} ({study.origin.source})"
         well = test if study.site.is_field else study.well.stated_name or test
         if well == SITE or test == MEAN:
-            raise study.refusal(f'"{SITE}" and "{MEAN}" label the means in a summary. Rename the well or the test.')
-        if (well, test) in found:
-            raise study.refusal("it is named twice, and would count twice in the means. Name it once.")
-        found.append((well, test))
-    return found
+            text = f'"{SITE}" and "{MEAN}" label the means in a summary.'
+            raise study.refusal(text, "Rename the well or the test.", kind=INVALID_VALUE)
+        if (well, test) in names:
+            text = "It is named twice, and would count twice in the means."
+            raise study.refusal(text, "Name it once.", kind=INVALID_OPTION)
+        names.append((well, test))
+    return names
 
 
-def _row(well: str, test: str, method: str, analysed: Analysed, log: Log) -> Row:
-    study, result = analysed.study, analysed.results[method]
-    site, ground = study.site, study.site.ground
+def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
+    study = analysed.study
+    site = study.site
+    result = analysed.results[method]
     # A fit tells the layers that the well taps apart, and a straight line takes them for one aquifer.
-    tapped = [ground.stated_layer(each).label("") for each in site.layers_tapped(study.well)]
-    tables, thickness = tapped if method == FIT else ["aquifer"], site.thickness_tapped(study.well)
+    tapped = [site.ground.layers[number].label("") for number in site.layers_tapped(study.well)]
+    tables = tapped if method == FIT else ["aquifer"]
+    thickness = site.thickness_tapped(study.well)
 
     def total(name: str, dimension: Dimension) -> Estimate | None:
-        """In SI; None unless each layer's is estimated and determined, or held."""
-        size, keys = study.units[dimension].size, [f"{table}.{name}" for table in tables]
-        found = [(result.derived | result.parameters).get(key) for key in keys]
-        known = [each for key, each in zip(keys, found, strict=True) if each and (each.interval or key in result.fixed)]
-        if len(known) != len(keys):
-            return None
-        return scaled(known[0], size, "") if len(known) == 1 else Estimate(sum(e.value for e in known) * size, "")
+        return _sum_in_si(result, [f"{table}.{name}" for table in tables], study.units[dimension])
 
-    whole, per_metre = total("transmissivity", TRANSMISSIVITY), total("conductivity", VELOCITY)
-    if whole is None and per_metre and len(tables) == 1:  # a value that is held has no derived ones
-        whole = scaled(per_metre, thickness, "")
-    mean = scaled(whole, 1 / thickness, "") if whole and thickness else None
-    transmissivity, conductivity, storativity = whole and whole.value, mean and mean.value, total("storativity", NUMBER)
-    if transmissivity is None:
-        log.warn(f"{method}: {test}: it does not determine the conductivity, and so is left out of the means.")
-    elif conductivity is None:
-        log.note(f"{test} has a transmissivity but no conductivity, for want of the aquifer's thickness.")
-    screen = tuple(ground.top + depth for depth in study.site.stated_interval(study.well))
+    transmissivity = total("transmissivity", TRANSMISSIVITY)
+    if transmissivity is None and len(tables) == 1 and (held := total("conductivity", VELOCITY)):
+        transmissivity = scaled(held, thickness, "")  # a value that is held has no derived ones
+    conductivity = scaled(transmissivity, 1 / thickness, "") if transmissivity and thickness else None
+    storativity = total("storativity", NUMBER)
+
+    top, bottom = site.stated_interval(study.well)
+    has_screen = site.ground.has_depth and not site.is_field
     return Row(
         well=well,
         test=test,
         method=method,
-        conductivity=conductivity,
-        transmissivity=transmissivity,
-        warnings=len(analysed.log.warnings) + len(result.warnings),
-        interval=mean and mean.interval,
+        conductivity=conductivity and conductivity.value,
+        transmissivity=transmissivity and transmissivity.value,
+        warnings=sum(len(log.only(WARNING).entries) for log in (analysed.log, result.log)),
+        interval=conductivity and conductivity.interval,
         storativity=storativity and storativity.value,
-        screen=(screen[0], screen[1]) if ground.has_depth and not study.site.is_field else None,
+        screen=(site.ground.top + top, site.ground.top + bottom) if has_screen else None,
     )
+
+
+def _sum_in_si(result: Estimates, labels: Sequence[str], unit: Unit) -> Estimate | None:
+    """None unless each of them is estimated and determined, or held. A sum of several has no interval."""
+    estimates = result.derived | result.parameters
+    if not all(label in estimates and (estimates[label].interval or label in result.fixed) for label in labels):
+        return None
+    if len(labels) == 1:
+        return scaled(estimates[labels[0]], unit.size, "")
+    return Estimate(sum(estimates[label].value for label in labels) * unit.size, "")
+
+
+def _about_gaps(rows: Sequence[Row]) -> Iterator[Finding]:
+    """Why a test's row has no conductivity."""
+    for row in rows:
+        if row.is_mean or row.conductivity is not None:
+            continue
+        if row.transmissivity is None:
+            text = "The conductivity is not determined, so this result is left out of the means."
+            finding = LEFT_OUT_OF_MEANS.found(text, test=row.test, figures={"method": row.method})
+            yield finding.led_by(row.test).led_by(row.method)
+        else:
+            text = "The test has a transmissivity but no conductivity, for want of the aquifer's thickness."
+            yield NO_CONDUCTIVITY.found(text, test=row.test, key="aquifer.thickness").led_by(row.test)
 
 
 def _means(well: str, rows: Sequence[Row]) -> list[Row]:
@@ -182,26 +279,35 @@ def _means(well: str, rows: Sequence[Row]) -> list[Row]:
     def mean(values: Sequence[float | None]) -> float | None:
         return statistics.geometric_mean(filter(None, values)) if values and all(values) else None
 
-    found = []
+    means = []
     for method in dict.fromkeys(row.method for row in rows):
-        own = [row for row in rows if row.method == method and row.transmissivity]
-        conductivity, transmissivity = mean([r.conductivity for r in own]), mean([r.transmissivity for r in own])
-        warnings = sum(row.warnings for row in own)
-        found.append(Row(well, MEAN, method, conductivity, transmissivity, warnings, members=len(own)))
-    return found
+        members = [row for row in rows if row.method == method and row.transmissivity]
+        means.append(
+            Row(
+                well=well,
+                test=MEAN,
+                method=method,
+                conductivity=mean([row.conductivity for row in members]),
+                transmissivity=mean([row.transmissivity for row in members]),
+                warnings=sum(row.warnings for row in members),
+                members=len(members),
+            )
+        )
+    return means
 
 
 def _columns(rows: Sequence[Row], units: UnitSystem) -> list[Column]:
-    def ends(names: tuple[str, str], pairs: list[tuple[float, float] | None], dimension: Dimension) -> list[Column]:
-        return [column(name, [pair and pair[n] for pair in pairs], units[dimension]) for n, name in enumerate(names)]
-
     return [
-        *(cells(name, [getattr(row, name) for row in rows]) for name in ("well", "test", "method")),
+        cells("well", [row.well for row in rows]),
+        cells("test", [row.test for row in rows]),
+        cells("method", [row.method for row in rows]),
         column("conductivity", [row.conductivity for row in rows], units[VELOCITY]),
-        *ends((LOW, HIGH), [row.interval for row in rows], VELOCITY),
+        column(LOW, [row.interval and row.interval[0] for row in rows], units[VELOCITY]),
+        column(HIGH, [row.interval and row.interval[1] for row in rows], units[VELOCITY]),
         column("transmissivity", [row.transmissivity for row in rows], units[TRANSMISSIVITY]),
         cells("storativity", [row.storativity for row in rows]),
-        *ends(("screen_top", "screen_bottom"), [row.screen for row in rows], LENGTH),
+        column("screen_top", [row.screen and row.screen[0] for row in rows], units[LENGTH]),
+        column("screen_bottom", [row.screen and row.screen[1] for row in rows], units[LENGTH]),
         cells("count", [row.members for row in rows]),
         cells("warnings", [row.warnings for row in rows]),
     ]

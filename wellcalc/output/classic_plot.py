@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..estimate.classic.result import LEAST, Chart, StraightLine
-from ..log import count
+from ..errors import TOO_LARGE, InputError
+from ..estimate.classic.chart import Axis, Chart
+from ..estimate.classic.result import StraightLine
+from ..words import count
 from . import typeset, words
 from .figures import (
     MAX_PANELS,
@@ -25,29 +26,34 @@ from .figures import (
     shared_legend,
 )
 
-_MOST_BELOW_A_PANEL = 5  # series
+_MOST_BELOW_A_PANEL = 5  # series in a panel's own legend
+_MARGIN = 0.2  # inches, beside the lines at the head of the figure
 
 
 def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
     """A panel for each chart of each labelled result."""
     charts = [(label, result, chart) for label, result in runs for chart in result.charts]
     if len(charts) > MAX_PANELS:
-        raise InputError(f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}. Draw fewer runs at once.")
+        text = f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}."
+        raise InputError(text, "Draw fewer runs at once.", kind=TOO_LARGE)
     figure, panels = panel_grid(len(charts))
-    alike = len({(run.well_name, *(trace.name for trace in run.charts[0].traces)) for _, run in runs}) == 1
-    shared = list[Any]()  # the panels whose legend goes below the whole figure
+    have_same_series = len({tuple(trace.name for trace in result.charts[0].traces) for _, result in runs}) == 1
+    sharing_legend = list[Any]()  # the panels whose legend goes below the whole figure
     for axes, (label, result, chart) in zip(panels, charts, strict=True):
-        _draw(axes, chart, result.well_name, named=chart is result.charts[0])
-        if alike or (len(chart.traces) > _MOST_BELOW_A_PANEL and not shared):
-            shared.append(axes)
+        is_first_chart = chart is result.charts[0]
+        _draw(axes, chart, with_names=is_first_chart)
+        if have_same_series or (len(chart.traces) > _MOST_BELOW_A_PANEL and not sharing_legend):
+            sharing_legend.append(axes)
         else:
             legend(axes)
-        if chart is result.charts[0] and len(runs) > 1:
-            label = words.swept(label).removeprefix(result.solver).removeprefix(", ")
-            panel_title(axes, label, *_findings(result, room_in(axes)))
-    shared_legend(figure, entries_in(shared))
-    lines = _findings(runs[0][1], figure.get_figwidth() - 0.2) if len(runs) == 1 else []
-    head(figure, runs[0][1].title if len({result.title for _, result in runs}) == 1 else "", lines)
+        if is_first_chart and len(runs) > 1:
+            without_method = words.swept(label).removeprefix(result.solver).removeprefix(", ")
+            panel_title(axes, without_method, *_captions(result, room_in(axes)))
+    shared_legend(figure, entries_in(sharing_legend))
+
+    _, first = runs[0]
+    title = first.title if all(result.title == first.title for _, result in runs) else ""
+    head(figure, title, _captions(first, figure.get_figwidth() - _MARGIN) if len(runs) == 1 else [])
     return figure
 
 
@@ -58,27 +64,32 @@ def window_of(result: StraightLine) -> str:
     return f"{start} {typeset.quantity(last.value, last.unit)}"
 
 
-def _findings(result: StraightLine, inches: float) -> list[str]:
-    """Two readings fix a line with no interval, and its values are still the method's answer."""
-    remark = "no interval" if result.points < LEAST else ""
-    values = [words.equation(key, each, "" if each.interval else remark) for key, each in result.parameters.items()]
+def _captions(result: StraightLine, inches: float) -> list[str]:
+    """The method, its values and its window, in lines of that width."""
+    remark = "no interval" if result.is_unchecked else ""
+    first, *others = [
+        words.equation(key, estimate, "" if estimate.interval else remark)
+        for key, estimate in result.parameters.items()
+    ]
     return [
-        *flowed([f"{result.method}: {values[0]}", *values[1:]], inches),
+        *flowed([f"{result.method}: {first}", *others], inches),
         f"{count(result.points, 'reading')} {window_of(result)}",
     ]
 
 
-def _draw(axes: Any, chart: Chart, well_name: str, named: bool) -> None:
+def _draw(axes: Any, chart: Chart, with_names: bool) -> None:
     for number, trace in enumerate(chart.traces):
         look = reading_look(number, len(trace.x))
-        name = literal(well_name if trace.name == "well" else trace.name)
-        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name if named else "", **look | {"fillstyle": "full"})
+        name = literal(trace.name) if with_names else ""
+        axes.plot(trace.x[trace.used], trace.y[trace.used], label=name, **look | {"fillstyle": "full"})
         axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)
     if not all(trace.used.all() for trace in chart.traces):
         axes.plot([], [], label="outside the window", **reading_look(0, 1) | {"color": "grey"})
-    if chart.log:
-        axes.set(**{f"{chart.log}scale": "log"})
-    if chart.log != "x":
+    if chart.y_axis.is_logarithmic:
+        axes.set_yscale("log")
+    if chart.x_axis.is_logarithmic:
+        axes.set_xscale("log")
+    else:
         axes.locator_params(axis="x", nbins=5)
     axes.set_ylim(axes.get_ylim())  # the readings set the scale, not the line's extension
     for trace in chart.traces:
@@ -88,5 +99,9 @@ def _draw(axes: Any, chart: Chart, well_name: str, named: bool) -> None:
         axes.plot(x[used], fitted[used], color="black", linewidth=1.2, label="line")
     if chart.band:
         axes.axhspan(*chart.band, color=colour(0), alpha=0.1, linewidth=0)
-    axes.set_xlabel(typeset.header(chart.x_label))
-    axes.set_ylabel(typeset.header(chart.y_label).replace("H0", "H₀"))
+    axes.set_xlabel(_label(chart.x_axis))
+    axes.set_ylabel(_label(chart.y_axis))
+
+
+def _label(axis: Axis) -> str:
+    return typeset.with_unit(typeset.capital(axis.quantity), axis.unit)

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..estimate.diagnosis import names
-from ..estimate.diagnosis.diagnose import Diagnosis
-from ..estimate.diagnosis.regimes import Regime
+from ..estimate.classic.chart import name_in_figure
+from ..estimate.diagnosis.names import Kind, Regime
+from ..estimate.diagnosis.result import Diagnosis
 from ..estimate.diagnosis.stage import Stage
 from ..units import LENGTH, TIME, TRANSMISSIVITY
 from . import typeset, words
@@ -26,61 +26,98 @@ from .figures import (
 )
 from .time_axes import log_limits
 
-_COLOURS = {names.STORAGE: "C4", names.RADIAL: "C2", names.RECHARGE: "C9", names.BARRIER: "C3", names.DELAYED: "C8"}
-_COLOURS |= {names.EARLY: "C1"}
-_COLOURS |= {names.EXPONENTIAL: "C2", names.FAST_START: "C4", names.SLOW_START: "C8", names.TAIL: "C9"}
+_COLOURS = {
+    Kind.CASING_STORAGE: "C4",
+    Kind.EARLY_RESPONSE: "C1",
+    Kind.RADIAL_FLOW: "C2",
+    Kind.RECHARGE: "C9",
+    Kind.BARRIER: "C3",
+    Kind.DELAYED_YIELD: "C8",
+    Kind.EXPONENTIAL_DECAY: "C2",
+    Kind.FAST_START: "C4",
+    Kind.SLOW_START: "C8",
+    Kind.SLOW_TAIL: "C9",
+}
+
+
+class _Record(NamedTuple):
+    """What one panel shows."""
+
+    label: str  # of its run
+    diagnosis: Diagnosis
+    stage: Stage
+    regimes: list[Regime]
 
 
 def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]], axes: str | None = None) -> Figure:
     """A panel for each series and rate of each labelled diagnosis; if they are too many, those with most readings."""
-    stages = [(label, run, *each) for label, run in runs for each in run.stages if len(each[0].times) > 2]
-    kept = sorted(sorted(range(len(stages)), key=lambda index: -len(stages[index][2].times))[:MAX_PANELS])
-    figure, panels = panel_grid(len(kept))
-    for panel, index in zip(panels, kept, strict=True):
-        label, run, stage, regimes = stages[index]
-        _draw(panel, run, stage, regimes, scales_of(axes) if axes else _usual_scales(stage, regimes))
-        named = stage._replace(name=run.well_name) if stage.name == "well" else stage
-        unit = run.unit_system[TRANSMISSIVITY]
-        levels = [each.transmissivity / unit.size for each in regimes if each.transmissivity]
-        found = [f"T ≈ {typeset.quantity(each, unit.label)}" for each in levels]
-        panel_title(panel, ", ".join(filter(None, [words.swept(label), named.heading, *found])))
+    records = [
+        _Record(label, diagnosis, stage, regimes)
+        for label, diagnosis in runs
+        for stage, regimes in diagnosis.stages
+        if len(stage.times) > 2
+    ]
+    longest_first = sorted(range(len(records)), key=lambda index: -len(records[index].stage.times))
+    drawn = [records[index] for index in sorted(longest_first[:MAX_PANELS])]
+    figure, panels = panel_grid(len(drawn))
+    for panel, record in zip(panels, drawn, strict=True):
+        _draw(panel, record, *(scales_of(axes) if axes else _usual_scales(record)))
+        panel_title(panel, _title(record))
     shared_legend(figure)
-    title = runs[0][1].title if len({run.title for _, run in runs}) == 1 else ""
-    head(figure, title, [f"The {len(kept)} longest of {len(stages)} records."] if len(kept) < len(stages) else [])
+    title = runs[0][1].title if len({diagnosis.title for _, diagnosis in runs}) == 1 else ""
+    head(figure, title, [f"The {len(drawn)} longest of {len(records)} records."] if len(drawn) < len(records) else [])
     return figure
 
 
-def _usual_scales(stage: Stage, regimes: list[Regime]) -> tuple[str, str]:
+def _title(record: _Record) -> str:
+    unit = record.diagnosis.unit_system[TRANSMISSIVITY]
+    transmissivities = [
+        f"T ≈ {typeset.quantity(regime.transmissivity / unit.size, unit.label)}"
+        for regime in record.regimes
+        if regime.transmissivity
+    ]
+    parts = [words.swept(record.label), name_in_figure(record.stage.series), record.stage.label, *transmissivities]
+    return ", ".join(filter(None, parts))
+
+
+def _usual_scales(record: _Record) -> tuple[str, str]:
     """A slug's exponential decay is straight in linear time."""
-    if stage.kind != "displacement":
+    if record.stage.series.kind != "displacement":
         return "log", "log"
-    return "linear", "linear" if regimes[0].name == names.OSCILLATION else "log"
+    return "linear", "linear" if record.regimes[0].kind is Kind.OSCILLATION else "log"
 
 
-def _draw(axes: Any, run: Diagnosis, stage: Stage, regimes: list[Regime], scales: tuple[str, str]) -> None:
-    time, length = run.unit_system[TIME], run.unit_system[LENGTH]
-    elapsed, change = stage.elapsed / time.size, stage.change / length.size
+def _draw(axes: Any, record: _Record, x_scale: str, y_scale: str) -> None:
+    _, diagnosis, stage, regimes = record
+    time, length = diagnosis.unit_system[TIME], diagnosis.unit_system[LENGTH]
+    elapsed = stage.elapsed / time.size
+    level_change = stage.level_change / length.size
     # Scaled to the change of rate, so that the two curves meet on a unit slope, as they do in a first step.
-    slope = stage.derivative * abs(stage.jump) / stage.rate / length.size
-    look, name = reading_look(0, len(elapsed)), stage.kind if stage.first else "change in level"
-    crosses = look | {"marker": "+", "color": colour(1)}
-    if run.is_forecast:
-        look, crosses = line_look(0), line_look(1) | {"linestyle": "--"}
-    axes.plot(elapsed, change, label="model" if run.is_forecast else "readings", **look)
-    axes.plot(elapsed, slope, label="derivative", **crosses)
-    if scales[1] == "log":
-        if (falling := slope < 0).any():
-            below = crosses | {"marker": "x", "color": "grey", "linestyle": "", "markersize": 3}
-            axes.plot(elapsed[falling], -slope[falling], label="derivative below 0", **below)
-        log_limits(axes, [change, np.abs(slope), np.nanmax(change, keepdims=True) / 10])
-    axes.set_xscale(scales[0])
-    edges = np.sqrt(np.append(elapsed[0], elapsed) * np.append(elapsed, elapsed[-1]))
+    derivative = stage.derivative * abs(stage.rate_change) / stage.rate / length.size
+    if diagnosis.is_forecast:
+        level_look = line_look(0)
+        derivative_look = line_look(1) | {"linestyle": "--"}
+    else:
+        level_look = reading_look(0, len(elapsed))
+        derivative_look = level_look | {"marker": "+", "color": colour(1)}
+    axes.plot(elapsed, level_change, label="model" if diagnosis.is_forecast else "readings", **level_look)
+    axes.plot(elapsed, derivative, label="derivative", **derivative_look)
+    if y_scale == "log":
+        if (negative := derivative < 0).any():
+            negative_look = derivative_look | {"marker": "x", "color": "grey", "linestyle": "", "markersize": 3}
+            axes.plot(elapsed[negative], -derivative[negative], label="derivative below 0", **negative_look)
+        a_cycle_below_top = np.nanmax(level_change, keepdims=True) / 10
+        log_limits(axes, [level_change, np.abs(derivative), a_cycle_below_top])
+    axes.set_xscale(x_scale)
+
+    between_readings = np.sqrt(np.append(elapsed[0], elapsed) * np.append(elapsed, elapsed[-1]))
     for regime in regimes:
-        span = edges[[regime.first, regime.last + 1]]
+        span = between_readings[[regime.first, regime.last + 1]]
         if regime.transmissivity:
-            level = abs(stage.jump) / (4 * math.pi * regime.transmissivity) / length.size
-            axes.plot(span, [level, level], color="black", linewidth=1, label="level that gives T")
-        axes.axvspan(*span, color=_COLOURS.get(regime.name, "grey"), alpha=0.16, linewidth=0, label=regime.name)
+            height = abs(stage.rate_change) / (4 * math.pi * regime.transmissivity) / length.size
+            axes.plot(span, [height, height], color="black", linewidth=1, label="level that gives T")
+        axes.axvspan(*span, color=_COLOURS.get(regime.kind, "grey"), alpha=0.16, linewidth=0, label=regime.name)
     since = f" since {typeset.quantity(stage.start / time.size, time.label, 5)}" if stage.start else ""
+    quantity = stage.series.kind if stage.from_rest else "change in level"
     axes.set_xlabel(typeset.with_unit(f"Time{since}", time.label))
-    axes.set_ylabel(typeset.with_unit(typeset.capital(name), length.label))
+    axes.set_ylabel(typeset.with_unit(typeset.capital(quantity), length.label))

@@ -1,1 +1,1 @@
-"""The straight-line methods. `methods.straight_line` runs one by its name."""
+"""The straight-line methods. `methods.py` lists them, and its `straight_line` runs one by its name."""

@@ -4,20 +4,39 @@ import math
 
 import numpy as np
 
+from ...findings import NOTE, WARNING, Code
 from ...log import Log
 
-_ENOUGH = 4  # readings, below which a default range is widened
-_GROWTH = 1.02
+HEAD_RANGE_WIDENED = Code(
+    "head-range-widened",
+    NOTE,
+    "A slug test's usual range of H/H0 holds too few readings, so a wider one is used.",
+    heading="The usual range of H/H0 holds too few readings, so the window is widened",
+)
+SLUG_RECORD_ENDS_EARLY = Code(
+    "slug-record-ends-early",
+    WARNING,
+    "A slug test's record ends before the usual range of H/H0, so K may be too high.",
+    "Read the level for longer, or fit the whole curve.",
+    heading="The record ends before the usual range of H/H0. Storage steepens this early part, so K may be too high",
+)
+
+_SLACK = 1e-9  # a reading on the very end of a range is in it, whatever rounding did
+
+# These are judgement.
+_NEAR_PEAK = 0.9  # the decay starts at the first reading above this share of the greatest
+_ENOUGH_READINGS = 4  # below which a usual range is widened
+_WIDENING = 1.02  # the factor by which each end moves at a time
 
 
-def decay(heads: np.ndarray) -> np.ndarray:
-    """The places of the readings from the peak until the level first returns to rest."""
+def decaying_readings(heads: np.ndarray) -> np.ndarray:
+    """The indices of those from the peak until the level first returns to rest."""
     padded = np.pad(heads, 1, "edge")
-    steady = np.median([padded[:-2], heads, padded[2:]], axis=0)  # so that one stray reading decides nothing
-    peak = int(np.argmax(steady >= 0.9 * steady.max()))
-    at_rest = np.flatnonzero(steady[peak:] <= 0)
-    places = np.arange(peak, peak + at_rest[0] if len(at_rest) else len(heads))
-    return places[heads[places] > 0]
+    running_median = np.median([padded[:-2], heads, padded[2:]], axis=0)  # so that one stray reading decides nothing
+    peak = int(np.argmax(running_median >= _NEAR_PEAK * running_median.max()))
+    at_rest = np.flatnonzero(running_median[peak:] <= 0)
+    indices = np.arange(peak, peak + at_rest[0] if len(at_rest) else len(heads))
+    return indices[heads[indices] > 0]
 
 
 def run_between(heads: np.ndarray, low: float, high: float) -> slice:
@@ -26,25 +45,37 @@ def run_between(heads: np.ndarray, low: float, high: float) -> slice:
     Its ends come from counting the readings above each limit. Testing them one by one would keep those that noise
     pushes into the range and drop those that it pushes out, which flattens the line.
     """
-    return slice(int(np.sum(heads > high * (1 + 1e-9))), int(np.sum(heads >= low * (1 - 1e-9))))
+    return slice(int(np.sum(heads > high * (1 + _SLACK))), int(np.sum(heads >= low * (1 - _SLACK))))
 
 
-def widened(log: Log, heads: np.ndarray, default: tuple[float, float]) -> tuple[float, float]:
-    """The default range, or a wider one if it holds too few readings or the record covers too little of it."""
-    (low, high), top, bottom = default, heads.max(), heads.min()
-    needed = math.sqrt(high / low)
-    while low > bottom or high < top:
-        if len(heads[run_between(heads, low, high)]) >= _ENOUGH and min(high, top) / max(low, bottom) >= needed:
-            break
-        low, high = low / _GROWTH, high * _GROWTH
-    if (low, high) == default:
-        return default
-    low, high = max(low, bottom), min(high, top)
-    usual = f"H/H0 from {default[0]:g} to {default[1]:g}"
-    log.note(f"{usual} holds too few readings, so the window is widened to {low:.3g} to {high:.3g}.")
-    if bottom > default[1]:
-        log.warn(
-            f"The record ends at H/H0 = {bottom:.2g}, before the usual {usual}. "
-            "Storage steepens this early part, so K may be too high."
+def widened(log: Log, heads: np.ndarray, usual: tuple[float, float]) -> tuple[float, float]:
+    """The usual range, or a wider one if it holds too few readings or the record covers less than half of it."""
+    usual_low, usual_high = usual
+    lowest, highest = float(heads.min()), float(heads.max())
+    half_of_usual = math.sqrt(usual_high / usual_low)  # as a factor
+
+    def is_enough(low: float, high: float) -> bool:
+        covered = min(high, highest) / max(low, lowest)
+        return len(heads[run_between(heads, low, high)]) >= _ENOUGH_READINGS and covered >= half_of_usual
+
+    low, high = usual
+    while (low > lowest or high < highest) and not is_enough(low, high):
+        low /= _WIDENING
+        high *= _WIDENING
+    if (low, high) == usual:
+        return usual
+
+    low, high = max(low, lowest), min(high, highest)
+    usual_range = f"H/H0 from {usual_low:g} to {usual_high:g}"
+    text = f"{usual_range} holds too few readings, so the window is widened to {low:.3g} to {high:.3g}."
+    log.add(HEAD_RANGE_WIDENED.found(text, case=f"from {low:.3g} to {high:.3g}", figures={"low": low, "high": high}))
+    if lowest > usual_high:
+        log.add(
+            SLUG_RECORD_ENDS_EARLY.found(
+                f"The record ends at H/H0 = {lowest:.2g}, before the usual {usual_range}. Storage steepens this early "
+                "part, so K may be too high.",
+                case=f"it ends at {lowest:.2g}",
+                figures={"lowest": lowest},
+            )
         )
-    return float(low), float(high)
+    return low, high

@@ -1,62 +1,52 @@
-"""What a straight-line method is asked, and what it answers."""
+"""A method's line as a result: with the properties that follow from it, and the doubts that any line may raise."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
+from ...findings import NOTE, WARNING, Code
 from ...log import Log
 from ...model.plausibility import doubts_about_storativity
 from ...model.study import Study
 from ...units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY, Dimension
+from ...words import in_a_row, name_of
 from ..estimates import Estimate, Estimates
+from .chart import Chart
+from .method import FEWEST_READINGS, Line, Method, fact
 
-LEAST = 3  # readings: two make a line, and a third gives it an error
-U_LIMIT = 0.05
+LINE_STORATIVITY_UNREAL = Code(
+    "line-storativity-unreal",
+    WARNING,
+    "A straight line gives a storativity that no real aquifer has.",
+    "Check the distances, the units and the window.",
+)
+LINE_UNDETERMINED = Code(
+    "line-undetermined",
+    WARNING,
+    "The readings in a straight line's window do not determine a value, which then has no error or interval.",
+    "Widen the window, or do not rely on that value.",
+)
+ONE_READING = Code("one-reading", NOTE, "The method solves for a single reading, so its answer has no interval.")
 
-_PER_THICKNESS = {
-    "aquifer.transmissivity": ("aquifer.conductivity", TRANSMISSIVITY, VELOCITY, -1),
-    "aquifer.conductivity": ("aquifer.transmissivity", VELOCITY, TRANSMISSIVITY, 1),
-    "aquifer.storativity": ("aquifer.specific_storage", NUMBER, PER_LENGTH, -1),
-}
-
-
-class Trace(NamedTuple):
-    """One set of points on a chart, in the units of its axes."""
-
-    name: str
-    x: np.ndarray
-    y: np.ndarray
-    used: np.ndarray
-    fitted: np.ndarray  # the line's value at each x
-
-    def part(self, name: str, own: np.ndarray) -> "Trace":
-        return Trace(name, self.x[own], self.y[own], self.used[own], self.fitted[own])
-
-
-class Chart(NamedTuple):
-    x_label: str
-    y_label: str
-    log: str  # the logarithmic axis: x, y or none
-    traces: list[Trace]
-    band: tuple[float, float] | None = None  # a range of y to shade
+LEAST = FEWEST_READINGS  # TRANSITION: use StraightLine.is_unchecked
 
 
 @dataclass(kw_only=True, repr=False)
 class StraightLine(Estimates):
+    """`solver` is the method's name, and `method` its title."""
+
     charts: list[Chart] = field(default_factory=list)
-    well_name: str = "well"  # what its figure calls the tested well
+
+    @property
+    def is_unchecked(self) -> bool:
+        """Whether its readings just fix it. Its values then have no interval, and are still the method's answer."""
+        return self.points < FEWEST_READINGS
 
 
-def title_of(method: str) -> str:
-    """As it is printed. Most are named after their authors."""
-    plain = {"theis-recovery": "Theis recovery", "distance-drawdown": "Distance-drawdown"}
-    return plain.get(method, method.title())
+def title_of(name: str) -> str:  # TRANSITION: use Summary.titles
+    from .methods import METHODS
 
-
-def fact(study: Study, value: float, dimension: Dimension) -> Estimate:
-    unit = study.units[dimension]
-    return Estimate(float(value) / unit.size, unit.label)
+    return next((method.title for method in METHODS if method.name == name), name.title())
 
 
 def scaled(estimate: Estimate, factor: float, unit: str) -> Estimate:
@@ -66,45 +56,64 @@ def scaled(estimate: Estimate, factor: float, unit: str) -> Estimate:
     return Estimate(estimate.value * factor, unit, estimate.standard_error * factor, (low * factor, high * factor))
 
 
-def conclude(
-    study: Study,
-    log: Log,
-    method: str,
-    parameters: dict[str, Estimate],
-    times: np.ndarray,
-    residuals: np.ndarray,
-    charts: list[Chart],
-    facts: dict[str, Estimate],
-    exact: bool = False,
-) -> StraightLine:
-    """`times` (s) and `residuals` (m) are those of the readings that were used. An `exact` method has no scatter."""
-    units, derived, thickness = study.units, {}, study.site.thickness_tapped(study.well)
-    for key, estimate in parameters.items():
-        if thickness and key in _PER_THICKNESS:
-            other, own, dimension, power = _PER_THICKNESS[key]
-            factor = units[own].size * thickness**power / units[dimension].size
-            derived[other] = scaled(estimate, factor, units[dimension].label)
-    if storativity := parameters.get("aquifer.storativity"):
-        for doubt in doubts_about_storativity(storativity.value):
-            log.warn(f"By this line {doubt.clause}. Check the distances, the units and the window.")
-    open_ended = [key for key, each in parameters.items() if each.interval is None]
-    if exact:
-        log.note("One reading fixes the answer, so it has no error or interval.")
-    elif open_ended:
-        log.warn(
-            f"The readings in the window do not determine {' or '.join(open_ended)}, so no error or interval is given."
-        )
+def result_of(method: Method, study: Study, line: Line, log: Log) -> StraightLine:
+    _check_estimates(line, log)
+    window = {"window_from": fact(study, line.times.min(), TIME), "window_to": fact(study, line.times.max(), TIME)}
+    length = study.units[LENGTH]
     return StraightLine(
         title=study.title,
-        solver=method,
-        method=title_of(method),
-        points=len(times),
-        rmse=float(np.sqrt(np.mean(residuals**2))) / units[LENGTH].size,
-        rmse_unit=units[LENGTH].label,
-        parameters=parameters,
-        derived=derived,
+        solver=method.name,
+        method=method.title,
+        points=len(line.times),
+        rmse=float(np.sqrt(np.mean(line.residuals**2))) / length.size,
+        rmse_unit=length.label,
+        parameters=line.parameters,
+        derived=_derived(study, line.parameters),
         log=log,
-        facts={"window_from": fact(study, times.min(), TIME), "window_to": fact(study, times.max(), TIME)} | facts,
-        charts=charts,
-        well_name=study.well.stated_name or study.well.name,
+        facts=window | line.facts,
+        tables=line.tables,
+        charts=line.charts,
     )
+
+
+def _derived(study: Study, parameters: dict[str, Estimate]) -> dict[str, Estimate]:
+    """K from T, T from K, and Ss from S, over the thickness that the well taps."""
+    thickness = study.site.thickness_tapped(study.well)
+    if not thickness:
+        return {}
+
+    def converted(estimate: Estimate, given: Dimension, factor: float, wanted: Dimension) -> Estimate:
+        unit = study.units[wanted]
+        return scaled(estimate, study.units[given].size * factor / unit.size, unit.label)
+
+    derived = {}
+    if transmissivity := parameters.get("aquifer.transmissivity"):
+        derived["aquifer.conductivity"] = converted(transmissivity, TRANSMISSIVITY, 1 / thickness, VELOCITY)
+    if conductivity := parameters.get("aquifer.conductivity"):
+        derived["aquifer.transmissivity"] = converted(conductivity, VELOCITY, thickness, TRANSMISSIVITY)
+    if storativity := parameters.get("aquifer.storativity"):
+        derived["aquifer.specific_storage"] = converted(storativity, NUMBER, 1 / thickness, PER_LENGTH)
+    return derived
+
+
+def _check_estimates(line: Line, log: Log) -> None:
+    if storativity := line.parameters.get("aquifer.storativity"):
+        for doubt in doubts_about_storativity(storativity.value):
+            log.add(
+                LINE_STORATIVITY_UNREAL.found(
+                    f"By this line {doubt.clause}.",
+                    LINE_STORATIVITY_UNREAL.action,
+                    key="aquifer.storativity",
+                    figures={"storativity": storativity.value},
+                )
+            )
+    if line.is_exact:
+        log.add(ONE_READING.found("One reading fixes the answer, so it has no error or interval."))
+    elif undetermined := [label for label, estimate in line.parameters.items() if estimate.interval is None]:
+        names = in_a_row([f"the {name_of(label)}" for label in undetermined], "or")
+        log.add(
+            LINE_UNDETERMINED.found(
+                f"The readings in the window do not determine {names}, so no error or interval is given.",
+                figures={"keys": undetermined},
+            )
+        )

@@ -8,7 +8,8 @@ from numpy.polynomial.polynomial import polyval
 _A = (1.4720, 3.537e-2, -8.148e-5, 1.028e-7, -6.484e-11, 1.573e-14)
 _B = (0.2372, 5.151e-3, -2.682e-6, -3.491e-10, 4.738e-13)
 _C = (0.7920, 3.993e-2, -5.743e-5, 3.858e-8, -9.659e-12)
-CURVES = (4.0, 1500.0)  # the range of L / rw that the curves cover
+BOUWER_RICE_RANGE = (4.0, 1500.0)  # of L / rw, which their curves cover
+HVORSLEV_RANGE = (4.0, math.inf)  # of L / rw. Its lower end is borrowed from those curves, by judgement.
 FULL_SCREEN_REACH = 200.0  # the customary Re / rw of a screen that spans the aquifer
 
 
@@ -30,7 +31,7 @@ def bouwer_rice(length: float, radius: float, depth: float, thickness: float) ->
     The logarithm of (D - H) / rw stops at 6, and C takes the place of the last bracket when H = D.
     """
     slenderness = length / radius
-    a, b, c = (float(polyval(min(slenderness, CURVES[1]), each)) for each in (_A, _B, _C))
+    a, b, c = (float(polyval(min(slenderness, BOUWER_RICE_RANGE[1]), polynomial)) for polynomial in (_A, _B, _C))
     # The printed form runs to minus infinity as the gap below the screen closes; within one radius, C holds.
     gap = (thickness - depth) / radius
     term = a + b * min(math.log(gap), 6.0) if gap > 1 else c

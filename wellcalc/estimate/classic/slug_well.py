@@ -1,153 +1,168 @@
 """What the slug-test methods make of a well: its shape factor, its casing's radius, and what they cannot describe."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import INVALID_VALUE
+from ...findings import NOTE, WARNING, Code
 from ...frontend import command
-from ...kinds import CONFINED, UNCONFINED, VERTICAL
+from ...kinds import CONFINED, LEAKY
 from ...log import Log
-from ...model.ground import Aquifer, Ground
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, SKIN_FACTOR, SKIN_RING, aquifer_type, mentions
-from ...units import LENGTH
 from . import shapes
-
-Shape = Callable[[float], float]  # ln(Re / rw), from rw
-
-_POSITIONS = (
-    "in the midst of the aquifer: asinh(L/2rw)",
-    "with one end against an impermeable bed: asinh(L/rw)",
-    f"that spans the aquifer: ln({shapes.FULL_SCREEN_REACH:g}), by custom",
+from .assumptions import LINE_GIVES_APPARENT_VALUE, fit_allows_for_it
+from .filter_pack import (
+    FILTER_PACK_DRAINS,
+    POROSITY_NOT_IN_METHOD,
+    draining_casing_radius,
+    has_water_table,
+    level_above_screen,
 )
+
+SLUG_LINE_ASSUMPTION = Code(
+    "slug-line-assumption",
+    NOTE,
+    "What a slug test's line takes the ground round the screen to be, which sets its shape factor.",
+)
+OTHER_SLUG_METHOD_SUITS = Code(
+    "other-slug-method-suits",
+    WARNING,
+    "Hvorslev's method is used near a water table, or Bouwer and Rice's in an aquifer that has none.",
+    "Prefer the other method.",
+)
+SHAPE_FACTOR_DOUBTFUL = Code(
+    "shape-factor-doubtful",
+    WARNING,
+    "The screen's length, in radii, lies outside the range for which a slug test's shape factor holds.",
+    "Compare with a fit.",
+    heading="The shape factor is doubtful for a screen so many radii long, allowing for anisotropy",
+)
+
+_HVORSLEVS_SCREENS = {  # by the number of its ends that are sealed
+    0: "in the midst of the aquifer: asinh(L/2rw)",
+    1: "with one end against an impermeable bed: asinh(L/rw)",
+    2: f"that spans the aquifer: ln({shapes.FULL_SCREEN_REACH:g}), by custom",
+}
+
+
+class Intake(NamedTuple):
+    """What one method makes of the well, in metres."""
+
+    shape_factor: Callable[[float], float]  # ln(Re / rw), from rw
+    casing_radius: float  # in effect
+    slenderness_range: tuple[float, float]  # of L / rw, in which the shape factor holds
 
 
 def within_its_layer(study: Study, log: Log) -> Study:
-    """In layered ground the methods know only the layer that the screen taps, and take it for the aquifer."""
-    site, ground = study.site, study.site.ground
-    if not ground.layer_names:
-        return study
-    (number,), ((top, bottom),) = site.layers_tapped(study.well), ground.tapped(site.screens(study.well))
-    layer, faces = ground.stated_layer(number), ground.faces
-    aquifer = Aquifer(
-        type=CONFINED if number and ground.flows[number - 1] == VERTICAL else None,
-        top=ground.top + faces[number],
-        thickness=faces[number + 1] - faces[number],
-        anisotropy=layer.anisotropy,
-        vertical_conductivity=layer.vertical_conductivity,
-        specific_yield=layer.specific_yield,
-    )
-    top = top if number else min(top, site.stated_interval(study.well)[0])  # it may start above the water table
-    well = replace(study.well, layer=None, screen=(ground.top + top, ground.top + bottom))
-    if number and ground.unconfined and well.static_level is None:
+    """The methods know only the one layer that the screen taps, and take it for the aquifer."""
+    site, ground, well = study.site, study.site.ground, study.well
+    (number,) = site.layers_tapped(well)
+    ((top, bottom),) = ground.tapped(site.screens(well))
+    if number == 0:
+        top = min(top, site.stated_interval(well)[0])  # the screen may start above the water table
+    elif ground.unconfined and well.static_level is None:
         well = replace(well, static_level=ground.top)  # the water table, which the lone layer no longer has
-    log.note(f"The layer {ground.layer_names[number]} is taken for the aquifer, and its neighbours for impermeable.")
-    return study.with_site(ground=Ground(aquifer), wells=(well,), observations=())
+    well = replace(well, layer=None, screen=(ground.top + top, ground.top + bottom))
+    if ground.has_several_layers:
+        layer = ground.layers[number].name
+        text = f"The layer {layer} is taken for the aquifer, and its neighbours for impermeable."
+        log.add(SLUG_LINE_ASSUMPTION.found(text, figures={"layer": layer}))
+    return study.with_site(ground=ground.alone(number), wells=(well,), observations=())
 
 
-def _above_screen(study: Study, head: float) -> float:
-    """How far the level stands above the screen's top at a displacement. Without a static level, the top is it."""
+def hvorslev_intake(study: Study, log: Log, heads: np.ndarray) -> Intake:
+    """An end of the screen within one radius of an impermeable bed counts as sealed by it."""
     well = study.well
-    return study.site.interval(well)[0] - (study.site.static_depth(well) or 0.0) - head
+    top, bottom = study.site.interval(well)
+    length = bottom - top
+    at_top = top < well.radius
+    at_base = study.site.ground.thickness - bottom < well.radius
+    if at_top and at_base:
+        sealed_ends = 2
+    elif at_base or (at_top and not has_water_table(study)):
+        sealed_ends = 1
+    else:
+        sealed_ends = 0
+    text = f"Hvorslev's shape factor is that of a screen {_HVORSLEVS_SCREENS[sealed_ends]}."
+    log.add(SLUG_LINE_ASSUMPTION.found(text, figures={"sealed_ends": sealed_ends}))
 
-
-def _water_table(study: Study) -> bool:
-    return aquifer_type(study) == UNCONFINED or study.site.stated_interval(study.well)[0] < 0
-
-
-def hvorslev_well(study: Study, log: Log) -> tuple[Shape, float]:
-    """The shape factor and the casing's radius. An end within one radius of a bed counts as touching it."""
-    well, (top, bottom), water_table = study.well, study.site.interval(study.well), _water_table(study)
-    at_top, at_base = top < well.radius, study.site.ground.thickness - bottom < well.radius
-    ends = 2 if at_top and at_base else int(at_base or (at_top and not water_table))
-    log.note(f"Hvorslev's shape factor is that of a screen {_POSITIONS[ends]}.")
-    if water_table and top < bottom - top:
-        log.warn(
-            "The screen is at or near the water table of an unconfined aquifer, which Hvorslev's method ignores. "
-            "bouwer-rice allows for it."
-        )
-    elif well.static_level is not None and _above_screen(study, max(study.head, 0)) < 0:
-        log.warn("The level falls into the screen, so the filter pack drains and K comes out too low.")
+    near_water_table = has_water_table(study) and top < length  # within the screen's own length, by judgement
+    if near_water_table:
+        text = "The screen is at or near the water table of an unconfined aquifer, which Hvorslev's method ignores."
+        log.add(OTHER_SLUG_METHOD_SUITS.found(text, "Use bouwer-rice, which allows for it."))
+    elif well.static_level is not None and level_above_screen(study, study.head) < 0:
+        text = "The level falls into the screen, so the filter pack drains and K comes out too low."
+        log.add(FILTER_PACK_DRAINS.found(text))
     if well.filter_pack_porosity:
-        log.note("well.filter_pack_porosity is for bouwer-rice alone, and plays no part here.")
-    return lambda radius: shapes.hvorslev(bottom - top, radius, ends), well.casing_radius
+        text = "The filter pack's porosity is for Bouwer and Rice's method alone, and plays no part here."
+        log.add(POROSITY_NOT_IN_METHOD.found(text, key=well.label("filter_pack_porosity")))
+    return Intake(
+        lambda radius: shapes.hvorslev(length, radius, sealed_ends), well.casing_radius, shapes.HVORSLEV_RANGE
+    )
 
 
-def bouwer_rice_well(study: Study, log: Log, heads: np.ndarray) -> tuple[Shape, float]:
-    """The shape factor and the casing's effective radius. `heads` are the H/H0 in the window."""
-    (top, bottom), thickness = study.site.interval(study.well), study.site.ground.thickness
-    if aquifer_type(study) in ("confined", "leaky") and not _water_table(study):
-        log.warn(
-            f"Bouwer and Rice's method assumes an unconfined aquifer, and this one is {aquifer_type(study)}. It is a "
-            "fair guide only for a screen well below the top; hvorslev suits it better."
-        )
-    elif not _water_table(study):
-        log.note("The aquifer's top is taken to be the water table.")
+def bouwer_rice_intake(study: Study, log: Log, heads: np.ndarray) -> Intake:
+    """`heads` are the H/H0 in the window."""
+    if not has_water_table(study):
+        _tell_of_missing_water_table(study, log)
+    top, bottom = study.site.interval(study.well)
 
-    def shape(radius: float) -> float:
+    def shape_factor(radius: float) -> float:
         if bottom <= radius:
-            raise study.well.fault(
-                "radius",
-                "exceeds the depth of water over the screen's bottom, allowing for anisotropy, so Bouwer and Rice's "
-                f"formula has no value. Check its unit, or use {command('fit')}.",
+            raise study.refusal(
+                "The well's radius exceeds the depth of water over the screen's bottom, allowing for anisotropy, so "
+                "Bouwer and Rice's formula has no value.",
+                f"Check the unit of {study.well.quote('radius')}, or use {command('fit')}.",
+                kind=INVALID_VALUE,
+                key=study.well.label("radius"),
             )
-        return shapes.bouwer_rice(bottom - top, radius, bottom, thickness)
+        return shapes.bouwer_rice(bottom - top, radius, bottom, study.site.ground.thickness)
 
-    return shape, _draining(study, log, heads * study.head)
+    return Intake(shape_factor, draining_casing_radius(study, log, heads * study.head), shapes.BOUWER_RICE_RANGE)
 
 
-def _draining(study: Study, log: Log, displacements: np.ndarray) -> float:
-    """Bouwer (1989): while the level moves in the screen, the pack's pores add to the casing.
-
-    rc^2 becomes rc^2 + n (rw^2 - rc^2)
-    """
-    casing, radius, porosity = study.well.casing_radius, study.well.radius, study.well.filter_pack_porosity
-    in_screen = _above_screen(study, max(study.head, 0)) <= 0
-    in_window = _above_screen(study, max(displacements.max(), 0)) <= 0
-    if not porosity:
-        if in_window and radius > casing and study.well.static_level is None and not _water_table(study):
-            log.warn(
-                "No static level is given, so it is taken to lie at the aquifer's top. If it does, the level moves "
-                "within the screen, the filter pack drains and K comes out too low. Give "
-                "well.static_level if it stands higher, or else well.filter_pack_porosity."
+def _tell_of_missing_water_table(study: Study, log: Log) -> None:
+    stated_type = aquifer_type(study)
+    if stated_type in (CONFINED, LEAKY):
+        log.add(
+            OTHER_SLUG_METHOD_SUITS.found(
+                f"Bouwer and Rice's method assumes an unconfined aquifer, and this one is {stated_type}. It is a fair "
+                "guide only for a screen well below the top.",
+                "Use hvorslev, which suits it better.",
             )
-        elif in_window and radius > casing:
-            log.warn(
-                "The level moves within the screen, so the filter pack drains and K comes out too low. "
-                "Give well.filter_pack_porosity to correct for it."
+        )
+    else:
+        log.add(SLUG_LINE_ASSUMPTION.found("The aquifer's top is taken to be the water table."))
+
+
+def check_well(study: Study, log: Log, intake: Intake, slenderness: float) -> None:
+    """`slenderness` is L / rw, allowing for anisotropy."""
+    least, most = intake.slenderness_range
+    if not least <= slenderness <= most:
+        beyond = f"below {least:g}" if slenderness < least else f"above {most:g}"
+        log.add(
+            SHAPE_FACTOR_DOUBTFUL.found(
+                f"The screen is {slenderness:.4g} radii long, allowing for anisotropy, and the shape factor is "
+                f"doubtful {beyond}.",
+                f"Compare with {command('fit')}.",
+                case=f"{slenderness:.4g}, which is {beyond}",
+                figures={"slenderness": slenderness},
             )
-        return casing
-    if not in_screen or radius <= casing:
-        reason = "the casing is as wide as the hole" if in_screen else "the level stays above the screen"
-        log.warn(f"well.filter_pack_porosity is not applied: {reason}, so no filter pack drains.")
-        return casing
-    effective = math.sqrt(casing**2 + porosity * (radius**2 - casing**2))
-    log.note(f"The filter pack drains, so the casing's radius counts as {study.units.show(effective, LENGTH)}.")
-    if not in_window:
-        log.warn(
-            "The level is back above the screen within the window. Unless the filter pack reaches that high, its "
-            f"correction makes K {(effective / casing) ** 2:.2g} times too large: remove well.filter_pack_porosity."
         )
-    return effective
-
-
-def check_well(study: Study, log: Log, slenderness: float, covered: tuple[float, float]) -> None:
-    if not covered[0] <= slenderness <= covered[1]:
-        side, limit = ("below", covered[0]) if slenderness < covered[0] else ("above", covered[1])
-        log.warn(
-            f"The screen is {slenderness:.4g} radii long, allowing for anisotropy, and the shape factor is doubtful "
-            f"{side} {limit:g}. Compare with {command('fit')}."
-        )
-    present = {
-        "a skin": mentions(study, SKIN_FACTOR, SKIN_RING),
-        "a boundary": bool(study.site.plan_boundaries or study.site.ground.fixed_faces),
-        "a flow dimension": study.site.ground.flow_dimension != 2,
-        "double porosity": mentions(study, DOUBLE_POROSITY),
-    }
-    for what in filter(present.get, present):
-        log.warn(
-            f"The scenario has {what}, which the method ignores: its K is an apparent one. {command('fit')} allows "
-            "for it."
-        )
+    ground = study.site.ground
+    ignored = [
+        ("skin", "a skin", mentions(study, SKIN_FACTOR, SKIN_RING)),
+        ("boundary", "a boundary", bool(study.site.plan_boundaries or ground.fixed_faces)),
+        ("flow dimension", "a flow dimension", ground.flow_dimension != 2),
+        ("double porosity", "double porosity", mentions(study, DOUBLE_POROSITY)),
+    ]
+    for feature, phrase, is_present in ignored:
+        if is_present:
+            text = f"The scenario has {phrase}, which the method ignores: its K is an apparent one."
+            log.add(
+                LINE_GIVES_APPARENT_VALUE.found(text, fit_allows_for_it(), case=phrase, figures={"feature": feature})
+            )

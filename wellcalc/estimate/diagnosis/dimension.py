@@ -1,17 +1,34 @@
-"""The flow dimension that a derivative shows by its slope on log-log axes."""
+"""The flow dimension that a derivative shows by its slope on log-log axes.
+
+In n dimensions a line source's derivative goes as t^v exp(-t0 / t), with v = 1 - n/2 (Barker 1988). The delay t0 is
+r^2 Ss / 4 K. A threshold with no source is judgement.
+"""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from .trend import CYCLE, Trend
+from .trend import LOG_CYCLE, Trend
 
-_SPAN = 1.3 * CYCLE  # of the straight part; the rise that one barrier makes is about straight for that long at most
-_STRAIGHT = 0.025  # the root mean square departure in ln(derivative) that is allowed beside the noise
-_LEAST_SLOPE = 0.07  # a drift of a sixth per log cycle, which real radial flow often shows
-_EARLIEST = 0.1  # t0 over the first time. A well's own level has no t0, so a larger one only mimics the bend of a leak
-_SLOPES = (-0.55, 0.8)  # dimensions from 3 to 0.5, with a margin; a closed aquifer's unit slope lies beyond
+_FEWEST_BINS = 8
+_LEAST_CLEAR_SHARE = 0.75  # of the bins from the first clear one on
+_STORAGE_MAY_LINGER = (0, 0.5 * LOG_CYCLE, LOG_CYCLE)  # for so long after its end: each is tried in turn
+
+_ALLOWED_DEPARTURE = 0.025  # the root mean square departure in ln(derivative) that is allowed beside the noise
+_BLUR = 0.1  # times the square of the log-log slope: a steep curve is blurred by the span that a derivative takes
+_SHARED_BINS = 5  # neighbouring derivatives share about so many, and so their errors
+
+_STRAIGHT_AFTER = 3  # delays
+_LEAST_SPAN = 1.3 * LOG_CYCLE  # of the straight part; the rise that one barrier makes is straight for that long at most
+_LEAST_EXPONENT = 0.07  # a drift of a sixth per log cycle, which real radial flow often shows
+_STANDARD_ERRORS = 3  # by which v must differ from 0
+_EXPONENTS = (-0.55, 0.8)  # those of _DIMENSIONS, with a margin; a closed aquifer's unit slope lies beyond
+_DIMENSIONS = (0.5, 3)
+
+# t0 over the first time. A well's own level has no t0, so a larger one only mimics the bend of a leak. With this limit
+# 4 of 48 seeded leaky records passed for a flow dimension, against 9 without it, and no true dimension was lost.
+_MOST_DELAY_IN_WELL = 0.1
 
 
 class PowerLaw(NamedTuple):
@@ -19,37 +36,40 @@ class PowerLaw(NamedTuple):
     dimension: float
 
 
-def power_law(trend: Trend, begin: int, in_well: bool) -> PowerLaw | None:
-    """From bin `begin` on, or up to a log cycle later where casing storage may linger. None unless all of it fits.
-
-    In n dimensions a line source's derivative goes as t^v exp(-t0 / t), with v = 1 - n/2 (Barker 1988).
-    """
-    clear = (trend.slope > 4 * trend.error) & (np.arange(len(trend.slope)) >= begin)
-    clear[[0, -1]] = False  # their slopes are taken from one side
-    if clear.sum() < 8 or clear[clear.argmax() :].mean() < 0.75:
+def power_law(trend: Trend, storage_bins: int, in_well: bool) -> PowerLaw | None:
+    """After the first bins, which are of casing storage. None unless it fits all the rest."""
+    usable = trend.is_clear & (np.arange(len(trend.derivative)) >= storage_bins)
+    usable[[0, -1]] = False  # their derivatives are taken from one side
+    if usable.sum() < _FEWEST_BINS or usable[usable.argmax() :].mean() < _LEAST_CLEAR_SHARE:
         return None
-    start = trend.clock[clear][0]
-    for skipped in (0, 0.5 * CYCLE, CYCLE) if begin else (0,):
-        if found := _fitted(trend, clear & (trend.clock >= start + skipped), in_well):
-            return found
+    start = trend.log_elapsed[usable][0]
+    for skipped in _STORAGE_MAY_LINGER if storage_bins else (0,):
+        if law := _fitted(trend, usable & (trend.log_elapsed >= start + skipped), in_well):
+            return law
     return None
 
 
 def _fitted(trend: Trend, used: np.ndarray, in_well: bool) -> PowerLaw | None:
-    if used.sum() < 8:
+    """Weighted least squares on ln(derivative) = c + v ln t - t0 / t, with t in units of the first time."""
+    if used.sum() < _FEWEST_BINS:
         return None
-    clock, logs = trend.clock[used] - trend.clock[used][0], np.log(trend.slope[used])
-    # A steep curve is also blurred by the span over which its slope is taken.
-    allowed = np.hypot(_STRAIGHT, trend.error[used] / trend.slope[used]) + 0.1 * np.gradient(logs, clock) ** 2
-    terms = np.column_stack((np.ones_like(clock), clock, -np.exp(-clock))) / allowed[:, None]
-    (_, slope, arrival), misfit = np.linalg.lstsq(terms, logs / allowed, rcond=None)[:2]
-    # Neighbouring slopes share about five bins, and so their errors.
-    error = math.sqrt(5 * np.linalg.pinv(terms.T @ terms)[1, 1])
-    straight = clock >= math.log(max(3 * abs(arrival), 1))
-    if in_well and arrival > _EARLIEST:
+    log_time = trend.log_elapsed[used] - trend.log_elapsed[used][0]
+    log_derivative = np.log(trend.derivative[used])
+    tolerance = np.hypot(_ALLOWED_DEPARTURE, trend.error[used] / trend.derivative[used])
+    tolerance += _BLUR * np.gradient(log_derivative, log_time) ** 2
+    design = np.column_stack((np.ones_like(log_time), log_time, -np.exp(-log_time))) / tolerance[:, None]
+    (_, exponent, delay), chi_square = np.linalg.lstsq(design, log_derivative / tolerance, rcond=None)[:2]
+    if not chi_square.size or chi_square[0] > len(log_time):
         return None
-    if not misfit.size or misfit[0] > len(clock) or not straight.any() or np.ptp(clock[straight]) < _SPAN:
+    if in_well and delay > _MOST_DELAY_IN_WELL:
         return None
-    if abs(slope) < max(_LEAST_SLOPE, 3 * error) or not _SLOPES[0] < slope < _SLOPES[1]:
+
+    straight = log_time >= math.log(max(_STRAIGHT_AFTER * abs(delay), 1))
+    if not straight.any() or np.ptp(log_time[straight]) < _LEAST_SPAN:
         return None
-    return PowerLaw(int(np.flatnonzero(used)[straight][0]), float(np.clip(round(2 - 2 * slope, 1), 0.5, 3)))
+    exponent_error = math.sqrt(_SHARED_BINS * np.linalg.pinv(design.T @ design)[1, 1])
+    may_be_radial = abs(exponent) < max(_LEAST_EXPONENT, _STANDARD_ERRORS * exponent_error)
+    if may_be_radial or not _EXPONENTS[0] < exponent < _EXPONENTS[1]:
+        return None
+    dimension = float(np.clip(round(2 - 2 * exponent, 1), *_DIMENSIONS))
+    return PowerLaw(int(np.flatnonzero(used)[straight][0]), dimension)

@@ -1,142 +1,162 @@
-"""Naming the stretches of a derivative.
+"""Naming the stretches of a pumping test's derivative.
 
-The start of a record is set apart on physical grounds: casing storage, and the time before the cone of depression
-has passed an observation. What follows is cut into level stretches, rises and falls, which are named by their order.
+After its onset, a record is cut into plateaus, rises and falls, which are named by their order. The thresholds are
+judgement.
 """
 
 import math
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
-from ...kinds import CONSTANT_RATE, LEAKY, UNCONFINED
+from ...kinds import LEAKY, UNCONFINED
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
-from .dimension import power_law
-from .names import BARRIER, DELAYED, EARLY, FRACTIONAL, MEANINGS, NOISY, RADIAL, RECHARGE, SHORT, STORAGE, TRANSITION
+from ..regression import regress
+from .dimension import PowerLaw, power_law
+from .names import Kind, Regime
+from .onset import onset_of
+from .plateaus import Plateau, late_bend, plateaus_between
+from .sequence import BinKinds, name_swings
 from .stage import Stage
-from .trend import CYCLE, FEWEST, Level, Trend, bins_of, late_turn, levels, line_over, means, trend_of
-from .turns import name_turns, turns_of
+from .swings import swings_of
+from .trend import FEWEST_BINS, LOG_CYCLE, Trend, bin_means, bins_of, trend_of
 
+_LEAST_TIME_RATIO = 3  # of a stage's last reading to its first: about half a log cycle
+_FEWEST_CLEAR_BINS = 3
+_STEADY_DERIVATIVE = 0.005  # as a share of the drawdown: a level is steady if its derivative lies below this,
+_STEADY_STANDARD_ERRORS = 3  # by so many standard errors
 _MOST_SWINGS = 4  # more than any aquifer's own response has
+_NOISY_RELATIVE_ERROR = 0.05  # of the derivative: above it, noise is why a stretch has no name, and not its length
+_LONG_PLATEAU = 1.5 * LOG_CYCLE
+_MOST_RISE_AT_A_BARRIER = 3  # as a factor; one straight barrier doubles the derivative
 
-
-class Regime(NamedTuple):
-    name: str
-    first: int  # places among the stage's readings
-    last: int
-    transmissivity: float | None = None  # m2/s
-    caveat: str = ""
-    flow_dimension: float | None = None
-
-    @property
-    def meaning(self) -> str:
-        return f"{MEANINGS[self.name]} {self.caveat}".strip()
+# In radial flow the ratio of drawdown to derivative is ln(2.25 T t / r^2 S), plus twice any skin factor. A ratio above
+# these is taken to show that the derivative lies in a dip. 18 would need T t / r^2 S to be 3e7, and in the well 40
+# leaves room for a skin factor of 11 besides.
+_MOST_RADIAL_RATIO = 18
+_MOST_RADIAL_RATIO_IN_WELL = 40
 
 
 def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[Regime]:
     """In order of time. Readings between two regimes, where nothing can be shown, belong to none."""
-    bins, everything = bins_of(np.log(stage.elapsed)), (0, len(stage.times) - 1)
-    if bins.max() + 1 < FEWEST or stage.elapsed[-1] < 3 * stage.elapsed[0]:
-        return [Regime(SHORT, *everything)]
-    trend = trend_of(*(means(bins, each) for each in (np.log(stage.elapsed), stage.x, stage.specific)))
-    response = means(bins, stage.change) / abs(stage.jump)
-    if np.sum(trend.slope > 4 * trend.error) < 3:
-        steady = stage.first and _is_steady(trend)
-        return [Regime(RECHARGE, *everything, caveat="The level is steady.") if steady else Regime(NOISY, *everything)]
-    names = _start(study, stage, trend, response)
-    begin = len(names)
-    # Leakage or drainage after casing storage can pass for a power law, and the scenario says which it has.
-    explained = aquifer_type(study) in (LEAKY, UNCONFINED) and study.site.ground.flow_dimension == 2
-    if stage.first and not explained and (law := power_law(trend, names.count(STORAGE), stage.in_well)):
-        stored, first = np.searchsorted(bins, [names.count(STORAGE), law.first]).tolist()
-        before = [Regime(STORAGE, 0, stored - 1), Regime(EARLY, stored, first - 1)]
-        straight = Regime(FRACTIONAL, first, everything[1], flow_dimension=law.dimension)
-        return [*(each for each in before[: 1 if stage.in_well else 2] if each.first <= each.last), straight]
-    names += [""] * (len(trend.x) - begin)
-    level = levels(trend, begin, len(names) - 1)
-    turns = turns_of(trend, level, begin)
-    if len(turns) > _MOST_SWINGS:
-        return [Regime(NOISY, *everything, caveat="It swings to and fro: check the rate, tides and air pressure.")]
-    drains = aquifer_type(study) == UNCONFINED or mentions(study, DOUBLE_POROSITY)
-    # In radial flow the drawdown is ln(2.25 T t / r^2 S) times the derivative, plus twice any skin factor.
-    sunken = drains | (response > (40 if stage.in_well else 18) * trend.slope)
-    name_turns(trend, names, turns, sunken, even=not drains and not study.site.partially_screened)
-    radial = [each for each in level if not any(names[each.first : each.last + 1])]
-    if radial and not any(names[radial[-1].last :]) and (turn := late_turn(trend, radial[-1], fall_expected)):
-        radial[-1], rises = turn
-        names[radial[-1].last + 1 :] = [BARRIER if rises else RECHARGE] * (len(names) - radial[-1].last - 1)
-    owners: list[str | Level] = list(names)
-    for each in radial:
-        owners[each.first : each.last + 1] = [each] * (each.last + 1 - each.first)
-    found = []
-    for owner, places in groupby(range(len(owners)), owners.__getitem__):
-        first, last = np.flatnonzero(np.isin(bins, list(places)))[[0, -1]].tolist()
-        if isinstance(owner, Level):
-            found.append(
-                Regime(RADIAL, first, last, 1 / (4 * math.pi * owner.slope), _caveat(trend, names, owner, begin))
-            )
-        elif owner:
-            found.append(Regime(owner, first, last))
-    named = max((each.last + 1 for each in found), default=0)
-    if named < len(bins) and all(each.name in (STORAGE, EARLY) for each in found):
-        rest = slice(bins[named], None)
-        blurred = np.median(trend.error[rest]) > 0.05 * np.median(trend.slope[rest])
-        found.append(Regime(NOISY if blurred else SHORT, named, len(bins) - 1))
-    return found
+    log_elapsed = np.log(stage.elapsed)
+    bins = bins_of(log_elapsed)
+    if bins.max() + 1 < FEWEST_BINS or stage.elapsed[-1] < _LEAST_TIME_RATIO * stage.elapsed[0]:
+        return [stage.throughout(Kind.TOO_SHORT)]
+    trend = trend_of(
+        bin_means(bins, log_elapsed),
+        bin_means(bins, stage.superposition_time),
+        bin_means(bins, stage.specific_drawdown),
+    )
+    if trend.is_clear.sum() < _FEWEST_CLEAR_BINS:
+        if stage.from_rest and _is_steady(trend):
+            return [stage.throughout(Kind.RECHARGE, "the level is steady")]
+        return [stage.throughout(Kind.TOO_NOISY)]
+
+    response = bin_means(bins, stage.level_change) / abs(stage.rate_change)
+    onset = onset_of(study, stage, trend, response)
+    storage_bins = onset.count(Kind.CASING_STORAGE)
+    if _may_be_non_radial(study, stage) and (law := power_law(trend, storage_bins, stage.series.in_well)):
+        return _up_to_non_radial_flow(stage, bins, storage_bins, law)
+
+    plateaus = plateaus_between(trend, len(onset), len(response) - 1)
+    swings = swings_of(trend, plateaus, len(onset))
+    if len(swings) > _MOST_SWINGS:
+        return [stage.throughout(Kind.TOO_NOISY, "it swings to and fro: check the rate, tides and air pressure")]
+    kinds: BinKinds = [*onset, *[None] * (len(response) - len(onset))]
+    has_delayed_yield = aquifer_type(study) == UNCONFINED or mentions(study, DOUBLE_POROSITY)
+    most_radial_ratio = _MOST_RADIAL_RATIO_IN_WELL if stage.series.in_well else _MOST_RADIAL_RATIO
+    name_swings(
+        kinds,
+        trend,
+        swings,
+        may_be_in_dip=has_delayed_yield | (response > most_radial_ratio * trend.derivative),
+        dip_may_end_lower=has_delayed_yield or study.site.partially_screened,
+    )
+
+    radial = [plateau for plateau in plateaus if not any(kinds[plateau.bins])]
+    if radial and not any(kinds[radial[-1].last :]) and (bend := late_bend(trend, radial[-1], fall_expected)):
+        radial[-1], rises = bend
+        for index in range(radial[-1].last + 1, len(kinds)):
+            kinds[index] = Kind.BARRIER if rises else Kind.RECHARGE
+
+    regimes = _named_runs(bins, kinds)
+    for plateau in radial:
+        transmissivity = 1 / (4 * math.pi * plateau.height)
+        remark = _remark_on(plateau, trend, kinds, len(onset))
+        regimes.append(
+            Regime(Kind.RADIAL_FLOW, *_readings(bins, plateau.first, plateau.last), transmissivity, remark=remark)
+        )
+    regimes.sort(key=lambda regime: regime.first)
+    return regimes + _unnamed_rest(bins, trend, regimes)
 
 
 def _is_steady(trend: Trend) -> bool:
-    line = line_over(trend, slice(None))
-    return bool(line and abs(line.slope) + 3 * line.slope_error < 0.005 * np.mean(trend.y))
-
-
-def _start(study: Study, stage: Stage, trend: Trend, response: np.ndarray) -> list[str]:
-    """The names of the first bins. `response` is the change in drawdown per change in rate."""
-    elapsed, slope = np.exp(trend.clock), np.maximum(trend.slope, 0)
-    well = study.well
-    area = well.casing_area if study.test_type == CONSTANT_RATE and len(study.site.wells) == 1 else 0.0
-    # In a well field, a later change may be another pump's, and a level that only goes on falling has that slope too.
-    own_change = stage.first or len(study.site.wells) == 1
-    if stage.in_well and own_change and not area and _starts_at_unit_slope(trend, response):
-        area = 0.9 * np.min(elapsed[response > 0] / response[response > 0])
-    # The casing disturbs the derivative by about 2 A s / (Q t), with s the mean of the drawdowns here and in the well.
-    nearer = math.log(max(stage.distance / well.radius, 1)) if well.radius else 0.0
-    disturbed = area * (response + nearer * slope) > 0.04 * elapsed
-    stored = int(np.flatnonzero(disturbed)[-1]) + 1 if disturbed.any() else 0
-    if stage.in_well and stored:
-        return [STORAGE] * stored
-    # Theis's derivative comes within a tenth of its level when the drawdown is twice that level.
-    clear = np.flatnonzero(trend.slope > 4 * trend.error)[0]
-    passed = (response > 2.1 * slope) & (np.arange(len(slope)) >= clear)
-    arrived = int(passed.argmax()) if passed.any() else len(slope)
-    if not (response < 2.1 * slope)[:arrived].any():
-        arrived = 0
-    return [STORAGE] * stored + [EARLY] * (arrived - stored)
-
-
-def _starts_at_unit_slope(trend: Trend, response: np.ndarray) -> bool:
-    """And leaves it, which a closed aquifer would not."""
-    clear = np.flatnonzero((response > 5 * trend.noise) & (trend.slope > 4 * trend.error))[:3]
-    if len(clear) < 2 or response[-1] < 2.5 * trend.slope[-1]:
+    line = regress(trend.x, trend.y)
+    if line is None:
         return False
-    return bool(np.polyfit(trend.clock[clear], np.log(response[clear]), 1)[0] > 0.8 and (response > 0).any())
+    return bool(abs(line.slope) + _STEADY_STANDARD_ERRORS * line.slope_error < _STEADY_DERIVATIVE * np.mean(trend.y))
 
 
-def _caveat(trend: Trend, names: list[str], level: Level, begin: int) -> str:
-    following = next(filter(None, names[level.last + 1 :]), "")
-    if TRANSITION in names[: level.first]:
-        return "It follows a fall: if that came of leakage or a river, T is too high."
-    if EARLY in names[begin : level.first]:
-        return "The derivative was slow to level. A barrier close by would do that, and T would be twice this."
-    if following == DELAYED:
-        return "It comes before a dip, so its T is a rough one; trust a later level more."
-    if following == TRANSITION:
-        return "A lower level follows, so its T is that of the ground near the well or the screen."
-    if following == BARRIER and trend.slope[level.last :].max() > 3 * level.slope:
-        return "The rise after it is too great for one barrier. If this is the floor of a dip, T is far too high."
-    if trend.clock[level.last] - trend.clock[level.first] >= 1.5 * CYCLE:
+def _may_be_non_radial(study: Study, stage: Stage) -> bool:
+    """Leakage or drainage after casing storage can pass for a power law, and the scenario says which it has."""
+    leaks_or_drains = aquifer_type(study) in (LEAKY, UNCONFINED)
+    return stage.from_rest and (study.site.ground.flow_dimension != 2 or not leaks_or_drains)
+
+
+def _readings(bins: np.ndarray, first_bin: int, last_bin: int) -> tuple[int, int]:
+    """The first and the last reading in a run of bins."""
+    return int(np.searchsorted(bins, first_bin)), int(np.searchsorted(bins, last_bin, "right")) - 1
+
+
+def _up_to_non_radial_flow(stage: Stage, bins: np.ndarray, storage_bins: int, law: PowerLaw) -> list[Regime]:
+    regimes = []
+    if storage_bins:
+        regimes.append(Regime(Kind.CASING_STORAGE, *_readings(bins, 0, storage_bins - 1)))
+    if storage_bins < law.first and not stage.series.in_well:
+        regimes.append(Regime(Kind.EARLY_RESPONSE, *_readings(bins, storage_bins, law.first - 1)))
+    straight = Regime(Kind.NON_RADIAL_FLOW, *_readings(bins, law.first, bins[-1]), flow_dimension=law.dimension)
+    return [*regimes, straight]
+
+
+def _named_runs(bins: np.ndarray, kinds: BinKinds) -> list[Regime]:
+    """A regime for each run of bins of one kind."""
+    regimes = []
+    for kind, indices in groupby(range(len(kinds)), lambda index: kinds[index]):
+        run = list(indices)
+        if kind:
+            regimes.append(Regime(kind, *_readings(bins, run[0], run[-1])))
+    return regimes
+
+
+def _unnamed_rest(bins: np.ndarray, trend: Trend, regimes: list[Regime]) -> list[Regime]:
+    """If nothing but the onset has a name, a regime that says why the rest has none."""
+    first = regimes[-1].last + 1 if regimes else 0
+    if first == len(bins) or any(regime.kind not in (Kind.CASING_STORAGE, Kind.EARLY_RESPONSE) for regime in regimes):
+        return []
+    rest = slice(bins[first], None)
+    is_noisy = np.median(trend.error[rest]) > _NOISY_RELATIVE_ERROR * np.median(trend.derivative[rest])
+    return [Regime(Kind.TOO_NOISY if is_noisy else Kind.TOO_SHORT, first, len(bins) - 1)]
+
+
+def _remark_on(plateau: Plateau, trend: Trend, kinds: BinKinds, onset_bins: int) -> str:
+    """Why its T may be wrong, if it may."""
+    following = next(filter(None, kinds[plateau.last + 1 :]), None)
+    if Kind.TRANSITION in kinds[: plateau.first]:
+        return "it follows a fall: if that came of leakage or a river, T is too high"
+    if Kind.EARLY_RESPONSE in kinds[onset_bins : plateau.first]:
+        return "the derivative was slow to level. A barrier close by would do that, and T would be twice this"
+    if following is Kind.DELAYED_YIELD:
+        return "it comes before a dip, so its T is a rough one; trust a later level more"
+    if following is Kind.TRANSITION:
+        return "a lower level follows, so its T is that of the ground near the well or the screen"
+    if following is Kind.BARRIER and trend.derivative[plateau.last :].max() > _MOST_RISE_AT_A_BARRIER * plateau.height:
+        return "the rise after it is too great for one barrier. If this is the floor of a dip, T is far too high"
+    if trend.span(plateau.first, plateau.last) >= _LONG_PLATEAU:
         return ""
-    bias = {RECHARGE: ", and T may be too high", BARRIER: ", and T may be too low"}.get(following, "")
-    return f"The stretch is short{bias}."
+    if following is Kind.RECHARGE:
+        return "the stretch is short, and T may be too high"
+    if following is Kind.BARRIER:
+        return "the stretch is short, and T may be too low"
+    return "the stretch is short"

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...findings import NOTE, Code
 from ...kinds import CONSTANT_HEAD
 from ...log import Log
 from ...model.schedule import Schedule, is_after
@@ -12,104 +13,126 @@ from ...model.series import Series
 from ...model.study import Study
 from ...units import RATE
 from ..derivative import derivative_by_step, reference_rate, superposition_time
+from ..regression import LARGEST_EXPONENT
 from ..window import recovery_start
+from .names import Kind, Regime
+
+DISCHARGE_AS_DRAWDOWN = Code(
+    "discharge-as-drawdown",
+    NOTE,
+    "A constant-head test is diagnosed from the drawdown that its last discharge would cause at a constant rate.",
+)
 
 
 class Stage(NamedTuple):
     """One series' readings between two changes of rate, in SI."""
 
-    name: str
-    kind: str  # of the readings
+    series: Series  # cut to this stage
     label: str  # such as "step 2"; empty if the rate never changes
-    first: bool  # whether the aquifer was at rest when it began
+    from_rest: bool  # whether the aquifer was at rest when it began
     start: float
     rate: float  # the rate, or in recovery the rate before it
-    jump: float  # the change of rate that began it
-    distance: float  # from the well's axis; 0 if unknown
-    in_well: bool
-    times: np.ndarray
-    readings: np.ndarray
-    x: np.ndarray  # superposition time
-    specific: np.ndarray  # drawdown per rate, whose slope in x is 1 / (4 pi T) in radial flow
-    change: np.ndarray  # of the drawdown since the start, positive in the direction of the jump
+    rate_change: float  # that began it
+    superposition_time: np.ndarray
+    specific_drawdown: np.ndarray  # s / Q, whose slope in superposition time is 1 / (4 pi T) in radial flow
+    level_change: np.ndarray  # since the start, positive in the direction that the change of rate drives it
     derivative: np.ndarray
     equivalent_time: np.ndarray
+
+    @property
+    def times(self) -> np.ndarray:
+        return self.series.times
 
     @property
     def elapsed(self) -> np.ndarray:
         return self.times - self.start
 
-    @property
-    def heading(self) -> str:
-        return ", ".join(filter(None, [self.name, self.label]))
+    def throughout(self, kind: Kind, remark: str = "") -> Regime:
+        """One regime for all its readings."""
+        return Regime(kind, 0, len(self.times) - 1, remark=remark)
 
 
-def split(study: Study, log: Log, series: Series, whole: Series, smoothing: float) -> list[Stage]:
-    """`series` is `whole` cut to the window. Readings from before pumping starts belong to no stage."""
+def stages_of(study: Study, log: Log, series: Series, uncut: Series, smoothing: float) -> list[Stage]:
+    """`series` is `uncut` within the window. Readings from before pumping starts belong to no stage."""
     schedule = study.schedule
     if study.test_type == CONSTANT_HEAD:
         series, schedule = _as_drawdown(study, log, series)
-        whole = series
-    if series.kind == "recovery":
+        uncut = series
+    is_recovery = series.kind == "recovery"
+    if is_recovery:
         series = series.only(is_after(series.times, recovery_start(study, series)))
-    stages, sign = schedule.stages(), -1.0 if series.kind == "recovery" else 1.0
-    held, earlier, found = stages.step_at(series.times), stages.step_at(whole.times), []
-    for number in np.unique(held[held >= 0]).tolist():
-        own, start, jump = series.only(held == number), float(stages.starts[number]), float(stages.jumps[number])
-        drawdown, rates, base = sign * own.values, reference_rate(schedule, own.times), 0.0
-        if number and sign > 0:
-            # The last reading before the change stands for the level at the change, if it came late in its own step.
-            late = (earlier == number - 1) & (whole.times > (stages.starts[number - 1] + start) / 2)
-            base = whole.values[late][-1] if late.any() else whole.values[earlier == number][0]
+    steps = schedule.stages()
+    step_numbers = steps.step_at(series.times)
+    stages = []
+    for number in np.unique(step_numbers[step_numbers >= 0]).tolist():
+        part = series.only(step_numbers == number)
+        drawdown = -part.values if is_recovery else part.values
+        at_start = 0.0 if is_recovery or number == 0 else _drawdown_at_change(uncut, steps, number)
+        rates = reference_rate(schedule, part.times)
+        rate_change = float(steps.jumps[number])
         stage = Stage(
-            name=series.name,
-            kind=series.kind,
-            label=_label(stages, number),
-            first=number == 0,
-            start=start,
+            series=part,
+            label=_label(steps, number),
+            from_rest=number == 0,
+            start=float(steps.starts[number]),
             rate=float(np.median(rates)),
-            jump=jump,
-            distance=study.site.distance(series.place),
-            in_well=series.in_well,
-            times=own.times,
-            readings=own.values,
-            x=superposition_time(schedule, own.times),
-            specific=drawdown / rates,
-            change=(drawdown - base) * np.sign(jump),
-            derivative=derivative_by_step(schedule, own.times, drawdown, smoothing),
-            equivalent_time=_equivalent_time(stages, number, own.times),
+            rate_change=rate_change,
+            superposition_time=superposition_time(schedule, part.times),
+            specific_drawdown=drawdown / rates,
+            level_change=(drawdown - at_start) * np.sign(rate_change),
+            derivative=derivative_by_step(schedule, part.times, drawdown, smoothing),
+            equivalent_time=_equivalent_time(steps, number, part.times),
         )
-        found.append(stage)
-    return found
+        stages.append(stage)
+    return stages
 
 
-def _label(stages: Schedule, number: int) -> str:
-    running = np.flatnonzero(stages.rates).tolist()
-    if len(stages.rates) == 1:
+def _drawdown_at_change(series: Series, steps: Schedule, number: int) -> float:
+    """The last reading before a step, if it came in the later half of the step before. Else the step's own first."""
+    step_numbers = steps.step_at(series.times)
+    halfway = (steps.starts[number - 1] + steps.starts[number]) / 2
+    just_before = (step_numbers == number - 1) & (series.times > halfway)
+    return series.values[just_before][-1] if just_before.any() else series.values[step_numbers == number][0]
+
+
+def _label(steps: Schedule, number: int) -> str:
+    if len(steps.rates) == 1:
         return ""
-    if number in running:
-        return f"step {running.index(number) + 1}" if len(running) > 1 else "pumping"
-    return "recovery" if number == len(stages.rates) - 1 else f"rest after step {running.index(number - 1) + 1}"
+    pumped = np.flatnonzero(steps.rates).tolist()
+    if number in pumped:
+        return f"step {pumped.index(number) + 1}" if len(pumped) > 1 else "pumping"
+    return "recovery" if number == len(steps.rates) - 1 else f"rest after step {pumped.index(number - 1) + 1}"
 
 
-def _equivalent_time(stages: Schedule, number: int, times: np.ndarray) -> np.ndarray:
+def _equivalent_time(steps: Schedule, number: int, times: np.ndarray) -> np.ndarray:
     """Agarwal's (1980): when a lone step of this size would give the same change. In recovery, tp t' / (tp + t')."""
-    if not number:
-        return times - stages.starts[0]
-    before = stages.superposed_log(stages.starts[[number]])
-    return np.exp(((stages.superposed_log(times) - before) / stages.jumps[number]).clip(-300, 300))
+    if number == 0:
+        return times - steps.starts[0]
+    at_start = steps.superposed_log(steps.starts[[number]])
+    logarithm = (steps.superposed_log(times) - at_start) / steps.jumps[number]
+    return np.exp(logarithm.clip(-LARGEST_EXPONENT, LARGEST_EXPONENT))
 
 
-def _as_drawdown(study: Study, log: Log, series: Series) -> tuple[Series, Schedule]:
+def _as_drawdown(study: Study, log: Log, discharge: Series) -> tuple[Series, Schedule]:
     """Jacob and Lohman (1952): in a flowing well, s_w / Q(t) soon follows the curve of a constant rate."""
-    head = study.head
-    keep = (series.times > 0) & ~is_after(series.times, study.shut_in) & (series.values * head > 0)
-    if not keep.any():
-        raise study.refusal(f"no discharge in {series.file.name} has the sign of test.drawdown. Check both signs.")
-    rate = float(series.values[keep][-1])
-    log.note(
-        f"The discharge Q is shown as the drawdown that the last one, {study.units.show(rate, RATE)}, "
-        "would cause: test.drawdown times that rate over Q. Readings with no flow are left out."
+    is_open = (discharge.times > 0) & ~is_after(discharge.times, study.shut_in)
+    flowing = discharge.only(is_open & (discharge.values * study.head > 0))
+    key = study.test.label("drawdown")
+    if not len(flowing.times):
+        raise study.refusal(
+            f"No discharge in {discharge.file.name} has the sign of the drawdown that is held in the well.",
+            f"Check their signs, and that of {key}.",
+            series=discharge.name,
+            key=key,
+        )
+    last_rate = float(flowing.values[-1])
+    log.add(
+        DISCHARGE_AS_DRAWDOWN.found(
+            f"The discharge Q is shown as the drawdown that the last one, {study.units.show(last_rate, RATE)}, would "
+            "cause: the drawdown held in the well, times that rate over Q. Readings with no flow are left out.",
+            series=discharge.name,
+            figures={"rate": last_rate},
+        )
     )
-    drawdown = head * rate / series.values[keep]
-    return replace(series, kind="drawdown", times=series.times[keep], values=drawdown), Schedule.of(((0.0, rate),))
+    drawdown = replace(flowing, kind="drawdown", values=study.head * last_rate / flowing.values)
+    return drawdown, Schedule.of(((0.0, last_rate),))
