@@ -132,5 +132,11 @@ def test_the_example_site_gives_back_the_conductivity_that_made_its_readings():
     assert by_row(table)["MW-3", "geometric mean", "fit"] == pytest.approx(0.35, rel=0.1) and not table.warnings
 
 
+def test_a_panel_keeps_the_whole_name_of_a_test_that_is_named_after_its_method(tmp_path):
+    site = write_site(tmp_path, SITE.replace('"first"', '"cooper-jacob check"'))
+    panel = wellcalc.classic(site, "cooper-jacob").plot().axes[0]
+    assert panel.get_title("left").splitlines()[0] == "cooper-jacob check"
+
+
 def test_a_file_cannot_count_twice(tmp_path):
     assert_refused(run("summary", *[write_site(tmp_path)] * 2), "site.toml", code="invalid-option")

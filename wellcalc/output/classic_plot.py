@@ -8,6 +8,7 @@ import numpy as np
 from ..errors import TOO_LARGE, InputError
 from ..estimate.classic.chart import Axis, Chart
 from ..estimate.classic.result import StraightLine
+from ..result import METHOD
 from ..words import count
 from . import typeset, words
 from .figures import (
@@ -32,14 +33,14 @@ _MARGIN = 0.2  # inches, beside the lines at the head of the figure
 
 def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
     """A panel for each chart of each labelled result."""
-    charts = [(label, result, chart) for label, result in runs for chart in result.charts]
+    charts = [(result, chart) for _, result in runs for chart in result.charts]
     if len(charts) > MAX_PANELS:
         text = f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}."
         raise InputError(text, "Draw fewer runs at once.", kind=TOO_LARGE)
     figure, panels = panel_grid(len(charts))
     have_same_series = len({tuple(trace.name for trace in result.charts[0].traces) for _, result in runs}) == 1
     sharing_legend = list[Any]()  # the panels whose legend goes below the whole figure
-    for axes, (label, result, chart) in zip(panels, charts, strict=True):
+    for axes, (result, chart) in zip(panels, charts, strict=True):
         is_first_chart = chart is result.charts[0]
         _draw(axes, chart, with_names=is_first_chart)
         if have_same_series or (len(chart.traces) > _MOST_BELOW_A_PANEL and not sharing_legend):
@@ -47,8 +48,9 @@ def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
         else:
             legend(axes)
         if is_first_chart and len(runs) > 1:
-            without_method = words.swept(label).removeprefix(result.solver).removeprefix(", ")
-            panel_title(axes, without_method, *_captions(result, room_in(axes)))
+            # The captions name the method.
+            run_name = ", ".join(str(label) for label in result.run_labels if label.name != METHOD)
+            panel_title(axes, words.swept(run_name), *_captions(result, room_in(axes)))
     shared_legend(figure, entries_in(sharing_legend))
 
     _, first = runs[0]
