@@ -135,6 +135,6 @@ def _spaced(content: dict[str, Any]) -> Any:
 def _rounded(value: Any) -> Any:
     if isinstance(value, list):
         return [_rounded(item) for item in value]
-    if type(value) is dict:
+    if type(value) is dict and not isinstance(value.get("times"), list):  # readings keep every digit
         return {key: _rounded(item) for key, item in value.items()}
     return to_digits(value, _DIGITS) if isinstance(value, float) and len(repr(value)) > _LONGEST_TYPED else value

@@ -16,6 +16,7 @@ from .paths import Tree, as_written, joined
 from .tables import GIVE_READINGS, check_count
 
 REMOVED = ""  # in a test's `set`, since TOML has no null
+_EVERY_TEST = ""  # which is no test's name
 _BY_NAME = ("well", "observation", "test")
 _GIVE_READINGS = [("data",), *(("data", name) for name in GIVE_READINGS)]  # by these a test comes to read a place
 _Address = tuple[str | None, str]  # a key's place and its path, which are the same however it is spelt
@@ -62,7 +63,8 @@ class SiteDocument:
         self.first_read_from = {
             place: self.names.tests[name] for name in reversed(tests) for place in self.readings_of(name)
         }
-        self.read_by_units: dict[str, Any] = {}  # the places as first written, once they are read; copies share it
+        # The model's places as they were first written, by the units that they were read in. Copies share it.
+        self.read_by_units: dict[str, Any] = {}
 
     @property
     def tree(self) -> Tree:
@@ -95,7 +97,7 @@ class SiteDocument:
     def in_test(self, test: str) -> Self:
         """A copy with a test's `set` applied."""
         applied = self._copy()
-        files_first = sorted(self.set_of(test).items(), key=lambda setting: not setting[0].endswith(GIVE_READINGS))
+        files_first = sorted(self.set_of(test).items(), key=lambda setting: not setting[0].endswith(".file"))
         for written, value in files_first:
             names = applied.names._replace(test=test)
             try:
@@ -112,14 +114,15 @@ class SiteDocument:
     def with_settings(self, settings: Mapping[str, Any], picked: Sequence[str]) -> Self:
         """A copy in which keys are set for the `picked` tests, or for all. They overrule what a test's `set` held."""
         changed = self._copy()
-        overruled: dict[str, set[_Address]] = defaultdict(set)  # by test; those of every test are under no name
+        overruled: dict[str, set[_Address]] = defaultdict(set)  # by test
         for_set: dict[str, Tree] = defaultdict(dict)
         for written, value in settings.items():
             with errors_of_setting(written, value):
                 key = SiteKey.of(written, changed.names)
                 tests = [key.test] if key.test else picked or changed.names.tests
                 goes_in_set = key.goes_in_set(changed.names)
-                for test in tests if goes_in_set or key.is_of_a_test or key.is_of_tested_well else [""]:
+                differs_by_test = goes_in_set or key.is_of_a_test or key.is_of_tested_well
+                for test in tests if differs_by_test else [_EVERY_TEST]:
                     place, path = changed._address(key, test)
                     overruled[test] |= {(place, form) for form in (path, *paths.rivals(path))}
                     if not goes_in_set:
@@ -127,8 +130,8 @@ class SiteDocument:
                     elif key.in_set or key.plays_a_part(changed.names._replace(test=test)):
                         for_set[test][key.spelt] = REMOVED if value is None else value
                 if key.inner in (("name",), ("well",), *_GIVE_READINGS) or key.table == "title":
-                    changed._index(changed.tree)
-        in_every_test = overruled.pop("", set())
+                    changed._index(changed.tree)  # a name has changed, or which test has which well or readings
+        in_every_test = overruled.pop(_EVERY_TEST, set())
         for test in picked or changed.names.tests:
             changed._update_set(test, in_every_test, {})
         for test, addresses in overruled.items():
