@@ -121,9 +121,6 @@ class Study(Described):
         """The further keywords are those of an InputError."""
         return self.origin.refusal(text, advice, **fields)
 
-    def reason_for(self, error: Exception) -> str:  # TRANSITION: use error.text
-        return str(error).removeprefix(f"{self.origin.source}: ")
-
     def called(self, name: str) -> str:
         """A well or an observation, by the name of its column, as a sentence names it."""
         if name != "well" or self.site.is_field:
