@@ -11,6 +11,7 @@ from scipy.optimize import least_squares
 from scipy.special import exp1
 from scipy.stats import t as student
 from synthetic_readings import analysed
+from told import finding
 
 import wellcalc
 
@@ -99,7 +100,7 @@ def test_a_leak_that_would_not_show_would_not_be_determined():
     strong, faint = (wellcalc.plan(SITE | {"aquitard": {"resistance": c}}, noise=NOISE) for c in (500, 1e7))
     assert [each.tables["effects"]["shows"][0] for each in (strong, faint)] == ["yes", "no"]
     assert strong.parameters["aquitard.resistance"].interval and not faint.parameters["aquitard.resistance"].interval
-    assert "would not determine aquitard.resistance" in faint.warnings[0]
+    assert finding(faint, "would-not-determine").subject.key == "aquitard.resistance"
 
 
 def test_delayed_yield_shows_and_a_key_at_its_default_is_planned_there():

@@ -62,9 +62,3 @@ def fitted(*arguments):
     result = run(*arguments, "--format", "json")
     assert result.exit_code == 0, result.stderr
     return json.loads(result.stdout)
-
-
-def said(result, *words):
-    """Whether one warning holds all the words."""
-    warnings = result["warnings"] if isinstance(result, dict) else result.warnings
-    return any(all(word in warning for word in words) for warning in warnings)

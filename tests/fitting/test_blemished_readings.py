@@ -1,11 +1,10 @@
 """Readings with ordinary blemishes never give a wrong estimate in silence. All are synthetic, from Theis's formula."""
 
-import re
-
 import numpy as np
 import pytest
 from scipy.signal import lfilter
-from synthetic_tests import S, T, said, theis, write
+from synthetic_tests import S, T, theis, write
+from told import finding, findings, warned
 
 import wellcalc
 
@@ -30,9 +29,10 @@ def transmissivity(result):
 def test_one_bad_reading_is_named_with_the_key_that_drops_it(tmp_path, row, factor):
     values = theis(MINUTES / 1440) + NOISE
     values[row] *= factor
-    scenario, cure = observed(tmp_path, values), f"observation.OW1.data.exclude = [{MINUTES[row]:g}]"
-    assert said(wellcalc.fit(scenario), cure) and said(wellcalc.diagnose(scenario), cure)
-    cured = wellcalc.fit(scenario, set={"observation.OW1.data.exclude": [MINUTES[row]]})
+    scenario, cure = observed(tmp_path, values), {"observation.OW1.data.exclude": [MINUTES[row]]}
+    for result in (wellcalc.fit(scenario), wellcalc.diagnose(scenario)):
+        assert finding(result, "stray-reading").remedy == cure
+    cured = wellcalc.fit(scenario, set=cure)
     assert cured.warnings == [] and transmissivity(cured) == pytest.approx(100, rel=0.01)
 
 
@@ -68,22 +68,25 @@ def test_a_time_that_is_rounded_past_the_stop_belongs_to_the_stop(tmp_path):
 
 def test_a_stop_at_another_time_than_is_stated_is_warned_of_with_that_time(tmp_path):
     scenario = pumped_well(tmp_path, 27, 40)
-    assert said(wellcalc.fit(scenario), "pump changed at about 0.0187")  # 27 min, in days
-    assert said(wellcalc.diagnose(scenario), "pump stops between 0.017361 and 0.020833 d")
+    assert finding(wellcalc.fit(scenario), "wrong-change-time").figures["time"] == pytest.approx(27 * 60, abs=4)
+    span = finding(wellcalc.diagnose(scenario), "wrong-change-time").subject.span
+    assert span == pytest.approx((25 * 60, 30 * 60), abs=0.1)
 
 
 @pytest.mark.parametrize("test", [{"rate": 500, "duration": 1}, {"steps": [[0, 500], [1, 0]]}])
 def test_a_recovery_that_is_timed_from_the_stop_is_refused_however_the_stop_is_written(tmp_path, test):
     since = np.geomspace(1e-3, 0.9, 20)
     data = write(tmp_path / "a.csv", since, theis(1 + since) - theis(since))
-    with pytest.raises(wellcalc.InputError, match="time_offset"):
-        wellcalc.fit({"test": test, "observation": [{"distance": 30, "data": data}]})
+    with pytest.raises(wellcalc.InputError) as refused:
+        wellcalc.fit(scenario := {"test": test, "observation": [{"distance": 30, "data": data}]})
+    assert refused.value.code == "recovery-clock"
+    assert wellcalc.fit(scenario, set=refused.value.remedy)[T] == pytest.approx(100, rel=1e-3)
 
 
 def test_a_misfit_that_matters_is_placed_and_a_slight_one_is_not_warned_of(tmp_path):
     days = MINUTES / 1440
     river = wellcalc.fit(observed(tmp_path, theis(days) - theis(days, r=400) + NOISE))
-    assert said(river, "misses the readings", "in OW1")
+    assert finding(river, "model-misses").subject.series == "OW1"
     assert wellcalc.fit(observed(tmp_path, theis(days) + 0.02 * np.sin(np.log(days)))).warnings == []
 
 
@@ -116,7 +119,9 @@ def test_a_level_that_still_falls_just_after_the_pump_stops_is_no_stray_but_a_ze
     site = {"test": {"rate": 500, "duration": 2.99}, "observation": [{"distance": 30, "data": tmp_path / "ow.csv"}]}
     for values, count in ((drawdowns, 0), (np.where(times == 3, 0, drawdowns), 1)):
         write(tmp_path / "ow.csv", times, values)
-        assert sum("at 3 d lies far off" in each for each in wellcalc.diagnose(site).warnings) == count
+        assert [each.figures["times"] for each in findings(wellcalc.diagnose(site), "stray-reading")] == [
+            [3 * 86400]
+        ] * count
 
 
 def test_the_search_for_a_better_time_never_moves_a_step_past_its_neighbour(tmp_path):
@@ -126,7 +131,7 @@ def test_the_search_for_a_better_time_never_moves_a_step_past_its_neighbour(tmp_
     drawdowns = sum(theis(times - start, r=0.2, Q=jump) for (start, _), jump in zip(steps, jumps, strict=True))
     drawdowns[[40, 41, 61]] -= 1.5
     site = {"test": {"steps": steps}, "well": {"radius": 0.2, "data": write(tmp_path / "well.csv", times, drawdowns)}}
-    assert any("lie far off the course" in each for each in wellcalc.fit(site).warnings)
+    assert len(finding(wellcalc.fit(site), "stray-reading").figures["times"]) > 1
 
 
 def with_recovery(folder, stop, stated, distance, factors=None):
@@ -145,8 +150,9 @@ def with_recovery(folder, stop, stated, distance, factors=None):
 @pytest.mark.parametrize("row", [13, 14, 15, 16, 29])
 def test_a_bad_reading_beside_the_stop_or_at_the_end_is_named_alone(tmp_path, row, factor):
     scenario, minutes = with_recovery(tmp_path, 480, 480, 30, {row: factor})
-    warnings = wellcalc.fit(scenario).warnings
-    assert f"exclude = [{minutes[row]:g}]" in warnings[0] and not any("pump" in each for each in warnings)
+    fit = wellcalc.fit(scenario)
+    assert fit.findings[0].remedy == {"observation.OW1.data.exclude": [pytest.approx(minutes[row])]}
+    assert "wrong-change-time" not in warned(fit)
     robust = wellcalc.fit(scenario, robust=True)
     assert transmissivity(robust) == pytest.approx(100, rel=0.01)
     assert list(robust.tables["discounted"]["time"]) == pytest.approx([minutes[row]])
@@ -154,5 +160,5 @@ def test_a_bad_reading_beside_the_stop_or_at_the_end_is_named_alone(tmp_path, ro
 
 @pytest.mark.parametrize(("stop", "stated", "distance"), [(479.5, 480, 10), (483, 480, 60), (41.5, 40, 60)])
 def test_a_stop_that_is_slightly_off_is_found_from_a_piezometer(tmp_path, stop, stated, distance):
-    warning = wellcalc.fit(with_recovery(tmp_path, stop, stated, distance)[0]).warnings[0]
-    assert float(re.search(r"pump changed at about ([\d.]+) min", warning)[1]) == pytest.approx(stop, abs=0.2)
+    first = wellcalc.fit(with_recovery(tmp_path, stop, stated, distance)[0]).findings[0]
+    assert first.remedy == {"test.duration": pytest.approx(stop, abs=0.2)}

@@ -6,7 +6,8 @@ import tomllib
 
 import numpy as np
 import pytest
-from synthetic_tests import BASE, DRAWDOWNS, MINUTES, S, T, base_case, fitted, run, said, theis, with_readings
+from synthetic_tests import BASE, DRAWDOWNS, MINUTES, S, T, base_case, fitted, run, theis, with_readings
+from told import finding, warned
 
 import wellcalc
 
@@ -27,7 +28,7 @@ def test_without_free_keys_the_usual_ones_are_fitted_and_named(scenario):
         "standard_error": pytest.approx(0, abs=0.01),
         "interval": pytest.approx([100, 100], rel=1e-3),
     }
-    assert f"usual ones for this model are: {T}, {S}" in run(scenario).stderr
+    assert finding(fitted(scenario), "usual-keys").figures["keys"] == [T, S]
 
 
 @pytest.mark.parametrize("transmissivity", ["0.01 m2/d", "1e5 m2/d", "1e-12 m2/d"])
@@ -51,7 +52,7 @@ def test_a_start_that_the_geometry_forbids_is_left_behind(tmp_path):
 def test_a_mistyped_distance_gives_a_prominent_warning(scenario):
     result = fitted(scenario, "--set", "observation.OW1.distance=0.1")
     assert result["parameters"][S]["value"] == pytest.approx(9, rel=1e-3)
-    assert said(result, "IMPOSSIBLE", "distances", "units")
+    assert finding(result, "impossible-result").advice and "impossible-result" in warned(result)
 
 
 def test_too_few_readings_are_counted(tmp_path):
@@ -65,7 +66,7 @@ def test_too_few_readings_are_counted(tmp_path):
     [
         (["--set", "observation.OW1.data=gone.csv"], "gone.csv: cannot be read"),
         (["--set", "observation.OW1.data.window=[5,6]"], "ow1.csv: has no reading within"),
-        (["--from", 5], "ow1.csv: no reading lies between"),
+        (["--from", 5], "ow1.csv: No reading lies in the window"),
         (["--only", "OW2"], "no series has that name"),
         (["--free", "aquifer.transmisivity"], "Did you mean transmissivity"),
         (["--free", "title"], "title cannot be free"),

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from grounds import CLAY, CREEK, LOWER, SAND, TWO_AQUIFERS, UPPER
 from synthetic_tests import with_readings
+from told import findings
 
 import wellcalc
 
@@ -41,7 +42,7 @@ def test_keys_of_a_layer_that_the_readings_do_not_feel_are_called_not_determined
     site = TWO_AQUIFERS | {"layer": [UPPER, CLAY | {"resistance": 1e6}, LOWER]}
     scenario = with_readings(tmp_path, site, {}, TIMES[:30], ["deep"], noise=0.002)
     fit = wellcalc.fit(scenario, free=["layer.lower.transmissivity", "layer.upper.transmissivity"])
-    assert any("layer.upper.transmissivity is not determined" in each for each in fit.warnings)
+    assert "layer.upper.transmissivity" in [each.subject.key for each in findings(fit, "not-determined")]
 
 
 def test_a_comparison_keeps_the_layers_and_finds_a_barrier(tmp_path):

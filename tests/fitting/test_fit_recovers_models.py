@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from synthetic_tests import S, T, said, theis, with_readings, write
+from synthetic_tests import S, T, theis, with_readings, write
+from told import warned
 
 import wellcalc
 
@@ -64,7 +65,7 @@ def test_exact_readings_give_back_the_truth(name, tmp_path):
     truth = AQUIFER | keys
     fit = wellcalc.fit(with_readings(tmp_path, scenario, truth, times, series), list(truth))
     assert {key: fit[key] for key in truth} == pytest.approx(truth, rel=2e-3)
-    assert not said(fit, "converge") and not said(fit, "not determined")
+    assert not warned(fit) & {"not-converged", "not-determined"}
 
 
 @pytest.mark.parametrize("transmissivity", [400, 8000])

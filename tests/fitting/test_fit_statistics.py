@@ -4,13 +4,18 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.optimize import curve_fit
-from synthetic_tests import S, T, base_case, said, theis, with_readings, write
+from synthetic_tests import S, T, base_case, theis, with_readings, write
+from told import finding, findings, warned
 
 import wellcalc
 
 TIMES = np.geomspace(1e-3, 1, 25)
 NOISE = np.random.default_rng(7).standard_normal((2, 25))
 NEAR, FAR = theis(TIMES) + 0.02 * NOISE[0], theis(TIMES, r=50) + 0.02 * NOISE[1]
+
+
+def entangled(fit):
+    return [each.figures["keys"] for each in findings(fit, "entangled-keys")]
 
 
 def two_wells(folder, near=NEAR, **settings):
@@ -67,15 +72,16 @@ def test_a_key_on_its_bound_is_named_and_its_interval_stops_there(tmp_path):
     fit = wellcalc.fit(two_wells(tmp_path, **{"fit.bounds": {T: [1, "80 m2/d"]}}))
     assert fit[T] == pytest.approx(80, rel=1e-4)
     assert fit.parameters[T].interval[1] == pytest.approx(80)
-    assert said(fit, T, "upper bound")
+    bound = finding(fit, "on-bound")
+    assert (bound.subject.key, bound.figures["side"]) == (T, "upper")
 
 
 def test_a_search_that_is_cut_short_says_that_it_did_not_converge(tmp_path, monkeypatch):
-    from wellcalc.estimate.fitting import search
+    from wellcalc.estimate.fitting import minimum
 
-    full = search.descend
-    monkeypatch.setattr(search, "descend", lambda *given, **named: full(*given[:4], 0, **named))
-    assert said(wellcalc.fit(two_wells(tmp_path)), "did not converge")
+    full = minimum.descend
+    monkeypatch.setattr(minimum, "descend", lambda *given, **named: full(*given, **named | {"most_jacobians": 0}))
+    assert "not-converged" in warned(wellcalc.fit(two_wells(tmp_path)))
 
 
 def test_a_leak_that_is_not_there_is_not_determined_but_widens_the_interval_of_t(tmp_path):
@@ -83,7 +89,7 @@ def test_a_leak_that_is_not_there_is_not_determined_but_widens_the_interval_of_t
     assert (leaky[T], leaky[S]) == pytest.approx((100, 1e-4), rel=1e-3)
     assert leaky.parameters["aquitard.resistance"][2:] == (None, None)
     assert leaky.derived["aquitard.leakage_factor"].interval is None
-    assert len(leaky.warnings) == 1 and said(leaky, "aquitard.resistance", "not determined")
+    assert len(leaky.warnings) == 1 and finding(leaky, "not-determined").subject.key == "aquitard.resistance"
     assert leaky.parameters[T].standard_error > 1.2 * plain.parameters[T].standard_error
 
 
@@ -91,13 +97,15 @@ def test_double_porosity_on_plain_theis_data_leaves_the_matrix_undetermined(tmp_
     fit = wellcalc.fit(wellcalc.load(base_case(tmp_path), {"aquifer.thickness": 10, "aquifer.matrix.block_size": 1}))
     assert fit[T] == pytest.approx(100, rel=1e-3)
     for key in ("aquifer.matrix.conductivity", "aquifer.matrix.specific_storage"):
-        assert fit.parameters[key].interval is None and said(fit, key, "not determined")
+        assert fit.parameters[key].interval is None and key in [
+            each.subject.key for each in findings(fit, "not-determined")
+        ]
 
 
 def test_keys_that_act_only_as_a_ratio_cannot_be_told_apart(tmp_path):
     fit = wellcalc.fit(base_case(tmp_path), [T, S, "test.rate"])
     assert all(each.interval is None for each in fit.parameters.values())
-    assert said(fit, "cannot tell", T, "test.rate")
+    assert [T, "test.rate"] in entangled(fit)
 
 
 def test_a_fracture_skin_cannot_be_told_from_the_matrixs_conductivity(tmp_path):
@@ -109,7 +117,7 @@ def test_a_fracture_skin_cannot_be_told_from_the_matrixs_conductivity(tmp_path):
     matrix = {"specific_storage": 3e-4, "conductivity": 0.5, "skin_factor": 300}
     truth = {T: 100, S: 1e-4} | {f"aquifer.matrix.{key}": value for key, value in matrix.items()}
     fit = wellcalc.fit(with_readings(tmp_path, scenario, truth, np.geomspace(2e-4, 5, 50), ["OW1"], 0.003), list(truth))
-    assert said(fit, "cannot tell aquifer.matrix.conductivity from aquifer.matrix.skin_factor")
+    assert ["aquifer.matrix.conductivity", "aquifer.matrix.skin_factor"] in entangled(fit)
     assert fit[T] == pytest.approx(100, rel=0.05)
 
 
@@ -120,4 +128,4 @@ def test_a_mirror_image_that_fits_as_well_is_named(tmp_path):
     truth = {T: 100, S: 1e-4, "boundary.1.distance": 90, "boundary.1.azimuth": 60}
     fit = wellcalc.fit(with_readings(tmp_path, scenario, truth, TIMES, ["OW1", "OW2"], 0.002), list(truth))
     assert min(abs(fit["boundary.1.azimuth"] - each) for each in (60, 300)) < 2
-    assert said(fit, "fit about as well", "boundary.1.azimuth")
+    assert "boundary.1.azimuth" in finding(fit, "second-solution").figures

@@ -2,6 +2,7 @@
 
 import pytest
 from real_records import FIELD, needs_real_records
+from told import warned
 
 import wellcalc
 
@@ -13,7 +14,7 @@ def test_oude_korendijk_agrees_with_aqtesolv_and_timflow():
     fit = wellcalc.fit(FIELD / "oude_korendijk" / "test.toml")
     found = fit["aquifer.conductivity"], fit["aquifer.specific_storage"], fit.rmse
     assert found == pytest.approx((66.086, 2.541e-5, 0.05006), rel=5e-4)
-    assert (fit.method, fit.points) == ("Theis", 69) and "misses the readings" in fit.warnings[0]
+    assert (fit.method, fit.points) == ("Theis", 69) and warned(fit) == {"model-misses"}
 
 
 def test_dawsonville_agrees_with_timflow():
@@ -28,4 +29,4 @@ def test_dawsonville_agrees_with_timflow():
 
 def test_a_slugs_first_reading_is_no_stray_just_because_the_next_comes_thirty_times_later():
     scenario = FIELD / "dawsonville" / "test.toml"
-    assert not any("far off" in each for each in wellcalc.classic(scenario, "hvorslev").warnings)
+    assert "stray-reading" not in warned(wellcalc.classic(scenario, "hvorslev"))

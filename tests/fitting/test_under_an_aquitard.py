@@ -1,11 +1,10 @@
 """A gravel under a till and a water-table sand. The readings are synthetic, by Theis's and Hantush's formulas."""
 
-import re
-
 import numpy as np
 import pytest
 from scipy.integrate import quad
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
 
@@ -78,7 +77,7 @@ def test_the_elastic_storage_under_a_specific_yield_is_not_sought(leaky):
 
 def test_the_test_is_felt_for_three_leakage_factors_in_round_feet(leaky):
     result = wellcalc.drawdown(leaky, fit=True, forecast={"times.values": [1000]})
-    felt = float(re.search(r"felt the aquifer to some (\d+00) ft", " ".join(result.warnings))[1])
+    felt = finding(result, "far-past-test").figures["felt"] / 0.3048
     assert felt == pytest.approx(3 * np.sqrt(T * 2000), rel=0.05)
 
 

@@ -10,6 +10,7 @@ from command_line import assert_refused, edited, run
 from numpy.testing import assert_allclose
 from scipy.optimize import least_squares
 from small_site import SITE, TIMES, theis, write_readings, write_site
+from told import warned
 
 import wellcalc
 
@@ -74,7 +75,7 @@ def test_together_the_tests_tell_what_a_step_test_alone_cannot():
 
 def test_tests_that_disagree_are_warned_of(tmp_path):
     fit = wellcalc.fit(write_site(tmp_path, second_T=100), joint=True)
-    assert fit.warnings[0].startswith("The tests disagree") and "second one" in fit.warnings[0]
+    assert fit.findings[0].code == "tests-disagree" and "second one" in fit.findings[0].figures["tests"]
 
 
 def test_a_flowing_wells_discharge_joins_levels(tmp_path):
@@ -109,7 +110,7 @@ def test_a_robust_joint_fit_passes_over_a_stray_reading(tmp_path):
     site, values = write_site(tmp_path), theis(300, 50)
     values[12] *= 3
     write_readings(tmp_path / "second_a.csv", TIMES, values)
-    assert "lies far off" in " ".join(wellcalc.fit(site, joint=True).warnings)
+    assert "stray-reading" in warned(wellcalc.fit(site, joint=True))
     fit = wellcalc.fit(site, joint=True, robust=True)
     assert fit["aquifer.transmissivity"] == pytest.approx(200, rel=1e-5) and fit.tables["discounted"].rows == 1
 

@@ -4,16 +4,32 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..findings import WARNING, Code, Finding
 from ..kinds import SLUG
 from ..model.series import Series
 from ..model.study import Study
 from ..units import TIME
+from ..words import in_a_row
 
-FAR = 7.0  # times the roughness beside it: Gaussian noise is that far off less than once in a billion readings
-MATTERS = 0.01  # of the series' largest reading
-_LONGEST_RUN = 3
-_MOST = 50  # runs in one series
-_LISTED = 8
+STRAY_READING = Code(
+    "stray-reading",
+    WARNING,
+    "Some readings lie far off the course of their neighbours.",
+    "Check them in the file, or leave them out with the data table's `exclude`.",
+    heading="These readings lie far off the course of the others",
+    explains_others=True,
+)
+
+FAR = 7.0  # standard deviations: Gaussian noise is that far off less than once in a billion readings
+MATTERS = 0.01  # of a series' largest reading: a reading that is nearer to its course hardly moves an estimate
+_FEWEST_READINGS = 6  # that show a course to lie off
+_NEIGHBOURS = 6  # on either side, that show the course at one place
+_LONGEST_RUN = 3  # of stray readings in a row; a longer one is a feature of the record
+_MOST_RUNS = 50  # in one series
+_WORTH_A_LOOK = 0.3  # of those limits: within a run, a reading lies less far off its neighbours than off the course
+_MOST_LISTED = 8
+
+Marks = list[np.ndarray]  # by series: true for each reading that is marked
 
 
 def size_of(series: Series) -> float:
@@ -32,49 +48,54 @@ def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
     The roughest place is looked at first. Of the short runs of points there, the one is taken whose removal leaves the
     rest smoothest. It is astray if it lies off that rest by far more than the rest's own roughness.
     """
-    astray, looked_at = np.zeros(len(x), bool), np.zeros(len(x), bool)
-    for _ in range(_MOST):
+    astray = np.zeros(len(x), bool)
+    cleared = np.zeros(len(x), bool)
+    for _ in range(_MOST_RUNS):
         kept = np.flatnonzero(~astray)
-        if len(kept) < 6:
+        if len(kept) < _FEWEST_READINGS:
             break
-        roughness = _roughness(x[kept], y[kept])
-        typical = robust_deviation(roughness)
-        roughness[looked_at[kept[1:-1]]] = 0
-        centre = int(roughness.argmax()) + 1
-        if roughness[centre - 1] < max(0.3 * FAR * typical, 0.3 * MATTERS * size):
+        off_chord = roughness(x[kept], y[kept])
+        least_offset = max(FAR * robust_deviation(off_chord), MATTERS * size)
+        off_chord[cleared[kept[1:-1]]] = 0
+        if off_chord.max() < _WORTH_A_LOOK * least_offset:
             break
-        near = kept[max(centre - 6, 0) : centre + 7]
-        run = _stray_run(x[near], y[near], min(centre, 6), max(FAR * typical, MATTERS * size))
+        roughest = int(off_chord.argmax()) + 1
+        near = kept[max(roughest - _NEIGHBOURS, 0) : roughest + _NEIGHBOURS + 1]
+        run = _stray_run(x[near], y[near], min(roughest, _NEIGHBOURS), least_offset)
         astray[near[run]] = True
-        looked_at[kept[centre]] = not len(run)
+        cleared[kept[roughest]] = not len(run)
     return astray
 
 
-def _roughness(x: np.ndarray, y: np.ndarray) -> np.ndarray:
+def roughness(x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """How far each inner point lies off the chord between its neighbours, scaled like one point's own noise."""
     span = x[2:] - x[:-2]
     share = np.divide(x[1:-1] - x[:-2], span, out=np.full(span.shape, 0.5), where=span > 0)
-    return np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:]) / np.sqrt(1 + share**2 + (1 - share) ** 2)
+    return np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:]) / _chord_error(share)
 
 
-def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least: float) -> np.ndarray:
-    """The shortest run at or beside `centre` that lies off the others by `least`, and far beyond their noise."""
-    for length in range(1, min(_LONGEST_RUN, len(x) - 5) + 1):
+def _chord_error(share: np.ndarray) -> np.ndarray:
+    """The standard deviation of a point's offset from a chord, that share of the way along, for a noise of 1."""
+    return np.sqrt(1 + share**2 + (1 - share) ** 2)
+
+
+def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least_offset: float) -> np.ndarray:
+    """The shortest run at or beside `centre` that lies off the others by `least_offset`, and far beyond their noise."""
+    for length in range(1, min(_LONGEST_RUN, len(x) - _FEWEST_READINGS + 1) + 1):
         firsts = np.arange(max(centre - length, 0), min(centre + 1, len(x) - length) + 1)
         others = np.arange(len(x) - length)[:, None]
         others = others + length * (others >= firsts)  # a column for each run
-        rough = _roughness(x[others], y[others]).max(axis=0)
-        best = int(rough.argmin())
-        left, run = rough[best], firsts[best] + np.arange(length)
-        at_end = run[0] == 0 or run[-1] == len(x) - 1
-        if at_end and length > 1:
+        roughness_left = roughness(x[others], y[others]).max(axis=0)
+        best = int(roughness_left.argmin())
+        run = firsts[best] + np.arange(length)
+        if length > 1 and (run[0] == 0 or run[-1] == len(x) - 1):
             continue  # several readings at an end may be a true turn of the curve
         # The course is the line through the two nearest of the others. Beyond their end it is the less certain.
-        pair = others[min(max(run[0] - 1, 0), len(others) - 2) + np.arange(2), best]
-        share = (x[run] - x[pair[0]]) / (x[pair[1]] - x[pair[0]] or np.inf)
-        off = np.abs(y[run] - (1 - share) * y[pair[0]] - share * y[pair[1]])
-        doubt = np.sqrt(1 + share**2 + (1 - share) ** 2) / 1.25
-        if (off / doubt > max(least, FAR * left)).all():
+        before, after = others[min(max(run[0] - 1, 0), len(others) - 2) + np.arange(2), best]
+        share = (x[run] - x[before]) / (x[after] - x[before] or np.inf)
+        offset = np.abs(y[run] - (1 - share) * y[before] - share * y[after])
+        uncertainty = _chord_error(share) / 1.25  # about 1 between two neighbours
+        if (offset / uncertainty > max(least_offset, FAR * roughness_left[best])).all():
             return run
     return np.arange(0)
 
@@ -82,12 +103,13 @@ def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least: float) -> np.nd
 def strays_among_readings(study: Study, series: Series) -> np.ndarray:
     """Without a model: within each stage of pumping, readings are smooth in the log of the time since it began."""
     stages = study.schedule.stages()
-    stage, astray = stages.step_at(series.times), np.zeros(len(series.times), bool)
-    for number in np.flatnonzero(np.bincount(stage[stage >= 0], minlength=1) >= 6):
-        own = stage == number
-        clock = np.log(series.times[own] - stages.starts[number])
-        astray[own] = strays_in(clock, series.values[own], size_of(series))
-        first = int(own.argmax())
+    stage = stages.step_at(series.times)
+    astray = np.zeros(len(series.times), bool)
+    for number in np.flatnonzero(np.bincount(stage[stage >= 0], minlength=1) >= _FEWEST_READINGS):
+        in_stage = stage == number
+        log_time = np.log(series.times[in_stage] - stages.starts[number])
+        astray[in_stage] = strays_in(log_time, series.values[in_stage], size_of(series))
+        first = int(in_stage.argmax())
         if astray[first] and first >= 2 and _bridges_a_change(series.values[first - 2 : first + 3]):
             astray[first] = False
         if not first and study.test_type == SLUG and series.in_well:  # its level starts from the displacement
@@ -105,28 +127,35 @@ def _bridges_a_change(values: np.ndarray) -> bool:
     return bool(min(values[1], values[3]) - slack <= values[2] <= max(values[1], values[3]) + slack)
 
 
-def listed_times(study: Study, series: Series, marked: np.ndarray) -> str:
-    """Such as "the readings of OW1 at 5 and 1440 min"."""
+def marked_readings(study: Study, name: str, times: np.ndarray) -> str:
+    """Such as "2 readings of OW1, at 5 and 1440 min"."""
     unit = study.units[TIME]
-    times = [f"{time / unit.size:.7g}" for time in series.times[marked]]
-    if len(times) == 1:
-        return f"the reading of {series.name} at {times[0]} {unit.label}"
-    if len(times) > _LISTED:
-        return f"{len(times):,} readings of {series.name} from {times[0]} to {times[-1]} {unit.label}"
-    return f"the readings of {series.name} at {', '.join(times[:-1])} and {times[-1]} {unit.label}"
+    shown = [f"{time / unit.size:.7g}" for time in times]
+    when = f"from {shown[0]} to {shown[-1]}" if len(times) > _MOST_LISTED else f"at {in_a_row(shown)}"
+    return f"{len(times):,} reading{'s' * (len(times) > 1)} of {study.called(name)} {when} {unit.label}"
 
 
-def about_strays(study: Study, series: Sequence[Series], marks: Sequence[np.ndarray], effect: str = "") -> list[str]:
-    """A warning for each series that has any, with the key that drops them. `effect` is a sentence on what they do."""
-    found = []
-    for each, marked in zip(series, marks, strict=True):
-        if marked.any():
-            times = sorted({*each.data.exclude, *each.times[marked]})
-            exclude = ", ".join(f"{time / study.units[TIME].size:.7g}" for time in times)
-            one = marked.sum() == 1
-            found.append(
-                f"T{listed_times(study, each, marked)[1:]} {'lies' if one else 'lie'} far off the course of the "
-                f"others. {effect}Check {each.file.name}, or drop {'it' if one else 'them'} with "
-                f"{each.data.label('exclude')} = [{exclude}]."
-            )
-    return found
+def about_strays(study: Study, series: Sequence[Series], marks: Marks, effect: str = "") -> list[Finding]:
+    """A finding for each series that has any, with the key that drops them. `effect` is a sentence on what they do."""
+    return [
+        _about_strays_of(study, readings, readings.times[marked], effect)
+        for readings, marked in zip(series, marks, strict=True)
+        if marked.any()
+    ]
+
+
+def _about_strays_of(study: Study, series: Series, times: np.ndarray, effect: str) -> Finding:
+    key = series.data.label("exclude")
+    excluded = [f"{time / study.units[TIME].size:.7g}" for time in sorted({*series.data.exclude, *times})]
+    readings = marked_readings(study, series.name, times)
+    lie, them = ("lies", "it") if len(times) == 1 else ("lie", "them")
+    return STRAY_READING.found(
+        f"{readings} {lie} far off the course of the others. {effect}".strip(),
+        f"Check {series.file.name}, or drop {them} with {key} = [{', '.join(excluded)}].",
+        case="" if effect else readings,
+        remedy={key: list(map(float, excluded))},
+        figures={"times": times.tolist()},
+        series=series.name,
+        key=key,
+        span=(float(times[0]), float(times[-1])),
+    )

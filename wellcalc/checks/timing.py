@@ -5,15 +5,36 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..errors import InputError
+from ..findings import ERROR, WARNING, Code, Finding
 from ..kinds import CONSTANT_RATE
 from ..model.schedule import is_after
 from ..model.series import Series
 from ..model.study import Study
 from ..units import TIME
 
-_PLAIN = 0.15  # of the whole response to a change: a sudden move of this size is no noise or flutter of the pump
+WRONG_CHANGE_TIME = Code(
+    "wrong-change-time",
+    WARNING,
+    "The level shows that the pump changed or stopped at another time than the scenario says.",
+    "Correct that time, or the clock of the readings.",
+    explains_others=True,
+)
+RECOVERY_CLOCK = Code(
+    "recovery-clock",
+    ERROR,
+    "Readings of a recovery seem to count their time from the stop, and not from the start of pumping.",
+    "Give their data table a `time_offset`.",
+)
+
+# The shares and factors here are by judgement, and tried on the published records.
+_PLAIN_MOVE = 0.15  # of the whole response to a change: a sudden move of this size is no noise or flutter of the pump
+_ABOVE_NOISE = 5.0  # times the median second difference of the readings
+_QUICKENING = 1.5  # the factor by which a level may outrun its earlier pace without any change of rate
+_FALLEN_TO = 0.7  # the share of its early value below which a drawdown has plainly fallen away
+_FEWEST_READINGS = 6  # round one change
+_MOST_READINGS = 120
 _MOST_CHANGES = 30
-_MOST_READINGS = 120  # round one change
+_MOST_TOLD = 3
 
 
 def _is_lone_drawdown(study: Study, series: Series) -> bool:
@@ -21,65 +42,82 @@ def _is_lone_drawdown(study: Study, series: Series) -> bool:
     return study.test_type == CONSTANT_RATE and series.kind == "drawdown" and len(study.site.wells) == 1
 
 
+def _scatter(values: np.ndarray) -> float:
+    return float(np.median(np.abs(np.diff(values, 2))))
+
+
 def recovery_timed_from_stop(study: Study, series: Series) -> InputError | None:
     """Field sheets often count a recovery's time from the stop, and a scenario counts it from the start.
 
     Such readings are headed as recovery, or else show a drawdown that falls away while the pump should be running.
     """
-    schedule, times = study.schedule, series.times
-    if np.isinf(schedule.stop):
+    if np.isinf(study.schedule.stop):
         return None
-    first, stop = (study.units.show(time, TIME) for time in (times[0], schedule.stop))
-    remedy = f'If its times count from the stop, set {series.data.label("time_offset")} = "{stop}"'
-    if series.kind == "recovery" and times[0] < schedule.stop * (1 - 1e-9):
-        return InputError(
-            f"{series.file}: the recovery starts at {first}, before the pump stops at {stop}. {remedy}; else give it "
-            "a window."
-        )
-    slackens = (np.diff(np.abs(schedule.stages().rates[:-1])) < 0).any()
-    pumped = series.values[(times > 0) & ~is_after(times, schedule.stop)] * np.sign(schedule.peak)
-    if not _is_lone_drawdown(study, series) or slackens or len(pumped) < 5:
+    first, stop = (study.units.show(time, TIME) for time in (series.times[0], study.schedule.stop))
+    if series.kind == "recovery" and series.times[0] < study.schedule.stop * (1 - 1e-9):
+        text = f"The recovery starts at {first}, before the pump stops at {stop}."
+        otherwise = "give it a window"
+    elif _is_lone_drawdown(study, series) and _falls_while_pumping(study, series):
+        text = f"The drawdown falls from {first} on, though the pump runs until {stop}."
+        otherwise = "check the rate and what the readings are"
+    else:
         return None
-    early, middle, late = (np.median(part) for part in np.array_split(pumped, 3))
-    if (
-        early > middle > late > -0.2 * early
-        and late < 0.7 * early
-        and early > 10 * np.median(np.abs(np.diff(pumped, 2)))
-    ):
-        return InputError(
-            f"{series.file}: the drawdown falls from {first} on, though the pump runs until {stop}. "
-            f"{remedy}; else check the rate and what the readings are."
-        )
-    return None
+    key = series.data.label("time_offset")
+    advice = f'If its times count from the stop, set {key} = "{stop}"; else {otherwise}.'
+    remedy = {key: study.schedule.stop / study.units[TIME].size}
+    return InputError(
+        text, advice, kind=RECOVERY_CLOCK, remedy=remedy, file=str(series.file), series=series.name, key=key
+    )
 
 
-def about_changes(study: Study, series: Iterable[Series]) -> list[str]:
+def _falls_while_pumping(study: Study, series: Series) -> bool:
+    schedule = study.schedule
+    pump_slackens = (np.diff(np.abs(schedule.stages().rates[:-1])) < 0).any()
+    drawdowns = series.values[(series.times > 0) & ~is_after(series.times, schedule.stop)] * np.sign(schedule.peak)
+    if pump_slackens or len(drawdowns) < 5:
+        return False
+    early, middle, late = (np.median(third) for third in np.array_split(drawdowns, 3))
+    falls_towards_rest = early > middle > late > -0.2 * early
+    return bool(falls_towards_rest and late < _FALLEN_TO * early and early > 2 * _ABOVE_NOISE * _scatter(drawdowns))
+
+
+def about_changes(study: Study, series: Iterable[Series]) -> list[Finding]:
     """Where the level shows that the pump changed at another time than the study says."""
-    return [line for each in series for line in _about_changes_in(study, each)]
+    drawdowns = [readings for readings in series if _is_lone_drawdown(study, readings)]
+    return [finding for readings in drawdowns for finding in _about_changes_in(study, readings)][:_MOST_TOLD]
 
 
-def _about_changes_in(study: Study, series: Series) -> list[str]:
-    stages, unit = study.schedule.stages(), study.units[TIME]
-    if not _is_lone_drawdown(study, series):
-        return []
-    edges, found = np.append(stages.starts, np.inf), []
+def _about_changes_in(study: Study, series: Series) -> list[Finding]:
+    stages = study.schedule.stages()
+    edges = np.append(stages.starts, np.inf)
+    findings = []
     for number in range(1, min(len(stages.starts), _MOST_CHANGES)):
-        change, reverses = edges[number], stages.jumps[number] * stages.jumps[number - 1] < 0
+        change = edges[number]
+        reverses = stages.jumps[number] * stages.jumps[number - 1] < 0
         # From the middle of the stage before to the middle of the one that the change begins.
-        near = series.only(
-            (series.times > (edges[number - 1] + change) / 2) & (series.times < (change + edges[number + 1]) / 2)
-        )
-        times, moved = _spread_out(near, change), np.sign(stages.jumps[number])
-        levels = moved * np.interp(times, near.times, near.values) if len(times) else times
-        gap = _sudden_move(times, levels, change, series.in_well) if series.in_well or reverses else None
-        if gap is not None:
-            what = "changes" if stages.rates[number] else "stops"
-            found.append(
-                f"The level in {series.name} shows that the pump {what} between {times[gap] / unit.size:.6g} and "
-                f"{times[gap + 1] / unit.size:.6g} {unit.label}, and not at {study.units.show(change, TIME)}. "
-                "Correct that time, or the clock of the readings: the result depends on it."
-            )
-    return found
+        first, last = (edges[number - 1] + change) / 2, (change + edges[number + 1]) / 2
+        near = series.only((series.times > first) & (series.times < last))
+        times = _spread_out(near, change)
+        if len(times) < _FEWEST_READINGS or not (series.in_well or reverses):
+            continue
+        levels = np.sign(stages.jumps[number]) * np.interp(times, near.times, near.values)
+        if (gap := _sudden_move(times, levels, change, series.in_well)) is not None:
+            span = float(times[gap]), float(times[gap + 1])
+            findings.append(_about_move(study, series, span, float(change), stops=not stages.rates[number]))
+    return findings
+
+
+def _about_move(study: Study, series: Series, span: tuple[float, float], stated: float, stops: bool) -> Finding:
+    unit = study.units[TIME]
+    return WRONG_CHANGE_TIME.found(
+        f"The level in {study.called(series.name)} shows that the pump {'stops' if stops else 'changes'} between "
+        f"{span[0] / unit.size:.6g} and {span[1] / unit.size:.6g} {unit.label}, and not at "
+        f"{study.units.show(stated, TIME)}. The result depends on that time.",
+        WRONG_CHANGE_TIME.action,
+        figures={"stated": stated},
+        series=series.name,
+        span=span,
+    )
 
 
 def _spread_out(series: Series, change: float) -> np.ndarray:
@@ -98,18 +136,18 @@ def _sudden_move(times: np.ndarray, levels: np.ndarray, change: float, in_well: 
     `levels` rise with the change. In a pumped well the level moves fastest just after a change, and ever more slowly
     from then on. Elsewhere it gathers speed at first, so only a move before the change tells anything.
     """
-    if len(times) < 6:
-        return None
     # A lone wrong reading is no move, since the level must stay where it went.
-    middle = np.median([np.append(levels[0], levels[:-1]), levels, np.append(levels[1:], levels[-1])], axis=0)
-    steady = np.minimum.accumulate(middle[::-1])[::-1]
-    rises, before = np.diff(steady), ~is_after(times, change)
-    holds_change = before[:-1] & ~before[1:]
-    slopes = rises / (times[1:] - np.where(holds_change, change, times[:-1]))
-    pace = np.maximum(np.append(slopes[0], slopes[:-1]), np.append(slopes[[0, 0]], slopes[:-2]))
-    unexpected = np.where(holds_change | ~(in_well | before[1:]), 0, rises - 1.5 * pace * np.diff(times))
-    gap, noise = int(unexpected.argmax()), float(np.median(np.abs(np.diff(levels, 2))))
-    answered = rises[holds_change | np.roll(holds_change, 1)].sum() > 0.5 * unexpected[gap]  # at the time that is said
-    if (answered and in_well) or gap >= len(times) - 2:
+    median_of_three = np.median([np.append(levels[0], levels[:-1]), levels, np.append(levels[1:], levels[-1])], axis=0)
+    lasting = np.minimum.accumulate(median_of_three[::-1])[::-1]
+    rises = np.diff(lasting)  # by gap
+    is_before = ~is_after(times, change)
+    holds_change = is_before[:-1] & ~is_before[1:]
+    speeds = rises / (times[1:] - np.where(holds_change, change, times[:-1]))
+    earlier_speed = np.maximum(np.append(speeds[0], speeds[:-1]), np.append(speeds[[0, 0]], speeds[:-2]))
+    can_tell = ~holds_change & (in_well | is_before[1:])
+    unexpected = np.where(can_tell, rises - _QUICKENING * earlier_speed * np.diff(times), 0)
+    gap = int(unexpected.argmax())
+    moves_as_stated = rises[holds_change | np.roll(holds_change, 1)].sum() > unexpected[gap] / 2
+    if (moves_as_stated and in_well) or gap >= len(times) - 2:
         return None
-    return gap if unexpected[gap] > max(_PLAIN * np.ptp(steady), 5 * noise) else None
+    return gap if unexpected[gap] > max(_PLAIN_MOVE * np.ptp(lasting), _ABOVE_NOISE * _scatter(levels)) else None

@@ -41,36 +41,31 @@ class Estimates(Result):
     facts: dict[str, Estimate] = field(default_factory=dict)  # further single figures, such as a window's ends
 
     def __post_init__(self) -> None:
-        rows = [
-            (
-                key,
-                "fixed" if key in self.fixed else kind,
-                each.value,
-                each.unit,
-                each.standard_error,
-                *(each.interval or (None, None)),
-            )
-            for kind, group in (("fitted", self.parameters), ("derived", self.derived), (None, self._figures()))
-            for key, each in group.items()
-        ]
+        rows = []
+        for kind, group in (("fitted", self.parameters), ("derived", self.derived), (None, self._figures())):
+            for key, (value, unit, standard_error, interval) in group.items():
+                its_kind = "fixed" if key in self.fixed else kind
+                rows.append((key, its_kind, value, unit, standard_error, *(interval or (None, None))))
         self.columns = columns_of(("name", "kind", "value", "unit", "standard_error", LOW, HIGH), rows)
 
     def __getitem__(self, name: str) -> Any:
         """An estimate's value, or a column."""
-        found = (self.derived | self.parameters).get(name)
-        if found is None and name not in self.keys():
+        estimate = (self.derived | self.parameters).get(name)
+        if estimate is None and name not in self.keys():
             raise KeyError(f"no estimate {name!r} among {[*self.parameters, *self.derived]}")
-        return found.value if found else super().__getitem__(name)
+        return estimate.value if estimate else super().__getitem__(name)
 
     def _figures(self) -> dict[str, Estimate]:
         return self.facts | {"rmse": Estimate(self.rmse, self.rmse_unit), "points": Estimate(self.points, "")}
 
     def readable(self) -> list[Result]:
-        rows = [(key, *_for_people(each, key in self.fixed)) for key, each in self.parameters.items()]
+        rows = [(key, *_for_people(estimate, key in self.fixed)) for key, estimate in self.parameters.items()]
         blank = [None] * len(_FOR_PEOPLE)
         if self.derived:
-            rows += [("derived:", *blank), *((key, *_for_people(each)) for key, each in self.derived.items())]
-        rows += [("", *blank), *((key, each.value, each.unit, *blank[2:]) for key, each in self._figures().items())]
+            rows.append(("derived:", *blank))
+            rows += [(key, *_for_people(estimate)) for key, estimate in self.derived.items()]
+        rows.append(("", *blank))
+        rows += [(key, figure.value, figure.unit, *blank[2:]) for key, figure in self._figures().items()]
         return [
             Result(columns_of(("name", *_FOR_PEOPLE), rows), self.title, self.solver, method=self.method),
             *self.tables.values(),
@@ -79,11 +74,11 @@ class Estimates(Result):
     def stackable(self) -> list[Column]:
         """One row."""
         columns = []
-        for key, each in (self.parameters | self.derived).items():
-            low, high = each.interval or (None, None)
-            parts = {"": each.value, " standard_error": each.standard_error, f" {LOW}": low, f" {HIGH}": high}
-            columns += [cells(key + name, [value], each.unit) for name, value in parts.items()]
-        return columns + [cells(key, [each.value], each.unit) for key, each in self._figures().items()]
+        for key, estimate in (self.parameters | self.derived).items():
+            low, high = estimate.interval or (None, None)
+            parts = {"": estimate.value, " standard_error": estimate.standard_error, f" {LOW}": low, f" {HIGH}": high}
+            columns += [cells(key + suffix, [value], estimate.unit) for suffix, value in parts.items()]
+        return columns + [cells(key, [figure.value], figure.unit) for key, figure in self._figures().items()]
 
     def document(self) -> dict[str, Any]:
         """For JSON. Each further table is a list of rows, keyed by the columns' headers."""
@@ -94,10 +89,10 @@ class Estimates(Result):
             "points": self.points,
             "rmse": self.rmse,
             "rmse_unit": self.rmse_unit,
-            "parameters": {key: each._asdict() for key, each in self.parameters.items()},
+            "parameters": {key: estimate._asdict() for key, estimate in self.parameters.items()},
             "fixed": list(self.fixed),
-            "derived": {key: each._asdict() for key, each in self.derived.items()},
-            **{key: {"value": each.value, "unit": each.unit} for key, each in self.facts.items()},
+            "derived": {key: estimate._asdict() for key, estimate in self.derived.items()},
+            **{key: {"value": fact.value, "unit": fact.unit} for key, fact in self.facts.items()},
             **{name: table.by_row() for name, table in self.tables.items()},
             "notes": self.notes,
             "warnings": self.warnings,
@@ -106,21 +101,22 @@ class Estimates(Result):
 
     @staticmethod
     def document_of_runs(stacked: dict[str, Any], runs: Sequence[tuple[str, Any]]) -> Any:
-        return [{"run": label} | each.document() for label, each in runs]
+        return [{"run": label} | run.document() for label, run in runs]
 
     @staticmethod
     def readable_runs(stacked: Result, leading: int) -> list[Result]:
         """A table per estimate, then the other figures."""
-        labels, tables = stacked.columns[:leading], []
+        labels = stacked.columns[:leading]
         runs = [run for _, run in stacked.runs if isinstance(run, Estimates)]
-        found = [run.parameters | run.derived for run in runs]
-        keys = tuple(dict.fromkeys(key for each in found for key in each))
+        by_run = [run.parameters | run.derived for run in runs]
+        keys = tuple(dict.fromkeys(key for estimates in by_run for key in estimates))
+        tables = []
         for key in keys:
-            having = [number for number, each in enumerate(found) if key in each]
-            rows = [_for_people(found[number][key], key in runs[number].fixed) for number in having]
-            own = [each._replace(values=each.values[having]) for each in labels]
-            tables.append(Result([*own, *columns_of(_FOR_PEOPLE, rows)], key))
-        others = [each for each in stacked.columns[leading:] if not each.name.startswith(keys)]
+            having = [number for number, estimates in enumerate(by_run) if key in estimates]
+            rows = [_for_people(by_run[number][key], key in runs[number].fixed) for number in having]
+            their_labels = [label._replace(values=label.values[having]) for label in labels]
+            tables.append(Result([*their_labels, *columns_of(_FOR_PEOPLE, rows)], key))
+        others = [column for column in stacked.columns[leading:] if not column.name.startswith(keys)]
         return [*tables, Result([*labels, *others], stacked.title, stacked.solver, method=stacked.method)]
 
 
@@ -130,5 +126,5 @@ def _for_people(estimate: Estimate, fixed: bool = False) -> tuple[Any, ...]:
         return estimate.value, estimate.unit, "fixed", "fixed", None
     if estimate.interval is None or estimate.standard_error is None:
         return to_digits(estimate.value, 2), estimate.unit, "unknown", "unknown", None
-    value, low, high = (to_digits(each, 4) for each in (estimate.value, *estimate.interval))
+    value, low, high = (to_digits(number, 4) for number in (estimate.value, *estimate.interval))
     return value, estimate.unit, low, high, to_digits(estimate.standard_error, 2)

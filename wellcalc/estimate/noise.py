@@ -45,11 +45,12 @@ def correlated_noise(
 
     `floor` is the error of the model's own values, below which residuals mean nothing.
     """
-    rows, columns = basis.shape
-    if residuals @ residuals < rows * floor**2 or rows - columns < 3:
+    count, columns = basis.shape
+    if residuals @ residuals < count * floor**2 or count - columns < 3:
         return independent_noise(basis, residuals)
-    parts = [_in_blocks(np.column_stack((basis[own], residuals[own])), times[own]) for own in series]
-    table, counts = np.vstack([part for part, _ in parts]), [len(part) for part, _ in parts]
+    parts = [_in_blocks(np.column_stack((basis[rows], residuals[rows])), times[rows]) for rows in series]
+    table = np.vstack([part for part, _ in parts])
+    counts = [len(part) for part, _ in parts]
     scales = np.repeat(_relative_scatter([part[:, -1] for part, _ in parts]), counts)[:, None]
     links, white, priors = _choices([moments for _, moments in parts])
     errors = _Autoregressions(links, white)
@@ -58,7 +59,8 @@ def correlated_noise(
     products = errors.weighted_products(table / scales)
     design, cross = products[:, :-1, :-1], products[:, :-1, -1:]
     explained = (cross * np.linalg.solve(design, cross)).sum(axis=(1, 2))
-    squares, freedom = np.maximum(products[:, -1, -1] - explained, 1e-300), len(table) - columns
+    squares = np.maximum(products[:, -1, -1] - explained, 1e-300)
+    freedom = len(table) - columns
     restricted = errors.log_determinants + np.linalg.slogdet(design)[1] + freedom * np.log(squares)
     weights = priors * np.exp((restricted.min() - restricted) / 2)
     if weights[0] > _INDEPENDENT * weights.sum():  # the residuals speak against any correlation
@@ -79,13 +81,14 @@ def _in_blocks(table: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, np.nda
 
 def _relative_scatter(residuals: Sequence[np.ndarray]) -> np.ndarray:
     """Each series' standard deviation over that of all, drawn toward 1 where a series is short."""
-    squares, counts = np.array([each @ each for each in residuals]), np.array([len(each) for each in residuals])
+    squares = np.array([of_series @ of_series for of_series in residuals])
+    counts = np.array(list(map(len, residuals)))
     return np.sqrt((squares / (squares.sum() / counts.sum()) + _POOLED) / (counts + _POOLED))
 
 
 def _choices(times: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """By choice: each row's correlation with the one before it (0 at a series' start), w, and the prior weight."""
-    gaps = np.concatenate([np.append(np.inf, np.diff(each) / (each[-1] - each[0] or 1)) for each in times])
+    gaps = np.concatenate([np.append(np.inf, np.diff(moments) / (np.ptp(moments) or 1)) for moments in times])
     by_reading = np.outer(_NEIGHBOURS, np.isfinite(gaps))
     by_time = np.exp(-gaps / np.array(_MEMORIES)[:, None]).clip(0, 1 - 1e-6)  # two readings may share a time
     links = np.repeat(np.vstack((by_reading, by_time)), len(_WHITE_SHARES), axis=0)
@@ -101,10 +104,13 @@ class _Autoregressions:
     """
 
     def __init__(self, links: np.ndarray, white: np.ndarray) -> None:
-        self._shape, self._white = links.shape, white[:, None, None]
-        rho, w = links.ravel(), np.repeat(white, links.shape[1])
+        self._shape = links.shape
+        self._white = white[:, None, None]
+        rho = links.ravel()
+        w = np.repeat(white, links.shape[1])
         fresh = 1 / (1 - rho**2)  # the inverse of the variance that each row adds
-        self._diagonal, self._beside = fresh + np.append((rho**2 * fresh)[1:], 0), -(rho * fresh)[1:]
+        self._diagonal = fresh + np.append((rho**2 * fresh)[1:], 0)
+        self._beside = -(rho * fresh)[1:]
         self._mixed = dpttrf(w * self._diagonal + 1 - w, w[1:] * self._beside)[:2]
         self.log_determinants = np.log(self._mixed[0] / fresh).reshape(self._shape).sum(axis=1)
 

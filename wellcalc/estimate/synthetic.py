@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ..errors import suggest
+from ..errors import INVALID_OPTION, INVALID_VALUE, MISSING_KEY, suggest
 from ..forecast.times import requested_times
 from ..frontend import option
 from ..kinds import CONSTANT_HEAD, SLUG
@@ -21,14 +21,17 @@ _MOST_READINGS = 1_000_000
 
 def readable_places(study: Study, only: Sequence[str]) -> dict[str, Place | None]:
     """By name: those that `only` names, or all. A flowing well has its discharge, None, in place of its level."""
-    site, flows = study.site, study.test_type == CONSTANT_HEAD
-    found: dict[str, Place | None] = {"inflow": None} if flows else {}
-    found |= {site.places[each].name: site.places[each] for each in site.gauged[flows:]}
-    for name in (name for name in only if name not in found):
-        raise study.refusal(f"{option('only', name)}: nothing of that name can be read. {suggest(name, found)}")
-    if not found:
-        raise study.refusal("there is nowhere to take readings. Add an [[observation]], or give well.radius.")
-    return {name: found[name] for name in only or found}
+    site = study.site
+    places: dict[str, Place | None] = {site.places[number].name: site.places[number] for number in site.gauged}
+    if study.test_type == CONSTANT_HEAD:
+        places = {"inflow": None} | {name: place for name, place in places.items() if place is not study.well}
+    if unknown := [name for name in only if name not in places]:
+        text = f"{option('only', unknown[0])}: nothing of that name can be read."
+        raise study.refusal(text, suggest(unknown[0], places), kind=INVALID_OPTION)
+    if not places:
+        advice = "Add an [[observation]], or give well.radius."
+        raise study.refusal("There is nowhere to take readings.", advice, kind=MISSING_KEY)
+    return {name: places[name] for name in only or places}
 
 
 def reading_times(study: Study) -> np.ndarray:
@@ -36,14 +39,17 @@ def reading_times(study: Study) -> np.ndarray:
     times = np.sort(requested_times(study))
     times = times[(times > 0) & np.isfinite(times)]
     if not 0 < len(times) * len(study.site.places) <= _MOST_READINGS:
-        raise study.refusal("it needs times after t = 0, and at most a million readings in all. Check [times].")
+        text = "It needs times after t = 0, and at most a million readings in all."
+        raise study.refusal(text, "Check [times].", kind=INVALID_VALUE, key="times")
     return times
 
 
 def synthetic_series(study: Study, places: Sequence[Place | None], times: np.ndarray) -> tuple[Series, ...]:
     """Of a study that is prepared."""
-    blank = [blank_series(study, each, times) for each in places]
-    return tuple(replace(each, values=own) for each, own in zip(blank, modelled(study, blank)[0], strict=True))
+    blank = [blank_series(study, place, times) for place in places]
+    return tuple(
+        replace(series, values=values) for series, values in zip(blank, modelled(study, blank)[0], strict=True)
+    )
 
 
 def blank_series(study: Study, place: Place | None, times: np.ndarray) -> Series:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks.strays import about_strays, strays_among_readings
-from ..checks.timing import about_changes
-from ..errors import InputError, suggest
+from ..checks.readings import about_readings
+from ..errors import INVALID_OPTION, MISSING_KEY, TOO_FEW_READINGS, InputError, suggest
+from ..findings import NOTE, Code
 from ..frontend import option
 from ..kinds import SLUG, UNCONFINED
 from ..log import Log
@@ -19,6 +19,13 @@ from ..model.study import Study
 from ..scenario.checks import check_geometry
 from ..scenario.features import aquifer_type
 from ..units import TIME
+
+DISPLACEMENT_ASSUMED = Code(
+    "displacement-assumed",
+    NOTE,
+    "A slug test does not state its size, so its largest reading is taken for it.",
+    "Give test.displacement or test.volume.",
+)
 
 
 class Window(NamedTuple):
@@ -41,24 +48,25 @@ def span_options() -> str:
 def named_series(study: Study, only: Sequence[str]) -> list[Series]:
     """Those that `only` names, or all."""
     if not study.series:
-        raise study.refusal('there are no measurements. Add data = "file.csv" to an [[observation]] or to [well].')
-    names = [each.name for each in study.series]
+        advice = 'Add data = "file.csv" to an [[observation]] or to [well].'
+        raise study.refusal("There are no measurements.", advice, kind=TOO_FEW_READINGS)
+    names = [series.name for series in study.series]
     for name in only:
         if name not in names:
-            raise study.refusal(f"{option('only', name)}: no series has that name. {suggest(name, names)}")
-    return [each for each in study.series if not only or each.name in only]
+            text = f"{option('only', name)}: no series has that name."
+            raise study.refusal(text, suggest(name, names), kind=INVALID_OPTION)
+    return [series for series in study.series if not only or series.name in only]
 
 
 def series_in(study: Study, window: Window) -> list[Series]:
     """The named series, cut to the window. One that is left empty is dropped."""
     named = named_series(study, window.only)
-    cut = [each.only(window.holds(each.times)) for each in named]
-    kept = [each for each in cut if len(each.times)]
+    cut = [series.only(window.holds(series.times)) for series in named]
+    kept = [series for series in cut if len(series.times)]
     if not kept:
         span = " to ".join(study.units.show(time, TIME) for time in named[0].times[[0, -1]])
-        raise InputError(
-            f"{named[0].file}: no reading lies between {span_options()}; they run from {span}. Widen the window."
-        )
+        text = f"No reading lies in the window; they run from {span}."
+        raise InputError(text, f"Widen {span_options()}.", kind=TOO_FEW_READINGS, file=str(named[0].file))
     return kept
 
 
@@ -67,40 +75,34 @@ def survey(study: Study, log: Log, water_table: bool) -> Study:
 
     With `water_table`, a screen may start above the top of an aquifer whose type is not stated.
     """
-    study, unstated = with_displacement(study, log), study.site.ground.aquifer.type is None
-    check_geometry(study, log, aquifer_type(study) == UNCONFINED or (water_table and unstated))
+    study = with_displacement(study, log)
+    may_have_water_table = water_table and study.site.ground.aquifer.type is None
+    check_geometry(study, log, aquifer_type(study) == UNCONFINED or may_have_water_table)
     return study
 
 
 def with_displacement(study: Study, log: Log) -> Study:
     """A slug test that does not state its size takes that of its largest reading."""
-    test, own = study.test, next((each for each in study.series if each.in_well), None)
-    unsized = not test.implied_type and not test.duration and not study.site.is_field
-    if own and unsized and (test.type == SLUG or (test.type is None and own.kind == "displacement")):
-        study = replace(study, test=replace(test, displacement=float(max(own.values, key=math.fabs))))
-        log.note("test.displacement is not given, so the largest reading stands for it.")
+    test = study.test
+    in_well = next((series for series in study.series if series.in_well), None)
+    is_unsized = not test.implied_type and not test.duration and not study.site.is_field
+    if in_well and is_unsized and (test.type == SLUG or (test.type is None and in_well.kind == "displacement")):
+        displacement = float(max(in_well.values, key=math.fabs))
+        study = replace(study, test=replace(test, displacement=displacement))
+        text = "The initial displacement is not given, so the largest reading stands for it."
+        log.add(DISPLACEMENT_ASSUMED.found(text, figures={"displacement": displacement}, key="test.displacement"))
     return study
 
 
 def recovery_start(study: Study, series: Series) -> float:
     """When the pump stops, which is what readings of recovery count from."""
     if math.isinf(study.schedule.stop):
-        raise study.refusal(
-            f"{series.file.name} is read as recovery, but the pump never stops. Give test.duration, "
-            "counted from the start of pumping."
-        )
+        text = f"{series.file.name} is read as recovery, but the pump never stops."
+        advice = "Give test.duration, counted from the start of pumping."
+        raise study.refusal(text, advice, kind=MISSING_KEY, key="test.duration")
     return study.schedule.stop
 
 
 def check_readings(study: Study, window: Window, log: Log) -> None:
     """For an analysis without a model: warn of a wrong time of change, and of stray readings in the window."""
-    named, series = named_series(study, window.only), series_in(study, window)
-    timing = about_changes(study, named)
-    log.warn(*timing[:3])
-    marks = [strays_among_readings(study, each) for each in series]
-    # A wrong time of change makes the readings round it look stray, so they go unnamed. But where the time looks wrong
-    # only because of one reading, either may be the cause.
-    cleaned = (each.only(~strays_among_readings(study, each)) for each in named)
-    is_lone = sum(each.sum() for each in marks) == 1
-    if not timing or (is_lone and not about_changes(study, cleaned)):
-        log.warn(*about_strays(study, series, marks))
+    log.add(*about_readings(study, named_series(study, window.only), series_in(study, window)))

@@ -1,13 +1,16 @@
 """A number of the model that a fit may estimate: its unit, range, transform, first guess and setter."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from ..errors import InputError
+from ..errors import INVALID_VALUE, InputError
+from ..findings import NOTE, Code
+from ..kinds import Nature
 from ..log import Log
 from ..model.study import Study
 from ..units import LENGTH, NUMBER, TIME, Unit, quantity
+from ..words import name_of
 from . import features, fields, values
 from .clues import Clues
 from .keys import declaration, pattern
@@ -17,8 +20,10 @@ from .values import Key
 
 # By the kind of key: how many indices pick a single number from it.
 _INDICES: dict[Any, int] = {values.number: 0, values.numbers: 1, values.screen: 1, values.line: 2, values.steps: 2}
-_HARMLESS_DEFAULTS = ("anisotropy", "horizontal_anisotropy", "skin_factor", "loss_coefficient", "column_length")
-_CORRECTIONS = ("time_offset", "trend", "barometric_efficiency")  # the keys of a data table that may be free
+
+IDLE_BOUNDS = Code(
+    "idle-bounds", NOTE, "Bounds are given for keys that are not free.", "Free them, or remove the bounds."
+)
 
 
 class Parameter(NamedTuple):
@@ -43,46 +48,37 @@ class Parameter(NamedTuple):
     def logarithmic(self) -> bool:
         return self.key.range.low == 0 and self.key.scale is None
 
+    def has(self, nature: Nature) -> bool:
+        """Whether its key is declared with this nature, or with any of several."""
+        return bool(self.key.nature & nature)
+
+    @property
+    def in_words(self) -> str:
+        return name_of(self.label)
+
     @property
     def is_change_time(self) -> bool:
         """Whether it says when the pumping changes: a duration, or the start of a step."""
-        return self.name == "duration" or (self.name == "steps" and self.path.endswith(".1"))
+        return self.has(Nature.CHANGE_TIME) or (self.has(Nature.STEPS) and split_index(self.path)[1][-1] == 0)
 
     @property
     def is_timing(self) -> bool:
         """Whether it moves a change of rate, or the readings' clock, and so the one against the other."""
-        return self.is_change_time or self.name == "time_offset"
+        return self.is_change_time or self.has(Nature.MOVES_CLOCK)
 
     @property
     def corrects_data(self) -> bool:
-        return self.name in _CORRECTIONS
-
-    @property
-    def shifts_readings(self) -> bool:
-        """Whether it leaves the model as it is, and moves the readings in proportion to itself."""
-        return self.name in ("trend", "barometric_efficiency")
+        return self.has(Nature.MOVES_CLOCK | Nature.MOVES_LEVEL)
 
     @property
     def has_one_minimum(self) -> bool:
         """Whether a search needs no other start for it than the first estimates from the readings."""
-        return (bool(self.key.role) and not self.path.startswith("layer.")) or self.shifts_readings
+        return self.has(Nature.MATCHED | Nature.MOVES_LEVEL)
 
     @property
-    def is_always_possible(self) -> bool:
-        """Whether any value in its range suits any geometry, and any solver that suits one."""
-        places = self.name in ("thickness", "top") and not self.path.startswith("aquitard.")
-        reshapes = self.belongs_to(features.DIMENSION, features.ELLIPSE)
-        of_ground = self.path.startswith(("aquifer.", "aquitard.", "layer.")) or self.name == "conductance"
-        return (of_ground and not places and not reshapes) or self.corrects_data
-
-    @property
-    def places_layers(self) -> bool:
-        """Whether it is a layer's thickness, without which no screen has a place and nothing can be guessed."""
-        return self.name == "thickness" and self.path.startswith("layer.")
-
-    @property
-    def places_a_boundary(self) -> bool:
-        return self.path.startswith("boundary.")
+    def table(self) -> str:
+        """The path of the well, layer or other table that has it."""
+        return split_index(self.path)[0].rpartition(".")[0]
 
     def belongs_to(self, *wanted: str) -> bool:
         """Whether it is a key of one of these features."""
@@ -98,17 +94,16 @@ class Parameter(NamedTuple):
 
     def half_turn(self) -> float | None:
         """For an azimuth without bounds: half of the turn after which it means the same, as a coordinate."""
-        unbounded = math.isinf(self.low) and math.isinf(self.high)
-        degrees = 90 if self.path == "aquifer.azimuth" else 180  # an axis points both ways
-        return degrees / self.scale if self.name == "azimuth" and unbounded else None
+        if not self.has(Nature.DIRECTION | Nature.AXIS) or math.isfinite(self.low) or math.isfinite(self.high):
+            return None
+        return (90 if self.has(Nature.AXIS) else 180) / self.scale
 
     def unit(self, study: Study) -> Unit:
         return fields.unit_of(study, self.path)
 
     def owner(self, study: Study) -> Any:
         """The well, data table or other part of the study that has it."""
-        table = split_index(self.path)[0].rpartition(".")[0]
-        return fields.get(fields.with_table(study, table), table)
+        return fields.get(fields.with_table(study, self.table), self.table)
 
     def given(self, study: Study) -> float | None:
         return fields.get(study, self.path) if fields.is_given(study, self.path) else None
@@ -134,7 +129,7 @@ class Parameter(NamedTuple):
     @property
     def may_be_absent(self) -> bool:
         """Whether a model that has this key free is still the same kind of model at the key's default."""
-        return self.name in _HARMLESS_DEFAULTS or not self.logarithmic
+        return self.has(Nature.OPTIONAL) or not self.logarithmic
 
     def is_among(self, study: Study, labels: Iterable[str]) -> bool:
         """Whether one of the labels names it, the list that it is in, or an alternative to it."""
@@ -145,7 +140,7 @@ class Parameter(NamedTuple):
         """None if there is no telling."""
         owner, index = self.owner(clues.study), split_index(self.path)[1]
         if self.key.guess is None:
-            return None if self.places_layers else getattr(type(owner), self.name)
+            return None if self.has(Nature.PLACES_LAYERS) else getattr(type(owner), self.name)
         return self.key.guess(clues._replace(owner=owner, item=index[0] if index else 0))
 
     def natural_scale(self, clues: Clues, start: float) -> float:
@@ -169,35 +164,43 @@ def path_of(study: Study, label: str) -> str:
         own = own_key(study.part_of, label, entries["observation"])
         return "" if own is None else resolve(entries, own)
     except InputError as error:
-        raise study.refusal(str(error)) from None
+        raise error.within(file=study.origin.source) from None
 
 
 def parameters_of(study: Study, labels: Sequence[str], log: Log) -> list[Parameter]:
     """One for each number that the labels name, within the study's bounds."""
     paths = list(dict.fromkeys(path for label in labels for path in _numbers_in(study, label)))
     bounds = _bounds(study)
-    idle = [path for path in bounds if not any(f"{free}.".startswith(f"{path}.") for free in paths)]
-    if idle:
-        listed = ", ".join(fields.label_of(study, path) for path in idle)
-        log.note(f"fit.bounds has no effect on keys that are not free: {listed}.")
-    found = []
+    for path in bounds:
+        if not any(f"{free}.".startswith(f"{path}.") for free in paths):
+            label = fields.label_of(study, path)
+            text = f"The {name_of(label)} is not estimated, so its bounds have no effect."
+            log.add(IDLE_BOUNDS.found(text, f"Free {label}, or take it out of fit.bounds.", key=label))
+    parameters = []
     for path in paths:
         whole, label = split_index(path)[0], fields.label_of(study, path)
-        for rival in set(rivals(path)) & set(paths):
-            raise study.refusal(f"{label} and {fields.label_of(study, rival)} exclude each other. Free one of them.")
-        coefficient = path.replace("loss_exponent", "loss_coefficient")
-        if coefficient != path and (coefficient not in paths or coefficient in bounds):
-            raise study.refusal(
-                f"{label} sets the unit of {fields.label_of(study, coefficient)}. "
-                "Free that too, without bounds, or fix the exponent."
-            )
+        _check_company(study, path, paths, bounds)
         if path == f"{whole}.1" and whole in labels and f"{whole}.2" not in paths:
             label = whole  # a list of one
-        key = declaration(whole)
-        parameter = Parameter(label, path, key.range.low, key.range.high)
+        allowed = declaration(whole).range
+        parameter = Parameter(label, path, allowed.low, allowed.high)
         written = bounds.get(path, bounds.get(whole))
-        found.append(parameter if written is None else _bounded(study, parameter, written))
-    return found
+        parameters.append(parameter if written is None else _bounded(study, parameter, written))
+    return parameters
+
+
+def _check_company(study: Study, path: str, free: Sequence[str], bounds: Mapping[str, object]) -> None:
+    """Refuse a key that cannot be free together with the other free ones, or without them."""
+    label = fields.label_of(study, path)
+    if clashing := [rival for rival in rivals(path) if rival in free]:
+        text = f"{label} and {fields.label_of(study, clashing[0])} exclude each other."
+        raise study.refusal(text, "Free one of them.", kind=INVALID_VALUE, key=label)
+    if Nature.LOSS_EXPONENT in declaration(path).nature:
+        coefficient = f"{path.rpartition('.')[0]}.loss_coefficient"
+        if coefficient not in free or coefficient in bounds:
+            text = f"{label} sets the unit of {fields.label_of(study, coefficient)}."
+            advice = "Free that too, without bounds, or fix the exponent."
+            raise study.refusal(text, advice, kind=INVALID_VALUE, key=label)
 
 
 def _numbers_in(study: Study, label: str) -> list[str]:
@@ -206,30 +209,33 @@ def _numbers_in(study: Study, label: str) -> list[str]:
         return []
     whole, index = split_index(path)
     table, _, name = whole.rpartition(".")
-    needed = 0 if name == "loss_coefficient" else _INDICES.get(declaration(whole).read)
+    key = declaration(whole)
+    indices_needed = 0 if Nature.LOSS_COEFFICIENT in key.nature else _INDICES.get(key.read)
 
-    def refusal(reason: str) -> InputError:
-        return study.refusal(f"{label} cannot be free: {reason}")
+    def refusal(reason: str, advice: str) -> InputError:
+        return study.refusal(f"{label} cannot be free: {reason}.", advice, kind=INVALID_VALUE, key=label)
 
-    if needed is None or table in ("times", "solver", "data") or (table.endswith("data") and name not in _CORRECTIONS):
-        raise refusal("it is not a number in the model. Free a key such as aquifer.transmissivity.")
+    is_correction = key.nature & (Nature.MOVES_CLOCK | Nature.MOVES_LEVEL)
+    if indices_needed is None or table in ("times", "solver", "data") or (table.endswith("data") and not is_correction):
+        raise refusal("it is not a number in the model", "Free a key such as aquifer.transmissivity.")
     entry = ".".join(whole.split(".")[:2])
     if entry != pattern(entry) and fields.get(study, entry) is None:
-        raise refusal(f"there is no {entry}. Add it to the scenario.")
+        raise refusal(f"there is no {entry}", "Add it to the scenario.")
     if name == "barometric_efficiency" and not getattr(fields.get(study, table), "barometer", None):
-        raise refusal(f"it needs a record of air pressure. Add {fields.label_of(study, table)}.barometer.")
+        raise refusal("it needs a record of air pressure", f"Add {fields.label_of(study, table)}.barometer.")
     if name == "repeat":
-        raise refusal("a cycle's period is known from the pump's timer. Give it.")
-    if name == "steps" and fields.get(study, table).steps_file:
-        raise refusal("the steps come from a file. Write them into the scenario.")
-    if name == "screen" and len(fields.get(study, table).written_screens) > 1:
-        needed = 2
-    if name == "drainage_constant" and len(index) <= 1:
-        listed = max(len(fields.get(study, whole)), 1)
-        return [path] if index else [f"{whole}.{number}" for number in range(1, listed + 1)]
-    if len(index) != needed or (needed and fields.get(study, path) is None):
-        which = "one number that the scenario gives" if needed else "one number"
-        raise refusal(f"name {which}, such as {fields.label_of(study, whole)}{'.1' * needed}.")
+        raise refusal("a cycle's period is known from the pump's timer", "Give it.")
+    if Nature.STEPS in key.nature and fields.get(study, table).steps_file:
+        raise refusal("the steps come from a file", "Write them into the scenario.")
+    if key.read is values.screen and len(fields.get(study, table).written_screens) > 1:
+        indices_needed = 2
+    if Nature.INTERCHANGEABLE in key.nature and len(index) <= 1:
+        length = max(len(fields.get(study, whole)), 1)
+        return [path] if index else [f"{whole}.{number}" for number in range(1, length + 1)]
+    if len(index) != indices_needed or (indices_needed and fields.get(study, path) is None):
+        which = "one number that the scenario gives" if indices_needed else "one number"
+        example = fields.label_of(study, whole) + ".1" * indices_needed
+        raise refusal(f"it is not {which}", f"Name one, such as {example}.")
     return [path]
 
 
@@ -238,14 +244,15 @@ def written_bounds(study: Study) -> dict[str, object]:
     written = study.fit.bounds or {}
     if not isinstance(written, dict):
         raise study.fit.fault("bounds", 'must be a table of "key" = [low, high].')
-    pending, found = list(written.items()), {}
+    pending = list(written.items())
+    by_label = {}
     while pending:
         label, value = pending.pop()
         if isinstance(value, dict):
-            pending += [(f"{label}.{name}", each) for name, each in value.items()]
+            pending += [(f"{label}.{name}", inner) for name, inner in value.items()]
         else:
-            found[label] = value
-    return found
+            by_label[label] = value
+    return by_label
 
 
 def _bounds(study: Study) -> dict[str, object]:
@@ -254,16 +261,17 @@ def _bounds(study: Study) -> dict[str, object]:
 
 def _bounded(study: Study, parameter: Parameter, written: object) -> Parameter:
     quoted = f'fit.bounds."{parameter.label}" = {as_written(written)}'
+    where: dict[str, Any] = {"kind": INVALID_VALUE, "file": study.origin.source, "key": "fit.bounds"}
     if not isinstance(written, list) or len(written) != 2:
-        raise study.refusal(f"{quoted}: write it as [low, high].")
+        raise InputError(f"{quoted} is no pair.", "Write it as [low, high].", **where)
     try:
         low, high = (end if end in (-math.inf, math.inf) else quantity(end, parameter.unit(study)) for end in written)
     except InputError as error:
-        raise study.refusal(f"{quoted}: {error}") from None
+        raise error.within(quoted, **where) from None
     low, high = max(low, parameter.low), min(high, parameter.high)
     if low >= high:
-        allowed = parameter.key.range.words
-        raise study.refusal(f"{quoted} leaves no room. Put the lower bound first; the key must be {allowed}.")
+        advice = f"Put the lower bound first; the key must be {parameter.key.range.words}."
+        raise InputError(f"{quoted} leaves no room.", advice, **where)
     return parameter._replace(low=low, high=high)
 
 

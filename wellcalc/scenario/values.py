@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import TOO_LARGE, InputError, suggest
-from ..kinds import MAX_STEPS, MONTHS
+from ..kinds import MAX_STEPS, MONTHS, Nature
 from ..units import (
     ANY,
     LARGEST,
@@ -45,6 +45,7 @@ class Key(NamedTuple):
     scale: Callable[[Clues], float] | None = None  # a change that matters, for a key that may be negative
     role: str = ""
     choices: tuple[str, ...] = ()
+    nature: Nature = Nature.PLAIN
 
 
 def number(value: Any, key: Key, units: UnitSystem) -> float:

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...estimate.fitting.expected import best_mimicry
 from ...estimate.fitting.misfit import modelled
-from ...estimate.fitting.search import explore, refine
-from ...frontend import working_on
+from ...frontend import step
+from ...kinds import Nature
 from ...model.series import Series
 from ...model.study import Study
 from ...scenario import features
@@ -23,6 +24,7 @@ YES, PERHAPS, NO = "yes", "perhaps", "no"
 VERDICTS = {YES: "would show", PERHAPS: "might show", NO: "would not show"}
 _ABOVE_NOISE = 2.0  # standard deviations
 _FARTHEST = 1000.0  # times the test's length, up to which an effect is looked for
+_TIMES_PER_CYCLE = 40
 _FEATURES = {
     "delayed yield": (features.WATER_TABLE, features.DRAINAGE),
     "double porosity": (features.DOUBLE_POROSITY,),
@@ -40,22 +42,23 @@ class Effect(NamedTuple):
 
 def effects_of(design: Design) -> list[Effect]:
     """An effect shows only if other values of the remaining keys cannot mimic it."""
-    found, variants = [], list(_without_each(design))
+    variants = list(_without_each(design))
+    effects = []
     for number, (name, study, parameters) in enumerate(variants):
-        with working_on(f"the test without {name}", number / len(variants)):
-            best = refine(explore(study, parameters))
-            missed = best.best.cost / design.noise**2
-            curves = modelled(best.misfit.prepared_at(best.best.x), study.series)[0]
+        with step(f"the test without {name}", number, len(variants)):
+            mimicry = best_mimicry(study, parameters)
+            chi_square = mimicry.sum_of_squares / design.noise**2
+            by_series = zip(study.series, mimicry.curves, strict=True)
             effect = Effect(
                 name=name,
-                shows=YES if missed > _SURELY else PERHAPS if missed > _PERHAPS else NO,
+                shows=YES if chi_square > _SURELY else PERHAPS if chi_square > _PERHAPS else NO,
                 largest=float(_differences(design.study, study, study.series[0].times).max()),
-                unexplained=(best.best.cost / best.misfit.count) ** 0.5,
+                unexplained=mimicry.rmse,
                 above_noise_from=_above_noise_from(design, study),
-                without=tuple(replace(each, values=own) for each, own in zip(study.series, curves, strict=True)),
+                without=tuple(replace(series, values=curve) for series, curve in by_series),
             )
-        found.append(effect)
-    return found
+        effects.append(effect)
+    return effects
 
 
 def _without_each(design: Design) -> Iterator[tuple[str, Study, list[Parameter]]]:
@@ -63,34 +66,35 @@ def _without_each(design: Design) -> Iterator[tuple[str, Study, list[Parameter]]
     study = prepare(design.study)
     ground = replace(study.site.ground, aquifer=study.site.ground.aquifer.without("type"))
     study = replace(study.with_site(ground=ground), solver=design.study.solver.without("name"))
-    site, ground_keys = study.site, [each for each in design.parameters if not each.places_a_boundary]
+    site = study.site
+    without_boundaries = [parameter for parameter in design.parameters if not parameter.has(Nature.OF_BOUNDARY)]
     if ground.leaky:
         sealed = study.with_site(ground=ground.sealed(), boundaries=site.plan_boundaries)
-        keys = ground_keys if ground.fixed_faces else design.parameters
-        keys = [each for each in keys if not each.belongs_to(features.LEAKAGE)]
-        yield "leakage", features.without(sealed, [features.LEAKAGE])[0], keys
-    for name, own in _FEATURES.items():
-        plain, gone = features.without(study, own)
-        if gone:
-            yield name, plain, [each for each in design.parameters if not each.belongs_to(*own)]
+        left = without_boundaries if ground.fixed_faces else design.parameters
+        left = [parameter for parameter in left if not parameter.belongs_to(features.LEAKAGE)]
+        yield "leakage", features.without(sealed, [features.LEAKAGE])[0], left
+    for name, its_features in _FEATURES.items():
+        plain, removed_keys = features.without(study, its_features)
+        if removed_keys:
+            yield name, plain, [parameter for parameter in design.parameters if not parameter.belongs_to(*its_features)]
     for boundary in site.plan_boundaries:
-        others = tuple(each for each in site.boundaries if each is not boundary)
-        yield boundary.origin.table.replace(".", " ", 1), study.with_site(boundaries=others), ground_keys
+        others = tuple(other for other in site.boundaries if other is not boundary)
+        yield boundary.origin.table.replace(".", " ", 1), study.with_site(boundaries=others), without_boundaries
 
 
 def _differences(whole: Study, without: Study, times: np.ndarray) -> np.ndarray:
     """By time: the largest among the places that are read."""
-    series = [replace(each, times=times) for each in whole.series]
-    one, other = (np.array(modelled(prepare(each), series)[0]) for each in (whole, without))
-    return np.abs(one - other).max(axis=0)
+    series = [replace(planned, times=times) for planned in whole.series]
+    with_effect, without_effect = (np.array(modelled(prepare(study), series)[0]) for study in (whole, without))
+    return np.abs(with_effect - without_effect).max(axis=0)
 
 
 def _above_noise_from(design: Design, without: Study) -> float | None:
     def running_on(study: Study) -> Study:
-        wells = tuple(each.without("duration") for each in study.site.wells)
+        wells = tuple(well.without("duration") for well in study.site.wells)
         return replace(study.with_site(wells=wells), test=study.test.without("duration"))
 
-    first = design.study.series[0].times[0]
-    times = np.geomspace(first, _FARTHEST * design.end, 2 + int(40 * np.log10(_FARTHEST * design.end / first)))
+    first, last = design.study.series[0].times[0], _FARTHEST * design.end
+    times = np.geomspace(first, last, 2 + int(_TIMES_PER_CYCLE * np.log10(last / first)))
     above = _differences(running_on(design.study), running_on(without), times) > _ABOVE_NOISE * design.noise
     return float(times[above.argmax()]) if above.any() else None

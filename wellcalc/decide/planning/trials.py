@@ -19,9 +19,9 @@ from .design import Design
 _MINUTE, _HOUR, _DAY = 60.0, 3600.0, 86400.0
 _DURATIONS = (  # that people choose
     *(5.0, 10.0, 20.0, 30.0),
-    *(_MINUTE * each for each in (1, 2, 5, 10, 20, 30)),
-    *(_HOUR * each for each in (1, 2, 3, 4, 6, 8, 12, 18, 24, 36)),
-    *(_DAY * each for each in (2, 3, 5, 7, 10, 14, 21, 30, 60, 90, 180, 365)),
+    *(_MINUTE * minutes for minutes in (1, 2, 5, 10, 20, 30)),
+    *(_HOUR * hours for hours in (1, 2, 3, 4, 6, 8, 12, 18, 24, 36)),
+    *(_DAY * days for days in (2, 3, 5, 7, 10, 14, 21, 30, 60, 90, 180, 365)),
 )
 _STRETCH = 100.0  # the most by which the planned length is multiplied or divided
 _ROUND = (1, 1.5, 2, 3, 5, 7)  # the distances within a decade
@@ -41,16 +41,17 @@ def duration_of(design: Design) -> float:
 
 def other_durations(design: Design, target: float) -> list[Trial]:
     """From short to long. Past the planned one, they go on only until every positive key is within the `target`."""
-    planned, found = duration_of(design), list[Trial]()
-    judged = np.array([each.logarithmic for each in design.parameters])
-    usual = [each for each in _DURATIONS if 1.01 < max(each / planned, planned / each) <= _STRETCH]
-    for duration in sorted([*usual, planned]):
-        if duration > planned and (found[-1].margins[judged] <= target).all():
+    planned = duration_of(design)
+    is_judged = np.array([parameter.logarithmic for parameter in design.parameters])
+    others = [usual for usual in _DURATIONS if 1.01 < max(usual / planned, planned / usual) <= _STRETCH]
+    trials: list[Trial] = []
+    for duration in sorted([*others, planned]):
+        if duration > planned and (trials[-1].margins[is_judged] <= target).all():
             break
         progress("trying other durations")
         if study := stretched(design.study, duration / planned):
-            found.append(Trial(duration, design.margins(design.slopes(study))))
-    return found
+            trials.append(Trial(duration, design.margins(design.jacobian(study))))
+    return trials
 
 
 def stretched(study: Study, factor: float) -> Study | None:
@@ -59,8 +60,10 @@ def stretched(study: Study, factor: float) -> Study | None:
     A step keeps its number of readings and the delay of its first, and the others spread out to its new end. Where
     that leaves them no room, the first moves too.
     """
-    schedule, times = study.schedule.stages(), study.series[0].times.copy()
-    steps, starts = schedule.step_at(times), np.append(schedule.starts, 0.0)
+    stages = study.schedule.stages()
+    times = study.series[0].times.copy()
+    steps = stages.step_at(times)
+    starts = np.append(stages.starts, 0.0)
     scale, back = (np.asarray, np.asarray) if study.times.spacing == "linear" else (np.log, np.exp)
     for step in np.unique(steps):
         elapsed = times[steps == step] - starts[step]
@@ -71,8 +74,8 @@ def stretched(study: Study, factor: float) -> Study | None:
         elif step == 0 and 2 * first < last:
             return None
         times[steps == step] = factor * (starts[step] + elapsed)
-    wells = tuple(_slower(each, factor) for each in study.site.wells)
-    series = tuple(replace(each, times=times) for each in study.series)
+    wells = tuple(_slower(well, factor) for well in study.site.wells)
+    series = tuple(replace(planned, times=times) for planned in study.series)
     return replace(study.with_site(wells=wells), test=_slower(study.test, factor), series=series)
 
 
@@ -92,44 +95,47 @@ def other_distances(design: Design) -> dict[str, list[Trial]]:
 
     If none is read, one is added to the well's own readings.
     """
-    study, found = design.study, {}
+    study = design.study
     if study.series[0].is_discharge:
         return {}
-    rows, own = np.repeat([each.name for each in study.series], len(study.series[0].times)), design.slopes(study)
-    read = [each.place for each in study.series if isinstance(each.place, Observation)]
+    names_by_row = np.repeat([series.name for series in study.series], len(study.series[0].times))
+    as_planned = design.jacobian(study)
+    read = [series.place for series in study.series if isinstance(series.place, Observation)]
+    trials = {}
     for place in read or [Observation(name=NEW)]:
         progress(f"trying other places for {place.name}")
         copies = _moved(design, place)
-        if not copies or any(each.owner(study) == place for each in design.parameters):
+        if not copies or any(parameter.owner(study) == place for parameter in design.parameters):
             continue
-        slopes = np.split(design.slopes(_reading(study, list(copies.values()))), len(copies))
-        found[place.name] = [
-            Trial(distance, design.margins(np.vstack((own[rows != place.name], moved))))
-            for distance, moved in zip(copies, slopes, strict=True)
+        by_copy = np.split(design.jacobian(_reading(study, list(copies.values()))), len(copies))
+        trials[place.name] = [
+            Trial(distance, design.margins(np.vstack((as_planned[names_by_row != place.name], moved))))
+            for distance, moved in zip(copies, by_copy, strict=True)
         ]
-    return found
+    return trials
 
 
 def _moved(design: Design, place: Observation) -> dict[float, Observation]:
     """Copies at round distances along its line from the well, out to twice as far as the test is felt."""
-    study, metres = design.study, design.study.units[LENGTH].size
-    well = min(study.site.wells, key=lambda each: abs(study.site.position(place) - each.position))
+    study = design.study
+    unit = study.units[LENGTH].size
+    well = min(study.site.wells, key=lambda well: well.distance_to(study.site.position(place)))
     away = study.site.position(place) - well.position if place.name != NEW else 1j
     nearest = max(_NEAREST * well.outer_radius, 1.0)
     farthest = max(2 * prepare(study).site.ground.radius_of_influence(duration_of(design)), abs(away), 10 * nearest)
-    decades = range(math.floor(math.log10(nearest / metres)), math.ceil(math.log10(farthest / metres)))
-    found = {}
-    for distance in (each * 10.0**decade * metres for decade in decades for each in _ROUND):
+    decades = range(math.floor(math.log10(nearest / unit)), math.ceil(math.log10(farthest / unit)))
+    copies = {}
+    for distance in (digits * 10.0**decade * unit for decade in decades for digits in _ROUND):
         position = well.position + distance * away / abs(away)
         copy = place.without("distance", "azimuth", "data")
         copy = replace(copy, name=f"{place.name} at {distance:g}", x=position.real, y=position.imag)
         if nearest <= distance <= farthest and _is_possible(_reading(study, [copy])):
-            found[distance] = copy
-    return found
+            copies[distance] = copy
+    return copies
 
 
 def _reading(study: Study, places: Sequence[Observation]) -> Study:
-    series = tuple(blank_series(study, each, study.series[0].times) for each in places)
+    series = tuple(blank_series(study, place, study.series[0].times) for place in places)
     return replace(study.with_site(observations=(*study.site.observations, *places)), series=series)
 
 

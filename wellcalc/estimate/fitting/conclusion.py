@@ -4,24 +4,60 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
-from ...findings import WARNING
+from ...checks.estimates import about_bound, about_correlations, about_design, about_open_keys, about_physics
+from ...findings import NOTE, WARNING, Code, Finding
 from ...forecast import cautions
+from ...kinds import Nature
 from ...log import Log
+from ...model.series import Series
 from ...model.study import Study
 from ...scenario.parameters import Parameter, path_of
 from ...solvers.methods import method_of
 from ...solvers.selection import prepare
-from ...units import LENGTH, RATE
+from ...units import LENGTH, RATE, to_digits
+from ...words import count
 from ..estimates import Estimate
-from . import verdicts
-from .misfit import modelled
-from .result import Fit, estimates_of
-from .search import Minimum
+from .intervals import estimates_of
+from .minimum import Minimum
+from .misfit import Trial, modelled, with_coordinate
+from .profiles import mark_open_ends, second_solution
+from .result import Fit
 from .step_test import step_table
-from .uncertainty import Uncertainty, assess, find_open_ends, rival_of
+from .uncertainty import Uncertainty, assess
+
+NOT_CONVERGED = Code(
+    "not-converged",
+    WARNING,
+    "The search stopped before it found the best values.",
+    "Free fewer keys, or give rough values.",
+)
+SECOND_SOLUTION = Code(
+    "second-solution",
+    WARNING,
+    "Values far outside the intervals fit the readings about as well.",
+    "Rule them out from other evidence, with fit.bounds, or do not rely on the intervals.",
+)
+STATIC_ESTIMATED = Code(
+    "static-estimated",
+    NOTE,
+    "A static level that was picked from the readings is estimated with the properties.",
+    "To hold it, give the data table's `static`.",
+    heading="The static levels are estimated with the properties, and differ from those first taken",
+)
+
+_AT_BOUND = 1e-3  # in coordinates
+
+
+class Settled(NamedTuple):
+    """A minimum in its usual form, how well it is determined, and the warnings about that."""
+
+    minimum: Minimum
+    uncertainty: Uncertainty
+    findings: Sequence[Finding] = ()
 
 
 def conclude(minimum: Minimum, held: Sequence[Parameter], log: Log, thorough: bool = True) -> Fit:
@@ -29,57 +65,53 @@ def conclude(minimum: Minimum, held: Sequence[Parameter], log: Log, thorough: bo
 
     Unless it is `thorough`, it keeps the minimum's resolution, and looks for no open interval or second solution.
     """
-    minimum, uncertainty, warnings = settle(minimum, thorough)
-    fit = describe(minimum, uncertainty, held, log, thorough, warnings)
-    log.note(*verdicts.about_design(fit.solved, minimum.misfit.parameters))
+    fit = describe(settle(minimum, thorough), held, log, thorough)
+    log.add(*about_design(fit.solved, fit.free))
     return fit
 
 
-def settle(minimum: Minimum, thorough: bool = True) -> tuple[Minimum, Uncertainty, list[str]]:
-    """The minimum in its usual form, how well it is determined, and the warnings about that."""
-    misfit, box = minimum.misfit, minimum.box
+def settle(minimum: Minimum, thorough: bool = True) -> Settled:
+    misfit, box, best = minimum.misfit, minimum.box, minimum.best
     parameters = misfit.parameters
-    x = np.clip(_canonical(parameters, minimum.best.x), box.low, box.high)
-    best = minimum.best if np.array_equal(x, minimum.best.x) else minimum.best._replace(x=x, slopes=None)
-    minimum = Minimum(misfit, box, best, [_canonical(parameters, each) for each in minimum.others])
-    uncertainty, rival = assess(minimum), None
+    x = np.clip(_usual_form(parameters, best.x), box.low, box.high)
+    if not np.array_equal(x, best.x):
+        best = best._replace(x=x, jacobian=None)
+    minimum = Minimum(misfit, box, best, [_usual_form(parameters, other) for other in minimum.others])
+    uncertainty = assess(minimum)
     if thorough:
-        find_open_ends(minimum, uncertainty)
-        rival = rival_of(minimum, uncertainty)
-    warnings = [*verdicts.about_parameters(minimum, uncertainty), *verdicts.about_rival(misfit, best, rival)]
-    return minimum, uncertainty, warnings
+        mark_open_ends(minimum, uncertainty)
+    findings = [] if best.converged else [_about_convergence()]
+    findings += _about_bounds(minimum, uncertainty.undetermined)
+    findings += about_open_keys(parameters, uncertainty.undetermined)
+    findings += about_correlations(parameters, uncertainty.correlations, uncertainty.undetermined)
+    if thorough and (second := second_solution(minimum, uncertainty)):
+        findings.append(_about_second_solution(minimum, second))
+    return Settled(minimum, uncertainty, findings)
 
 
-def describe(
-    minimum: Minimum,
-    uncertainty: Uncertainty,
-    held: Sequence[Parameter],
-    log: Log,
-    thorough: bool = True,
-    warnings: Sequence[str] = (),
-) -> Fit:
+def describe(settled: Settled, held: Sequence[Parameter], log: Log, thorough: bool = True) -> Fit:
     """One test at a settled minimum."""
-    misfit, x = minimum.misfit, minimum.best.x
-    parameters, fitted = misfit.parameters, misfit.study_at(x)
-    solved, series = prepare(fitted, log), misfit.series_of(fitted)
-    values, response = modelled(solved, series, None if thorough else misfit.resolution)
-    solved = replace(solved, series=tuple(misfit.levelled_series(values, series)))
-    log.note(*verdicts.about_static_levels(solved, series))
-    log.warn(*verdicts.about_physics(solved, list(compress(parameters, uncertainty.undetermined))))
-    log.warn(*warnings)
+    minimum, uncertainty, findings = settled
+    misfit = minimum.misfit
+    fitted = misfit.study_at(minimum.best.x)
+    solved = prepare(fitted, log)
+    series = misfit.series_of(fitted)
+    model, response = modelled(solved, series, None if thorough else misfit.resolution)
+    solved = replace(solved, series=tuple(misfit.from_best_statics(model, series)))
+    log.add(*(_about_static(solved, series[number], solved.series[number]) for number in misfit.open_statics))
+    log.add(*about_physics(solved, list(compress(misfit.parameters, uncertainty.undetermined))), *findings)
     if thorough:
         cautions.judge_response(solved, response, log)
-    log.extend(Log(response.log.only(WARNING).entries, response.log.details[:-1]))
-
-    readings = np.concatenate([each.values for each in solved.series])
-    differences, unit = np.concatenate(values) - readings, solved.units[RATE]
-    if not all(each.is_discharge for each in series):
-        differences, unit = differences * misfit.to_common_unit[: misfit.points], solved.units[LENGTH]
+    log.extend(Log(response.log.only(WARNING).entries, response.log.details[:-1]))  # its last detail is its time
+    differences = np.concatenate(model) - np.concatenate([readings.values for readings in solved.series])
+    unit = solved.units[RATE]
+    if not all(readings.is_discharge for readings in series):
+        differences = differences * misfit.to_common_unit[: misfit.points]
+        unit = solved.units[LENGTH]
     estimates, derived = estimates_of(minimum, uncertainty)
-    for each in held:
-        estimates[each.label] = Estimate((each.given(fitted) or 0.0) / each.unit(fitted).size, each.unit(fitted).label)
-    correlations = np.eye(len(estimates))
-    correlations[: len(x), : len(x)] = uncertainty.correlations
+    for parameter in held:
+        its_unit = parameter.unit(fitted)
+        estimates[parameter.label] = Estimate((parameter.given(fitted) or 0.0) / its_unit.size, its_unit.label)
     fit = Fit(
         title=fitted.title,
         solver=solved.solver.name,
@@ -90,19 +122,26 @@ def describe(
         rmse_unit=unit.label,
         parameters=estimates,
         derived=derived,
-        fixed=[each.label for each in held],
-        correlations=correlations,
+        fixed=[parameter.label for parameter in held],
+        correlations=with_held_keys(uncertainty.correlations, len(estimates)),
         aicc=aicc(minimum),
-        study=_freeing(fitted, parameters) if parameters else fitted,
+        study=_freeing(fitted, misfit.parameters) if misfit.parameters else fitted,
         solved=solved,
-        modelled=values,
+        modelled=model,
         minimum=minimum,
         uncertainty=uncertainty,
     )
     fit.tables["series"] = fit.series_table()
-    if thorough and (steps := step_table(solved, max(each.times[-1] for each in series))):
+    if thorough and (steps := step_table(solved, max(readings.times[-1] for readings in series))):
         fit.tables["steps"] = steps
     return fit
+
+
+def with_held_keys(correlations: np.ndarray, keys: int) -> np.ndarray:
+    """Those that are held come last, and are correlated with none."""
+    whole = np.eye(keys)
+    whole[: len(correlations), : len(correlations)] = correlations
+    return whole
 
 
 def aicc(minimum: Minimum, inflation: float = 1.0) -> float:
@@ -112,25 +151,76 @@ def aicc(minimum: Minimum, inflation: float = 1.0) -> float:
     of variances that they cause (the QAICc of Burnham and Anderson 2002).
     """
     misfit = minimum.misfit
-    n, k = misfit.count, misfit.count - misfit.freedom + 1
-    floor = (1e-8 * misfit.size) ** 2  # the solver's own error must not rank exact fits
-    return n * math.log(minimum.best.cost / n + floor) / inflation + 2 * k * n / max(n - k - 1, 1e-3)
+    n = misfit.count
+    k = n - misfit.freedom + 1
+    variance = (minimum.best.sum_of_squares + misfit.sum_of_squares_for(1e-8)) / n  # rounding must not rank exact fits
+    return n * math.log(variance) / inflation + 2 * k * n / max(n - k - 1, 1e-3)
 
 
-def _canonical(parameters: Sequence[Parameter], x: np.ndarray) -> np.ndarray:
+def _usual_form(parameters: Sequence[Parameter], x: np.ndarray) -> np.ndarray:
     """The same model, with azimuths from 0 to 360 and interchangeable drainage constants in rising order."""
     x = x.copy()
-    for number, each in enumerate(parameters):
-        if half := each.half_turn():
-            x[number] %= 2 * half
-    constants = [number for number, each in enumerate(parameters) if each.name == "drainage_constant"]
-    if len({(parameters[number].low, parameters[number].high) for number in constants}) == 1:
-        x[constants] = np.sort(x[constants])
+    for index, parameter in enumerate(parameters):
+        if half_turn := parameter.half_turn():
+            x[index] %= 2 * half_turn
+    alike = [index for index, parameter in enumerate(parameters) if parameter.has(Nature.INTERCHANGEABLE)]
+    if len({(parameters[index].low, parameters[index].high) for index in alike}) == 1:
+        x[alike] = np.sort(x[alike])
     return x
 
 
 def _freeing(study: Study, parameters: Sequence[Parameter]) -> Study:
     """With these as its free keys, so that it gives the same fit again."""
-    if [each.path for each in parameters] == [path_of(study, label) for label in study.fit.free]:
+    if [parameter.path for parameter in parameters] == [path_of(study, label) for label in study.fit.free]:
         return study
-    return replace(study, fit=replace(study.fit, free=tuple(each.label for each in parameters)))
+    return replace(study, fit=replace(study.fit, free=tuple(parameter.label for parameter in parameters)))
+
+
+def _about_convergence() -> Finding:
+    return NOT_CONVERGED.found("The fit did not converge, so these are not the best values.", NOT_CONVERGED.action)
+
+
+def _about_bounds(minimum: Minimum, undetermined: np.ndarray) -> list[Finding]:
+    misfit, box, x = minimum.misfit, minimum.box, minimum.best.x
+    findings = []
+    for index in np.flatnonzero(~undetermined).tolist():
+        parameter = misfit.parameters[index]
+        for side, bound, outward in (("lower", box.firm_low[index], -1), ("upper", box.firm_high[index], 1)):
+            beyond = with_coordinate(x, index, x[index] + outward * _AT_BOUND)
+            meets_geometry = not parameter.has(Nature.ALWAYS_POSSIBLE) and not misfit.possible(beyond)
+            if abs(x[index] - bound) < _AT_BOUND or meets_geometry:
+                findings.append(about_bound(parameter, side))
+    return findings
+
+
+def _about_second_solution(minimum: Minimum, second: Trial) -> Finding:
+    misfit = minimum.misfit
+    excess = max(math.sqrt(second.sum_of_squares / minimum.best.sum_of_squares) - 1, 0)
+    values = dict(zip(misfit.parameters, misfit.values_at(second.x), strict=True))
+    listed = ", ".join(
+        f"{parameter.in_words} {values[parameter] / unit.size:.3g} {unit.label}".rstrip()
+        for parameter, unit in zip(misfit.parameters, misfit.units_at(second.x), strict=True)
+    )
+    return SECOND_SOLUTION.found(
+        f"Values far outside the intervals fit about as well, with {100 * excess:.0f} % more misfit: {listed}.",
+        SECOND_SOLUTION.action,
+        figures={parameter.label: value for parameter, value in values.items()},
+    )
+
+
+def _about_static(study: Study, before: Series, after: Series) -> Finding:
+    """The same series `before` and `after` its static level was estimated."""
+    rise = float(before.rise * (before.values[0] - after.values[0]))
+    unit = study.units[LENGTH]
+    moved = f"{to_digits(abs(rise) / unit.size, 2):g} {unit.label} {'above' if rise > 0 else 'below'}"
+    at_rest = count(len(before.at_rest.times) if before.at_rest else 0, "reading")
+    return STATIC_ESTIMATED.found(
+        f"The static level of {study.called(before.name)} is estimated with the properties, its {at_rest} at rest "
+        f"counting as data. It lies {moved} the one first taken.",
+        f"{before.data.label('static')} would fix it.",
+        case=f"that of {study.called(before.name)} lies {moved}",
+        figures={"rise": rise},
+        series=before.name,
+        key=before.data.label("static"),
+        file=str(before.file),
+    )

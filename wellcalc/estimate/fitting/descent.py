@@ -1,4 +1,7 @@
-"""One descent to the nearest least squares, within a box."""
+"""One descent to the nearest least squares, within a box.
+
+It is our own because scipy.optimize.least_squares was tried, and needed 1.5 to 2.4 times as many runs of the model.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,15 +10,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...units import LENGTH
-from .misfit import Descent, Misfit, with_coordinate
+from .misfit import Misfit, Trial, with_coordinate
 
-_REACH = math.log(1e8)  # how far a positive key may run from its guess
+_LOG_REACH = math.log(1e8)  # how far a positive key may run from its guess
+_LINEAR_REACH = 1e4  # the same for any other, in changes that matter
+_LARGEST_LOG = 60  # a key's value stays within 1e-26 and 1e26, where nothing overflows
 _EXACT = 3e-9  # residuals this small beside the readings are the solver's own error
-_FIRST_STEP = 2.0  # in search coordinates, roughly
-_NEAR = 0.5  # in the same: a descent so close to a minimum in every key will hardly end elsewhere
+_FIRST_RADIUS = 2.0  # of the region of trust
+_NEAR = 0.5  # a descent so close to a minimum in every coordinate will hardly end elsewhere
+# The customary shares of its promised gain that make a step a good or a poor one (Moré 1978).
+_GOOD_STEP, _POOR_STEP = 0.75, 0.25
 
 
 class Box(NamedTuple):
+    """The limits of the search, by coordinate."""
+
     low: np.ndarray
     high: np.ndarray
     firm_low: np.ndarray  # bounds that the user or the geometry sets, as against mere limits of the search
@@ -29,99 +38,117 @@ class Box(NamedTuple):
 def descend(
     misfit: Misfit,
     box: Box,
-    start: Descent | np.ndarray,
+    start: Trial | np.ndarray,
     precision: float,
-    runs: int,
+    most_jacobians: int,
     held: int | None = None,
-    known: Descent | None = None,
-) -> Descent:
+    known: Trial | None = None,
+) -> Trial:
     """Gauss-Newton steps within a region of trust (Moré 1978). Coordinate `held` stays as it is.
 
-    It stops when a step promises to gain less than the share `precision` of the sum of squares, when the slopes have
-    been measured `runs` times, or when it is about to arrive at the `known` minimum, which it then returns.
+    It stops when a step promises to gain less than the share `precision` of the sum of squares, when it has worked out
+    `most_jacobians`, or when it is about to arrive at the `known` minimum, which it then returns.
     """
-    here = start if isinstance(start, Descent) else Descent(start, misfit(start), True)
-    moving, radius = np.arange(len(here.x)) != held, _FIRST_STEP
-    slopes, measured = here.slopes, False  # those that come with a start may be of a rougher model
-    for _ in range(3 * runs):
-        if not moving.any() or not len(here.residuals) * (_EXACT * misfit.size) ** 2 < here.cost < math.inf:
+    here = start if isinstance(start, Trial) else misfit.trial(start)
+    moving = np.arange(len(here.x)) != held
+    radius = _FIRST_RADIUS
+    jacobian = here.jacobian
+    is_fresh = False  # a Jacobian that comes with a start may be that of a rougher model
+    jacobians_left = most_jacobians
+    for _ in range(3 * most_jacobians):
+        if not moving.any() or not misfit.sum_of_squares_for(_EXACT) < here.sum_of_squares < math.inf:
             return here._replace(converged=True)
-        # A lower cost than the known one counts only without a mesh, since each start has a rough mesh of its own.
-        if known and np.abs(here.x - known.x).max() < _NEAR and (misfit.has_mesh or here.cost >= known.cost):
+        if known and _leads_to(misfit, here, known):
             return known
-        if slopes is None:
-            if (runs := runs - 1) < 0:
+        if jacobian is None:
+            if not jacobians_left:
                 break
-            slopes, measured = misfit.jacobian(here.x, here.residuals, moving), True
-        step = _step(slopes, here, box, moving, radius)
-        foreseen, length = here.residuals + slopes @ step, float(np.linalg.norm(step))
-        promised = here.cost - float(foreseen @ foreseen)
-        if promised <= precision * here.cost or length < 1e-10:
-            if measured:
-                return here._replace(converged=True, slopes=slopes if moving.all() else None)
-            slopes = None
+            jacobians_left -= 1
+            jacobian = misfit.jacobian(here.x, here.residuals, moving)
+            is_fresh = True
+        step = _step(jacobian, here, box, moving, radius)
+        length = float(np.linalg.norm(step))
+        predicted = here.residuals + jacobian @ step
+        promised_gain = here.sum_of_squares - float(predicted @ predicted)
+        if promised_gain <= precision * here.sum_of_squares or length < 1e-10:
+            if is_fresh:
+                return here._replace(converged=True, jacobian=jacobian if moving.all() else None)
+            jacobian = None
             continue
-        trial = Descent(here.x + step, misfit(here.x + step), False)
-        kept = (here.cost - trial.cost) / promised  # how much of its promise the step kept
-        if kept > 0.75:
+        trial = Trial(here.x + step, misfit(here.x + step), converged=False)
+        gain_ratio = (here.sum_of_squares - trial.sum_of_squares) / promised_gain
+        if gain_ratio > _GOOD_STEP:
             radius = max(radius, 2 * length)
-        elif kept < 0.25 and measured:
+        elif gain_ratio < _POOR_STEP and is_fresh:
             radius = length / 4
-        if kept > 0.25 and moving.sum() > 2:
-            # Measuring slopes takes a model run for each key. While steps succeed, they correct them (Broyden 1965).
-            slopes, measured = slopes + np.outer(trial.residuals - foreseen, step / length**2), False
-        elif kept > 0 or not measured:
-            slopes = None
-        here = trial if kept > 0 else here
+        if gain_ratio > _POOR_STEP and moving.sum() > 2:
+            # A new Jacobian takes a model run for each key. While steps succeed, they correct the old (Broyden 1965).
+            jacobian = jacobian + np.outer(trial.residuals - predicted, step / length**2)
+            is_fresh = False
+        elif gain_ratio > 0 or not is_fresh:
+            jacobian = None
+        if gain_ratio > 0:
+            here = trial
     return here._replace(converged=False)
 
 
-def _step(slopes: np.ndarray, here: Descent, box: Box, moving: np.ndarray, radius: float) -> np.ndarray:
+def _leads_to(misfit: Misfit, here: Trial, known: Trial) -> bool:
+    """A lower misfit than the known one counts only without a mesh, since each start has a rough mesh of its own."""
+    is_near = np.abs(here.x - known.x).max() < _NEAR
+    return is_near and (misfit.has_mesh or here.sum_of_squares >= known.sum_of_squares)
+
+
+def _step(jacobian: np.ndarray, here: Trial, box: Box, moving: np.ndarray, radius: float) -> np.ndarray:
     """The step within `radius` and the box that the linear model likes best. A key that meets the box stays on it."""
-    step, free, downhill = np.zeros(len(here.x)), moving.copy(), -slopes.T @ here.residuals
-    free &= ~((here.x <= box.low) & (downhill < 0)) & ~((here.x >= box.high) & (downhill > 0))
+    downhill = -jacobian.T @ here.residuals
+    is_blocked = ((here.x <= box.low) & (downhill < 0)) | ((here.x >= box.high) & (downhill > 0))
+    free = moving & ~is_blocked
+    step = np.zeros(len(here.x))
     while free.any():
         step[free] = 0
         wanted = step.copy()
-        wanted[free] = _damped(slopes[:, free], here.residuals + slopes @ step, radius)
+        wanted[free] = _damped(jacobian[:, free], here.residuals + jacobian @ step, radius)
         room = np.where(wanted > 0, box.high, box.low) - here.x
-        overshoot = np.divide(room, wanted, out=np.full(len(step), np.inf), where=free & (wanted != 0))
-        if overshoot.min() >= 1:
+        share_allowed = np.divide(room, wanted, out=np.full(len(step), np.inf), where=free & (wanted != 0))
+        if share_allowed.min() >= 1:
             return wanted
-        first = overshoot.argmin()
-        step[first], free[first] = room[first], False
+        first_blocked = share_allowed.argmin()
+        step[first_blocked] = room[first_blocked]
+        free[first_blocked] = False
     return step
 
 
-def _damped(slopes: np.ndarray, residuals: np.ndarray, radius: float) -> np.ndarray:
+def _damped(jacobian: np.ndarray, residuals: np.ndarray, radius: float) -> np.ndarray:
     """Levenberg and Marquardt's step, with the least damping that keeps it within `radius`."""
-    left, singular, right = np.linalg.svd(slopes, full_matrices=False)
-    pull, damping = -singular * (left.T @ residuals), 1e-20 * singular[0] ** 2 + 1e-300
+    left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
+    downhill = -singular * (left.T @ residuals)
+    damping = 1e-20 * singular[0] ** 2 + 1e-300
     for _ in range(50):
-        along = pull / (singular**2 + damping)
-        length = math.sqrt(along @ along)
+        step = downhill / (singular**2 + damping)
+        length = math.sqrt(step @ step)
         if length <= 1.1 * radius:
             break
-        damping += (length / radius - 1) * length**2 / (along**2 / (singular**2 + damping)).sum()  # Newton, on 1/length
-    return along @ right
+        damping += (length / radius - 1) * length**2 / (step**2 / (singular**2 + damping)).sum()  # Newton, on 1/length
+    return step @ right
 
 
 def box_round(misfit: Misfit, starts: Sequence[np.ndarray], given: bool) -> Box:
     """Each key's bounds, narrowed to the lengths that the geometry allows. `given`: the first start is the user's."""
     parameters = misfit.parameters
-    firm = np.array([[each.coordinate(each.low), each.coordinate(each.high)] for each in parameters]).T
-    guesses = [np.clip(each, *firm) for each in starts[given:]]
-    reach = np.array([_REACH if each.logarithmic else 1e4 for each in parameters])
+    firm = np.array([[free.coordinate(free.low), free.coordinate(free.high)] for free in parameters]).T
+    guesses = [np.clip(start, *firm) for start in (starts[1:] if given else starts)]
+    logarithmic = [parameter.logarithmic for parameter in parameters]
+    reach = np.where(logarithmic, _LOG_REACH, _LINEAR_REACH)
     # The study's own value may be absurd, so it widens the box by no more than the reach again.
-    own = np.clip(starts[0], guesses[0] - 2 * reach, guesses[0] + 2 * reach)
-    wide = np.array([np.minimum(guesses[0] - reach, own - 1), np.maximum(guesses[0] + reach, own + 1)])
-    limits = np.clip(np.where([each.logarithmic for each in parameters], wide.clip(-60, 60), wide), *firm)
-    lengths = [index for index, each in enumerate(parameters) if each.unit(misfit.study).dimension == LENGTH]
-    possible = [each for each in guesses if misfit.possible(each)] if lengths else []
-    for index in lengths if possible else ():
-        for side in (0, 1):
-            if (edge := _edge(misfit, possible, index, limits[side, index])) is not None:
-                firm[side, index] = limits[side, index] = edge
+    stated = np.clip(starts[0], guesses[0] - 2 * reach, guesses[0] + 2 * reach)
+    wide = np.array([np.minimum(guesses[0] - reach, stated - 1), np.maximum(guesses[0] + reach, stated + 1)])
+    limits = np.clip(np.where(logarithmic, wide.clip(-_LARGEST_LOG, _LARGEST_LOG), wide), *firm)
+    lengths = [index for index, free in enumerate(parameters) if free.unit(misfit.study).dimension == LENGTH]
+    if lengths and (possible := [x for x in guesses if misfit.possible(x)]):
+        for index in lengths:
+            for side in (0, 1):
+                if (edge := _edge(misfit, possible, index, limits[side, index])) is not None:
+                    firm[side, index] = limits[side, index] = edge
     return Box(*limits, *firm)
 
 
@@ -136,5 +163,8 @@ def _edge(misfit: Misfit, points: Sequence[np.ndarray], index: int, bad: float) 
         return None
     while abs(good - bad) > 1e-5:
         middle = (good + bad) / 2
-        good, bad = (middle, bad) if possible(points[0], middle) else (good, middle)
+        if possible(points[0], middle):
+            good = middle
+        else:
+            bad = middle
     return good if all(possible(x, good) and not possible(x, bad) for x in points[1:]) else None

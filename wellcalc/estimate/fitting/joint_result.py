@@ -3,20 +3,26 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...findings import WARNING
 from ...log import Log
 from ...result import Result, columns_of
 from ...scenario.listing import in_one_test
-from ...scenario.parameters import Parameter
 from ...units import LENGTH
 from ..estimates import Estimate, Estimates
+from .conclusion import Settled, aicc, with_held_keys
 from .result import Fit, correlation_table, correlations_by_key
 from .sharing import Shares
-from .uncertainty import Uncertainty
+
+
+class Member(NamedTuple):
+    """One test of a joint fit."""
+
+    fit: Fit  # at the joint estimates
+    shares: Shares
+    rmse_share_alone: float  # its misfit in its own fit, as a share of the readings' size; NaN if that tells nothing
 
 
 @dataclass(kw_only=True, repr=False)
@@ -46,29 +52,22 @@ class JointFit(Estimates):
         return super().readable() + ([correlations] if correlations else [])
 
 
-def joined(
-    fits: Sequence[Fit],
-    shares: Sequence[Shares],
-    scatters: Sequence[float],
-    parameters: Sequence[Parameter],
-    uncertainty: Uncertainty,
-    aicc: float,
-    log: Log,
-    assumed: dict[str, float],
-) -> JointFit:
-    """`scatters` holds each test's misfit in its own fit, as a share of the readings' size."""
-    pairs = list(zip(fits, shares, strict=True))
-    found = {label: fit.parameters[each.label] for fit, own in pairs for label, each in own.free.items()}
-    free, held = {each.label: found[each.label] for each in parameters}, _held(pairs)
-    correlations = np.eye(len(free) + len(held))
-    correlations[: len(free), : len(free)] = uncertainty.correlations
+def joined(members: Sequence[Member], settled: Settled, log: Log, assumed: dict[str, float]) -> JointFit:
+    fits = [member.fit for member in members]
+    estimates = {
+        label: member.fit.parameters[parameter.label]
+        for member in members
+        for label, parameter in member.shares.free.items()
+    }
+    free = {parameter.label: estimates[parameter.label] for parameter in settled.minimum.misfit.parameters}
+    held = _held(members)
     # The misfit is that of the levels, unless there are only discharges.
     measured = [fit for fit in fits if fit.rmse_unit == fit.study.units[LENGTH].label] or fits
     result = JointFit(
         title=fits[0].study.part_of.title if fits[0].study.part_of else "",
         solver=", ".join(dict.fromkeys(fit.solver for fit in fits)),
         method="; ".join(dict.fromkeys(fit.method for fit in fits)),
-        log=Log.of_parts([(fit.study.test_name, fit.log) for fit in fits]) + log,
+        log=log + Log.of_parts([(fit.study.test_name, fit.log) for fit in fits]),
         points=sum(fit.points for fit in fits),
         rmse=math.sqrt(sum(fit.rmse**2 * fit.points for fit in measured) / sum(fit.points for fit in measured)),
         rmse_unit=measured[0].rmse_unit,
@@ -76,45 +75,35 @@ def joined(
         derived=_common([fit.derived for fit in fits]),
         fixed=list(held),
         fits=fits,
-        correlations=correlations,
-        aicc=aicc,
+        correlations=with_held_keys(settled.uncertainty.correlations, len(free) + len(held)),
+        aicc=aicc(settled.minimum),
         assumed=assumed,
     )
-    result.log = log.only(WARNING) + result.log  # a disagreement explains the rest
-    rows = [
-        (
-            fit.study.test_name,
-            fit.study.well.name,
-            fit.method,
-            fit.points,
-            fit.rmse,
-            _alone(fit, scatter),
-            fit.rmse_unit,
-        )
-        for fit, scatter in zip(fits, scatters, strict=True)
-    ]
-    columns = columns_of(("test", "well", "method", "points", "rmse", "rmse_alone", "unit"), rows)
-    result.tables["tests"] = Result(columns, "Tests")
+    headers = ("test", "well", "method", "points", "rmse", "rmse_alone", "unit")
+    result.tables["tests"] = Result(columns_of(headers, list(map(_row, members))), "Tests")
     for name in dict.fromkeys(name for fit in fits for name in fit.tables):
         tables = [(fit.study.test_name, fit.tables[name]) for fit in fits if name in fit.tables]
         result.tables[name] = under_each_other(tables)
     return result
 
 
-def _alone(fit: Fit, scatter: float) -> float | None:
-    return None if math.isnan(scatter) or not fit.rmse_share else fit.rmse * scatter / fit.rmse_share
+def _row(member: Member) -> tuple[object, ...]:
+    fit = member.fit
+    is_known = fit.rmse_share and not math.isnan(member.rmse_share_alone)
+    rmse_alone = fit.rmse * member.rmse_share_alone / fit.rmse_share if is_known else None
+    return fit.study.test_name, fit.study.well.name, fit.method, fit.points, fit.rmse, rmse_alone, fit.rmse_unit
 
 
-def _held(pairs: Sequence[tuple[Fit, Shares]]) -> dict[str, Estimate]:
+def _held(members: Sequence[Member]) -> dict[str, Estimate]:
     """A key that the tests hold at different values is listed for each."""
     by_label: dict[str, dict[str, Estimate]] = {}
-    for fit, own in pairs:
-        for label, each in own.held.items():
-            by_label.setdefault(label, {})[in_one_test(fit.study, label)] = fit.parameters[each.label]
-    found: dict[str, Estimate] = {}
+    for fit, shares, _ in members:
+        for label, parameter in shares.held.items():
+            by_label.setdefault(label, {})[in_one_test(fit.study, label)] = fit.parameters[parameter.label]
+    held: dict[str, Estimate] = {}
     for label, by_test in by_label.items():
-        found |= by_test if len(set(by_test.values())) > 1 else {label: next(iter(by_test.values()))}
-    return found
+        held |= by_test if len(set(by_test.values())) > 1 else {label: next(iter(by_test.values()))}
+    return held
 
 
 def _common(derived: Sequence[dict[str, Estimate]]) -> dict[str, Estimate]:
@@ -122,7 +111,7 @@ def _common(derived: Sequence[dict[str, Estimate]]) -> dict[str, Estimate]:
     return {
         key: first
         for key, first in derived[0].items()
-        if all(key in each and math.isclose(each[key].value, first.value, rel_tol=1e-9) for each in derived)
+        if all(key in of_test and math.isclose(of_test[key].value, first.value, rel_tol=1e-9) for of_test in derived)
     }
 
 
@@ -132,4 +121,4 @@ def under_each_other(tables: Sequence[tuple[str, Result]]) -> Result:
     rows = [(name, *row.values()) for name, table in tables for row in table.by_row()]
     columns = columns_of(("test", *first.keys()), rows)
     units = ["", *first.units.values()]
-    return replace(first, columns=[each._replace(unit=unit) for each, unit in zip(columns, units, strict=True)])
+    return replace(first, columns=[column._replace(unit=unit) for column, unit in zip(columns, units, strict=True)])

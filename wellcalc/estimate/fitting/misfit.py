@@ -1,4 +1,8 @@
-"""The differences between a model and the measurements, as a function of the free keys."""
+"""The differences between a model and the measurements, as a function of the free keys.
+
+Throughout the fit, `x` holds a coordinate for each free parameter: the logarithm of a positive one, and else the value
+in multiples of a change that matters. So a step of 1 is a large one in any of them.
+"""
 
 import math
 from collections.abc import Sequence
@@ -7,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError, WellcalcError
+from ...kinds import Nature
 from ...model.series import Series
 from ...model.study import Study
 from ...response.request import Points, Request
@@ -17,53 +22,71 @@ from ...units import Unit
 from ..window import recovery_start
 
 _LOG_FLOOR = 1e-3  # model/reading below which a log residual goes on as a straight line
+# Steps in x for finite differences. Each balances the formula's own error against the solver's rounding of about 1e-10.
+_FORWARD_STEP, _CENTRAL_STEP = 1e-5, 3e-4
 
 
 def modelled(
     study: Study, series: Sequence[Series], resolution: Resolution | None = None
 ) -> tuple[list[np.ndarray], Response]:
     """What a prepared study says that each series reads at its times."""
-    site, names = study.site, [each.name for each in series]
-    recoveries = [each for each in series if each.kind == "recovery"]
+    site = study.site
+    names = [readings.name for readings in series]
+    recoveries = [readings for readings in series if readings.kind == "recovery"]
     stop = recovery_start(study, recoveries[0]) if recoveries else 0.0
-    times, rows = np.unique(np.concatenate([*(each.times for each in series), [stop]]).clip(0), return_inverse=True)
-    watched = [each for each in site.observations if each.name in names]  # the others need not be solved for
-    response = simulate(study, times, Request(Points.of(site, watched), inflow="inflow" in names), resolution)
-    columns = [each.name for each in site.wells] + [each.name for each in watched] + ["inflow"]
-    found, first = [], 0
-    for each in series:
-        column = columns.index(each.name)
-        if each.in_well:
+    all_times = np.concatenate([*(readings.times for readings in series), [stop]]).clip(0)
+    times, rows = np.unique(all_times, return_inverse=True)
+    observed = [place for place in site.observations if place.name in names]  # the others need not be solved for
+    response = simulate(study, times, Request(Points.of(site, observed), inflow="inflow" in names), resolution)
+    columns = [well.name for well in site.wells] + [place.name for place in observed] + ["inflow"]
+    model = []
+    first_row = 0
+    for readings in series:
+        column = columns.index(readings.name)
+        if readings.in_well:
             site.wells[column].need("radius", "Readings in a pumped well need it.")
-        values = response.values[rows[first : first + len(each.times)], column]
-        found.append(response.values[rows[-1], column] - values if each.kind == "recovery" else values)
-        first += len(each.times)
-    return found, response
+        values = response.values[rows[first_row : first_row + len(readings.times)], column]
+        model.append(response.values[rows[-1], column] - values if readings.kind == "recovery" else values)
+        first_row += len(readings.times)
+    return model, response
 
 
-class Descent(NamedTuple):
+class Trial(NamedTuple):
+    """A point of the search, and the residuals there."""
+
     x: np.ndarray
     residuals: np.ndarray
-    converged: bool
-    slopes: np.ndarray | None = None  # the Jacobian here, if the descent has it
+    converged: bool = True
+    jacobian: np.ndarray | None = None  # if the descent that led here has it
 
     @property
-    def cost(self) -> float:
+    def sum_of_squares(self) -> float:
         return float(self.residuals @ self.residuals)
+
+
+def closest(trials: Sequence[Trial]) -> Trial:
+    return min(trials, key=lambda trial: trial.sum_of_squares)
 
 
 def with_coordinate(x: np.ndarray, index: int, value: float) -> np.ndarray:
     return np.where(np.arange(len(x)) == index, value, x)
 
 
-def _size(values: Sequence[np.ndarray]) -> float:
+def _root_mean_square(values: Sequence[np.ndarray]) -> float:
     return math.sqrt(np.mean(np.concatenate(values) ** 2)) if values else 0.0
 
 
-def exchange_of(series: Sequence[Series]) -> float:
+def discharge_scale(series: Sequence[Series]) -> float:
     """The factor (s/m2) that brings discharges to the size of the drawdowns beside them, so no unit sways a fit."""
-    levels, flows = ([each.values for each in series if each.is_discharge == flow] for flow in (False, True))
-    return _size(levels) / _size(flows) if _size(levels) and _size(flows) else 1.0
+    levels = _root_mean_square([readings.values for readings in series if not readings.is_discharge])
+    discharges = _root_mean_square([readings.values for readings in series if readings.is_discharge])
+    return levels / discharges if levels and discharges else 1.0
+
+
+class _ModelRun(NamedTuple):
+    coordinates: bytes  # of the parameters that change the model
+    resolution: Resolution | None
+    values: list[np.ndarray]
 
 
 class Misfit:
@@ -74,108 +97,129 @@ class Misfit:
     """
 
     def __init__(self, study: Study, parameters: Sequence[Parameter], static_is_fitted: bool = True) -> None:
-        self.study, self.series, self.parameters = study, study.series, list(parameters)
-        self.logarithmic = False
+        self.study = study
+        self.series = study.series
+        self.parameters = list(parameters)
+        self.logarithmic = False  # whether the residuals are those of the logarithms
         self.resolution: Resolution | None = None
-        self.evaluations = 0
+        self.model_runs = 0
         static_is_fitted &= study.fit.residuals == "linear"
-        self.levelled = [number for number, each in enumerate(self.series) if static_is_fitted and each.static_is_open]
-        parts = self._with_rest(self.series)
-        owner = np.repeat([*range(len(self.series)), *self.levelled], [len(each.times) for each in parts])
-        self.points = sum(len(each.times) for each in self.series)
-        self.times = np.concatenate([each.times for each in parts])
-        in_order = np.lexsort((self.times, owner))
-        self.rows = np.split(in_order, np.cumsum(np.bincount(owner))[:-1])  # by series, in order of time
-        self.weights = np.sqrt([each.data.weight for each in self.series])[owner]
-        self._is_discharge = np.array([each.is_discharge for each in self.series])[owner]
-        self.count_discharges_by(exchange_of(self.series))
-        self._in_model = np.array([not each.shifts_readings for each in parameters], bool)
-        self._last_model: tuple[bytes, Resolution | None, list[np.ndarray]] | None = None
-        self._latest = study  # of the trials; a key that is already there is quicker to set
+        # The numbers of the series whose static level is estimated.
+        self.open_statics = [n for n, series in enumerate(self.series) if static_is_fitted and series.static_is_open]
+        blocks = self._with_rest(self.series)
+        row_series = np.repeat([*range(len(self.series)), *self.open_statics], [len(block.times) for block in blocks])
+        self.points = sum(len(series.times) for series in self.series)  # the readings, without those at rest
+        self.times = np.concatenate([block.times for block in blocks])
+        in_order = np.lexsort((self.times, row_series))
+        self.rows = np.split(in_order, np.cumsum(np.bincount(row_series))[:-1])  # by series, in order of time
+        self.weights = np.sqrt([series.data.weight for series in self.series])[row_series]
+        self._is_discharge = np.array([series.is_discharge for series in self.series])[row_series]
+        self.scale_discharges(discharge_scale(self.series))
+        self._changes_model = np.array([not parameter.has(Nature.MOVES_LEVEL) for parameter in parameters], bool)
+        self._last_run: _ModelRun | None = None
+        self._last_study = study  # a key that is already there is quicker to set
         self._prepared: Study | None = None
 
-    def count_discharges_by(self, exchange: float) -> None:
-        self.to_common_unit = np.where(self._is_discharge, exchange, 1.0)
-        values = np.concatenate([each.values for each in self._with_rest(self.series)])
+    def scale_discharges(self, factor: float) -> None:
+        self.to_common_unit = np.where(self._is_discharge, factor, 1.0)
+        values = np.concatenate([block.values for block in self._with_rest(self.series)])
         readings = values * self.to_common_unit * self.weights
-        self._linear_size, self._readings = _size([readings[: self.points]]), self._less_static(readings)
+        self._linear_size = _root_mean_square([readings[: self.points]])
+        self._readings = self._less_static(readings)
 
     @property
     def size(self) -> float:
-        """Of the readings, in the measure of the residuals."""
+        """Of a typical reading, in the measure of the residuals."""
         return float(self.weights.mean()) if self.logarithmic else self._linear_size
 
     @property
     def count(self) -> int:
+        """Of the residuals."""
         return len(self.weights)
 
     @property
     def freedom(self) -> int:
-        return self.count - len(self.parameters) - len(self.levelled)
+        """The degrees of freedom."""
+        return self.count - len(self.parameters) - len(self.open_statics)
+
+    def sum_of_squares_for(self, share: float) -> float:
+        """That of residuals which are this share of a typical reading."""
+        return self.count * (share * self.size) ** 2
 
     @property
     def has_mesh(self) -> bool:
         """Whether the resolution depends on the parameters, as it does unless flow is horizontal."""
         return bool(self.resolution and any(len(grid.mesh.degrees) > 1 for grid in self.resolution.grids))
 
+    def values_at(self, x: np.ndarray) -> list[float]:
+        """Of the parameters, in SI."""
+        return list(map(Parameter.value, self.parameters, x))
+
     def study_at(self, x: np.ndarray) -> Study:
-        self._latest = with_values(self._latest, self.parameters, map(Parameter.value, self.parameters, x))
-        return self._latest
+        self._last_study = with_values(self._last_study, self.parameters, self.values_at(x))
+        return self._last_study
 
     def units_at(self, x: np.ndarray) -> list[Unit]:
         """Of the parameters. That of a well loss changes with its exponent."""
         study = self.study_at(x)
-        return [each.unit(study) for each in self.parameters]
+        return [parameter.unit(study) for parameter in self.parameters]
 
     def prepared_at(self, x: np.ndarray) -> Study:
         """Checking and choosing a solver are done once, if no value of the parameters can change their outcome."""
         if self._prepared:
-            return with_values(self._prepared, self.parameters, map(Parameter.value, self.parameters, x))
+            return with_values(self._prepared, self.parameters, self.values_at(x))
         study = prepare(self.study_at(x))
-        if all(each.is_always_possible and each.given(study) is not None for each in self.parameters):
+        if all(free.has(Nature.ALWAYS_POSSIBLE) and free.given(study) is not None for free in self.parameters):
             self._prepared = study
         return study
 
     def series_of(self, study: Study) -> Sequence[Series]:
         """The measurements, moved by any free corrections of their own."""
-        if not any(each.corrects_data for each in self.parameters):
+        if not any(parameter.corrects_data for parameter in self.parameters):
             return self.series
-        return [each.corrected(study.data_of(each)) for each in self.series]
+        return [series.corrected(study.data_of(series)) for series in self.series]
 
-    def resolve(self, x: np.ndarray, tolerance: float | None = None) -> Descent:
+    def resolve(self, x: np.ndarray, tolerance: float | None = None) -> Trial:
         """Choose the resolution for the study's tolerance at x, or a rough one; return the residuals there."""
         study = self.prepared_at(x)
         series = self.series_of(study)
-        self.evaluations += 1
+        self.model_runs += 1
         rough = None if tolerance is None else Resolution.rough(tolerance)
         if rough and self.logarithmic:
             # The contour's error follows the largest value, but the smallest reading now counts as much.
-            sizes = np.abs(np.concatenate([each.values for each in series]) * self.to_common_unit)
+            sizes = np.abs(np.concatenate([readings.values for readings in series]) * self.to_common_unit)
             rough = rough._replace(contour=rough.contour * max(0.01 * sizes.min() / sizes.max(), 1e-9))
         values, response = modelled(study, series, rough)
         self.resolution = response.resolution
-        return Descent(x, self.residuals(values, series), True)
+        return Trial(x, self.residuals(values, series))
 
     def __call__(self, x: np.ndarray) -> np.ndarray:
-        """Infinite where x is impossible, so that the search steps back."""
+        """The residuals. They are infinite where x is impossible, so that the search steps back."""
         try:
             study = self.prepared_at(x)
-            series, key = self.series_of(study), x[self._in_model].tobytes()
-            if not self._last_model or self._last_model[0] != key or self._last_model[1] is not self.resolution:
-                self.evaluations += 1
-                self._last_model = key, self.resolution, modelled(study, series, self.resolution)[0]
-            return self.residuals(self._last_model[2], series)
+            series = self.series_of(study)
+            coordinates = x[self._changes_model].tobytes()
+            run = self._last_run
+            if not run or run.coordinates != coordinates or run.resolution is not self.resolution:
+                self.model_runs += 1
+                values = modelled(study, series, self.resolution)[0]
+                run = self._last_run = _ModelRun(coordinates, self.resolution, values)
+            return self.residuals(run.values, series)
         except WellcalcError:
             return np.full(self.count, np.inf)
 
-    def excess(self, residuals: np.ndarray) -> float:
+    def trial(self, x: np.ndarray) -> Trial:
+        return Trial(x, self(x))
+
+    def log_excess(self, residuals: np.ndarray) -> float:
         """The log of the factor by which the model as a whole exceeds the readings; 0 if they are unlike."""
         if self.logarithmic:
             return float(np.median(residuals / self.weights))
         model = residuals + self._readings
-        return math.log(model @ model / overlap) if (overlap := model @ self._readings) > 1e-100 else 0.0
+        overlap = model @ self._readings
+        return math.log(model @ model / overlap) if overlap > 1e-100 else 0.0
 
-    def rescaled_cost(self, residuals: np.ndarray) -> float:
+    def misfit_of_shape(self, residuals: np.ndarray) -> float:
         """The sum of squares that is left once the model as a whole is scaled to the readings."""
         growth = self.weights if self.logarithmic else residuals + self._readings
         return float(residuals @ residuals - (residuals @ growth) ** 2 / max(growth @ growth, 1e-300))
@@ -187,47 +231,51 @@ class Misfit:
             return False
         return True
 
-    def levelled_series(self, values: list[np.ndarray], series: Sequence[Series]) -> list[Series]:
+    def from_best_statics(self, values: list[np.ndarray], series: Sequence[Series]) -> list[Series]:
         """The series, each counted from the static level that suits the model's `values` best."""
-        differences, found = self._differences(values, series), list(series)
-        for number in self.levelled:
-            found[number] = series[number].shifted(float(differences[self.rows[number]].mean()))
-        return found
+        differences = self._differences(values, series)
+        return [
+            readings.shifted(float(differences[rows].mean())) if number in self.open_statics else readings
+            for number, (readings, rows) in enumerate(zip(series, self.rows, strict=True))
+        ]
 
     def residuals(self, values: list[np.ndarray], series: Sequence[Series]) -> np.ndarray:
         if not self.logarithmic:
             return self._less_static(self._differences(values, series) * self.to_common_unit * self.weights)
-        ratio = np.concatenate(values) / np.concatenate([each.values for each in series])
+        ratio = np.concatenate(values) / np.concatenate([readings.values for readings in series])
         return (np.log(np.maximum(ratio, _LOG_FLOOR)) + np.minimum(ratio / _LOG_FLOOR - 1, 0)) * self.weights
 
     def _with_rest(self, series: Sequence[Series]) -> list[Series]:
-        return [*series, *(rest for number in self.levelled if (rest := series[number].at_rest))]
+        return [*series, *(rest for number in self.open_statics if (rest := series[number].at_rest))]
 
     def _differences(self, values: list[np.ndarray], series: Sequence[Series]) -> np.ndarray:
         model = np.concatenate([*values, np.zeros(self.count - self.points)])
-        return model - np.concatenate([each.values for each in self._with_rest(series)])
+        return model - np.concatenate([block.values for block in self._with_rest(series)])
 
-    def _less_static(self, rows: np.ndarray) -> np.ndarray:
-        for number in self.levelled:
-            rows[self.rows[number]] -= rows[self.rows[number]].mean()
-        return rows
+    def _less_static(self, residuals: np.ndarray) -> np.ndarray:
+        for number in self.open_statics:
+            residuals[self.rows[number]] -= residuals[self.rows[number]].mean()
+        return residuals
 
     def jacobian(
-        self, x: np.ndarray, here: np.ndarray, moving: np.ndarray | None = None, central: bool = False
+        self, x: np.ndarray, residuals: np.ndarray, moving: np.ndarray | None = None, central: bool = False
     ) -> np.ndarray:
-        """By finite differences, one-sided wherever the other side is impossible. `here` holds the residuals at x.
+        """[residual, parameter], by finite differences, one-sided wherever the other side is impossible.
 
-        Only the columns that are `moving` are filled in.
+        `residuals` are those at x. Only the columns that are `moving` are filled in.
         """
-        step, slopes = 3e-4 if central else 1e-5, np.zeros((len(here), len(x)))
+        step = _CENTRAL_STEP if central else _FORWARD_STEP
+        jacobian = np.zeros((len(residuals), len(x)))
         # Those that only shift the readings come first, while the model's values at x are at hand.
-        for index in np.argsort(self._in_model, kind="stable"):
-            found: list[np.ndarray] = []
-            for side in (step, -step) if moving is None or moving[index] else ():
-                if found and not central:
-                    break
-                there = self(with_coordinate(x, index, x[index] + side))
-                if np.isfinite(there).all():
-                    found.append((there - here) / side)
-            slopes[:, index] = sum(found) / max(len(found), 1)
-        return slopes
+        for index in np.argsort(self._changes_model, kind="stable"):
+            if moving is not None and not moving[index]:
+                continue
+            quotients = []
+            for change in (step, -step):
+                moved = self(with_coordinate(x, index, x[index] + change))
+                if np.isfinite(moved).all():
+                    quotients.append((moved - residuals) / change)
+                    if not central:
+                        break
+            jacobian[:, index] = sum(quotients) / max(len(quotients), 1)
+        return jacobian

@@ -8,63 +8,81 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...checks.strays import listed_times, robust_deviation, size_of
+from ...checks.strays import Marks, marked_readings, robust_deviation, size_of
+from ...findings import NOTE, WARNING, Code
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, columns_of
 from ...units import TIME
-from .misfit import modelled
+from .minimum import Minimum, refine, restart
+from .outliers import find_outliers, without
 from .result import Fit
-from .search import Minimum, refine, restart
-from .suspects import find_strays, readings_and_model, without
+
+PASSED_OVER = Code(
+    "passed-over",
+    NOTE,
+    "A robust fit left out readings that lie far off the model.",
+    heading="The robust fit passed over these",
+)
+MANY_PASSED_OVER = Code(
+    "many-passed-over", WARNING, "A robust fit left out more than a fifth of the readings.", "Try other models."
+)
 
 _CUT = 4.0  # Gaussian noise is farther off once in 16,000 readings
 _MOST_ROUNDS = 8
 _LEAST_SCATTER = 1e-3  # of a series' largest reading: closer misses than this are never outliers
+_MANY = 0.2  # of the readings
 
 
 def pass_over_outliers(rough: Minimum) -> tuple[Minimum, list[Series]]:
     """The minimum for the readings that are kept, and each series' others."""
-    study, parameters = rough.misfit.study, rough.misfit.parameters
-    outliers, minimum = find_strays(rough, *readings_and_model(rough, study))
+    study = rough.misfit.study
+    outliers, minimum = find_outliers(rough, *rough.beside(study))
     for round_number in range(_MOST_ROUNDS):
         minimum = refine(restart(minimum, without(study, outliers)))
-        following = _far_off(minimum, study)
-        if all(map(np.array_equal, following, outliers)) or round_number == _MOST_ROUNDS - 1:
+        far_off = _far_off(minimum, study)
+        has_settled = all(map(np.array_equal, far_off, outliers))
+        leaves_too_few = sum((~marked).sum() for marked in far_off) < len(rough.misfit.parameters) + 3
+        if has_settled or leaves_too_few or round_number == _MOST_ROUNDS - 1:
             break
-        if sum((~out).sum() for out in following) < len(parameters) + 3:
-            break
-        outliers = following
-    return minimum, [each.only(out) for each, out in zip(study.series, outliers, strict=True) if out.any()]
+        outliers = far_off
+    pairs = zip(study.series, outliers, strict=True)
+    return minimum, [series.only(marked) for series, marked in pairs if marked.any()]
 
 
-def _far_off(minimum: Minimum, study: Study) -> list[np.ndarray]:
+def _far_off(minimum: Minimum, study: Study) -> Marks:
     """Marks the outliers among all the study's readings."""
-    misfit, found = minimum.misfit, []
-    _, series, models = readings_and_model(minimum, study)
-    for each, model in zip(series, models, strict=True):
-        misses, size = each.values - model, size_of(each)
-        misses -= np.median(misses) if each.static_is_open else 0
-        if misfit.logarithmic:
-            misses, size = misses / np.maximum(np.abs(model), np.abs(each.values) / 100), 1.0
+    _, series, model = minimum.beside(study)
+    marks = []
+    for readings, values in zip(series, model, strict=True):
+        misses = readings.values - values
+        if readings.static_is_open:
+            misses -= np.median(misses)
+        size = size_of(readings)
+        if minimum.misfit.logarithmic:
+            misses = misses / np.maximum(np.abs(values), np.abs(readings.values) / 100)
+            size = 1.0
         # The median of few misses is unsure, and the fit has drawn them in, so a short series gets more room.
         scatter = robust_deviation(misses) * (1 + 5 / len(misses))
-        found.append(np.abs(misses) > _CUT * max(scatter, _LEAST_SCATTER * size))
-    return found
+        marks.append(np.abs(misses) > _CUT * max(scatter, _LEAST_SCATTER * size))
+    return marks
 
 
 def list_discounted(fit: Fit, discounted: Sequence[Series]) -> None:
     """Put the readings that were passed over into the fit's notes and tables."""
-    study, rows = fit.solved, []
-    for each, model in zip(discounted, modelled(study, discounted, fit.misfit.resolution)[0], strict=True):
-        fit.log.note(f"The robust fit passed over {listed_times(study, each, np.ones(len(model), bool))}.")
-        unit = fit.unit_of(each)
-        in_units = np.column_stack((each.times / study.units[TIME].size, each.values / unit.size, model / unit.size))
-        rows += [(each.name, *row, unit.label) for row in in_units.tolist()]
+    time_unit = fit.study.units[TIME]
+    rows = []
+    for series, model in zip(discounted, fit.model_values(discounted), strict=True):
+        case = marked_readings(fit.solved, series.name, series.times)
+        text = f"The robust fit passed over {case}."
+        fit.log.add(PASSED_OVER.found(text, case=case, figures={"times": series.times.tolist()}, series=series.name))
+        unit = fit.unit_of(series)
+        in_units = np.column_stack((series.times / time_unit.size, series.values / unit.size, model / unit.size))
+        rows += [(series.name, *row, unit.label) for row in in_units.tolist()]
     columns = columns_of(("name", "time", "measured", "model", "unit"), rows)
-    columns[1] = columns[1]._replace(unit=study.units[TIME].label)
-    fit.discounted, fit.tables["discounted"] = discounted, Result(columns, "Readings that were passed over")
-    if len(rows) > 0.2 * (len(rows) + fit.points):
-        fit.log.warn(
-            f"The robust fit passed over {len(rows):,} readings, more than a fifth. The model may not suit the test."
-        )
+    columns[1] = columns[1]._replace(unit=time_unit.label)
+    fit.discounted = discounted
+    fit.tables["discounted"] = Result(columns, "Readings that were passed over")
+    if len(rows) > _MANY * (len(rows) + fit.points):
+        text = f"The robust fit passed over {len(rows):,} readings, more than a fifth. The model may not suit the test."
+        fit.log.add(MANY_PASSED_OVER.found(text))

@@ -4,12 +4,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from ...findings import NOTE, Code
 from ...frontend import option
 from ...log import Log
 from ...model.study import Study
 from ...scenario.listing import in_one_test, site_label
 from ...scenario.parameters import Parameter, parameters_of
-from .usual import ALL, free_and_held, usual_labels
+from ...words import name_of
+from .usual import ALL, about_usual_keys, free_and_held, usual_labels
+
+SHARED_KEY = Code(
+    "shared-key",
+    NOTE,
+    "A joint fit gives one value to a key that the tests state differently.",
+    "Free it for one test alone to give that test its own.",
+)
 
 
 class Shares(NamedTuple):
@@ -23,35 +32,36 @@ def shares_of(studies: Sequence[Study], free: Sequence[str], fix: Sequence[str],
     """The free keys are `free`, else the studies' own, else the usual ones; but those in `fix` keep their values."""
     labels = _site_labels(studies, free)
     if not free and not any(study.fit.free for study in studies) and ALL not in fix:
-        log.note(f"No free keys are given, so the usual ones for these tests are: {', '.join(labels)}.")
-    found = [_shares(study, labels, fix) for study in studies]
+        log.add(about_usual_keys(labels))
+    shares = [_shares(study, labels, fix) for study in studies]
     for label in labels:
         owners = [
-            (study, shares.free[label]) for study, shares in zip(studies, found, strict=True) if label in shares.free
+            (study, share.free[label]) for study, share in zip(studies, shares, strict=True) if label in share.free
         ]
-        if len({each.given(study) for study, each in owners}) > 1:
-            own = option("free", in_one_test(owners[0][0], label))
-            log.note(
-                f"{label} is shared, so the tests' own values of it served only as starts. {own} would give that "
-                "test one of its own."
-            )
-    return found
+        if len({parameter.given(study) for study, parameter in owners}) > 1:
+            text = f"The {name_of(label)} is shared, so the tests' own values of it served only as starts."
+            advice = f"{option('free', in_one_test(owners[0][0], label))} would give that test one of its own."
+            log.add(SHARED_KEY.found(text, advice, key=label))
+    return shares
 
 
 def _site_labels(studies: Sequence[Study], free: Sequence[str]) -> list[str]:
     # An observation in any test tells a well's skin from the aquifer's storage, as one in the well's own test would.
-    observed, found = [each for study in studies for each in study.series if each.at_observation][:1], []
+    observed = [series for study in studies for series in study.series if series.at_observation][:1]
+    labels = []
     for study in studies:
-        for label in free or study.fit.free or usual_labels(replace(study, series=(*study.series, *observed))):
-            for each in parameters_of(study, [label], Log()):
-                found.append(site_label(study, each.label, label))
-    return list(dict.fromkeys(found))
+        for asked in free or study.fit.free or usual_labels(replace(study, series=(*study.series, *observed))):
+            labels += [site_label(study, parameter.label, asked) for parameter in parameters_of(study, [asked], Log())]
+    return list(dict.fromkeys(labels))
 
 
 def _shares(study: Study, labels: Sequence[str], fix: Sequence[str]) -> Shares:
     """Where a key is free for all and also for this test alone, the latter counts."""
     by_path: dict[str, str] = {}
     for label in sorted(labels, key=lambda label: label.startswith("test.")):
-        by_path |= {each.path: label for each in parameters_of(study, [label], Log())}
+        by_path |= {parameter.path: label for parameter in parameters_of(study, [label], Log())}
     free, held = free_and_held(study, list(by_path.values()), fix, Log())
-    return Shares({by_path[each.path]: each for each in free}, {site_label(study, each.label): each for each in held})
+    return Shares(
+        free={by_path[parameter.path]: parameter for parameter in free},
+        held={site_label(study, parameter.label): parameter for parameter in held},
+    )

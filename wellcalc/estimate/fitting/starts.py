@@ -5,62 +5,68 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ...errors import InputError
-from ...kinds import STORES, TRANSMITS
+from ...errors import MISSING_KEY, InputError
+from ...kinds import STORES, TRANSMITS, Nature
 from ...model.study import Study
 from ...scenario.clues import MOST_STORAGE, Clues
 from ...scenario.parameters import Parameter, with_values
 from ...solvers.selection import prepare
-from .matching import first_estimates
+from .matching import USUAL_SPECIFIC_STORAGE, Match, first_estimates
 
-_CANDIDATES = 24
-_NOMINAL = 1e-3, 1e-4  # T (m2/s) and S, until the readings give better ones
+_SPREAD_STARTS = 24
+_NOMINAL = Match(transmissivity=1e-3, storativity=1e-4)  # until the readings give better ones
+_LIKELIEST = 0.5  # the share of the way through a key's plausible values
 
 
 def starts(study: Study, parameters: Sequence[Parameter]) -> tuple[list[Parameter], list[np.ndarray]]:
     """The parameters with their scales, and points: first the study's own, if it gives any value, then guesses."""
-    given, bare = [each.given(study) for each in parameters], study
-    for each in parameters:  # no guess may lean on the value of a free key, which may be absurd
-        bare = each.removed(bare) if each.logarithmic and not each.places_layers else bare
+    given = [parameter.given(study) for parameter in parameters]
+    bare = study  # no guess may lean on the value of a free key, which may be absurd
+    for parameter in parameters:
+        if parameter.logarithmic and not parameter.has(Nature.PLACES_LAYERS):
+            bare = parameter.removed(bare)
 
-    def guessed(pair: tuple[float, float], shares: Sequence[float]) -> list[float]:
-        return [
-            _guess(each, Clues(bare, *pair, u), own) for each, u, own in zip(parameters, shares, given, strict=True)
-        ]
+    def guessed(match: Match, shares: Sequence[float]) -> list[float]:
+        clues = [Clues(bare, *match, share) for share in shares]
+        return list(map(_guess, parameters, clues, given))
 
     def with_given(guesses: list[float]) -> list[float]:
-        return [guess if own is None else own for guess, own in zip(guesses, given, strict=True)]
+        return [guess if value is None else value for guess, value in zip(guesses, given, strict=True)]
 
-    middle, spread = [0.5] * len(parameters), []
-    if not all(each.has_one_minimum for each in parameters):
-        # A Latin hypercube: each key takes every one of its shares once.
-        evenly = np.tile((np.arange(_CANDIDATES)[:, None] + 0.5) / _CANDIDATES, len(parameters))
-        spread = np.random.default_rng(0).permuted(evenly, axis=0).tolist()
-    nominal = (guessed(_NOMINAL, shares) for shares in [middle, *spread])
-    possible = _first_possible(study, parameters, itertools.chain([with_given(guessed(_NOMINAL, middle))], nominal))
-    pairs = _pairs(possible, parameters)
-    found = [guessed(pair, shares) for pair, shares in zip(itertools.cycle(pairs), [middle] * len(pairs) + spread)]
-    if any(own is not None for own in given):
-        found.insert(0, with_given(found[0]))
+    likeliest = [_LIKELIEST] * len(parameters)
+    spread = [] if all(parameter.has_one_minimum for parameter in parameters) else _latin_hypercube(len(parameters))
+    nominal = (guessed(_NOMINAL, shares) for shares in [likeliest, *spread])
+    possible = _first_possible(study, parameters, itertools.chain([with_given(guessed(_NOMINAL, likeliest))], nominal))
+    matches = _matches(possible, parameters)
+    points = list(map(guessed, itertools.cycle(matches), [likeliest] * len(matches) + spread))
+    if any(value is not None for value in given):
+        points.insert(0, with_given(points[0]))
     scaled = [
-        each if each.logarithmic else each._replace(scale=each.natural_scale(Clues(study, *_NOMINAL), start))
-        for each, start in zip(parameters, found[0], strict=True)
+        free if free.logarithmic else free._replace(scale=free.natural_scale(Clues(study, *_NOMINAL), start))
+        for free, start in zip(parameters, points[0], strict=True)
     ]
-    return scaled, [np.array(list(map(Parameter.coordinate, scaled, values))).clip(-1e9) for values in found]
+    return scaled, [np.array(list(map(Parameter.coordinate, scaled, values))).clip(-1e9) for values in points]
 
 
-def _guess(parameter: Parameter, clues: Clues, own: float | None) -> float:
+def _latin_hypercube(keys: int) -> list[list[float]]:
+    """Shares by start and key. Each key takes every one of its shares once."""
+    evenly = (np.arange(_SPREAD_STARTS)[:, None] + 0.5) / _SPREAD_STARTS
+    return np.random.default_rng(0).permuted(np.tile(evenly, keys), axis=0).tolist()
+
+
+def _guess(parameter: Parameter, clues: Clues, given: float | None) -> float:
     """A guess, or a value near the study's own where that places something or no guess can be made."""
-    placed = own is not None and not parameter.logarithmic and parameter.name not in ("skin_factor", "azimuth")
-    if not placed and (value := parameter.guess(clues)) is not None:
-        if value or parameter.logarithmic or clues.share == 0.5:
-            return value
-        own = value
-    if own is None:
-        raise clues.study.refusal(f"{parameter.label} is free, but cannot be guessed. Give it a rough value.")
+    may_be_anywhere = parameter.logarithmic or parameter.has(Nature.SKIN_FACTOR | Nature.DIRECTION | Nature.AXIS)
+    if (given is None or may_be_anywhere) and (guess := parameter.guess(clues)) is not None:
+        if guess or parameter.logarithmic or clues.share == _LIKELIEST:
+            return guess
+        given = guess
+    if given is None:
+        text = f"{parameter.label} is free, but cannot be guessed."
+        raise clues.study.refusal(text, "Give it a rough value.", kind=MISSING_KEY, key=parameter.label)
     if parameter.logarithmic:
-        return own * 2 ** (clues.share - 0.5)
-    return own + 2 * (clues.share - 0.5) * parameter.natural_scale(clues, own)
+        return given * 2 ** (clues.share - _LIKELIEST)
+    return given + 2 * (clues.share - _LIKELIEST) * parameter.natural_scale(clues, given)
 
 
 def _first_possible(study: Study, parameters: Sequence[Parameter], trials: Iterable[list[float]]) -> Study:
@@ -73,26 +79,24 @@ def _first_possible(study: Study, parameters: Sequence[Parameter], trials: Itera
     raise errors[0]
 
 
-def _pairs(study: Study, parameters: Sequence[Parameter]) -> list[tuple[float, float]]:
+def _matches(study: Study, parameters: Sequence[Parameter]) -> list[Match]:
     """Likely values of T and S. One that is not free keeps the study's."""
-    ground, roles = study.site.ground, {each.key.role for each in parameters}
+    ground = study.site.ground
     like_theis = study.solver.name in ("theis", "wang-yeh-2008") and not study.site.outline.bounded
-    pairs = first_estimates(
-        study,
-        several=not like_theis
-        or bool(ground.matrix_storativity)
-        or not all(each.has_one_minimum for each in parameters),
-    )
+    is_plain = like_theis and not ground.matrix_storativity and all(free.has_one_minimum for free in parameters)
+    matches = first_estimates(study, several=not is_plain)
+    # Under a water table the match may have caught the specific yield, so the elastic storage is tried too.
     if ground.unconfined and not ground.has_depth:
-        pairs += [(T, S / 100) for T, S in pairs]
+        matches += [Match(T, S / 100) for T, S in matches]
     elif ground.unconfined:
-        pairs += [(T, min(S, 1e-5 * ground.thickness)) for T, S in pairs[::2]]
-    if ground.layer_names:  # there is no one T or S to keep
+        matches += [Match(T, min(S, USUAL_SPECIFIC_STORAGE * ground.thickness)) for T, S in matches[::2]]
+    roles = {parameter.key.role for parameter in parameters}
+    if not ground.takes_aquifer_keys:  # there is no one T or S to keep
         roles |= {TRANSMITS, STORES}
     return [
-        (
+        Match(
             T if TRANSMITS in roles else ground.transmissivity,
             min(S, MOST_STORAGE) if STORES in roles else ground.storativity,
         )
-        for T, S in pairs
+        for T, S in matches
     ]

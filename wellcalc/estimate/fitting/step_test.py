@@ -22,8 +22,9 @@ def step_table(study: Study, last_reading: float) -> Result | None:
     ends = np.append(schedule.starts[1:], last_reading)
     pumped = (schedule.rates != 0) & (ends > schedule.starts)
     rates, times = schedule.rates[pumped], ends[pumped]
-    if len(study.site.wells) > 1 or not well.radius or len(rates) > _MAX_STEPS or len(set(rates)) < 2:
+    if len(study.site.wells) > 1 or not well.has_level or len(rates) > _MAX_STEPS or len(set(rates)) < 2:
         return None
     ideal = replace(well, loss_coefficient=0.0, skin_factor=min(well.skin_factor, 0.0), skin=None)
-    total, aquifer = (simulate(study.with_site(wells=(each,)), times, Request()).values[:, 0] for each in (well, ideal))
+    total = simulate(study, times, Request()).values[:, 0]
+    aquifer = simulate(study.with_site(wells=(ideal,)), times, Request()).values[:, 0]
     return losses_table(study.units, range(1, len(rates) + 1), rates, times, total, aquifer, "Steps")

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import partial
 
+from ...checks.estimates import about_design
 from ...estimate.classic.result import LEAST
 from ...estimate.estimates import Estimate, Estimates
 from ...estimate.fitting.result import Fit
-from ...estimate.fitting.verdicts import about_design
 from ...kinds import SLUG
 from ...log import count
 from ...model.study import Study
@@ -32,13 +32,13 @@ _MOST_LOWERED = 1.5  # inches
 def summary(test: Tested) -> list[Block]:
     fit = test.fit
     table = estimates_table(fit)
-    said = [INTERVALS, *caveats(fit)] if len(fit.x) else []
+    said = [INTERVALS, *caveats(fit)] if fit.free else []
     return blocks(Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(said))
 
 
 def caveats(fit: Fit) -> list[str]:
     """What this kind of test cannot tell, however well the model fits."""
-    return for_client(about_design(fit.solved, fit.misfit.parameters), fit.study)
+    return [finding.text for finding in about_design(fit.solved, fit.free)]
 
 
 def description(test: Tested) -> str:
@@ -62,7 +62,7 @@ def length(study: Study, metres: float) -> str:
 
 
 def verdict(fit: Fit, joint: bool = False) -> str:
-    how = "was fitted to" if len(fit.x) else "with the analyst's own values was compared with"
+    how = "was fitted to" if fit.free else "with the analyst's own values was compared with"
     how = "was fitted to all the tests. Here it is compared with" if joint else how
     chosen = f" Of the models that were compared, the best was “{fit.model}”." if fit.model else ""
     misfit = typeset.quantity(fit.rmse, fit.rmse_unit, 2, zeros=True)
@@ -175,7 +175,7 @@ def comparison(test: Tested) -> Table:
             f"({typeset.number(each.value)})" if result is not test.fit and result.points < LEAST else "not determined"
         )
 
-    own_name = "Fit" if len(test.fit.x) else "The analyst's match"
+    own_name = "Fit" if test.fit.free else "The analyst's match"
     rows = [
         [
             Strong(f"{own_name}: {result.method}") if result is test.fit else result.method,

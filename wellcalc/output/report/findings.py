@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...decide.ranges.fitted import FITTED_VALUES
 from ...decide.yields.answer import Yield
 from ...estimate.classic.result import StraightLine
 from ...estimate.diagnosis.diagnose import Diagnosis
@@ -86,7 +87,7 @@ class Tested(Model):
         return (self.reading + self.fit.log).warnings
 
     def fitted(self, label: str) -> list[str]:
-        return [each.label for each in self.fit.misfit.parameters if f"{each.label}.".startswith(f"{label}.")]
+        return [each.label for each in self.fit.free if f"{each.label}.".startswith(f"{label}.")]
 
     def undetermined(self, label: str) -> bool:
         return any(self.fit.parameters[key].interval is None for key in self.fitted(label))
@@ -160,8 +161,8 @@ class Findings:
     def own_notes(self, decision: Result) -> list[str]:
         """Those of a forecast or a yield that no other section gives."""
         said = {line for fit in (*(test.fit for test in self.tests), self.joint) if fit for line in fit.notes}
-        own = [line for line in self.models[0].own_notes(decision.notes) if line not in said]
-        return [line for line in own if not line.startswith("Fitted to")]
+        notes = decision.log.where(lambda finding: finding.kind != FITTED_VALUES).notes
+        return [line for line in self.models[0].own_notes(notes) if line not in said]
 
     @property
     def warnings(self) -> list[str]:

@@ -44,9 +44,9 @@ def _said_of_a_test(line: str, found: Findings) -> bool:
 
 
 def _method(fit: Fit) -> str:
-    if not len(fit.x):
+    if not fit.free:
         return "Nothing is estimated: the model has the values that the analyst gave."
-    measure = "logarithms of the readings" if fit.misfit.logarithmic else "readings"
+    measure = "logarithms of the readings" if fit.study.fit.residuals == "log" else "readings"
     errors = "take the errors as independent"
     if fit.study.fit.errors != "independent":
         errors = "also allow for correlated residuals, and for the error of a static level taken from the readings"
@@ -82,9 +82,9 @@ def _tables(test: Tested, alone: bool) -> list[Block]:
     ]
     if not alone:
         return blocks(_estimates(test.lines, "The straight lines, with the figures behind them."), further)
-    caption = f"All estimates, with the figures behind them. The fit has {fit.misfit.freedom:,} degrees of freedom."
-    free = [each.label for each in fit.misfit.parameters]
-    return blocks(_estimates([fit, *test.lines], caption), _correlations(free, fit.uncertainty.correlations), further)
+    caption = f"All estimates, with the figures behind them. The fit has {fit.freedom:,} degrees of freedom."
+    free = [each.label for each in fit.free]
+    return blocks(_estimates([fit, *test.lines], caption), _correlations(free, fit.correlations), further)
 
 
 def _estimates(results: Sequence[Estimates], caption: str) -> Table:

@@ -1,6 +1,6 @@
 """The keys of a `data` table, which says where measurements are and how to read them."""
 
-from ...kinds import READINGS
+from ...kinds import READINGS, Nature
 from ...units import ANY, TIME, VELOCITY, Range
 from ..values import Key, choice, clock, deferred, flag, integer, number, numbers, text, unit, window
 
@@ -15,7 +15,9 @@ DATA = [
     Key("time_column", text, "The name or number of the column that holds the times."),
     Key("unit", text, "The unit of the readings, if the file does not say."),
     Key("time_unit", unit, "The unit of elapsed times, if the file does not say.", TIME),
-    Key("time_offset", number, "Added to elapsed times.", TIME, ANY),
+    Key(
+        "time_offset", number, "Added to elapsed times.", TIME, ANY, nature=Nature.MOVES_CLOCK | Nature.ALWAYS_POSSIBLE
+    ),
     Key("date_order", choice, "The order of day, month and year.", choices=("dmy", "mdy", "ymd")),
     Key("decimal", choice, "The decimal mark, if numbers such as 1,234 leave it open.", choices=("point", "comma")),
     Key("start", clock, "The clock time of t = 0."),
@@ -32,6 +34,7 @@ DATA = [
         "The fall in level per rise in air pressure.",
         range=Range("from 0 to 1", 0, 1),
         scale=lambda c: 1,
+        nature=Nature.MOVES_LEVEL | Nature.ALWAYS_POSSIBLE,
     ),
     Key(
         "density",
@@ -39,7 +42,15 @@ DATA = [
         "Of the water in kg/m³, to turn a pressure into a level.",
         range=Range("from 900 to 1400 (kg/m3)", 900, 1400),
     ),
-    Key("trend", number, "The background rise in level per time.", VELOCITY, ANY, scale=lambda c: c.peak / c.time(1)),
+    Key(
+        "trend",
+        number,
+        "The background rise in level per time.",
+        VELOCITY,
+        ANY,
+        scale=lambda c: c.peak / c.time(1),
+        nature=Nature.MOVES_LEVEL | Nature.ALWAYS_POSSIBLE,
+    ),
     Key("jacob_correction", flag, "Replace s by s - s²/2b, for an unconfined aquifer's thinning."),
     Key("thin", flag, "Thin a dense record evenly in log time."),
 ]

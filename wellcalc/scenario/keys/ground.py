@@ -2,7 +2,7 @@
 
 import math
 
-from ...kinds import AQUIFER_TYPES, BOUNDARY_TYPES, STORES, TRANSMITS
+from ...kinds import AQUIFER_TYPES, BOUNDARY_TYPES, STORES, TRANSMITS, Nature
 from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY, Range
 from ..clues import MOST_STORAGE, Clues
 from ..values import Key, choice, line, number, numbers, text
@@ -53,16 +53,50 @@ AQUIFER = [
         VELOCITY,
         guess=lambda c: c.conductivity,
         role=TRANSMITS,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.MATCHED,
     ),
-    Key("transmissivity", number, "T = Kr b.", TRANSMISSIVITY, guess=lambda c: c.transmissivity, role=TRANSMITS),
     Key(
-        "specific_storage", number, "Specific storage Ss.", PER_LENGTH, guess=lambda c: c.specific_storage, role=STORES
+        "transmissivity",
+        number,
+        "T = Kr b.",
+        TRANSMISSIVITY,
+        guess=lambda c: c.transmissivity,
+        role=TRANSMITS,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.MATCHED,
     ),
-    Key("storativity", number, "S = Ss b.", guess=lambda c: c.storativity, role=STORES),
-    Key("anisotropy", number, "Kz/Kr.", guess=likely_anisotropy),
-    Key("vertical_conductivity", number, "Kz.", VELOCITY, guess=lambda c: likely_anisotropy(c) * c.conductivity),
     Key(
-        "specific_yield", number, "Specific yield Sy; makes the aquifer unconfined.", range=FRACTION, guess=likely_yield
+        "specific_storage",
+        number,
+        "Specific storage Ss.",
+        PER_LENGTH,
+        guess=lambda c: c.specific_storage,
+        role=STORES,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.MATCHED,
+    ),
+    Key(
+        "storativity",
+        number,
+        "S = Ss b.",
+        guess=lambda c: c.storativity,
+        role=STORES,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.MATCHED,
+    ),
+    Key("anisotropy", number, "Kz/Kr.", guess=likely_anisotropy, nature=Nature.ALWAYS_POSSIBLE | Nature.OPTIONAL),
+    Key(
+        "vertical_conductivity",
+        number,
+        "Kz.",
+        VELOCITY,
+        guess=lambda c: likely_anisotropy(c) * c.conductivity,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
+    Key(
+        "specific_yield",
+        number,
+        "Specific yield Sy; makes the aquifer unconfined.",
+        range=FRACTION,
+        guess=likely_yield,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.SPECIFIC_YIELD,
     ),
     Key(
         "drainage_constant",
@@ -70,6 +104,7 @@ AQUIFER = [
         "Delayed drainage: one constant or a list. Absent: instant.",
         PER_TIME,
         guess=lambda c: 1 / c.time(1.1 - 0.3 * c.item - 0.4 * c.share),
+        nature=Nature.ALWAYS_POSSIBLE | Nature.INTERCHANGEABLE,
     ),
     Key(
         "flow_dimension",
@@ -84,6 +119,7 @@ AQUIFER = [
         "The least horizontal conductivity over the greatest.",
         range=FRACTION,
         guess=lambda c: 0.3 * c.spread**0.4,
+        nature=Nature.OPTIONAL,
     ),
     Key(
         "azimuth",
@@ -92,6 +128,7 @@ AQUIFER = [
         range=ANY,
         guess=lambda c: 180 * c.share,
         scale=turn,
+        nature=Nature.AXIS,
     ),
 ]
 
@@ -102,6 +139,7 @@ MATRIX = [
         "Of the rock slabs between the fractures.",
         VELOCITY,
         guess=lambda c: _slab_diffusivity(c) * (c.owner.block_size or 1.0) ** 2,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
     Key(
         "specific_storage",
@@ -109,6 +147,7 @@ MATRIX = [
         "Of the slabs.",
         PER_LENGTH,
         guess=lambda c: min(30 * c.spread * c.storativity, MOST_STORAGE) / c.thickness,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
     Key(
         "block_size",
@@ -116,37 +155,88 @@ MATRIX = [
         "A slab's whole thickness.",
         LENGTH,
         guess=lambda c: math.sqrt((c.owner.conductivity or 1e-8) / _slab_diffusivity(c)),
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
-    Key("skin_factor", number, "Fracture skin.", range=NOT_NEGATIVE, guess=lambda c: c.spread),
+    Key(
+        "skin_factor",
+        number,
+        "Fracture skin.",
+        range=NOT_NEGATIVE,
+        guess=lambda c: c.spread,
+        nature=Nature.ALWAYS_POSSIBLE | Nature.OPTIONAL,
+    ),
 ]
 
 AQUITARD = [
-    Key("resistance", number, "Its thickness over its vertical conductivity.", TIME, guess=lambda c: 1 / c.leakance),
-    Key("leakance", number, "The inverse of the resistance.", PER_TIME, guess=lambda c: c.leakance),
     Key(
-        "thickness", number, "Goes with `conductivity`.", LENGTH, guess=lambda c: c.owner.conductivity / c.leakance or 5
+        "resistance",
+        number,
+        "Its thickness over its vertical conductivity.",
+        TIME,
+        guess=lambda c: 1 / c.leakance,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
-    Key("conductivity", number, "Vertical.", VELOCITY, guess=lambda c: (c.owner.thickness or 5) * c.leakance),
+    Key(
+        "leakance",
+        number,
+        "The inverse of the resistance.",
+        PER_TIME,
+        guess=lambda c: c.leakance,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
+    Key(
+        "thickness",
+        number,
+        "Goes with `conductivity`.",
+        LENGTH,
+        guess=lambda c: c.owner.conductivity / c.leakance or 5,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
+    Key(
+        "conductivity",
+        number,
+        "Vertical.",
+        VELOCITY,
+        guess=lambda c: (c.owner.thickness or 5) * c.leakance,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
     Key(
         "storativity",
         number,
         "Storage in the aquitard.",
         range=NOT_NEGATIVE,
         guess=lambda c: min(c.storativity * c.spread, MOST_STORAGE),
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
 ]
 
 BOUNDARY = [
     Key("name", text, "For columns, limits and dotted keys. Absent: its number."),
     Key("type", choice, "A river or lake, a barrier, or a narrow stream with a leaky bed.", choices=BOUNDARY_TYPES),
-    Key("radius", number, "A circle round the well.", LENGTH, guess=lambda c: _boundary_distance(c, 1.5)),
-    Key("line", line, "A straight line through `[[x1, y1], [x2, y2]]`.", LENGTH, ANY, scale=lambda c: c.spacing),
+    Key(
+        "radius",
+        number,
+        "A circle round the well.",
+        LENGTH,
+        guess=lambda c: _boundary_distance(c, 1.5),
+        nature=Nature.OF_BOUNDARY,
+    ),
+    Key(
+        "line",
+        line,
+        "A straight line through `[[x1, y1], [x2, y2]]`.",
+        LENGTH,
+        ANY,
+        scale=lambda c: c.spacing,
+        nature=Nature.OF_BOUNDARY,
+    ),
     Key(
         "distance",
         number,
         "To a straight line, from the well or a well field's origin.",
         LENGTH,
         guess=lambda c: _boundary_distance(c, 0.75),
+        nature=Nature.OF_BOUNDARY | Nature.BOUNDARY_DISTANCE,
     ),
     Key(
         "azimuth",
@@ -155,6 +245,7 @@ BOUNDARY = [
         range=ANY,
         guess=lambda c: 90 + any_direction(c),
         scale=turn,
+        nature=Nature.OF_BOUNDARY | Nature.DIRECTION,
     ),
     Key("face", choice, "In place of a position: the ground's whole top or bottom.", choices=("top", "bottom")),
     Key(
@@ -163,5 +254,6 @@ BOUNDARY = [
         "Of a stream's bed: its vertical conductivity × its width / its thickness.",
         VELOCITY,
         guess=lambda c: 2 * c.transmissivity * c.spread**1.5 / c.reach(0.8),
+        nature=Nature.OF_BOUNDARY | Nature.ALWAYS_POSSIBLE,
     ),
 ]

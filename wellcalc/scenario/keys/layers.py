@@ -1,6 +1,6 @@
 """The keys of a layer. A guess takes `Clues`, called c here, whose T and S are those that the readings show."""
 
-from ...kinds import FLOWS, STORES, TRANSMITS, VERTICAL
+from ...kinds import FLOWS, STORES, TRANSMITS, VERTICAL, Nature
 from ...units import ANY, LENGTH, NOT_NEGATIVE, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY
 from ..clues import MOST_STORAGE, Clues
 from ..values import Key, choice, number, text
@@ -10,7 +10,7 @@ from .ground import AQUIFER, likely_anisotropy
 def _variety(c: Clues) -> float:
     """The readings tell little of a layer unless it is the only one that the well taps."""
     site = c.study.site
-    tapped = [site.ground.layer_names[number] for number in site.layers_tapped(c.study.well)]
+    tapped = [site.ground.layers[number].name for number in site.layers_tapped(c.study.well)]
     return c.spread ** (0.5 if tapped == [c.owner.name] else 1.5)
 
 
@@ -34,10 +34,18 @@ _OF_AN_AQUIFER = {key.name: key for key in AQUIFER}
 
 LAYER = [
     Key("name", text, "For dotted keys, columns and a screen's `layer`. Absent: layer1, layer2, ..."),
-    Key("thickness", number, "Saturated thickness b.", LENGTH),
+    Key("thickness", number, "Saturated thickness b.", LENGTH, nature=Nature.PLACES_LAYERS),
     Key("top", number, "Of the first layer: the depth of its top or water table below the datum.", LENGTH, ANY),
     Key("flow", choice, "Absent: vertical if `resistance` is given, else full.", choices=FLOWS),
-    Key("conductivity", number, "Horizontal hydraulic conductivity Kr.", VELOCITY, guess=_conductivity, role=TRANSMITS),
+    Key(
+        "conductivity",
+        number,
+        "Horizontal hydraulic conductivity Kr.",
+        VELOCITY,
+        guess=_conductivity,
+        role=TRANSMITS,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
     Key(
         "transmissivity",
         number,
@@ -45,10 +53,11 @@ LAYER = [
         TRANSMISSIVITY,
         guess=lambda c: _conductivity(c) * c.owner.thickness,
         role=TRANSMITS,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
     _OF_AN_AQUIFER["anisotropy"],
-    Key("vertical_conductivity", number, "Kz.", VELOCITY, guess=_vertical_conductivity),
-    Key("resistance", number, "b / Kz.", TIME, guess=lambda c: 1 / c.leakance),
+    Key("vertical_conductivity", number, "Kz.", VELOCITY, guess=_vertical_conductivity, nature=Nature.ALWAYS_POSSIBLE),
+    Key("resistance", number, "b / Kz.", TIME, guess=lambda c: 1 / c.leakance, nature=Nature.ALWAYS_POSSIBLE),
     Key(
         "specific_storage",
         number,
@@ -57,6 +66,7 @@ LAYER = [
         NOT_NEGATIVE,
         guess=_specific_storage,
         role=STORES,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
     Key(
         "storativity",
@@ -65,6 +75,7 @@ LAYER = [
         range=NOT_NEGATIVE,
         guess=lambda c: _specific_storage(c) * c.owner.thickness,
         role=STORES,
+        nature=Nature.ALWAYS_POSSIBLE,
     ),
     _OF_AN_AQUIFER["specific_yield"]._replace(help="Of the first layer: gives it a water table."),
     _OF_AN_AQUIFER["drainage_constant"],

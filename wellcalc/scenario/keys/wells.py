@@ -1,6 +1,6 @@
 """The keys of wells, observations and the test. A guess takes `Clues`, called c here."""
 
-from ...kinds import TEST_TYPES
+from ...kinds import TEST_TYPES, Nature
 from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, RATE, TIME, VELOCITY, VOLUME, Range
 from ..values import Key, choice, clock, deferred, monthly, number, screen, steps, text
 from .ground import any_direction, likely_anisotropy, likely_yield, turn
@@ -15,7 +15,7 @@ _RATE = Key(
     ANY,
     guess=lambda c: c.transmissivity * c.peak * c.spread,
 )
-_STEPS = Key("steps", steps, "`[[start, rate], ...]`, or the path of a table of them.", RATE, ANY)
+_STEPS = Key("steps", steps, "`[[start, rate], ...]`, or the path of a table of them.", RATE, ANY, nature=Nature.STEPS)
 _REPEAT = Key("repeat", number, "The period after which `steps` start again.", TIME)
 _MONTHLY = Key("monthly_rates", monthly, "Twelve rates, for equal twelfths of a year that repeats.", RATE, ANY)
 _X = Key("x", number, "Easting.", LENGTH, ANY, scale=lambda c: c.spacing)
@@ -39,7 +39,8 @@ WELL = [
         number,
         "Head loss at the face: factor × inflow per length / 2πKr. A negative one enlarges the radius.",
         range=Range("-20 or more", -20),
-        guess=lambda c: 10 * (c.share - 0.4) * c.share,  # from -0.4 to 6
+        guess=lambda c: 10 * (c.share - 0.4) * c.share,
+        nature=Nature.SKIN_FACTOR,  # from -0.4 to 6
     ),
     Key(
         "loss_coefficient",
@@ -47,9 +48,15 @@ WELL = [
         "C in the well loss C Qⁿ, in length/rateⁿ.",
         range=NOT_NEGATIVE,
         guess=lambda c: 0.1 * c.spread * c.peak / c.rate**c.owner.loss_exponent,
+        nature=Nature.LOSS_COEFFICIENT | Nature.OPTIONAL,
     ),
     Key(
-        "loss_exponent", number, "n in the well loss.", range=Range("from 1 to 5", 1, 5), guess=lambda c: 1.5 + c.share
+        "loss_exponent",
+        number,
+        "n in the well loss.",
+        range=Range("from 1 to 5", 1, 5),
+        guess=lambda c: 1.5 + c.share,
+        nature=Nature.LOSS_EXPONENT,
     ),
     Key("filter_pack_porosity", number, "For Bouwer and Rice's method alone.", range=FRACTION, guess=likely_yield),
     Key(
@@ -58,12 +65,13 @@ WELL = [
         "The water column's effective length, for an oscillating slug test.",
         LENGTH,
         guess=lambda c: c.column_length,
+        nature=Nature.OPTIONAL,
     ),
     _RATE._replace(help="In a well field: this well's `test.rate`."),
     _STEPS._replace(help="In a well field: this well's `test.steps`."),
     _REPEAT._replace(help="In a well field: this well's `test.repeat`."),
     _MONTHLY._replace(help="In a well field: this well's `test.monthly_rates`."),
-    Key("duration", number, "In a well field: when this pump stops.", TIME),
+    Key("duration", number, "In a well field: when this pump stops.", TIME, nature=Nature.CHANGE_TIME),
 ]
 
 SKIN = [
@@ -75,7 +83,7 @@ SKIN = [
         guess=lambda c: (max(well.radius for well in c.study.site.wells) or _USUAL_RADIUS) * (1.5 + 2 * c.share),
     ),
     _SKIN_CONDUCTIVITY._replace(help="Absent: the aquifer's."),
-    Key("anisotropy", number, "Absent: the aquifer's.", guess=likely_anisotropy),
+    Key("anisotropy", number, "Absent: the aquifer's.", guess=likely_anisotropy, nature=Nature.OPTIONAL),
     Key("specific_storage", number, "Absent: the aquifer's.", PER_LENGTH, guess=lambda c: c.specific_storage),
     Key("specific_yield", number, "Absent: the aquifer's.", range=FRACTION, guess=likely_yield),
 ]
@@ -93,7 +101,13 @@ TEST = [
     Key(
         "volume", number, "Slug: the volume taken out.", VOLUME, ANY, guess=lambda c: c.study.well.casing_area * c.peak
     ),
-    Key("duration", number, "When the pump stops or the flowing well is shut in, counted from t = 0.", TIME),
+    Key(
+        "duration",
+        number,
+        "When the pump stops or the flowing well is shut in, counted from t = 0.",
+        TIME,
+        nature=Nature.CHANGE_TIME,
+    ),
     Key("start", clock, "The clock time of t = 0, for all data and rate files."),
 ]
 
@@ -113,6 +127,7 @@ OBSERVATION = [
         range=ANY,
         guess=any_direction,
         scale=turn,
+        nature=Nature.DIRECTION,
     ),
     _X,
     _Y,

@@ -1,0 +1,84 @@
+"""A least-squares minimum, and the ways from one to another."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...errors import WellcalcError
+from ...frontend import progress
+from ...model.series import Series
+from ...model.study import Study
+from ...scenario.parameters import Parameter
+from .descent import Box, descend
+from .misfit import Misfit, Trial, modelled
+
+ROUGH = 1e-2  # the solver's tolerance while searching
+_MESH_HOLDS = 0.3  # how far from where it was made, in any coordinate, a rough depth mesh still suits
+
+
+class Minimum(NamedTuple):
+    misfit: Misfit
+    box: Box
+    best: Trial
+    others: list[np.ndarray]  # where the rough descents ended
+
+    @property
+    def rmse_share(self) -> float:
+        """The size of the residuals over that of the readings."""
+        return math.sqrt(self.best.sum_of_squares / self.misfit.count) / self.misfit.size
+
+    def beside(self, study: Study) -> tuple[Study, list[Series], list[np.ndarray]]:
+        """The solved study, and all the readings of `study` beside what this minimum's model says of them."""
+        solved = self.misfit.prepared_at(self.best.x)
+        series = [readings.corrected(solved.data_of(readings)) for readings in study.series]
+        return solved, series, modelled(solved, series, self.misfit.resolution)[0]
+
+
+def rough_descent(misfit: Misfit, box: Box, x: np.ndarray, known: Trial | None = None) -> Trial:
+    try:
+        end = descend(misfit, box, misfit.resolve(x, ROUGH), precision=1e-3, most_jacobians=40, known=known)
+        if end is not known and misfit.has_mesh and np.abs(end.x - x).max() > _MESH_HOLDS:
+            on_new_mesh = misfit.resolve(end.x, ROUGH)._replace(jacobian=end.jacobian)
+            end = descend(misfit, box, on_new_mesh, precision=1e-3, most_jacobians=20)
+    except WellcalcError:
+        # The solver fails here, so this start has lost. Were all to fail, the refinement would raise the error.
+        return Trial(x, np.full(misfit.count, np.inf), converged=False)
+    return end
+
+
+def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
+    """At the study's own accuracy, or about that of `tolerance`."""
+    misfit, best = rough.misfit, rough.best
+    for _ in range(3):
+        progress("refining the fit")
+        start = misfit.resolve(best.x, tolerance)._replace(jacobian=best.jacobian)
+        best = descend(misfit, rough.box, start, precision=1e-7 if tolerance is None else 1e-4, most_jacobians=60)
+        if best.converged and np.abs(best.x - start.x).max(initial=0) < 1:
+            break
+    return rough._replace(best=best)
+
+
+def restart(minimum: Minimum, study: Study) -> Minimum:
+    """The same parameters at the same point, for other readings."""
+    misfit = Misfit(study, minimum.misfit.parameters)
+    misfit.logarithmic = minimum.misfit.logarithmic
+    return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, ROUGH), [])
+
+
+def with_one_more(minimum: Minimum, parameter: Parameter, reach: float = 100.0) -> Minimum:
+    """The same point with another positive parameter free, within a factor of `reach` from the study's value."""
+    study = minimum.misfit.study
+    value = parameter.given(study) or 0.0
+    added = parameter._replace(scale=value)
+    misfit = Misfit(study, [*minimum.misfit.parameters, added])
+    misfit.logarithmic = minimum.misfit.logarithmic
+    low, high = added.coordinate(value / reach), added.coordinate(min(value * reach, added.high))
+    box = Box(*map(np.append, minimum.box, (low, high, low, high)))
+    return Minimum(misfit, box, misfit.resolve(np.append(minimum.best.x, added.coordinate(value)), ROUGH), [])
+
+
+def left_by_linear_model(residuals: np.ndarray, jacobian: np.ndarray) -> float:
+    """The sum of squares that a descent would reach, if the model were linear in its parameters."""
+    left = residuals - jacobian @ np.linalg.lstsq(jacobian, residuals, rcond=1e-4)[0]
+    return float(left @ left)
