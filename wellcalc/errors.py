@@ -125,6 +125,8 @@ class ComputationError(WellcalcError, ArithmeticError):
 class WellcalcWarning(UserWarning):
     """A result that is possible but suspect, or less accurate than was asked."""
 
+    finding: Finding
+
 
 def suggest(word: str, known: Iterable[str]) -> str:
     """A sentence that names the known word nearest to a misspelt one, or lists them all."""

@@ -100,7 +100,7 @@ def typed_call() -> str:
 def issue_warning(finding: Finding, stacklevel: int) -> None:
     """As a Python warning that carries the finding. `stacklevel` counts as if the caller had issued it."""
     warning = WellcalcWarning(finding.sentence)
-    warning.finding = finding  # type: ignore[attr-defined]
+    warning.finding = finding
     warnings.warn(warning, stacklevel=stacklevel + 1)
 
 

@@ -63,9 +63,9 @@ def test_the_method_has_the_name_that_reviewers_know(tmp_path, settings, method)
 
 def test_a_tiny_specific_yield_is_remarked_on(tmp_path):
     settings = {T: 100, S: 1e-4, "aquifer.thickness": 10, "aquifer.specific_yield": 0.002}
-    assert finding(wellcalc.fit(base_case(tmp_path), fix="all", set=settings), "unusual-result").figures == {
-        "property": "specific_yield"
-    }
+    assert (
+        finding(wellcalc.fit(base_case(tmp_path), fix="all", set=settings), "unusual-result").figures["value"] == 0.002
+    )
 
 
 def compared(folder, values, **tables):
@@ -82,7 +82,7 @@ def test_noise_alone_earns_no_feature(tmp_path, seed):
 def test_a_boundary_that_is_there_is_found_and_its_direction_is_said_to_be_assumed(tmp_path):
     fit = compared(tmp_path, theis(TIMES) + theis(TIMES, r=400) + np.random.default_rng(0).normal(0, 0.01, 30))
     assert fit.model == "no-flow boundary" and fit[T] == pytest.approx(100, rel=0.03)
-    assert "no-flow boundary" in fit.method and finding(fit, "model-set-aside").figures["model"] == "no-flow boundary"
+    assert "no-flow boundary" in fit.method and finding(fit, "assumed-direction")
 
 
 def test_a_casing_far_wider_than_the_borehole_never_ranks_first(tmp_path):

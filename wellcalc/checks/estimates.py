@@ -125,6 +125,10 @@ def about_physics(study: Study, undetermined: Sequence[Parameter]) -> list[Findi
     findings = []
     for doubt in doubts_that_count(study, undetermined):
         code = _BY_VERDICT[doubt.verdict]
-        figures = {"property": doubt.property}
-        findings.append(code.found(f"{code.heading}: {doubt.clause}.", code.action, case=doubt.clause, figures=figures))
+        figures = {"property": doubt.property, "value": doubt.value}
+        findings.append(
+            code.found(
+                f"{code.heading}: {doubt.clause}.", code.action, case=doubt.clause, figures=figures, key=doubt.key
+            )
+        )
     return findings

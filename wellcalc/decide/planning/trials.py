@@ -121,7 +121,7 @@ def _moved(design: Design, place: Observation) -> dict[float, Observation]:
     unit = study.units[LENGTH].size
     well = min(study.site.wells, key=lambda well: well.distance_to(study.site.position(place)))
     away = study.site.position(place) - well.position if place.name != NEW else 1j
-    nearest = max(_NEAREST * well.outer_radius, 1.0)
+    nearest = max(_NEAREST * well.extent, 1.0)
     farthest = max(2 * prepare(study).site.ground.radius_of_influence(duration_of(design)), abs(away), 10 * nearest)
     decades = range(math.floor(math.log10(nearest / unit)), math.ceil(math.log10(farthest / unit)))
     copies = {}

@@ -114,7 +114,7 @@ def _with_ranges(
         _insert_after(table, name, range_columns(name, low, high, unknown[:, number], unit))
     table.log = fitted.log + table.log
     table.log.add(*about_beds(fitted))
-    table.log.warn(*fitted.warnings(spread, times.max()))
+    table.log.add(*fitted.warnings(spread, times.max()))
     return table
 
 

@@ -63,7 +63,7 @@ def ranged_drawdown(fitted: Fitted, thinning: bool = False) -> Drawdowns:
     columns += _columns_with_ranges(names, best, spread, study.units[LENGTH], thickness)
     table = result_of(study, response, columns, log, thinning)
     table.log.add(*_dry_within_range(best, spread, thickness))
-    table.log.warn(*fitted.warnings(spread, times.max()))
+    table.log.add(*fitted.warnings(spread, times.max()))
     # The readings are shown only beside the test that gave them.
     readings = study.series if _is_pumped_as_tested(study, fitted.fit.solved) else ()
     measured = measured_drawdowns(readings, scales_of(study, dimensionless=False, log=log))
@@ -119,7 +119,7 @@ def with_peak_ranges(fitted: Fitted, table: PeakTable, watch: Watch, most: float
     table.columns += range_columns("", low[0], high[0], unknown[0], table.watched.unit)
     table.log = fitted.log + table.log
     table.log.add(*_dry_within_range(best, spread, ceiling))
-    table.log.warn(*fitted.warnings(spread, table.end))
+    table.log.add(*fitted.warnings(spread, table.end))
     return table
 
 
@@ -166,7 +166,7 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     result.columns += range_columns("", ends_by_well[0], ends_by_well[1], unknown, unit)
 
     result.log.add(*check_well_losses(fitted.study, fitted.fit.solved, _rates_of_limited_wells(result)))
-    result.log.warn(*fitted.warnings(spread, solution.end))
+    result.log.add(*fitted.warnings(spread, solution.end))
     if shares.depletes:
         result.log.add(*about_beds(fitted))
     for target, low in zip(targets, lows.tolist(), strict=True):

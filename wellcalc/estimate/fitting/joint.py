@@ -13,6 +13,7 @@ from ...kinds import SLUG, Nature
 from ...log import Log
 from ...model.series import Series
 from ...model.study import Study
+from ...scenario.site_findings import errors_in_site
 from ...units import LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY
 from ...words import in_a_row
 from .conclusion import Settled, describe, settle
@@ -55,7 +56,7 @@ def fit_jointly(studies: Sequence[Study], free: Sequence[str] = (), fix: Sequenc
     shares = shares_of(studies, free, fix, log)
     alone = []
     for number, (study, share) in enumerate(zip(studies, shares, strict=True)):
-        with step(f"{study.test_name} alone", number, 2 * len(studies)):
+        with step(f"{study.test_name} alone", number, 2 * len(studies)), errors_in_site(study):
             alone.append(_fit_alone(study, share))
     own_minima = [test.minimum for test in alone]
     misfit = together(own_minima, shares)

@@ -10,6 +10,7 @@ import numpy as np
 from ...log import Log
 from ...result import Result, columns_of
 from ...scenario.listing import in_one_test
+from ...scenario.site_findings import log_in_site
 from ...units import LENGTH
 from ..estimates import Estimate, Estimates
 from .conclusion import Settled, aicc, with_held_keys
@@ -67,7 +68,7 @@ def joined(members: Sequence[Member], settled: Settled, log: Log, assumed: dict[
         title=fits[0].study.part_of.title if fits[0].study.part_of else "",
         solver=", ".join(dict.fromkeys(fit.solver for fit in fits)),
         method="; ".join(dict.fromkeys(fit.method for fit in fits)),
-        log=log + Log.of_parts([(fit.study.test_name, fit.log) for fit in fits]),
+        log=log + Log.of_parts([(fit.study.test_name, log_in_site(fit.study, fit.log)) for fit in fits]),
         points=sum(fit.points for fit in fits),
         rmse=math.sqrt(sum(fit.rmse**2 * fit.points for fit in measured) / sum(fit.points for fit in measured)),
         rmse_unit=measured[0].rmse_unit,

@@ -41,10 +41,6 @@ class Fit(Estimates):
         return self.minimum.misfit.parameters
 
     @property
-    def misfit(self) -> Any:  # TRANSITION
-        return self.minimum.misfit
-
-    @property
     def undetermined(self) -> list[Parameter]:
         """Those of the free ones that the readings leave open."""
         return list(compress(self.free, self.uncertainty.undetermined))
