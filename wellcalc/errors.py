@@ -128,11 +128,12 @@ class WellcalcWarning(UserWarning):
     finding: Finding
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
-    """A sentence that names the known word nearest to a misspelt one, or lists them all."""
+def suggest(word: str, known: Iterable[str], otherwise: str = "") -> str:
+    """A sentence that names the known word nearest to a misspelt one. If none is near, it lists them all."""
     from difflib import get_close_matches
 
     choices = list(known)
     by_lower_case = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(word.lower(), by_lower_case, n=1)
-    return f"Did you mean {by_lower_case[near[0]]}?" if near else f"Choose from: {', '.join(choices)}."
+    if near := get_close_matches(word.lower(), by_lower_case, n=1):
+        return f"Did you mean {by_lower_case[near[0]]}?"
+    return otherwise or f"Choose from: {', '.join(choices)}."

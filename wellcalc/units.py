@@ -137,10 +137,7 @@ def _named(name: str) -> tuple[float, Dimension]:
     singular = name.lower().removesuffix("s") if len(name) > 3 else ""
     meaning = _NAMED.get(name) or _ANY_CASE.get(name.lower()) or _ANY_CASE.get(singular)
     if meaning is None:
-        from difflib import get_close_matches
-
-        is_misspelt = get_close_matches(name.lower(), _ANY_CASE)
-        raise invalid(f"'{name}' is not a known unit.", suggest(name, _NAMED) if is_misspelt else _COMMON)
+        raise invalid(f"'{name}' is not a known unit.", suggest(name, _NAMED, otherwise=_COMMON))
     return meaning
 
 

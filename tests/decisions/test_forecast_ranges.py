@@ -75,7 +75,7 @@ def test_the_range_holds_the_true_yield_in_most_tests(tmp_path):
 def test_a_boundary_that_the_test_did_not_reach_takes_away_only_the_late_ranges(tmp_path):
     site = one_day(tmp_path, noise=0)[0] | {"boundary": [{"type": "no-flow"}]}
     result = run("drawdown", site, "--fit", "-Q", 500, "-t", "0.5,7305")
-    assert "leave boundary.1.distance open, and it drives this forecast" in result.stderr
+    assert "Fix boundary.1.distance" in result.stderr
     assert np.isnan(columns(result)["OW1 low_95"]).tolist() == [False, True]
     result = run("yield", site, "--fit", "--limit", "well=12", "--at", "20 yr")
     assert "drives this forecast" in result.stderr and np.isnan(columns(result)["high_95"]).all()
@@ -85,7 +85,7 @@ def test_a_boundary_that_the_test_did_not_reach_takes_away_only_the_late_ranges(
 def test_a_key_that_no_reading_feels_is_named_when_it_drives_the_yield(tmp_path):
     free = [f"--free={key}" for key in ("aquifer.transmissivity", "aquifer.storativity", "well.loss_coefficient")]
     site = one_day(tmp_path)[0]
-    assert "loss_coefficient open" in run("yield", site, "--fit", *free, "--limit", "well=12", "--at", 5).stderr
+    assert "Fix well.loss_coefficient" in run("yield", site, "--fit", *free, "--limit", "well=12", "--at", 5).stderr
     result = run("yield", site, "--fit", *free, "--limit", "OW1=2", "--at", 5)
     assert columns(result)["low_95"][0] < 2 / theis(80, 5) < columns(result)["high_95"][0]
 

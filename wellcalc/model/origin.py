@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
-from ..errors import INVALID_VALUE, MISSING_KEY, InputError
+from ..errors import INVALID_VALUE, MISSING_KEY, InputError, WellcalcError
 from ..findings import Code
+
+Error = TypeVar("Error", bound=WellcalcError)
 
 
 class Origin(NamedTuple):
@@ -30,7 +32,7 @@ class Origin(NamedTuple):
         """The further keywords are those of an InputError."""
         return self.claims(InputError(text, advice, **fields))
 
-    def claims(self, error: InputError) -> InputError:
+    def claims(self, error: Error) -> Error:
         """An error as one of this file and test, unless it names a file already."""
         if error.subject.file:
             return error

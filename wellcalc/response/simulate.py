@@ -133,9 +133,9 @@ def simulate(
     except (np.linalg.LinAlgError, ArithmeticError) as error:
         cause = error if isinstance(error, ComputationError) else ComputationError(f"{error}.")
         advice = "Check the scenario for a value or unit that is far off."
-        raise cause.within(f"The solver {study.solver.name} failed", advice=advice, file=study.origin.source) from error
+        raise study.origin.claims(cause.within(f"The solver {study.solver.name} failed", advice=advice)) from error
     except InputError as error:
-        raise error.within(file=study.origin.source) from None
+        raise study.origin.claims(error) from None
 
 
 def _share_left(change: float, change_before: float, is_first: bool) -> float:

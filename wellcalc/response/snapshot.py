@@ -56,7 +56,7 @@ def snapshot(
         with np.errstate(all="ignore"):
             values = Network(study, resolution.grids, resolution.sums, Request(points)).summed(contour.nodes, strengths)
         if not np.isfinite(values).all():
-            raise ComputationError("A value of the map came out as not a number.", file=study.origin.source)
+            raise study.origin.claims(ComputationError("A value of the map came out as not a number."))
         return values
 
     return summed, max(1, _BLOCK // len(screens))

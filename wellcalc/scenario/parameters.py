@@ -14,8 +14,8 @@ from ..words import name_of
 from . import features, fields, values
 from .clues import Clues
 from .keys import declaration, pattern
-from .naming import own_key
-from .paths import as_written, resolve, rivals, split_index
+from .naming import path_of
+from .paths import as_written, rivals, split_index
 from .values import Key
 
 # By the kind of key: how many indices pick a single number from it.
@@ -157,16 +157,6 @@ def with_values(study: Study, parameters: Iterable[Parameter], numbers: Iterable
     return study
 
 
-def path_of(study: Study, label: str) -> str:
-    """Empty for a key of a site that plays no part in this one of its tests."""
-    entries = fields.entries_of(study)
-    try:
-        own = own_key(study.part_of, label, entries["observation"])
-        return "" if own is None else resolve(entries, own)
-    except InputError as error:
-        raise error.within(file=study.origin.source) from None
-
-
 def parameters_of(study: Study, labels: Sequence[str], log: Log) -> list[Parameter]:
     """One for each number that the labels name, within the study's bounds."""
     paths = list(dict.fromkeys(path for label in labels for path in _numbers_in(study, label)))
@@ -261,17 +251,17 @@ def _bounds(study: Study) -> dict[str, object]:
 
 def _bounded(study: Study, parameter: Parameter, written: object) -> Parameter:
     quoted = f'fit.bounds."{parameter.label}" = {as_written(written)}'
-    where: dict[str, Any] = {"kind": INVALID_VALUE, "file": study.origin.source, "key": "fit.bounds"}
+    where: dict[str, Any] = {"kind": INVALID_VALUE, "key": "fit.bounds"}
     if not isinstance(written, list) or len(written) != 2:
-        raise InputError(f"{quoted} is no pair.", "Write it as [low, high].", **where)
+        raise study.refusal(f"{quoted} is no pair.", "Write it as [low, high].", **where)
     try:
         low, high = (end if end in (-math.inf, math.inf) else quantity(end, parameter.unit(study)) for end in written)
     except InputError as error:
-        raise error.within(quoted, **where) from None
+        raise study.origin.claims(error.within(quoted, **where)) from None
     low, high = max(low, parameter.low), min(high, parameter.high)
     if low >= high:
         advice = f"Put the lower bound first; the key must be {parameter.key.range.words}."
-        raise InputError(f"{quoted} leaves no room.", advice, **where)
+        raise study.refusal(f"{quoted} leaves no room.", advice, **where)
     return parameter._replace(low=low, high=high)
 
 

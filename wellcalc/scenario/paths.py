@@ -97,16 +97,12 @@ def as_written(value: Any) -> str:
 
 def advice_on_unknown(table: str, name: str) -> str:
     """For a name that `table` does not have: the key that may be meant, or else the table that has it."""
-    from difflib import get_close_matches
-
     if table in ("", "aquifer") and name in _SYMBOLS:
         return f"Did you mean aquifer.{_SYMBOLS[name]}?"
     known = [*TABLES[table], *subtables(table)]
     homes = [other for other, keys in TABLES.items() if name in keys and not other.endswith(("data", "project"))]
-    if get_close_matches(name, known) or not homes:
-        return suggest(name, known)
     places = [f"under [{home}]" if home else "before the first table" for home in homes[:2]]
-    return f"It belongs {' or '.join(places)}."
+    return suggest(name, known, otherwise=f"It belongs {' or '.join(places)}." if places else "")
 
 
 def resolve(entries: Entries, key: str, may_be_table: bool = False) -> str:

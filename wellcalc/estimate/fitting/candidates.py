@@ -9,7 +9,6 @@ from ...kinds import CONSTANT_RATE, FIXED_HEAD, NO_FLOW, SLUG, STORES, TRANSMITS
 from ...log import Log
 from ...model.boundaries import Boundary
 from ...model.ground import Matrix
-from ...model.origin import Origin
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
@@ -126,7 +125,7 @@ def _models(study: Study, plain: Study, shared: Sequence[str], log: Log) -> Iter
 def _with_a_boundary(study: Study, plain: Study) -> Iterator[Candidate]:
     """In the direction of the study's own first boundary, if it has one."""
     faces = plain.site.boundaries
-    origin = Origin(study.origin.source, f"boundary.{len(faces) + 1}", {})
+    origin = study.origin._replace(table=f"boundary.{len(faces) + 1}", written={})
     given = next(iter(study.site.plan_boundaries), Boundary(origin=origin))
     given = given.without("name", "radius", "line", "distance", "conductance")
     for kind in (NO_FLOW, FIXED_HEAD):
