@@ -1,10 +1,8 @@
 """Time wellcalc beside its rivals, on one thread, and check the speed targets.
 
     pip install -e '.[peers]' && pip install --no-deps pycap-dss
-    python scripts/benchmark.py [FIELD_RECORDS]
+    python scripts/field_records.py && python scripts/benchmark.py
 
-FIELD_RECORDS is a folder that holds oude_korendijk/, pratt_county_slug/ and nevada_fractured/, each with its
-scenario.toml and data.
 Times are CPU times, the best of several laps. Each lap changes a parameter and empties wellcalc's caches.
 """
 
@@ -36,6 +34,7 @@ from wellcalc.solvers.solution import forget_grids
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
+FIELD = ROOT / "configs" / "field"
 MISSED = []
 
 
@@ -95,10 +94,9 @@ def race(name: str, rival: Callable[[dict], object], target: float, count: int =
     )
 
 
-def race_fit(folder: Path, changes: dict) -> None:
-    case = tomllib.loads((folder / "scenario.toml").read_text())
-    case["well"] = case.get("well", {}) | changes
-    for owner in [case["well"], *case.get("observation", [])]:
+def race_fit(folder: Path) -> None:
+    case = tomllib.loads((folder / "test.toml").read_text())
+    for owner in [case.setdefault("well", {}), *case.get("observation", [])]:
         owner |= {"data": str(folder / owner["data"])} if "data" in owner else {}
     fit = wellcalc.fit(case)
     rows = fit.residuals
@@ -223,22 +221,20 @@ def whole_site() -> None:
     )
 
 
-def main(records: str = "") -> int:
+def main() -> int:
     warnings.simplefilter("ignore")
     for name, target in (("auto-confined", 15), ("auto-unconfined", 30), ("chang-yeh-half", 15)):
         race(name, peers.timflow_drawdown, target)
     race("perina-lee-skin-unconfined", peers.timflow_drawdown, 4, rival_case="auto-unconfined")
     race("papadopulos-cooper", peers.timflow_drawdown, 5, 100)
     race("wang-yeh-rate", peers.anaflow_drawdown, 1, 100)
-    if records:
-        race_fit(Path(records, "oude_korendijk"), {})
-        race_fit(Path(records, "pratt_county_slug"), {"inflow": "uniform-head"})
+    race_fit(FIELD / "oude_korendijk")
+    race_fit(FIELD / "pratt_county_slug")
     scaling()
     free_barometric_efficiency()
     whole_commands()
     whole_site()
-    nevada = [Path(records, "nevada_fractured", "scenario.toml")] if records else []
-    comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", *nevada])
+    comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", FIELD / "nevada_fractured" / "test.toml"])
     for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py", "benchmark_ground.py"):
         if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
             MISSED.append(script)
@@ -246,4 +242,4 @@ def main(records: str = "") -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    sys.exit(main())

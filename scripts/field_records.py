@@ -1,9 +1,9 @@
-"""Write two real tests to configs/field/, from the readings that come with the timflow package.
+"""Write four real tests to configs/field/, from the readings that come with the timflow package.
 
     pip install --no-deps timflow && python scripts/field_records.py
 
 The readings are other people's, so they are not kept in this repository. timflow distributes them under its MIT
-licence. docs/examples.md works through both tests.
+licence. docs/examples.md works through two of the tests, and the benchmark times three.
 """
 
 import importlib.metadata
@@ -67,6 +67,54 @@ type = "slug"
 displacement = 0.56         # from a slug of 10.16 L
 """
 
+PRATT_COUNTY = """\
+# A real slug test in Kansas. The readings are timflow's copy.
+title = "Pratt County, Kansas"
+
+[aquifer]
+thickness = 47.87
+
+[well]
+radius = 0.125
+casing_radius = 0.064
+screen = [16.77, 18.29]
+data = "well.csv"
+
+[test]
+type = "slug"
+displacement = 0.671
+"""
+
+NEVADA = """\
+# A real pumping test in fractured rock. The readings are timflow's copy.
+title = "Yucca Mountain, Nevada"
+
+[aquifer]
+thickness = 400
+matrix = { conductivity = 0.15, block_size = 80 }
+
+[well]
+radius = 0.11
+casing_radius = 0.11
+data = "well.csv"
+
+[test]
+rate = 3093.12
+
+[[observation]]
+name = "UE-25a1"
+distance = 110
+data = "piezometer.csv"
+
+[fit]
+free = [
+    "aquifer.conductivity",
+    "aquifer.specific_storage",
+    "aquifer.matrix.specific_storage",
+    "aquifer.matrix.skin_factor",
+]
+"""
+
 
 def write_scenario(name: str, text: str) -> Path:
     """Returns the test's own folder."""
@@ -97,6 +145,15 @@ def main() -> None:
     folder = write_scenario("dawsonville", DAWSONVILLE)
     days, displacement = np.loadtxt(source / "dawsonville_slug.txt", unpack=True)
     write_readings(folder / "well.csv", "time [s],displacement [m]", days * SECONDS_PER_DAY, displacement)
+
+    folder = write_scenario("pratt_county_slug", PRATT_COUNTY)
+    seconds, displacement = np.loadtxt(source / "slug.txt", skiprows=1, unpack=True)
+    write_readings(folder / "well.csv", "time [s],displacement [m]", seconds, displacement)
+
+    folder = write_scenario("nevada_fractured", NEVADA)
+    for ours, theirs in (("well", "pumpingwell"), ("piezometer", "110m")):
+        days, head_change = np.loadtxt(source / f"double-porosity-{theirs}.txt", unpack=True)
+        write_readings(folder / f"{ours}.csv", "time [d],drawdown [m]", days, -head_change)
     print(f"Wrote {FOLDER}.")
 
 

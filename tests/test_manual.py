@@ -12,7 +12,7 @@ from test_scripts import script
 import wellcalc
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {path: path.read_text(encoding="utf-8") for path in [*ROOT.glob("*.md"), *(ROOT / "docs").rglob("*.md")]}
 
 
 def named_methods():
@@ -56,3 +56,13 @@ def test_the_script_draws_a_picture_like_the_one_that_is_kept(tmp_path):
     with Image.open(pictures.draw("section", tmp_path)) as new, Image.open(pictures.FOLDER / "section.png") as kept:
         assert new.size == kept.size
         assert np.abs(np.asarray(new.convert("L"), float) - np.asarray(kept.convert("L"), float)).mean() < 10
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_link_leads_to_a_file_and_a_heading(page):
+    for target, anchor in re.findall(r"\]\((?!http)([^)#]*)(?:#([^)]*))?\)", PAGES[page]):
+        linked = (page.parent / target).resolve() if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", PAGES[linked])
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]

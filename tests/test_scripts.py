@@ -1,8 +1,11 @@
 import importlib.util
+import re
 import tomllib
 from pathlib import Path
 
 import pytest
+
+import wellcalc
 
 
 def script(name):
@@ -17,9 +20,17 @@ def regression(name):
     return tomllib.loads((Path(__file__).parent / "regressions" / f"{name}.toml").read_text(encoding="utf-8"))
 
 
-def test_the_key_reference_is_up_to_date():
-    reference = script("key_reference")
-    assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), "run python scripts/key_reference.py"
+@pytest.mark.parametrize("name", ["key_reference", "finding_reference"])
+def test_a_generated_page_is_up_to_date(name):
+    reference = script(name)
+    assert reference.PAGE.read_text(encoding="utf-8") == reference.page(), f"run python scripts/{name}.py"
+
+
+def test_each_code_is_declared_once_where_the_manual_finds_it_and_a_warning_says_what_to_do():
+    codes = script("finding_reference").declared_codes()
+    sources = "".join(path.read_text(encoding="utf-8") for path in Path(wellcalc.__file__).parent.rglob("*.py"))
+    assert len({code.name for code in codes}) == len(codes) == len(re.findall(r"\bCode\(", sources))
+    assert [code.name for code in codes if not code.meaning or (code.severity != "note" and not code.action)] == []
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -103,3 +103,14 @@ def test_only_the_command_line_spells_a_flag():
     flag = re.compile(r"(^|[\s`(])(--[a-z]{2,}|-[oQ] )|`wellcalc [a-z]")
     spelt = {(name, text) for name, tree in sources("cli").items() for text in texts(tree) if flag.search(text)}
     assert spelt == set()
+
+
+def test_only_the_estimates_read_a_fits_search():
+    reading = {
+        (name, node.attr)
+        for name, tree in sources("estimate", "checks").items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and node.attr in ("misfit", "minimum", "uncertainty")
+        if getattr(node.value, "id", "") != "np"
+    }
+    assert reading == set()

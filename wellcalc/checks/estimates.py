@@ -42,21 +42,16 @@ STORAGE_FROM_WELL = Code(
     "The storage rests on readings in the tested well alone, where a skin changes it by orders of magnitude.",
     "Read an observation well too.",
 )
-_BY_VERDICT = {
-    IMPOSSIBLE: Code(
-        "impossible-result", WARNING, "No ground has the estimated value.", CHECK_THE_INPUTS, "IMPOSSIBLE RESULT"
-    ),
-    IMPLAUSIBLE: Code(
-        "implausible-result",
-        WARNING,
-        "No known aquifer has the estimated value.",
-        CHECK_THE_INPUTS,
-        "IMPLAUSIBLE RESULT",
-    ),
-    UNUSUAL: Code(
-        "unusual-result", WARNING, "The estimated value suits only rare ground.", CHECK_THE_INPUTS, "Unusual result"
-    ),
-}
+IMPOSSIBLE_RESULT = Code(
+    "impossible-result", WARNING, "No ground has the estimated value.", CHECK_THE_INPUTS, heading="IMPOSSIBLE RESULT"
+)
+IMPLAUSIBLE_RESULT = Code(
+    "implausible-result", WARNING, "No known aquifer has that value.", CHECK_THE_INPUTS, heading="IMPLAUSIBLE RESULT"
+)
+UNUSUAL_RESULT = Code(
+    "unusual-result", WARNING, "The estimate suits only rare ground.", CHECK_THE_INPUTS, heading="Unusual result"
+)
+_BY_VERDICT = {IMPOSSIBLE: IMPOSSIBLE_RESULT, IMPLAUSIBLE: IMPLAUSIBLE_RESULT, UNUSUAL: UNUSUAL_RESULT}
 
 # The correlation from which two keys count as one. T and S of a sound slug test reach 0.99, so it is high, unless
 # neither is determined.

@@ -1,1 +1,4 @@
-"""Numerical building blocks. Nothing here knows any hydrogeology. docs/method.md gives each constant's origin."""
+"""Numerical building blocks. Nothing here knows any hydrogeology.
+
+docs/maintainers/numerics.md gives each constant's origin.
+"""

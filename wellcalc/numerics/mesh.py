@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-# The constants in the error models below were tuned on random problems; docs/method.md has their trade-offs.
+# The error models' constants were tuned on random problems; docs/maintainers/numerics.md has their trade-offs.
 # They decide the cost only: whoever uses a mesh must check its accuracy against a finer one.
 _RATIO = 5.0  # of the distances of an element's two ends from a singularity; 3 and 8 both need more modes
 _RATIO_SLACK = 0.137  # not derived: a run may grow 5^0.137 = 1.25 times too much before it gets another element

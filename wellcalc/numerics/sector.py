@@ -2,7 +2,8 @@
 
     F(A) = sum of weight_j (A - shift_j)^-1
 
-That needs no eigenvector, and each resolvent may be far cheaper than one. docs/method-layers.md explains both rules.
+That needs no eigenvector, and each resolvent may be far cheaper than one.
+docs/maintainers/numerics-of-layers.md explains both rules.
 """
 
 import math

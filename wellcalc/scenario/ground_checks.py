@@ -64,9 +64,7 @@ def lacks(table: Described, name: str, missing: str, advice: str) -> InputError:
 def must_go(table: Described, name: str, text: str, advice: str, kind: Code = INVALID_VALUE) -> InputError:
     """Like `table.fault`, where the remedy is to remove the key."""
     key = table.label(name)
-    return InputError(
-        f"{table.quote(name)} {text}", advice, kind=kind, remedy={key: None}, file=table.origin.source, key=key
-    )
+    return table.origin.refusal(f"{table.quote(name)} {text}", advice, kind=kind, remedy={key: None}, key=key)
 
 
 def first_given(table: Described, *names: str) -> str | None:

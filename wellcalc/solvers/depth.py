@@ -1,7 +1,7 @@
 """Depth modes: the shapes in z in which the aquifer's equation separates.
 
 A top is open if water crosses it, from a water table or an aquitard, and closed if none does.
-docs/method.md derives the equations, and gives each constant's origin.
+docs/maintainers/numerics.md derives the equations, and gives each constant's origin.
 """
 
 import math

@@ -1,6 +1,6 @@
 """Where the solution is rough in depth, and so where the elements must be small.
 
-The bare factors here were tuned on random problems or chosen by judgement. docs/method.md says which.
+The bare factors here were tuned on random problems or chosen by judgement. docs/maintainers/numerics.md says which.
 """
 
 import math
