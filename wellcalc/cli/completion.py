@@ -8,6 +8,7 @@ import click
 from click.shell_completion import CompletionItem, get_completion_class
 
 from ..scenario.keys import LISTS, TABLES
+from ..scenario.text import as_text
 
 _MOST_BYTES = 10_000_000  # as for any scenario
 
@@ -20,14 +21,14 @@ def keys(context: click.Context, flag: click.Parameter, typed: str) -> list[str]
     """The dotted keys, with the names of the layers, wells and observations in the scenario that is named."""
     tree = _scenario(context)
 
-    def every() -> Iterator[str]:
+    def every_key() -> Iterator[str]:
         for table, declared in TABLES.items():
             outer, _, inner = table.partition(".")
             names = _names(tree, outer) or (["1"] if outer in LISTS and outer != "well" else [""])
             for owner in (".".join(filter(None, [outer, name, inner])) for name in names):
                 yield from (f"{owner}.{key}".lstrip(".") for key in declared)
 
-    return [each for each in every() if each.startswith(typed)]
+    return [key for key in every_key() if key.startswith(typed)]
 
 
 def tests(context: click.Context, flag: click.Parameter, typed: str) -> list[str]:
@@ -36,11 +37,9 @@ def tests(context: click.Context, flag: click.Parameter, typed: str) -> list[str
 
 def _names(tree: dict[str, Any], table: str) -> list[str]:
     entries = tree.get(table)
-    return (
-        [str(each["name"]) for each in entries if isinstance(each, dict) and "name" in each]
-        if isinstance(entries, list)
-        else []
-    )
+    if not isinstance(entries, list):
+        return []
+    return [str(entry["name"]) for entry in entries if isinstance(entry, dict) and "name" in entry]
 
 
 def _scenario(context: click.Context) -> dict[str, Any]:
@@ -50,7 +49,11 @@ def _scenario(context: click.Context) -> dict[str, Any]:
     named = context.params.get("scenario") or context.args
     path = Path(named if isinstance(named, str) else next(iter(named), ""))
     try:
-        return tomli.loads(path.read_text("utf-8-sig")) if path.is_file() and path.stat().st_size < _MOST_BYTES else {}
+        if not path.is_file() or path.stat().st_size > _MOST_BYTES:
+            return {}
+        with path.open("rb") as file:
+            text = as_text(file)
+            return tomli.loads(text.read()) if text else {}
     except (OSError, ValueError, RecursionError):
         return {}
 

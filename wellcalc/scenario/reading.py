@@ -1,16 +1,17 @@
 """Reading a scenario's TOML from a file or from standard input."""
 
-import codecs
+import io
 import re
 import sys
 from pathlib import Path
 
 import tomli
 
-from ..errors import InputError
+from ..errors import INVALID_VALUE, TOO_LARGE, UNREADABLE_FILE, InputError
 from ..frontend import command
 from .document import Scenario
 from .sites import scenario_from
+from .text import as_text
 
 MAX_BYTES = 10_000_000
 _BACKSLASH = "In double quotes a backslash begins an escape, such as \\t for a tab. Write / in a path in place of \\."
@@ -28,27 +29,16 @@ def read_scenario(path: str) -> Scenario:
             with open(path, "rb") as file:
                 content = file.read(MAX_BYTES + 1)
     except OSError as error:
-        raise InputError(
-            f"{source}: cannot be read ({error.strerror}). Check the path, or write a starter with {command('init')}."
-        ) from None
+        advice = f"Check the path, or write a starter with {command('init')}."
+        raise InputError(f"It cannot be read ({error.strerror}).", advice, kind=UNREADABLE_FILE, file=source) from None
     if len(content) > MAX_BYTES:
-        raise InputError(
-            f"{source}: passes the limit of 10 MB for a scenario. Put long rate histories in a file of their own."
-        )
-    return parse_scenario(_decode(content, source), source, Path() if path == "-" else Path(path).parent)
-
-
-def _decode(content: bytes, source: str) -> str:
-    """Notepad saves UTF-8 with or without a mark, UTF-16, or Windows-1252."""
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    for encoding in ["utf-16"] if wide else ["utf-8-sig", "cp1252"]:
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise InputError(f"{source}: is not a text file. A scenario is TOML, saved as UTF-8.")
+        advice = "Put long rate histories and readings in files of their own."
+        raise InputError("It passes the limit of 10 MB for a scenario.", advice, kind=TOO_LARGE, file=source)
+    text = as_text(io.BytesIO(content), newline="")
+    if text is None:
+        advice = "A scenario is TOML, saved as UTF-8."
+        raise InputError("It is not a text file.", advice, kind=UNREADABLE_FILE, file=source)
+    return parse_scenario(text.read(), source, Path() if path == "-" else Path(path).parent)
 
 
 def parse_scenario(text: str, source: str, folder: Path) -> Scenario:
@@ -57,17 +47,24 @@ def parse_scenario(text: str, source: str, folder: Path) -> Scenario:
     except tomli.TOMLDecodeError as error:
         line = error.doc.split("\n")[error.lineno - 1].strip()
         raise InputError(
-            f"{source}, line {error.lineno}: this is not valid TOML ({error.msg}).\n"
-            f"    {line[:100]}\n{_remedy(line, error.msg)}"
+            f"`{line[:100]}` is not valid TOML ({error.msg}).",
+            _syntax_advice(line, error.msg),
+            kind=UNREADABLE_FILE,
+            file=source,
+            place=f"line {error.lineno}",
         ) from None
     except (RecursionError, ValueError):
-        raise InputError(f"{source}: holds a value that is too long or too deeply nested. Simplify it.") from None
+        raise InputError(
+            "It holds a value that is too long or too deeply nested.", "Simplify it.", kind=TOO_LARGE, file=source
+        ) from None
     if "\\" in text and (path := _ESCAPE_IN_PATH.search(text)):
-        raise InputError(f"{source}: the path {path[1][:100]} holds a control character. {_BACKSLASH}")
+        raise InputError(
+            f"The path {path[1][:100]} holds a control character.", _BACKSLASH, kind=INVALID_VALUE, file=source
+        )
     return scenario_from(tree, source, folder, text)
 
 
-def _remedy(line: str, complaint: str) -> str:
+def _syntax_advice(line: str, complaint: str) -> str:
     if re.search("[“”‘’]", line):
         return 'Use straight quotes ("), not curly ones.'
     if line.startswith("```"):

@@ -1,7 +1,5 @@
 """Opening a data file: its size, its encoding, and its format, which is told by its content."""
 
-import codecs
-import io
 import re
 import stat
 from collections.abc import Iterator
@@ -10,23 +8,14 @@ from itertools import chain
 from pathlib import Path
 from typing import TextIO
 
+from ...scenario.text import as_text
 from ..settings import FileLog, Settings
 from . import delimited, markup
 from .sheet import MAX_BYTES, Sheet
 
 _BLOCK = 1 << 20
+_BINARY = "is a binary or damaged file, not text or a workbook. Export it from the logger's software as CSV."
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_FALLBACK = "wellcalc-windows-1252"
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    """Bytes that are not UTF-8 are Windows-1252, of which Latin-1's printable letters are a part."""
-    if not isinstance(error, UnicodeDecodeError):
-        raise error
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_FALLBACK, _as_windows_1252)
 
 
 @contextmanager
@@ -51,8 +40,10 @@ def open_sheets(file: Path, settings: Settings, log: FileLog) -> Iterator[dict[s
                 return
             if settings.sheet is not None:
                 raise log.fault(f"is not a workbook, so it has no sheets. Remove {settings.name('sheet')}.")
-            encoding = _encoding(start)
-            with io.TextIOWrapper(binary, encoding, _FALLBACK if encoding == "utf-8-sig" else "replace") as text:
+            text = as_text(binary)
+            if text is None:
+                raise log.fault(_BINARY)
+            with text:
                 yield {"": _text_sheet(_blocks(text, log), log)}
     except OSError as error:
         raise log.fault(f"cannot be read ({error.strerror or error}). {path_advice(file, settings)}") from None
@@ -67,23 +58,12 @@ def path_advice(file: Path, settings: Settings) -> str:
     return "Check the path." + (" It counts from the scenario's folder." if settings.in_scenario else "")
 
 
-def _encoding(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    for encoding, high, low in (("utf-16-le", start[1::2], start[::2]), ("utf-16-be", start[::2], start[1::2])):
-        if high.count(0) > 0.8 * len(high) and low.count(0) < 0.1 * len(low):
-            return encoding
-    return "utf-8-sig"
-
-
 def _blocks(text: TextIO, log: FileLog) -> Iterator[str]:
     """The text in pieces that end with a line, unless the line is very long."""
     while block := text.read(_BLOCK):
         block += text.readline(_BLOCK)
-        if "\0" in block or len(re.findall(r"[\x01-\x08\x0e-\x19]", block[:2000])) > 10:
-            raise log.fault(
-                "is a binary or damaged file, not text or a workbook. Export it from the logger's software as CSV."
-            )
+        if "\0" in block:
+            raise log.fault(_BINARY)
         yield block.replace("\x1a", "")  # DOS ends a file with this mark
 
 
