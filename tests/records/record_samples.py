@@ -2,9 +2,11 @@
 
 import csv
 import datetime
+import json
 from typing import NamedTuple
 
 import numpy as np
+import pytest
 from click.testing import CliRunner
 
 import wellcalc
@@ -19,6 +21,13 @@ class Listed(NamedTuple):
     code: int
     columns: dict
     said: str
+    error: wellcalc.WellcalcError | None
+    arguments: list
+
+    @property
+    def json(self):
+        """The same call's JSON, which holds its findings."""
+        return json.loads(CliRunner().invoke(main, [*self.arguments, "--format", "json"]).stdout)
 
     @property
     def heading(self):
@@ -44,9 +53,11 @@ def table(*lines):
 
 
 def run(path, *flags):
-    result = CliRunner().invoke(main, ["record", str(path), *map(str, flags)], catch_exceptions=False)
+    arguments = ["record", str(path), *map(str, flags)]
+    result = CliRunner().invoke(main, arguments, catch_exceptions=False)
     header, *rows = list(csv.reader(result.stdout.splitlines())) or [[]]
-    return Listed(result.exit_code, {name: [row[at] for row in rows] for at, name in enumerate(header)}, result.stderr)
+    columns = {name: [row[at] for row in rows] for at, name in enumerate(header)}
+    return Listed(result.exit_code, columns, result.stderr, result.exception and result.exception.__cause__, arguments)
 
 
 def listed(folder, content, *flags):
@@ -56,9 +67,27 @@ def listed(folder, content, *flags):
 
 
 def refused(folder, content, *flags):
+    """The error with which `record` ends."""
     result = run(save(folder, content), *flags)
     assert (result.code, result.columns) == (2, {})
-    return result.said
+    return result.error
+
+
+def about(error):
+    """An error's code, and the key that it is about."""
+    return error.code, error.subject.key
+
+
+def raised(function, *arguments, **keywords):
+    with pytest.raises(wellcalc.InputError) as caught:
+        function(*arguments, **keywords)
+    return caught.value
+
+
+def assert_unreadable(error, *quoted):
+    """No key would help, and the message quotes these lines and cells."""
+    assert about(error) == ("unreadable-file", None), error
+    assert [text for text in quoted if text not in str(error)] == [], error
 
 
 def series_of(folder, content, test=None, tables=None, **data):

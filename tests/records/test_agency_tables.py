@@ -1,13 +1,12 @@
 """Synthetic tables laid out as agencies and data systems publish them: codes, legends, metadata and time zones."""
 
-import re
-import shlex
-
 import pytest
-from record_samples import listed, refused, run, save, series_of, steps_in, table
+from record_samples import about, assert_unreadable, listed, refused, save, series_of, steps_in, table
+from told import findings, warned
 
 import wellcalc
 
+NO_LEVEL = ("unreadable-file", "column")
 FALLING = [12.0, 11.62, 11.41, 11.33, 11.27, 11.2]
 MINUTES = [0, 1, 2, 5, 10, 20]
 AIR = [10.2, 10.21, 10.22, 10.23, 10.24, 10.25]
@@ -60,7 +59,10 @@ def test_a_well_and_its_barometer_may_share_a_file(tmp_path):
 )
 def test_air_pressure_alone_is_listed_but_gives_no_drawdown(tmp_path, text, flags):
     assert listed(tmp_path, text).heading == "air pressure [m]"
-    assert "holds air pressure" in refused(tmp_path, text, *flags)
+    stated = "--reading" in flags
+    assert about(refused(tmp_path, text, *flags)) == (
+        ("invalid-value", "reading") if stated else ("unreadable-file", "barometer")
+    )
 
 
 @pytest.mark.parametrize(
@@ -76,7 +78,7 @@ def test_counters_site_numbers_and_quality_codes_are_no_readings(tmp_path, headi
     text = columns(**{heading: cells, "time [min]": MINUTES, "OB7": FALLING})
     assert listed(tmp_path, text, "--unit", "m").values == FALLING
     if heading not in ("Lp.", "", "Kod"):
-        assert "has no level" in refused(tmp_path, columns(**{"time [min]": MINUTES, heading: cells}), "--unit", "m")
+        assert about(refused(tmp_path, columns(**{"time [min]": MINUTES, heading: cells}), "--unit", "m")) == NO_LEVEL
 
 
 @pytest.mark.parametrize("code", [-7999, -6999, 7999, -2147483648, 2147483647, -32768, 99999, -99.99, "Eqp"])
@@ -116,12 +118,12 @@ def test_a_usgs_download_keeps_time_across_the_change_of_clocks(tmp_path, legend
     ]
     result = listed(tmp_path, usgs(legend, heading, *rows))
     assert (result.heading, result.times, result.values) == (printed, [0, 1800, 5400], [21.4, 21.5, 21.7])
-    assert "Warning" not in result.said
+    assert not warned(result.json)
 
 
 def test_a_usgs_temperature_is_no_level(tmp_path):
     text = usgs(["#  7  00010   Temperature, water, degrees Celsius"], "7_00010", "2023-11-05~01:30 EDT 11.4")
-    assert "has no level" in refused(tmp_path, text, "--unit", "m")
+    assert about(refused(tmp_path, text, "--unit", "m")) == NO_LEVEL
 
 
 def test_usgs_field_measurements(tmp_path):
@@ -151,13 +153,13 @@ def test_the_lines_above_a_table_may_give_its_unit_and_meaning(tmp_path, above, 
 
 @pytest.mark.parametrize("above", [["Elevation units: ft"], ["Unit: m", "Unit: ft"], ["Level: about 12 m"]])
 def test_a_unit_that_may_be_of_something_else_is_not_taken(tmp_path, above):
-    assert "--unit" in refused(tmp_path, table(*above, "time [s],Level", "1,5", "2,6"))
+    assert about(refused(tmp_path, table(*above, "time [s],Level", "1,5", "2,6"))) == ("ambiguous-file", "unit")
 
 
 def test_a_column_may_give_the_unit_but_not_several(tmp_path):
     lines = ["time [s],Parameter,Value,Unit", "1,Water level,5.5,ft", "2,Water level,5.4,ft"]
     assert listed(tmp_path, table(*lines)).heading == "level [ft]"
-    assert '"Temperature" is another parameter' in refused(tmp_path, table(*lines, "2,Temperature,9.5,C"))
+    assert_unreadable(refused(tmp_path, table(*lines, "2,Temperature,9.5,C")), 'line 4: "Temperature"')
 
 
 DINO = [
@@ -204,20 +206,29 @@ def test_gallons_are_imperial_wherever_the_heading_says_so(tmp_path, heading, li
 
 def test_a_is_a_year_only_as_the_unit_of_a_time(tmp_path):
     assert listed(tmp_path, table("t [a],Level (A) [m]", "0,5", "2,6")).times == [0, 2 * 365.25 * 86400]
-    assert "--time-unit" in refused(tmp_path, table("Time A,Level [m]", "0,5", "2,6"))
+    assert about(refused(tmp_path, table("Time A,Level [m]", "0,5", "2,6"))) == ("ambiguous-file", "time_unit")
 
 
-def following_advice(folder, text, *flags):
-    """Run again with each flag that an error or a warning suggests, until there is none."""
-    path, flags = save(folder, text), list(flags)
+KNOWN_TO_THE_USER = {"unit": "m", "time_unit": "min"}  # which no file of bare numbers can show
+
+
+def following_advice(folder, text, **keys):
+    """Run again with the remedy of each error or warning, until there is none."""
+    path = save(folder, text)
+    given = len(keys)
     for _ in range(5):
-        result = run(path, *flags)
-        advice = re.findall(r'(?:such as|say so with) (--[\w-]+(?: "[^"]*"| [\w/-]+)?)', result.said)
-        if not advice:
-            break
-        flags += shlex.split(" ".join(advice))
-    assert (result.code, len(flags) > 2, "Warning" in result.said) == (0, True, False), result.said
-    return result
+        try:
+            result = wellcalc.record(path, **keys)
+        except wellcalc.InputError as error:
+            for part in error.finding.parts or [error.finding]:
+                keys |= part.remedy or {part.subject.key: KNOWN_TO_THE_USER[part.subject.key]}
+            continue
+        if not warned(result):
+            assert len(keys) > given or "column" in keys
+            return result
+        for warning in findings(result):
+            keys |= warning.remedy or {}
+    pytest.fail(f"the remedies lead nowhere: {keys}")
 
 
 DRAWDOWN = [round(12 - level, 6) for level in FALLING]
@@ -244,20 +255,24 @@ HECTOPASCALS = [round(98.0665 * each, 2) for each in AIR]
     ids=lambda named: ",".join(named),
 )
 def test_following_the_advice_gives_the_right_drawdown(tmp_path, named):
-    result = following_advice(tmp_path, columns(**named).replace(",", ";"), "--static", "auto")
-    metres = [value / (1000 if "mm" in result.heading else 1) for value in result.values]
-    assert (result.times, metres) == ([60 * each for each in MINUTES], pytest.approx(DRAWDOWN, abs=1e-6))
+    result = following_advice(tmp_path, columns(**named).replace(",", ";"), static="auto")
+    metres = result["drawdown"] / (1000 if "level [mm]" in named else 1)
+    assert (result["time"].tolist(), metres) == ([60 * each for each in MINUTES], pytest.approx(DRAWDOWN, abs=1e-6))
 
 
 def test_following_the_advice_on_a_table_of_several_datums(tmp_path):
-    assert following_advice(tmp_path, table(*DINO), "--static", "auto").values == [0, 5, 10, 15]
+    error = refused(tmp_path, table(*DINO))
+    assert (about(error), error.remedy) == (("ambiguous-file", "column"), None) and "--column 4" in error.advice
+    assert following_advice(tmp_path, table(*DINO), static="auto", column=4)["drawdown"] == pytest.approx(
+        [0, 5, 10, 15]
+    )
 
 
 @pytest.mark.parametrize("per_metre", [98.0665, 9.80665, 1.4223343, 1])
 def test_following_the_advice_on_a_barometers_unit(tmp_path, per_metre):
     air = save(tmp_path, columns(**{"time [min]": MINUTES, "Baro": [each * per_metre for each in AIR]}), "air.csv")
     text = columns(**{"time [min]": MINUTES, "level [m]": [a + b for a, b in zip(FALLING, AIR, strict=True)]})
-    assert following_advice(tmp_path, text, "--barometer", air).values == pytest.approx(FALLING, abs=1e-5)
+    assert following_advice(tmp_path, text, barometer=air)["level"] == pytest.approx(FALLING, abs=1e-5)
 
 
 @pytest.mark.parametrize(
@@ -265,4 +280,19 @@ def test_following_the_advice_on_a_barometers_unit(tmp_path, per_metre):
     [["time [s],Temperature (C),Rain (mm)", "1,9.5,0", "2,9.6,1"], ["Time (hrs),Level (m)", "0900,1", "0930,2"]],
 )
 def test_no_value_is_suggested_where_none_is_likely_to_be_right(tmp_path, lines):
-    assert "such as --" not in refused(tmp_path, table(*lines))
+    error = refused(tmp_path, table(*lines))
+    flag = f"--{error.subject.key.replace('_', '-')}"
+    assert error.remedy is None and flag in error.advice and f"{flag} " not in error.advice
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        ["time [s],OW1 [m],OW2 [m]", "1,0.5,0.7", "2,0.6,0.8"],
+        ["date,level [m]", "01/03/2021,5.5", "01/04/2021,5.4"],
+        ["time,level", "1,5.5", "2,5.4"],
+    ],
+)
+def test_an_example_that_the_file_does_not_support_is_no_remedy(tmp_path, lines):
+    error = refused(tmp_path, table(*lines))
+    assert (error.code, error.remedy) == ("ambiguous-file", None)

@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from record_samples import BEGIN, clock_table, listed, moments, save, series_of, xle
 from scipy.special import exp1
+from told import finding, findings, warned
 
 import wellcalc
 
@@ -41,59 +42,51 @@ def corrected(folder, text, air=None, **keys):
     return series_of(folder, text, STARTED, **{"barometer": str(barometer), "barometric_efficiency": BE} | keys)
 
 
+HOLDS, LACKS = True, False  # air pressure
+SHOWN, ASSUMED = True, False
+# By what must be concluded, and the words that are quoted as its evidence.
 RECORDS = {
-    'free of air pressure, since Van Essen Diver files give "Water head[m]"': DIVER.format(
-        clock_table(T, FREE, "Water head[m]")
-    ),
-    'free of air pressure, since Van Essen Diver files give "Waterkolom[m]"': DIVER.format(
-        clock_table(T, FREE, "Waterkolom[m]")
-    ),
-    'include air pressure, since Van Essen Diver files give "Pressure[m]"': DIVER.format(
-        clock_table(T, SEALED, "Pressure[m]")
-    ),
-    'free of air pressure, since the header says "Vented"': in_situ("Level TROLL 700 Vented", "Depth (m)", FREE),
-    'include air pressure, since the header says "Non-Vented"': in_situ("Aqua TROLL Non-Vented", "Depth (m)", SEALED),
-    'include air pressure, since the header says "non vented"': in_situ(
-        "non vented", "Level Depth To Water (m)", 40 - SEALED
-    ),
-    'include air pressure, since the lines over its heading say "Pres(A)"': in_situ(
-        "", "Drawdown (m)", 25.2 - SEALED, ",Sensor: Pres(A)\n"
-    ),
-    'free of air pressure, since the lines over its heading say "Pres(G)"': in_situ(
-        "", "Depth (m)", FREE, "Sensors,Pres(A)\n\n,Sensor: Pres(G)\n,SN#: 1\n"
-    ),
-    "include air pressure, since a Rugged TROLL has no vent": in_situ(
-        "Rugged TROLL 100", "Level Surface Elevation (m)", SEALED - 25
-    ),
-    'free of air pressure, since the header says "BaroMerge"': in_situ(
-        "Rugged TROLL\nFile Name,a-BaroMerge.wsl", "Depth (m)", FREE, ",Pres(A)\n"
-    ),
-    'free of air pressure, since Onset HOBO files give "Water Level (m)"': hobo_mx("Water Level (m)"),
-    'free of air pressure, since Onset HOBO files give "Depth (m)"': hobo_mx("Depth (m)"),
-    'free of air pressure, since the heading says "Baro corrected"': clock_table(T, FREE, "Baro corrected level (m)"),
-    'free of air pressure, since the heading says "compensated"': clock_table(T, FREE, "level_compensated_m"),
-    'include air pressure, since the heading says "Uncompensated"': clock_table(T, SEALED, "Uncompensated level (m)"),
-    'free of air pressure, since the heading says "kompensiert"': clock_table(T, FREE, "Wasserstand kompensiert [m]"),
-    'include air pressure, since the header says "Vented: No"': "# Vented: No\n"
-    + clock_table(T, 40 - SEALED, "DTW (m)"),
-    'include air pressure, since the header says "not compensated"': "# not compensated\n" + clock_table(T, SEALED),
-    "taken to include air pressure, since nothing": "# temperature compensated\n" + clock_table(T, SEALED),
-    "taken to be free of air pressure, since a level above a datum": clock_table(T, FREE + 100, "Level (m AOD)"),
-    "taken to be free of air pressure, since a depth to water": clock_table(T, 40 - FREE, "DTW (m)"),
+    (LACKS, SHOWN, "Water head[m]"): DIVER.format(clock_table(T, FREE, "Water head[m]")),
+    (LACKS, SHOWN, "Waterkolom[m]"): DIVER.format(clock_table(T, FREE, "Waterkolom[m]")),
+    (HOLDS, SHOWN, "Pressure[m]"): DIVER.format(clock_table(T, SEALED, "Pressure[m]")),
+    (LACKS, SHOWN, "Vented"): in_situ("Level TROLL 700 Vented", "Depth (m)", FREE),
+    (HOLDS, SHOWN, "Non-Vented"): in_situ("Aqua TROLL Non-Vented", "Depth (m)", SEALED),
+    (HOLDS, SHOWN, "non vented"): in_situ("non vented", "Level Depth To Water (m)", 40 - SEALED),
+    (HOLDS, SHOWN, "Pres(A)"): in_situ("", "Drawdown (m)", 25.2 - SEALED, ",Sensor: Pres(A)\n"),
+    (LACKS, SHOWN, "Pres(G)"): in_situ("", "Depth (m)", FREE, "Sensors,Pres(A)\n\n,Sensor: Pres(G)\n,SN#: 1\n"),
+    (HOLDS, SHOWN, "Rugged TROLL"): in_situ("Rugged TROLL 100", "Level Surface Elevation (m)", SEALED - 25),
+    (LACKS, SHOWN, "BaroMerge"): in_situ("Rugged TROLL\nFile Name,a-BaroMerge.wsl", "Depth (m)", FREE, ",Pres(A)\n"),
+    (LACKS, SHOWN, "Water Level (m)"): hobo_mx("Water Level (m)"),
+    (LACKS, SHOWN, "Depth (m)"): hobo_mx("Depth (m)"),
+    (LACKS, SHOWN, "Baro corrected"): clock_table(T, FREE, "Baro corrected level (m)"),
+    (LACKS, SHOWN, "compensated"): clock_table(T, FREE, "level_compensated_m"),
+    (HOLDS, SHOWN, "Uncompensated"): clock_table(T, SEALED, "Uncompensated level (m)"),
+    (LACKS, SHOWN, "kompensiert"): clock_table(T, FREE, "Wasserstand kompensiert [m]"),
+    (HOLDS, SHOWN, "Vented: No"): "# Vented: No\n" + clock_table(T, 40 - SEALED, "DTW (m)"),
+    (HOLDS, SHOWN, "not compensated"): "# not compensated\n" + clock_table(T, SEALED),
+    (HOLDS, ASSUMED, ""): "# temperature compensated\n" + clock_table(T, SEALED),
+    (LACKS, ASSUMED, "datum"): clock_table(T, FREE + 100, "Level (m AOD)"),
+    (LACKS, ASSUMED, "depth to water"): clock_table(T, 40 - FREE, "DTW (m)"),
 }
 
 
-@pytest.mark.parametrize("words", RECORDS)
-def test_the_file_shows_whether_its_readings_hold_air_pressure(tmp_path, words):
-    series = corrected(tmp_path, RECORDS[words])
+@pytest.mark.parametrize("conclusion", RECORDS, ids=str)
+def test_the_file_shows_whether_its_readings_hold_air_pressure(tmp_path, conclusion):
+    series = corrected(tmp_path, RECORDS[conclusion])
     assert_allclose(series.values, DRAWDOWN[AFTER], atol=3e-6)
-    assert (series.log.warnings, sum(words in note for note in series.log.notes)) == ([], 1), series.log.notes
+    holds_air, settled, quoted = conclusion
+    figures = finding(series.log, "air-reference").figures
+    assert (series.log.warnings, figures["holds_air"], figures["settled"]) == ([], holds_air, settled)
+    assert quoted in figures["evidence"]
 
 
 def test_the_report_shows_the_reference_and_its_evidence(tmp_path):
     data = save(tmp_path, in_situ("Level TROLL 700 Vented", "Depth (m)", FREE))
     scenario = {"test": {"rate": 500, "start": BEGIN}, "observation": [{"distance": 30, "data": str(data)}]}
-    assert "Its readings are free of air pressure, since the header says" in wellcalc.report(scenario).text
+    note = finding(wellcalc.fit(scenario), "air-reference")
+    assert (
+        not note.figures["holds_air"] and note.figures["evidence"].partition('"')[0] in wellcalc.report(scenario).text
+    )
 
 
 def test_the_users_word_outranks_the_files(tmp_path):
@@ -151,7 +144,8 @@ def test_salt_water_stands_lower_than_a_pressure_in_metres_of_fresh_water(tmp_pa
 
 def test_a_density_that_changes_nothing_is_warned_of(tmp_path):
     text = clock_table(T, 1.025 * (15 - DRAWDOWN))
-    assert 'reading = "pressure"' in series_of(tmp_path, text, STARTED, density=1025).log.warnings[0]
+    warning = finding(series_of(tmp_path, text, STARTED, density=1025).log, "density-unused")
+    assert warning.remedy == {"well.data.reading": "pressure"}
     assert_allclose(
         series_of(tmp_path, text, STARTED, density=1025, reading="pressure").values, DRAWDOWN[AFTER], atol=2e-6
     )
@@ -160,28 +154,25 @@ def test_a_density_that_changes_nothing_is_warned_of(tmp_path):
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("stated", [0, BE])
 @pytest.mark.parametrize(
-    ("heading", "readings", "advice"),
+    ("heading", "readings", "vented"),
     [
-        ("level [m]", FREE, "vented = true"),
-        ("depth to water [m]", 40 - SEALED, "vented = false"),
+        ("level [m]", FREE, True),
+        ("depth to water [m]", 40 - SEALED, False),
         ("level [m]", SEALED, None),
         ("depth to water [m]", 40 - FREE, None),
     ],
     ids=["free level", "sealed depth", "sealed level", "free depth"],
 )
 def test_where_the_file_is_silent_the_response_to_the_air_shows_a_wrong_guess(
-    tmp_path, heading, readings, advice, stated, seed
+    tmp_path, heading, readings, vented, stated, seed
 ):
     noise = np.random.default_rng(seed).normal(0, 0.001, (2, len(T)))
     text, air = clock_table(T, readings + noise[0], heading), clock_table(T, AIR + noise[1], "Baro [m]")
-    doubts = [
-        each
-        for each in corrected(tmp_path, text, air, barometric_efficiency=stated).log.warnings
-        if "per metre" in each
-    ]
-    assert [advice in each for each in doubts] == ([True] if advice else [])
-    if advice:
-        series = corrected(tmp_path, text, air, vented="true" in advice)
+    doubts = findings(corrected(tmp_path, text, air, barometric_efficiency=stated).log, "wrong-air-reference")
+    remedies = [doubt.remedy for doubt in doubts if not doubt.figures["out_of_water"]]
+    assert remedies == ([] if vented is None else [{"well.data.vented": vented}])
+    if vented is not None:
+        series = corrected(tmp_path, text, air, vented=vented)
         assert_allclose(series.values, DRAWDOWN[AFTER], atol=0.006)
         assert series.log.warnings == []
 
@@ -190,7 +181,8 @@ def test_a_drawdown_that_is_all_weather_is_warned_of(tmp_path):
     hours = np.arange(5) * 21_600
     air = save(tmp_path, clock_table(hours, 10.3 + hours / 432_000, "Baro [m]"), "air.csv")
     text = clock_table(hours, 18 - 0.5 * hours / 432_000)
-    assert "give --vented" in listed(tmp_path, text, "--barometer", air, "--barometric-efficiency", 0.5).said
+    result = listed(tmp_path, text, "--barometer", air, "--barometric-efficiency", 0.5)
+    assert finding(result.json, "wrong-air-reference").remedy == {"vented": True}
 
 
 def test_a_noisy_barometer_in_calm_weather_proves_nothing(tmp_path):
@@ -199,5 +191,6 @@ def test_a_noisy_barometer_in_calm_weather_proves_nothing(tmp_path):
 
 
 def test_record_warns_of_a_level_that_runs_the_wrong_way_but_not_of_one_at_rest(tmp_path):
-    assert "--reading depth-to-water" in listed(tmp_path, clock_table(T, 8 + DRAWDOWN), "--static", "auto").said
-    assert "Warning" not in listed(tmp_path, clock_table(T, 8 + 0.001 * (T > 0)), "--static", "auto").said
+    result = listed(tmp_path, clock_table(T, 8 + DRAWDOWN), "--static", "auto")
+    assert finding(result.json, "wrong-direction").remedy == {"reading": "depth-to-water"}
+    assert not warned(listed(tmp_path, clock_table(T, 8 + 0.001 * (T > 0)), "--static", "auto").json)

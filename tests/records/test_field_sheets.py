@@ -1,10 +1,10 @@
 """Synthetic tables laid out as field sheets are: headings with datums, times in parts, and tables of steps."""
 
 import pytest
-from record_samples import listed, refused, save, steps_in, table
+from record_samples import about, assert_unreadable, listed, raised, refused, save, steps_in, table
+from told import finding, warned
 
 import wellcalc
-from wellcalc.errors import InputError
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,8 @@ def test_a_heading_shows_which_way_is_down(tmp_path, heading, drawdown):
     ],
 )
 def test_a_heading_that_says_two_things_needs_reading(tmp_path, heading):
-    assert "--reading" in refused(tmp_path, table(f"time [s],{heading}", "0,5", "9,6"), "--static", 5)
+    error = refused(tmp_path, table(f"time [s],{heading}", "0,5", "9,6"), "--static", 5)
+    assert about(error) == ("ambiguous-file", "reading")
 
 
 @pytest.mark.parametrize(
@@ -65,12 +66,13 @@ def test_unix_times_are_a_clock(tmp_path):
     result = listed(tmp_path, table("timestamp,level_m", "1000000000,1", "1000000060,2"))
     assert result.columns["clock"] == ["2001-09-09T01:46:40", "2001-09-09T01:47:40"]
     assert result.times == [0, 60]
-    assert "UTC" in result.said
+    assert "UTC" in finding(result.json, "times-understood").text
 
 
 def test_0930_hrs_is_not_930_hours(tmp_path):
     text = table("Time (hrs),Level (m)", "0900,1", "0930,2", "1000,3")
-    assert "times of day" in refused(tmp_path, text)
+    error = refused(tmp_path, text)
+    assert about(error) == ("ambiguous-file", "time_unit") and "0900" in error.text
     assert listed(tmp_path, text, "--time-unit", "h").times[0] == 900 * 3600
 
 
@@ -88,7 +90,7 @@ def test_tables_side_by_side_keep_their_own_times(tmp_path):
     ],
 )
 def test_times_that_differ_by_more_than_rounding_need_time_column(tmp_path, lines):
-    assert "--time-column" in refused(tmp_path, table(*lines))
+    assert about(refused(tmp_path, table(*lines))) == ("ambiguous-file", "time_column")
 
 
 @pytest.mark.parametrize(
@@ -101,7 +103,7 @@ def test_facts_beside_the_readings_are_not_read(tmp_path, own, other):
 
 @pytest.mark.parametrize("row", ["hours,", ",cm", "Time since stop (min),Drawdown (m)"])
 def test_a_change_of_unit_or_origin_among_the_readings_is_refused(tmp_path, row):
-    assert "line 4" in refused(tmp_path, table("Time (min),Drawdown (m)", "1,1", "2,2", row, "3,3", "4,4"))
+    assert_unreadable(refused(tmp_path, table("Time (min),Drawdown (m)", "1,1", "2,2", row, "3,3", "4,4")), "line 4")
 
 
 @pytest.mark.parametrize("row", ["minutes,metres", "Recovery,", "Time (min),Drawdown (m)"])
@@ -110,13 +112,14 @@ def test_a_repeated_heading_or_a_remark_among_the_readings_is_skipped(tmp_path, 
 
 
 def test_inches_beside_feet_are_not_dropped(tmp_path):
-    assert "feet and inches" in refused(tmp_path, table("Time (min),DTW (ft),(in)", "1,1,6", "2,2,0"))
+    error = refused(tmp_path, table("Time (min),DTW (ft),(in)", "1,1,6", "2,2,0"))
+    assert (about(error), error.remedy) == (("ambiguous-file", "column"), None) and '"(in)"' in error.text
 
 
 def test_both_missing_units_are_asked_for_at_once(tmp_path):
-    said = refused(tmp_path, table("time,drawdown", "1,0.1", "2,0.2"))
-    assert "--time-unit" in said
-    assert "--unit" in said
+    error = refused(tmp_path, table("time,drawdown", "1,0.1", "2,0.2"))
+    assert [part.subject.key for part in error.finding.parts] == ["time_unit", "unit"]
+    assert "--time-unit" in error.advice and "--unit" in error.advice
 
 
 def test_a_level_at_rest_has_no_drawdown_at_all(tmp_path):
@@ -166,17 +169,17 @@ def test_a_table_of_durations_goes_with_the_duration_of_the_test(tmp_path):
 
 def test_durations_that_may_be_a_running_total_are_warned_of(tmp_path):
     scenario = scenario_with(tmp_path, ["Duration (min),Rate (L/s)", "60,5", "120,8", "180,9"])
-    assert "running total" in steps_in(scenario)[1].warnings[-1]
+    assert warned(steps_in(scenario)[1]) == {"growing-durations"}
 
 
 @pytest.mark.parametrize(
-    ("lines", "message"),
+    ("lines", "code", "quoted"),
     [
-        (["Start (min),End (min),Rate (L/s)", "0,70,5", "60,90,8"], "ends at 4200 s"),
-        (["Time (min),Rate (L/s)", "0,5", "60,off"], "0 stops the pump"),
-        (["0,5", "60,8"], r"(?s)time \[min\].*rate \[L/s\]"),
+        (["Start (min),End (min),Rate (L/s)", "0,70,5", "60,90,8"], "unreadable-file", ["4200 s"]),
+        (["Time (min),Rate (L/s)", "0,5", "60,off"], "unreadable-file", ['line 3: "off"']),
+        (["0,5", "60,8"], "ambiguous-file", ["time [min]", "rate [L/s]"]),
     ],
 )
-def test_faulty_steps_are_refused(tmp_path, lines, message):
-    with pytest.raises(InputError, match=message):
-        steps_in(scenario_with(tmp_path, lines))
+def test_faulty_steps_are_refused(tmp_path, lines, code, quoted):
+    error = raised(steps_in, scenario_with(tmp_path, lines))
+    assert error.code == code and all(text in str(error) for text in quoted)

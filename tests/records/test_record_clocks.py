@@ -1,7 +1,8 @@
 """Dates and times in parts, run together, in other languages and in time zones. All the tables are synthetic."""
 
 import pytest
-from record_samples import listed, refused, save, table
+from record_samples import about, assert_unreadable, listed, refused, save, table
+from told import warned
 
 CLOCK = ["2019-12-31T23:30:00", "2019-12-31T23:45:00", "2020-01-01T00:00:00", "2020-01-01T00:15:00"]
 
@@ -43,7 +44,7 @@ def test_a_clock_in_any_form(tmp_path, heading, rows):
     lines = (f"{row},{level}" for row, level in zip(rows.split("|"), (4.4, 4.3, 4.2, 4.1), strict=True))
     result = listed(tmp_path, table(f"{heading},Level (m)", *lines))
     assert (result.columns["clock"], result.times) == (CLOCK, [0, 900, 1800, 2700])
-    assert result.values == [4.4, 4.3, 4.2, 4.1] and "Warning" not in result.said
+    assert result.values == [4.4, 4.3, 4.2, 4.1] and not warned(result.json)
 
 
 def test_digits_without_a_header_are_a_date_and_a_time(tmp_path):
@@ -54,14 +55,14 @@ def test_digits_without_a_header_are_a_date_and_a_time(tmp_path):
 def test_elapsed_times_beside_a_date_are_not_taken_for_a_clock(tmp_path):
     for minutes in ([1, 2, 5, 10, 20, 50, 100, 200, 500], [10, 20, 30, 40, 50, 100]):
         text = table("Date,Time,Level (m)", *(f"2019-05-23,{each},4.1" for each in minutes))
-        assert "--time-unit" in refused(tmp_path, text)
+        assert about(refused(tmp_path, text)) == ("ambiguous-file", "time_unit")
         assert listed(tmp_path, text, "--time-unit", "min").times == [60 * each for each in minutes]
 
 
 @pytest.mark.parametrize("row", ["2019,2,30,9", "2019,13,1,9", "2019,3,1.5,9", "2019,x,1,9", "19190,3,1,9"])
 def test_fields_that_make_no_date_are_refused_by_line(tmp_path, row):
     text = table("Year,Month,Day,Hour,Level (m)", "2019,2,27,9,1", "2019,2,28,9,1", f"{row},2", "2020,1,1,9,3")
-    assert "line 4" in refused(tmp_path, text)
+    assert_unreadable(refused(tmp_path, text), "line 4")
 
 
 def test_dates_before_1900(tmp_path):
@@ -88,7 +89,7 @@ def test_a_time_zone_on_each_row_keeps_time_even(tmp_path, rows):
 
 def test_a_change_between_unknown_zones_is_refused(tmp_path):
     text = table("Date Time,tz,Level (m)", "2023-10-29 01:30,XDT,4", "2023-10-29 01:45,XST,5")
-    assert '"XDT" is not a known time zone' in refused(tmp_path, text)
+    assert_unreadable(refused(tmp_path, text), 'line 2: "XDT"')
 
 
 @pytest.mark.parametrize(
@@ -103,9 +104,9 @@ def test_a_barometer_in_utc_is_matched_with_a_well_in_a_named_zone(tmp_path, wel
 
 def test_dates_that_cannot_be_read_are_never_dropped_in_silence(tmp_path):
     lines = ["Date,Time,Level (m)", "17.V.2024,22:00,1", "17.V.2024,23:00,2"]
-    assert "Warning" not in listed(tmp_path, table(*lines)).said
-    assert "cannot be read" in listed(tmp_path, table(*lines, "18.V.2024,01:00,3")).said
-    assert 'line 4: "18.V.2024" cannot be read' in refused(tmp_path, table(*lines, "18.V.2024,23:30,3"))
+    assert not warned(listed(tmp_path, table(*lines)).json)
+    assert warned(listed(tmp_path, table(*lines, "18.V.2024,01:00,3")).json) == {"unread-dates"}
+    assert_unreadable(refused(tmp_path, table(*lines, "18.V.2024,23:30,3")), 'line 4: "18.V.2024"')
 
 
 @pytest.mark.parametrize(("heading", "half"), [("100 ms", 5), ("10ms", 50), ("ms", 500)])

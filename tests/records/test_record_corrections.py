@@ -1,15 +1,30 @@
 """From reading to drawdown. Each record is built forward from a known drawdown, which must come back."""
 
 import datetime
+import re
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from record_samples import BEGIN, clock_table, hobo, listed, moments, refused, run, save, series_of, steps_in, win_situ
+from record_samples import (
+    BEGIN,
+    about,
+    clock_table,
+    hobo,
+    listed,
+    moments,
+    raised,
+    refused,
+    run,
+    save,
+    series_of,
+    steps_in,
+    win_situ,
+)
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
-from wellcalc import InputError
 from wellcalc.records.series import read_all
 
 T = np.arange(-1200.0, 7201, 60)
@@ -39,7 +54,7 @@ def test_any_kind_of_reading_gives_the_drawdown(tmp_path, heading, readings, sta
     assert (series.kind, series.log.warnings) == ("drawdown", [])
     assert_allclose(series.times, T[AFTER])
     assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-6)
-    assert any("the static reading is" in step for step in series.log.notes)
+    assert finding(series.log, "static-reading").subject.key == "well.data.static"
 
 
 def test_denser_water_stands_lower_for_the_same_pressure(tmp_path):
@@ -80,21 +95,24 @@ def test_a_barometer_in_another_time_zone_is_moved_to_the_wells(tmp_path):
 
 def test_a_barometer_must_cover_the_readings(tmp_path):
     barometer = save(tmp_path, clock_table(T[:60], AIR[:60], "Barometer [m]"), "air.csv")
-    assert "outside the barometer's record" in refused(tmp_path, clock_table(T, AIR + 5), "--barometer", barometer)
+    error = refused(tmp_path, clock_table(T, AIR + 5), "--barometer", barometer)
+    assert about(error) == ("invalid-value", "barometer") and "2021-03-25 09:46:00" in error.text
 
 
 def test_compensating_twice_is_warned_of(tmp_path):
     barometer = save(tmp_path, clock_table(T, AIR, "Barometer [m]"), "air.csv")
-    assert "out of the water" in listed(tmp_path, clock_table(T, 5 - DRAWDOWN), "--barometer", barometer).said
+    result = listed(tmp_path, clock_table(T, 5 - DRAWDOWN), "--barometer", barometer)
+    warning = finding(result.json, "wrong-air-reference")
+    assert (warning.figures["out_of_water"], warning.remedy) == (True, {"vented": True})
 
 
 def test_jacobs_correction(tmp_path):
     text, aquifer = "time [min],drawdown [m]\n1,2\n2,4\n", {"aquifer": {"thickness": 10}}
     assert_allclose(series_of(tmp_path, text, tables=aquifer, jacob_correction=True).values, [1.8, 3.2])
     assert listed(tmp_path, text, "--jacob-correction", "--thickness", "10").values == [1.8, 3.2]
-    assert "passes the aquifer's thickness" in refused(tmp_path, text, "--jacob-correction", "--thickness", "3")
-    with pytest.raises(InputError, match="aquifer.thickness"):
-        series_of(tmp_path, text, jacob_correction=True)
+    error = refused(tmp_path, text, "--jacob-correction", "--thickness", "3")
+    assert about(error) == ("invalid-value", "jacob_correction") and "4 m" in error.text
+    assert about(raised(series_of, tmp_path, text, jacob_correction=True)) == ("missing-key", "aquifer.thickness")
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -102,7 +120,7 @@ def test_the_start_of_pumping_is_proposed_with_a_warning(tmp_path, seed):
     level = 5 - DRAWDOWN + np.random.default_rng(seed).normal(0, 0.002, len(T)) + 1e-6 * T
     level[:3] = level[-3:] = 0  # the logger is in the air
     series = series_of(tmp_path, clock_table(T, level))
-    assert "t = 0 is proposed at 2021-03-25 09:05:00" in series.log.warnings[0]
+    assert finding(series.log, "proposed-start").figures["start"] == "2021-03-25 09:05:00"
     assert_allclose(series.values[:20], DRAWDOWN[AFTER][:20], atol=0.01)
 
 
@@ -135,38 +153,50 @@ def test_start_and_stop_bound_a_listing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "keys", "message"),
+    ("text", "keys", "code", "key", "quoted"),
     [
-        (TABLE, {"window": [20, 30]}, "no reading within well.data.window"),
-        (TABLE, {"exclude": [2]}, "nearest is at 2.1 min"),
-        (TABLE, {"start": "09:00"}, "no clock"),
-        (TABLE, {"barometric_efficiency": 0.5}, "Add well.data.barometer"),
-        (TABLE, {"event": 1}, "is for a slug test"),
-        (TABLE.replace("drawdown", "depth"), {}, "well.data.reading"),
-        (TABLE.replace("drawdown [m]", "discharge [L/s]"), {}, r"under \[test\]"),
-        ("time [min],head [m]\n1,-0.1\n2,-0.2\n", {}, "well.data.static = 0"),
-        ("time [min],depth to water [ft]\n1,30\n2,31\n", {"static": 10}, "may be in ft, like the file, or in m"),
-        (clock_table(T, 5 - DRAWDOWN), {"start": "2021-03-26 09:00"}, "too late"),
-        (clock_table(T, 5 - DRAWDOWN), {"start": "03/04/2021 09:00"}, "order of day and month"),
-        (clock_table(T, 5 - DRAWDOWN), {"start": "soon"}, "not a clock time"),
+        (TABLE, {"window": [20, 30]}, "too-few-readings", "window", "20 min to 30 min"),
+        (TABLE, {"exclude": [2]}, "invalid-value", "exclude", "2.1 min"),
+        (TABLE, {"start": "09:00"}, "invalid-value", "start", ""),
+        (TABLE, {"barometric_efficiency": 0.5}, "missing-key", "barometer", ""),
+        (TABLE, {"event": 1}, "invalid-value", "event", "test.type"),
+        (TABLE.replace("drawdown", "depth"), {}, "ambiguous-file", "reading", ""),
+        (TABLE.replace("drawdown [m]", "discharge [L/s]"), {}, "invalid-value", "file", "[test]"),
+        ("time [min],head [m]\n1,-0.1\n2,-0.2\n", {}, "missing-key", "static", "well.data.static = 0"),
+        ("time [min],depth to water [ft]\n1,30\n2,31\n", {"static": 10}, "ambiguous-file", "static", '"10 ft"'),
+        (clock_table(T, 5 - DRAWDOWN), {"start": "2021-03-26 09:00"}, "invalid-value", "start", "2021-03-25 11:05:00"),
+        (clock_table(T, 5 - DRAWDOWN), {"start": "03/04/2021 09:00"}, "invalid-value", "start", '"03/04/2021 09:00"'),
+        (clock_table(T, 5 - DRAWDOWN), {"start": "soon"}, "invalid-value", "start", '"soon"'),
     ],
     ids=lambda value: str(value)[-20:],
 )
-def test_keys_that_cannot_apply_are_refused(tmp_path, text, keys, message):
-    with pytest.raises(InputError, match=message):
-        series_of(tmp_path, text, **keys)
+def test_keys_that_cannot_apply_are_refused(tmp_path, text, keys, code, key, quoted):
+    error = raised(series_of, tmp_path, text, **keys)
+    assert about(error) == (code, f"well.data.{key}") and quoted in str(error)
+
+
+def test_each_finding_names_its_file_and_series_and_keeps_keys_out_of_its_text(tmp_path):
+    barometer = save(tmp_path, clock_table(T, AIR, "Barometer [m]"), "air.csv")
+    keys = {"barometer": str(barometer), "trend": "1 cm/d", "window": [0, 100], "exclude": [5], "stop": "11:00"}
+    series = series_of(tmp_path, clock_table(T, 5 - DRAWDOWN + AIR), STARTED, vented=False, **keys)
+    subjects = {(step.subject.file, step.subject.series) for step in series.log.entries}
+    assert subjects == {(str(series.file), "well"), (str(barometer), None)}
+    assert len(series.log.entries) > 8
+    for step in series.log.entries:
+        assert step.text[0].isupper() and step.text.endswith(".") and not re.search(r"well\.data|test\.\w|`", step.text)
 
 
 def test_a_depth_to_water_headed_as_a_level_is_warned_of(tmp_path):
     text = clock_table(T, 8 + DRAWDOWN, "Water level [m]")
-    assert "wrong way" in series_of(tmp_path, text, STARTED).log.warnings[0]
+    warning = finding(series_of(tmp_path, text, STARTED).log, "wrong-direction")
+    assert warning.remedy == {"well.data.reading": "depth-to-water"}
     assert_allclose(series_of(tmp_path, text, STARTED, reading="depth-to-water").values, DRAWDOWN[AFTER], atol=2e-6)
 
 
 def test_recovery_timed_from_the_end_of_pumping_is_warned_of(tmp_path):
     text, test = "time [min],recovery [m]\n1,0.2\n2,0.3\n", {"rate": 1, "duration": 240}
-    assert "time_offset" in series_of(tmp_path, text, test).log.warnings[0]
-    series = series_of(tmp_path, text, test, time_offset=240)
+    warning = finding(series_of(tmp_path, text, test).log, "recovery-timed-from-stop")
+    series = series_of(tmp_path, text, test, time_offset=warning.remedy["well.data.time_offset"])
     assert (series.kind, series.times.tolist(), series.log.warnings) == ("recovery", [14_460, 14_520], [])
 
 
@@ -179,7 +209,8 @@ def test_a_dense_record_is_thinned_evenly_in_log_time(tmp_path):
     assert_allclose(series.values, series.times / 1e4)
     assert (series.times[0], series.times[-1]) == (1, 10_000)
     assert np.histogram(series.times, [100, 1000, 10_000])[0] == pytest.approx([100, 100], abs=2)
-    assert "well.data.thin = false" in series.log.notes[-1]
+    note = finding(series.log, "readings-thinned")
+    assert (note.subject.key, note.figures) == ("well.data.thin", {"of": 10_000, "kept": len(series.times)})
     assert len(series_of(tmp_path, dense(10_000), thin=False).times) == 10_000
     assert len(series_of(tmp_path, dense(900)).times) == 900
 
@@ -201,34 +232,35 @@ def test_rates_are_read_by_elapsed_or_clock_time(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "code", "quoted"),
     [
-        ("time [h],rate\n0,5\n", r"Head it like rate \[L/s\]"),
-        ("time [h],rate [L/s]\n0,5\n1,\n2,3\n", "line 3: a time or its rate is missing"),
-        ("time [h],rate [L/s]\n0,5\n1,4\n1,3\n", "two rates at 3600 s"),
-        ("time [h],rate [L/s]\n-1,5\n1,3\n", "before t = 0"),
-        (TABLE, "has no rate column"),
-        (clock_table([0, 60], [1, 2], "rate [L/s]"), "Add test.start"),
-        ("time [s],rate [L/s]\n" + "".join(f"{t},{1 + t % 2}\n" for t in range(100_001)), "limit of 100,000"),
+        ("time [h],rate\n0,5\n", "ambiguous-file", "rate [L/s]"),
+        ("time [h],rate [L/s]\n0,5\n1,\n2,3\n", "unreadable-file", "line 3"),
+        ("time [h],rate [L/s]\n0,5\n1,4\n1,3\n", "unreadable-file", "3600 s"),
+        ("time [h],rate [L/s]\n-1,5\n1,3\n", "unreadable-file", "-3600 s"),
+        (TABLE, "unreadable-file", "drawdown [m]"),
+        (clock_table([0, 60], [1, 2], "rate [L/s]"), "missing-key", "test.start"),
+        ("time [s],rate [L/s]\n" + "".join(f"{t},{1 + t % 2}\n" for t in range(100_001)), "too-large", "100,001"),
     ],
     ids=lambda value: value[-20:],
 )
-def test_a_faulty_rate_file_is_refused(tmp_path, text, message):
-    with pytest.raises(InputError, match=message):
-        steps_of(tmp_path, text)
+def test_a_faulty_rate_file_is_refused(tmp_path, text, code, quoted):
+    error = raised(steps_of, tmp_path, text)
+    assert (error.code, error.remedy) == (code, None) and quoted in str(error)
 
 
 @pytest.mark.parametrize(
-    ("flags", "message"),
+    ("flags", "quoted"),
     [
-        (["--barometric-efficiency", "2"], "--barometric-efficiency 2: It must be from 0 to 1"),
-        (["--reading", "levl"], "Did you mean level?"),
-        (["--trend", "2"], "Give its unit"),
-        (["--events", "--static", "1"], "--static has no effect"),
+        (["--barometric-efficiency", "2"], ["--barometric-efficiency 2", "0 to 1"]),
+        (["--reading", "levl"], ["--reading levl", "level"]),
+        (["--trend", "2"], ["--trend 2", "cm/d"]),
+        (["--events", "--static", "1"], ["--events", "--static"]),
     ],
 )
-def test_flags_are_checked_as_the_keys_are(tmp_path, flags, message):
-    assert message in refused(tmp_path, TABLE, *flags)
+def test_flags_are_checked_as_the_keys_are(tmp_path, flags, quoted):
+    error = refused(tmp_path, TABLE, *flags)
+    assert all(text in str(error) for text in quoted)
 
 
 @pytest.mark.parametrize("flags", [["--start", "09:05", "--static", "auto"], ["--events"]])
@@ -237,3 +269,14 @@ def test_the_plot_shows_the_record(tmp_path, flags):
     picture = (tmp_path / "record.svg").read_text()
     assert result.code == 0 and "Level (m)" in picture
     assert ("Drawdown (m)" in picture and "start, t = 0" in picture) == ("--static" in flags)
+
+
+def test_a_remedy_for_one_of_a_sites_records_can_be_loaded(tmp_path):
+    depths = save(tmp_path, clock_table(T, 8 + DRAWDOWN, "Water level [m]"))
+    test = {"name": "long", "rate": 500, "start": BEGIN, "readings": {"OW1": str(depths)}}
+    site = {"well": [{"radius": 0.1}], "observation": [{"name": "OW1", "distance": 30}], "test": [test]}
+    forecast = {"aquifer.transmissivity": 100, "aquifer.storativity": 1e-4}
+    warning = finding(wellcalc.drawdown(site, set=forecast), "wrong-direction")
+    assert (warning.subject.test, warning.subject.series) == ("long", "OW1")
+    (series,) = read_all(wellcalc.load(site, warning.remedy).study)
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-6)

@@ -4,7 +4,8 @@ import datetime
 
 import openpyxl
 import pytest
-from record_samples import listed, refused, run, save
+from record_samples import about, assert_unreadable, listed, refused, run, save
+from told import finding, warned
 
 HEADER = "time [min],drawdown [m]\n"
 
@@ -89,7 +90,7 @@ def test_a_comma_after_a_clock_time_parts_the_cells(tmp_path):
 )
 def test_dates_that_fit_several_orders_need_one_named(tmp_path, order, first, seconds):
     text = "date,level [m]\n03/04/05 23:59:00,1\n03/05/05 00:01:00,2\n"
-    assert "--date-order" in refused(tmp_path, text)
+    assert about(refused(tmp_path, text)) == ("ambiguous-file", "date_order")
     result = listed(tmp_path, text, "--date-order", order)
     assert (result.columns["clock"][0][:10], result.times[1]) == (first, seconds)
 
@@ -135,49 +136,56 @@ def test_utc_offsets_keep_time_even_through_summer_time(tmp_path):
     ],
 )
 def test_an_ambiguity_names_the_option_that_settles_it(tmp_path, text, flag, value, times, values):
-    assert f"Settle it with {flag}," in refused(tmp_path, text)
+    error = refused(tmp_path, text)
+    assert about(error) == ("ambiguous-file", flag[2:].replace("-", "_")) and flag in error.advice
     result = listed(tmp_path, text, flag, value)
     assert (result.times, result.values) == (times, values)
 
 
 @pytest.mark.parametrize(
-    ("text", "message"),
+    ("text", "quoted"),
     [
-        (HEADER + "1,0.5\n2,O.6\n", 'line 3: "O.6" is not a number'),
-        (HEADER + "1,inf\n2,0.6\n", 'line 2: "inf" is not a number'),
-        (HEADER + "1,1e999\n2,0.6\n", 'line 2: "1e999" is not a number'),
+        (HEADER + "1,0.5\n2,O.6\n", 'line 3: "O.6"'),
+        (HEADER + "1,inf\n2,0.6\n", 'line 2: "inf"'),
+        (HEADER + "1,1e999\n2,0.6\n", 'line 2: "1e999"'),
         (HEADER + "1,0.5\n10²,0.6\n", "line 3"),
-        (HEADER + "1;0.5\n2,0.6\n3,0.7\n", 'line 2: "1;0.5" is not a time'),
-        (HEADER + "1,0.5\nlater,0.6\n3,0.7\n", 'line 3: "later" is not a time'),
-        (HEADER + "1,0,5\n2,0,6\n", 'line 2: "1,0,5" has 3 cells'),
-        (HEADER + "1,0.5\n30,0.6\n4,0.7\n", 'line 4: "4" is earlier than "30" on line 3'),
-        (HEADER + "1,0.5\n2,0.6\ntime [h],drawdown [m]\n3,0.7\n", "heads a second table"),
-        ('time [min],drawdown [m],note\n1,0.5,"6 in\n2,0.6,\n3,0.7,\n', "line 2: a quotation mark"),
-        ("time [min];drawdown [m]\n1;0.5\n2;0,6\n", 'line 3: "0,6" has another decimal mark'),
-        ("time (s) level (m) temp (C)\n1 5.5 10\n2 10\n3 5.7 10\n", 'line 3: "2 10" has 2 cells'),
-        ("Well,time (s),level (m)\nA,1,5\nB,1,7\nA,2,6\n", '"B" is another well than "A"'),
-        ("date,level [m]\n2021-02-28 09:00,1\n2021-02-30 09:00,2\n", 'line 3: "2021-02-30 09:00" is no date'),
+        (HEADER + "1;0.5\n2,0.6\n3,0.7\n", 'line 2: "1;0.5"'),
+        (HEADER + "1,0.5\nlater,0.6\n3,0.7\n", 'line 3: "later"'),
+        (HEADER + "1,0,5\n2,0,6\n", 'line 2: "1,0,5"'),
+        (HEADER + "1,0.5\n30,0.6\n4,0.7\n", 'line 4: "4"'),
+        (HEADER + "1,0.5\n2,0.6\ntime [h],drawdown [m]\n3,0.7\n", 'line 4: "time [h]"'),
+        ('time [min],drawdown [m],note\n1,0.5,"6 in\n2,0.6,\n3,0.7,\n', "line 2:"),
+        ("time [min];drawdown [m]\n1;0.5\n2;0,6\n", 'line 3: "0,6"'),
+        ("time (s) level (m) temp (C)\n1 5.5 10\n2 10\n3 5.7 10\n", 'line 3: "2 10"'),
+        ("Well,time (s),level (m)\nA,1,5\nB,1,7\nA,2,6\n", 'line 3: "B"'),
+        ("date,level [m]\n2021-02-28 09:00,1\n2021-02-30 09:00,2\n", 'line 3: "2021-02-30 09:00"'),
         ("date,level [m]\n2021-02-28 09:00,1\n2021-02-28 09:61,2\n", "line 3"),
-        (HEADER + "".join(f"{t},{t / 10:.2f}\n" for t in range(1, 12)) + "12,1.", "cut off"),
-        (HEADER + "5,1\n5,2\n5,3\n5,4\n", "the time of every reading"),
-        (HEADER, "no readings"),
-        (HEADER + "1,\n2,#N/A\n,,\n", "no readings"),
-        ("", "no readings"),
-        (bytes(range(256)) * 10, "binary"),
-        (b"PK\x03\x04 and no more", "cut off"),
-        (b"1," * 700_000, "far too long"),
+        (HEADER + "".join(f"{t},{t / 10:.2f}\n" for t in range(1, 12)) + "12,1.", "line 13"),
+        (HEADER + "5,1\n5,2\n5,3\n5,4\n", 'line 2: "5"'),
+        (HEADER, ""),
+        (HEADER + "1,\n2,#N/A\n,,\n", ""),
+        ("", ""),
+        (bytes(range(256)) * 10, ""),
+        (b"PK\x03\x04 and no more", ""),
     ],
     ids=lambda value: str(value)[-24:],
 )
-def test_a_faulty_table_is_refused_by_file_and_line(tmp_path, text, message):
-    said = refused(tmp_path, text)
-    assert message in said and "synthetic.txt" in said
+def test_a_faulty_table_is_refused_by_file_and_line(tmp_path, text, quoted):
+    error = refused(tmp_path, text)
+    assert_unreadable(error, quoted, "synthetic.txt")
+    assert error.subject.file == str(tmp_path / "synthetic.txt")
+
+
+def test_a_line_far_too_long_is_refused(tmp_path):
+    assert refused(tmp_path, b"1," * 700_000).code == "too-large"
 
 
 def test_every_row_that_is_skipped_is_mentioned(tmp_path):
-    said = listed(tmp_path, "Title\n" + HEADER + "0,NaN\n1,0.5\n# pause\n,0.55\n2,0.6\nTotal,1.1\n").said
-    for words in ("1 line above", "without a reading (line 3)", "comment (line 5)", "time (line 6)", "(line 8)"):
-        assert words in said
+    result = listed(tmp_path, "Title\n" + HEADER + "0,NaN\n1,0.5\n# pause\n,0.55\n2,0.6\nTotal,1.1\n").json
+    assert finding(result, "title-skipped").figures["count"] == 1
+    lines = {"empty-readings": [3], "comments-skipped": [5], "readings-without-time": [6], "text-skipped": [8]}
+    assert {code: finding(result, code).figures["rows"] for code in lines} == lines
+    assert warned(result) == {"readings-without-time"}
 
 
 def test_a_remark_in_a_table_without_a_header_hides_no_reading(tmp_path):
@@ -187,20 +195,21 @@ def test_a_remark_in_a_table_without_a_header_hides_no_reading(tmp_path):
 
 def test_a_table_that_is_passed_over_is_warned_of(tmp_path):
     result = listed(tmp_path, "time [s],A [m]\n1,1\n2,2\n3,3\n\ntime [s],recovery [m]\n4,1\n5,2\n")
-    assert result.times == [4, 5] and "another table lies above line 6" in result.said
+    assert result.times == [4, 5] and finding(result.json, "table-passed-over").figures["row"] == 6
 
 
 def test_a_unit_flag_does_not_overrule_the_file(tmp_path):
-    assert "is in m, but --unit ft says otherwise" in refused(tmp_path, HEADER + "1,2\n", "--unit", "ft")
+    error = refused(tmp_path, HEADER + "1,2\n", "--unit", "ft")
+    assert (about(error), error.remedy) == (("invalid-value", "unit"), {"unit": None}) and "--unit ft" in error.text
 
 
 def test_a_missing_or_oversized_file_is_named(tmp_path):
-    assert "absent.csv: cannot be read" in run(tmp_path / "absent.csv").said
-    assert "not an ordinary file" in run(tmp_path).said
+    assert_unreadable(run(tmp_path / "absent.csv").error, "absent.csv")
+    assert_unreadable(run(tmp_path).error, tmp_path.name)
     with open(tmp_path / "huge.csv", "wb") as file:
         file.truncate(500_000_001)  # sparse
     result = run(tmp_path / "huge.csv")
-    assert result.code == 2 and "limit of 500 MB" in result.said
+    assert (result.code, result.error.code) == (2, "too-large")
 
 
 def test_the_input_is_never_overwritten(tmp_path):
@@ -233,20 +242,23 @@ def test_a_workbook_gives_its_dates_times_and_numbers(tmp_path, times):
     rows = [["Synthetic"], [], [None, *names, "Level (m)"], [None, *times[0], 1.234], [None, *times[1], 998]]
     result = run(workbook(tmp_path, PW1=[*rows, [None, *times[1], "#N/A"]]))
     assert (result.times[1] - result.times[0], result.values) == (60, [1.234, 998])
-    assert "sheet PW1" in result.said and "row 6" in result.said
+    assert "PW1" in finding(result.json, "readings-chosen").text
+    assert finding(result.json, "empty-readings").figures["rows"] == [6]
 
 
 def test_a_workbook_of_several_tables_needs_its_sheet_named(tmp_path):
     header = ["time (s)", "level (m)"]
     path = workbook(tmp_path, A=[header, [1, 5]], B=[[], [], [None, *header], [None, 1, 7]])
-    assert "--sheet" in run(path).said
+    assert about(run(path).error) == ("ambiguous-file", "sheet")
     assert run(path, "--sheet", "b").values == [7]
     assert run(path, "--sheet", "b", "--column", "3").values == [7]
-    assert "Choose from" in run(path, "--sheet", "Z").said
+    error = run(path, "--sheet", "Z").error
+    assert about(error) == ("unknown-key", "sheet") and "A, B" in error.advice
 
 
 def test_a_workbook_with_a_far_stray_cell_is_refused_before_it_fills_memory(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "synthetic", 1
     book.save(tmp_path / "synthetic.xlsx")
-    assert "XFD1048576" in run(tmp_path / "synthetic.xlsx").said
+    result = run(tmp_path / "synthetic.xlsx")
+    assert result.code == 2 and "Ctrl+End" in result.error.advice

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from record_samples import clock_table, listed, refused, series_of, slug
-
-from wellcalc import InputError
+from record_samples import about, clock_table, listed, raised, refused, series_of, slug
+from told import finding, warned
 
 T = np.arange(0.0, 900)
 TWO = 10 + slug(T, 100, 0.5) + slug(T, 500, -0.8)
@@ -25,7 +24,7 @@ def test_slugs_of_any_size_and_speed_are_found(tmp_path, seed):
     found = events(tmp_path, level, seed)
     assert_allclose(found.times, starts, atol=1)
     assert_allclose(found.values, -sizes, atol=0.01)
-    assert "Warning" not in found.said
+    assert not warned(found.json)
 
 
 def test_an_oscillating_slug_is_one_event(tmp_path):
@@ -37,13 +36,13 @@ def test_an_oscillating_slug_is_one_event(tmp_path):
 def test_a_slow_pour_starts_at_its_peak_and_is_warned_of(tmp_path):
     found = events(tmp_path, 10 + np.where(T < 112, np.clip((T - 100) / 12, 0, 1), slug(T, 112, 1, 60)))
     assert_allclose([found.times, found.values], [[112], [-1]], atol=0.005)
-    assert "took 12 s to build up" in found.said
+    assert finding(found.json, "slow-slug").figures["rise"] == 12
 
 
 def test_a_slug_before_recovery_counts_from_the_true_static_level(tmp_path):
     found = events(tmp_path, 10 + slug(T, 100, 1, 60) + slug(T, 160, 1, 60))
     assert_allclose(found.values, [-1, -1 - np.exp(-1)], atol=0.005)
-    assert "event 2 began before the level had recovered" in found.said
+    assert finding(found.json, "slug-too-soon").figures["event"] == 2
 
 
 def test_the_slow_tail_of_a_second_slug_is_not_taken_for_the_static_level(tmp_path):
@@ -54,7 +53,7 @@ def test_the_slow_tail_of_a_second_slug_is_not_taken_for_the_static_level(tmp_pa
 
     found = events(tmp_path, 10 + rise(100) - rise(500))
     assert_allclose(found.values, [-1, 1 - 1 / (1 + 400 / 30)], atol=0.005)
-    assert "its static level is that of the event before" in found.said
+    assert finding(found.json, "slug-too-soon").figures == {"event": 2, "settles": False}
 
 
 @pytest.mark.parametrize(
@@ -70,7 +69,7 @@ def test_the_slow_tail_of_a_second_slug_is_not_taken_for_the_static_level(tmp_pa
 )
 def test_other_moves_are_no_events(tmp_path, level):
     found = events(tmp_path, level)
-    assert found.values == [] and "no slug event" in found.said
+    assert found.values == [] and "no-slug-event" in warned(found.json)
 
 
 def test_an_event_gives_its_own_readings_and_displacement(tmp_path):
@@ -84,9 +83,8 @@ def test_an_event_gives_its_own_readings_and_displacement(tmp_path):
 
 def test_a_lone_event_is_taken_and_one_of_several_must_be_named(tmp_path):
     assert series_of(tmp_path, clock_table(T[:400], TWO[:400]), SLUG).initial_displacement == pytest.approx(-0.5)
-    with pytest.raises(InputError, match="holds 2 slug events. Settle it with well.data.event"):
-        series_of(tmp_path, clock_table(T, TWO), SLUG)
-    assert "none numbered 3" in refused(tmp_path, clock_table(T, TWO), "--event", "3")
+    assert about(raised(series_of, tmp_path, clock_table(T, TWO), SLUG)) == ("ambiguous-file", "well.data.event")
+    assert about(refused(tmp_path, clock_table(T, TWO), "--event", "3")) == ("invalid-value", "event")
 
 
 @pytest.mark.parametrize("sign", [1, -1])
@@ -101,4 +99,4 @@ def test_the_first_reading_after_a_slug_is_not_taken_for_the_static_level(tmp_pa
     text = "time [s],depth to water [m]\n" + "".join(f"{t},{3 - 0.5 * np.exp(-t / 20):.4f}\n" for t in range(0, 200, 5))
     series = series_of(tmp_path, text, {"displacement": -0.5})
     assert_allclose(series.values, -0.5 * np.exp(-series.times / 20), atol=2e-4)
-    assert "level at its end is taken as static" in series.log.warnings[0]
+    assert warned(series.log) == {"doubtful-static"}

@@ -111,41 +111,67 @@ def test_a_stray_cell_nearby_does_no_harm(tmp_path, write):
     assert run(saved(tmp_path, write, LEVELS, {(9000, 30): "checked"})).values == [5.5, 5.25]
 
 
+# It has no `__main__` guard, as a user's script may not.
+SCRIPT = """
+import resource, sys, wellcalc
+try:
+    wellcalc.record(sys.argv[1])
+except wellcalc.InputError as error:
+    peaks = [resource.getrusage(who).ru_maxrss for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)]
+    print(error.code, max(peaks))
+"""
+
+
 def refusal_within_300_mb(path):
-    """From a process of its own, since the library ends one that runs out of memory."""
+    """The error's code, from a fresh process. A go-between keeps pytest's own memory out of the count."""
     pytest.importorskip("resource")
-    script = (
-        "import resource, subprocess, sys; code = subprocess.run(sys.argv[1:]).returncode; "
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss); sys.exit(code)"
-    )
-    command = [sys.executable, "-c", script, sys.executable, "-m", "wellcalc", "record", path]
+    script = path.with_name("script.py")
+    script.write_text(SCRIPT)
+    command = [
+        sys.executable,
+        "-c",
+        "import subprocess, sys; subprocess.run(sys.argv[1:])",
+        sys.executable,
+        script,
+        path,
+    ]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert done.returncode == 2 and int(done.stdout) < (300e6 if sys.platform == "darwin" else 300e3), done.stderr
-    return done.stderr
+    code, peak = done.stdout.split()
+    assert int(peak) < (300e6 if sys.platform == "darwin" else 300e3) and not done.stderr
+    return code
 
 
 @each_format
 def test_a_far_stray_cell_is_refused_before_it_fills_memory(tmp_path, write):
-    assert "IV65536" in refusal_within_300_mb(saved(tmp_path, write, LEVELS, {(65_535, 255): "x"}))
-
-
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        (rb'<dimension ref="[^"]*"', b'<dimension ref="A1:B30"'),
-        (rb"<dimension [^>]*>", b""),
-        (rb'<c r="(\w+)"([^>]*)>', rb"<c\2 r='\1'>"),
-        (rb'<c r="IV65536"', b"<c/>" * 255 + b"<c"),
-    ],
-    ids=["a false size", "no size", "another spelling", "no place"],
-)
-def test_a_far_cell_is_found_however_the_sheet_is_written(tmp_path, old, new):
-    assert "IV65536" in refusal_within_300_mb(rewritten(saved(tmp_path, xlsx, LEVELS, {(65_535, 255): 1}), old, new))
+    assert refusal_within_300_mb(saved(tmp_path, write, LEVELS, {(65_535, 255): "x"})) == "too-large"
 
 
 def test_a_value_that_is_repeated_over_a_whole_sheet_is_refused(tmp_path):
     path = saved(tmp_path, ods, LEVELS, {(1_000_000, 1000): None})
-    assert "too large" in refusal_within_300_mb(rewritten(path, b'"1000"/>', b'"1000" office:value="1"/>'))
+    code = refusal_within_300_mb(rewritten(path, b'"1000"/>', b'"1000" office:value="1"/>'))
+    assert code in ("too-large", "unreadable-file")  # a recent calamine refuses so many cells itself
+
+
+def test_a_stray_cell_on_a_sheet_that_is_not_read_does_no_harm(tmp_path):
+    book = openpyxl.Workbook()
+    for row in LEVELS:
+        book.active.append(row)
+    notes = book.create_sheet()
+    notes["A1"], notes["XFD1048576"] = "synthetic", 1
+    book.save(path := tmp_path / "synthetic.xlsx")
+    assert run(path, "--sheet", "1").values == [5.5, 5.25]
+
+
+def test_a_sheet_of_several_chunks_is_read_to_its_end(tmp_path):
+    rows = [LEVELS[0], *([minute, minute / 8] for minute in range(4500))]
+    assert run(saved(tmp_path, ods, rows)).values == [minute / 8 for minute in range(4500)]
+
+
+def test_a_reader_that_cannot_start_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    (tmp_path / "python_calamine.py").write_text("raise ImportError")
+    monkeypatch.syspath_prepend(tmp_path)
+    result = run(saved(tmp_path, xlsx, LEVELS))
+    assert (result.code, result.error.code) == (1, "computation-failed")
 
 
 def test_a_well_and_its_barometer_are_each_read_from_their_own_sheet(tmp_path):

@@ -12,6 +12,8 @@ Clock = datetime.date | datetime.time | str  # text is read once the order of da
 @dataclass(frozen=True, kw_only=True)
 class DataFile(Described):
     file: str = ""
+    times: list[float] | None = None  # with `values`, in place of a file; as written, since other keys give the units
+    values: list[float] | None = None
     window: tuple[float, float] | None = None
     exclude: tuple[float, ...] = ()
     weight: float = 1.0
@@ -37,3 +39,7 @@ class DataFile(Described):
     trend: float = 0.0
     jacob_correction: bool = False
     thin: bool = True
+
+    @property
+    def has_arrays(self) -> bool:
+        return self.times is not None or self.values is not None

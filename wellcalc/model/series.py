@@ -18,7 +18,7 @@ class Series:
     kind: str  # drawdown, displacement, discharge or recovery
     times: np.ndarray  # since t = 0, in order; two readings may share a time
     values: np.ndarray
-    file: Path
+    file: Path  # the scenario itself, if that holds the readings
     data: DataFile  # with the corrections that were applied
     rise: float  # the change in a value per metre that the level rises: 1 or -1, or 0 for a discharge
     air: np.ndarray  # the air's head (m) above that at t = 0; zeros without a barometer
@@ -56,12 +56,14 @@ class Series:
 
     def corrected(self, data: DataFile) -> Self:
         """With another time offset, trend or barometric efficiency."""
-        efficiency, trend = data.barometric_efficiency - self.data.barometric_efficiency, data.trend - self.data.trend
+        efficiency = data.barometric_efficiency - self.data.barometric_efficiency
+        trend = data.trend - self.data.trend
 
         def change(part: "Series") -> np.ndarray:
             return self.rise * (efficiency * part.air - trend * part.times)
 
-        rest, static = self.at_rest, 0.0
+        rest = self.at_rest
+        static = 0.0
         if rest:
             static = float(change(rest).mean())
             rest = replace(rest, values=rest.values + change(rest) - static)

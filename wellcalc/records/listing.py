@@ -5,21 +5,32 @@ from pathlib import Path
 
 import numpy as np
 
+from ..findings import NOTE, WARNING, Code
 from ..result import Column, Result, check_size
 from ..units import LENGTH
+from .cache import read_record
 from .clocks.stamps import SECOND
 from .clocks.timing import Timing
-from .columns.choice import ANYTHING, LEVEL
-from .columns.labels import find_unit
+from .columns.cells import batches
+from .columns.choice import Wanted
+from .columns.labels import Role, find_unit
+from .corrections.direction import check_direction, level_scale, need_direction
 from .corrections.events import SMALLEST, Event, find_events
-from .corrections.reduction import Reduced, level_scale, need_direction, reduce, warn_of_wrong_way
+from .corrections.reduction import Reduced, reduce
 from .corrections.selection import thin
 from .corrections.start import Context
-from .record import Record, read_record
-from .series import static_readings
+from .record import Record
 from .settings import FileLog, Settings
 
-_BLOCK = 50_000
+EVENTS_LISTED = Code("events-listed", NOTE, "Where a listed slug event starts, and the sign of its displacement.")
+NO_SLUG_EVENT = Code(
+    "no-slug-event",
+    WARNING,
+    "A record holds no sudden move of the level that is followed by a return.",
+    "Look at its plot, and state the start and the static level.",
+)
+
+_KEYS_FOR_WATER = ("reading", "static", "event", "barometer", "trend")
 
 
 @dataclass(kw_only=True, repr=False)
@@ -27,7 +38,7 @@ class Listing(Result):
     """A file's readings."""
 
     reduced: Reduced
-    static: np.ndarray | None  # see `static_readings`
+    static: np.ndarray | None  # see `Reduced.static_readings`
 
 
 @dataclass(kw_only=True, repr=False)
@@ -39,43 +50,45 @@ class EventListing(Result):
 def list_readings(file: Path, settings: Settings, thickness: float | None) -> Listing:
     log = FileLog(source=str(file))
     unit = find_unit(settings.unit or "")
-    of_water = any(map(settings.gives, ("reading", "static", "event", "barometer", "trend")))
-    of_water |= unit is not None and unit.dimension == LENGTH
-    record = read_record(file, settings, log, LEVEL if of_water else ANYTHING)
+    is_of_water = any(map(settings.gives, _KEYS_FOR_WATER)) or (unit is not None and unit.dimension == LENGTH)
+    record = read_record(file, Wanted.LEVEL if is_of_water else Wanted.ANYTHING, settings, log)
     reduced = reduce(record, file, settings, Context(thickness=thickness), log)
-    drawdown = reduced.values[reduced.rows] * reduced.unit.size
-    # No test is known here, and a record at rest wanders either way.
-    if reduced.kind == "drawdown" and settings.static is not None and drawdown.min() < -SMALLEST:
-        moves = "stands above the static one, as it should only if water was put in"
-        warn_of_wrong_way(record, drawdown, moves, settings, log)
-    rows = reduced.rows[thin(reduced.times[reduced.rows], [], settings, log)]
+    if reduced.kind is Role.DRAWDOWN and settings.static is not None:
+        drawdown = reduced.values[reduced.rows] * reduced.unit.size
+        if drawdown.min() < -SMALLEST:  # no test is known here, and a record at rest wanders either way
+            text = "The level stands above the static one, as it should only if water was put in."
+            check_direction(record, drawdown, text, settings, log)
+    rows = thin(reduced.times, reduced.rows, [], settings, log)
     check_size(len(rows), 3, log.source)
-    name = {"": "reading", "air": "air pressure"}.get(reduced.kind, reduced.kind)
+    name = {Role.UNKNOWN: "reading", Role.AIR: "air pressure"}.get(reduced.kind, reduced.kind.value)
     columns = [
-        *_clock(reduced.record.timing, rows),
+        *_clock(record.timing, rows),
         Column("time", "s", reduced.times[rows]),
         Column(name, reduced.unit.label, reduced.values[rows]),
     ]
-    static = static_readings(reduced, settings, thickness)
+    static = reduced.static_readings(settings, thickness)
     return Listing(columns, log=log, digits=8, files=list(reduced.files), reduced=reduced, static=static)
 
 
 def list_events(file: Path, settings: Settings) -> EventListing:
     log = FileLog(source=str(file))
-    record = read_record(file, settings, log, LEVEL)
-    need_direction(record, settings, log)
-    if record.kind == "discharge":
-        raise log.fault("holds discharge, in which there are no slug events. Give a record of the level.")
-    seconds, scale = record.timing.seconds, level_scale(record, settings)
+    record = read_record(file, Wanted.LEVEL, settings, log)
+    need_direction(record, False, settings, log)
+    if record.kind is Role.DISCHARGE:
+        raise log.fault("It holds discharge, in which there are no slug events.", "Give a record of the level.")
+    seconds = record.timing.seconds
+    scale = level_scale(record, settings)
     events = find_events(seconds, record.values * scale)
-    for number, event in enumerate(events, 1):
-        for doubt in event.doubts:
-            log.warn(f"slug event {number} {doubt}.")
+    log.add(*(doubt for event in events for doubt in event.doubts))
     if events:
-        log.note("an event starts at its peak, and its displacement is positive if the level is lowered.")
+        text = "An event starts at its peak, and its displacement is positive if the level is lowered."
+        log.add(EVENTS_LISTED.found(text))
     else:
-        log.warn(f"found no slug event: no sudden move of {100 * SMALLEST:g} cm or more, followed by a return.")
-    onsets, peaks, ends = (np.array([event[index] for event in events], int) for index in range(3))
+        text = f"Found no slug event: no sudden move of {100 * SMALLEST:g} cm or more, followed by a return."
+        log.add(NO_SLUG_EVENT.found(text))
+    onsets = np.array([event.onset for event in events], int)
+    peaks = np.array([event.peak for event in events], int)
+    lasts = np.array([event.end - 1 for event in events], int)
     static = np.array([np.median(record.values[event.rest]) for event in events])
     unit = record.length_unit
     columns = [
@@ -83,7 +96,7 @@ def list_events(file: Path, settings: Settings) -> EventListing:
         *_clock(record.timing, peaks),
         Column("time", "s", seconds[peaks]),
         Column("rise", "s", seconds[peaks] - seconds[onsets]),
-        Column("duration", "s", seconds[ends - 1] - seconds[peaks]),
+        Column("duration", "s", seconds[lasts] - seconds[peaks]),
         Column("static", record.unit.label, static),
         Column("displacement", unit.label, (static - record.values[peaks]) * scale / unit.size),
     ]
@@ -94,12 +107,12 @@ def _clock(timing: Timing, rows: np.ndarray) -> list[Column]:
     """ISO 8601 text, with the fraction of a second if any reading has one."""
     if timing.clock is None:
         return []
-    clock = timing.clock[rows]
-    unit = "us" if (clock % 1000).any() else "ms" if (clock % SECOND).any() else "s"
+    fractions = np.unique(timing.clock[rows] % SECOND)
+    precision = "us" if (fractions % 1000).any() else "ms" if fractions.any() else "s"
     texts = np.empty(len(rows), object)
-    for index in range(0, len(rows), _BLOCK):
-        block = clock[index : index + _BLOCK].astype("M8[us]").astype(f"M8[{unit}]").astype("S26").tolist()
-        texts[index : index + _BLOCK] = (
-            b"\n".join(block if timing.dated else [text[11:] for text in block]).decode().split()
-        )
+    for batch in batches(len(rows)):
+        lines = timing.clock[rows[batch]].astype("M8[us]").astype(f"M8[{precision}]").astype("S26").tolist()
+        if not timing.dated:
+            lines = [line.partition(b"T")[2] for line in lines]
+        texts[batch] = b"\n".join(lines).decode().split()  # far quicker than one at a time
     return [Column("clock", "", texts)]

@@ -16,17 +16,18 @@ def read_files(study: Study, log: Log, with_data: bool) -> Study:
     study = replace(study, test=_with_steps(study.test, study, log))
     if study.site.is_field:
         study = study.with_site(wells=tuple(_with_steps(well, study, log) for well in study.site.wells))
-    needed = with_data or not study.times.stated or not study.is_driven
-    if not needed or not study.has_data:
+    are_needed = with_data or not study.times.stated or not study.is_driven
+    if not are_needed or not study.has_data:
         return study
     from .series import read_all
 
-    series, test = read_all(study), study.test
-    for each in series:
-        log.extend(each.log)
-        if each.in_well and not study.is_driven and not study.site.is_field:
-            test = replace(test, displacement=each.initial_displacement)
-    return replace(study, test=test, series=tuple(series))
+    all_series = read_all(study)
+    test = study.test
+    for series in all_series:
+        log.extend(series.log)
+        if series.in_well and not study.is_driven and not study.site.is_field:
+            test = replace(test, displacement=series.initial_displacement)
+    return replace(study, test=test, series=tuple(all_series))
 
 
 Pump = TypeVar("Pump", bound=Pumping)
@@ -37,6 +38,6 @@ def _with_steps(pump: Pump, study: Study, log: Log) -> Pump:
         return pump
     from .rates import read_steps
 
-    steps, said = read_steps(study, pump)
-    log.extend(said)
+    steps, file_log = read_steps(study, pump)
+    log.extend(file_log)
     return replace(pump, steps=steps)

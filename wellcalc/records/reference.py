@@ -3,19 +3,29 @@
 import re
 from dataclasses import dataclass, replace
 
+from ..findings import NOTE, Code, Finding
 from ..units import LENGTH, Unit
-from .columns.labels import Label, find_unit, names_datum
+from .columns.labels import Label, Role, find_unit, names_datum
 from .formats.loggers import Header
 from .settings import Settings
 
+AIR_REFERENCE = Code(
+    "air-reference",
+    NOTE,
+    "Whether a record's readings include air pressure, and the evidence for it.",
+    "If that is wrong, state whether the sensor is vented.",
+)
+
 FRESH = 1000.0  # kg/m3, as in a pressure that is given in metres of water
-_THINNING = 1 / 826  # m of water by which the air weighs less per m of altitude, as Solinst reckons it
+_DENSITIES = (900, 1400)  # kg/m3, as for the key
+_AIR_PER_ALTITUDE = 1 / 826  # m of water by which the air weighs less per m of altitude, as Solinst reckons it
 
 _NO = r"\W{1,3}(?:no|none|false|off|nein|nee)\b"
 _DONE = (
     r"compensated|kompensiert|gecompenseerd|compens[ée]e?\b|compensad[oa]|baro\w*\W?(?:corr|comp|adj)\w*|baro ?merge\w*"
 )
-_VENTED, _NOT = r"vented|bel[uü]ftet", r"\b(?:no[nt]?|un|nicht|niet|ohne|without|to be|before)[- _]?(?:\w+ly )?"
+_VENTED = r"vented|bel[uü]ftet"
+_NOT = r"\b(?:no[nt]?|un|nicht|niet|ohne|without|to be|before)[- _]?(?:\w+ly )?"
 _RAW = re.compile(rf"(?i)(?:{_NOT}|\bon)(?:{_DONE})|(?:{_DONE}){_NO}")
 _COMPENSATED = re.compile(rf"(?i)(?<!temp.)(?<!temperature.)(?<!be )(?<![a-z])(?:{_DONE})")
 _SEALED = re.compile(
@@ -25,6 +35,8 @@ _OPEN = re.compile(rf"(?i)(?<![a-z])(?:{_VENTED})|\bpsig\b|Pres\(G\)|\bga(?:u)?g
 # These say enough in a heading, but could be about anything in the lines above it.
 _SEALED_WORD = re.compile(r"(?i)(?<![a-z])(?:abs|absolute?)(?![a-z]).*(?:pa|bar|psi)|(?:pres|dru).*(?<![a-z])abs")
 _OPEN_WORD = re.compile(r"(?i)(?<![a-z])(?:gauge|gage)(?![a-z])|\bdiff(?:erential|\.)? ?pres")
+_WATER_COLUMN = re.compile(r"(?i)h2o|\bc?m ?w[cs]\b|of water\W*$")  # a pressure, though its unit is a length
+_ROWS_OVER_HEADING = 4  # the last of the header, which may speak of one column
 
 
 @dataclass(frozen=True)
@@ -35,55 +47,70 @@ class Reference:
     zero: float | None = 0.0  # the pressure (m of water) at which a sealed sensor reads 0; None if it was set to a dip
     density: float | None = None  # by which the instrument turned pressure into level; None for a true level
 
-    def __str__(self) -> str:
-        verb = ("include" if self.holds_air else "are free of") if self.settled else ""
-        verb = verb or ("are taken to include" if self.holds_air else "are taken to be free of")
-        return f"its readings {verb} air pressure, since {self.evidence}."
+    def finding(self, settings: Settings) -> Finding:
+        if self.settled:
+            verb = "include" if self.holds_air else "are free of"
+        else:
+            verb = "are taken to include" if self.holds_air else "are taken to be free of"
+        figures = {"holds_air": self.holds_air, "settled": self.settled, "evidence": self.evidence}
+        text = f"The readings {verb} air pressure, since {self.evidence}."
+        return AIR_REFERENCE.found(text, key=settings.key("vented"), figures=figures)
 
 
-def reference_of(label: Label, column: int, kind: str, unit: Unit, header: Header, settings: Settings) -> Reference:
-    heading, own = f"{label.text} {label.legend}".strip(), header.format
+def reference_of(label: Label, column: int, kind: Role, unit: Unit, header: Header, settings: Settings) -> Reference:
+    heading = f"{label.text} {label.legend}".strip()
+    maker = header.format
     if settings.vented is not None:
-        found = Reference(not settings.vented, f"{settings.example('vented', settings.vented)} says so")
+        reference = Reference(not settings.vented, "that is stated for this record")
     else:
-        found = _stated(heading, column, header) or _usual(heading, kind)
+        reference = _stated(heading, column, header) or _usual(heading, kind)
     zero: float | None = 0.0
-    if kind not in ("level", "pressure", "air") or re.search(own.set_channel, heading, re.I):
+    if kind not in (Role.LEVEL, Role.PRESSURE, Role.AIR) or re.search(maker.set_channel, heading, re.I):
         zero = None
-    elif unit.dimension == LENGTH and header.find(own.low_model) and not header.find(r"LT_EDGE|\bL5_"):
-        zero = own.low_by - _altitude(header) * _THINNING
+    elif unit.dimension == LENGTH and header.find(maker.low_model) and not header.find(r"LT_EDGE|\bL5_"):
+        zero = maker.low_by - _altitude(header) * _AIR_PER_ALTITUDE
     density = None
-    if kind == "pressure" or unit.dimension != LENGTH or re.search(r"(?i)h2o|\bc?m ?w[cs]\b|of water\W*$", heading):
+    if kind is Role.PRESSURE or unit.dimension != LENGTH or _WATER_COLUMN.search(heading):
         density = FRESH
-    elif own.logger:
-        density = _density(header) or (FRESH if own.fresh_water else None)
-    elif found.holds_air and zero is not None and (found.settled or settings.barometer):
+    elif maker.logger:
+        density = _density(header) or (FRESH if maker.fresh_water else None)
+    elif reference.holds_air and zero is not None and (reference.settled or settings.barometer):
         density = FRESH  # only a pressure can hold the air's
-    return replace(found, zero=zero, density=density)
+    return replace(reference, zero=zero, density=density)
 
 
 def _stated(heading: str, column: int, header: Header) -> Reference | None:
     """What is said nearest to the column counts. Within one place, compensation outranks the kind of sensor."""
-    own = header.format
-    if found := _words(heading, "the heading says"):
-        return found
-    for pattern, holds_air in ((_SEALED_WORD, True), (_OPEN_WORD, False)):
-        if pattern.search(heading):
-            return Reference(holds_air, f'they are headed "{heading}"')
-    if re.search(own.free_channel, heading, re.I):
-        return Reference(False, f'{own.maker} files give "{heading}" only after compensation')
-    if re.search(own.sealed_channel, heading, re.I):
-        return Reference(True, f'{own.maker} files give "{heading}" only before compensation')
+    return _by_heading(heading, header) or _by_lines_above(column, header)
+
+
+def _by_heading(heading: str, header: Header) -> Reference | None:
+    maker = header.format
+    if reference := _by_words(heading, "the heading says"):
+        return reference
+    if _SEALED_WORD.search(heading):
+        return Reference(True, f'they are headed "{heading}"')
+    if _OPEN_WORD.search(heading):
+        return Reference(False, f'they are headed "{heading}"')
+    if re.search(maker.free_channel, heading, re.I):
+        return Reference(False, f'{maker.maker} files give "{heading}" only after compensation')
+    if re.search(maker.sealed_channel, heading, re.I):
+        return Reference(True, f'{maker.maker} files give "{heading}" only before compensation')
+    return None
+
+
+def _by_lines_above(column: int, header: Header) -> Reference | None:
     # A file's own name, or its folder's, may be that of another file.
     text = re.sub(r"(?im)^\W*(?:file ?name|location|site|project).*", lambda line: _merged(line[0]), header.text)
+    of_the_file = _by_words(text, "the header says")
+    if _compensation(text):
+        return of_the_file
     # Rows with no name in their first cell belong to the headings, as In-Situ's "Sensor: Pres(G)" does.
-    over = " ".join(row[column] for row in header.rows[-4:] if 0 < column < len(row) and not row[0].strip())
-    everywhere = _words(text, "the header says")
-    if everywhere and not everywhere.holds_air and _COMPENSATED.search(_RAW.sub("", text)):
-        return everywhere
-    if found := _words(over, "the lines over its heading say") or everywhere:
-        return found
-    model = header.find(own.sealed_model)
+    rows = header.rows[-_ROWS_OVER_HEADING:]
+    over = " ".join(row[column] for row in rows if 0 < column < len(row) and not row[0].strip())
+    if reference := _by_words(over, "the lines over its heading say") or of_the_file:
+        return reference
+    model = header.find(header.format.sealed_model)
     return Reference(True, f"a {model[0]} has no vent") if model else None
 
 
@@ -92,36 +119,42 @@ def _merged(line: str) -> str:
     return "BaroMerge" if "baromerge" in line.lower() else ""
 
 
-def _words(text: str, where: str) -> Reference | None:
+def _compensation(text: str) -> re.Match[str] | None:
+    return _COMPENSATED.search(_RAW.sub("", text))
+
+
+def _by_words(text: str, where: str) -> Reference | None:
     """None if the text says nothing, or names sensors of both kinds."""
-    compensated, sealed = _COMPENSATED.search(_RAW.sub("", text)), _SEALED.search(text)
+    compensated = _compensation(text)
+    sealed = _SEALED.search(text)
     vented = _OPEN.search(_SEALED.sub("", text))
     if sealed and vented and not compensated:
         return None
-    for found, holds_air in ((compensated, False), (sealed, True), (vented, False), (_RAW.search(text), True)):
-        if found:
-            return Reference(holds_air, f'{where} "{found[0]}"')
+    for words, holds_air in ((compensated, False), (sealed, True), (vented, False), (_RAW.search(text), True)):
+        if words:
+            return Reference(holds_air, f'{where} "{words[0]}"')
     return None
 
 
-def _usual(heading: str, kind: str) -> Reference:
-    if kind not in ("level", "pressure"):
+def _usual(heading: str, kind: Role) -> Reference:
+    if kind not in (Role.LEVEL, Role.PRESSURE):
         return Reference(False, f"a {kind.replace('-', ' ')} seldom holds it", settled=False)
     if names_datum(heading) and not re.search(r"(?i)above (?:the )?(?:sensor|logger|transducer|probe|diver)", heading):
         return Reference(False, "a level above a datum seldom holds it", settled=False)
-    return Reference(True, "nothing in the file says that they are vented or compensated", settled=False)
+    return Reference(True, "nothing says that they are vented or compensated", settled=False)
 
 
 def _altitude(header: Header) -> float:
     """The setting (m) for which a logger adds back the air that it lacks."""
-    found = header.find(r'Altitude\W+(?:Val=")?(?<!-)(-?\d+(?:[.,]\d+)?)\W*(?:Unit=")?(m|ft|feet)?')
-    unit = find_unit(found[2] or "m") if found else None
-    return float(found[1].replace(",", ".")) * unit.size if found and unit else 0.0
+    setting = header.find(r'Altitude\W+(?:Val=")?(?<!-)(-?\d+(?:[.,]\d+)?)\W*(?:Unit=")?(m|ft|feet)?')
+    unit = find_unit(setting[2] or "m") if setting else None
+    return float(setting[1].replace(",", ".")) * unit.size if setting and unit else 0.0
 
 
 def _density(header: Header) -> float | None:
     """As the logger was set up, in kg/m3."""
-    found = header.find(r"(?:specific gravity|density)[^\d\n]{0,30}(\d+(?:[.,]\d+)?)")
-    value = float(found[1].replace(",", ".")) if found else 0.0
-    value *= FRESH if value < 2 else 1
-    return value if 900 <= value <= 1400 else None
+    setting = header.find(r"(?:specific gravity|density)[^\d\n]{0,30}(\d+(?:[.,]\d+)?)")
+    density = float(setting[1].replace(",", ".")) if setting else 0.0
+    if density < 2:  # a specific gravity
+        density *= FRESH
+    return density if _DENSITIES[0] <= density <= _DENSITIES[1] else None

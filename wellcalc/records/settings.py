@@ -4,15 +4,31 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..findings import NOTE, Code, Finding
+from ..errors import AMBIGUOUS_FILE, UNREADABLE_FILE, InputError
+from ..findings import Code, Finding
 from ..frontend import option
 from ..log import Log
-from ..model.data import DataFile
+from ..model.data import Clock, DataFile
 from ..model.study import Study
 from ..units import UnitSystem
+
+
+class WayOut(NamedTuple):
+    """How to settle what a file leaves open."""
+
+    advice: str
+    key: str | None = None
+    remedy: dict[str, Any] | None = None
+
+
+class StatedTime(NamedTuple):
+    """A clock time that the user gives, and the key that holds it."""
+
+    value: Clock
+    key: str | None
+    spelt: str
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,7 +37,8 @@ class Settings(DataFile):
 
     units: UnitSystem
     folder: Path = Path()
-    aliases: Mapping[str, str] = field(default_factory=dict)  # the key that stands in for another; "" if none does
+    # For a barometer's file or one of rates: the key that stands in for another, or None if there is no such key.
+    aliases: Mapping[str, str | None] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: DataFile, study: Study) -> "Settings":
@@ -31,41 +48,73 @@ class Settings(DataFile):
     def in_scenario(self) -> bool:
         return bool(self.origin.table)
 
-    def name(self, key: str) -> str:
-        """A key as this user would spell it."""
-        key = self.aliases.get(key) or key
-        return self.label(key) if self.in_scenario else option(key)
+    def key(self, name: str) -> str | None:
+        """For a finding's subject: the dotted key in a scenario, or the keyword of `record`."""
+        alias = self.aliases.get(name, name)
+        return alias and self.label(alias)
 
-    def example(self, key: str, value: object) -> str:
+    def remedy(self, name: str, value: object) -> dict[str, Any] | None:
+        key = self.key(name)
+        return {key: value} if key else None
+
+    def spelt(self, name: str) -> str:
+        """A key as this user would type it."""
+        name = self.aliases.get(name) or name
+        return self.label(name) if self.in_scenario else option(name)
+
+    def example(self, name: str, value: object) -> str:
         """A key with a value, ready to be typed."""
         if self.in_scenario:
-            return f"{self.name(key)} = {json.dumps(value, ensure_ascii=False, default=str)}"
-        return option(self.aliases.get(key) or key, value)
+            return f"{self.spelt(name)} = {json.dumps(value, ensure_ascii=False, default=str)}"
+        return option(self.aliases.get(name) or name, value)
 
-    def remedy(self, key: str, value: object, in_file: str = "Say which in the file's header") -> str:
-        """A sentence that names the option that settles a doubt, with the likeliest value unless that is None."""
-        if self.aliases.get(key) == "":
-            return f"{in_file}."
+    def stated_time(self, name: str, value: Clock) -> StatedTime:
+        return StatedTime(value, self.key(name), self.spelt(name))
+
+    def way_out(
+        self, name: str, value: object, in_file: str = "Say which in the file's header", *, likely: bool = False
+    ) -> WayOut:
+        """By a key if there is one, and else by the change `in_file`.
+
+        The value is only an example, unless the file makes it `likely`. It is None if any example could mislead.
+        """
+        key = self.key(name)
+        if key is None:
+            return WayOut(f"{in_file}.")
         if value is None:
-            return f"{in_file}, or settle it with {self.name(key)}."
-        return f"Settle it with {self.name(key)}, such as {self.example(key, value)}."
+            return WayOut(f"{in_file}, or settle it with {self.spelt(name)}.", key)
+        advice = f"Settle it with {self.spelt(name)}, such as {self.example(name, value)}."
+        return WayOut(advice, key, {key: value} if likely else None)
 
 
 @dataclass
 class FileLog(Log):
-    """What was read, skipped, assumed and corrected, and what looks wrong. Each sentence names the file."""
+    """What was read, skipped, assumed and corrected, and what looks wrong. Each finding is led by the file's name."""
 
     source: str = ""
+    series: str | None = None
+    part: str = ""  # of the file, where that is the scenario itself
 
     def add(self, *findings: Finding) -> None:
-        super().add(*(each if each.subject.file else self.of_file(each) for each in findings))
+        super().add(*map(self._about_the_file, findings))
 
-    def of_file(self, finding: Finding) -> Finding:
-        return finding.about(file=self.source).led_by(self.source)
+    def _about_the_file(self, finding: Finding) -> Finding:
+        if finding.subject.file:
+            return finding
+        return finding.about(file=self.source, series=self.series).led_by(_joined(self.source, self.part))
 
-    def fault(self, text: str, place: str = "") -> InputError:
-        return InputError(text, file=self.source, place=place)
+    def fault(
+        self, text: str, advice: str, *, kind: Code = UNREADABLE_FILE, place: str = "", **fields: Any
+    ) -> InputError:
+        """The further keywords are the error's `key` and `remedy`."""
+        place = _joined(self.part, place)
+        return InputError(text, advice, kind=kind, file=self.source, series=self.series, place=place, **fields)
+
+    def ambiguity(self, text: str, way_out: WayOut, place: str = "") -> InputError:
+        return self.fault(
+            text, way_out.advice, kind=AMBIGUOUS_FILE, place=place, key=way_out.key, remedy=way_out.remedy
+        )
 
 
-ROUTINE = Code("uncoded-routine", NOTE, "", routine=True)  # TRANSITION
-Routine: Any = ROUTINE.found
+def _joined(*places: str) -> str:
+    return ", ".join(filter(None, places))

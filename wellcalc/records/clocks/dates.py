@@ -2,60 +2,95 @@
 
 import datetime
 import re
-from typing import Any
 
 import numpy as np
 
+from ...errors import INVALID_VALUE, InputError
+from ...findings import NOTE, WARNING, Code
+from ...model.data import Clock
 from ..columns.body import Body
 from ..columns.cells import GOOD, pack
-from ..settings import FileLog, Settings
-from .stamps import ANY_ORDER, DAY, KNOWN_ORDER, NO_DATE, ORDERS, SECOND, Stamps, days_in_order, read_stamps
+from ..settings import FileLog, Settings, StatedTime
+from .stamps import DAY, KNOWN_ORDER, NO_DATE, ORDERS, SECOND, Stamps, days_in_order, read_stamps
+
+DATE_ORDER = Code(
+    "date-order",
+    NOTE,
+    "A file's dates could be in several orders, and the note says which was taken and why.",
+    "If that is wrong, state the order.",
+)
+ZONE_IGNORED = Code(
+    "zone-ignored",
+    WARNING,
+    "A clock time was given with a time zone, which is ignored.",
+    "Give the time as the file's own clock shows it.",
+)
 
 _WORDS = {"dmy": "day/month/year", "mdy": "month/day/year", "ymd": "year/month/day"}
+_ORDER_IN_HEADING = re.compile(r"(?i)\b(d|m|y)\1*[-/._]?(?!\1)(d|m|y)\2*[-/._]?(?!\1|\2)(d|m|y)\3*\b")
+_HALF_A_DAY = 43200  # s; a wrong order puts a date off by a day at least
+
+Days = dict[str, np.ndarray]  # each row's days since 1970, by each order that is still possible
 
 
 def settle_dates(
     stamps: Stamps, body: Body, column: int, heading: str, preamble: str, elapsed: np.ndarray | None, settings: Settings
 ) -> tuple[np.ndarray, str]:
     """Each row's days since 1970, and the order in which they are written ("" if that was never in doubt)."""
-    open_rows = np.flatnonzero(stamps.style != KNOWN_ORDER)
-    hint = re.search(r"(?i)\b(d|m|y)\1*[-/._]?(?!\1)(d|m|y)\2*[-/._]?(?!\1|\2)(d|m|y)\3*\b", heading)
+    is_open = stamps.style != KNOWN_ORDER
+    if not is_open.any():
+        return _possible_days(stamps, ["ymd"], body, column, settings)["ymd"], ""
+    first_open = int(is_open.argmax())
+    hint = _ORDER_IN_HEADING.search(heading)
     stated = settings.date_order or (hint and "".join(hint.groups()).lower())
-    orders = ["ymd"] if not len(open_rows) else [stated] if stated in ORDERS else list(ORDERS)
-    readings = {order: days_in_order(stamps, order) for order in orders}
-    days = {order: found for order, (found, exists) in readings.items() if exists.all()}
-    if not days:
-        order = max(readings, key=lambda each: readings[each][1].argmin())
-        remedy = f"Correct it, or check {settings.name('date_order')}." if settings.date_order else "Correct it."
-        raise body.fault(column, int(readings[order][1].argmin()), f"is no date in the order {_WORDS[order]}. {remedy}")
-    if not len(open_rows):
-        return days["ymd"], ""
+    orders = [stated] if stated in ORDERS else list(ORDERS)
+    days = _possible_days(stamps, orders, body, column, settings)
     reason = "as stated" if len(orders) == 1 else "as only that order gives real dates"
+    advice = ""
     if _differ(days) and elapsed is not None:
-        lag = {order: np.ptp(each * 86400.0 + stamps.time / SECOND - elapsed) for order, each in days.items()}
-        days = {order: each for order, each in days.items() if lag[order] < 43200} or days
+        drift = {order: np.ptp(days[order] * 86400.0 + stamps.time / SECOND - elapsed) for order in days}
+        days = {order: days[order] for order in days if drift[order] < _HALF_A_DAY} or days
         reason = "which agrees with the elapsed times"
     # Weaker proof counts only for an order that does not stretch the record over months.
-    shortest = [order for order, each in days.items() if np.ptp(each) == min(map(np.ptp, days.values()))]
-    if _differ(days) and "mdy" not in days and (stamps.a[open_rows] > 12).any():
-        days, reason = {shortest[0]: days[shortest[0]]}, f"which {settings.name('date_order')} can change"
-    if _differ(days) and (proof := _order_above(preamble, body.text(column, open_rows[0]))) and proof[0] in shortest:
-        days, reason = {proof[0]: days[proof[0]]}, f"like {proof[1]} above the table"
+    least_span = min(map(np.ptp, days.values()))
+    shortest = [order for order in days if np.ptp(days[order]) == least_span]
+    if _differ(days) and "mdy" not in days and (stamps.a[is_open] > 12).any():
+        days = {shortest[0]: days[shortest[0]]}
+        reason = "as no other order gives a shorter record"
+        advice = f"{settings.spelt('date_order')} can change that." if settings.key("date_order") else ""
+    proof = _order_above(preamble, body.text(column, first_open)) if _differ(days) else None
+    if proof and proof[0] in shortest:
+        order, date_above = proof
+        days = {order: days[order]}
+        reason = f"like {date_above} above the table"
     if _differ(days):
-        row = open_rows[0]
-        choices = " or ".join(f"{np.datetime64(int(each[row]), 'D')} ({order})" for order, each in days.items())
-        remedy = settings.remedy("date_order", shortest[0], "Write the dates as 2024-05-17")
-        if settings.in_scenario:
-            remedy += " Under [data], date_order holds for every file."
-        raise body.fault(column, row, f"may be {choices}, and no day above 12 shows which. {remedy}")
+        raise _open_order(days, shortest, body, column, first_open, settings)
     order = next(iter(days))
     if len(days) > 1:
         return days[order], ""
-    body.log.note(f"read its dates as {_WORDS[order]}, {reason}.")
+    text = f"Read the dates as {_WORDS[order]}, {reason}."
+    body.log.add(DATE_ORDER.found(text, advice, key=settings.key("date_order"), figures={"order": order}))
     return days[order], order
 
 
-def _differ(days: dict[str, np.ndarray]) -> bool:
+def _possible_days(stamps: Stamps, orders: list[str], body: Body, column: int, settings: Settings) -> Days:
+    """Of the orders in which every date exists."""
+    days = {}
+    first_failures = {}
+    for order in orders:
+        days_since_1970, exists = days_in_order(stamps, order)
+        if exists.all():
+            days[order] = days_since_1970
+        else:
+            first_failures[order] = int(exists.argmin())
+    if not days:
+        order = max(first_failures, key=lambda order: first_failures[order])
+        advice = f"Correct it, or check {settings.spelt('date_order')}." if settings.date_order else "Correct it."
+        raise body.fault(column, first_failures[order], f"is no date in the order {_WORDS[order]}.", advice)
+    return days
+
+
+def _differ(days: Days) -> bool:
     first, *others = days.values()
     return any((other != first).any() for other in others)
 
@@ -65,7 +100,8 @@ def _order_above(preamble: str, example: str) -> tuple[str, str] | None:
     written = re.search(r"\d+([-/.])\d+\1(\d+)", example)
     if written is None:
         return None
-    mark, proofs = re.escape(written[1]), {}
+    mark = re.escape(written[1])
+    proofs = {}
     for date in re.finditer(rf"(?<![\d./-])(\d\d?){mark}(\d\d?){mark}\d{{{len(written[2])}}}(?![\d./-])", preamble):
         first, second = int(date[1]), int(date[2])
         if 0 < min(first, second) <= 12 < max(first, second) <= 31:
@@ -73,22 +109,46 @@ def _order_above(preamble: str, example: str) -> tuple[str, str] | None:
     return next(iter(proofs.items())) if len(proofs) == 1 else None
 
 
-def read_moment(value: Any, key: str, order: str, log: FileLog) -> tuple[int | None, int]:
-    """The days since 1970, if it has a date, and the microseconds since midnight of a clock time that `key` gives."""
-    text = value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
-    stamps = read_stamps(pack([text]))
-    wrong = log.fault(f'{key}, "{text}", is not a clock time. Write it like 2024-05-17 09:30:00.')
-    if stamps.status[0] != GOOD or not 0 <= stamps.time[0] <= DAY:
-        raise wrong
-    if stamps.zoned[0]:
-        log.warn(f"{key} has a time zone, which is ignored: it is matched with the clock as the file writes it.")
-    if stamps.style[0] == NO_DATE:
-        return None, int(stamps.time[0])
-    readings = [days_in_order(stamps, each) for each in ([order] if order else ORDERS)]
-    days = {int(day[0]) for day, exists in readings if exists[0]}
-    if len(days) > 1:
-        doubt = "year, month and day" if stamps.style[0] == ANY_ORDER else "day and month"
-        raise log.fault(f'{key}, "{text}", leaves the order of {doubt} open. Write it like 2024-05-17 09:30:00.')
+def _open_order(days: Days, shortest: list[str], body: Body, column: int, row: int, settings: Settings) -> InputError:
+    """No remedy is given: readings on the first of each month make the shortest record in the wrong order."""
+    choices = " or ".join(f"{np.datetime64(int(days[order][row]), 'D')} ({order})" for order in days)
+    way_out = settings.way_out("date_order", shortest[0], "Write the dates as 2024-05-17")
+    if settings.in_scenario and way_out.key:
+        way_out = way_out._replace(advice=f"{way_out.advice} Under [data], date_order holds for every file.")
+    return body.ambiguity(column, row, f"may be {choices}, and no day above 12 shows which.", way_out)
+
+
+def stamp_of(value: Clock) -> Stamps:
+    """A clock time that the user gives, as one row."""
+    return read_stamps(pack([_as_text(value)]))
+
+
+def _as_text(value: Clock) -> str:
+    return value.isoformat() if isinstance(value, datetime.date | datetime.time) else str(value)
+
+
+def read_moment(stated: StatedTime, order: str, log: FileLog) -> tuple[int | None, int]:
+    """The days since 1970, if it has a date, and the microseconds since midnight. `order` is that of the file."""
+
+    def fault(complaint: str) -> InputError:
+        text = f'{stated.spelt}, "{_as_text(stated.value)}", {complaint}.'
+        return log.fault(text, "Write it like 2024-05-17 09:30:00.", kind=INVALID_VALUE, key=stated.key)
+
+    stamp = stamp_of(stated.value)
+    time = int(stamp.time[0])
+    if stamp.status[0] != GOOD or not 0 <= time <= DAY:
+        raise fault("is not a clock time")
+    if stamp.zoned[0]:
+        text = (
+            f"The time zone in {_as_text(stated.value)} is ignored: it is matched with the clock as the file writes it."
+        )
+        log.add(ZONE_IGNORED.found(text, f"Check {stated.spelt}.", key=stated.key))
+    if stamp.style[0] == NO_DATE:
+        return None, time
+    by_order = [days_in_order(stamp, possible) for possible in ([order] if order else ORDERS)]
+    days = {int(day[0]) for day, exists in by_order if exists[0]}
     if not days:
-        raise wrong
-    return days.pop(), int(stamps.time[0])
+        raise fault("is not a clock time")
+    if len(days) > 1:
+        raise fault("leaves the order of day and month open")
+    return days.pop(), time

@@ -5,85 +5,102 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...units import TIME, Unit
-from ..columns.body import Body
-from ..columns.choice import describe
-from ..columns.labels import Label
-from ..columns.layout import Layout
-from ..columns.numbers import Numbers
+from ...errors import InputError
+from ...units import TIME
+from ..columns.cells import Kind
+from ..columns.meaning import column_unit
+from ..columns.times import TIMES_UNDERSTOOD
 from ..settings import Settings
+from .assembly import TimeCells
+from .timing import Timing
+
+# By how much two columns of the same times may differ. These are judgement.
+_ROUNDING_SHARE = 0.01  # of each time; and at most this share of the last, for a column with few decimals
+_MOST_DECIMALS = 6
 
 
-def stated_unit(
-    label: Label, in_cells: Unit | None, given: Unit | None, key: str, likely: str, settings: Settings
-) -> Unit | str:
-    """A column's unit, or a sentence on why it has none, which suggests the `likely` one."""
-    own = in_cells or label.unit
-    if in_cells and label.unit and not np.isclose(in_cells.size, label.unit.size):
-        return f"is headed {label.unit.label}, but its cells say {in_cells.label}. Correct one of them."
-    if own and given and not np.isclose(own.size, given.size, atol=0):
-        return (
-            f"is in {own.label}, but {settings.example(key, given.label)} says otherwise. "
-            "That is for files that give no unit, and converts nothing: remove it."
-        )
-    in_file = "time [min]" if key == "time_unit" else "rate [L/s]"
-    return own or given or f"has no known unit. {settings.remedy(key, likely, f'Head it like {in_file}')}"
+def read_elapsed(cells: TimeCells, columns: list[int], has_clock: bool, settings: Settings) -> Timing | None:
+    """From the columns of elapsed time. Beside a clock, those that cannot be used are passed over."""
+    log = cells.body.log
+    usable: dict[int, Timing] = {}
+    complaints = []
+    for column in columns:
+        try:
+            unit = _unit_size(cells, column, len(columns) == 1, settings)
+        except InputError as complaint:
+            complaints.append(complaint)
+            continue
+        values = cells.numbers[column].values
+        if not np.isnan(values).any():
+            usable[column] = Timing(values * unit, elapsed=True, unit=unit)
+    if not usable:
+        if has_clock or not columns:
+            return None
+        way_out = settings.way_out("time_column", columns[0] + 1)
+        raise complaints[-1] if complaints else log.ambiguity("Its columns of time all have gaps.", way_out)
 
-
-def read_elapsed(
-    body: Body, layout: Layout, columns: list[int], numbers: dict[int, Numbers], optional: bool, settings: Settings
-) -> tuple[np.ndarray | None, float]:
-    """Seconds from the columns of elapsed time, and the size of the unit in which they are written.
-
-    Beside a clock, columns that cannot be used are passed over.
-    """
-    found, sizes, complaint = {}, {}, ""
-    for index in columns:
-        given = settings.time_unit if len(columns) == 1 or layout.labels[index].unit is None else None
-        unit = stated_unit(layout.labels[index], numbers[index].unit, given, "time_unit", "min", settings)
-        if isinstance(unit, str) or unit.dimension != TIME:
-            complaint = f"{describe(layout, index)} {unit if isinstance(unit, str) else 'holds no times. Correct it.'}"
-        elif unit.size == 3600 and not settings.time_unit and _like_clock(numbers[index].values, body.text(index, 0)):
-            remedy = settings.remedy("time_unit", None, "Give them in minutes")
-            complaint = (
-                f"{describe(layout, index)} seems to hold times of day, such as {body.text(index, 0)}: write them "
-                f"with a colon. Or are they elapsed hours? {remedy}"
-            )
-        elif not np.isnan(numbers[index].values).any():
-            found[index], sizes[index] = numbers[index].values * unit.size, unit.size
-    if not found and complaint and not optional:
-        hint = "date" in layout.kinds and "colon" not in complaint
-        complaint += " If they are times of day, write them as 09:05 or head them hhmm." if hint else ""
-        raise body.log.fault(complaint)
-    if not found:
-        if columns and not optional:
-            raise body.log.fault(f"its columns of time all have gaps. {settings.remedy('time_column', columns[0] + 1)}")
-        return None, 1.0
     # The same times in several units: the smallest unit loses least to rounding.
-    finest = min(found, key=lambda index: sizes[index])
-    if all(_agree(found[finest], found[index], sizes[index] * (sizes[index] > sizes[finest])) for index in found):
-        return found[finest], sizes[finest]
-    listing = " and ".join(describe(layout, index) for index in found)
-    if len({layout.labels[index].name for index in found}) == 1 and all(
-        sizes[small] < sizes[large] <= 86400
-        and not (numbers[large].values % 1).any()
-        and ((found[small] >= 0) & (found[small] < sizes[large])).all()
-        for large, small in pairwise(found)
-    ):
-        body.log.note(f"added up {listing} to give the time.")
-        return np.sum(list(found.values()), axis=0), sizes[finest]
-    raise body.log.fault(
-        f"{listing} give different times. {settings.remedy('time_column', min(found) + 1, 'Keep one')}"
-    )
+    finest = min(usable.values(), key=lambda timing: timing.unit)
+    if all(other is finest or _agree(finest, other) for other in usable.values()):
+        return finest
+    listing = cells.layout.listing(list(usable), " and ")
+    if not _are_parts(cells, usable):
+        way_out = settings.way_out("time_column", min(usable) + 1, "Keep one")
+        raise log.ambiguity(f"The times differ between {listing}.", way_out)
+    log.add(TIMES_UNDERSTOOD.found(f"Added up {listing} to give the time."))
+    return Timing(np.sum([part.seconds for part in usable.values()], axis=0), elapsed=True, unit=finest.unit)
 
 
-def _like_clock(hours: np.ndarray, first: str) -> bool:
+def _unit_size(cells: TimeCells, column: int, is_alone: bool, settings: Settings) -> float:
+    """In seconds. Among several columns, `time_unit` is for those whose headings give none."""
+    layout = cells.layout
+    log = cells.body.log
+    numbers = cells.numbers[column]
+    given = settings.time_unit if is_alone or layout.labels[column].unit is None else None
+    try:
+        way_out = settings.way_out("time_unit", "min", "Head it like time [min]")
+        unit = column_unit(layout, column, numbers.unit, given, "time_unit", way_out, settings, log)
+        if unit.dimension != TIME:
+            raise log.fault(f"{layout.describe(column, 'Column')} holds no times.", "Correct it.")
+    except InputError as error:
+        hint = "If they are times of day, write them as 09:05 or head them hhmm."
+        raise error.within(advice=hint if Kind.DATE in layout.kinds else "") from None
+    first_cell = cells.body.text(column, 0)
+    if unit.size == 3600 and not settings.time_unit and _look_like_clock(numbers.values, first_cell):
+        raise log.ambiguity(
+            f"{layout.describe(column, 'Column')} seems to hold times of day, such as {first_cell}, and not hours.",
+            settings.way_out("time_unit", None, "Write times of day with a colon. Give elapsed hours in minutes"),
+        )
+    return unit.size
+
+
+def _look_like_clock(hours: np.ndarray, first_cell: str) -> bool:
     """Whether hours are written as in "0930 hrs"."""
-    return bool(re.fullmatch(r"\d{3,4}", first) and ((hours % 1 == 0) & (hours % 100 < 60) & (hours <= 2400)).all())
+    are_hhmm = (hours % 1 == 0) & (hours % 100 < 60) & (hours <= 2400)
+    return bool(re.fullmatch(r"\d{3,4}", first_cell) and are_hhmm.all())
 
 
-def _agree(seconds: np.ndarray, other: np.ndarray, size: float) -> bool:
-    """Whether two columns differ only as rounding makes them. `size` is the other's unit if that is larger, else 0."""
-    steps = (size / 10**digits for digits in range(7 if size else 0))
-    step = next((each for each in steps if np.allclose(other / each, np.rint(other / each), 0, 1e-6)), 0.0)
-    return bool((np.abs(other - seconds) <= 0.01 * np.abs(seconds) + min(step, 0.01 * np.abs(seconds).max())).all())
+def _agree(finest: Timing, other: Timing) -> bool:
+    """Whether two columns differ only as rounding makes them."""
+    last_place = 0.0  # to which the other is written, if its unit is the larger
+    if other.unit > finest.unit:
+        places = (other.unit / 10**decimals for decimals in range(_MOST_DECIMALS + 1))
+        last_place = next((place for place in places if _are_whole(other.seconds / place)), 0.0)
+    shares = _ROUNDING_SHARE * np.abs(finest.seconds)
+    return bool((np.abs(other.seconds - finest.seconds) <= shares + min(last_place, shares.max())).all())
+
+
+def _are_whole(numbers: np.ndarray) -> bool:
+    return np.allclose(numbers, np.rint(numbers), rtol=0, atol=1e-6)
+
+
+def _are_parts(cells: TimeCells, usable: dict[int, Timing]) -> bool:
+    """Whether the columns are as Days, Hours and Minutes: whole, and each less than one of the unit before it."""
+    if len({cells.layout.labels[column].name for column in usable}) > 1:
+        return False
+    return all(
+        small.unit < large.unit <= 86400
+        and not (cells.numbers[column].values % 1).any()
+        and ((small.seconds >= 0) & (small.seconds < large.unit)).all()
+        for (column, large), (_, small) in pairwise(usable.items())
+    )

@@ -28,6 +28,7 @@ _NAMES = {
     13: "nzdt",
 }
 ZONES = {name: hours for hours, names in _NAMES.items() for name in names.split()}
+_FARTHEST = 14  # hours: Kiribati's
 _OFFSET = r"(?P<side>[-+]?)(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?"
 
 
@@ -38,7 +39,7 @@ def _hours(offset: re.Match[str]) -> float:
 def zone_of(cell: str) -> float | None:
     """The hours that a cell such as EDT, +02:00 or UTC-5 stands for."""
     offset = re.fullmatch(rf"(?i)(?:utc|gmt)? ?{_OFFSET}(?:\.0+)?", cell)
-    return _hours(offset) if offset and abs(_hours(offset)) <= 14 else ZONES.get(cell.lower())
+    return _hours(offset) if offset and abs(_hours(offset)) <= _FARTHEST else ZONES.get(cell.lower())
 
 
 def stated_zone(time_headings: str, preamble: str) -> float | None:

@@ -1,19 +1,33 @@
 """The cells of the chosen columns, from the first reading to the end of the file."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from operator import itemgetter
+from typing import Any
 
 import numpy as np
 
 from ...errors import InputError
-from ...log import count
-from ..formats.sheet import Chunk, Row, Sheet
-from ..settings import FileLog, Routine
-from .cells import is_comment, is_value, kind_of, letters, pack, shape, text_of
+from ...findings import NOTE, WARNING, Code
+from ...frontend import check_cancelled
+from ...words import count
+from ..formats.sheet import BLANKS, Chunk, Row, Sheet
+from ..settings import FileLog, WayOut
+from .cells import Kind, is_comment, is_value, kind_of, letters, pack, shape, text_of
+from .headings import columns_with_values
 from .layout import Layout
+
+COMMENTS_SKIPPED = Code("comments-skipped", NOTE, "Lines of comment among the readings were skipped.", routine=True)
+MAYBE_CUT_OFF = Code(
+    "maybe-cut-off", WARNING, "A file ends as if it had been cut off.", "Check its last reading, or copy it again."
+)
+
+_MOST_PLACES = 5  # that a message lists
+_MOST_FIGURES = 100  # places that its figures hold
+# These are judgement.
+_LAST_ROWS = 40  # against which the last line is judged
+_LEAST_EVEN_ROWS = 6  # that must be written alike, before a shorter last number shows anything
 
 
 @dataclass(frozen=True)
@@ -22,94 +36,114 @@ class Body:
 
     cells: dict[int, np.ndarray]
     numbers: np.ndarray
-    noun: str
+    noun: str  # what they count
     log: FileLog
 
     def place(self, row: int) -> str:
         return f"{self.noun} {self.numbers[row]}"
 
     def places(self, rows: np.ndarray) -> str:
-        shown = ", ".join(map(str, self.numbers[rows[:5]]))
-        return f"{self.noun}{'s' if len(rows) > 1 else ''} {shown}{', ...' if len(rows) > 5 else ''}"
+        shown = ", ".join(map(str, self.numbers[rows[:_MOST_PLACES]]))
+        return f"{self.noun}{'s' if len(rows) > 1 else ''} {shown}{', ...' if len(rows) > _MOST_PLACES else ''}"
+
+    def figures(self, rows: np.ndarray) -> dict[str, Any]:
+        """For a finding about these rows: how many they are, and the file's numbers for the first of them."""
+        return {"count": len(rows), "rows": self.numbers[rows[:_MOST_FIGURES]].tolist()}
 
     def text(self, column: int, row: int) -> str:
-        return text_of(self.cells[column][row])
+        cell = self.cells[column][row]
+        return text_of(cell) if isinstance(cell, bytes) else f"{cell:.10g}"  # from an array in the scenario
 
-    def fault(self, column: int, row: int, text: str) -> InputError:
+    def fault(self, column: int, row: int, text: str, advice: str, **fields: Any) -> InputError:
         """An error that names the line and quotes the cell. `text` goes on from there."""
-        return self.log.fault(f'"{self.text(column, row)}" {text}', self.place(row))
+        return self.log.fault(f'"{self.text(column, row)}" {text}', advice, place=self.place(row), **fields)
+
+    def ambiguity(self, column: int, row: int, text: str, way_out: WayOut) -> InputError:
+        return self.log.ambiguity(f'"{self.text(column, row)}" {text}', way_out, self.place(row))
 
     def only(self, keep: np.ndarray) -> "Body":
-        return Body(
-            {index: cells[keep] for index, cells in self.cells.items()}, self.numbers[keep], self.noun, self.log
-        )
+        cells = {column: cells[keep] for column, cells in self.cells.items()}
+        return replace(self, cells=cells, numbers=self.numbers[keep])
 
 
-def read_body(sheet: Sheet, head: Chunk, layout: Layout, wanted: list[int], extra: list[int], log: FileLog) -> Body:
-    """Every row but comments. Column 0 is kept too, since remarks and trailers are written there."""
-    parts: dict[int, list[np.ndarray]] = {index: [] for index in {0, *wanted, *extra}}
+def read_body(sheet: Sheet, head: Chunk, layout: Layout, needed: list[int], further: list[int], log: FileLog) -> Body:
+    """Every row but comments, with its `needed` and `further` columns. `head` is the chunk that was read already.
+
+    Column 0 is kept too, since remarks and trailers are written there.
+    """
+    packed: dict[int, list[np.ndarray]] = {column: [] for column in {0, *needed, *further}}
+    width = max(packed) + 1
     numbers = []
-    last: list[Row] = []
-    reach = max(parts) + 1
-    for places, rows in chain([(head[0][layout.body :], head[1][layout.body :])], sheet.chunks):
-        last = [*last, *rows[-40:]][-40:]
+    last_rows: list[Row] = []
+    for chunk in chain([Chunk(head.numbers[layout.body :], head.rows[layout.body :])], sheet.chunks):
+        check_cancelled()
+        rows = chunk.rows
+        last_rows = [*last_rows, *rows[-_LAST_ROWS:]][-_LAST_ROWS:]
         lengths = set(map(len, rows))
-        if sheet.delimiter in (",", " ") and lengths != {layout.width}:
-            _check_widths(zip(places, rows, strict=True), layout, wanted, sheet, log)
-        if min(lengths) < reach:
-            rows = [row if len(row) >= reach else [*row, *[""] * reach] for row in rows]
-        for index, part in parts.items():
-            part.append(pack(map(itemgetter(index), rows)))
-        numbers.append(places)
-    body = Body(
-        {index: np.concatenate(parts.pop(index)) for index in list(parts)}, np.concatenate(numbers), sheet.noun, log
-    )
+        if sheet.delimiter in (",", BLANKS) and lengths != {layout.width}:
+            _check_widths(chunk, layout, needed, sheet.delimiter, log)
+        if min(lengths) < width:
+            rows = [row if len(row) >= width else [*row, *[""] * width] for row in rows]
+        for column, parts in packed.items():
+            parts.append(pack(map(itemgetter(column), rows)))
+        numbers.append(chunk.numbers.astype(np.int32))
+    cells = {column: np.concatenate(packed.pop(column)) for column in list(packed)}  # each is freed in its turn
+    body = Body(cells, np.concatenate(numbers), sheet.noun, log)
     if not sheet.closing.endswith("\n"):
-        _check_last_line(last, wanted, body)
+        _check_last_line(last_rows, needed, body)
+    return _without_comments(body)
+
+
+def _without_comments(body: Body) -> Body:
     marked = np.flatnonzero(np.isin(letters(body.cells[0])[:, 0], list(b"#/%!`")))
     comments = marked[[is_comment(body.text(0, row)) for row in marked.tolist()]]
     if not len(comments):
         return body
-    log.note(Routine(f"skipped {count(len(comments), 'comment')} ({body.places(comments)})."))
+    text = f"Skipped {count(len(comments), 'comment')} ({body.places(comments)})."
+    body.log.add(COMMENTS_SKIPPED.found(text, figures=body.figures(comments)))
     return body.only(np.delete(np.arange(len(body.numbers)), comments))
 
 
-def _check_widths(
-    rows: Iterable[tuple[int, Row]], layout: Layout, wanted: list[int], sheet: Sheet, log: FileLog
-) -> None:
+def _check_widths(chunk: Chunk, layout: Layout, needed: list[int], delimiter: str, log: FileLog) -> None:
     """Where a delimiter can also be part of a number, a row of another width has its cells in the wrong columns."""
-    filled = max(index for index, kind in enumerate(layout.kinds) if kind) + 1
-    for number, row in rows:
-        if len(row) > layout.width and kind_of(row[layout.width]) == "number":
-            cure = "Write numbers with a decimal point and no thousands separator, and give every column a heading."
-        elif sheet.delimiter == " " and max(wanted) < len(row) < min(filled, layout.width):
-            cure = "Blanks cannot show which is missing: write NA in its place, or complete a line that is cut off."
+    full_width = min(columns_with_values(layout.kinds)[-1] + 1, layout.width)
+    last_needed = max(needed)
+    for number, row in zip(chunk.numbers, chunk.rows, strict=True):
+        if len(row) > layout.width and kind_of(row[layout.width]) is Kind.NUMBER:
+            advice = "Write numbers with a decimal point and no thousands separator, and give every column a heading."
+        elif delimiter == BLANKS and last_needed < len(row) < full_width:
+            advice = "Blanks cannot show which is missing: write NA in its place, or complete a line that is cut off."
         else:
             continue
-        if not is_comment(row[0]) and any(is_value(row[index]) for index in wanted if index < max(wanted)):
-            line = sheet.delimiter.join(row)[:80]
-            raise log.fault(
-                f'"{line}" has {len(row)} cells, but the table has {layout.width}. {cure}', f"line {number}"
-            )
+        if not is_comment(row[0]) and any(is_value(row[column]) for column in needed if column < last_needed):
+            text = f'"{delimiter.join(row)[:80]}" has {len(row)} cells, but the table has {layout.width}.'
+            raise log.fault(text, advice, place=f"line {number}")
 
 
-def _check_last_line(rows: list[Row], wanted: list[int], body: Body) -> None:
+def _check_last_line(rows: list[Row], needed: list[int], body: Body) -> None:
     """A last line with no line end, and shorter than the even lines before it, was cut off."""
     *before, last = rows
-    if len(before) < 2 or not last or not re.match(r'\s*"?[-+.\d]', last[0]):
+    widths = set(map(len, before))
+    if len(before) < 2 or len(widths) > 1 or not last or not re.match(r'\s*"?[-+.\d]', last[0]):
         return
-    short = len({len(row) for row in before}) == 1 and len(last) < len(before[0]) and len(last) <= max(wanted) + 1
-    index = len(last) - 1
-    if not short and index in wanted and len(before) > 5 and all(len(row) == len(last) for row in before):
-        *others, own = (len(re.sub(r"^[-+0 ]*", "", shape(row[index]).strip())) for row in rows)
-        fewer_digits = len(set(others)) == 1 and own < others[0]
+    width = widths.pop()
+    column = len(last) - 1
+    is_cut = len(last) < width and column <= max(needed)
+    if len(last) == width and column in needed and len(before) >= _LEAST_EVEN_ROWS and _loses_decimals(rows, column):
         # Spreadsheets drop closing zeros, so this proves a cut only in a file that writes them.
-        short = fewer_digits and any(row[index].strip().endswith("0") for row in before)
-        if fewer_digits and not short:
-            body.log.warn(f'it ends at "{last[-1].strip()}" with no line end. Check that it is not cut off.')
-    if short:
+        is_cut = any(row[column].strip().endswith("0") for row in before)
+        if not is_cut:
+            text = f'The file ends at "{last[-1].strip()}" with no line end.'
+            body.log.add(MAYBE_CUT_OFF.found(text, "Check that it is not cut off."))
+    if is_cut:
         raise body.log.fault(
-            f'the file stops short at "{last[-1].strip()}", and seems to be cut off. Copy it again, or delete this '
-            "line; if the line is whole, add a line end after it.",
-            body.place(-1),
+            f'The file stops short at "{last[-1].strip()}", and seems to be cut off.',
+            "Copy it again, or delete this line; if the line is whole, add a line end after it.",
+            place=body.place(-1),
         )
+
+
+def _loses_decimals(rows: list[Row], column: int) -> bool:
+    """Whether all rows but the last have the same number of decimals, and the last has fewer."""
+    *before, last = (len(re.sub(r"^[-+0 ]*", "", shape(row[column]).strip())) for row in rows)
+    return len(set(before)) == 1 and last < before[0]

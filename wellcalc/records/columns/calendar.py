@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from ..clocks.stamps import YEARS
-from .cells import month_number, tidy
-from .labels import ELAPSED
+from .cells import WITH_DATE, Kind, month_number, tidy
+from .labels import ELAPSED, Role
 from .layout import Layout
 
 # What each field is called. A plural such as "Hours" is an elapsed time.
@@ -22,8 +23,10 @@ _FIELDS = {
 _MOST = {"hour": 24, "minute": 59.999, "second": 59.999}  # a column that passes this holds elapsed times
 _DAY_OF_MONTH = "(?:0[1-9]|[12][0-9]|3[01])"
 _DATE = f"(?:1[89]|20)[0-9][0-9](?:0[1-9]|1[0-2]){_DAY_OF_MONTH}"
-_HOUR, _SIXTY = "(?:[01][0-9]|2[0-4])", "[0-5][0-9]"
-# Digits that are run together, and whether only a heading can show them to be a date.
+_HOUR = "(?:[01][0-9]|2[0-4])"
+_SIXTY = "[0-5][0-9]"
+# Digits that are run together, by their order, and whether only a heading can show them to be a date.
+# The letters a, b and c stand for fields whose order is still open.
 _RUNS = {
     "yyyymmdd": (_DATE, False),
     "yyyymmddhh": (_DATE + _HOUR, False),
@@ -36,98 +39,124 @@ _RUNS = {
 _FIRST_DAYS = re.compile(r"(?:1899-12-3|1900-0[12]-\d|1904-0[12]-\d)\d\b.*")
 
 
+class _Run(NamedTuple):
+    """A column of digits that are run together."""
+
+    order: str  # such as yyyymmdd
+    column: int
+
+
 def find_calendar(layout: Layout, elapsed_unit_given: bool) -> Layout:
     """The layout with such columns marked. The first of a date's or a time's columns stands for them all."""
-    kinds = ["time" if _runs_past_midnight(layout, index) else kind for index, kind in enumerate(layout.kinds)]
-    date, time = _named_fields(layout)
-    used: dict[str, int] = {}
-    if "date" not in kinds and "datetime" not in kinds:
-        if "year" in date and len(date) > 1:
-            used, kinds[date["year"]] = dict(date), "date"
+    kinds = [Kind.TIME if _runs_past_midnight(layout, column) else kind for column, kind in enumerate(layout.kinds)]
+    date_fields, time_fields = _named_fields(layout)
+    fields: dict[str, int] = {}
+    if not any(kind in WITH_DATE for kind in kinds):
+        if "year" in date_fields and len(date_fields) > 1:
+            fields |= date_fields
+            kinds[date_fields["year"]] = Kind.DATE
         elif run := _date_run(layout):
-            used, kinds[run[1]] = dict([run]), "datetime" if "hh" in run[0] else "date"
-    dated = "date" in kinds or "datetime" in kinds
-    if "time" not in kinds and ("date" in kinds or not dated):
-        if dated and time:
-            used, kinds[time["hour"]] = used | time, "time"
-        elif not elapsed_unit_given and (run := _time_run(layout, kinds, dated, set(date.values()))):
-            used, kinds[run[1]] = used | dict([run]), "time"
-    for index in (*date.values(), *time.values()) if dated else ():
-        kinds[index] = kinds[index] if kinds[index] in ("date", "time") else "field"
-    return replace(layout, kinds=kinds, fields=used)
+            fields[run.order] = run.column
+            kinds[run.column] = Kind.DATETIME if "hh" in run.order else Kind.DATE
+    is_dated = any(kind in WITH_DATE for kind in kinds)
+    if Kind.TIME not in kinds and (Kind.DATE in kinds or not is_dated):
+        if is_dated and time_fields:
+            fields |= time_fields
+            kinds[time_fields["hour"]] = Kind.TIME
+        elif not elapsed_unit_given and (run := _time_run(layout, kinds, is_dated, set(date_fields.values()))):
+            fields[run.order] = run.column
+            kinds[run.column] = Kind.TIME
+    for column in (*date_fields.values(), *time_fields.values()):
+        if is_dated and kinds[column] not in (Kind.DATE, Kind.TIME):
+            kinds[column] = Kind.FIELD
+    return replace(layout, kinds=kinds, fields=fields)
 
 
-def _runs_past_midnight(layout: Layout, index: int) -> bool:
+def _runs_past_midnight(layout: Layout, column: int) -> bool:
     """Whether a column of dates and times is really one of times of day, of which some pass 24:00."""
-    dates = [cell for cell in layout.cells(index) if ":" not in cell[:3]]
-    mixed = layout.kinds[index] == "datetime" and (len(dates) < len(layout.cells(index)) or "date" in layout.kinds)
-    return mixed and all(map(_FIRST_DAYS.fullmatch, dates))
+    if layout.kinds[column] is not Kind.DATETIME:
+        return False
+    cells = layout.cells(column)
+    dates = [cell for cell in cells if ":" not in cell[:3]]
+    return (len(dates) < len(cells) or Kind.DATE in layout.kinds) and all(map(_FIRST_DAYS.fullmatch, dates))
 
 
 def _named_fields(layout: Layout) -> tuple[dict[str, int], dict[str, int]]:
     """The columns of a date's fields, and those of a time's."""
-    found: dict[str, int] = {}
     words = [label.name or label.text.lower() for label in layout.labels]
-    for index, word in enumerate(words):
-        for name in (name for name, pattern in _FIELDS.items() if name not in found and re.fullmatch(pattern, word)):
-            values, cells = layout.numbers(index), layout.cells(index)
-            if name == "month":  # MM may be the minute, or millimetres
-                fits = all(month_number(tidy(cell).lower()) for cell in cells) or (
-                    bool(values) and (word != "mm" or ("hour" not in found and max(values) <= 12))
-                )
-            else:
-                fits = bool(values) and (name not in _MOST or 0 <= min(values) <= max(values) <= _MOST[name])
-            if cells and fits:
-                found[name] = index
+    fields: dict[str, int] = {}
+    for column, word in enumerate(words):
+        for name, pattern in _FIELDS.items():
+            if name not in fields and re.fullmatch(pattern, word) and _can_hold(layout, column, word, name, fields):
+                fields[name] = column
                 break
-    time = {name: found.pop(name) for name in _MOST if name in found}
-    if "month" not in found:
-        if "year" not in found or layout.numbers(found["year"])[0] < YEARS.start:
-            found = {}  # a Day alone is an elapsed time
-        elif "day" in found:
-            found.setdefault("day of year", found.pop("day"))
-    alone = "hour" not in time or (words[time["hour"]] == "hr" and len(time) == 1 and not found)
-    return found, {} if alone else time
+    time = {name: fields[name] for name in _MOST if name in fields}
+    date = {name: column for name, column in fields.items() if name not in time}
+    if "month" not in date:
+        if "year" not in date or layout.numbers(date["year"])[0] < YEARS.start:
+            date = {}  # a Day alone is an elapsed time
+        elif "day" in date:
+            date.setdefault("day of year", date.pop("day"))
+    is_elapsed = "hour" not in time or (words[time["hour"]] == "hr" and len(time) == 1 and not date)
+    return date, {} if is_elapsed else time
 
 
-def _digits(layout: Layout, index: int) -> list[str]:
+def _can_hold(layout: Layout, column: int, word: str, name: str, earlier_fields: dict[str, int]) -> bool:
+    """Whether the cells suit the field of this name. `word` is the column's heading."""
+    values = layout.numbers(column)
+    cells = layout.cells(column)
+    if name == "month" and cells and all(month_number(tidy(cell).lower()) for cell in cells):
+        return True
+    if not values:
+        return False
+    if name == "month" and word == "mm":  # which may be the minute, or millimetres
+        return "hour" not in earlier_fields and max(values) <= 12
+    return name not in _MOST or 0 <= min(values) <= max(values) <= _MOST[name]
+
+
+def _digits(layout: Layout, column: int) -> list[str]:
     """A column's cells, if it may hold times and they are all whole numbers."""
-    label, cells = layout.labels[index], [re.sub(r"\.0+$", "", cell) for cell in layout.cells(index)]
-    fits = layout.kinds[index] == "number" and label.role in ("time", "") and not label.unit
-    return cells if fits and not re.search(ELAPSED, label.name) and all(map(str.isdecimal, cells)) else []
+    label = layout.labels[column]
+    may_be_clock = label.role in (Role.TIME, Role.UNKNOWN) and not label.unit and not re.search(ELAPSED, label.name)
+    if layout.kinds[column] is not Kind.NUMBER or not may_be_clock:
+        return []
+    cells = [re.sub(r"\.0+$", "", cell) for cell in layout.cells(column)]
+    return cells if all(map(str.isdecimal, cells)) else []
 
 
-def _date_run(layout: Layout) -> tuple[str, int] | None:
-    for index, label in enumerate(layout.labels):
-        cells, headed = _digits(layout, index), bool(re.search("dat[eu]|fecha|yymm|mmyy|ddyy", label.text.lower()))
-        for name, (pattern, needs_heading) in _RUNS.items():
-            if cells and (headed or not needs_heading) and all(re.fullmatch(pattern, cell) for cell in cells):
-                return name, index
+def _date_run(layout: Layout) -> _Run | None:
+    for column, label in enumerate(layout.labels):
+        cells = _digits(layout, column)
+        is_headed = re.search("dat[eu]|fecha|yymm|mmyy|ddyy", label.text.lower())
+        for order, (pattern, needs_heading) in _RUNS.items():
+            if cells and (is_headed or not needs_heading) and all(re.fullmatch(pattern, cell) for cell in cells):
+                return _Run(order, column)
     return None
 
 
-def _time_run(layout: Layout, kinds: list[str], dated: bool, taken: set[int]) -> tuple[str, int] | None:
+def _time_run(layout: Layout, kinds: list[Kind], is_dated: bool, date_fields: set[int]) -> _Run | None:
     """0930 or 093000. Elapsed times such as 1, 10 and 100 would fit too, so the file must show that it is a clock."""
-    for index, label in enumerate(layout.labels):
-        cells = _digits(layout, index) if kinds[index] == "number" and index not in taken else []
+    for column, label in enumerate(layout.labels):
+        cells = _digits(layout, column) if kinds[column] is Kind.NUMBER and column not in date_fields else []
         stated = re.search(r"hhmm(ss)?", label.text.lower())
-        after_date = kinds[index - 1 : index] in (["date"], ["field"]) or index - 1 in taken
-        if not cells or not (stated or label.role == "time" or (after_date and not label.text)):
+        follows_date = column > 0 and (kinds[column - 1] is Kind.DATE or column - 1 in date_fields)
+        if not cells or not (stated or label.role is Role.TIME or (follows_date and not label.text)):
             continue
         widths = set(map(len, cells))
-        name = stated[0] if stated else "hhmmss" if max(widths) > 4 else "hhmm"
-        if not all(re.fullmatch(_HOUR + _SIXTY * (len(name) // 2 - 1), cell.zfill(len(name))) for cell in cells):
+        order = stated[0] if stated else "hhmmss" if max(widths) > 4 else "hhmm"
+        if not all(re.fullmatch(_HOUR + _SIXTY * (len(order) // 2 - 1), cell.zfill(len(order))) for cell in cells):
             continue
-        padded = widths == {len(name)} and any(cell[0] == "0" for cell in cells)
-        if stated or (dated and (padded or (label.role and widths == {len(name)}))) or _ticks_evenly(cells, name):
-            return name, index
+        is_written_as_clock = widths == {len(order)} and (label.role or any(cell[0] == "0" for cell in cells))
+        if stated or (is_dated and is_written_as_clock) or _ticks_evenly(cells, order):
+            return _Run(order, column)
     return None
 
 
-def _ticks_evenly(cells: list[str], name: str) -> bool:
+def _ticks_evenly(cells: list[str], order: str) -> bool:
     """Whether the steps are all alike as times of day but not as numbers, as from 930 to 945 to 1000."""
-    numbers = [int(cell) * (100 if name == "hhmm" else 1) for cell in cells]
-    seconds = [each // 10_000 * 3600 + each // 100 % 100 * 60 + each % 100 for each in numbers]
-    steps = {(later - earlier) % 86400 for earlier, later in pairwise(seconds)}
-    # From 10, 20, 30, 40 and 50, elapsed times often go on to 100.
-    return len(steps) == 1 < len({later - earlier for earlier, later in pairwise(numbers)}) and max(numbers) > 10_000
+    hhmmss = [int(cell) * (100 if order == "hhmm" else 1) for cell in cells]
+    seconds = [number // 10_000 * 3600 + number // 100 % 100 * 60 + number % 100 for number in hhmmss]
+    clock_steps = {(later - earlier) % 86400 for earlier, later in pairwise(seconds)}
+    plain_steps = {later - earlier for earlier, later in pairwise(hhmmss)}
+    # From 10, 20, 30, 40 and 50, elapsed times often go on to 100, which would be one o'clock.
+    return len(clock_steps) == 1 and len(plain_steps) > 1 and max(hhmmss) > 10_000

@@ -7,6 +7,7 @@ shape is matched once, and all the cells that share it are then converted togeth
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator
+from enum import Enum, auto
 from functools import lru_cache
 
 import numpy as np
@@ -14,12 +15,13 @@ import numpy as np
 from ..clocks.zones import ZONES
 from .labels import find_unit
 
-GOOD, MISSING, UNREADABLE = 0, 1, 2
+GOOD, MISSING, UNREADABLE = range(3)  # a cell's status, in arrays; that of several cells is the largest
 WIDEST = 48  # bytes; no number or date is longer
+_BATCH = 50_000
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
 _PLAIN = {0x2212: "-", 0x2013: "-", 0x2019: "'", 0xFEFF: ""} | str.maketrans("éûäç", "euac")  # as in août and März
-_BYTE_SHAPES = np.frombuffer(bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9)), np.uint8)
+_BYTE_SHAPES = bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9))
 _MISSING = re.compile(
     r"|-+|\?+|\*+|\.|na|n/a|n\.a\.|nan|null|none|nd|nr|nm|no data|missing|dry|droog|trocken|#[a-z/0]+[!?]?|err:0+"
     r"|eqp|ice|mnt|dis|ssn|fld|bkw|pmp"  # the USGS's reasons for a gap
@@ -36,7 +38,8 @@ _MONTHS += "sep set,oct okt ott out,nov,dec dez dic"
 MONTHS = {name: number for number, names in enumerate(_MONTHS.split(","), 1) for name in names.split()}
 MONTH = rf"(?:{'|'.join(MONTHS)})[a-z]{{0,6}}"
 _ZONE = rf" ?(?P<zone>{'|'.join(ZONES)})?(?:(?P<side>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
-STAMP = re.compile(
+# A date, a time, or both. The date's fields are a, b and c in the order in which they are written.
+_STAMP = re.compile(
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
     rf"(?:(?P<a>0000|00?|{MONTH})(?:st|nd|rd|th)?(?P<mark>[-/._ ]) ?(?P<b>00?|{MONTH})(?:st|nd|rd|th)?"
     r"(?:(?P=mark)|[.,]? )(?P<c>0000|00?)(?![0:]))?"
@@ -49,6 +52,22 @@ _RUN_TOGETHER = re.compile(
     r"(?P<a>0000)(?P<mark>)(?P<b>00)(?P<c>00)[t_ ](?P<sign>)(?P<hour>00):?(?P<minute>00)(?::?(?P<second>00))?"
     rf"(?:[.,](?P<fraction>0{{1,9}}))?(?P<meridian>){_ZONE}"
 )
+
+
+class Kind(Enum):
+    """What a cell holds, or a column mostly."""
+
+    NUMBER = auto()
+    DATE = auto()
+    TIME = auto()
+    DATETIME = auto()
+    TEXT = auto()  # also a column without any value
+    MISSING = auto()  # of a cell alone
+    FIELD = auto()  # of a column alone: a later part of a date or a time, such as the month
+
+
+WITH_DATE = (Kind.DATE, Kind.DATETIME)
+NO_VALUE = (Kind.MISSING, Kind.TEXT)
 
 
 def tidy(cell: str) -> str:
@@ -75,7 +94,7 @@ def is_comment(cell: str) -> bool:
 
 
 def match_stamp(form: str) -> re.Match[str] | None:
-    match = STAMP.fullmatch(form) or _RUN_TOGETHER.fullmatch(form)
+    match = _STAMP.fullmatch(form) or _RUN_TOGETHER.fullmatch(form)
     if match is None or not (match["a"] or match["hour"]):
         return None
     if match["a"] and match["mark"] == " " and not (match["a"].isalpha() or match["b"].isalpha()):
@@ -89,24 +108,28 @@ def month_number(name: str) -> int:
 
 
 @lru_cache(maxsize=4096)  # the search for a table asks about each cell several times
-def kind_of(cell: str) -> str:
-    """One of number, date, time, datetime, missing and text."""
+def kind_of(cell: str) -> Kind:
     return _kind_of_shape(shape(tidy(cell[:200])).lower())
 
 
 @lru_cache(maxsize=4096)
-def _kind_of_shape(form: str) -> str:
+def _kind_of_shape(form: str) -> Kind:
     if is_missing(form):
-        return "missing"
+        return Kind.MISSING
     number = NUMBER.fullmatch(form)
+    # The shape has lost the digits of units such as mH2O and m3/d.
     if number and (not number["unit"] or find_unit(number["unit"].replace("h0o", "h2o").replace("0", "3"))):
-        return "number"
+        return Kind.NUMBER
     stamp = match_stamp(form)
-    return "text" if stamp is None else ("date" if stamp["a"] else "") + ("time" if stamp["hour"] else "")
+    if stamp is None:
+        return Kind.TEXT
+    if not stamp["a"]:
+        return Kind.TIME
+    return Kind.DATETIME if stamp["hour"] else Kind.DATE
 
 
 def is_value(cell: str) -> bool:
-    return kind_of(cell) not in ("missing", "text")
+    return kind_of(cell) not in NO_VALUE
 
 
 def pack(cells: Iterable[str]) -> np.ndarray:
@@ -131,14 +154,22 @@ def letters(cells: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), cells.itemsize)
 
 
+def batches(rows: int) -> list[slice]:
+    """So many rows in parts, so that the work on a long column takes little memory."""
+    return [slice(first, first + _BATCH) for first in range(0, rows, _BATCH)]
+
+
 def by_shape(cells: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
     """Each shape in lower case, with the indices of its cells."""
     if not len(cells):
         return
-    forms = _BYTE_SHAPES[letters(cells)].view(cells.dtype).ravel()
-    runs = np.flatnonzero(np.concatenate([[True], forms[1:] != forms[:-1]]))
-    distinct, which = np.unique(forms[runs], return_inverse=True)
-    which = np.repeat(which, np.diff(runs, append=len(forms)))
-    groups = np.split(np.argsort(which, kind="stable"), np.cumsum(np.bincount(which))[:-1])
+    forms = np.frombuffer(cells.tobytes().translate(_BYTE_SHAPES), cells.dtype)
+    run_starts = np.flatnonzero(np.concatenate([[True], forms[1:] != forms[:-1]]))
+    distinct, shape_of_run = np.unique(forms[run_starts], return_inverse=True)
+    shape_of_run = shape_of_run.astype(np.min_scalar_type(len(distinct)))
+    shape_of_cell = np.repeat(shape_of_run, np.diff(run_starts, append=len(cells)))
+    del forms  # it is as large as the column, and the caller works while this waits
+    order = np.argsort(shape_of_cell, kind="stable").astype(np.int32)
+    groups = np.split(order, np.searchsorted(shape_of_cell[order], range(1, len(distinct))))
     for form, rows in zip(distinct.tolist(), groups, strict=True):
         yield text_of(form) + ("\n" if len(form) == WIDEST else ""), rows  # what was cut short must match nothing

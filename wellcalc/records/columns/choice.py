@@ -1,259 +1,143 @@
-"""Which columns hold the times and the readings."""
+"""Which column holds the readings, and which columns a key names."""
 
 import re
+from collections.abc import Collection
+from enum import Enum
 from itertools import pairwise
-from typing import NamedTuple
 
-from ...errors import suggest
+from ...errors import UNKNOWN_KEY, suggest
 from ...units import LENGTH
-from ..clocks.zones import ZONES, zone_of
-from ..settings import FileLog, Settings
-from .labels import PRESSURE, Label, read_label
+from ..settings import FileLog, Settings, WayOut
+from .cells import Kind
+from .labels import CHANGES, PRESSURE, Role, read_label
 from .layout import Layout
 
-# Of several columns, the one that is nearest to the result is read. One with only a name is taken for a well's.
-NAMED, BARE = ("a name and a length",), ("a name",)
-_WATER = (("drawdown", "displacement", "recovery"), ("depth-to-water", "level", "depth"), ("pressure",))
-LEVEL = (*_WATER, NAMED, ("discharge",), BARE, ("air",))  # discharge and air only so as to say what is amiss
-ANYTHING = (*_WATER, ("discharge",), NAMED, ("air",), BARE)
-DISCHARGE = (("discharge",), *_WATER, NAMED, BARE)
-HISTORY = (("discharge",), NAMED, BARE)  # a table of steps, whose rows may say when they end
-AIR = (("air",), ("pressure",), ("level", "depth"), NAMED, BARE)
 AIR_HEAD = (6.0, 11.2)  # m of water: air pressure from an altitude of 4,000 m to the highest on record
-# A column that says on each row which series the row belongs to.
-_SERIES = re.compile(
-    r"(?:(?:obs\w* )?well|piezometer|borehole|bore|site|station|location|filter|logger)"
-    r"(?: ?(?:id|name|no|number|nummer))?|locatie|messstelle|(?:parameter|variable|sl datum)(?: name| cd| code)?|units?"
-)
-_ZONE = re.compile(r"(?:^| )(?:tz|time ?zone|zeitzone|tijdzone|(?:utc|gmt) offset)(?: cd| code)?$|^zone$")
-_END = re.compile(r"(?:(?:step|time|date) )?(?:end|to|until|stop|finish)(?: date)?(?: time| of step)?")
-_DURATION = re.compile(r"(?:(?:step|pumping) )?(?:duration|length)(?: of step)?")
-Ranks = tuple[tuple[str, ...], ...]
+_LEAST_COUNTED = 5  # rows that are numbered one by one, before that is taken to be no chance; judgement
+
+# A rank holds the roles that are as good as each other. The nearer to the result, the earlier it comes.
+_PRESSURE = (Role.PRESSURE,)
+_WATER = (CHANGES, (Role.DEPTH_TO_WATER, Role.LEVEL, Role.DEPTH), _PRESSURE)
+_DISCHARGE = (Role.DISCHARGE,)
+_AIR = (Role.AIR,)
+_WELL = (Role.NAME_AND_LENGTH,)
+_NAME = (Role.NAME_ALONE,)
 
 
-class Columns(NamedTuple):
-    """Indices of columns."""
+class Wanted(Enum):
+    """What a file is read for. The value ranks its columns. A wrong kind is ranked only so as to say what is amiss."""
 
-    reading: int
-    date: int | None  # dates, with or without the time of day
-    time: int | None  # h:mm:ss
-    ms: int | None
-    elapsed: list[int]  # numbers
-    zone: int | None
-    series: list[int]  # the name of the well, or of what is measured, on each row
-    end: int | None  # in a table of steps: when each ends, or how long it lasts
-
-    @property
-    def times(self) -> list[int]:
-        return [index for index in (self.date, self.time, self.ms, *self.elapsed) if index is not None]
+    LEVEL = (*_WATER, _WELL, _DISCHARGE, _NAME, _AIR)
+    ANYTHING = (*_WATER, _DISCHARGE, _WELL, _AIR, _NAME)
+    DISCHARGE = (_DISCHARGE, *_WATER, _WELL, _NAME)
+    STEPS = (_DISCHARGE, _WELL, _NAME)  # a table of rates, whose rows may say when they end
+    AIR = (_AIR, _PRESSURE, (Role.LEVEL, Role.DEPTH), _WELL, _NAME)
 
 
-def describe(layout: Layout, index: int) -> str:
-    text = ": ".join(filter(None, [layout.labels[index].text, layout.labels[index].legend]))
-    return f'column {index + 1} ("{text}")' if text else f"column {index + 1}"
+def named_column(layout: Layout, key: str, settings: Settings, log: FileLog) -> int | None:
+    """The column that a key names: by its heading, its number, its name without the unit, or a part of it."""
+    asked = getattr(settings, key)
+    if asked is None:
+        return None
+    text = " ".join(asked.lower().split())
+    name = read_label(asked).name
+    labels = list(enumerate(layout.labels))
+    by_heading = [column for column, label in labels if label.text.lower() == text]
+    by_number = [column for column, _ in labels if text == str(column + 1)]
+    by_name = [column for column, label in labels if name and label.name == name == text]
+    by_part = [column for column, label in labels if f" {name} " in f" {label.name} " and text in label.text.lower()]
+    matches = by_heading or by_number or by_name or ([] if text.isdigit() else by_part)
+    if len(matches) == 1:
+        return matches[0]
+    quoted = settings.example(key, asked)
+    if matches:
+        raise log.ambiguity(f"{quoted} fits {layout.listing(matches)}.", WayOut("Give the number.", settings.key(key)))
+    headings = [label.text or str(column + 1) for column, label in labels]
+    advice = suggest(asked, headings)
+    raise log.fault(f"{quoted} names none of its columns.", advice, kind=UNKNOWN_KEY, key=settings.key(key))
 
 
-def _listing(layout: Layout, columns: list[int]) -> str:
-    return "; ".join(describe(layout, index) for index in columns[:12]) + ("; ..." if len(columns) > 12 else "")
-
-
-def choose_columns(layout: Layout, ranks: Ranks, settings: Settings, log: FileLog) -> Columns:
-    labels, kinds = layout.labels, layout.kinds
-    named = _named(layout, "column", settings, log)
-    numbers = [index for index, kind in enumerate(kinds) if kind == "number" and index != named]
-    dates = [index for index, kind in enumerate(kinds) if kind.startswith("date")]
-    zone = next((index for index in range(len(labels)) if dates and _holds_zones(layout, index)), None)
-    clocks = [index for index, kind in enumerate(kinds) if kind == "time" and index != zone]
-    elapsed = [index for index in numbers if labels[index].role == "time"]
-    ms = next((index for index in numbers if labels[index].role == "ms"), None)
-    if dates and kinds[dates[0]] == "datetime" and clocks and _midnights(layout, dates[0]):
-        kinds = [*kinds[: dates[0]], "date", *kinds[dates[0] + 1 :]]
-    chosen, stamped = _named(layout, "time_column", settings, log), {*dates, *clocks, *elapsed}
-    ends = [
-        index
-        for index in sorted(stamped)
-        if ranks is HISTORY and (_END.fullmatch(labels[index].name) or lasts(layout, index))
-    ]
-    if chosen is None and ends and stamped - {*ends}:
-        dates, clocks, elapsed = ([index for index in each if index not in ends] for each in (dates, clocks, elapsed))
-    if chosen is not None:
-        keep_date = chosen in clocks and [index for index in dates if kinds[index] == "date" and index < chosen][-1:]
-        keep_clock = kinds[chosen] == "date" and [index for index in clocks if index > chosen][:1]
-        dates = keep_date or [each for each in dates if each == chosen]
-        clocks = keep_clock or [each for each in clocks if each == chosen]
-        elapsed = [] if dates or clocks else [chosen]
-    elif not dates and not clocks and not elapsed:
-        numbers = [index for index in numbers if labels[index].role != "other"]
-        unnamed = [index for index in numbers if not labels[index].role]
-        if ms is None and (not unnamed or unnamed[0] != numbers[0] or len(numbers) + (named is not None) > 2):
-            rising = [index for index in unnamed if _never_falls(layout.numbers(index))]
-            likely = min(rising, key=lambda index: _counts(layout, index)) + 1 if rising else None
-            raise log.fault(
-                f"no column is headed as a time, among {_listing(layout, numbers)}. "
-                + settings.remedy("time_column", likely, "Head one time [min]")
+def reading_column(layout: Layout, taken: Collection[int], wanted: Wanted, settings: Settings, log: FileLog) -> int:
+    """The one column of the first rank that has any. Those that are `taken` hold times."""
+    free = [column for column, kind in enumerate(layout.kinds) if column not in taken and kind is not Kind.FIELD]
+    filled = [column for column in free if layout.kinds[column] is Kind.NUMBER]
+    roles = _roles(layout, free, filled)
+    ranks: list[tuple[Role, ...]] = [(Role(settings.reading),)] if settings.reading else []
+    ranks += wanted.value
+    # A column that is headed as wanted but empty is chosen before a guess, so that the gap is told of.
+    searches = [(filled, rank) for rank in ranks[: ranks.index(_WELL)]] + [(free, rank) for rank in ranks]
+    for among, rank in searches:
+        candidates = [column for column in among if roles[column] in rank]
+        may_be_barometer = rank == _PRESSURE and ranks[0] not in (_AIR, _PRESSURE)
+        if may_be_barometer and candidates and all(_weighs_as_air(layout, column) for column in candidates):
+            candidates = [column for column in filled if roles[column] in _WELL] + candidates
+        if len(candidates) == 1:
+            return candidates[0]
+        if candidates:
+            raise log.ambiguity(
+                f"Several columns could hold the readings: {layout.listing(candidates)}.",
+                _way_to_likeliest(layout, candidates, wanted, settings),
             )
-        elapsed = [unnamed[0] if ms is None else ms]
-        log.note(f"took {describe(layout, elapsed[0])} for the time.")
-    if dates and kinds[dates[0]] == "datetime":
-        clocks = []
-    ms = ms if dates or clocks else None
-    taken = {*dates, *clocks, *elapsed, ms, zone}
-    reading = named if named is not None else _reading(layout, taken, ranks, settings, log)
-    if reading in taken:
-        raise log.fault(
-            f"{describe(layout, reading)} holds times, not readings. Name another with {settings.name('column')}."
-        )
-    if named is None and _feet_and_inches(layout, reading):
-        raise log.fault(
-            f"{_listing(layout, [reading, reading + 1])} seem to hold feet and inches. Add them up in one column, or "
-            f"read the first alone with {settings.example('column', reading + 1)}."
-        )
-    dates, clocks, elapsed = (_beside(layout, each, reading, taken, log) for each in (dates, clocks, elapsed))
-    for several in (dates, clocks):
-        if len(several) > 1 and any(
-            len({row[index] for index in several if index < len(row)}) > 1 for row in layout.sample
-        ):
-            raise log.fault(
-                f"several columns could hold the time: {_listing(layout, several)}. "
-                + settings.remedy("time_column", several[0] + 1, "Keep one")
-            )
-    series = [
-        index
-        for index, label in enumerate(labels)
-        if _SERIES.fullmatch(label.name) and not label.unit and index != reading
-    ]
-    date, clock, end = (each[0] if each else None for each in (dates, clocks, ends[-1:]))
-    return Columns(reading, date, clock, ms, elapsed, zone, series, end)
+    missing = "rate" if ranks[0] == _DISCHARGE else "level, pressure, depth or drawdown"
+    only = f": only {layout.listing(filled)}" if filled else ""
+    way_out = settings.way_out("column", None, "Add one")
+    raise log.fault(f"It has no {missing} column{only}.", way_out.advice, key=way_out.key)
 
 
-def _holds_zones(layout: Layout, index: int) -> bool:
-    """By its heading, or else by cells such as EDT and UTC+1."""
-    cells = set(layout.cells(index))
-    if _ZONE.search(layout.labels[index].name):
-        return bool(cells) and (not layout.kinds[index] or all(zone_of(cell) is not None for cell in cells))
-    named = (len(cell) > 2 and cell.isupper() and cell[:4].lower().rstrip("+- ") in ZONES for cell in cells)
-    return bool(cells) and all(named) and all(zone_of(cell) is not None for cell in cells)
+def _roles(layout: Layout, free: list[int], filled: list[int]) -> dict[int, Role]:
+    """A column of numbers under an unknown heading is a well's, unless it looks like a code and need not be."""
+    roles = {column: layout.labels[column].role for column in free}
+    unknown = [column for column in filled if not roles[column]]
+    codes = [column for column in unknown if _is_code(layout, column)]
+    may_drop_codes = len(codes) < len(unknown) or Role.AIR in roles.values()
+    for column in unknown:
+        unit = layout.labels[column].unit
+        if column in codes and may_drop_codes:
+            roles[column] = Role.OTHER
+        else:
+            roles[column] = Role.NAME_AND_LENGTH if unit and unit.dimension == LENGTH else Role.NAME_ALONE
+    return roles
 
 
-def _never_falls(values: list[float]) -> bool:
-    return bool(values) and values == sorted(values) and (len(values) == 1 or values[0] < values[-1])
+def _way_to_likeliest(layout: Layout, columns: list[int], wanted: Wanted, settings: Settings) -> WayOut:
+    """Readings weigh as air does only if air is wanted, they move, and they have decimals."""
+    doubts = []
+    for column in columns:
+        values = layout.numbers(column)
+        has_wrong_weight = _weighs_as_air(layout, column) != (wanted is Wanted.AIR)
+        doubts.append((has_wrong_weight, len(set(values)) < 2, not any(value % 1 for value in values)))
+    likeliest = columns[doubts.index(min(doubts))]
+    return settings.way_out("column", likeliest + 1, "Keep one", likely=doubts.count(min(doubts)) == 1)
 
 
-def _counts(layout: Layout, index: int) -> bool:
-    """Whether a column numbers its rows. Five in a row are taken to be no chance."""
-    values = layout.numbers(index)
-    return len(values) > 4 and values[0] % 1 == 0 and all(later - earlier == 1 for earlier, later in pairwise(values))
+def counts_rows(layout: Layout, column: int) -> bool:
+    values = layout.numbers(column)
+    rises_by_one = all(later - earlier == 1 for earlier, later in pairwise(values))
+    return len(values) >= _LEAST_COUNTED and values[0] % 1 == 0 and rises_by_one
 
 
-def _is_code(layout: Layout, index: int) -> bool:
+def _is_code(layout: Layout, column: int) -> bool:
     """Whether a column without a unit counts the rows, or repeats a whole number that is too long for a level in mm."""
-    cells = set(layout.cells(index))
-    same = len(cells) == 1 and len(layout.sample) > 1 and re.fullmatch(r"(\d{8,}|0\d+)(\.0)?", cells.pop())
-    return not layout.labels[index].unit and (bool(same) or _counts(layout, index))
+    cells = set(layout.cells(column))
+    repeats = len(cells) == 1 and len(layout.sample) > 1 and re.fullmatch(r"(\d{8,}|0\d+)(\.0)?", cells.pop())
+    return not layout.labels[column].unit and (bool(repeats) or counts_rows(layout, column))
 
 
-def _weighs_as_air(layout: Layout, index: int) -> bool:
-    unit, values = layout.labels[index].unit, layout.numbers(index)
+def _weighs_as_air(layout: Layout, column: int) -> bool:
+    unit = layout.labels[column].unit
+    values = layout.numbers(column)
     if unit is None or unit.dimension != PRESSURE or not values:
         return False
     return AIR_HEAD[0] < min(values) * unit.size <= max(values) * unit.size < AIR_HEAD[1]
 
 
-def lasts(layout: Layout, index: int) -> bool:
-    """Whether a column of a table of steps says how long each lasts. A "duration" that begins at 0 is elapsed time."""
-    first = "".join(layout.sample[0][index : index + 1])
-    return bool(_DURATION.fullmatch(layout.labels[index].name) and re.search("[1-9]", first))
-
-
-def _feet_and_inches(layout: Layout, index: int) -> bool:
-    pair = layout.labels[index : index + 2]
-    units = [label.unit and label.unit.label for label in pair]
-    return units == ["ft", "in"] and not pair[1].name and layout.kinds[index + 1] == "number"
-
-
-def _beside(layout: Layout, times: list[int], reading: int, taken: set[int | None], log: FileLog) -> list[int]:
-    """Where tables stand side by side, each led by a column with the same heading, the one that leads the readings."""
-    headings = {(layout.labels[index].name, layout.labels[index].unit) for index in times}
-    if len(times) < 2 or reading < times[0] or len(headings) > 1:
-        return times
-    for first, end in pairwise([*times, len(layout.kinds)]):
-        if not any(layout.kinds[index] == "number" and index not in taken for index in range(first, end)):
-            return times
-    own = max(index for index in times if index < reading)
-    log.note(f"its tables stand side by side, so the times are those in {describe(layout, own)}.")
-    return [own]
-
-
-def _midnights(layout: Layout, index: int) -> bool:
-    """Whether a column holds dates, each written with an idle 0:00."""
-    times = {
-        row[index].replace("T", " ").split(None, 1)[-1] for row in layout.sample if row[index:] and ":" in row[index]
-    }
-    return all(not time.strip("0:. ") or time.upper() in ("12:00:00 AM", "12:00 AM") for time in times)
-
-
-def _reading(layout: Layout, taken: set[int | None], ranks: Ranks, settings: Settings, log: FileLog) -> int:
-    labels = layout.labels
-    free = [index for index in range(len(labels)) if index not in taken and layout.kinds[index] != "field"]
-    filled = [index for index in free if layout.kinds[index] == "number"]
-    roles = {index: labels[index].role for index in free}
-    for index in (index for index in filled if not roles[index]):
-        unit = labels[index].unit
-        roles[index] = (NAMED if unit and unit.dimension == LENGTH else BARE)[0]
-    unnamed = [index for index in filled if not labels[index].role]
-    if not all(_is_code(layout, index) for index in unnamed) or "air" in roles.values():
-        roles |= {index: "other" for index in unnamed if _is_code(layout, index)}
-    wells = [index for index in filled if roles[index] in NAMED]
-    ranks = (((settings.reading,),) if settings.reading else ()) + ranks
-    # A column that is headed as wanted but empty is chosen before a guess, so that the gap is told of.
-    sure = ranks[: ranks.index(NAMED)]
-    for among, wanted in [*((filled, each) for each in sure), *((free, each) for each in ranks)]:
-        found = [index for index in among if roles[index] in wanted]
-        if wanted == ("pressure",) and found and ranks[0] != ("air",) and wanted != ranks[0]:
-            found = wells + found if all(_weighs_as_air(layout, index) for index in found) else found
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise log.fault(
-                f"several columns could hold the readings: {_listing(layout, found)}. "
-                + settings.remedy("column", _likeliest(layout, found, ranks[0] == ("air",)) + 1, "Keep one")
-            )
-    missing = "rate" if "discharge" in ranks[0] else "level, pressure, depth or drawdown"
-    only = f": only {_listing(layout, filled)}" if filled else ""
-    raise log.fault(f"has no {missing} column{only}. " + settings.remedy("column", None, "Add one"))
-
-
-def _likeliest(layout: Layout, columns: list[int], air: bool) -> int:
-    """Readings move, have decimals, and weigh as air does only if air is wanted."""
-
-    def doubts(index: int) -> tuple[bool, ...]:
-        values = layout.numbers(index)
-        return _weighs_as_air(layout, index) != air, len(set(values)) < 2, not any(each % 1 for each in values)
-
-    return min(columns, key=doubts)
-
-
-def _named(layout: Layout, key: str, settings: Settings, log: FileLog) -> int | None:
-    """The column that a key names: by its heading, its number, its name without the unit, or a part of it."""
-    wanted = getattr(settings, key)
-    if wanted is None:
-        return None
-    text, name = " ".join(wanted.lower().split()), read_label(wanted).name
-
-    def tests(index: int, label: Label) -> list[bool]:
-        return [
-            label.text.lower() == text,
-            text == str(index + 1),
-            bool(name) and label.name == name == text,
-            not text.isdigit() and f" {name} " in f" {label.name} " and text in label.text.lower(),
-        ]
-
-    results = [tests(index, label) for index, label in enumerate(layout.labels)]
-    for rank in range(4):
-        found = [index for index, passed in enumerate(results) if passed[rank]]
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise log.fault(f"{settings.example(key, wanted)} fits {_listing(layout, found)}. Give the number.")
-    headings = [label.text or str(index + 1) for index, label in enumerate(layout.labels)]
-    raise log.fault(f"{settings.example(key, wanted)} names none of its columns. {suggest(wanted, headings)}")
+def check_no_inches(layout: Layout, column: int, settings: Settings, log: FileLog) -> None:
+    """Refuse a column of feet that a nameless one of inches follows."""
+    labels = layout.labels[column : column + 2]
+    units = [label.unit and label.unit.label for label in labels]
+    if units == ["ft", "in"] and not labels[1].name and layout.kinds[column + 1] is Kind.NUMBER:
+        advice = f"Add them up in one column, or read the first alone with {settings.example('column', column + 1)}."
+        raise log.ambiguity(
+            f"Feet and inches seem to lie in {layout.listing([column, column + 1], ' and ')}.",
+            WayOut(advice, settings.key("column")),
+        )

@@ -2,11 +2,38 @@
 
 import re
 import unicodedata
+from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...units import GALLONS, GRAVITY, LENGTH, RATE, TIME, Dimension, Unit, parse_unit
+
+
+class Role(StrEnum):
+    """What a column holds. Where the key `reading` can say the same, the value is its word."""
+
+    UNKNOWN = ""  # and so false
+    DRAWDOWN = "drawdown"
+    DISPLACEMENT = "displacement"
+    RECOVERY = "recovery"
+    DEPTH_TO_WATER = "depth-to-water"
+    LEVEL = "level"
+    PRESSURE = "pressure"
+    DISCHARGE = "discharge"
+    DEPTH = "depth"  # of the water or of the sensor
+    AIR = "air"  # its pressure
+    TIME = "time"
+    MILLISECONDS = "ms"
+    OTHER = "other"  # such as a temperature or a quality code
+    # Among the columns of one table, an unknown heading may be a well's name.
+    NAME_AND_LENGTH = "a name and a length"
+    NAME_ALONE = "a name"
+
+
+CHANGES = (Role.DRAWDOWN, Role.DISPLACEMENT, Role.RECOVERY)  # readings that count from the static level
+LEVELS = (Role.DEPTH_TO_WATER, Role.LEVEL, Role.PRESSURE)  # those that still lack it
+GAUGED = (*CHANGES, *LEVELS, Role.DEPTH, Role.AIR)
 
 # wellcalc has no unit of mass. A pressure's size is that of the column of water, at 1000 kg/m3, that exerts it.
 PRESSURE = Dimension(-1, -2)
@@ -45,40 +72,42 @@ _CODE = re.compile(
 )
 # The first pattern that is found in a name gives its role.
 _ROLES = {
-    "other": r"\btemp(?:erat\w*)?\b(?! co)|conduct|salin|batt|volt|\bph\b|\btds\b|oxygen|density|derivative|"
+    Role.OTHER: r"\btemp(?:erat\w*)?\b(?! co)|conduct|salin|batt|volt|\bph\b|\btds\b|oxygen|density|derivative|"
     r"^static\b|^initial|normali[sz]ed|\bratio\b|^t t$|^h h ?[0o]$|^(?:log|sqrt|ln) |totali[sz]er|volume|"
     r"^time ?zone$|^tz$|interval|offset|(?:total|well|screen|pump|casing) depth|"
     r"^(?:available|allowable|max\w*|incremental|specific) draw ?down|"
     r"^(?:casing|toc|top of casing|ground|ground surface|datum|river|stream|tide) (?:height|level|elev|stage)|"
     r"\brain|precip|neerslag|niederschlag|humid|\bwind\b|^(?:maaiveld|meetpunt)|coord|^(?:east|north)ing|^l\w+itude|"
     r"^(?:no|nr|n|id|index|record|rec|row|reading no|sample|scan|step)$|^(?:notes?|remarks?|comments?)$",
-    "ms": r"^(?:\d+ ?)?(?:ms|msec|millis(?:ec(?:ond)?s?)?)$",
-    "air": r"^(?!.*(?:compens|kompens|correct|corrig|korrig|\bcomp\b|\bcorr\b|adjust|minus|air ?line|air ?lift)).*"
+    Role.MILLISECONDS: r"^(?:\d+ ?)?(?:ms|msec|millis(?:ec(?:ond)?s?)?)$",
+    Role.AIR: r"^(?!.*(?:compens|kompens|correct|corrig|korrig|\bcomp\b|\bcorr\b|adjust|minus|air ?line|air ?lift)).*"
     r"(?:\b[ph]?baro(?:m\w*|log\w*|troll|diver|pres\w*)?\d*\b|\batmos|\b[ph]?air\b|\b[ph] ?(?:atmo?|amb)\b|"
     r"\b(?:atmo?|ambient) pres|\bluft|\blucht|\baire\b|^bp\b|\b(?:mslp|qfe|qnh)\b|气压|気圧|атмосф)",
-    "time": rf"{ELAPSED}|time|\bdate|\bclock\b|^t$|^start$|^epoch$|zeit|^datum|[a-z]datum$|\btijd|\btemps\b|tiempo|"
+    Role.TIME: rf"{ELAPSED}|time|\bdate|\bclock\b|^t$|^start$|^epoch$|zeit|^datum|[a-z]datum$|\btijd|\btemps\b|tiempo|"
     r"\btempo\b|fecha|\bheure|\bhora\b| (?:dt|tm)$|^(?:yyyy?|yy)$|^(?:jahr|jaar|annee|ano|anno)$|^yyyymmdd|^hhmm",
-    "drawdown": r"draw ?down|^dd$|^ddn$|^s$|^s ?(?:w|obs)$|absenkung|rabattement|abatimiento|verlaging",
-    "recovery": r"recovery",
-    "displacement": r"displacement|^disp$",
-    "discharge": r"discharge|\bflow|inflow|\brate\b|^q$|pumpage|yield|debit|caudal|debiet",
-    "depth-to-water": r"(?:depth|distance) ?to ?(?:ground ?)?(?:water|wl|level)|\bdtw\b|abstich|flurabstand|"
+    Role.DRAWDOWN: r"draw ?down|^dd$|^ddn$|^s$|^s ?(?:w|obs)$|absenkung|rabattement|abatimiento|verlaging",
+    Role.RECOVERY: r"recovery",
+    Role.DISPLACEMENT: r"displacement|^disp$",
+    Role.DISCHARGE: r"discharge|\bflow|inflow|\brate\b|^q$|pumpage|yield|debit|caudal|debiet",
+    Role.DEPTH_TO_WATER: r"(?:depth|distance) ?to ?(?:ground ?)?(?:water|wl|level)|\bdtw\b|abstich|flurabstand|"
     rf"\b(?:m|ft)?(?:{_BELOW})(?:\s|$)",
-    "level": r"level|\blvl\b|\bhead\b|elev|\bstage\b|^g?wl$|^h$|sensor depth|submergence|water column|height|"
+    Role.LEVEL: r"level|\blvl\b|\bhead\b|elev|\bstage\b|^g?wl$|^h$|sensor depth|submergence|water column|height|"
     r"wasserstand|wasserspiegel|niveau|nivel|livello|waterstand|waterkolom|wassersaule|stijghoogte|^stand$",
-    "pressure": r"\bpres|pressure|druck|druk",
-    "depth": r"\bdepth",
+    Role.PRESSURE: r"\bpres|pressure|druck|druk",
+    Role.DEPTH: r"\bdepth",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
-_DIMENSIONS = {"time": (TIME,), "discharge": (RATE,), "": (TIME, LENGTH, PRESSURE, RATE)}
+_DIMENSIONS = {Role.TIME: (TIME,), Role.DISCHARGE: (RATE,), Role.UNKNOWN: (TIME, LENGTH, PRESSURE, RATE)}
+ROLES_BY_DIMENSION = {TIME: Role.TIME, RATE: Role.DISCHARGE, PRESSURE: Role.PRESSURE}  # a length leaves it open
+_MULTIPLIER = re.compile(r"(?:\bx|[×*]) ?10|10\^|1e-?\d|\b(?:hundreds|thousands|millions)\b")
 
 
 class Label(NamedTuple):
-    """A heading. `role` is one of `_ROLES`, or empty if the name is not known."""
+    """A heading."""
 
     text: str
     name: str  # in lower-case words, without the unit
-    role: str
+    role: Role
     unit: Unit | None
     legend: str = ""  # what the file says elsewhere of this column
 
@@ -111,35 +140,47 @@ def find_unit(text: str) -> Unit | None:
 @lru_cache(maxsize=1024)
 def read_label(text: str) -> Label:
     text = " ".join(text[:200].split()).lstrip("#%/! ")
-    plain = unicodedata.normalize("NFKC", text)
-    if re.search(GALLONS, plain, re.I):
-        plain, imperial = _IMPERIAL.subn("", plain)
-        plain = re.sub(rf"(?i)(?<![a-z])(?={GALLONS})", "i", plain) if imperial else plain
-    plain = re.sub(r"[(\[]a[)\]]$", "[yr]", plain) if _role(_words(plain[:-3])) == "time" else plain
-    brackets = [next(filter(None, found), "") for found in re.findall(r"\[([^]]*)\]|\(([^)]*)\)", plain)]
-    outside = re.sub(r"\[[^]]*\]|\([^)]*\)", " ", plain).strip()
-    choices = [(outside, part) for inside in brackets for part in (inside, *inside.split(",")[:1])]
+    plain = _with_usual_units(unicodedata.normalize("NFKC", text))
+    name, unit = _name_and_unit(plain)
+    role = _qualified(_role(name), name, _words(plain.replace(".", "")))
+    if _MULTIPLIER.search(plain):
+        unit = None
+    if (_FOREIGN_UNIT.search(plain.lower()) and role is not Role.AIR) or (not unit and _CODE.search(name)):
+        role = Role.OTHER
+    elif unit and not role:
+        role = ROLES_BY_DIMENSION.get(unit.dimension, Role.UNKNOWN)
+    return Label(text, name, role, unit)
+
+
+def _with_usual_units(heading: str) -> str:
+    """With igpm for "gpm, imperial", and [yr] for a time in [a]."""
+    if re.search(GALLONS, heading, re.I):
+        heading, is_imperial = _IMPERIAL.subn("", heading)
+        if is_imperial:
+            heading = re.sub(rf"(?i)(?<![a-z])(?={GALLONS})", "i", heading)
+    if _role(_words(heading[:-3])) is Role.TIME:
+        heading = re.sub(r"[(\[]a[)\]]$", "[yr]", heading)
+    return heading
+
+
+def _name_and_unit(heading: str) -> tuple[str, Unit | None]:
+    """By the first way of splitting the heading that gives a unit which suits the name."""
+    bracketed = [square or curved for square, curved in re.findall(r"\[([^]]*)\]|\(([^)]*)\)", heading)]
+    outside = re.sub(r"\[[^]]*\]|\([^)]*\)", " ", heading).strip()
+    splits = [(outside, part) for inside in bracketed for part in (inside, inside.partition(",")[0])]
     # time_min, Level in m, "Abs Pres, psi" and t/min; but in "drawdown at 30 m" the unit is the distance's.
     for gap in re.finditer(r"(?:[ _,/]+in)?[ _,/]+", outside):
         if gap[0].startswith(", ") or not re.search(r"(?:^|[ =_])(?:[\d.]+|per)$", outside[: gap.start()]):
-            choices.append((outside[: gap.start()], outside[gap.end() :]))
+            splits.append((outside[: gap.start()], outside[gap.end() :]))
     if len(outside) > 2:
-        choices.append(("", outside))  # Seconds, Feet
-    name, unit = _words(outside), None
-    for before, after in choices:
-        found, role = find_unit(after), _role(_words(before))
-        known = role or after != outside[-len(after) :] or len(after) > 1 or after == "m"  # Well D is no time in days
-        if found and known and found.dimension in _DIMENSIONS.get(role, (LENGTH, PRESSURE)):
-            name, unit = _words(before), found
-            break
-    role = _qualified(_role(name), name, _words(plain.replace(".", "")))
-    if re.search(r"(?:\bx|[×*]) ?10|10\^|1e-?\d|\b(?:hundreds|thousands|millions)\b", plain):
-        unit = None  # a multiplier
-    if (_FOREIGN_UNIT.search(plain.lower()) and role != "air") or (not unit and _CODE.search(name)):
-        role = "other"
-    elif unit and not role:
-        role = {TIME: "time", RATE: "discharge", PRESSURE: "pressure"}.get(unit.dimension, "")
-    return Label(text, name, role, unit)
+        splits.append(("", outside))  # Seconds, Feet
+    for before, after in splits:
+        unit = find_unit(after)
+        role = _role(_words(before))
+        ends_a_name = not role and len(after) == 1 and after != "m" and outside.endswith(after)  # as in "Well D"
+        if unit and not ends_a_name and unit.dimension in _DIMENSIONS.get(role, (LENGTH, PRESSURE)):
+            return _words(before), unit
+    return _words(outside), None
 
 
 def names_datum(text: str) -> bool:
@@ -152,31 +193,33 @@ def milliseconds(label: Label) -> int:
     return int(re.sub(r"\D", "", label.name) or 1)
 
 
-def _qualified(role: str, name: str, whole: str) -> str:
+def _qualified(role: Role, name: str, heading: str) -> Role:
     """A name's role, given the rest of the heading. Words that contradict each other leave it open."""
-    below = _ROLE_PATTERNS["depth-to-water"].search(whole)
-    above = names_datum(whole)
-    if role in ("drawdown", "recovery", "displacement"):
-        from_rest = re.search(r"\b(?:static|swl|rwl|rest|initial)\b", whole)
-        phase = re.search(r"(?:down|recovery) (?:water )?(?:level|depth|wl)", name)  # "Recovery level" is a level
-        return "" if phase or ((below or above) and not from_rest) else role
-    if role not in ("", "level", "depth", "depth-to-water"):
+    below_datum = _ROLE_PATTERNS[Role.DEPTH_TO_WATER].search(heading)
+    above_datum = names_datum(heading)
+    if role in CHANGES:
+        from_rest = re.search(r"\b(?:static|swl|rwl|rest|initial)\b", heading)
+        is_a_phase = re.search(r"(?:down|recovery) (?:water )?(?:level|depth|wl)", name)  # "Recovery level" is a level
+        return Role.UNKNOWN if is_a_phase or ((below_datum or above_datum) and not from_rest) else role
+    if role not in (Role.UNKNOWN, Role.LEVEL, Role.DEPTH, Role.DEPTH_TO_WATER):
         return role
     if re.search(r"\b(?:change|delta|diff\w*|rise|fall|drop|decline|loss|lowering)\b", name):
-        return ""  # which way is positive?
-    if below:
-        return "depth-to-water"  # Level (m bgl)
-    if above:
-        return "level"
-    if re.search(_EITHER_WAY, whole):
-        return "depth"
-    return "depth" if re.search(r"(?<!sensor )\bdepth", name) else role  # Water level depth
+        return Role.UNKNOWN  # which way is positive?
+    if below_datum:
+        return Role.DEPTH_TO_WATER  # Level (m bgl)
+    if above_datum:
+        return Role.LEVEL
+    if re.search(_EITHER_WAY, heading) or re.search(r"(?<!sensor )\bdepth", name):
+        return Role.DEPTH  # Water level depth
+    return role
 
 
 def _words(text: str) -> str:
+    """In lower case and without accents. WaterLevel is two."""
     text = unicodedata.normalize("NFKD", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text))
-    return " ".join(re.findall(r"[^\W_]+", "".join(each for each in text if not unicodedata.combining(each)).lower()))
+    unaccented = "".join(letter for letter in text if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", unaccented.lower()))
 
 
-def _role(name: str) -> str:
-    return next((role for role, pattern in _ROLE_PATTERNS.items() if pattern.search(name)), "")
+def _role(name: str) -> Role:
+    return next((role for role, pattern in _ROLE_PATTERNS.items() if pattern.search(name)), Role.UNKNOWN)

@@ -6,22 +6,37 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...findings import NOTE, Code
 from ...units import Unit
 from ..formats.sheet import Row
 from ..settings import Settings
 from .body import Body
-from .cells import GOOD, MISSING, NUMBER, UNREADABLE, by_shape, is_missing, letters, shape, text_of, tidy
+from .cells import GOOD, MISSING, NUMBER, UNREADABLE, batches, by_shape, is_missing, letters, shape, text_of, tidy
 from .labels import find_unit
 
+DECIMAL_MARK = Code(
+    "decimal-mark",
+    NOTE,
+    "A file's numbers were read with a decimal comma, or with a mark that groups thousands.",
+    "If that is wrong, state the decimal mark.",
+)
+
+LARGEST = 1e30  # no reading comes near it, and arithmetic on one that did could overflow
+_POINT = "."
+_COMMA = ","
+_MARKS = {"point": _POINT, "comma": _COMMA}
+_NAMES = {_POINT: "point", _COMMA: "comma"}
+_OTHER_MARK = {_POINT: _COMMA, _COMMA: _POINT}
 _EITHER = re.compile(r"[-+]?0{1,3}([.,])000")  # 1,234 is a little over one, or over a thousand
-_MARKS = {"point": ".", "comma": ","}
-_NAMES = {mark: name for name, mark in _MARKS.items()}
 
 
 class Numbers(NamedTuple):
     values: np.ndarray  # NaN unless the status is GOOD
     status: np.ndarray
     unit: Unit | None  # if the cells carry one
+
+    def only(self, keep: np.ndarray) -> "Numbers":
+        return Numbers(self.values[keep], self.status[keep], self.unit)
 
 
 class Dialect(NamedTuple):
@@ -32,90 +47,132 @@ class Dialect(NamedTuple):
     settings: Settings
 
 
+class _Group(NamedTuple):
+    """A column's cells of one shape."""
+
+    form: str  # of the number, without its unit
+    rows: np.ndarray
+    unit: Unit | None
+
+
 def dialect_of(sample: Iterable[Row], delimiter: str, settings: Settings) -> Dialect:
-    texts = {tidy(cell) for row in sample for cell in row if "," in cell or "." in cell}
-    forms = {shape(text) + "0" * bool(re.fullmatch(r"[-+]?0[.,]\d+", text)) for text in texts}
-    numbers = [match["number"] for form in forms if (match := NUMBER.fullmatch(form.lower()))]
-    return Dialect({_decimal_mark(form) for form in numbers if not _EITHER.fullmatch(form)} - {""}, delimiter, settings)
+    marks = set()
+    for text in {tidy(cell) for row in sample for cell in row if _COMMA in cell or _POINT in cell}:
+        number = NUMBER.fullmatch(shape(text).lower())
+        is_below_one = re.fullmatch(r"[-+]?0[.,]\d+", text)  # 0,250 groups no thousands
+        if number and (is_below_one or not _EITHER.fullmatch(number["number"])):
+            marks.add(_implied_mark(number["number"]))
+    return Dialect(marks - {""}, delimiter, settings)
 
 
-def _decimal_mark(form: str) -> str:
-    """The decimal mark that a number's shape implies, if any: 1.234.567 implies a comma."""
+def _implied_mark(form: str) -> str:
+    """The decimal mark that a number's shape implies, if any. One that comes twice, as in 1.234.567, groups."""
     marks = re.findall(r"[.,]", form)
-    return "" if not marks else marks[-1] if marks.count(marks[-1]) == 1 else ".,"[marks[-1] == "."]
+    if not marks:
+        return ""
+    last = marks[-1]
+    return last if marks.count(last) == 1 else _OTHER_MARK[last]
 
 
 def read_numbers(body: Body, column: int, dialect: Dialect) -> Numbers:
+    """In the unit of the first cell that has one."""
     cells = body.cells[column]
-    values, status = np.full(len(cells), np.nan), np.full(len(cells), UNREADABLE, np.int8)
-    groups, proofs, doubts, whole = [], {}, {}, 0
+    status = np.full(len(cells), UNREADABLE, np.int8)
+    groups = []
     for form, rows in by_shape(cells):
-        match = NUMBER.fullmatch(form)
-        if match is None:
-            status[rows] = MISSING if is_missing(form) else UNREADABLE
-            continue
-        unit = None
-        if match["unit"]:
-            spelt = letters(cells[rows])[:, slice(*match.span("unit"))]
-            unit = find_unit(text_of(spelt[0].tobytes())) if (spelt == spelt[0]).all() else None
-            if unit is None:
-                continue
-        number = match["number"]
-        groups.append((number, rows, unit))
-        mark = _decimal_mark(number)
-        if not mark:
-            whole = max(whole, number.count("0"))
-        elif _EITHER.fullmatch(number) and (letters(cells[rows])[:, number.index("0")] != ord("0")).all():
-            doubts[mark] = rows[0]
-        else:
-            proofs[mark] = rows[0]
-    if len(proofs) > 1:
-        first, second = sorted(proofs.values())
-        raise body.fault(
-            column,
-            second,
-            f'has another decimal mark than "{body.text(column, first)}" on {body.place(first)}. Use one throughout.',
-        )
-    decimal = next(iter(proofs)) if proofs else _settle(doubts, whole, body, column, dialect)
-    if decimal == "," and (proofs or "," in doubts):
-        body.log.note("read its numbers with a decimal comma.")
-    for mark in doubts.keys() - {decimal}:
-        body.log.note(f'took the {_NAMES[mark]} in "{body.text(column, doubts[mark])}" to group thousands.')
-    units = [unit for _, rows, unit in sorted(groups, key=lambda group: group[1][0]) if unit]
-    for number, rows, unit in groups:
+        if is_missing(form):
+            status[rows] = MISSING
+        elif group := _group(cells, form, rows):
+            groups.append(group)
+    decimal_mark = _decimal_mark(groups, body, column, dialect)
+    units = [group.unit for group in sorted(groups, key=lambda group: group.rows[0]) if group.unit]
+    values = np.full(len(cells), np.nan)
+    for form, rows, unit in groups:
         if unit and unit.dimension != units[0].dimension:
             continue
-        if unit is None and len({each.size for each in units}) > 1:
-            raise body.fault(column, rows[0], "has no unit, where other cells have several. Add its unit.")
-        kept = [index for index, letter in enumerate(number) if letter in "0e+-" or letter == decimal]
-        digits = np.ascontiguousarray(letters(cells[rows])[:, kept])
-        digits[digits == ord(",")] = ord(".")
+        if unit is None and len({other.size for other in units}) > 1:
+            raise body.fault(column, rows[0], "has no unit, where other cells have several.", "Add its unit.")
+        scale = unit.size / units[0].size if unit else 1
         with np.errstate(over="ignore"):
-            values[rows] = digits.view(f"S{len(kept)}").ravel().astype(float) * (
-                unit.size / units[0].size if unit else 1
-            )
-        status[rows] = np.where(np.abs(values[rows]) < 1e30, GOOD, UNREADABLE)
+            for batch in batches(len(rows)):
+                values[rows[batch]] = _floats(cells[rows[batch]], form, decimal_mark) * scale
+    status[(values > -LARGEST) & (values < LARGEST)] = GOOD
     values[status != GOOD] = np.nan
     return Numbers(values, status, units[0] if units else None)
 
 
-def _settle(doubts: dict[str, int], whole: int, body: Body, column: int, dialect: Dialect) -> str:
-    """The decimal mark of a column that proves none. `whole` counts the digits of its longest whole number."""
+def _group(cells: np.ndarray, form: str, rows: np.ndarray) -> _Group | None:
+    """None unless the cells are numbers, with no unit or all with the same one."""
+    match = NUMBER.fullmatch(form)
+    if match is None:
+        return None
+    if not match["unit"]:
+        return _Group(match["number"], rows, None)
+    spellings = letters(cells[rows])[:, slice(*match.span("unit"))]
+    unit = find_unit(text_of(spellings[0].tobytes())) if (spellings == spellings[0]).all() else None
+    return _Group(match["number"], rows, unit) if unit else None
+
+
+def _floats(cells: np.ndarray, form: str, decimal_mark: str) -> np.ndarray:
+    """Of cells that share a shape. The marks that group thousands are left out."""
+    kept = [index for index, letter in enumerate(form) if letter in "0e+-" or letter == decimal_mark]
+    digits = letters(cells).take(kept, axis=1)
+    digits[digits == ord(_COMMA)] = ord(_POINT)
+    return digits.view(f"S{len(kept)}").ravel().astype(float)
+
+
+def _decimal_mark(groups: list[_Group], body: Body, column: int, dialect: Dialect) -> str:
+    proven: dict[str, int] = {}  # by mark, a row in which it can only be the decimal mark
+    doubtful: dict[str, int] = {}  # and one in which it may group thousands
+    whole_digits = 0  # of the longest whole number
+    for form, rows, _ in groups:
+        mark = _implied_mark(form)
+        if not mark:
+            whole_digits = max(whole_digits, form.count("0"))
+        elif _EITHER.fullmatch(form) and (letters(body.cells[column])[rows, form.index("0")] != ord("0")).all():
+            doubtful[mark] = rows[0]
+        else:
+            proven[mark] = rows[0]
+    if len(proven) > 1:
+        first, second = sorted(proven.values())
+        text = f'has another decimal mark than "{body.text(column, first)}" on {body.place(first)}.'
+        raise body.fault(column, second, text, "Use one throughout.")
+    decimal_mark = next(iter(proven)) if proven else _unproven_mark(doubtful, whole_digits, body, column, dialect)
+
+    notes = (
+        ["Read the numbers with a decimal comma."] if decimal_mark == _COMMA and (proven or _COMMA in doubtful) else []
+    )
+    for mark in doubtful.keys() - {decimal_mark}:
+        notes.append(f'Took the {_NAMES[mark]} in "{body.text(column, doubtful[mark])}" to group thousands.')
+    for text in notes:
+        body.log.add(DECIMAL_MARK.found(text, key=dialect.settings.key("decimal"), figures={"mark": decimal_mark}))
+    return decimal_mark
+
+
+def _unproven_mark(doubtful: dict[str, int], whole_digits: int, body: Body, column: int, dialect: Dialect) -> str:
+    """The decimal mark of a column whose cells with a mark are all like 1,234."""
     if dialect.settings.decimal:
         return _MARKS[dialect.settings.decimal]
-    if not doubts:
-        return "."
-    mark, row = next(iter(doubts.items()))
-    if len(doubts) == 1:
-        if dialect.marks == {mark}:
-            return mark
-        if len(dialect.marks) == 1 and 0 < whole < 4:
-            return next(iter(dialect.marks))
-        if mark == "." and "," not in dialect.marks and (dialect.delimiter != ";" or whole != 3):
-            return mark
-        if mark == "," and "." not in dialect.marks and dialect.delimiter == ";" and whole != 3:
-            return mark
-    # Beside 998, a cell such as 1.002 is more likely a thousand than one.
-    likely = _NAMES[".,"[mark == "."] if whole == 3 else mark]
-    remedy = dialect.settings.remedy("decimal", likely, "Write it without grouping, or with another decimal")
-    raise body.fault(column, row, f"may have a decimal {_NAMES[mark]}, or one that groups thousands. {remedy}")
+    if not doubtful:
+        return _POINT
+    mark, row = next(iter(doubtful.items()))
+    other = _OTHER_MARK[mark]
+    near_a_thousand = whole_digits == 3  # beside 998, a cell such as 1.002 is more likely a thousand than one
+    has_semicolons = dialect.delimiter == ";"  # which is how a spreadsheet with decimal commas parts its cells
+    # What shows the decimal mark, and which it then is. The first row that holds decides.
+    decisions = [
+        (dialect.marks == {mark}, mark),  # the other columns use it
+        (dialect.marks == {other} and 0 < whole_digits <= 3, other),  # they do not, and only large numbers have it
+        (not dialect.marks and mark == _POINT and not (has_semicolons and near_a_thousand), _POINT),
+        (not dialect.marks and mark == _COMMA and has_semicolons and not near_a_thousand, _COMMA),
+    ]
+    for holds, decimal_mark in decisions:
+        if holds and other not in doubtful:
+            return decimal_mark
+    way_out = dialect.settings.way_out(
+        "decimal",
+        _NAMES[other if near_a_thousand else mark],
+        "Write it without grouping, or with another decimal",
+        likely=near_a_thousand,
+    )
+    raise body.ambiguity(column, row, f"may have a decimal {_NAMES[mark]}, or one that groups thousands.", way_out)

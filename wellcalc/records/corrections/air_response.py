@@ -9,11 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+# These are judgement.
 _GRID = 960  # times at which a record is sampled
 _PERIODS = (12, 24, 48, 96)  # into which it is cut in turn, since the weather's pace is not known
 _SURE = 4  # standard errors. Neighbouring differences share readings, so this stands for about 3
 _MARGIN = 0.15  # wells with a BE above 0.85 are rare, and a barometer's scale or clock may be a little off
 _LEAST_WEATHER = 0.02  # m of water; a smaller change is within a barometer's own drift with temperature
+_AT_REST_SHARE = 0.1  # of the air's range, within which a level is at rest
+_OUTLIER = 5  # median misfits, beyond which a bend is the pump's
+_SIGNAL_IN_NOISE = 3  # by which the air's bends must stand out of the barometer's noise
+_LEAST_BEND = 1e-4  # m of water
+_LEAST_BENDS = 7
+_MOST_AVERAGED = 4  # readings over which a barometer's noise is taken to shrink; its rounding does not
 
 
 class Response(NamedTuple):
@@ -30,39 +37,52 @@ def contradiction(
     """
     if len(seconds) < 4 or np.ptp(air) < _LEAST_WEATHER:
         return None
-    other = -efficiency if holds_air else 1 - efficiency
-    if np.ptp(level - other * air) < 0.1 * np.ptp(air):
-        return other  # under the other reference the level is at rest, so all its drawdown would be the weather
-    found = _response(seconds, level, air, air_step)
-    if found is None or abs(found.slope) > 1 + _MARGIN + found.error:  # not the air's doing, but a tide's or a pump's
+    rival_slope = -efficiency if holds_air else 1 - efficiency
+    if np.ptp(level - rival_slope * air) < _AT_REST_SHARE * np.ptp(air):
+        return rival_slope  # under the other reference the level is at rest, so all its drawdown would be the weather
+    response = _response(seconds, level, air, air_step)
+    if response is None:
         return None
+    slope, error = response
+    if abs(slope) > 1 + _MARGIN + error:  # not the air's doing, but a tide's or a pump's
+        return None
+    midway = 0.5 - efficiency  # between the slopes of the two references
     if holds_air:
-        wrong = found.slope + _SURE * found.error < min(_MARGIN, 0.5 - efficiency)
+        is_wrong = slope + _SURE * error < min(_MARGIN, midway)
     else:
-        wrong = found.slope - _SURE * found.error > max(_MARGIN, 0.5 - efficiency if efficiency else 0)
-    return found.slope if wrong else None
+        is_wrong = slope - _SURE * error > max(_MARGIN, midway if efficiency else 0)
+    return slope if is_wrong else None
 
 
 def _response(seconds: np.ndarray, level: np.ndarray, air: np.ndarray, air_step: float) -> Response | None:
-    """By regression on the second differences of each period's mean, in which a smooth drawdown all but vanishes."""
-    span, gaps = np.ptp(seconds), np.diff(seconds)
-    step = max(air_step, float(gaps @ gaps) / span) if span else np.inf
+    """By regression on the bends (second differences) of each period's mean, which a smooth drawdown all but lacks."""
+    span = np.ptp(seconds)
+    gaps = np.diff(seconds)
+    step = max(air_step, float(gaps @ gaps) / span) if span else np.inf  # the gap in which a moment lies, on average
     grid = np.linspace(seconds[0], seconds[-1], _GRID)
-    sampled = np.array([np.interp(grid, seconds, each) for each in (level, air)])
+    sampled = np.array([np.interp(grid, seconds, head) for head in (level, air)])
     # A barometer's noise would pull the slope toward 0. White noise has fourth differences of sqrt(70) times its size.
-    own = np.interp(np.linspace(seconds[0], seconds[-1], int(min(span / step + 1.5, _GRID))), seconds, air)
-    noise = np.sqrt(np.mean(np.diff(own, 4) ** 2) / 70) if len(own) > 4 else np.inf
-    found = []
-    for periods in (each for each in _PERIODS if each * step <= span * 1.001):
-        y, x = np.diff(sampled.reshape(2, periods, -1).mean(axis=2), 2)
-        keep = np.ones(len(x), bool)
-        for _ in range(3):  # leave out the bends where the rate of pumping changes
-            slope = x[keep] @ y[keep] / (x[keep] @ x[keep] or 1)
-            misfit = np.abs(y - slope * x)
-            keep = misfit <= 5 * np.median(misfit[keep])
-        x, y = x[keep], y[keep]
-        # Second differences of means of n readings have sqrt(6 / n) times the noise; rounding does not average out.
-        if len(x) > 6 and x.std() > max(3 * noise * np.sqrt(6 / min(span / step / periods, 4)), 1e-4):
+    air_by_step = np.interp(np.linspace(seconds[0], seconds[-1], int(min(span / step + 1.5, _GRID))), seconds, air)
+    noise = np.sqrt(np.mean(np.diff(air_by_step, 4) ** 2) / 70) if len(air_by_step) > 4 else np.inf
+    responses = []
+    for periods in _PERIODS:
+        if periods * step > span * 1.001:
+            break
+        y, x = _without_outliers(*np.diff(sampled.reshape(2, periods, -1).mean(axis=2), 2))  # of the level; of the air
+        # Second differences of means of n readings have sqrt(6 / n) times the noise.
+        bend_noise = noise * np.sqrt(6 / min(span / step / periods, _MOST_AVERAGED))
+        if len(x) >= _LEAST_BENDS and x.std() > max(_SIGNAL_IN_NOISE * bend_noise, _LEAST_BEND):
             slope = x @ y / (x @ x)
-            found.append(Response(float(slope), float(np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 1) / (x @ x)))))
-    return min(found, key=lambda each: each.error, default=None)
+            error = np.sqrt(np.sum((y - slope * x) ** 2) / (len(x) - 1) / (x @ x))
+            responses.append(Response(float(slope), float(error)))
+    return min(responses, key=lambda response: response.error, default=None)
+
+
+def _without_outliers(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Leave out the bends where the rate of pumping changes, by three rounds of a line through the origin."""
+    keep = np.ones(len(x), bool)
+    for _ in range(3):
+        slope = x[keep] @ y[keep] / (x[keep] @ x[keep] or 1)
+        misfit = np.abs(y - slope * x)
+        keep = misfit <= _OUTLIER * np.median(misfit[keep])
+    return y[keep], x[keep]

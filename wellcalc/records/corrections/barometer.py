@@ -5,19 +5,53 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...findings import NOTE, WARNING, Code
+from ..cache import read_record
+from ..clocks.assembly import TIME_ZONES
 from ..clocks.stamps import SECOND
-from ..columns.choice import AIR, AIR_HEAD
-from ..record import Record, read_record
+from ..clocks.timing import Timing
+from ..columns.choice import AIR_HEAD, Wanted
+from ..columns.labels import Role
+from ..record import Record
 from ..reference import FRESH
 from ..settings import FileLog, Settings
 from .air_response import contradiction
-from .start import show_clock
 
-_OWN_KEYS = {"column": "barometer_column", "unit": "barometer_unit", "time_column": "", "sheet": ""}
-_OWN_KEYS |= {"time_unit": "", "reading": ""}
+AIR_CORRECTION = Code("air-correction", NOTE, "How air pressure, or the aquifer's response to it, was taken out.")
+BAROMETER_UNUSED = Code(
+    "barometer-unused",
+    WARNING,
+    "A barometer changes nothing, since the readings are free of air pressure and no barometric efficiency is given.",
+    "Give the barometric efficiency, or state that the sensor is not vented.",
+)
+DOUBTFUL_BAROMETER = Code(
+    "doubtful-barometer",
+    WARNING,
+    "A barometer's record has a long gap, a clock that was reset, or values unlike air pressure.",
+    "Check its file and its unit.",
+)
+WRONG_AIR_REFERENCE = Code(
+    "wrong-air-reference",
+    WARNING,
+    "The readings seem to be free of air pressure though they were taken to include it, or the reverse.",
+    "State whether the sensor is vented.",
+)
+
+_ALIASES = {"column": "barometer_column", "unit": "barometer_unit"}
+_NO_KEYS = dict.fromkeys(("time_column", "sheet", "time_unit", "reading"))
+# These are judgement.
+_WIDEST_WEATHER = 1.5  # m of water, over which air pressure may range
+_LOWEST_AIR = -1.0  # m of water, for a barometer whose zero is not a vacuum
+_LARGEST_SLIP = 120  # s between a clock and the time that has passed
+_LONG_GAP = 6 * 3600  # s
+_LONG_GAP_IN_STEPS = 3
+_FARTHEST_REACH = 3600  # s beyond its first and last readings for which it holds, if its own step is no shorter
+_OUT_OF_WATER = -0.5  # m of water above the sensor
 
 
 class Air(NamedTuple):
+    """At each of a record's readings."""
+
     head: np.ndarray  # in metres of fresh water
     covered: np.ndarray  # whether the barometer was recording
     span: str
@@ -26,60 +60,79 @@ class Air(NamedTuple):
     zero: float  # the head at which the barometer reads 0
 
 
-def read_air(record: Record, settings: Settings, log: FileLog) -> Air:
+def read_air(record: Record, settings: Settings, well_log: FileLog) -> Air:
     """The barometer's readings, interpolated linearly in time."""
     file = settings.folder / str(settings.barometer)
-    own_log = FileLog(log.entries, source=str(file))
-    own_settings = Settings(
+    key = settings.key("barometer")
+    log = FileLog(well_log.entries, source=str(file))
+    barometer_settings = Settings(
         origin=settings.origin,
         units=settings.units,
-        aliases=_OWN_KEYS,
+        aliases={**_ALIASES, **_NO_KEYS},
         column=settings.barometer_column,
         unit=settings.barometer_unit,
         date_order=settings.date_order,
         decimal=settings.decimal,
     )
-    air = read_record(file, own_settings, own_log, AIR)
-    if air.kind not in ("air", "pressure", "level", "depth", ""):
-        raise own_log.fault(f"holds {air.kind}, not air pressure. Check {settings.name('barometer')}.")
-    ours, theirs = record.timing, air.timing
-    if ours.clock is not None and theirs.clock is not None and ours.dated and theirs.dated:
-        # Each clock is followed from its first reading, so that a change to summer time shifts neither.
-        lead = (theirs.clock[0] - ours.clock[0]) / SECOND + _zone_gap(record, air, own_log) * 3600
-        wanted, known = ours.seconds - ours.seconds[0], theirs.seconds - theirs.seconds[0] + lead
-        slip = max(np.ptp(ours.clock / SECOND - ours.seconds), np.ptp(theirs.clock / SECOND - theirs.seconds))
-        if slip > 120 and (ours.zone is None or theirs.zone is None or ours.elapsed or theirs.elapsed):
-            own_log.warn("a clock is reset during the record, so check that it matches the well's in time.")
-    elif ours.elapsed and theirs.elapsed:
-        wanted, known = ours.seconds, theirs.seconds
-        own_log.note("its elapsed times are taken to count from the same moment as the well's.")
-    else:
-        raise own_log.fault(f"cannot be matched with {log.source}. Both need dates and times, or both elapsed times.")
-    head = air.values * air.unit.size
-    if np.ptp(head) > 1.5 or not -1 < np.median(head) < AIR_HEAD[1]:
-        own_log.warn(f"it runs from {head.min():.3g} to {head.max():.3g} m of water, unlike air pressure. Check it.")
-    gaps = np.diff(known)
+    barometer = read_record(file, Wanted.AIR, barometer_settings, log)
+    if barometer.kind not in (Role.AIR, Role.PRESSURE, Role.LEVEL, Role.DEPTH, Role.UNKNOWN):
+        raise log.fault(
+            f"It holds {barometer.kind}, not air pressure.", f"Check {settings.spelt('barometer')}.", key=key
+        )
+    well_times, air_times = _on_one_scale(record.timing, barometer.timing, well_log.source, log)
+    head = barometer.values * barometer.unit.size
+    if np.ptp(head) > _WIDEST_WEATHER or not _LOWEST_AIR < np.median(head) < AIR_HEAD[1]:
+        text = f"The barometer runs from {head.min():.3g} to {head.max():.3g} m of water, unlike air pressure."
+        log.add(DOUBTFUL_BAROMETER.found(text, "Check it.", key=key))
+    gaps = np.diff(air_times)
     step = float(np.median(gaps)) if len(gaps) else 0.0
-    wide = np.flatnonzero((gaps > max(6 * 3600, 3 * step)) & (known[1:] > wanted[0]) & (known[:-1] < wanted[-1]))
-    if len(wide):
-        since = show_clock(theirs, theirs.seconds[wide[0]])
-        own_log.warn(f"it has no reading for {gaps[wide[0]] / 3600:.3g} h from {since}; a straight line fills the gap.")
-    reach = min(step, 3600)
-    covered = (wanted >= known[0] - reach) & (wanted <= known[-1] + reach)
-    span = f"{show_clock(theirs, theirs.seconds[0])} to {show_clock(theirs, theirs.seconds[-1])}"
-    return Air(np.interp(wanted, known, head), covered, span, file, step, air.reference.zero or 0.0)
+    matters = (air_times[1:] > well_times[0]) & (air_times[:-1] < well_times[-1])
+    long_gaps = np.flatnonzero(matters & (gaps > max(_LONG_GAP, _LONG_GAP_IN_STEPS * step)))
+    if len(long_gaps):
+        gap = float(gaps[long_gaps[0]])
+        since = barometer.timing.show(barometer.timing.seconds[long_gaps[0]])
+        text = f"The barometer has no reading for {gap / 3600:.3g} h from {since}; a straight line fills the gap."
+        log.add(DOUBTFUL_BAROMETER.found(text, key=key, figures={"gap": gap}))
+    reach = min(step, _FARTHEST_REACH)
+    return Air(
+        head=np.interp(well_times, air_times, head),
+        covered=(well_times >= air_times[0] - reach) & (well_times <= air_times[-1] + reach),
+        span=barometer.timing.span,
+        file=file,
+        step=step,
+        zero=barometer.reference.zero or 0.0,
+    )
 
 
-def _zone_gap(record: Record, air: Record, log: FileLog) -> float:
-    """Hours by which the well's clock is ahead of the barometer's, where both files give their zone."""
-    ours, theirs = record.timing.zone, air.timing.zone
-    if ours is None or theirs is None:
-        if ours != theirs:
-            log.note("only one of the two files gives its time zone, so their clocks are taken to agree.")
+def _on_one_scale(well: Timing, air: Timing, well_file: str, log: FileLog) -> tuple[np.ndarray, np.ndarray]:
+    """The seconds of the well's readings and of the barometer's, from the same moment."""
+    if well.clock is None or air.clock is None or not (well.dated and air.dated):
+        if not (well.elapsed and air.elapsed):
+            text = f"It cannot be matched with {well_file}."
+            raise log.fault(text, "Both need dates and times, or both elapsed times.")
+        text = "The barometer's elapsed times are taken to count from the same moment as the well's."
+        log.add(AIR_CORRECTION.found(text))
+        return well.seconds, air.seconds
+    # Each clock is followed from its first reading, so that a change to summer time shifts neither.
+    lead = (air.clock[0] - well.clock[0]) / SECOND + _hours_ahead(well.zone, air.zone, log) * 3600
+    slip = max(np.ptp(well.clock / SECOND - well.seconds), np.ptp(air.clock / SECOND - air.seconds))
+    zones_explain_it = well.zone is not None and air.zone is not None and not well.elapsed and not air.elapsed
+    if slip > _LARGEST_SLIP and not zones_explain_it:
+        text = "The barometer's clock or the well's is reset during the record."
+        log.add(DOUBTFUL_BAROMETER.found(text, "Check that the two match in time.", figures={"slip": float(slip)}))
+    return well.seconds - well.seconds[0], air.seconds - air.seconds[0] + lead
+
+
+def _hours_ahead(well_zone: float | None, air_zone: float | None, log: FileLog) -> float:
+    """By which the well's clock is ahead of the barometer's, where both files give their zone."""
+    if well_zone == air_zone:
         return 0.0
-    if ours != theirs:
-        log.note(f"its clock, at UTC{theirs:+g}, is moved to the well's, at UTC{ours:+g}.")
-    return ours - theirs
+    if well_zone is None or air_zone is None:
+        log.add(TIME_ZONES.found("Only one of the two files gives its time zone, so their clocks are taken to agree."))
+        return 0.0
+    text = f"The barometer's clock, at UTC{air_zone:+g}, is moved to the well's, at UTC{well_zone:+g}."
+    log.add(TIME_ZONES.found(text))
+    return well_zone - air_zone
 
 
 def air_correction(
@@ -89,44 +142,68 @@ def air_correction(
 
     The first is -p for a sealed sensor, and BE (p - p0) for any.
     """
-    reference, efficiency, head = record.reference, settings.barometric_efficiency, air.head * FRESH / density
+    holds_air = record.reference.holds_air
+    efficiency = settings.barometric_efficiency
+    head = air.head * FRESH / density
     rise = head - np.interp(0, times, head)
-    correction, doubt = efficiency * rise, ""
-    if not reference.holds_air:
-        why = "is vented" if settings.vented else "is free of it already"
-        (log.note if efficiency else log.warn)(f"air pressure is not subtracted, since the reading {why}.")
-    elif reference.zero is None:
-        log.note(f"subtracted the change in air pressure since t = 0, from {air.file}.")
+    correction = efficiency * rise
+    is_out_of_water = False
+    if not holds_air:
+        reason = "is vented" if settings.vented else "is free of it already"
+        code = AIR_CORRECTION if efficiency else BAROMETER_UNUSED
+        log.add(
+            code.found(f"Air pressure is not subtracted, since the reading {reason}.", key=settings.key("barometer"))
+        )
+    elif record.reference.zero is None:
+        log.add(AIR_CORRECTION.found(f"Subtracted the change in air pressure since t = 0, from {air.file}."))
         correction = correction - rise
     else:
-        log.note(f"subtracted the air pressure in {air.file}.")
-        weight = head + _zero_gap(record, air, log) * FRESH / density
-        correction = correction - weight
-        if np.median(raw - weight) < -0.5:
-            doubt = "with air pressure subtracted, the sensor would be out of the water"
-    seen = air.covered
-    slope = contradiction(times[seen], raw[seen], head[seen], air.step, reference.holds_air, efficiency)
-    if slope is not None and not doubt:
-        kind = "one that is free of it" if reference.holds_air else "a sealed sensor's"
-        doubt = (
-            f"the level that it gives moves by {round(slope, 2) + 0.0:+.2f} m per metre of air pressure, like {kind}"
-        )
-    if doubt:
-        case = "are vented or were compensated before" if reference.holds_air else "were never compensated"
-        log.warn(f"{doubt}. If the readings {case}, give {settings.example('vented', reference.holds_air)}.")
+        log.add(AIR_CORRECTION.found(f"Subtracted the air pressure in {air.file}."))
+        on_sensor = head + _difference_of_zeros(record, air, log) * FRESH / density
+        correction = correction - on_sensor
+        is_out_of_water = bool(np.median(raw - on_sensor) < _OUT_OF_WATER)
+
+    covered = air.covered
+    slope = contradiction(times[covered], raw[covered], head[covered], air.step, holds_air, efficiency)
+    if is_out_of_water or slope is not None:
+        _doubt_reference(holds_air, is_out_of_water, slope, settings, log)
     if efficiency:
-        log.note(f"took out the aquifer's response to air pressure, with a barometric efficiency of {efficiency:g}.")
+        text = f"Took out the aquifer's response to air pressure, with a barometric efficiency of {efficiency:g}."
+        log.add(AIR_CORRECTION.found(text, key=settings.key("barometric_efficiency")))
     return correction, rise
 
 
-def _zero_gap(record: Record, air: Air, log: FileLog) -> float:
+def _difference_of_zeros(record: Record, air: Air, log: FileLog) -> float:
     """What to add to the barometer's head, where just one of the two instruments does not read from a vacuum."""
-    own = record.reference.zero or 0.0
-    if own and np.median(air.head) > AIR_HEAD[0]:
-        log.note(f"its logger reads {own:.4g} m low by design and the barometer does not, which is allowed for.")
-        return -own
+    logger_zero = record.reference.zero or 0.0
+    if logger_zero and np.median(air.head) > AIR_HEAD[0]:
+        text = f"The logger reads {logger_zero:.4g} m low by design and the barometer does not, which is allowed for."
+        log.add(AIR_CORRECTION.found(text))
+        return -logger_zero
     # A plain table may be a copy from a logger of the barometer's own make.
-    if air.zero and not own and record.format.logger:
-        log.note(f"its barometer reads {air.zero:.4g} m low by design and its logger does not, which is allowed for.")
+    if air.zero and not logger_zero and record.format.logger:
+        text = f"The barometer reads {air.zero:.4g} m low by design and the logger does not, which is allowed for."
+        log.add(AIR_CORRECTION.found(text))
         return air.zero
     return 0.0
+
+
+def _doubt_reference(
+    holds_air: bool, is_out_of_water: bool, slope: float | None, settings: Settings, log: FileLog
+) -> None:
+    """`slope` is the readings' rise per rise in air pressure, if that speaks against the reference."""
+    if is_out_of_water or slope is None:
+        text = "With air pressure subtracted, the sensor would be out of the water."
+    else:
+        like = "one that is free of it" if holds_air else "a sealed sensor's"
+        text = f"The level moves by {round(slope, 2) + 0.0:+.2f} m per metre of air pressure, like {like}."
+    history = "are vented or were compensated before" if holds_air else "were never compensated"
+    log.add(
+        WRONG_AIR_REFERENCE.found(
+            text,
+            f"If the readings {history}, give {settings.example('vented', holds_air)}.",
+            key=settings.key("vented"),
+            remedy=settings.remedy("vented", holds_air),
+            figures={"out_of_water": is_out_of_water, "slope": slope},
+        )
+    )

@@ -6,21 +6,43 @@ from pathlib import Path
 
 import numpy as np
 
+from ...errors import INVALID_VALUE, MISSING_KEY
+from ...findings import NOTE, WARNING, Code
 from ...frontend import option
 from ...model.schedule import within
 from ...units import LENGTH, Unit
-from ..columns.labels import PRESSURE
+from ..columns.labels import LEVELS, PRESSURE, Role
 from ..record import Record
 from ..reference import FRESH
 from ..settings import FileLog, Settings
-from .barometer import air_correction, read_air
+from .barometer import Air, air_correction, read_air
+from .direction import RISING, level_scale, need_direction, water_density
 from .events import Event
-from .selection import select
-from .start import LEVELS, Context, find_start, locate, show_clock
+from .selection import READINGS_LEFT_OUT, select
+from .start import Context, Start, find_start, locate
 from .static import Levels, static_level
 
-_RISING = ("level", "pressure", "air", "recovery")  # readings that grow as the water rises
+TIME_OFFSET = Code("time-offset", NOTE, "The stated offset was added to a record's times.")
+TREND_REMOVED = Code("trend-removed", NOTE, "The stated background trend was taken out of a record.")
+JACOB_CORRECTION = Code("jacob-correction", NOTE, "Drawdowns were corrected for an unconfined aquifer's thinning.")
+WATER_DENSITY = Code("water-density", NOTE, "The density with which a pressure was turned into a level.")
+DENSITY_UNUSED = Code(
+    "density-unused",
+    WARNING,
+    "The stated density changes nothing, since the readings are taken for true levels.",
+    "If they are a pressure in metres of fresh water, state that they are a pressure.",
+)
+NO_BAROMETER = Code(
+    "no-barometer",
+    WARNING,
+    "Hours of drawdown come from a sensor that may be sealed, so changes in air pressure pass for drawdown.",
+    "Add a barometer's record, or state that the sensor is vented.",
+)
+
 _CORRECTIONS = ("barometer", "trend", "jacob_correction")
+_LONGEST_WITHOUT_BAROMETER = 3 * 3600  # s; judgement
+_TIME_DECIMALS = 7  # so that the reading at the start is at 0, not at -1e-12
+_LEVEL_DECIMALS = 12  # and a level at rest has a drawdown of 0, not of 2e-15
 
 
 @dataclass(frozen=True)
@@ -31,7 +53,7 @@ class Reduced:
     times: np.ndarray  # s since t = 0
     values: np.ndarray  # in `unit`
     unit: Unit
-    kind: str
+    kind: Role
     rows: np.ndarray
     zero: float  # t = 0 on the record's own scale
     event: Event | None
@@ -39,178 +61,193 @@ class Reduced:
     at_rest: np.ndarray  # the rows that gave the static level
     air: np.ndarray | None  # the air's head (m of the well's water) above that at t = 0
 
+    def static_readings(self, settings: Settings, thickness: float | None) -> np.ndarray | None:
+        """What the instrument would have read at `rows` without the test: static level, air pressure and trend.
 
-def level_scale(record: Record, settings: Settings) -> float:
-    """Metres of rise in level per unit of reading."""
-    assumed = record.reference.density
-    weighing = assumed / water_density(record, settings) if assumed else 1
-    return (1 if record.kind in _RISING else -1) * record.unit.size * weighing
-
-
-def water_density(record: Record, settings: Settings) -> float:
-    """The user's, or else the one for which the logger was set up."""
-    return settings.density if settings.gives("density") else record.reference.density or FRESH
-
-
-def need_direction(record: Record, settings: Settings, log: FileLog) -> None:
-    """Refuse readings that are not the water's, or of which it is not known which way is up."""
-    if record.kind == "air":
-        raise log.fault(
-            f"holds air pressure, which is no level. Give the well's file, and this as {settings.name('barometer')}."
-        )
-    if record.kind in ("", "depth"):
-        heading = f'"{record.heading}" does not say' if record.heading else "no heading says"
-        likely, course = _likely_reading(record)
-        raise log.fault(
-            f"{heading} whether the readings are drawdown, displacement, depth-to-water, level or pressure. They "
-            f"{course}. {settings.remedy('reading', likely)}"
-        )
-
-
-def _likely_reading(record: Record) -> tuple[str, str]:
-    """What the readings are if the well was pumped, and why."""
-    values = record.values
-    move = float(values[np.abs(values - values[0]).argmax()] - values[0])
-    # A first drawdown may be late, but is seldom more than what is still to come.
-    rising = "drawdown" if not record.kind and abs(values[0]) <= move else "depth-to-water"
-    likely = "level" if move < 0 else rising
-    course = f"{'fall' if move < 0 else 'rise'} from {values[0]:g} to {values[0] + move:g} {record.unit.label}"
-    return likely, f"{course}, as a {likely.replace('-', ' ')} does under pumping"
+        None unless the file's levels were turned into drawdown.
+        """
+        if self.record.kind not in LEVELS or self.kind is self.record.kind:
+            return None
+        drawdown = self.values[self.rows] * self.unit.size
+        if settings.jacob_correction and thickness:  # undone
+            drawdown = thickness * (1 - np.sqrt(1 - 2 * drawdown / thickness))
+        return self.record.values[self.rows] + drawdown / level_scale(self.record, settings)
 
 
 def reduce(record: Record, file: Path, settings: Settings, context: Context, log: FileLog) -> Reduced:
     _check_settings(record, settings, context, log)
-    timing, scale = record.timing, level_scale(record, settings)
+    scale = level_scale(record, settings)
     raw = record.values * scale
-    origin = find_start(record, raw, settings, context, log)
-    offset = settings.time_offset
-    times = timing.seconds - origin.seconds + offset
-    if origin.seconds or offset:
-        times = np.round(times, 7) + 0.0  # so that the reading at the start is at 0, not at -1e-12
-    if offset:
-        log.note(f"added {offset:.10g} s to its times.")
-    keep = np.ones(len(times), bool)
-    if origin.event:
-        keep[: origin.event.peak] = keep[origin.event.end :] = False
-    if settings.stop is not None:
-        stop = locate(settings.stop, settings.name("stop"), record, log, origin.seconds)
-        keep &= within(timing.seconds, -np.inf, stop)
-        log.note(f"left out what follows {show_clock(timing, stop)} ({settings.name('stop')}).")
-    from_static = settings.static is not None or origin.event is not None
-    from_static |= context.analysed and record.kind in LEVELS
+    start = find_start(record, raw, settings, context, log)
+    times = since_start(record, start.seconds, settings.time_offset)
+    if settings.time_offset:
+        log.add(
+            TIME_OFFSET.found(f"Added {settings.time_offset:.10g} s to the times.", key=settings.key("time_offset"))
+        )
+    from_static = settings.static is not None or start.event is not None or (context.analysed and record.kind in LEVELS)
     from_zero = context.analysed or (not settings.window and (from_static or settings.start is not None))
-    rows = select(times, timing, keep, 0 if from_zero else -np.inf, settings, log)
-
+    in_test = _within_test(record, start, settings, log)
+    rows = select(times, record.timing, in_test, 0 if from_zero else -np.inf, settings, log)
     _tell_reference(record, times[rows] if from_static else None, settings, log)
+
+    level = raw
     air = read_air(record, settings, log) if settings.barometer else None
-    level, air_rise = raw, None
+    air_rise = None
     if air:
         correction, air_rise = air_correction(record, raw, times, air, water_density(record, settings), settings, log)
         level = raw + correction
     if trend := settings.trend:
         level = level - trend * times
-        log.note(f"took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d.")
-    kind, unit, used, at_rest = record.kind, record.unit, rows, np.arange(0)
+        text = f"Took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d."
+        log.add(TREND_REMOVED.found(text, key=settings.key("trend")))
+    at_rest = np.arange(0)
     if from_static:
-        static, at_rest = static_level(record, Levels(times, raw, level, scale), origin, settings, context, log)
-        level, used = np.round(level - static, 12), np.concatenate([at_rest, rows])  # at rest it is 0, not 2e-15
-        kind = "displacement" if origin.event else "drawdown" if kind in LEVELS else kind
-        unit = record.length_unit
-        scale = unit.size * (1 if kind in _RISING else -1)
-    elif kind not in LEVELS and record.reference.density and unit.dimension == LENGTH:
-        scale = math.copysign(unit.size, scale)  # a logger's own drawdown, which is now one of the well's water
-    if air and not air.covered[used].all():
-        moment = show_clock(timing, timing.seconds[used[air.covered[used].argmin()]])
-        raise log.fault(
-            f"its reading at {moment} lies outside the barometer's record, {air.span}. "
-            f"Give a barometer that covers the test, or narrow {settings.name('window')}."
-        )
+        static, at_rest = static_level(record, Levels(times, raw, level, scale), start, settings, context, log)
+        level = np.round(level - static, _LEVEL_DECIMALS)
+    if air:
+        _check_covered(record, air, np.concatenate([at_rest, rows]), settings, log)
+    kind, unit, result_scale = _form_of_result(record, scale, from_static, start)
     if settings.jacob_correction:
         level = -_jacob(-level, rows, kind, settings, context, log)
-    values = record.values if level is raw and scale == level_scale(record, settings) else level / scale + 0.0
-    files = (file, air.file) if air else (file,)
+    is_unchanged = level is raw and result_scale == scale
     return Reduced(
         record=record,
         times=times,
-        values=values,
+        values=record.values if is_unchanged else level / result_scale + 0.0,
         unit=unit,
         kind=kind,
         rows=rows,
-        zero=origin.seconds - offset,
-        event=origin.event,
-        files=files,
+        zero=start.seconds - settings.time_offset,
+        event=start.event,
+        files=(file, air.file) if air else (file,),
         at_rest=at_rest,
         air=air_rise,
     )
+
+
+def since_start(record: Record, zero: float, offset: float = 0.0) -> np.ndarray:
+    """The readings' times, where t = 0 is at `zero` on the record's own scale."""
+    seconds = record.timing.seconds
+    return np.round(seconds - zero + offset, _TIME_DECIMALS) + 0.0 if zero or offset else seconds
 
 
 def _check_settings(record: Record, settings: Settings, context: Context, log: FileLog) -> None:
     asked = ["static"] if settings.static is not None else []
     asked += [key for key in ("event", *_CORRECTIONS) if getattr(settings, key)]
     if asked or context.analysed:
-        need_direction(record, settings, log)
-    if asked and record.kind == "discharge":
-        raise log.fault(f"holds discharge, to which {settings.name(asked[0])} does not apply. Remove it.")
-    if record.kind == "displacement" and (signed := [key for key in asked if key in _CORRECTIONS]):
+        need_direction(record, not (context.slug or context.injects or settings.event), settings, log)
+    if asked and record.kind is Role.DISCHARGE:
         raise log.fault(
-            f"a displacement may count up or down, so {settings.name(signed[0])} cannot be applied. Say which with "
-            f"{settings.example('reading', 'drawdown')}, or with level and a static of 0."
+            f"It holds discharge, to which {settings.spelt(asked[0])} does not apply.",
+            "Remove it.",
+            kind=INVALID_VALUE,
+            key=settings.key(asked[0]),
+            remedy=settings.remedy(asked[0], None),
+        )
+    if record.kind is Role.DISPLACEMENT and (signed := [key for key in asked if key in _CORRECTIONS]):
+        raise log.fault(
+            f"A displacement may count up or down, so {settings.spelt(signed[0])} cannot be applied.",
+            f"Say which with {settings.example('reading', 'drawdown')}, or with level and a static of 0.",
+            kind=MISSING_KEY,
+            key=settings.key("reading"),
         )
     for key in ("barometric_efficiency", "barometer_column", "barometer_unit"):
         if getattr(settings, key) and not settings.barometer:
-            raise log.fault(f"{settings.name(key)} needs a record of air pressure. Add {settings.name('barometer')}.")
+            text = f"{settings.spelt(key)} needs a record of air pressure."
+            raise log.fault(
+                text, f"Add {settings.spelt('barometer')}.", kind=MISSING_KEY, key=settings.key("barometer")
+            )
+
+
+def _within_test(record: Record, start: Start, settings: Settings, log: FileLog) -> np.ndarray:
+    """A mask of the readings that belong to the slug event, and come no later than `stop`."""
+    timing = record.timing
+    keep = np.ones(len(timing.seconds), bool)
+    if start.event:
+        keep[: start.event.peak] = keep[start.event.end :] = False
+    if settings.stop is not None:
+        stop = locate(settings.stated_time("stop", settings.stop), record, log, after=start.seconds)
+        keep &= within(timing.seconds, -np.inf, stop)
+        text = f"Left out what follows {timing.show(stop)}, the stated end."
+        log.add(READINGS_LEFT_OUT.found(text, key=settings.key("stop")))
+    return keep
+
+
+def _form_of_result(record: Record, scale: float, from_static: bool, start: Start) -> tuple[Role, Unit, float]:
+    """Its kind, its unit, and the metres of rise in level for each of those. `scale` is the same for the record."""
+    if from_static:
+        kind = Role.DISPLACEMENT if start.event else Role.DRAWDOWN if record.kind in LEVELS else record.kind
+        return kind, record.length_unit, record.length_unit.size * (1 if kind in RISING else -1)
+    if record.kind not in LEVELS and record.reference.density and record.unit.dimension == LENGTH:
+        scale = math.copysign(record.unit.size, scale)  # a logger's own drawdown, which is now one of the well's water
+    return record.kind, record.unit, scale
+
+
+def _check_covered(record: Record, air: Air, rows: np.ndarray, settings: Settings, log: FileLog) -> None:
+    if not air.covered[rows].all():
+        moment = record.timing.show(record.timing.seconds[rows[air.covered[rows].argmin()]])
+        raise log.fault(
+            f"Its reading at {moment} lies outside the barometer's record, {air.span}.",
+            f"Give a barometer that covers the test, or narrow {settings.spelt('window')}.",
+            kind=INVALID_VALUE,
+            key=settings.key("barometer"),
+        )
 
 
 def _tell_reference(record: Record, times: np.ndarray | None, settings: Settings, log: FileLog) -> None:
     """`times` are those of the readings that are turned into drawdown, if any are."""
-    reference, known = record.reference, record.reference.settled or record.format.logger
-    if settings.barometer or (record.kind in LEVELS and (known or times is not None)):
-        log.note(str(reference))
-    sealed = reference.holds_air and (known or record.kind == "pressure")
-    if sealed and times is not None and not settings.barometer and np.ptp(times) > 3 * 3600:
-        log.warn(
-            f"over {np.ptp(times) / 3600:.0f} h, changes in air pressure pass for drawdown if the sensor is sealed. "
-            f"Add {settings.name('barometer')}, or {settings.example('vented', True)} if it is vented or compensated."
+    reference = record.reference
+    is_known = reference.settled or record.format.logger
+    if settings.barometer or (record.kind in LEVELS and (is_known or times is not None)):
+        log.add(reference.finding(settings))
+    may_be_sealed = reference.holds_air and (is_known or record.kind is Role.PRESSURE)
+    duration = 0.0 if times is None else float(np.ptp(times))
+    if may_be_sealed and not settings.barometer and duration > _LONGEST_WITHOUT_BAROMETER:
+        text = f"Over {duration / 3600:.0f} h, changes in air pressure pass for drawdown if the sensor is sealed."
+        advice = (
+            f"Add {settings.spelt('barometer')}, or {settings.example('vented', True)} if it is vented or compensated."
         )
+        log.add(NO_BAROMETER.found(text, advice, key=settings.key("barometer"), figures={"duration": duration}))
+
     density = water_density(record, settings)
+    is_pressure = record.kind is Role.PRESSURE or record.unit.dimension == PRESSURE
     if reference.density is None and density != FRESH:
-        (log.note if settings.barometer else log.warn)(
-            f"{settings.name('density')} is not applied to its readings, which are taken for true levels. If they are "
-            f"a pressure in metres of fresh water, give {settings.example('reading', 'pressure')}."
+        code = WATER_DENSITY if settings.barometer else DENSITY_UNUSED  # the barometer's readings do need it
+        log.add(
+            code.found(
+                "The stated density is not applied to the readings, which are taken for true levels.",
+                f"If they are a pressure in metres of fresh water, give {settings.example('reading', 'pressure')}.",
+                key=settings.key("density"),
+                remedy=settings.remedy("reading", "pressure") if record.kind is Role.LEVEL else None,
+            )
         )
-    elif reference.density and times is not None and (density != reference.density or _is_pressure(record)):
-        log.note(f"turned pressure into level with a density of {density:g} kg/m3.")
-
-
-def _is_pressure(record: Record) -> bool:
-    return record.kind == "pressure" or record.unit.dimension == PRESSURE
-
-
-def warn_of_wrong_way(record: Record, drawdown: np.ndarray, moves: str, settings: Settings, log: FileLog) -> None:
-    """`drawdown` is signed so that the test should make it positive. `moves` says what the level does instead."""
-    if drawdown.mean() < -0.5 * np.abs(drawdown).mean():
-        other = "depth-to-water" if record.kind in _RISING else "level"
-        log.warn(
-            f"the level {moves}. If a level is really a depth to water, or the reverse, say so with "
-            f"{settings.example('reading', other)}; check {settings.name('static')} too."
-        )
+    elif reference.density and times is not None and (density != reference.density or is_pressure):
+        text = f"Turned pressure into level with a density of {density:g} kg/m3."
+        log.add(WATER_DENSITY.found(text, key=settings.key("density"), figures={"density": density}))
 
 
 def _jacob(
-    s: np.ndarray, rows: np.ndarray, kind: str, settings: Settings, context: Context, log: FileLog
+    s: np.ndarray, rows: np.ndarray, kind: Role, settings: Settings, context: Context, log: FileLog
 ) -> np.ndarray:
-    """Jacob (1944): s - s^2 / 2b, the drawdown in a confined aquifer as thick as the unconfined one was at first."""
-    key, b = settings.name("jacob_correction"), context.thickness
-    if kind != "drawdown":
-        remedy = f"Add {settings.name('static')}." if kind in LEVELS else "Remove it."
-        raise log.fault(f"{key} applies to drawdown, not to {kind}. {remedy}")
+    """Jacob (1944): s - s^2 / 2b, the drawdown in a confined aquifer as thick as the unconfined one was at first.
+
+    s: drawdown (m); b: saturated thickness (m).
+    """
+    spelt = settings.spelt("jacob_correction")
+    key = settings.key("jacob_correction")
+    b = context.thickness
+    if kind is not Role.DRAWDOWN:
+        advice = f"Add {settings.spelt('static')}." if kind in LEVELS else "Remove it."
+        raise log.fault(f"{spelt} applies to drawdown, not to {kind}.", advice, kind=INVALID_VALUE, key=key)
     if b is None:
-        thickness = "aquifer.thickness" if settings.in_scenario else option("thickness")
-        raise log.fault(f"{key} needs the saturated thickness. Give {thickness}.")
+        missing = "aquifer.thickness" if settings.in_scenario else "thickness"
+        advice = f"Give {missing if settings.in_scenario else option(missing)}."
+        raise log.fault(f"{spelt} needs the saturated thickness.", advice, kind=MISSING_KEY, key=missing)
     if s[rows].max() >= b:
-        raise log.fault(
-            f"a drawdown of {s[rows].max():.4g} m passes the aquifer's thickness of {b:.4g} m, so {key} cannot "
-            "apply. Check the thickness and the static level."
+        text = (
+            f"A drawdown of {s[rows].max():.4g} m passes the aquifer's thickness of {b:.4g} m, so {spelt} cannot apply."
         )
-    log.note(f"replaced s by s - s²/2b, Jacob's correction, with b = {settings.units.show(b, LENGTH)}.")
+        raise log.fault(text, "Check the thickness and the static level.", kind=INVALID_VALUE, key=key)
+    text = f"Replaced s by s - s²/2b, Jacob's correction, with b = {settings.units.show(b, LENGTH)}."
+    log.add(JACOB_CORRECTION.found(text, key=key, figures={"thickness": b}))
     return s - s**2 / (2 * b)

@@ -1,20 +1,53 @@
 """Where t = 0 lies in a record."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from ...errors import INVALID_VALUE
+from ...findings import NOTE, WARNING, Code
 from ...frontend import command, option
-from ...log import count
+from ...model.data import Clock
+from ...words import count
 from ..clocks.dates import read_moment
-from ..clocks.stamps import DAY, HOUR, SECOND
+from ..clocks.stamps import DAY, HOUR, MINUTE, SECOND
 from ..clocks.timing import Timing
+from ..columns.labels import LEVELS, Role
 from ..record import Record
-from ..settings import FileLog, Routine, Settings
-from .events import Event, find_events, pumping_onset
+from ..settings import FileLog, Settings, StatedTime
+from .events import Event, find_events
+from .rest import pumping_onset
 
-LEVELS = ("depth-to-water", "level", "pressure")  # readings that still lack their static level
+STATED_START = Code("stated-start", NOTE, "The clock time that was stated for t = 0.", routine=True)
+START_AT_FIRST_READING = Code(
+    "start-at-first-reading",
+    NOTE,
+    "No start was stated, so times count from the first reading.",
+    "If the test began at another time, state it.",
+)
+PROPOSED_START = Code(
+    "proposed-start",
+    WARNING,
+    "No start was stated, so t = 0 was proposed from the readings. Results depend on it.",
+    "State the true start.",
+    heading="Results depend on these proposed times of t = 0",
+)
+DOUBTFUL_START = Code(
+    "doubtful-start", WARNING, "The time of t = 0 does not go with the readings.", "Check the start, and both clocks."
+)
+SLUG_EVENT = Code(
+    "slug-event",
+    NOTE,
+    "Which part of a record is a slug test, and where its t = 0 lies.",
+    heading="From their peaks, t = 0, the slug events run",
+)
+
+# These are judgement.
+_LONGEST_LEAD = 6 * HOUR  # by which a start without a date may come before the first reading
+_EARLY_SPANS = 3  # a start is doubted if it is more than this many lengths of the record before it
+_EARLY_SECONDS = 3000  # and more than this
+_NEARBY = 500  # readings on each side, among which one has lost few seconds from its clock
 
 
 class Context(NamedTuple):
@@ -24,7 +57,7 @@ class Context(NamedTuple):
     slug: bool = False
     tested_well: bool = True  # the record is the pumped or slugged well's own
     injects: bool = False
-    start: Any = None  # test.start
+    start: StatedTime | None = None  # the test's
     wells_start: Callable[[], str | None] = lambda: None  # the clock time of t = 0 in the tested well's record
     thickness: float | None = None
 
@@ -34,106 +67,138 @@ class Start(NamedTuple):
     event: Event | None = None
 
 
-def show_clock(timing: Timing, seconds: float) -> str:
-    """A moment of the record, as its clock would show it."""
-    if timing.clock is None:
-        return f"{seconds:.10g} s"
-    row = max(int(np.searchsorted(timing.seconds, seconds, "right")) - 1, 0)
-    moment = np.datetime64(int(timing.clock[row]) + round((seconds - timing.seconds[row]) * SECOND), "us")
-    return str(moment).replace("T", " ").rstrip("0").rstrip(".")[0 if timing.dated else 11 :]
+def of_the_test(start: Clock | None) -> StatedTime | None:
+    return None if start is None else StatedTime(start, "test.start", "test.start")
 
 
-def locate(value: Any, key: str, record: Record, log: FileLog, after: float | None = None) -> float:
+def locate(stated: StatedTime, record: Record, log: FileLog, after: float | None = None) -> float:
     """A clock time on the record's scale of seconds. One without a date is the first such time past `after`."""
-    timing, clock = record.timing, record.timing.clock
+    timing = record.timing
+    clock = timing.clock
     if clock is None:
-        raise log.fault(f"has elapsed times and no clock, so {key} cannot apply. Give a time offset or a window.")
-    day, moment = read_moment(value, key, timing.order, log)
+        text = f"It has elapsed times and no clock, so {stated.spelt} cannot apply."
+        raise log.fault(text, "Give a time offset or a window.", kind=INVALID_VALUE, key=stated.key)
+    day, time = read_moment(stated, timing.order, log)
     if day is not None and timing.dated:
-        moment += day * DAY
+        moment = day * DAY + time
+    elif after is not None:
+        moment = _next(time, int(clock[0]) + round((after - timing.seconds[0]) * SECOND))
     else:
-        earliest = int(clock[0]) + (-6 * HOUR if after is None else round((after - timing.seconds[0]) * SECOND))
-        moment = earliest + (moment - earliest) % DAY
-        if after is None and moment > clock[-1]:
-            moment -= DAY if moment - clock[-1] > clock[0] - moment + DAY else 0
-        if after is None and moment + DAY <= clock[-1] and abs(moment - clock[0]) > HOUR:
-            if timing.dated:
-                raise log.fault(f"{key}, {value}, comes round on several of its days. Give the date too.")
-            log.warn(f"it has no dates, and {key} comes round more than once: the first is taken.")
+        moment = _start_without_date(time, clock, timing.dated, stated, log)
     row = max(int(np.searchsorted(np.maximum.accumulate(clock), moment, "right")) - 1, 0)
-    if timing.elapsed and record.format.logger and not (clock % (60 * SECOND)).any():
+    if timing.elapsed and record.format.logger and not (clock % MINUTE).any():
         # A spreadsheet has cut the seconds off the clock. The reading that lost least stands for the rest.
-        near = np.arange(max(row - 500, 0), min(row + 500, len(clock)))
-        lags = (clock[near] - clock[row]) / SECOND - (timing.seconds[near] - timing.seconds[row])
-        row = int(near[np.where(lags < 60, lags, -np.inf).argmax()])
+        nearby = np.arange(max(row - _NEARBY, 0), min(row + _NEARBY, len(clock)))
+        leads = (clock[nearby] - clock[row]) / SECOND - (timing.seconds[nearby] - timing.seconds[row])
+        row = int(nearby[np.where(leads < 60, leads, -np.inf).argmax()])
     return float(timing.seconds[row] + (moment - clock[row]) / SECOND)
+
+
+def _next(time_of_day: int, earliest: int) -> int:
+    return earliest + (time_of_day - earliest) % DAY
+
+
+def _start_without_date(time_of_day: int, clock: np.ndarray, is_dated: bool, stated: StatedTime, log: FileLog) -> int:
+    first, last = clock[[0, -1]].tolist()
+    moment = _next(time_of_day, first - _LONGEST_LEAD)
+    if moment > last and moment - last > first - (moment - DAY):  # the day before is nearer to the record
+        moment -= DAY
+    if moment + DAY <= last and abs(moment - first) > HOUR:
+        if is_dated:
+            text = f"{stated.spelt}, {stated.value}, comes round on several of its days."
+            raise log.fault(text, "Give the date too.", kind=INVALID_VALUE, key=stated.key)
+        text = f"The file has no dates, and the start at {stated.value} comes round more than once: the first is taken."
+        log.add(DOUBTFUL_START.found(text, f"Check {stated.spelt}.", key=stated.key))
+    return moment
 
 
 def find_start(record: Record, level: np.ndarray, settings: Settings, context: Context, log: FileLog) -> Start:
     """`level` is in metres, positive up."""
-    timing, number = record.timing, settings.event
-    if number is not None:
-        if settings.start is not None:
-            raise log.fault(f"{settings.name('event')} and {settings.name('start')} exclude each other. Keep one.")
-        return _event(find_events(timing.seconds, level), number, timing, settings, log)
+    timing = record.timing
+    if settings.event is not None:
+        return _at_event(
+            _numbered_event(find_events(timing.seconds, level), settings.event, settings, log), timing, log
+        )
     if settings.start is not None:
-        return _stated(settings.start, settings.name("start"), record, log)
+        return at_stated(settings.stated_time("start", settings.start), "as stated for this record", record, log)
     if context.start is not None and timing.clock is not None:
-        return _stated(context.start, "test.start", record, log)
-    # A logger counts from its own start, which is not the test's.
-    has_zero = timing.elapsed and not (record.format.logger and timing.clock is not None)
+        return at_stated(context.start, "as stated for the test", record, log)
     if settings.gives("time_offset") or not (context.analysed or settings.static is not None):
         if not timing.elapsed:
-            log.note(f"times count from the first reading, at {show_clock(timing, 0)}.")
+            log.add(START_AT_FIRST_READING.found(f"Times count from the first reading, at {timing.show(0)}."))
         return Start(0.0)
-    if not has_zero and (borrowed := context.wells_start()):
-        return _stated(borrowed, "the start in the tested well's record", record, log)
+    # A logger counts from its own start, which is not the test's.
+    has_zero = timing.elapsed and not (record.format.logger and timing.clock is not None)
+    if not has_zero and (wells_start := context.wells_start()):
+        borrowed = StatedTime(wells_start, settings.key("start"), "the start in the tested well's record")
+        return at_stated(borrowed, "as in the tested well's record", record, log)
     if not context.analysed:
         if not has_zero:
-            log.note(f"times count from the first reading. If the test began later, give {settings.name('start')}.")
+            advice = f"If the test began later, give {settings.spelt('start')}."
+            log.add(
+                START_AT_FIRST_READING.found("Times count from the first reading.", advice, key=settings.key("start"))
+            )
         return Start(0.0)
     if context.slug and context.tested_well and (record.kind in LEVELS or not has_zero):
         events = find_events(timing.seconds, level)
-        events = [each for each in events if not has_zero or timing.seconds[each.onset] > 0]
+        events = [event for event in events if not has_zero or timing.seconds[event.onset] > 0]
         if len(events) > 1:
-            raise log.fault(f"holds {len(events)} slug events. {settings.remedy('event', 1)}")
+            raise log.ambiguity(f"It holds {len(events)} slug events.", settings.way_out("event", events[0].number))
         if events:
-            return _event(events, 1, timing, settings, log)
-    if has_zero:
-        return Start(0.0)
-    pumped = not context.slug and record.kind not in ("discharge", "recovery")
-    row = pumping_onset(timing.seconds, level if context.injects else -level) if pumped else 0
-    proposal = show_clock(timing, timing.seconds[row])
-    reason = "where the level begins to move" if row else "the first reading"
-    log.warn(f"t = 0 is proposed at {proposal}, {reason}. Results depend on it: give the true one as test.start.")
-    return Start(float(timing.seconds[row]))
+            return _at_event(events[0], timing, log)
+    return Start(0.0) if has_zero else _proposed(record, level, context, log)
 
 
-def _stated(value: Any, key: str, record: Record, log: FileLog) -> Start:
+def at_stated(stated: StatedTime, source: str, record: Record, log: FileLog) -> Start:
     timing = record.timing
-    zero = locate(value, key, record, log)
+    zero = locate(stated, record, log)
+    shown = timing.show(zero)
     first, last = timing.seconds[[0, -1]]
-    span = f"the readings run from {show_clock(timing, first)} to {show_clock(timing, last)}"
     if zero > last:
-        raise log.fault(f"{key}, {show_clock(timing, zero)}, is too late: {span}. Correct it.")
-    if first - zero > max(3 * (last - first), 3000):
-        log.warn(f"{key}, {show_clock(timing, zero)}, is long before the record: {span}. Check both clocks.")
-    log.note(Routine(f"t = 0 is {show_clock(timing, zero)} ({key})."))
+        text = f"{stated.spelt}, {shown}, is too late: the readings run from {timing.span}."
+        raise log.fault(text, "Correct it.", kind=INVALID_VALUE, key=stated.key)
+    if first - zero > max(_EARLY_SPANS * (last - first), _EARLY_SECONDS):
+        text = f"The start, {shown}, is long before the record: the readings run from {timing.span}."
+        log.add(DOUBTFUL_START.found(text, f"Check {stated.spelt}, and both clocks.", key=stated.key))
+    tell_start(shown, source, stated, log)
     return Start(zero)
 
 
-def _event(events: list[Event], number: int, timing: Timing, settings: Settings, log: FileLog) -> Start:
+def tell_start(shown: str, source: str, stated: StatedTime, log: FileLog) -> None:
+    log.add(STATED_START.found(f"The start, t = 0, is {shown}, {source}.", key=stated.key, figures={"start": shown}))
+
+
+def _proposed(record: Record, level: np.ndarray, context: Context, log: FileLog) -> Start:
+    seconds = record.timing.seconds
+    shows_onset = not context.slug and record.kind not in (Role.DISCHARGE, Role.RECOVERY)
+    row = pumping_onset(seconds, level if context.injects else -level) if shows_onset else 0
+    shown = record.timing.show(seconds[row])
+    reason = "where the level begins to move" if row else "the first reading"
+    text = f"The start, t = 0, is proposed at {shown}, {reason}. Results depend on it."
+    advice = "Give the true one as test.start."
+    log.add(PROPOSED_START.found(text, advice, case=f"{shown}, {reason}", key="test.start", figures={"start": shown}))
+    return Start(float(seconds[row]))
+
+
+def _numbered_event(events: list[Event], number: int, settings: Settings, log: FileLog) -> Event:
+    key = settings.key("event")
+    if settings.start is not None:
+        text = f"{settings.spelt('event')} and {settings.spelt('start')} exclude each other."
+        raise log.fault(text, "Keep one.", kind=INVALID_VALUE, key=key)
     if number > len(events):
         raise log.fault(
-            f"holds {count(len(events), 'slug event')}, so there is none numbered {number}. List them with "
-            f"{command('record')} and {option('events', True)}, or give {settings.name('start')} and "
-            f"{settings.name('static')}."
+            f"It holds {count(len(events), 'slug event')}, so there is none numbered {number}.",
+            f"List them with {command('record')} and {option('events', True)}, or give {settings.spelt('start')} and "
+            f"{settings.spelt('static')}.",
+            kind=INVALID_VALUE,
+            key=key,
         )
-    event = events[number - 1]
-    zero, last = timing.seconds[[event.peak, event.end - 1]]
-    log.note(
-        f"slug event {number} runs from its peak at {show_clock(timing, zero)}, t = 0, to {show_clock(timing, last)}."
-    )
-    for doubt in event.doubts:
-        log.warn(f"slug event {number} {doubt}.")
-    return Start(float(zero), event)
+    return events[number - 1]
+
+
+def _at_event(event: Event, timing: Timing, log: FileLog) -> Start:
+    zero, last = timing.seconds[[event.peak, event.end - 1]].tolist()
+    text = f"Slug event {event.number} runs from its peak at {timing.show(zero)}, t = 0, to {timing.show(last)}."
+    case = f"number {event.number} from {timing.show(zero)} to {timing.show(last)}"
+    log.add(SLUG_EVENT.found(text, case=case, span=(0.0, last - zero), figures={"event": event.number}), *event.doubts)
+    return Start(zero, event)

@@ -9,101 +9,109 @@ from itertools import chain, islice
 
 import numpy as np
 
+from ...errors import TOO_LARGE
 from ..columns.cells import MONTH, is_value, shape
 from ..settings import FileLog
-from .sheet import CHUNK, Chunk, Row, Sheet
+from .sheet import BLANKS, CHUNK, Chunk, Row, Sheet
 
+_TAB = "\t"
 _LONGEST_LINE = 100_000
+# A comma may be a decimal mark, and a blank may lie within a date. So, by judgement, other marks count for more.
+_WEIGHTS = {_TAB: 1.5, ";": 1.5, "|": 1.5, ",": 1.0}
+_WEIGHT_OF_BLANKS = 0.5
 _REMARK = re.compile(r"(?<=\d)[ \t]+#(?![A-Z/0]+[!?]?(?:\s|$)).*")  # but not #N/A or #DIV/0!
 _TWO_NUMBERS = re.compile(r"-?0+(?:[eE][-+]?0+)?\s+-?0[-+0eE:/.\s]*")
 _NAMED_MONTH = re.compile(rf"(?im)^ *(?:\d\d? {MONTH}|{MONTH} \d\d?,?) \d{{2,4}}\b")
 _MERIDIAN = re.compile(r" (?=[AaPp]\.?[Mm]\b)(?<=:\d\d )")
 
 
-def sheet(first: str, blocks: Iterator[str], log: FileLog) -> Sheet:
+def sheet_of(first: str, blocks: Iterator[str], log: FileLog) -> Sheet:
     """`first` is the first of `blocks`."""
 
-    def pieces() -> Iterator[Iterable[str]]:
+    def lines_by_block() -> Iterator[Iterable[str]]:
         for block in blocks:
             if len(block) - block.rfind("\n") > _LONGEST_LINE:
-                raise log.fault("has a line far too long for a table. Save it with one reading on each line.")
-            result.closing = block[-200:] or result.closing
-            yield io.StringIO(_unblank(block) if delimiter == " " else block)
+                advice = "Save it with one reading on each line."
+                raise log.fault("It has a line far too long for a table.", advice, kind=TOO_LARGE)
+            sheet.closing = block[-200:] or sheet.closing
+            yield io.StringIO(_without_idle_blanks(block) if delimiter == BLANKS else block)
 
     delimiter = _delimiter([line[:2000] for line in first.split("\n", CHUNK)[:CHUNK]])
-    lines = chain.from_iterable(pieces())
-    chunks = _blank_chunks(lines) if delimiter == " " else _csv_chunks(lines, delimiter, log)
-    result = Sheet(chunks, "line", delimiter, first[:200_000])
-    return result
+    lines = chain.from_iterable(lines_by_block())
+    chunks = _chunks_by_blanks(lines) if delimiter == BLANKS else _csv_chunks(lines, delimiter, log)
+    sheet = Sheet(chunks, "line", delimiter, first[:200_000])
+    return sheet
 
 
-def _unblank(text: str) -> str:
+def _without_idle_blanks(text: str) -> str:
     """Remove the blanks that part no cells: before AM or PM, round a month's name, and in a closing remark."""
     text = _REMARK.sub("", text) if "#" in text else text
-    if text.lower() == text.upper():
+    if text.lower() == text.upper():  # it has no letters
         return text
     return _NAMED_MONTH.sub(lambda date: "-".join(date[0].replace(",", "").split()), _MERIDIAN.sub("", text))
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    if delimiter == " ":
-        return _unblank(line).replace('"', "").split()
-    return next(csv.reader([line.rstrip()], delimiter=delimiter, skipinitialspace=True), [])
-
-
 def _delimiter(lines: list[str]) -> str:
-    """The delimiter under which most lines are rows of numbers."""
+    """The delimiter under which most lines are rows of values."""
     shapes = Counter(map(shape, lines))
-    found: dict[str, Counter[tuple[str, ...]]] = {}
-    for delimiter in "\t;|, ":
-        found[delimiter] = Counter()
-        for line, times in shapes.items():
-            if delimiter in line or (delimiter == " " and "\t" in line):
-                row = _split(line, delimiter)
-                if sum(map(is_value, row)) > 1:
-                    found[delimiter][tuple(row)] += times
-    rows = {delimiter: each.total() for delimiter, each in found.items()}
-    even = {delimiter: len(set(map(len, each))) == 1 for delimiter, each in found.items()}
-    if even[" "] and (rows[" "] > rows["\t"] or not even["\t"]) and not _gaps(found["\t"]):
-        rows["\t"] = 0  # tabs that only line the columns up
-    if rows[" "] >= rows[","] and any(_TWO_NUMBERS.fullmatch(cell) for row in found[","] for cell in row):
-        rows[","] = 0  # decimal commas in columns parted by blanks
-    if not any(rows.values()):
+    rows = {delimiter: _rows_of_values(shapes, delimiter) for delimiter in (*_WEIGHTS, BLANKS)}
+    votes = {delimiter: rows[delimiter].total() for delimiter in rows}
+    tabs_leave_gaps = _are_even(rows[_TAB]) and any("" in row for row in rows[_TAB])
+    blanks_do_better = votes[BLANKS] > votes[_TAB] or not _are_even(rows[_TAB])
+    if _are_even(rows[BLANKS]) and blanks_do_better and not tabs_leave_gaps:
+        votes[_TAB] = 0  # tabs that only line the columns up
+    if votes[BLANKS] >= votes[","] and any(_TWO_NUMBERS.fullmatch(cell) for row in rows[","] for cell in row):
+        votes[","] = 0  # decimal commas in columns parted by blanks
+    if not any(votes.values()):
         return max(",;\t", key=lambda delimiter: sum(delimiter in line for line in lines))
-    marked = max("\t;|,", key=lambda delimiter: rows[delimiter] * (1 if delimiter == "," else 1.5))
-    return marked if 2 * rows[marked] >= rows[" "] else " "
+    best_mark = max(_WEIGHTS, key=lambda delimiter: votes[delimiter] * _WEIGHTS[delimiter])
+    return best_mark if votes[best_mark] >= _WEIGHT_OF_BLANKS * votes[BLANKS] else BLANKS
 
 
-def _gaps(rows: Iterable[tuple[str, ...]]) -> bool:
-    """Whether rows of one width have empty cells, which splitting at blanks would lose."""
-    return len({len(row) for row in rows}) == 1 and any("" in row for row in rows)
+def _rows_of_values(shapes: Counter[str], delimiter: str) -> Counter[tuple[str, ...]]:
+    """The lines that this delimiter parts into two values or more, and how often each comes."""
+    rows: Counter[tuple[str, ...]] = Counter()
+    for line, occurrences in shapes.items():
+        if delimiter == BLANKS and (" " in line or _TAB in line):
+            row = _without_idle_blanks(line).replace('"', "").split()
+        elif delimiter in line:
+            row = next(csv.reader([line.rstrip()], delimiter=delimiter, skipinitialspace=True), [])
+        else:
+            continue
+        if sum(map(is_value, row)) > 1:
+            rows[tuple(row)] += occurrences
+    return rows
 
 
-def _blank_chunks(lines: Iterator[str]) -> Iterator[Chunk]:
-    done = 0
+def _are_even(rows: Iterable[Row]) -> bool:
+    return len(set(map(len, rows))) == 1
+
+
+def _chunks_by_blanks(lines: Iterator[str]) -> Iterator[Chunk]:
+    first_line = 1
     while batch := list(islice(lines, CHUNK)):
-        rows: list[Row] = [line.replace('"', "").split() for line in batch]
-        yield np.arange(done + 1, done + len(rows) + 1), rows
-        done += len(rows)
+        yield Chunk.starting_at(first_line, [line.replace('"', "").split() for line in batch])
+        first_line += len(batch)
 
 
 def _csv_chunks(lines: Iterator[str], delimiter: str, log: FileLog) -> Iterator[Chunk]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    unclosed = "a quotation mark opens a cell and is never closed. Close or remove it."
-    swallowed = re.compile(rf"\n *[-+.]?\d[^\n]*{re.escape(delimiter)}\s*[-+.]?\d")
+    row_within_a_cell = re.compile(rf"\n *[-+.]?\d[^\n]*{re.escape(delimiter)}\s*[-+.]?\d")
+    advice = "Close or remove it."
     while True:
-        done = reader.line_num
+        first_line = reader.line_num + 1
         try:
-            rows: list[Row] = list(islice(reader, CHUNK))
+            chunk = Chunk.starting_at(first_line, list(islice(reader, CHUNK)))
         except csv.Error:
-            raise log.fault(f"a cell is far too long, or {unclosed}", f"at or before line {reader.line_num}") from None
-        if not rows:
+            text = "A cell is far too long, or a quotation mark opens a cell and is never closed."
+            raise log.fault(text, advice, place=f"at or before line {reader.line_num}") from None
+        if not chunk.rows:
             return
-        numbers = np.arange(done + 1, done + len(rows) + 1)
-        if reader.line_num != numbers[-1]:  # some quoted cell holds a line break
-            texts = [delimiter.join(row) for row in rows]
-            numbers[1:] += np.cumsum([text.count("\n") for text in texts[:-1]], dtype=int)
-            for number, row in zip(numbers, rows, strict=True):
-                if any(swallowed.search(cell) for cell in row):
-                    raise log.fault(unclosed, f"line {number}")
-        yield numbers, rows
+        if reader.line_num != chunk.numbers[-1]:  # some quoted cell holds a line break
+            chunk.numbers[1:] += np.cumsum(["".join(row).count("\n") for row in chunk.rows[:-1]], dtype=int)
+            for number, row in zip(chunk.numbers, chunk.rows, strict=True):
+                if any(row_within_a_cell.search(cell) for cell in row):
+                    raise log.fault(
+                        "A quotation mark opens a cell and is never closed.", advice, place=f"line {number}"
+                    )
+        yield chunk

@@ -3,19 +3,21 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+_NEVER = "(?!)"  # a pattern that is found in no text
+
 
 @dataclass(frozen=True)
 class Format:
     maker: str = ""
-    sign: str = "(?!)"  # found in the file's opening or its headings
+    sign: str = _NEVER  # found in the file's opening or its headings
     logger: bool = True  # a pressure logger's own file: its elapsed times count from its start, not from the test's
     legend: Mapping[str, str] = field(default_factory=dict)  # what a heading stands for
-    barometer: str = "(?!)"  # above the table: the instrument is made for air
-    free_channel: str = "(?!)"  # a heading: air pressure has been taken out
-    sealed_channel: str = "(?!)"  # a heading: it has not
-    sealed_model: str = "(?!)"  # above the table: the instrument is only made without a vent
-    set_channel: str = "(?!)"  # a heading: it was set to a dipped level, so it holds only the changes in air pressure
-    low_model: str = "(?!)"  # above the table: the instrument's zero is not a vacuum, but `low_by` m of water
+    barometer: str = _NEVER  # above the table: the instrument is made for air
+    free_channel: str = _NEVER  # a heading: air pressure has been taken out
+    sealed_channel: str = _NEVER  # a heading: it has not
+    sealed_model: str = _NEVER  # above the table: the instrument is only made without a vent
+    set_channel: str = _NEVER  # a heading: it was set to a dipped level, so it holds only the changes in air pressure
+    low_model: str = _NEVER  # above the table: the instrument's zero is not a vacuum, but `low_by` m of water
     low_by: float = 0.0
     fresh_water: bool = True  # its levels are pressures in metres of fresh water, unless the file states a density
     dates_agree: bool = True  # those above the table are in the same order as those in it

@@ -1,129 +1,110 @@
-"""Spreadsheets: .xlsx, .xls and .ods, through python-calamine."""
+"""Spreadsheets: .xlsx, .xls and .ods. They are read by `workbook_process.py`, which says why."""
 
-import datetime
-import inspect
-import re
-import struct
+import os
+import pickle
+import subprocess
+import sys
 import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import islice
-from typing import Any, BinaryIO
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
 
-import numpy as np
-from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
-
-from ...errors import suggest
+from ...errors import TOO_LARGE, UNKNOWN_KEY, ComputationError, InputError, suggest
 from ..settings import FileLog, Settings
-from . import extents
-from .sheet import CHUNK, MAX_BYTES, Chunk, Row, Sheet
+from .sheet import CHUNK, MAX_BYTES, Chunk, Sheet
 
-_DAMAGE = (
-    CalamineError,
-    zipfile.BadZipFile,
-    zlib.error,
-    struct.error,
-    EOFError,
-    RuntimeError,
-    OverflowError,
-    UnicodeError,
-)
-# Which cells are merged does not matter here. calamine wants to be told so from 0.12 on, and had no such option before.
-_SHEET_OPTIONS = inspect.signature(CalamineWorkbook.get_sheet_by_name).parameters
-_WITHOUT_MERGED_CELLS = {"load_merged_cells": False} if "load_merged_cells" in _SHEET_OPTIONS else {}
-_ISO_DURATION = re.compile(r"(-?)P(?:(\d{1,5})D)?T(\d{1,6})H(?:(\d\d?)M)?(?:(\d\d?(?:\.\d+)?)S)?")
+_PROGRAM = Path(__file__).with_name("workbook_process.py")
+# What it may use, by judgement. calamine takes 32 bytes for a cell, so there is room for 5 million empty ones.
+_SPARE_MEMORY = 200_000_000
+_MEMORY_PER_BYTE = 10  # of the unpacked file, of which a value takes some 30
+_MOST_MEMORY = 3_000_000_000
+_STRAY_CELLS = "Delete any stray cells far from the table: Ctrl+End leads to them."
 
 
 @contextmanager
-def _guarded(log: FileLog) -> Iterator[None]:
-    """Turn the libraries' complaints about a damaged file into ours."""
-    try:
-        yield
-    except BaseException as error:
-        # A panic in calamine's Rust derives from BaseException, and its class cannot be imported.
-        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
-            raise
-        raise log.fault(
-            f"cannot be read as a workbook ({error}). It may be cut off, locked with a password, or another kind of "
-            "binary file. Save it again as .xlsx or CSV."
-        ) from None
-
-
-def read_sheets(file: BinaryIO, settings: Settings, log: FileLog) -> dict[str, Sheet]:
+def open_workbook(file: Path, is_zipped: bool, settings: Settings, log: FileLog) -> Iterator[dict[str, Sheet]]:
     """The sheet that the settings name, or all of them."""
-    with _guarded(log):
-        _check_size(file, log)
-        file.seek(0)
-        book = CalamineWorkbook.from_filelike(file)
-    names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    wanted = settings.sheet
-    if wanted is not None:
-        chosen = [name for name in names if name.strip().lower() == wanted.strip().lower()]
-        if not chosen and wanted.isdecimal() and 1 <= int(wanted) <= len(names):
-            chosen = [names[int(wanted) - 1]]
-        if not chosen:
-            raise log.fault(f"{settings.example('sheet', wanted)} names none of its sheets. {suggest(wanted, names)}")
-        names = chosen
-    return {name: Sheet(_chunks(book, name, log), "row") for name in names}
+    size = _unpacked_size(file, log) if is_zipped else file.stat().st_size
+    memory = min(_SPARE_MEMORY + _MEMORY_PER_BYTE * size, _MOST_MEMORY)
+    with subprocess.Popen(
+        [sys.executable, "-P", _PROGRAM, file, str(memory), str(CHUNK)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))},  # wherever the caller finds libraries
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+    ) as reader:
+        try:
+            names = _answer(reader, log)
+            yield {name: Sheet(_chunks(reader, names.index(name), log), "row") for name in _named(names, settings, log)}
+        finally:
+            reader.kill()
 
 
-def _check_size(file: BinaryIO, log: FileLog) -> None:
-    """A small archive can unpack to more than memory holds, and calamine stores a sheet's empty cells too."""
-    if file.read(2) == b"PK":
+def _unpacked_size(file: Path, log: FileLog) -> int:
+    try:
         with zipfile.ZipFile(file) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
-                raise log.fault("unpacks to more than the limit of 500 MB for a data file. Save the one sheet as CSV.")
-            sheets = extents.of_archive(archive)
-    else:
-        file.seek(0)
-        sheets = extents.of_xls(file)
-    if largest := extents.too_far(sheets):
+            size = sum(member.file_size for member in archive.infolist())
+    except (zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
+        raise _damaged(error, log) from None
+    if size > MAX_BYTES:
         raise log.fault(
-            f"has a sheet that reaches to cell {largest.corner}, which is too large. Delete the stray cells "
-            "(Ctrl+End leads to them), or save the table as CSV."
+            "It unpacks to more than the limit of 500 MB for a data file.", "Save the one sheet as CSV.", kind=TOO_LARGE
         )
+    return size
 
 
-def _chunks(book: CalamineWorkbook, name: str, log: FileLog) -> Iterator[Chunk]:
-    with _guarded(log):
-        sheet = book.get_sheet_by_name(name, **_WITHOUT_MERGED_CELLS)
-        if sheet.start is None:
+def _named(names: list[str], settings: Settings, log: FileLog) -> list[str]:
+    """`sheet` gives a name, in any letter case, or else a number."""
+    wanted = settings.sheet
+    if wanted is None:
+        return names
+    if matching := [name for name in names if name.strip().lower() == wanted.strip().lower()]:
+        return matching
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(names):
+        return [names[int(wanted) - 1]]
+    text = f"{settings.example('sheet', wanted)} names none of its sheets."
+    raise log.fault(text, suggest(wanted, names), kind=UNKNOWN_KEY, key=settings.key("sheet"))
+
+
+def _chunks(reader: subprocess.Popen[bytes], sheet_index: int, log: FileLog) -> Iterator[Chunk]:
+    assert reader.stdin
+    first_row = 1
+    while True:
+        with suppress(OSError):  # if the process has ended, its missing answer tells why
+            os.write(reader.stdin.fileno(), b"%d\n" % sheet_index)
+        columns = _answer(reader, log)
+        if not columns:
             return
-        cells, done, margin = sheet.iter_rows(), 0, sheet.start[1]
-        while batch := list(islice(cells, CHUNK)):
-            columns = [[""] * len(batch)] * margin + [_texts(column) for column in zip(*batch, strict=True)]
-            rows: list[Row] = list(zip(*columns, strict=True))
-            yield np.arange(done + 1, done + len(rows) + 1), rows
-            done += len(rows)
+        yield Chunk.starting_at(first_row, list(zip(*columns, strict=True)))
+        first_row += len(columns[0])
 
 
-def _texts(column: tuple[Any, ...]) -> list[str]:
-    if set(map(type, column)) != {float}:
-        return [_WRITERS.get(type(cell), str)(cell) for cell in column]
-    if all(map(float.is_integer, column)) and max(map(abs, column)) < 1e15:
-        return ("%d.0 " * len(column) % column).split()  # as repr spells them, in a third of the time
-    return _numbers(*column)
+def _answer(reader: subprocess.Popen[bytes], log: FileLog) -> Any:
+    assert reader.stdout
+    try:
+        answer = pickle.load(reader.stdout)
+    except (EOFError, pickle.UnpicklingError):
+        if reader.wait() in (0, 1, 2):  # as Python ends, and not as a process that is out of memory does
+            raise ComputationError(
+                "The program that reads workbooks did not start.",
+                "Install wellcalc again, or save the table as CSV.",
+                file=log.source,
+            ) from None
+        raise log.fault(
+            "It has a sheet that is too large for the values that it holds.",
+            f"{_STRAY_CELLS} Or save the table as CSV.",
+            kind=TOO_LARGE,
+        ) from None
+    if isinstance(answer, ValueError):
+        raise _damaged(answer, log)
+    return answer
 
 
-def _duration(value: datetime.timedelta) -> str:
-    minutes, seconds = divmod(abs(value.total_seconds()), 60)
-    return f"{'-' if value.days < 0 else ''}{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-
-
-def _numbers(*values: float) -> list[str]:
-    """Spelt so that 1.234 cannot be taken for a thousand."""
-    return [text + "0" if text[-4:-3] == "." and "e" not in text else text for text in map(repr, values)]
-
-
-def _text(value: str) -> str:
-    """An .ods file's times from 24:00 on arrive as text such as PT25H30M00S. They are spelt as an .xlsx file's are."""
-    found = _ISO_DURATION.fullmatch(value) if value.startswith(("P", "-P")) else None
-    if found is None:
-        return value
-    days, hours, minutes, seconds = (float(each or 0) for each in found.groups()[1:])
-    span = datetime.timedelta(days, seconds, minutes=minutes, hours=hours)
-    return _duration(-span) if found[1] else str(datetime.datetime(1904, 1, 1) + span)
-
-
-_WRITERS: dict[type, Any] = {datetime.timedelta: _duration, float: lambda value: _numbers(value)[0], str: _text}
+def _damaged(error: Exception, log: FileLog) -> InputError:
+    return log.fault(
+        f"It cannot be read as a workbook ({error}). It may be cut off, locked with a password, too large for the "
+        "values that it holds, or another kind of binary file.",
+        f"Save it again as .xlsx or CSV. {_STRAY_CELLS}",
+    )

@@ -6,6 +6,8 @@ from ..values import Key, choice, clock, deferred, flag, integer, number, number
 
 DATA = [
     Key("file", text, "The path of the table or logger file, relative to the scenario."),
+    Key("times", deferred, "In place of `file`: a list of the readings' elapsed times."),
+    Key("values", deferred, "The reading at each of `times`."),
     Key("window", window, "`[from, to]`: the times that count, ends included.", TIME, ANY),
     Key("exclude", numbers, "Times of readings to leave out.", TIME, ANY),
     Key("weight", number, "The weight of this series' squared residuals in a fit."),
@@ -13,8 +15,8 @@ DATA = [
     Key("sheet", text, "The workbook's sheet."),
     Key("column", text, "The name or number of the column that holds the readings."),
     Key("time_column", text, "The name or number of the column that holds the times."),
-    Key("unit", text, "The unit of the readings, if the file does not say."),
-    Key("time_unit", unit, "The unit of elapsed times, if the file does not say.", TIME),
+    Key("unit", text, "The unit of `values`, or of a file that does not say."),
+    Key("time_unit", unit, "The unit of `times`, or of a file's elapsed times if it does not say.", TIME),
     Key(
         "time_offset", number, "Added to elapsed times.", TIME, ANY, nature=Nature.MOVES_CLOCK | Nature.ALWAYS_POSSIBLE
     ),
@@ -54,4 +56,5 @@ DATA = [
     Key("jacob_correction", flag, "Replace s by s - s²/2b, for an unconfined aquifer's thinning."),
     Key("thin", flag, "Thin a dense record evenly in log time."),
 ]
-OF_A_RECORD = [key for key in DATA if key.name not in ("file", "weight")]  # which are the options of `record` too
+# Those that are options of `record` too.
+OF_A_RECORD = [key for key in DATA if key.name not in ("file", "times", "values", "weight")]
