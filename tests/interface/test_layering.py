@@ -72,7 +72,7 @@ def test_the_model_imports_only_the_plainest_modules():
 
 def test_below_the_api_only_the_typed_model_leaves_the_scenario_package():
     """These modules take and give a typed study, and know no document."""
-    typed = {"checks", "ground_checks", "features", "parameters", "clues", "listing", "site_findings"}
+    typed = {"checks", "ground_checks", "features", "parameters", "clues", "listing", "site_findings", "text"}
     reached = {
         (name, module)
         for name, tree in sources("scenario", "api", "cli").items()

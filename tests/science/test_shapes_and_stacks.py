@@ -10,7 +10,7 @@ from pytest import approx
 import wellcalc
 from wellcalc.model.boundaries import Line
 from wellcalc.model.plan import Stretch
-from wellcalc.model.plausibility import doubts_about
+from wellcalc.checks.plausibility import doubts_about
 from wellcalc.model.segment import Segment
 from wellcalc.model.wells import Skin, Well
 

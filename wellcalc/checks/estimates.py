@@ -6,10 +6,10 @@ import numpy as np
 
 from ..findings import NOTE, WARNING, Code, Finding
 from ..kinds import STORES
-from ..model.plausibility import IMPLAUSIBLE, IMPOSSIBLE, UNUSUAL, Doubt, doubts_about
 from ..model.study import Study
 from ..scenario.features import DOUBLE_POROSITY, WATER_TABLE
 from ..scenario.parameters import Parameter
+from .plausibility import IMPLAUSIBLE, IMPOSSIBLE, UNUSUAL, Doubt, doubts_about
 
 CHECK_THE_INPUTS = (
     "Check the distances, the rate, the units and any skin; if they are right, the model does not suit the test."

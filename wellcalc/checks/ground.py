@@ -1,9 +1,9 @@
 """Properties of the ground that a forecast takes, though real ground seldom or never has them."""
 
 from ..findings import NOTE, WARNING, Code, Finding
-from ..model.plausibility import UNUSUAL, doubts_about
 from ..model.study import Study
 from ..units import VELOCITY
+from .plausibility import UNUSUAL, doubts_about
 
 LEAST_CONDUCTANCE = 1e-11  # m/s: that of a stream 1 m wide on 1 m of the tightest clay
 

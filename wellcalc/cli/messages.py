@@ -106,10 +106,12 @@ def brief_notes(notes: Log) -> list[str]:
 def _what_was_read(on_files: Log) -> str:
     """From the notes that count a file's readings, which say in their figures how many and of what."""
     reads = [note for note in on_files.entries if {"readings", "what"} <= note.figures.keys()]
-    distinct = dict.fromkeys((note.subject.file, note.figures["readings"], note.figures["what"]) for note in reads)
+    distinct = {(note.subject.file, note.subject.series, note.text): note for note in reads}.values()
     if not distinct:
         return ""
-    files, readings, kinds = zip(*distinct, strict=True)
+    files = [note.subject.file for note in distinct]
+    readings = [note.figures["readings"] for note in distinct]
+    kinds = [note.figures["what"] for note in distinct]
     source = files[0] if len(set(files)) == 1 else count(len(set(files)), "file")
     return f"Read {count(sum(readings), 'reading')} {' and '.join(dict.fromkeys(kinds))} from {source}. "
 

@@ -98,7 +98,7 @@ class _Reader:
         drives = [*(rate for _, rate in test.stated_steps), test.drawdown or 0]
         # 1 if the test only lowers the level, -1 if it only raises it, and 0 if that is not plain.
         self.direction = float(max(drives) > 0) - float(min(drives) < 0)
-        self.thickness = study.site.ground.stated_layer(0).thickness
+        self.thickness = study.site.ground.layers[0].thickness
 
     @cached_property
     def schedule(self) -> Schedule:

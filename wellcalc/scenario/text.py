@@ -14,12 +14,14 @@ def as_text(file: BinaryIO, newline: str | None = None) -> TextIO | None:
 
     charset-normalizer was tried too. It starts sooner, but took some short files of valid UTF-8 for another encoding.
     """
+    # A long record may have its first degree sign or accent anywhere, and only that part shows the encoding.
+    parts = iter(partial(file.read, _SAMPLE_BYTES), b"")
+    sample = next((part for part in parts if not part.isascii() or b"\0" in part), None)
+    if sample is None:  # most files are plain ASCII, and need not wait a tenth of a second for chardet to load
+        file.seek(0)
+        return io.TextIOWrapper(file, "ascii", newline=newline)
     import chardet
 
-    # A long record may have its first degree sign or accent anywhere, and only that part shows the encoding.
-    opening = file.read(_SAMPLE_BYTES)
-    file.seek(0)
-    sample = next((part for part in iter(partial(file.read, _SAMPLE_BYTES), b"") if not part.isascii()), opening)
     # It runs on past `max_bytes`, from which chardet knows that the last character may be cut in two.
     sample = (sample + file.read(4)).rstrip(_DOS_END)
     file.seek(0)

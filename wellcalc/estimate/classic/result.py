@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...checks.plausibility import doubts_about_storativity
 from ...findings import NOTE, WARNING, Code
 from ...log import Log
-from ...model.plausibility import doubts_about_storativity
 from ...model.study import Study
 from ...units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY, Dimension
 from ...words import in_a_row, name_of

@@ -6,12 +6,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...checks.estimates import doubts_that_count
+from ...checks.plausibility import too_much
 from ...checks.strays import strays_among_readings
 from ...errors import INVALID_OPTION, InputError, WellcalcError
 from ...findings import NOTE, WARNING, Code, Finding
 from ...frontend import option, step
 from ...log import Log
-from ...model.plausibility import too_much
 from ...model.study import Study
 from ...result import Result, cells
 from ...scenario.parameters import Parameter

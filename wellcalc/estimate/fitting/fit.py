@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...checks.plausibility import doubts_about
 from ...findings import NOTE, Code
 from ...kinds import SLUG, Nature
 from ...log import Log
-from ...model.plausibility import doubts_about
 from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .conclusion import conclude

@@ -102,6 +102,7 @@ _ALTERNATIVES = {
         "depth | screen | layer",
         "lag | radius casing_radius skin_radius skin_conductivity",
     ],
+    **{table: ["file | times values"] for table in DATA_TABLES},
     "times": ["values | start stop count spacing"],
 }
 RIVALS = {

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from ..kinds import VERTICAL
-from .ground import Ground
-from .stated_layer import StatedLayer
-from .strata import Stratum
+from ..model.ground import Ground
+from ..model.stated_layer import StatedLayer
+from ..model.strata import Stratum
 
 IMPOSSIBLE, IMPLAUSIBLE, UNUSUAL = "impossible", "implausible", "unusual"
 
