@@ -8,9 +8,9 @@ from grounds import CLAY, LOWER, SAND, TWO_AQUIFERS, UPPER
 from pytest import approx
 
 import wellcalc
+from wellcalc.checks.plausibility import doubts_about
 from wellcalc.model.boundaries import Line
 from wellcalc.model.plan import Stretch
-from wellcalc.checks.plausibility import doubts_about
 from wellcalc.model.segment import Segment
 from wellcalc.model.wells import Skin, Well
 

@@ -93,6 +93,7 @@ def fit(
     *,
     fix: str | Sequence[str] | None = None,
     robust: bool = False,
+    as_given: bool = False,
     compare: bool = False,
     joint: bool = False,
     save: Target | None = None,
@@ -103,11 +104,14 @@ def fit(
     """Estimate the keys in `free` (else in fit.free, else the usual ones) from the scenario's data.
 
     `fix` names keys to hold at the scenario's values, or is "all". A `robust` fit passes over outliers.
+    What the readings plainly show to be wrong is mended, unless they are taken `as_given`.
     `compare` fits each model that suits the test, and goes on with the best. A site's tests give a row each, or one
     `joint` result. `save` names a file for the scenario with the estimates, and `residuals` one for each reading beside
     the model's value, as CSV.
     """
-    request, changes = FitRequest.split(keywords, Readings, free=free, fix=fix, robust=robust, compare=compare)
+    request, changes = FitRequest.split(
+        keywords, Readings, free=free, fix=fix, robust=robust, as_given=as_given, compare=compare
+    )
     runs = tests_with_readings(call_on(scenario, **changes), request.only)
     runs.call.refuse_several_scenarios(save=save, residuals=residuals)
     result = _fit_jointly(request, runs) if joint else _fit_each(request, runs)

@@ -44,6 +44,7 @@ class Fitting(Readings, total=False):
     free: str | Sequence[str] | None  # the keys to estimate
     fix: str | Sequence[str] | None  # keys to hold at the scenario's values, or "all"
     robust: bool  # pass over outliers
+    as_given: bool  # take every reading and time as written
     joint: bool  # fit all the tests of a site together
 
 
@@ -57,6 +58,7 @@ class FitRequest:
     to: Value | None = None
     fix: str | Sequence[str] | None = None
     robust: bool = False
+    as_given: bool = False
     compare: bool = False
     joint: bool = False
 
@@ -135,7 +137,10 @@ class FitRequest:
 
     def _narrowed(self, study: Study) -> Study:
         study = replace(study, series=tuple(series_in(study, self.window(study))))
-        return replace(study, fit=replace(study.fit, robust=True)) if self.robust else study
+        options = replace(
+            study.fit, robust=study.fit.robust or self.robust, as_given=study.fit.as_given or self.as_given
+        )
+        return replace(study, fit=options)
 
 
 def _estimates(fit: "Fit", key: str) -> bool:

@@ -87,6 +87,7 @@ KEYS = [
 FITTING = [
     *KEYS,
     switch("--robust", "Pass over readings that lie far off the model, and list them."),
+    switch("--as-given", "Take every reading and time as written, and mend none."),
     *WINDOW,
 ]
 JOINT = switch("--joint", "Fit all the tests of a site together, with one set of properties.")

@@ -14,7 +14,7 @@ from ..model.data import DataFile
 from ..model.series import Series
 from ..model.study import Study
 from ..model.wells import Place
-from .fitting.misfit import modelled
+from .modelled import modelled
 
 _MOST_READINGS = 1_000_000
 

@@ -19,6 +19,8 @@ class DataFile(Described):
     weight: float = 1.0
     reading: str | None = None
     sheet: str | None = None
+    rows: object = None  # as written
+    where: object = None
     column: str | None = None
     time_column: str | None = None
     unit: str | None = None

@@ -2,12 +2,19 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from .data import DataFile
 from .wells import Observation, Place, Well
+
+
+class EarlierSlug(NamedTuple):
+    """One from which the well had not recovered when the test began."""
+
+    lag: float  # how long before t = 0 it was made
+    displacement: float  # with the sign of the series' values
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,6 +31,10 @@ class Series:
     air: np.ndarray  # the air's head (m) above that at t = 0; zeros without a barometer
     at_rest: "Series | None" = None  # the readings from before the test, if they gave the static level
     thickness: float = 0.0  # for which Jacob's correction was made, if it was
+    reading_sign: float = 1.0  # 1 if a value grows with the reading in the file, and -1 if it falls
+    earlier_slugs: tuple[EarlierSlug, ...] = ()
+    # [reading, cause]: how far all the values move together for one standard error in each estimated correction
+    shared_errors: np.ndarray | None = None
 
     @property
     def name(self) -> str:
@@ -43,7 +54,8 @@ class Series:
         return isinstance(self.place, Observation)
 
     def only(self, kept: np.ndarray) -> Self:
-        return replace(self, times=self.times[kept], values=self.values[kept], air=self.air[kept])
+        errors = None if self.shared_errors is None else self.shared_errors[kept]
+        return replace(self, times=self.times[kept], values=self.values[kept], air=self.air[kept], shared_errors=errors)
 
     def shifted(self, change: float) -> Self:
         """As if it were counted from another static level."""

@@ -66,6 +66,7 @@ class FitOptions(Described):
     bounds: Mapping[str, object] | None = None  # by label, as written: a bound's unit is its parameter's
     residuals: str = "linear"
     robust: bool = False
+    as_given: bool = False
     errors: str = "correlated"
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...estimate.fitting.expected import best_mimicry
-from ...estimate.fitting.misfit import modelled
+from ...estimate.modelled import modelled
 from ...frontend import step
 from ...kinds import Nature
 from ...model.series import Series

@@ -21,9 +21,10 @@ from ...solvers.selection import prepare
 from ...units import LENGTH, RATE, to_digits
 from ...words import count
 from ..estimates import Estimate
+from ..modelled import modelled
 from .intervals import estimates_of
 from .minimum import Minimum
-from .misfit import Trial, modelled, with_coordinate
+from .misfit import Trial, with_coordinate
 from .profiles import mark_open_ends, second_solution
 from .result import Fit
 from .step_test import step_table

@@ -11,10 +11,11 @@ from ...checks.estimates import about_design
 from ...log import Log
 from ...model.study import Study
 from ...scenario.parameters import Parameter
+from ..modelled import modelled
 from .conclusion import describe, settle
 from .descent import box_round
 from .minimum import Minimum, refine
-from .misfit import Misfit, modelled
+from .misfit import Misfit
 from .result import Fit, Values
 from .search import explore
 

@@ -36,6 +36,7 @@ class JointMisfit(Misfit):
             self.rows += [first_row + rows for rows in test.rows]
             first_row += test.count
         self.times = np.concatenate([test.times for test in tests])
+        self.is_at_rest = np.concatenate([test.is_at_rest for test in tests])
         self.weights = np.concatenate([test.weights for test in tests])
         self.points = sum(test.points for test in tests)
 

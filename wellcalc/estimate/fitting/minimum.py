@@ -10,8 +10,9 @@ from ...frontend import progress
 from ...model.series import Series
 from ...model.study import Study
 from ...scenario.parameters import Parameter
+from ..modelled import modelled
 from .descent import Box, descend
-from .misfit import Misfit, Trial, modelled
+from .misfit import Misfit, Trial
 
 ROUGH = 1e-2  # the solver's tolerance while searching
 _MESH_HOLDS = 0.3  # how far from where it was made, in any coordinate, a rough depth mesh still suits

@@ -14,41 +14,15 @@ from ...errors import InputError, WellcalcError
 from ...kinds import Nature
 from ...model.series import Series
 from ...model.study import Study
-from ...response.request import Points, Request
-from ...response.simulate import Resolution, Response, simulate
+from ...response.simulate import Resolution
 from ...scenario.parameters import Parameter, with_values
 from ...solvers.selection import prepare
 from ...units import Unit
-from ..window import recovery_start
+from ..modelled import modelled
 
 _LOG_FLOOR = 1e-3  # model/reading below which a log residual goes on as a straight line
 # Steps in x for finite differences. Each balances the formula's own error against the solver's rounding of about 1e-10.
 _FORWARD_STEP, _CENTRAL_STEP = 1e-5, 3e-4
-
-
-def modelled(
-    study: Study, series: Sequence[Series], resolution: Resolution | None = None
-) -> tuple[list[np.ndarray], Response]:
-    """What a prepared study says that each series reads at its times."""
-    site = study.site
-    names = [readings.name for readings in series]
-    recoveries = [readings for readings in series if readings.kind == "recovery"]
-    stop = recovery_start(study, recoveries[0]) if recoveries else 0.0
-    all_times = np.concatenate([*(readings.times for readings in series), [stop]]).clip(0)
-    times, rows = np.unique(all_times, return_inverse=True)
-    observed = [place for place in site.observations if place.name in names]  # the others need not be solved for
-    response = simulate(study, times, Request(Points.of(site, observed), inflow="inflow" in names), resolution)
-    columns = [well.name for well in site.wells] + [place.name for place in observed] + ["inflow"]
-    model = []
-    first_row = 0
-    for readings in series:
-        column = columns.index(readings.name)
-        if readings.in_well:
-            site.wells[column].need("radius", "Readings in a pumped well need it.")
-        values = response.values[rows[first_row : first_row + len(readings.times)], column]
-        model.append(response.values[rows[-1], column] - values if readings.kind == "recovery" else values)
-        first_row += len(readings.times)
-    return model, response
 
 
 class Trial(NamedTuple):
@@ -110,6 +84,7 @@ class Misfit:
         row_series = np.repeat([*range(len(self.series)), *self.open_statics], [len(block.times) for block in blocks])
         self.points = sum(len(series.times) for series in self.series)  # the readings, without those at rest
         self.times = np.concatenate([block.times for block in blocks])
+        self.is_at_rest = np.arange(len(self.times)) >= self.points
         in_order = np.lexsort((self.times, row_series))
         self.rows = np.split(in_order, np.cumsum(np.bincount(row_series))[:-1])  # by series, in order of time
         self.weights = np.sqrt([series.data.weight for series in self.series])[row_series]

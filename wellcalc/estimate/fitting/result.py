@@ -14,8 +14,8 @@ from ...result import Result, cells, column, columns_of
 from ...scenario.parameters import Parameter
 from ...units import LENGTH, NUMBER, RATE, TIME, Unit
 from ..estimates import Estimates
+from ..modelled import modelled
 from .minimum import Minimum
-from .misfit import modelled
 from .profiles import farthest_allowed
 from .uncertainty import Uncertainty, gradient_of
 

@@ -133,11 +133,16 @@ def _noise(misfit: Misfit, best: Trial, basis: np.ndarray) -> Noise:
     noise = correlated_noise(design, best.residuals, misfit.times, misfit.rows, floor=1e-8 * misfit.size)
     covariance = noise.covariance[of_basis, of_basis]
     for number, (series, rows) in enumerate(zip(misfit.series, misfit.rows, strict=True)):
+        readings = rows[~misfit.is_at_rest[rows]]
+        per_metre = misfit.weights[readings] / (series.values if misfit.logarithmic else 1)
+        shared = [] if series.shared_errors is None else list(series.shared_errors.T)
         if series.at_rest and number not in misfit.open_statics:
             # The static level is then a mean of some readings, whose error moves all the others.
-            per_metre = misfit.weights[rows] / (series.values if misfit.logarithmic else 1)
-            variance = np.mean((best.residuals[rows] / per_metre) ** 2) / len(series.at_rest.times)
-            covariance = covariance + variance * np.outer(per_metre @ basis[rows], per_metre @ basis[rows])
+            variance = np.mean((best.residuals[readings] / per_metre) ** 2) / len(series.at_rest.times)
+            shared.append(np.full(len(readings), math.sqrt(variance)))
+        for error in shared:
+            effect = (error * per_metre) @ basis[readings]
+            covariance = covariance + np.outer(effect, effect)
     return noise._replace(covariance=covariance)
 
 

@@ -66,6 +66,7 @@ _TABLES = {
         Key("bounds", deferred, 'A table of `"key" = [low, high]`.'),
         Key("residuals", choice, "Differences of values, or of their logs.", choices=("linear", "log")),
         Key("robust", flag, "Pass over readings that lie far off the model."),
+        Key("as_given", flag, "Take every reading and time as written, and mend none."),
         Key(
             "errors",
             choice,

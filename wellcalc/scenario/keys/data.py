@@ -13,6 +13,8 @@ DATA = [
     Key("weight", number, "The weight of this series' squared residuals in a fit."),
     Key("reading", choice, "What the values are, if the header does not say.", choices=READINGS),
     Key("sheet", text, "The workbook's sheet."),
+    Key("rows", deferred, "`[first, last]`: the lines of the file, from 1, that hold the readings."),
+    Key("where", deferred, "`{ COLUMN = VALUE }`: the rows of one well in a long table."),
     Key("column", text, "The name or number of the column that holds the readings."),
     Key("time_column", text, "The name or number of the column that holds the times."),
     Key("unit", text, "The unit of `values`, or of a file that does not say."),
