@@ -2,16 +2,19 @@
 
 import csv
 import io
+import re
 import tomllib
 
 import numpy as np
 import pytest
+from command_line import assert_refused, refusal
 from synthetic_tests import BASE, DRAWDOWNS, MINUTES, S, T, base_case, fitted, run, theis, with_readings
 from told import finding, warned
 
 import wellcalc
 
 BOTH = ("--free", T, "--free", S)
+DATA = "observation.OW1.data"
 
 
 @pytest.fixture
@@ -57,37 +60,39 @@ def test_a_mistyped_distance_gives_a_prominent_warning(scenario):
 
 def test_too_few_readings_are_counted(tmp_path):
     result = run(base_case(tmp_path, [0, 10], [0, 1.1477]))
-    assert result.exit_code == 2
-    assert "ow1.csv: 1 usable reading, but 3 are needed" in result.stderr
+    assert_refused(result, "ow1.csv", code="too-few-readings")
+    assert re.search(r"\b1\b.*\b3\b", refusal(result).text)
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code", "key", "quoted"),
     [
-        (["--set", "observation.OW1.data=gone.csv"], "gone.csv: cannot be read"),
-        (["--set", "observation.OW1.data.window=[5,6]"], "ow1.csv: has no reading within"),
-        (["--from", 5], "ow1.csv: No reading lies in the window"),
-        (["--only", "OW2"], "no series has that name"),
-        (["--free", "aquifer.transmisivity"], "Did you mean transmissivity"),
-        (["--free", "title"], "title cannot be free"),
-        (["--free", T, "--free", "aquifer.conductivity"], "exclude each other"),
-        ([*BOTH, "--free", "well.loss_exponent"], "sets the unit of well.loss_coefficient"),
-        (["--set", f'fit.bounds={{"{T}"=[9,1]}}'], "leaves no room"),
-        (["--set", "observation.OW1.data.reading=recovery", "--set", "test.duration=1"], 'time_offset = "1 d"'),
-        (["--compare", "--sweep", "test.rate=1,2"], "takes one scenario"),
+        (["--set", f"{DATA}=gone.csv"], "unreadable-file", None, ["gone.csv"]),
+        (["--set", f"{DATA}.window=[5,6]"], "too-few-readings", f"{DATA}.window", ["ow1.csv", "5 d", "6 d"]),
+        (["--from", 5], "too-few-readings", None, ["ow1.csv", "--from"]),
+        (["--only", "OW2"], "invalid-option", None, ["--only OW2", "OW1"]),
+        (["--free", "aquifer.transmisivity"], "unknown-key", "aquifer.transmisivity", ["transmissivity"]),
+        (["--free", "title"], "invalid-value", "title", []),
+        (["--free", T, "--free", "aquifer.conductivity"], "invalid-value", T, ["aquifer.conductivity"]),
+        ([*BOTH, "--free", "well.loss_exponent"], "invalid-value", "well.loss_exponent", ["well.loss_coefficient"]),
+        (["--set", f'fit.bounds={{"{T}"=[9,1]}}'], "invalid-value", "fit.bounds", [T, "[9, 1]"]),
+        (
+            ["--set", f"{DATA}.reading=recovery", "--set", "test.duration=1"],
+            "recovery-clock",
+            f"{DATA}.time_offset",
+            ['time_offset = "1 d"'],
+        ),
+        (["--compare", "--sweep", "test.rate=1,2"], "invalid-option", None, ["--compare", "--sweep"]),
     ],
 )
-def test_bad_input_exits_with_2_and_says_what_is_wrong(scenario, flags, words):
-    result = run(scenario, *flags)
-    assert (result.exit_code, result.stdout) == (2, "")
-    assert words in result.stderr
+def test_bad_input_exits_with_2_and_says_what_is_wrong(scenario, flags, code, key, quoted):
+    assert_refused(run(scenario, *flags), *quoted, code=code, key=key)
 
 
 def test_an_unreadable_row_is_named_by_its_line(scenario):
     data = scenario.with_name("ow1.csv")
     data.write_text(data.read_text().replace("1.1477", "1.14.77"))
-    result = run(scenario)
-    assert result.exit_code == 2 and "ow1.csv, line 5" in result.stderr
+    assert_refused(run(scenario), "ow1.csv, line 5", code="unreadable-file")
 
 
 def test_from_and_to_include_their_ends(scenario):

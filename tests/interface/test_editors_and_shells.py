@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from click.shell_completion import ShellComplete
 from command_line import SCENARIO, assert_refused, edited, run
-from told import findings
+from told import finding, findings
 
 from wellcalc.cli import main
 
@@ -78,16 +78,21 @@ def test_routine_notes_are_one_line_unless_all_are_asked_for():
     command = ["classic", SITE, "--method", "cooper-jacob", "--test", "long"]
     brief, verbose = run(*command).stderr, run(*command, "-v").stderr
     assert brief.splitlines()[0].startswith("Note: Read 62 readings of drawdown in m from 2 files. -v lists")
-    assert ".csv" not in brief and verbose.count(".csv: read 31 readings") == 2 and "The window holds" in brief
     document = json.loads(run(*command, "--format", "json").stdout)
-    assert sum(bool(finding.subject.file) for finding in findings(document)) == 4
+    assert sum(bool(note.subject.file) for note in findings(document)) == 4
+    assert [note.figures["readings"] for note in findings(document, "readings-read")] == [31, 31]
+    assert [note.code for note in findings(document) if note.text not in verbose] == []
+    assert ".csv" not in brief and finding(document, "line-window").text in brief
 
 
 def test_what_was_guessed_about_a_file_is_shown():
     logger = ROOT / "configs" / "tutorial" / "pw2_logger.csv"
     settings = ["--set", f"well.data={logger.as_posix()}", "--set", "test.start=2024-05-17 09:30", "-Q", 864]
-    said = run("classic", "-S", 1e-4, "--method", "cooper-jacob", *settings).stderr
-    assert "the static reading is 14.2" in said and "-v lists 3 routine notes" in said
+    command = ["classic", "-S", 1e-4, "--method", "cooper-jacob", *settings]
+    static = finding(json.loads(run(*command, "--format", "json").stdout), "static-reading")
+    assert static.figures["static"] == pytest.approx(14.2, abs=0.005)
+    brief = run(*command).stderr
+    assert static.text in brief and "-v lists 3 routine notes" in brief
 
 
 def test_the_notes_on_many_files_are_one_line_though_they_tell_of_guesses(tmp_path):
@@ -96,5 +101,9 @@ def test_the_notes_on_many_files_are_one_line_though_they_tell_of_guesses(tmp_pa
     (tmp_path / "s.toml").write_text('[[well]]\nname = "PW"\n' + test * 20)
     command = ["classic", tmp_path / "s.toml", "--method", "cooper-jacob"]
     brief = run(*command).stderr
-    assert "what was assumed" in brief and "static reading" not in brief and "Warning" in brief
-    assert run(*command, "-v").stderr.count("static reading") == 20
+    documents = json.loads(run(*command, "--format", "json").stdout)
+    statics = [finding(document, "static-reading") for document in documents]
+    assert len(statics) == 20
+    static = f"{statics[0].figures['static']:g} m"
+    assert "what was assumed" in brief and static not in brief and "Warning" in brief
+    assert run(*command, "-v").stderr.count(static) == 20
