@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import told
 
 import wellcalc
 
@@ -26,7 +27,7 @@ def test_a_reference_case_is_met_within_its_tolerance(answer):
     table = COMMANDS[kind](answer.with_name(f"{name}.toml"))
 
     assert [column.header for column in table.columns] == header
-    assert not any("out of reach" in warning for warning in table.warnings)
+    assert "tolerance-missed" not in told.warned(table)
     for column, expected in zip(table.columns, np.array(rows, float).T, strict=True):
         floor = 0 if column.name == "time" else 0.01 * np.abs(expected).max()
         np.testing.assert_allclose(column.values, expected, rtol=tolerance, atol=tolerance * floor)

@@ -30,11 +30,11 @@ def by_hand(readings, forecast):
 @pytest.mark.parametrize("flags", [["-Q", 800], ["--forecast", "test.rate=800"], ["--sweep", "test.rate=800"]])
 def test_a_new_rate_and_time_touch_only_the_forecast_whose_range_is_the_joint_one(tmp_path, flags):
     site, readings = one_day(tmp_path)
-    result = run("drawdown", site, "--fit", "-t", 365, "-r", 500, *flags)
-    found = columns(result)
+    command = ["drawdown", site, "--fit", "-t", 365, "-r", 500, *flags]
+    found = columns(run(*command))
     expected = by_hand(readings, lambda T, S: 800 * theis(500, 365, T, S))
     assert_allclose([found[f"r500{end}"][0] for end in ("", " low_95", " high_95")], expected, rtol=2e-5)
-    assert "far past the test" in result.stderr
+    assert "far-past-test" in told.warned(document(*command))
 
 
 def test_within_the_test_there_is_no_warning_and_the_plot_has_a_band(tmp_path):
@@ -72,20 +72,26 @@ def test_the_range_holds_the_true_yield_in_most_tests(tmp_path):
     assert held >= 17
 
 
+def open_keys(*command):
+    """Those that are said to drive the forecast."""
+    return [warning.subject.key for warning in told.findings(document(*command), "open-key-drives-forecast")]
+
+
 def test_a_boundary_that_the_test_did_not_reach_takes_away_only_the_late_ranges(tmp_path):
     site = one_day(tmp_path, noise=0)[0] | {"boundary": [{"type": "no-flow"}]}
-    result = run("drawdown", site, "--fit", "-Q", 500, "-t", "0.5,7305")
-    assert "Fix boundary.1.distance" in result.stderr
-    assert np.isnan(columns(result)["OW1 low_95"]).tolist() == [False, True]
-    result = run("yield", site, "--fit", "--limit", "well=12", "--at", "20 yr")
-    assert "drives this forecast" in result.stderr and np.isnan(columns(result)["high_95"]).all()
-    assert "drives this forecast" not in run("yield", site, "--fit", "--limit", "well=12", "--at", 0.5).stderr
+    drawdown = ["drawdown", site, "--fit", "-Q", 500, "-t", "0.5,7305"]
+    assert open_keys(*drawdown) == ["boundary.1.distance"]
+    assert np.isnan(columns(run(*drawdown))["OW1 low_95"]).tolist() == [False, True]
+    yield_at = ["yield", site, "--fit", "--limit", "well=12", "--at"]
+    assert open_keys(*yield_at, "20 yr") == ["boundary.1.distance"]
+    assert np.isnan(columns(run(*yield_at, "20 yr"))["high_95"]).all()
+    assert open_keys(*yield_at, 0.5) == []
 
 
 def test_a_key_that_no_reading_feels_is_named_when_it_drives_the_yield(tmp_path):
     free = [f"--free={key}" for key in ("aquifer.transmissivity", "aquifer.storativity", "well.loss_coefficient")]
     site = one_day(tmp_path)[0]
-    assert "Fix well.loss_coefficient" in run("yield", site, "--fit", *free, "--limit", "well=12", "--at", 5).stderr
+    assert open_keys("yield", site, "--fit", *free, "--limit", "well=12", "--at", 5) == ["well.loss_coefficient"]
     result = run("yield", site, "--fit", *free, "--limit", "OW1=2", "--at", 5)
     assert columns(result)["low_95"][0] < 2 / theis(80, 5) < columns(result)["high_95"][0]
 

@@ -142,14 +142,14 @@ def test_the_pit_is_mapped_as_dry_as_its_yield_was_asked_to_make_it(tmp_path):
     ("site", "flags", "code", "quoted"),
     [
         (LONE, "--at 1 --extent 0,1e6,0,1e6 --spacing 0.01", "too-large", ["10 million", "--spacing"]),
-        (LONE, "--at 1 --extent 0,10,0", None, ["XMIN,XMAX,YMIN,YMAX"]),
-        (LONE, "--at 1 --extent 10,0,0,10", None, ["a minimum passes its maximum"]),
-        (LONE, "--at 1 --spacing 0", None, ["greater than 0"]),
+        (LONE, "--at 1 --extent 0,10,0", "invalid-option", ["XMIN,XMAX,YMIN,YMAX"]),
+        (LONE, "--at 1 --extent 10,0,0,10", "invalid-option", ["--extent 10,0,0,10", "XMIN,XMAX,YMIN,YMAX"]),
+        (LONE, "--at 1 --spacing 0", "invalid-option", ["--spacing 0"]),
         (LONE, "", "invalid-option", ["--at"]),
         (LONE, "--at inf", "no-steady-state", ["--at inf"]),
         (LONE, "--at 1 --depth 3", "missing-key", ["aquifer.thickness"]),
         (PARTIAL, "--at 1 --depth 3", "invalid-option", ["--depth", "30 m", "50 m"]),
-        (PARTIAL | THEIS, "--at 1 --section --depth 35", None, ["is for a plan"]),
+        (PARTIAL | THEIS, "--at 1 --section --depth 35", "invalid-option", ["--depth", "--along"]),
         (LONE | RIVER, "--at 1 --extent 200,300,0,10", "invalid-option", ["grid", "boundary"]),
     ],
 )

@@ -44,7 +44,8 @@ def test_a_slugs_volume_is_echoed_as_its_displacement():
 
 def test_a_sweep_is_held_to_the_limit_on_output():
     scenario = SITE | {"test": {"rate": 500}, "times": {"start": 1, "stop": 2, "count": 1_000_000}}
-    with pytest.raises(wellcalc.InputError, match="10 million"):
+    with pytest.raises(wellcalc.InputError, match="10 million") as too_many_values:
         wellcalc.drawdown(scenario, sweep={"test.rate": list(range(1, 50))})
-    with pytest.raises(wellcalc.InputError, match="10,000"):
+    with pytest.raises(wellcalc.InputError, match="10,000") as too_many_runs:
         wellcalc.drawdown(scenario, sweep={"test.rate": list(range(200)), "aquifer.transmissivity": list(range(1, 99))})
+    assert too_many_values.value.code == too_many_runs.value.code == "too-large"

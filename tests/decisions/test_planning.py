@@ -131,19 +131,19 @@ def test_the_command_gives_a_fits_json_and_a_plot(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "code", "key", "quoted"),
     [
-        (["--noise", "0"], ["--noise 0", "greater than 0"]),
-        (["--noise", "5 L/s"], ["--noise"]),
-        (["--noise", "1", "--within", "0"], ["--within 0"]),
-        (["--noise", "1", "--within", "10"], ["--within 10", "share"]),
-        (["--noise", "1", "-t", "1,2"], ["2 readings cannot give 3 keys"]),
-        (["--noise", "1", "--only", "OW2"], ["--only OW2", "OW1?"]),
-        (["--noise", "1", "--fix", "all"], ["nothing to plan for"]),
-        (["--noise", "1", "--free", "well.loss_coefficient"], ["no value to plan with"]),
-        (["--noise", "1", "--set", "aquifer.conductivity="], ["aquifer.transmissivity is missing"]),
-        (["--noise", "1", "-t", "1e-7,2e-7,3e-7,4e-7"], ["nothing would have moved"]),
+        (["--noise", "0"], "invalid-option", None, ["--noise 0"]),
+        (["--noise", "5 L/s"], "invalid-option", None, ["--noise"]),
+        (["--noise", "1", "--within", "0"], "invalid-option", None, ["--within 0"]),
+        (["--noise", "1", "--within", "10"], "invalid-option", None, ["--within 10", "30%"]),
+        (["--noise", "1", "-t", "1,2"], "too-few-readings", None, [" 2 ", " 3 "]),
+        (["--noise", "1", "--only", "OW2"], "invalid-option", None, ["--only OW2", "OW1?"]),
+        (["--noise", "1", "--fix", "all"], "invalid-option", None, ["--fix"]),
+        (["--noise", "1", "--free", "well.loss_coefficient"], "missing-key", "well.loss_coefficient", []),
+        (["--noise", "1", "--set", "aquifer.conductivity="], "missing-key", "aquifer.transmissivity", []),
+        (["--noise", "1", "-t", "1e-7,2e-7,3e-7,4e-7"], "too-few-readings", None, []),
     ],
 )
-def test_a_plan_that_cannot_be_made_is_refused(arguments, words):
-    assert_refused(run("plan", EXAMPLE, *arguments), *words)
+def test_a_plan_that_cannot_be_made_is_refused(arguments, code, key, quoted):
+    assert_refused(run("plan", EXAMPLE, *arguments), *quoted, code=code, key=key)

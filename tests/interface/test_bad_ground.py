@@ -103,16 +103,28 @@ REFUSED = {
         (INVALID, "boundary.twin.distance", "creek"),
     ),
 }
-# These are refused on loading. With each, the names and values that its error must quote.
+# These are refused on loading already.
 NOT_LOADED = {
-    "layers and an aquifer": ((TWO_AQUIFERS, {"aquifer.storativity": 1e-4}), ("[[layer]]", "[aquifer]")),
-    "a misspelt layer in a key": ((TWO_AQUIFERS, {"layer.lowr.storativity": 1}), ("lowr", "lower")),
-    "too many layers": ((FULL | {"layer": [SAND | {"name": f"bed{n}"} for n in range(51)]}, {}), ("51", "50")),
-    "screens out of order": ((FULL, {"well.screen": [[20, 25], [5, 10]]}), ("well.screen", "[[20, 25], [5, 10]]")),
-    "a dimension above 3": ((ROCK, {"aquifer.flow_dimension": 3.5}), ("aquifer.flow_dimension", "0.5 to 3")),
+    "layers and an aquifer": (
+        (TWO_AQUIFERS, {"aquifer.storativity": 1e-4}),
+        (INVALID, "aquifer", "[[layer]]", "[aquifer]"),
+    ),
+    "a misspelt layer in a key": (
+        (TWO_AQUIFERS, {"layer.lowr.storativity": 1}),
+        ("unknown-key", "layer.lowr.storativity", "lower"),
+    ),
+    "too many layers": (
+        (FULL | {"layer": [SAND | {"name": f"bed{n}"} for n in range(51)]}, {}),
+        ("too-large", "layer", "51", "50"),
+    ),
+    "screens out of order": (
+        (FULL, {"well.screen": [[20, 25], [5, 10]]}),
+        (INVALID, "well.screen", "[[20, 25], [5, 10]]"),
+    ),
+    "a dimension above 3": ((ROCK, {"aquifer.flow_dimension": 3.5}), (INVALID, "aquifer.flow_dimension", "0.5 to 3")),
     "a conductance in the wrong unit": (
         (WATCHED, {"boundary.creek.conductance": "3 m2/d"}),
-        ("boundary.creek.conductance", "m2/d"),
+        (INVALID, "boundary.creek.conductance", "m2/d"),
     ),
 }
 
@@ -133,10 +145,11 @@ def test_ground_that_cannot_be_solved_is_refused(case):
 
 @pytest.mark.parametrize("case", NOT_LOADED)
 def test_ground_that_cannot_be_described_is_refused_on_loading(case):
-    inputs, quoted = NOT_LOADED[case]
+    inputs, (code, key, *quoted) = NOT_LOADED[case]
     with pytest.raises(wellcalc.InputError) as caught:
         wellcalc.load(*inputs)
-    assert [word for word in quoted if word not in str(caught.value)] == []
+    assert (caught.value.code, caught.value.subject.key) == (code, key)
+    assert [word for word in [key, *quoted] if word not in str(caught.value)] == []
 
 
 def test_the_advice_on_a_steady_state_names_only_what_the_ground_can_take():

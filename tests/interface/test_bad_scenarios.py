@@ -25,17 +25,17 @@ def add(after, line):
 
 # The scenario, its faulty line, and what tells this advice from that for the other slips.
 SLIPS = {
-    "broken toml": (put(K, "conductivity = 5 m/d"), "line 5", "conductivity = 5 m/d", "in quotes"),
-    "decimal comma": (put(K, "conductivity = 5,5"), "line 5", "decimal point"),
-    "curly quotes": (put('"OW1"', "“OW1”"), "line 15", "straight quotes"),
-    "repeated key": (add(K, K), "line 6", "once"),
+    "broken toml": (put(K, "conductivity = 5 m/d"), "line 5", "conductivity = 5 m/d", '"6 in"'),
+    "decimal comma": (put(K, "conductivity = 5,5"), "line 5", "decimal"),
+    "curly quotes": (put('"OW1"', "“OW1”"), "line 15", "curly"),
+    "repeated key": (add(K, K), "line 6", "[[observation]]"),
 }
 
 
 @pytest.mark.parametrize("slip", SLIPS)
 def test_a_slip_in_the_toml_is_named_with_its_line(tmp_path, slip):
     text, *words = SLIPS[slip]
-    assert_refused(run_in(tmp_path, text=text), "site.toml", *words)
+    assert_refused(run_in(tmp_path, text=text), "site.toml", *words, code="unreadable-file")
 
 
 INVALID = "invalid-value"
@@ -67,7 +67,7 @@ FAULTS = {
         put(K, 'conductivity = "5 m2/d"'),
         INVALID,
         'aquifer.conductivity = "5 m2/d"',
-        "length per time",
+        '"2.5 m/d"',
     ),
     "unit on a plain number": (add(K, 'anisotropy = "2 m"'), INVALID, 'aquifer.anisotropy = "2 m"', "plain number"),
     "wrong dimension in units": (SCENARIO + '[units]\nrate = "m/d"', INVALID, 'units.rate = "m/d"', "volume per time"),
@@ -234,7 +234,7 @@ def test_a_limit_is_refused_by_name(tmp_path, limit):
 
 
 def test_a_scenario_past_10_mb_is_refused_by_name(tmp_path):
-    assert_refused(run_in(tmp_path, text=SCENARIO + "#" * 10_000_000), "site.toml", "10 MB")
+    assert_refused(run_in(tmp_path, text=SCENARIO + "#" * 10_000_000), "site.toml", "10 MB", code="too-large")
 
 
 def test_a_thousand_observations_are_within_the_limit(tmp_path):
@@ -246,19 +246,21 @@ def test_a_data_file_past_500_mb_is_refused_by_name(tmp_path):
     with open(tmp_path / "huge.csv", "wb") as file:
         file.truncate(600_000_000)  # sparse, so it takes no room
     text = edited((DISTANCE, f'{DISTANCE}\ndata = "huge.csv"'), (f"[times]\n{TIMES}", ""))
-    assert_refused(run_in(tmp_path, text=text), "huge.csv", "500 MB")
+    assert_refused(run_in(tmp_path, text=text), "huge.csv", "500 MB", code="too-large")
 
 
 @pytest.mark.parametrize(
-    "content", [b"\x89PNG\r\n\x1a\n\x00\x00", b"", b"a = " + b"[" * 5000], ids=["png", "empty", "deep"]
+    ("content", "code"),
+    [(b"\x89PNG\r\n\x1a\n\x00\x00", "unreadable-file"), (b"", MISSING), (b"a = " + b"[" * 5000, "too-large")],
+    ids=["png", "empty", "deep"],
 )
-def test_a_file_that_is_no_scenario_is_refused(tmp_path, content):
-    assert_refused(run_in(tmp_path, text=content), "site.toml")
+def test_a_file_that_is_no_scenario_is_refused(tmp_path, content, code):
+    assert_refused(run_in(tmp_path, text=content), "site.toml", code=code)
 
 
 def test_a_path_that_is_absent_or_a_folder_is_refused(tmp_path):
-    assert_refused(run("drawdown", tmp_path / "absent.toml"), "absent.toml", "wellcalc init")
-    assert_refused(run("drawdown", tmp_path), tmp_path.name, "Check the path")
+    assert_refused(run("drawdown", tmp_path / "absent.toml"), "absent.toml", "wellcalc init", code="unreadable-file")
+    assert_refused(run("drawdown", tmp_path), tmp_path.name, "wellcalc init", code="unreadable-file")
 
 
 def test_a_real_process_shows_the_message_and_no_traceback():

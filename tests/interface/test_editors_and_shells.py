@@ -49,7 +49,7 @@ def test_the_schema_goes_to_a_json_file_only(tmp_path):
     assert run("schema", "-o", tmp_path / "s.json").exit_code == 0
     aquifer = json.loads((tmp_path / "s.json").read_text("utf-8"))["properties"]["aquifer"]["properties"]
     assert "m2/d" in aquifer["transmissivity"]["description"]
-    assert_refused(run("schema", "-o", tmp_path / "site.toml"), ".json")
+    assert_refused(run("schema", "-o", tmp_path / "site.toml"), ".json", code="unwritable-file")
 
 
 @pytest.mark.parametrize(

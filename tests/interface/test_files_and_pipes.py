@@ -69,7 +69,7 @@ def test_a_failed_run_leaves_an_existing_output_file_as_it_was(tmp_path, flags):
 
 @pytest.mark.parametrize("target", ["site.toml", "absent/out.csv", "."])
 def test_output_goes_neither_over_the_scenario_nor_to_an_impossible_place(tmp_path, target):
-    assert_refused(run_in(tmp_path, "-o", target), target)
+    assert_refused(run_in(tmp_path, "-o", target), target, code="unwritable-file")
     assert (tmp_path / "site.toml").read_text() == SCENARIO
 
 

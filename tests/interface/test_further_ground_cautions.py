@@ -25,43 +25,47 @@ def with_theis_readings(folder, scenario, name="OW1", settings=None):
     return wellcalc.load(scenario, {f"observation.{name}.data.file": file, **(settings or {})})
 
 
-def says(lines, words):
-    return any(words in each for each in lines)
-
-
 @pytest.mark.parametrize(
-    ("settings", "words"),
+    ("settings", "feature", "quoted"),
     [
-        (ELLIPSE, "has horizontal anisotropy"),
-        ({"aquifer.flow_dimension": 1.6}, "has a flow dimension of 1.6"),
-        ({"aquifer.thickness": 9, "boundary.1.type": "constant-head", "boundary.1.face": "top"}, "is leaky"),
+        (ELLIPSE, "horizontal anisotropy", ""),
+        ({"aquifer.flow_dimension": 1.6}, "flow dimension", "1.6"),
+        ({"aquifer.thickness": 9, "boundary.1.type": "constant-head", "boundary.1.face": "top"}, "leakage", ""),
     ],
 )
-def test_a_straight_line_warns_of_the_ground_that_it_ignores(tmp_path, settings, words):
+def test_a_straight_line_warns_of_the_ground_that_it_ignores(tmp_path, settings, feature, quoted):
     scenario = with_theis_readings(tmp_path, PUMPED | {"observation": [{"distance": 30}]}, settings=settings)
-    (warning,) = wellcalc.classic(scenario, "cooper-jacob").warnings
-    assert words in warning
+    line = wellcalc.classic(scenario, "cooper-jacob")
+    assert told.warned(line) == {"line-ignores-ground"}
+    warning = told.finding(line, "line-ignores-ground")
+    assert warning.figures == {"feature": feature} and quoted in warning.text
 
 
 @pytest.mark.parametrize("name", ["deep", "shallow"])
 def test_a_straight_line_warns_of_readings_from_a_layer_that_is_not_pumped(tmp_path, name):
     line = wellcalc.classic(with_theis_readings(tmp_path, TWO_AQUIFERS, name), "cooper-jacob")
-    assert says(line.warnings, f"layers that are read in {name}") == (name == "shallow")
+    unpumped = [warning.figures["series"] for warning in told.findings(line, "line-in-unpumped-layer")]
+    assert unpumped == ([["shallow"]] if name == "shallow" else [])
 
 
 def test_jacobs_correction_takes_the_thickness_of_a_lone_layer_and_refuses_several(tmp_path):
     corrected = with_theis_readings(tmp_path, ONE_LAYER, settings={"observation.OW1.data.jacob_correction": True})
     assert wellcalc.diagnose(corrected)["drawdown"][-1] == pytest.approx(theis(30)[-1] - theis(30)[-1] ** 2 / 40, 1e-4)
     several = with_theis_readings(tmp_path, TWO_AQUIFERS, "deep", {"observation.deep.data.jacob_correction": True})
-    with pytest.raises(wellcalc.InputError, match="does not hold for several layers"):
+    with pytest.raises(wellcalc.InputError) as refused:
         wellcalc.diagnose(several)
+    assert (refused.value.code, refused.value.subject.key) == (
+        "invalid-value",
+        "observation.deep.data.jacob_correction",
+    )
 
 
 def test_thinning_is_refused_over_a_fixed_head():
     settings = {"aquifer.thickness": 10, "aquifer.specific_yield": 0.2, "observation.1.distance": 9}
-    settings |= {"boundary.1.type": "constant-head", "boundary.1.face": "bottom"}
-    with pytest.raises(wellcalc.InputError, match="fixed head") as refused:
-        wellcalc.drawdown(wellcalc.load(PUMPED, settings), thinning=True)
+    settings |= {"boundary.1.face": "bottom", "times.values": [1e-3]}
+    assert wellcalc.drawdown(wellcalc.load(PUMPED, settings | {"boundary.1.type": "no-flow"}), thinning=True).rows == 1
+    with pytest.raises(wellcalc.InputError) as refused:
+        wellcalc.drawdown(wellcalc.load(PUMPED, settings | {"boundary.1.type": "constant-head"}), thinning=True)
     assert refused.value.code == "unsuited"
 
 
@@ -93,7 +97,7 @@ def test_a_bed_that_is_tighter_than_clay_is_warned_of():
 def test_a_comparison_says_when_its_best_model_has_lost_the_stream(tmp_path):
     site = PUMPED | {"observation": [{"distance": 30}], "boundary": [CREEK | {"distance": 20_000}]}
     fit = wellcalc.fit(with_theis_readings(tmp_path, site), compare=True)
-    assert fit.model != "as given" and says(fit.warnings, "leaves out creek")
+    assert fit.model != "as given" and told.finding(fit, "water-left-out").figures == {"waters": ["creek"]}
 
 
 @pytest.mark.parametrize(
@@ -156,4 +160,4 @@ def test_a_slug_test_warns_that_a_short_screen_counts_as_the_whole_of_a_horizont
     for result in (wellcalc.drawdown(slug), wellcalc.classic(slug, "bouwer-rice")):
         widened = [warning.figures for warning in told.findings(result, "widened-slug-screen")]
         assert widened == [{"layer": "lower", "screened": 3, "thickness": 20}] * is_short
-        assert not says(result.warnings, "within the screen")  # it lies 15 m and more below the water table
+        assert "filter-pack-drains" not in told.codes(result)  # it lies 15 m and more below the water table

@@ -8,6 +8,7 @@ import sys
 
 import pytest
 from command_line import COMMAND, QUICK, assert_refused, columns, edited, run, run_in, theis
+from told import finding
 
 RIVER = ["--set", "boundary.1.type=constant-head", "--set", "boundary.1.distance=100"]
 
@@ -50,7 +51,9 @@ def test_json_holds_the_columns_with_their_units_and_the_warnings(tmp_path):
     document = json.loads(run_in(tmp_path, "--format", "json").stdout)
     assert (document["title"], document["warnings"]) == ("A small test", [])
     assert document["columns"][2] == {"name": "OW1", "unit": "m", "values": pytest.approx(theis(), rel=1e-7)}
-    assert "storativity" in json.loads(run_in(tmp_path, "--format", "json", "-S", 0.7).stdout)["warnings"][0]
+    suspect = json.loads(run_in(tmp_path, "--format", "json", "-S", 0.7).stdout)
+    warning = finding(suspect, "implausible-ground")
+    assert warning.figures["property"] == "storativity" and warning.text in suspect["warnings"][0]
 
 
 def test_a_table_shows_the_title_and_rounded_values(tmp_path):
@@ -86,7 +89,7 @@ def test_a_name_is_no_markup_in_a_table_a_message_or_a_plot(tmp_path, name):
     text = edited(('"OW1"', f'"{name}"'), ("A small test", f"{name} title"))
     table = run_in(tmp_path, "--format", "table", text=text).stdout
     assert f"{name} [m]" in table and f"{name} title" in table
-    assert_refused(run_in(tmp_path, "--radius", 40, text=text), name)
+    assert_refused(run_in(tmp_path, "--radius", 40, text=text), name, code="invalid-value")
     assert run_in(tmp_path, "--plot", "plot.svg", text=text).exit_code == 0
     assert (tmp_path / "plot.svg").read_text().count(name) >= 2  # the title and the legend
 
@@ -107,4 +110,5 @@ def test_a_plot_is_written_beside_the_unchanged_result(tmp_path, command, flags,
 
 
 def test_a_plot_of_unknown_kind_is_refused(tmp_path):
-    assert_refused(run("drawdown", *QUICK, "-r", 30, "--plot", tmp_path / "plot.docx"), "plot.docx", ".png")
+    result = run("drawdown", *QUICK, "-r", 30, "--plot", tmp_path / "plot.docx")
+    assert_refused(result, "plot.docx", ".png", code="invalid-option")

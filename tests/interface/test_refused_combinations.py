@@ -40,8 +40,8 @@ REFUSALS = {
     "a circle round a field": (FIELD + boundary("radius = 500"), UNSUITED, "boundary.1.radius", "= 500"),
     "a line of one point": (
         SCENARIO + boundary("line = [[5, 5], [5, 5]]"),
-        None,
-        None,
+        INVALID,
+        "boundary.1.line",
         "boundary.1.line = [[5, 5], [5, 5]]",
     ),
     "a line through the well": (SCENARIO + boundary("line = [[-5, 0], [5, 0]]"), INVALID, "boundary.1.line"),
@@ -91,8 +91,8 @@ REFUSALS = {
 @pytest.mark.parametrize("case", REFUSALS)
 def test_a_combination_without_a_sound_answer_is_refused(tmp_path, case):
     text, code, key, *quoted = REFUSALS[case]
-    assert_refused(run_in(tmp_path, text=text), "site.toml", key or "", *quoted, code=code, key=key)
+    assert_refused(run_in(tmp_path, text=text), "site.toml", key, *quoted, code=code, key=key)
 
 
 def test_a_well_field_has_no_inflow_profile(tmp_path):
-    assert_refused(run_in(tmp_path, "--profile", text=FIELD, command="flux"), "site.toml", "well field")
+    assert_refused(run_in(tmp_path, "--profile", text=FIELD, command="flux"), "site.toml", code=UNSUITED)

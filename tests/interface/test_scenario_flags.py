@@ -69,19 +69,23 @@ def test_a_test_flag_drops_the_keys_of_the_other_tests(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code", "quoted"),
     [
-        (["--set", "aquifer.anisotropi=1"], ["aquifer.anisotropi", " anisotropy?"]),
-        (["--set", "observation.OW2.depth=1"], ["OW2", " OW1?"]),
-        (["--set", "aquifer=1"], ["aquifer", "table"]),
-        (["--sweep", "aquifer.thickness=10,-1"], ["aquifer.thickness = -1"]),
-        (["--screen", 5], ["well.screen = 5", "[top, bottom]"]),
-        (["--format", "xml"], ["xml", "csv"]),
-        (["--set", "observation.1.name=aquifer.thickness", "--sweep", "aquifer.thickness=9,20"], ["aquifer.thickness"]),
+        (["--set", "aquifer.anisotropi=1"], "unknown-key", ["aquifer.anisotropi", " anisotropy?"]),
+        (["--set", "observation.OW2.depth=1"], "unknown-key", ["OW2", " OW1?"]),
+        (["--set", "aquifer=1"], "unknown-key", ["aquifer", "thickness"]),
+        (["--sweep", "aquifer.thickness=10,-1"], "invalid-value", ["aquifer.thickness = -1"]),
+        (["--screen", 5], "invalid-value", ["well.screen = 5", "[top, bottom]"]),
+        (["--format", "xml"], None, ["xml", "csv"]),  # click refuses it
+        (
+            ["--set", "observation.1.name=aquifer.thickness", "--sweep", "aquifer.thickness=9,20"],
+            "invalid-value",
+            ["aquifer.thickness"],
+        ),
     ],
 )
-def test_a_faulty_flag_is_refused(tmp_path, flags, words):
-    assert_refused(run_in(tmp_path, *flags), *words)
+def test_a_faulty_flag_is_refused(tmp_path, flags, code, quoted):
+    assert_refused(run_in(tmp_path, *flags), *quoted, code=code)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ import sys
 from pathlib import PureWindowsPath
 
 import pytest
-from command_line import QUICK, SCENARIO, assert_refused, edited, run_in
+from command_line import QUICK, SCENARIO, assert_refused, edited, refusal, run_in
 
 import wellcalc
 from wellcalc.cli import main
@@ -41,7 +41,10 @@ def test_a_scenario_saved_on_another_drive_names_its_files_in_full(monkeypatch, 
 )
 def test_a_backslash_in_double_quotes_is_explained(tmp_path, line, path):
     text = edited(("rate = 500" if "steps" in line else "distance = 30", line.format(path)))
-    assert_refused(run_in(tmp_path, text=text, command="fit"), "backslash", "Write /")
+    result = run_in(tmp_path, text=text, command="fit")
+    assert_refused(result)
+    assert refusal(result).code in ("unreadable-file", "invalid-value")
+    assert "/" in refusal(result).advice and "\\" in refusal(result).advice
 
 
 def test_only_a_csv_file_with_other_letters_than_ascii_gets_a_mark_for_excel(tmp_path):

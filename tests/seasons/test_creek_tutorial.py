@@ -59,7 +59,7 @@ def test_a_yield_without_the_seasons_says_that_it_is_for_three_days():
 
 
 def test_a_report_leads_from_the_flags_of_the_yield_to_its_own():
-    assert_refused(run("report", *ASKED, *SEASONS), "--forecast")
+    assert_refused(run("report", *ASKED, *SEASONS), "--forecast", code="invalid-value", key="test.duration")
 
 
 def test_the_scenario_that_it_prints_is_the_file():

@@ -143,28 +143,38 @@ def test_a_file_of_rates_may_repeat(tmp_path):
     assert_close(result["OW1"], theis_sums.drawdown([SEASON], 60, 0, TIMES[-1])(TIMES))
 
 
+INVALID, PERIOD, MONTHLY = "invalid-value", "test.repeat", "test.monthly_rates"
+
+# The pumping; the error's code and key; and the other keys and the values that it must quote.
 BAD = {
-    "a period shorter than its steps": ("steps = [[120, 9], [270, 0]]\nrepeat = 200", "test.repeat = 200", "270 d"),
-    "a rate that starts as the period ends": ("steps = [[0, 9], [1, 5]]\nrepeat = 1", "test.repeat = 1", "too short"),
-    "a period of 0": ("steps = [[0, 9], [1, 0]]\nrepeat = 0", "test.repeat = 0"),
-    "a period that is no time": ('steps = [[0, 9], [1, 0]]\nrepeat = "3 m"', "test.repeat", "time"),
-    "a period without steps": ("repeat = 7", "test.repeat = 7", "test.steps"),
-    "a period with a constant rate": ("rate = 9\nrepeat = 7", "test.repeat = 7", "exclude each other"),
-    "eleven months": (f"monthly_rates = {MONTHS[:11]}", "test.monthly_rates", "11 rates", "twelve"),
-    "one month": ("monthly_rates = 5", "test.monthly_rates = 5", "twelve"),
-    "a month that is no rate": (f"monthly_rates = {[*MONTHS[:11], '5 m']}", "Month 12"),
-    "months and steps": (f"monthly_rates = {MONTHS}\nsteps = [[0, 9]]", "exclude each other"),
-    "months and a period": (f"monthly_rates = {MONTHS}\nrepeat = 365", "exclude each other"),
-    "months in a slug test": (f'type = "slug"\nmonthly_rates = {MONTHS}', "test.monthly_rates", "slug"),
-    "an end before the season": (f"monthly_rates = {MONTHS}\nduration = 20", "test.duration = 20", "before it begins"),
-    "too many cycles": ("steps = [[0, 9], [1e-11, 0]]\nrepeat = 2e-11", "site.toml", "1,000,000,000 cycles"),
+    "a period shorter than its steps": (
+        "steps = [[120, 9], [270, 0]]\nrepeat = 200",
+        INVALID,
+        PERIOD,
+        "= 200",
+        "270 d",
+    ),
+    "a rate that starts as the period ends": ("steps = [[0, 9], [1, 5]]\nrepeat = 1", INVALID, PERIOD, "= 1", "1 d"),
+    "a period of 0": ("steps = [[0, 9], [1, 0]]\nrepeat = 0", INVALID, PERIOD, "= 0"),
+    "a period that is no time": ('steps = [[0, 9], [1, 0]]\nrepeat = "3 m"', INVALID, PERIOD, '"3 m"', '"2.5 d"'),
+    "a period without steps": ("repeat = 7", "missing-key", "test.steps", "test.repeat = 7"),
+    "a period with a constant rate": ("rate = 9\nrepeat = 7", INVALID, "test.rate", "test.repeat = 7"),
+    "eleven months": (f"monthly_rates = {MONTHS[:11]}", INVALID, MONTHLY, " 11 ", " 12 "),
+    "one month": ("monthly_rates = 5", INVALID, MONTHLY, "= 5", " 12 "),
+    "a month that is no rate": (f"monthly_rates = {[*MONTHS[:11], '5 m']}", INVALID, MONTHLY, " 12 ", "m3/d"),
+    "months and steps": (f"monthly_rates = {MONTHS}\nsteps = [[0, 9]]", INVALID, MONTHLY, "test.steps"),
+    "months and a period": (f"monthly_rates = {MONTHS}\nrepeat = 365", INVALID, MONTHLY, "test.repeat = 365"),
+    "months in a slug test": (f'type = "slug"\nmonthly_rates = {MONTHS}', "unsuited", MONTHLY, "slug"),
+    "an end before the season": (f"monthly_rates = {MONTHS}\nduration = 20", INVALID, "test.duration", "= 20"),
+    "too many cycles": ("steps = [[0, 9], [1e-11, 0]]\nrepeat = 2e-11", "too-large", None, "1,000,000,000"),
 }
 
 
 @pytest.mark.parametrize("case", BAD.values(), ids=BAD)
 def test_bad_seasons_are_refused_by_key(tmp_path, case):
-    pumping, *words = case
-    assert_refused(run_in(tmp_path, text=edited(("rate = 500", pumping))), *words)
+    pumping, code, key, *quoted = case
+    result = run_in(tmp_path, text=edited(("rate = 500", pumping)))
+    assert_refused(result, "site.toml", key or "", *quoted, code=code, key=key)
 
 
 def test_a_map_without_a_time_is_of_the_last_seasons_end():

@@ -71,12 +71,12 @@ BESIDE = SCENARIO + '[[boundary]]\nname = "river"\ntype = "constant-head"\ndista
     "flags, code, quoted",
     [
         (["--limit", "river"], "invalid-option", ["river=RATE"]),
-        (["--limit", "river=3 m"], None, ["--limit", "3 m", "volume per time"]),
-        (["--limit", "river=0"], None, ["smallest loss"]),
+        (["--limit", "river=3 m"], "invalid-option", ["--limit", "3 m", "m3/d"]),
+        (["--limit", "river=0"], "invalid-option", ["--limit river=0", "loss"]),
         (["--limit", "rivre=3"], "unknown-key", ["rivre", "river?"]),
         (["--reach", "river=3"], "invalid-option", ["--reach river", "--limit"]),
         (["--limit", "river=3", "--set", "boundary.1.type=no-flow"], "invalid-option", ["--limit river", "boundary"]),
-        (["--limit", "OW1=3", "--set", "boundary.1.name=OW1"], None, ["OW1"]),
+        (["--limit", "OW1=3", "--set", "boundary.1.name=OW1"], "invalid-option", ["OW1"]),
     ],
 )
 def test_a_limit_that_does_not_suit_a_stream_is_refused(tmp_path, flags, code, quoted):
@@ -164,7 +164,8 @@ def test_a_range_that_takes_the_bed_as_known_says_so(tested):
 
 
 def test_the_flags_of_a_fit_need_one(tmp_path):
-    assert_refused(run_in(tmp_path, "--free", "aquifer.thickness", text=BESIDE, command="depletion"), "--fit")
+    result = run_in(tmp_path, "--free", "aquifer.thickness", text=BESIDE, command="depletion")
+    assert_refused(result, "--fit", code="invalid-option")
 
 
 def test_a_near_streams_brief_peak_is_found_though_the_only_observation_is_far_off():

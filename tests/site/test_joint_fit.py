@@ -127,20 +127,21 @@ def test_only_leaves_out_the_tests_that_lack_the_series(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "words"),
+    ("arguments", "code", "key", "quoted"),
     [
-        (["--compare"], ["--joint fits one model"]),
-        (["--sweep", "aquifer.thickness=1,2"], ["--joint", "--sweep"]),
-        (["--set", "test.first.set.units.length=ft"], ["units of its own"]),
-        (["--set", "test.first.set.fit.residuals=log"], ["fit.residuals", "differs"]),
+        (["--compare"], "invalid-option", None, ["--joint"]),
+        (["--sweep", "aquifer.thickness=1,2"], "invalid-option", None, ["--joint", "--sweep"]),
+        (["--set", "test.first.set.units.length=ft"], "unsuited", None, ["units"]),
+        (["--set", "test.first.set.fit.residuals=log"], "invalid-value", "fit.residuals", ["fit.residuals", "first"]),
     ],
 )
-def test_what_cannot_be_fitted_together_is_refused(tmp_path, arguments, words):
-    assert_refused(run("fit", write_site(tmp_path), "--joint", *arguments), *words)
+def test_what_cannot_be_fitted_together_is_refused(tmp_path, arguments, code, key, quoted):
+    assert_refused(run("fit", write_site(tmp_path), "--joint", *arguments), *quoted, code=code, key=key)
 
 
 def test_an_ordinary_scenario_has_no_tests_to_join():
-    assert_refused(run("fit", SUPPLY.parents[1] / "tutorial" / "slug.toml", "--joint"), "has none")
+    result = run("fit", SUPPLY.parents[1] / "tutorial" / "slug.toml", "--joint")
+    assert_refused(result, "--joint", "[[test]]", code="invalid-option")
 
 
 def test_a_correction_to_one_series_may_be_free_and_is_saved_with_it(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 from command_line import assert_refused, columns, edited, refusal, run
 from numpy.testing import assert_allclose
 from small_site import SITE, TIMES, theis, write_readings, write_site
+from told import finding
 
 import wellcalc
 from wellcalc.scenario import fields
@@ -116,7 +117,8 @@ def test_a_free_key_of_one_well_is_fitted_only_in_that_wells_tests(tmp_path):
 
 def test_a_straight_line_passes_over_the_tests_that_it_does_not_suit(tmp_path):
     found = wellcalc.classic(write_site(tmp_path), "distance-drawdown")
-    assert list(found["test"]) == ["first"] and "second one" in found.notes[0]
+    assert list(found["test"]) == ["first"]
+    assert finding(found, "test-unsuited-to-method").subject.test == "second one"
     assert found["aquifer.transmissivity"][0] == pytest.approx(200, rel=1e-3)
 
 
@@ -301,12 +303,12 @@ def test_a_shared_key_that_fails_in_one_test_alone_names_that_test(tmp_path):
     ("arguments", "code", "key", "quoted"),
     [
         (["fit", "--test", "frist"], "invalid-option", None, ["--test frist", "first"]),
-        (["fit", "--compare"], None, None, ["--test first"]),
-        (["drawdown", "--fit"], None, None, ["--test first"]),
+        (["fit", "--compare"], "invalid-option", None, ["--test first"]),
+        (["drawdown", "--fit"], "invalid-option", None, ["--test first"]),
         (["fit", "--set", "test.third.rate=1"], UNKNOWN, "test.third.rate", ["test.third.rate"]),
         (["fit", "--set", "well.data.windw=1"], UNKNOWN, "well.data.windw", ["window"]),
-        (["fit", "--free", "well.C.skin_factor"], None, None, ["no well called C"]),
-        (["classic", "--method", "hvorslev"], None, None, ["is for a slug test"]),
+        (["fit", "--free", "well.C.skin_factor"], UNKNOWN, "well.C.skin_factor", ["well.C.skin_factor", "A, B"]),
+        (["classic", "--method", "hvorslev"], "unsuited", None, ["slug", "constant-rate"]),
     ],
 )
 def test_a_call_that_does_not_suit_the_site_is_refused(tmp_path, arguments, code, key, quoted):
