@@ -55,7 +55,7 @@ def init(
         check_target(Path(path))
         if Path(path).is_file() and not force:
             advice = f"Choose another name, or replace it with {option('force', True)}."
-            raise InputError("already exists.", advice, kind=UNWRITABLE_FILE, file=str(path))
+            raise InputError("It already exists.", advice, kind=UNWRITABLE_FILE, file=str(path))
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 
@@ -66,7 +66,7 @@ def schema(path: Target | None = None) -> Result:
     if path is not None:
         check_target(Path(path))
         if Path(path).suffix.lower() != ".json":
-            raise InputError("a schema is JSON.", "End its name in .json.", kind=UNWRITABLE_FILE, file=str(path))
+            raise InputError("A schema is JSON.", "End its name in .json.", kind=UNWRITABLE_FILE, file=str(path))
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
 

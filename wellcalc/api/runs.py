@@ -111,7 +111,7 @@ class Runs:
             size += stacked_size(result)
             if size > MAX_VALUES:
                 raise run.scenario.study.refusal(
-                    f"the first {len(done):,} of {len(self.all):,} runs already pass the limit of 10 million output "
+                    f"The first {len(done):,} of {len(self.all):,} runs already pass the limit of 10 million output "
                     "values.",
                     "Ask for fewer runs, times or points.",
                     kind=TOO_LARGE,

@@ -53,7 +53,7 @@ class Output:
             check_target(path, inputs)
             if any(path.resolve() == earlier.resolve() for earlier in targets[:number]):
                 raise InputError(
-                    "is named for two results, and one would be lost.",
+                    "It is named for two results, and one would be lost.",
                     "Give each its own file.",
                     kind=UNWRITABLE_FILE,
                     file=str(path),
