@@ -1,5 +1,6 @@
 """The commands that read measurements and estimate properties from them."""
 
+import re
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -11,7 +12,7 @@ from ..scenario.keys.data import OF_A_RECORD
 from . import flags
 from .delivery import Output
 from .flags import FILE, subcommand, switch, to_file, valued
-from .values import as_list, as_value, as_values
+from .values import as_conditions, as_list, as_shifts, as_value, as_values
 
 if TYPE_CHECKING:
     from ..result import Result
@@ -19,13 +20,17 @@ if TYPE_CHECKING:
 _METHODS: tuple[str, ...] = ("cooper-jacob", "distance-drawdown", "theis-recovery", "eden-hazel", "hantush-bierschenk")
 _METHODS += ("specific-capacity", "hvorslev", "bouwer-rice")
 _METAVARS = {"window": "FROM,TO", "exclude": "TIME,...", "start": "CLOCK", "stop": "CLOCK", "barometer": "FILE"}
-_METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME"}
+_METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME", "rows": "FIRST,LAST"}
 
 
 def _flag_of(key: values.Key) -> click.Option:
     """The flag that mirrors a key of a data table."""
     name = key.name.replace("_", "-")
-    help = key.help.replace("`[from, to]`", "FROM,TO").replace("`", "")
+    help = re.sub(r"^`.*?`: (.)", lambda form: form[1].upper(), key.help).replace("`", "")  # the metavar shows the form
+    if name == "where":
+        return flags.repeated("--where", "COLUMN=VALUE", f"{help} Repeatable.", as_conditions)
+    if name == "shifts":
+        return valued("--shifts", "[TIME,AMOUNT],...", help, as_shifts)
     if key.read is values.flag:
         return click.Option([f"--{name}/--no-{name}"], default=None, help=help)
     if key.choices:
@@ -48,8 +53,8 @@ def record(output: Output, **keywords: Any) -> "Result":
     """Read a logger's export or a table, and turn it into drawdown.
 
     FILE is a Solinst, Diver, In-Situ or HOBO export, a text table or a workbook. The flags are the keys of a
-    scenario's data table. Bare times are in seconds, or in --time-unit if that is given; a bare --static is in the
-    file's unit.
+    scenario's data table. Bare times are in seconds, or in --time-unit if that is given; a bare --static or shift is
+    in the file's unit.
 
     \b
     Examples:

@@ -1,13 +1,14 @@
 """Reading values that were typed on the command line."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import click
 
 from ..errors import INVALID_OPTION, InputError
 
-_LIST_KEYS = ("screen", "values", "drainage_constant", "window", "exclude", "free", "static")
+_LIST_KEYS = ("screen", "values", "drainage_constant", "window", "exclude", "rows", "free", "static")
 _TEXT_KEYS = ("title", "name", "file", "sheet", "barometer", "column", "time_column", "barometer_column")
 
 
@@ -53,9 +54,36 @@ def parse_setting(key: str, text: str) -> Any:
     name = key.rpartition(".")[2]
     if name in _TEXT_KEYS and text.strip() and text.strip()[0] not in "\"'":
         return text
+    if name == "where" and text.strip() and not isinstance(parse_value(text), dict):
+        return _conditions(key, text.strip("{ }").split(","))
+    if name == "shifts" and (parts := parse_list(text)):  # the brackets round a lone pair may be left out too
+        while len(parts) == 1 and isinstance(parts[0], list):
+            parts = parts[0]
+        return parts if any(isinstance(part, list) for part in parts) else [parts]
     if name in _LIST_KEYS and len(parts := parse_list(text)) > 1:
         return parts
     return parse_value(text)
+
+
+def _conditions(flag: str, texts: Iterable[str]) -> dict[str, str]:
+    """Each COLUMN=VALUE. The value stays text, since a well may be called 007."""
+    conditions = {}
+    for text in texts:
+        column, value = (part.strip(" \"'") for part in split_assignment(flag, text, "well=OW1"))
+        if column in conditions:
+            raise InputError(f"{flag} {text}: {column} is named twice.", "Give it once.", kind=INVALID_OPTION)
+        conditions[column] = value
+    return conditions
+
+
+def as_conditions(context: click.Context, option: click.Parameter, texts: tuple[str, ...]) -> dict[str, str] | None:
+    """An option's callback: each COLUMN=VALUE, or None if the flag is absent."""
+    return _conditions(option.opts[0], texts) or None
+
+
+def as_shifts(context: click.Context, option: click.Parameter, text: str | None) -> Any:
+    """An option's callback: pairs of time and amount."""
+    return None if text is None else parse_setting("shifts", text)
 
 
 def as_value(context: click.Context, option: click.Parameter, text: str | None) -> Any:

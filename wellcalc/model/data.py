@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import dataclass
+from typing import Any
 
 from ..units import Unit
 from .origin import Described
@@ -15,7 +16,8 @@ class DataFile(Described):
     times: list[float] | None = None  # with `values`, in place of a file; as written, since other keys give the units
     values: list[float] | None = None
     window: tuple[float, float] | None = None
-    exclude: tuple[float, ...] = ()
+    exclude: tuple[Any, ...] = ()  # each is a time, or a pair of them for a range
+    shifts: Any = ()  # as written, [[time, amount], ...], since a time may be by the clock
     weight: float = 1.0
     reading: str | None = None
     sheet: str | None = None

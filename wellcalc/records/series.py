@@ -24,7 +24,7 @@ from .arrays import read_arrays
 from .cache import read_record
 from .columns.choice import Wanted
 from .columns.labels import Role
-from .corrections.direction import check_direction
+from .corrections.direction import RISING, check_direction
 from .corrections.reduction import Reduced, reduce
 from .corrections.selection import DENSE, at_changes, thin
 from .corrections.start import DOUBTFUL_START, Context, of_the_test
@@ -139,6 +139,7 @@ class _Reader:
             injects=self.direction < 0,
             start=of_the_test(study.test.start),
             thickness=self.thickness or None,
+            changes=self.largest_changes,
         )
         if not isinstance(owner, Well):
             context = context._replace(wells_start=self.wells_start)
@@ -184,6 +185,7 @@ class _Reader:
         if values[rows[0]]:
             self.check_recovery(source, times[rows[0]])
         rows = thin(times, rows, self.largest_changes(times[-1]) if len(rows) > DENSE else [], settings, log)
+        rise = {Role.RECOVERY: 1.0, Role.DISCHARGE: 0.0}.get(kind, -1.0) * sign
         whole = Series(
             place=self.study.well if isinstance(owner, Test) else owner,
             kind=kind.value,
@@ -191,12 +193,17 @@ class _Reader:
             values=values,
             file=reduced.files[0],
             data=data,
-            rise={Role.RECOVERY: 1.0, Role.DISCHARGE: 0.0}.get(kind, -1.0) * sign,
+            rise=rise,
+            reading_sign=(rise if reduced.record.kind in RISING else -rise) or 1.0,
             air=np.zeros(len(times)) if reduced.air is None else reduced.air,
             thickness=self.thickness if data.jacob_correction else 0.0,
         )
         before_test = reduced.at_rest[times[reduced.at_rest] <= 0]
-        counted = replace(whole.only(rows), at_rest=whole.only(before_test) if len(before_test) else None)
+        counted = replace(
+            whole.only(rows),
+            at_rest=whole.only(before_test) if len(before_test) else None,
+            shared_errors=reduced.shared_errors(rows),
+        )
         return FileSeries(
             **vars(counted),
             log=log,

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..errors import AMBIGUOUS_FILE, UNREADABLE_FILE, InputError
+from ..errors import AMBIGUOUS_FILE, INVALID_VALUE, UNREADABLE_FILE, InputError
 from ..findings import Code, Finding
 from ..frontend import option
 from ..log import Log
 from ..model.data import Clock, DataFile
 from ..model.study import Study
-from ..units import UnitSystem
+from ..units import Unit, UnitSystem, quantity
 
 
 class WayOut(NamedTuple):
@@ -67,6 +67,18 @@ class Settings(DataFile):
         if self.in_scenario:
             return f"{self.spelt(name)} = {json.dumps(value, ensure_ascii=False, default=str)}"
         return option(self.aliases.get(name) or name, value)
+
+    def bad_value(self, name: str, text: str, advice: str, log: "FileLog") -> InputError:
+        """For a key that is checked only once the file is read."""
+        quoted = self.example(name, getattr(self, name))
+        return log.fault(f"{quoted}: {text}", advice, kind=INVALID_VALUE, key=self.key(name))
+
+    def number(self, name: str, value: object, unit: Unit, log: "FileLog") -> float:
+        """A value in such a key, in SI. `unit` is that of a bare number."""
+        try:
+            return quantity(value, unit)
+        except InputError as error:
+            raise self.bad_value(name, error.text, error.advice, log) from None
 
     def stated_time(self, name: str, value: Clock) -> StatedTime:
         return StatedTime(value, self.key(name), self.spelt(name))

@@ -46,6 +46,7 @@ class Key(NamedTuple):
     role: str = ""
     choices: tuple[str, ...] = ()
     nature: Nature = Nature.PLAIN
+    takes_ranges: bool = False  # an entry in its list of times may be [from, to]
 
 
 def number(value: Any, key: Key, units: UnitSystem) -> float:
@@ -77,8 +78,9 @@ def _all_plain(values: Any, unit: Unit, allowed: Range) -> tuple[float, ...]:
 
 def numbers(value: Any, key: Key, units: UnitSystem) -> tuple[float, ...]:
     """One number, or a list."""
-    unit = units[key.dimension]
-    return _listed(value, lambda item: quantity(item, unit, key.range))
+    return _listed(
+        value, lambda item: (window if key.takes_ranges and isinstance(item, list) else number)(item, key, units)
+    )
 
 
 def _open_ended(value: Any, unit: Unit, allowed: Range) -> float:

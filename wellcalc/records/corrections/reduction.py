@@ -1,4 +1,4 @@
-"""From a file's readings to drawdown: t = 0, air pressure, trend, static level and Jacob's correction, in turn."""
+"""From a file's readings to drawdown: t = 0, the corrections in turn, the static level, and Jacob's correction."""
 
 import math
 from dataclasses import dataclass
@@ -18,9 +18,11 @@ from ..settings import FileLog, Settings
 from .barometer import Air, air_correction, read_air
 from .direction import RISING, level_scale, need_direction, water_density
 from .events import Event
-from .selection import READINGS_LEFT_OUT, select
+from .levels import Correction, Levels
+from .selection import READINGS_LEFT_OUT, not_excluded, select
+from .shifts import shift_correction
 from .start import Context, Start, find_start, locate
-from .static import Levels, static_level
+from .static import static_level
 
 TIME_OFFSET = Code("time-offset", NOTE, "The stated offset was added to a record's times.")
 TREND_REMOVED = Code("trend-removed", NOTE, "The stated background trend was taken out of a record.")
@@ -60,6 +62,13 @@ class Reduced:
     files: tuple[Path, ...]
     at_rest: np.ndarray  # the rows that gave the static level
     air: np.ndarray | None  # the air's head (m of the well's water) above that at t = 0
+    corrections: tuple[Correction, ...]
+
+    def shared_errors(self, rows: np.ndarray) -> np.ndarray | None:
+        """[reading, cause], in metres. The static level takes up what the readings at rest share of each."""
+        errors = [error for correction in self.corrections for error in correction.errors]
+        from_static = [error[rows] - (error[self.at_rest].mean() if len(self.at_rest) else 0) for error in errors]
+        return np.column_stack(from_static) if errors else None
 
     def static_readings(self, settings: Settings, thickness: float | None) -> np.ndarray | None:
         """What the instrument would have read at `rows` without the test: static level, air pressure and trend.
@@ -87,22 +96,26 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     from_static = settings.static is not None or start.event is not None or (context.analysed and record.kind in LEVELS)
     from_zero = context.analysed or (not settings.window and (from_static or settings.start is not None))
     in_test = _within_test(record, start, settings, log)
-    rows = select(times, record.timing, in_test, 0 if from_zero else -np.inf, settings, log)
+    levels = Levels(times, raw, raw, scale, not_excluded(times, record.timing, settings, log))
+    rows = select(times, levels.is_sound, in_test, 0 if from_zero else -np.inf, settings, log)
     _tell_reference(record, times[rows] if from_static else None, settings, log)
 
-    level = raw
     air = read_air(record, settings, log) if settings.barometer else None
     air_rise = None
     if air:
         correction, air_rise = air_correction(record, raw, times, air, water_density(record, settings), settings, log)
-        level = raw + correction
+        levels = levels.after(Correction("air pressure", correction))
+    if settings.shifts:
+        changes = [0.0, *context.changes(times[-1])]
+        levels = levels.after(shift_correction(record, levels, start, changes, settings, log))
     if trend := settings.trend:
-        level = level - trend * times
+        levels = levels.after(Correction("trend", -trend * times))
         text = f"Took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d."
         log.add(TREND_REMOVED.found(text, key=settings.key("trend")))
+    level = levels.corrected
     at_rest = np.arange(0)
     if from_static:
-        static, at_rest = static_level(record, Levels(times, raw, level, scale), start, settings, context, log)
+        static, at_rest = static_level(record, levels, start, settings, context, log)
         level = np.round(level - static, _LEVEL_DECIMALS)
     if air:
         _check_covered(record, air, np.concatenate([at_rest, rows]), settings, log)
@@ -122,6 +135,7 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
         files=(file, air.file) if air else (file,),
         at_rest=at_rest,
         air=air_rise,
+        corrections=levels.corrections,
     )
 
 
@@ -133,7 +147,7 @@ def since_start(record: Record, zero: float, offset: float = 0.0) -> np.ndarray:
 
 def _check_settings(record: Record, settings: Settings, context: Context, log: FileLog) -> None:
     asked = ["static"] if settings.static is not None else []
-    asked += [key for key in ("event", *_CORRECTIONS) if getattr(settings, key)]
+    asked += [key for key in ("event", "shifts", *_CORRECTIONS) if getattr(settings, key)]
     if asked or context.analysed:
         need_direction(record, not (context.slug or context.injects or settings.event), settings, log)
     if asked and record.kind is Role.DISCHARGE:

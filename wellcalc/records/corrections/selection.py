@@ -34,10 +34,30 @@ _RESPONDED_SHARE = 0.2  # of the next reading's response to a change of rate
 _TOO_SOON_SHARE = 0.01  # of the time to the next reading, within which no response could show
 
 
+def not_excluded(times: np.ndarray, timing: Timing, settings: Settings, log: FileLog) -> np.ndarray:
+    """A mask of the readings that `exclude` does not name."""
+    is_sound = np.ones(len(times), bool)
+    for entry in settings.exclude:
+        if not isinstance(entry, tuple):
+            is_sound &= times != _time_of_reading(entry, times, timing, settings, log)
+        elif (in_range := within(times, *entry)).any():
+            is_sound &= ~in_range
+        else:
+            first, last, begins, ends = (settings.units.show(time, TIME) for time in (*entry, *times[[0, -1]]))
+            raise log.fault(
+                f"It has no reading from {first} to {last}, which {settings.spelt('exclude')} names. Its times run "
+                f"from {begins} to {ends}.",
+                "Correct that range, or remove it.",
+                kind=INVALID_VALUE,
+                key=settings.key("exclude"),
+            )
+    return is_sound
+
+
 def select(
-    times: np.ndarray, timing: Timing, keep: np.ndarray, earliest: float, settings: Settings, log: FileLog
+    times: np.ndarray, is_sound: np.ndarray, keep: np.ndarray, earliest: float, settings: Settings, log: FileLog
 ) -> np.ndarray:
-    """The indices, among those in `keep`, of the readings from `earliest` on that the window and `exclude` allow."""
+    """The indices, among those in `keep`, of the sound readings from `earliest` on that lie in the window."""
 
     def show(time: float) -> str:
         return settings.units.show(time, TIME)
@@ -67,8 +87,7 @@ def select(
         log.add(READINGS_LEFT_OUT.found(text, key=settings.key("window"), figures={"kept": kept}))
     if settings.exclude:
         before = int(keep.sum())
-        for time in settings.exclude:
-            keep &= times != _time_of_reading(time, times, timing, settings, log)
+        keep &= is_sound
         if not keep.any():
             raise none_left(f"{settings.spelt('exclude')} leaves no reading.", "Remove some of its times.", "exclude")
         excluded = before - int(keep.sum())

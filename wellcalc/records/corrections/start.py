@@ -1,7 +1,9 @@
 """Where t = 0 lies in a record."""
 
+import datetime
+import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from ...errors import INVALID_VALUE
 from ...findings import NOTE, WARNING, Code
 from ...frontend import command, option
 from ...model.data import Clock
+from ...units import TIME
 from ...words import count
 from ..clocks.dates import read_moment
 from ..clocks.stamps import DAY, HOUR, MINUTE, SECOND
@@ -60,6 +63,7 @@ class Context(NamedTuple):
     start: StatedTime | None = None  # the test's
     wells_start: Callable[[], str | None] = lambda: None  # the clock time of t = 0 in the tested well's record
     thickness: float | None = None
+    changes: Callable[[float], list[float]] = lambda last: []  # the times of the main changes of rate, up to a time
 
 
 class Start(NamedTuple):
@@ -92,6 +96,15 @@ def locate(stated: StatedTime, record: Record, log: FileLog, after: float | None
         leads = (clock[nearby] - clock[row]) / SECOND - (timing.seconds[nearby] - timing.seconds[row])
         row = int(nearby[np.where(leads < 60, leads, -np.inf).argmax()])
     return float(timing.seconds[row] + (moment - clock[row]) / SECOND)
+
+
+def since_zero(
+    value: Any, name: str, record: Record, start: Start, after: float, settings: Settings, log: FileLog
+) -> float:
+    """A clock time or a time since t = 0 in the key `name`, as the latter. `after` is as for `locate`."""
+    if isinstance(value, datetime.date | datetime.time) or re.search(r":|\d[-/.]\d+[-/.]\d", str(value)):
+        return locate(settings.stated_time(name, value), record, log, after) - start.seconds + settings.time_offset
+    return settings.number(name, value, settings.units[TIME], log)
 
 
 def _next(time_of_day: int, earliest: int) -> int:

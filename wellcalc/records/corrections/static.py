@@ -1,21 +1,21 @@
 """The undisturbed level, from which drawdown is counted."""
 
-import datetime
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ...errors import INVALID_VALUE, MISSING_KEY, InputError
 from ...findings import NOTE, WARNING, Code
 from ...model.schedule import within
-from ...units import LENGTH, ONE, TIME, Unit, quantity
+from ...units import LENGTH, ONE, Unit
 from ...words import count
 from ..columns.labels import PRESSURE, find_unit
 from ..record import Record
 from ..settings import FileLog, Settings, WayOut
+from .levels import Levels
 from .rest import REST_DURATION, noise_of, settled_tail
-from .start import Context, Start, locate
+from .start import Context, Start, since_zero
 
 STATIC_READING = Code(
     "static-reading",
@@ -46,21 +46,6 @@ _PLAIN_AIR = 2.0  # m of water; see `_compensated`
 _FAR_IN_RANGES = 5  # of the readings, by which a stated value lies off them all before it is doubted
 _LEAST_FAR = 0.05  # m
 _HALF_A_DAY = 43200  # s before the start, from which a time of day is looked for
-
-
-class Levels(NamedTuple):
-    """A record's readings as levels in metres, positive up."""
-
-    times: np.ndarray  # since t = 0
-    raw: np.ndarray
-    corrected: np.ndarray
-    scale: float  # metres of level per unit of reading
-
-    @property
-    def at_start(self) -> tuple[float, float]:
-        """The raw and the corrected level of the last reading up to t = 0, or else of the first."""
-        row = max(int(np.searchsorted(self.times, 0, "right")) - 1, 0)
-        return self.raw[row], self.corrected[row]
 
 
 def static_level(
@@ -107,14 +92,6 @@ def _fault(text: str, advice: str, settings: Settings, log: FileLog) -> InputErr
     return log.fault(text, advice, kind=INVALID_VALUE, key=settings.key("static"))
 
 
-def _number(value: Any, unit: Unit, settings: Settings, log: FileLog) -> float:
-    try:
-        return quantity(value, unit)
-    except InputError as error:
-        quoted = settings.example("static", settings.static)
-        raise _fault(f"{quoted}: {error.text}", error.advice, settings, log) from None
-
-
 def _rows_between(
     ends: list[Any], record: Record, times: np.ndarray, start: Start, settings: Settings, log: FileLog
 ) -> np.ndarray:
@@ -124,13 +101,7 @@ def _rows_between(
         raise _fault(
             f"{spelt} has {len(ends)} values.", "Give one, or two times between which to average.", settings, log
         )
-    bounds = []
-    for end in ends:
-        if isinstance(end, datetime.date | datetime.time) or re.search(r":|\d[-/.]\d+[-/.]\d", str(end)):
-            moment = locate(settings.stated_time("static", end), record, log, after=start.seconds - _HALF_A_DAY)
-            bounds.append(moment - start.seconds + settings.time_offset)
-        else:
-            bounds.append(_number(end, settings.units[TIME], settings, log))
+    bounds = [since_zero(end, "static", record, start, start.seconds - _HALF_A_DAY, settings, log) for end in ends]
     rows = np.flatnonzero(within(times, *bounds))
     if not len(rows):
         text = (
@@ -148,7 +119,7 @@ def _stated_level(value: Any, record: Record, levels: Levels, settings: Settings
     if unit is None or unit.dimension not in (LENGTH, PRESSURE):
         advice = f'Write it like "12.5 {record.unit.label}".'
         raise _fault(f"{quoted} has no unit of length or pressure.", advice, settings, log)
-    number = _number(with_unit[1] if with_unit else value, ONE, settings, log)
+    number = settings.number("static", with_unit[1] if with_unit else value, ONE, log)
     level = number * unit.size / record.unit.size * levels.scale
     has_other_unit = unit.dimension == LENGTH and not np.isclose(unit.size, settings.units[LENGTH].size)
     if number and not with_unit and settings.in_scenario and has_other_unit:
