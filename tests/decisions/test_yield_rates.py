@@ -151,7 +151,7 @@ NEIGHBOURS = field(("A", 0, 0, {}), ("N", 20, 0, {"rate": 5000}))
         (SHALLOW, "--reach OW1=25 --at 10 --thinning", "target-out-of-reach", ["25 m", "20 m"]),
         (NEIGHBOURS, "--limit A=2 --hold N --at 10", "held-wells-pass-limit", [f"{5000 * theis(20, 10):.5g} m"]),
         (LONE, "--reach OW1=1 --at 1e-6", "target-out-of-reach", ["OW1", "--at"]),
-        (LONE, "--limit OW1=1 --at 1e-6", "no-limit-binds", ["OW1"]),
+        (LONE, "--limit OW1=-1 --at 1 --schedule", "no-limit-binds", ["OW1"]),
         (LONE, "--limit well=5 --at inf", "no-steady-state", ["--at inf"]),
         (LONE, "--limit ow1=5 --at 1", "unknown-key", ["ow1", "OW1?"]),
         (LONE, "--limit well=5d --at 1", "invalid-option", ["--limit well=5d", '"2.5 m"']),

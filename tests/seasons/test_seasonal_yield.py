@@ -1,6 +1,5 @@
 """A yield that keeps the scenario's own schedule, against Theis's sums."""
 
-import numpy as np
 import pytest
 import theis_sums
 import told
@@ -25,7 +24,8 @@ def test_the_schedule_is_scaled_until_its_true_peak_meets_the_limit(tmp_path, pu
 
 def test_without_the_flag_the_rate_is_constant_and_a_note_offers_it():
     result = wellcalc.safe_yield(scenario([{"monthly_rates": MONTHS}], 500, 0, [1]), at=1000, limit={"OW1": 0.4})
-    assert result["rate"][0] == pytest.approx(0.4 / theis_sums.drawdown([{"rate": 1}], 500, 0, 1000)(1000), rel=1e-7)
+    peak, _ = theis_sums.peak([{"rate": 1, "duration": 1000}], 500, 0, 1100)
+    assert result["rate"][0] == pytest.approx(0.4 / peak, rel=1e-7)
     set_aside = told.finding(result, "pumping-set-aside")
     assert set_aside.subject.key == "test.monthly_rates" and "schedule=True" in set_aside.advice
 
@@ -57,16 +57,9 @@ def test_well_loss_follows_the_rate_of_each_step():
 
 def test_steps_from_a_file_are_saved_as_scaled(tmp_path):
     (tmp_path / "rates.csv").write_text("time [d],rate [m3/d]\n120,1500\n270,0\n")
-    site, saved = scenario([SEASON | {"steps": tmp_path / "rates.csv"}], 500, 0, [1000]), tmp_path / "scaled.toml"
-    wellcalc.safe_yield(site, at=1000, limit={"OW1": 0.1}, schedule=True, save=saved)
+    site, saved = scenario([SEASON | {"steps": tmp_path / "rates.csv"}], 500, 0, [1100]), tmp_path / "scaled.toml"
+    wellcalc.safe_yield(site, at=1100, limit={"OW1": 0.1}, schedule=True, save=saved)
     assert wellcalc.drawdown(saved, peak=True)["peak"][0] == pytest.approx(0.1, rel=1e-6)
-
-
-@pytest.mark.parametrize("at, warned", [(30, True), (50, True), (500, False), (np.inf, False)])
-def test_a_limit_that_is_passed_after_the_last_time_is_warned_of(at, warned):
-    site = scenario([{"rate": 1500, "duration": 30}], 1000, 0, [1])
-    result = wellcalc.safe_yield(site, at=at, limit={"OW1": 0.1}, schedule=True)
-    assert ("limit-passed-later" in told.warned(result)) == warned
 
 
 def test_a_schedule_needs_pumping_to_scale(tmp_path):

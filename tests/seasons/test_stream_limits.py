@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import told
 from command_line import SCENARIO, assert_refused, columns, run_in
-from hunt_sums import hunt, peak_loss
+from hunt_sums import hunt, loss, peak_loss
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
 from scipy.special import exp1
@@ -19,7 +19,7 @@ RIVER = {"name": "river", "type": "constant-head", "distance": 200, "azimuth": 9
 
 def test_a_constant_rate_is_held_to_what_the_creek_may_lose():
     result = wellcalc.safe_yield({"aquifer": AQUIFER, "boundary": [CREEK]}, at="20 yr", limit={"creek": "5 L/s"})
-    assert result["rate"][0] == pytest.approx(432 / hunt(7305), rel=1e-6)
+    assert result["rate"][0] == pytest.approx(432 / peak_loss({"rate": 1, "duration": 7305}, 7305, 7400)[0], rel=1e-6)
     assert result.binding == ["creek"] and result.warnings == []
     assert result.document()["streams"][0]["depletion [m3/d]"] == pytest.approx(432)
 
@@ -40,10 +40,12 @@ def test_the_largest_season_keeps_the_tighter_of_a_creeks_and_a_neighbours_limit
 def test_a_held_well_uses_up_part_of_the_rivers_allowance():
     wells = [{"name": "new", "rate": 1}, {"name": "old", "x": -300, "rate": 500}]
     site = {"aquifer": AQUIFER, "boundary": [RIVER], "well": wells}
-    by_old = 500 * hunt(2000, 500, np.inf)
+    pump = {"rate": 1, "duration": 2000}
+    times = 2000 + np.geomspace(1e-3, 100, 2000)
+    by_old, by_new = ([loss(pump, t, distance=gap, conductance=np.inf) for t in times] for gap in (500, 200))
     result = wellcalc.safe_yield(site, at=2000, limit={"river": 600}, hold="old")
-    assert result["rate"][0] == pytest.approx((600 - by_old) / hunt(2000, 200, np.inf), rel=1e-6)
-    with pytest.raises(wellcalc.InputError, match=f"{by_old:.5g} m3/d") as refused:
+    assert result["rate"][0] == pytest.approx(((600 - 500 * np.array(by_old)) / by_new).min(), rel=1e-6)
+    with pytest.raises(wellcalc.InputError, match=f"{500 * max(by_old):.5g} m3/d") as refused:
         wellcalc.safe_yield(site, at=2000, limit={"river": 100}, hold="old")
     assert (refused.value.code, refused.value.subject.series) == ("held-wells-pass-limit", "river")
 
@@ -54,14 +56,6 @@ def test_between_two_rivers_each_gives_by_its_nearness_and_both_give_all(name, s
     result = wellcalc.safe_yield(site, at=np.inf, limit={name: 300})
     assert result["rate"][0] == pytest.approx(300 / share, rel=1e-6)
     assert sorted(result.tables["streams"]["depletion"]) == pytest.approx(np.array([0.25, 0.75, 1]) * 300 / share)
-
-
-def test_a_loss_that_peaks_after_the_pump_stops_is_warned_of():
-    result = wellcalc.safe_yield({"aquifer": AQUIFER, "boundary": [CREEK]}, at=30, limit={"creek": 10})
-    excess = peak_loss({"rate": 1, "duration": 30}, 30, 500)[0] / hunt(30) - 1
-    later = told.finding(result, "limit-passed-later")
-    assert (later.subject.series, later.figures["excess"]) == ("creek", pytest.approx(excess, rel=5e-3))
-    assert f"{float(f'{100 * excess:.2g}'):g} %" in later.text
 
 
 BESIDE = SCENARIO + '[[boundary]]\nname = "river"\ntype = "constant-head"\ndistance = 200\nazimuth = 90\n'

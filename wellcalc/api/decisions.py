@@ -105,7 +105,7 @@ def safe_yield(
     forecast: Mapping[str, Any] | None = None,
     **keywords: Unpack[Fitting],
 ) -> Yield:
-    """The largest constant rate that keeps each `limit` on drawdown until the time `at`: a row per well.
+    """The largest constant rate until the time `at` that keeps each `limit` on drawdown, also after: a row per well.
 
     A limit on a stream's or a constant-head boundary's name is the largest rate that it may lose.
     With `reach`, the smallest that gives those drawdowns. A limit of None is a well's available drawdown, `safety`

@@ -6,9 +6,8 @@ from ..findings import WARNING, Code, Finding
 from ..frontend import option
 from ..kinds import CONSTANT_RATE
 from ..model.study import Study
-from ..units import LENGTH, to_digits
+from ..units import LENGTH
 
-LEAST_EXCESS = 0.01  # the share by which a limit must be passed after the last time, to be told of; by judgement
 BEYOND_TESTED_RATE = 1.2  # times the largest rate tested, from which an unknown well loss matters; by judgement
 BEYOND_TESTED_SPELL = 10  # times the length of the test's pumping, from which that cannot be meant; by judgement
 
@@ -18,13 +17,6 @@ YIELD_DRIES_WELL = Code(
     "A well or an observation would run dry before any limit binds, so the yield leaves nothing in reserve.",
     "Give it a limit of its own.",
     heading="The rate leaves nothing in reserve. Before any limit binds, it dries",
-)
-LIMIT_PASSED_LATER = Code(
-    "limit-passed-later",
-    WARNING,
-    "A limit holds up to the time that was asked for, but is passed afterwards, even with all pumps off.",
-    "Give the pumping a duration, and scale that schedule up to a later time.",
-    heading="Even if all pumping stops at the last time, its effect goes on growing, and passes",
 )
 WELL_WITHOUT_LIMIT = Code(
     "well-without-limit",
@@ -81,23 +73,6 @@ def check_reserve(study: Study, running_dry: Sequence[str]) -> list[Finding]:
             series=name,
         )
         for name in running_dry
-    ]
-
-
-def check_limit_after_stop(study: Study, stop: float, name: str, limit: str, excess: float) -> list[Finding]:
-    """With all pumps off from the time `stop`, the `limit` (in words) at `name` is passed by the share `excess`."""
-    if excess <= LEAST_EXCESS:
-        return []
-    passed = f"{limit} by about {to_digits(100 * excess, 2):,g} %"
-    return [
-        LIMIT_PASSED_LATER.found(
-            f"Even if all pumping stops {study.units.when(stop)}, its effect goes on growing, and passes {passed}.",
-            f"To keep the limit then too, give the pumping a duration, and add {option('schedule', True)} with a "
-            f"later {option('at')}.",
-            case=passed,
-            series=name,
-            figures={"stop": stop, "excess": excess},
-        )
     ]
 
 

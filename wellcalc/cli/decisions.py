@@ -28,7 +28,7 @@ _AT = "How long the pumping lasts; inf for the steady state."
     *flags.OUTPUT,
 )
 def yield_(output: Output, **keywords: Any) -> "Result":
-    """The largest constant rate that keeps every limit on drawdown and depletion.
+    """The largest constant rate that keeps every limit on drawdown and depletion, also after the pump stops.
 
     With --reach, the smallest that lowers each point that far. A well field's rates are scaled together, and steps
     and durations are set aside unless --schedule keeps them. With no --limit or --reach, each well's available drawdown

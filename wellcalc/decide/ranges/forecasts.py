@@ -30,6 +30,7 @@ from ..yields.answer import Yield, find_yield
 from ..yields.margins import rate_for
 from ..yields.question import LIMIT, Question, Target
 from ..yields.scaling import ScaledResponse
+from ..yields.search import at_worst_times
 from ..yields.shares import Shares
 from .fitted import Fitted, Spread
 
@@ -166,7 +167,7 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     result.columns += range_columns("", ends_by_well[0], ends_by_well[1], unknown, unit)
 
     result.log.add(*check_well_losses(fitted.study, fitted.fit.solved, _rates_of_limited_wells(result)))
-    result.log.add(*fitted.warnings(spread, solution.end))
+    result.log.add(*fitted.warnings(spread, solution.decisive_time))
     if shares.depletes:
         result.log.add(*about_beds(fitted))
     for target, low in zip(targets, lows.tolist(), strict=True):
@@ -193,7 +194,8 @@ def _spread_of_rates(
     """Of one row: each target's own rate, and last the deciding one. An open key counts only if it drives that."""
 
     def rates_in(varied: Study, like: ScaledResponse | None = None) -> np.ndarray:
-        response = ScaledResponse(Shares.of(varied, question, Log()), scaled.times, like)
+        shares = Shares.of(varied, question, Log())
+        response = ScaledResponse(shares, scaled.times, like) if like else at_worst_times(shares, targets)
         return np.array([rate_for(response, target) for target in targets])
 
     def with_deciding(rates: np.ndarray) -> np.ndarray:

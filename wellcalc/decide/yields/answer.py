@@ -1,6 +1,5 @@
 """The largest rate that keeps every limit, or the smallest that reaches every target, as a result."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -59,8 +58,9 @@ class Yield(Result):
         """The drawdown or the depletion against time at this yield, wherever there is a target."""
         solution = self.solution
         units = self.study.units
-        searched = solution.scaled.times[np.isfinite(solution.scaled.times)]
-        times = np.union1d(times_up_to(self.study, searched[-1] if len(searched) else math.inf), searched)
+        peaks = np.array([solution.end, *(solution.held_against(target).time for target in self.stated())])
+        times = times_up_to(solution.shares.stopped(self.study), solution.shown_until(self.stated()))
+        times = np.union1d(times, peaks[np.isfinite(peaks)])
         scaled = ScaledResponse(solution.shares, times)
         one_per_name = {target.name: target for target in self.stated()}.values()
         curves = {target: scaled.effect(solution.rate, target.column) for target in one_per_name}
@@ -75,7 +75,7 @@ def find_yield(study: Study, question: Question) -> Yield:
     shares = Shares.of(study, question, log := Log())
     study = shares.study
     targets = targets_of(study, question, log)
-    solution = solve(shares, targets, question.time)
+    solution = solve(shares, targets)
 
     log.add(*about_the_pumping(solution))
     judge_yield(solution, targets, question.thinning, log)

@@ -42,8 +42,7 @@ TARGETS_CONFLICT = Code(
 def no_limit_binds(study: Study, limits: Sequence[Target]) -> InputError:
     places = in_a_row(list(dict.fromkeys(study.called(limit.name) for limit in limits)), "or")
     return study.refusal(
-        f"No limit binds at any rate: by then the pumping is not felt at {places}, or moves the level away from the "
-        "limit.",
+        f"No limit binds at any rate: the pumping is not felt at {places}, or moves the level away from the limit.",
         f"Add a limit in or near a well, or lengthen {option('at')}. A limit on a rise is a negative drawdown.",
         kind=NO_LIMIT_BINDS,
     )
@@ -84,7 +83,7 @@ def _passed_by_held_wells(scaled: ScaledResponse, limit: Target) -> InputError:
 def _not_felt(scaled: ScaledResponse, target: Target) -> InputError:
     study = scaled.shares.study
     return study.refusal(
-        f"No rate reaches {target.in_words(study)} {study.units.when(scaled.times[-1])}: the pumping is not felt "
+        f"No rate reaches {target.in_words(study)} {study.units.when(scaled.shares.stop)}: the pumping is not felt "
         "there, or moves the level the other way.",
         f"Lengthen {option('at')}, or move the wells nearer.",
         kind=TARGET_OUT_OF_REACH,
@@ -108,7 +107,7 @@ def _needs_more_than_allowed(
 ) -> InputError:
     shares = scaled.shares
     study = shares.study
-    reached = study.units.show(scaled.effect(allowed, target.column)[-1], LENGTH)
+    reached = study.units.show(scaled.effect(allowed, target.column)[scaled.at_stop], LENGTH)
     return study.refusal(
         f"The targets cannot all be met: {target.in_words(study)} needs {shares.total_in_words(needed)}, but "
         f"{limit.in_words(study)} allows only {shares.total_in_words(allowed)}, which gives {reached} at "

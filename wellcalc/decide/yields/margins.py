@@ -17,7 +17,7 @@ def margin(scaled: ScaledResponse, target: Target, rate: float) -> float:
     The target is met where this is not negative.
     """
     share_used = scaled.effect(rate, target.column) / target.amount
-    return float(1 - share_used.max() if target.caps_the_rate else share_used[-1] - 1)
+    return float(1 - share_used.max() if target.caps_the_rate else share_used[scaled.at_stop] - 1)
 
 
 def rates_just_meeting(scaled: ScaledResponse, target: Target) -> list[float]:

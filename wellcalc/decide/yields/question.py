@@ -28,7 +28,7 @@ AVAILABLE_DRAWDOWN = Code(
 class Question(NamedTuple):
     """In SI."""
 
-    time: float  # for which the pumping lasts
+    time: float  # for which the pumping lasts; the limits hold afterwards too
     limits: Mapping[str, float | None]  # by name; a rate for a stream, and None for a well's available drawdown
     reach: Mapping[str, float]
     safety: float = 0.0  # the share that is taken off each limit
@@ -39,7 +39,7 @@ class Question(NamedTuple):
 
 class TargetKind(Enum):
     LIMIT = "limit"  # not to be passed at any time
-    REACH = "reach"  # to be reached at the last time
+    REACH = "reach"  # to be reached when the pumping stops
     DRY = "dry"  # the limit that a thinning aquifer sets itself
 
 

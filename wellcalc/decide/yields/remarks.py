@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...checks.yields import check_limit_after_stop, check_reserve, check_target_depths, check_wells_without_limit
+from ...checks.yields import check_reserve, check_target_depths, check_wells_without_limit
 from ...findings import NOTE, Code, Finding
 from ...forecast import cautions
 from ...log import Log
 from ...solvers.selection import prepare
-from ...units import RATE, VOLUME
+from ...units import VOLUME
 from ...words import in_a_row
-from .margins import margin, rate_for
-from .question import DRY, LIMIT, REACH, Target
-from .search import TIE, Solution, after_the_stop
+from .margins import rate_for
+from .question import DRY, REACH, Target
+from .search import TIE, Solution
 from .shares import Shares
 
 WELL_HELD = Code(
@@ -71,7 +71,7 @@ def about_what_binds(solution: Solution, targets: Sequence[Target]) -> list[Find
     ties = f", as at {in_a_row([study.called(target.name) for target in tied])}" if tied else ""
     binding = BINDING_TARGET.found(
         f"The rate is {shares.total_in_words(solution.rate)}. What binds is {first.in_words(study)}, "
-        f"{study.units.when(time)}{ties}.",
+        f"{_moment(solution, time)}{ties}.",
         series=first.name,
         figures={
             "rate": solution.rate * shares.in_all,
@@ -81,6 +81,15 @@ def about_what_binds(solution: Solution, targets: Sequence[Target]) -> list[Find
         },
     )
     return [binding] if first.caps_the_rate else [binding, *_most_allowed(solution, targets)]
+
+
+def _moment(solution: Solution, time: float) -> str:
+    units = solution.shares.study.units
+    if time <= solution.end:
+        return units.when(time)
+    if math.isinf(time):
+        return "once the levels have settled after the pumping"
+    return f"{units.when(time)}, which is {units.duration(time - solution.end)} after the pumping ends"
 
 
 def _most_allowed(solution: Solution, targets: Sequence[Target]) -> list[Finding]:
@@ -104,24 +113,9 @@ def judge_yield(solution: Solution, targets: Sequence[Target], thinning: bool, l
     cautions.judge_properties(study, log)
     if all(target.kind == DRY for target in solution.binding):
         log.add(*check_reserve(study, [target.name for target in solution.binding]))
-    log.add(*_limits_after_the_stop(solution, targets))
     log.add(*check_wells_without_limit(study, _changes_without_limit(solution, targets)))
     log.add(*check_target_depths(study, {target.name: target.amount for target in targets if target.kind == REACH}))
     _judge_levels(solution, thinning, log)
-
-
-def _limits_after_the_stop(solution: Solution, targets: Sequence[Target]) -> list[Finding]:
-    """A stream or a far neighbour feels a pump most after it stops. Of a constant rate, only streams are watched."""
-    shares = solution.shares
-    limits = [target for target in targets if target.kind == LIMIT and (shares.varies or target.dimension == RATE)]
-    if not limits or math.isinf(solution.end):
-        return []
-    afterwards = after_the_stop(shares, solution.end)
-    findings = []
-    for limit in limits:
-        excess = -margin(afterwards, limit, solution.rate)
-        findings += check_limit_after_stop(shares.study, solution.end, limit.name, limit.in_words(shares.study), excess)
-    return findings
 
 
 def _changes_without_limit(solution: Solution, targets: Sequence[Target]) -> dict[str, float]:
@@ -142,5 +136,5 @@ def _judge_levels(solution: Solution, thinning: bool, log: Log) -> None:
     cautions.judge_levels(study, drawdowns * (1 - TIE), thinning, log)
     if study.site.ground.has_several_layers:
         worst_time = solution.scaled.times[solution.effect(int(drawdowns.argmax())).argmax()]
-        pumped = prepare(solution.shares.pumping(solution.rate))
+        pumped = prepare(solution.shares.stopped(solution.shares.pumping(solution.rate)))
         cautions.judge_top_layer(pumped, [worst_time, solution.end], float(drawdowns.max()), log)

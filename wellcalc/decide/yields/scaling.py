@@ -11,13 +11,14 @@ from .shares import Shares
 
 
 class ScaledResponse:
-    """At some times, for any rate. Another one that it is `like` lends its resolution, to compare two models."""
+    """At some times, of which the stop is one. Another one that it is `like` lends its resolution."""
 
     def __init__(self, shares: Shares, times: np.ndarray, like: "ScaledResponse | None" = None) -> None:
         site = shares.study.site
         request = Request(Points.of(site, site.observations), depletion=shares.depletes)
         self.shares = shares
         self.times = times
+        self.at_stop = int(np.searchsorted(times, shares.stop))  # the row of that time
         self.responses: list[Response] = [
             simulate(part, times, request, like.responses[number].resolution if like else None)
             for number, part in enumerate(shares.linear_parts())
@@ -25,7 +26,13 @@ class ScaledResponse:
         effects = [np.hstack([HEADS.read(response), rates_of(response)]) for response in self.responses]
         self._per_unit_rate = effects[0]
         self._of_held_wells = effects[1] if shares.held else np.zeros_like(effects[0])
-        self._stated_rates = [schedule.rate_at(times) for schedule in shares.study.schedules]
+        self._stated_rates = [schedule.rate_at(times) for schedule in shares.stopped(shares.study).schedules]
+
+    @property
+    def tabulated(self) -> list[int]:
+        """Those of `Target`'s columns whose largest effect a yield gives."""
+        site = self.shares.study.site
+        return [*site.gauged, *range(len(site.places), self._per_unit_rate.shape[1])]
 
     def effect(self, rate: float, column: int) -> np.ndarray:
         """By time, in one of `Target`'s columns, when the strongest of the scaled wells pumps `rate`."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,6 +57,7 @@ class Shares(NamedTuple):
     study: Study  # the same, prepared
     weights: np.ndarray  # by well; 0 if it is held
     held: list[int]  # the numbers of the wells
+    stop: float  # of every pump, the held ones too; inf for the steady state
     thickness: float  # for `thinned`
     depletes: bool  # whether a limit is set on what a stream loses
 
@@ -71,6 +72,7 @@ class Shares(NamedTuple):
             study=prepared,
             weights=np.array(weights),
             held=held,
+            stop=question.time,
             thickness=thinning_thickness(prepared, question.thinning),
             depletes=any(water_named(prepared, name) is not None for name in question.limits),
         )
@@ -103,14 +105,12 @@ class Shares(NamedTuple):
         wells = [well if number in self.held else well.times_rate(rate) for number, well in enumerate(study.site.wells)]
         return study.with_site(wells=tuple(wells))
 
-    def stopped(self, time: float) -> "Shares":
-        """With every pump off from that time on."""
-        study = self.study
-        if not study.site.is_field:
-            test = replace(study.test, duration=min(study.test.duration or time, time))
-            return self._replace(study=replace(study, test=test))
-        wells = tuple(replace(well, duration=min(well.duration or time, time)) for well in study.site.wells)
-        return self._replace(study=study.with_site(wells=wells))
+    def stopped(self, study: Study) -> Study:
+        """One of its studies, with every pump off from the stop on."""
+        if math.isinf(self.stop):
+            return study
+        pumps: Any = tuple(replace(pump, duration=min(pump.duration or self.stop, self.stop)) for pump in study.pumps)
+        return study.with_site(wells=pumps) if study.site.is_field else replace(study, test=pumps[0])
 
     def linear_parts(self) -> list[Study]:
         """Studies whose effects add up: the scaled wells at unit rate, then the held ones if there are any."""
@@ -122,7 +122,7 @@ class Shares(NamedTuple):
             well if number in numbers else replace(well.without(*VARYING), rate=0.0)
             for number, well in enumerate(self.study.site.wells)
         ]
-        return self.study.with_site(wells=tuple(replace(well, loss_coefficient=0.0) for well in wells))
+        return self.stopped(self.study.with_site(wells=tuple(replace(well, loss_coefficient=0.0) for well in wells)))
 
 
 def _lone_well_at_unit_rate(study: Study, question: Question, log: Log) -> Study:
