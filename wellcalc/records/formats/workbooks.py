@@ -19,7 +19,10 @@ _PROGRAM = Path(__file__).with_name("workbook_process.py")
 _SPARE_MEMORY = 200_000_000
 _MEMORY_PER_BYTE = 10  # of the unpacked file, of which a value takes some 30
 _MOST_MEMORY = 3_000_000_000
-_STRAY_CELLS = "Delete any stray cells far from the table: Ctrl+End leads to them."
+_STRAY_CELLS = (
+    "Look for stray cells far from the table: Ctrl+End leads to a sheet's last row and column that hold any. Delete "
+    "the whole rows below the table and the columns to its right, and save."
+)
 
 
 @contextmanager
@@ -37,7 +40,10 @@ def open_workbook(file: Path, is_zipped: bool, settings: Settings, log: FileLog)
     ) as reader:
         try:
             names = _answer(reader, log)
-            yield {name: Sheet(_chunks(reader, names.index(name), log), "row") for name in _named(names, settings, log)}
+            yield {
+                name: Sheet(_chunks(reader, names.index(name), name, log), "row")
+                for name in _named(names, settings, log)
+            }
         finally:
             reader.kill()
 
@@ -68,21 +74,22 @@ def _named(names: list[str], settings: Settings, log: FileLog) -> list[str]:
     raise log.fault(text, suggest(wanted, names), kind=UNKNOWN_KEY, key=settings.key("sheet"))
 
 
-def _chunks(reader: subprocess.Popen[bytes], sheet_index: int, log: FileLog) -> Iterator[Chunk]:
+def _chunks(reader: subprocess.Popen[bytes], sheet_index: int, name: str, log: FileLog) -> Iterator[Chunk]:
     assert reader.stdin
     first_row = 1
     while True:
         with suppress(OSError):  # if the process has ended, its missing answer tells why
             os.write(reader.stdin.fileno(), b"%d\n" % sheet_index)
-        columns = _answer(reader, log)
+        columns = _answer(reader, log, name)
         if not columns:
             return
         yield Chunk.starting_at(first_row, list(zip(*columns, strict=True)))
         first_row += len(columns[0])
 
 
-def _answer(reader: subprocess.Popen[bytes], log: FileLog) -> Any:
+def _answer(reader: subprocess.Popen[bytes], log: FileLog, sheet_name: str = "") -> Any:
     assert reader.stdout
+    sheet = f'Its sheet "{sheet_name}"' if sheet_name else "It"
     try:
         answer = pickle.load(reader.stdout)
     except (EOFError, pickle.UnpicklingError):
@@ -93,18 +100,18 @@ def _answer(reader: subprocess.Popen[bytes], log: FileLog) -> Any:
                 file=log.source,
             ) from None
         raise log.fault(
-            "It has a sheet that is too large for the values that it holds.",
+            f"{sheet} is too large for the values that it holds.",
             f"{_STRAY_CELLS} Or save the table as CSV.",
             kind=TOO_LARGE,
         ) from None
     if isinstance(answer, ValueError):
-        raise _damaged(answer, log)
+        raise _damaged(answer, log, sheet)
     return answer
 
 
-def _damaged(error: Exception, log: FileLog) -> InputError:
+def _damaged(error: Exception, log: FileLog, what: str = "It") -> InputError:
     return log.fault(
-        f"It cannot be read as a workbook ({error}). It may be cut off, locked with a password, too large for the "
-        "values that it holds, or another kind of binary file.",
+        f"{what} cannot be read as a workbook ({error}). It may be cut off, locked with a password, too large for "
+        "the values that it holds, or another kind of binary file.",
         f"Save it again as .xlsx or CSV. {_STRAY_CELLS}",
     )
