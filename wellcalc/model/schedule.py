@@ -10,7 +10,11 @@ import numpy as np
 from ..errors import UNSUITED, InputError
 from .cycle import SAME_INSTANT, Cycle, Steps, common_period
 
-_FLUTTER = 0.05  # a change of rate by less than this share is a pump's unsteadiness, and no new stage
+# What is a pump's unsteadiness, and no new stage. The shares are of the stage's mean rate. All are judgement.
+_FLUTTER = 0.05  # any change by less than this share
+_WIDEST_WANDER = 0.2  # and a gradual one, by up to this
+_WANDER_IN_SWINGS = 5  # and one by up to so many of a measured rate's usual swings
+_LEAST_SWINGS = 4  # that show a rate to be a measured one
 _BLOCK = 2_000_000  # pairs of a time and a step that are held at once
 
 
@@ -173,12 +177,20 @@ class Schedule:
         return times - self.starts[self.step_at(times)]
 
     def stages(self) -> "Schedule":
-        """Only the steps that move the rate by more than a flutter from where the stage began."""
-        kept, level = [], 0.0
-        for step, rate in enumerate(self.rates.tolist()):
-            if abs(rate - level) > _FLUTTER * abs(level):
+        """Only the steps that move the rate suddenly by more than it wanders, or take it far from the stage's mean."""
+        rates = self.rates
+        shares = self.jumps[1:] / np.maximum(np.abs(rates[1:]), np.abs(rates[:-1])).clip(np.finfo(float).tiny)
+        swings = np.abs(shares[1:])[(shares[1:] * shares[:-1] < 0) & (np.abs(shares[1:]) < _WIDEST_WANDER)]
+        wander = _WANDER_IN_SWINGS * float(np.median(swings)) if len(swings) >= _LEAST_SWINGS else 0.0
+        flutter = max(wander, _FLUTTER)
+        kept: list[int] = []
+        mean = 0.0
+        for step, (rate, jump) in enumerate(zip(rates.tolist(), self.jumps.tolist(), strict=True)):
+            departure = abs(rate - mean)
+            if min(departure, abs(jump)) > flutter * abs(mean) or departure > _WIDEST_WANDER * abs(mean):
                 kept.append(step)
-                level = rate
+            if kept:
+                mean = rate if kept[-1] == step else mean + (rate - mean) / (step - kept[-1] + 1)
         return Schedule((Cycle(self.starts[kept or [0]], self.rates[kept or [0]]),), self.stop, self.runs_on)
 
     def superposed_log(self, times: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from ..synthetic import readable_places, reading_times, synthetic_series
 from ..window import Window, check_readings, series_in, survey
 from .cautions import check_clocks, check_regimes
 from .names import Kind
-from .regimes import regimes_of
+from .regimes import after_non_radial_flow, regimes_of
 from .result import DiagnosedStage, Diagnosis, reading_columns, regime_table
 from .slug import slug_regimes, slug_stage
 from .stage import Stage, stages_of
@@ -153,8 +153,19 @@ def _pumping_test(study: Study, log: Log, in_window: Sequence[Series], bandwidth
     diagnosed = [DiagnosedStage(stage, regimes_of(study, stage)) for stage in stages]
     # Recharge that one series shows is to be expected in the others.
     if any(stage.from_rest and regimes and regimes[-1].kind is Kind.RECHARGE for stage, regimes in diagnosed):
-        return [DiagnosedStage(stage, regimes_of(study, stage, fall_expected=stage.from_rest)) for stage in stages]
-    return diagnosed
+        diagnosed = [DiagnosedStage(stage, regimes_of(study, stage, fall_expected=stage.from_rest)) for stage in stages]
+    dimensions = {
+        stage.series.name: regime.flow_dimension
+        for stage, regimes in diagnosed
+        for regime in regimes
+        if regime.flow_dimension
+    }
+    return [
+        DiagnosedStage(stage, after_non_radial_flow(regimes, dimensions[stage.series.name]))
+        if stage.series.name in dimensions and not stage.from_rest
+        else DiagnosedStage(stage, regimes)
+        for stage, regimes in diagnosed
+    ]
 
 
 def _need_readings(study: Study, stages: Sequence[Stage]) -> None:

@@ -44,11 +44,10 @@ def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[
     bins = bins_of(log_elapsed)
     if bins.max() + 1 < FEWEST_BINS or stage.elapsed[-1] < _LEAST_TIME_RATIO * stage.elapsed[0]:
         return [stage.throughout(Kind.TOO_SHORT)]
-    trend = trend_of(
-        bin_means(bins, log_elapsed),
-        bin_means(bins, stage.superposition_time),
-        bin_means(bins, stage.specific_drawdown),
+    x, y = (
+        (stage.superposition_time, stage.specific_drawdown) if stage.steadied is None else (log_elapsed, stage.steadied)
     )
+    trend = trend_of(bin_means(bins, log_elapsed), bin_means(bins, x), bin_means(bins, y))
     if trend.is_clear.sum() < _FEWEST_CLEAR_BINS:
         if stage.from_rest and _is_steady(trend):
             return [stage.throughout(Kind.RECHARGE, "the level is steady")]
@@ -90,6 +89,21 @@ def regimes_of(study: Study, stage: Stage, fall_expected: bool = False) -> list[
         )
     regimes.sort(key=lambda regime: regime.first)
     return regimes + _unnamed_rest(bins, trend, regimes)
+
+
+def after_non_radial_flow(regimes: list[Regime], dimension: float) -> list[Regime]:
+    """The regimes of a later stage, where the first showed a flow dimension.
+
+    Superposition time is made for radial flow. Against it, the same flow rises as at a barrier if it has fewer than
+    two dimensions, falls as with recharge if it has more, and levels off late in a recovery.
+    """
+    mimicked = {Kind.RADIAL_FLOW, *([Kind.BARRIER] if dimension < 2 else [Kind.RECHARGE, Kind.TRANSITION])}
+    renamed = []
+    for is_mimicked, group in groupby(regimes, lambda regime: regime.kind in mimicked):
+        run = list(group)
+        same_flow = Regime(Kind.NON_RADIAL_FLOW, run[0].first, run[-1].last, remark="as in the first stage")
+        renamed += [same_flow] if is_mimicked else run
+    return renamed
 
 
 def _is_steady(trend: Trend) -> bool:

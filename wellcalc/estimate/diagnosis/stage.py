@@ -23,6 +23,12 @@ DISCHARGE_AS_DRAWDOWN = Code(
     "A constant-head test is diagnosed from the drawdown that its last discharge would cause at a constant rate.",
 )
 
+# These are judgement.
+_DEGREE = 6  # of the response to a unit rate, as a polynomial in ln t
+_READINGS_PER_TERM = 3
+_LEAST_WANDERING_STEPS = 4
+_MOST_PAIRS = 2_000_000  # of a reading and a step, for the memory that they take
+
 
 class Stage(NamedTuple):
     """One series' readings between two changes of rate, in SI."""
@@ -38,6 +44,7 @@ class Stage(NamedTuple):
     level_change: np.ndarray  # since the start, positive in the direction that the change of rate drives it
     derivative: np.ndarray
     equivalent_time: np.ndarray
+    steadied: np.ndarray | None = None  # where the rate wanders: s / Q as it would have been at a steady one
 
     @property
     def times(self) -> np.ndarray:
@@ -82,9 +89,31 @@ def stages_of(study: Study, log: Log, series: Series, uncut: Series, smoothing: 
             level_change=(drawdown - at_start) * np.sign(rate_change),
             derivative=derivative_by_step(schedule, part.times, drawdown, smoothing),
             equivalent_time=_equivalent_time(steps, number, part.times),
+            steadied=_at_steady_rate(schedule, part.times, drawdown) if number == 0 else None,
         )
         stages.append(stage)
     return stages
+
+
+def _at_steady_rate(schedule: Schedule, times: np.ndarray, drawdown: np.ndarray) -> np.ndarray | None:
+    """Drawdown per rate (s/m2) without the ripples of a wandering rate; None with too little or too much to fit.
+
+    Superposition time takes them out only in radial flow. So s = sum of dQ_i g(t - t_i) is fitted, with g any smooth
+    response to a unit rate, and the result is g with the fit's residuals.
+    """
+    steps = slice(schedule.step_at(times).max() + 1)
+    starts = schedule.starts[steps]
+    has_readings = len(np.unique(times)) >= _READINGS_PER_TERM * (_DEGREE + 1)
+    if not has_readings or len(starts) < _LEAST_WANDERING_STEPS or len(starts) * len(times) > _MOST_PAIRS:
+        return None
+    jumps = schedule.jumps[steps] * (np.arange(len(starts)) <= schedule.step_at(times)[:, None])
+    since_first = times - starts[schedule.rates[steps].astype(bool).argmax()]
+    log_lag = np.log((times[:, None] - starts).clip(since_first.min()) / since_first.min())
+    scale = np.log(since_first.max() / since_first.min())
+    design = np.column_stack([(jumps * (log_lag / scale) ** power).sum(axis=1) for power in range(_DEGREE + 1)])
+    coefficients = np.linalg.lstsq(design, drawdown)[0]
+    response = np.polynomial.polynomial.polyval(np.log(since_first / since_first.min()) / scale, coefficients)
+    return response + (drawdown - design @ coefficients) / schedule.rate_at(times).mean()
 
 
 def _drawdown_at_change(series: Series, steps: Schedule, number: int) -> float:
