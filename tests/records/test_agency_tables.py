@@ -1,7 +1,7 @@
 """Synthetic tables laid out as agencies and data systems publish them: codes, legends, metadata and time zones."""
 
 import pytest
-from record_samples import about, assert_unreadable, listed, refused, save, series_of, steps_in, table
+from record_samples import about, listed, refused, save, series_of, steps_in, table
 from told import findings, warned
 
 import wellcalc
@@ -159,7 +159,8 @@ def test_a_unit_that_may_be_of_something_else_is_not_taken(tmp_path, above):
 def test_a_column_may_give_the_unit_but_not_several(tmp_path):
     lines = ["time [s],Parameter,Value,Unit", "1,Water level,5.5,ft", "2,Water level,5.4,ft"]
     assert listed(tmp_path, table(*lines)).heading == "level [ft]"
-    assert_unreadable(refused(tmp_path, table(*lines, "2,Temperature,9.5,C")), 'line 4: "Temperature"')
+    error = refused(tmp_path, table(*lines, "2,Temperature,9.5,C"))
+    assert error.remedy == {"where": {"parameter": "Water level"}} and 'line 4: "Temperature"' in str(error)
 
 
 DINO = [

@@ -102,6 +102,8 @@ HIGH = '<Altitude Val="1652" Unit="m"/>'  # where the air is 2 m of water lighte
     [
         (solinst("LT_Gold", SEALED - 9.5), None, 15.7),
         (solinst("LT_Jr", SEALED - 9.5), None, 15.7),
+        (solinst("LTC_EDGE", SEALED - 9.5), None, 15.7),
+        (solinst("L5_LTC", SEALED), None, 25.2),
         (solinst("LT_EDGE_JR", SEALED), None, 25.2),
         (solinst("LT_Gold", SEALED - 9.5), solinst("LT_Gold", AIR - 9.5), 15.7),
         (solinst("LT_EDGE", SEALED), solinst("LT_Gold", AIR - 9.5), 25.2),
@@ -109,7 +111,7 @@ HIGH = '<Altitude Val="1652" Unit="m"/>'  # where the air is 2 m of water lighte
         (clock_table(T, SEALED - 9.5), solinst("LT_Gold", AIR - 9.5), 15.7),
         (solinst("LT_Gold", SEALED - 9.5, HIGH), clock_table(T, AIR - 2, "Baro [m]"), 15.7),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 @pytest.mark.parametrize("compensated", [False, True])
 def test_a_levelogger_gold_or_junior_reads_from_950_cm(tmp_path, well, air, raw, compensated):

@@ -1,7 +1,7 @@
 """Synthetic tables laid out as field sheets are: headings with datums, times in parts, and tables of steps."""
 
 import pytest
-from record_samples import about, assert_unreadable, listed, raised, refused, save, steps_in, table
+from record_samples import about, listed, raised, refused, save, steps_in, table
 from told import finding, warned
 
 import wellcalc
@@ -103,7 +103,8 @@ def test_facts_beside_the_readings_are_not_read(tmp_path, own, other):
 
 @pytest.mark.parametrize("row", ["hours,", ",cm", "Time since stop (min),Drawdown (m)"])
 def test_a_change_of_unit_or_origin_among_the_readings_is_refused(tmp_path, row):
-    assert_unreadable(refused(tmp_path, table("Time (min),Drawdown (m)", "1,1", "2,2", row, "3,3", "4,4")), "line 4")
+    error = refused(tmp_path, table("Time (min),Drawdown (m)", "1,1", "2,2", row, "3,3", "4,4"))
+    assert error.remedy == {"rows": [2, 3]} and "line 4" in error.text
 
 
 @pytest.mark.parametrize("row", ["minutes,metres", "Recovery,", "Time (min),Drawdown (m)"])

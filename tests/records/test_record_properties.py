@@ -6,7 +6,9 @@ import random
 
 import openpyxl
 import pytest
-from record_samples import LOGGERS, listed, moments, run, save
+from record_samples import LOGGERS, listed, moments, refused, run, save
+
+import wellcalc
 
 SEEDS = range(int(os.environ.get("WELLCALC_SEEDS", 8)))
 CLOCKS = ("%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "%d/%m/%Y %H:%M:%S", "%m/%d/%y %I:%M:%S %p", "%d-%b-%Y %H:%M:%S")
@@ -84,6 +86,65 @@ def test_a_record_in_any_dialect_reads_back(tmp_path, seed):
         assert (result.times, result.values, result.heading.split()[-1]) == (seconds, values, f"[{unit}]"), content
 
 
+def random_series(rng, name, unit):
+    """Its lines, and the seconds and values on them."""
+    size = {"s": 1, "min": 60}[unit]
+    times = sorted(rng.sample(range(1, 500), rng.randint(3, 12)))
+    values = [round(rng.uniform(1, 90), 2) for _ in times]
+    return [[name, time, value] for time, value in zip(times, values, strict=True)], [size * t for t in times], values
+
+
+def written(rng, rows):
+    delimiter = rng.choice([",", ";", "\t"])
+    text = "".join(delimiter.join(map(str, row)) + "\n" for row in rows)
+    return text.replace(".", ",") if delimiter == ";" else text
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_where_gives_each_well_of_a_long_table_back(tmp_path, seed):
+    rng = random.Random(seed)
+    for _ in range(10):
+        heading, names = rng.choice(
+            [("Well", ["OW1", "OW10", "PW"]), ("r (m)", [5, 12.5, 125]), ("Site no", [7, 70, 8])]
+        )
+        wells = {name: random_series(rng, name, "min") for name in rng.sample(names, rng.randint(2, 3))}
+        rows = [row for lines, _, _ in wells.values() for row in lines]
+        if rng.random() < 0.5:
+            rows.sort(key=lambda row: row[1])
+        first = rows[0][0]
+        order = rng.sample(range(3), 3)
+        rows = [[row[column] for column in order] for row in [[heading, "time (min)", "level (m)"], *rows]]
+        rows.insert(rng.randint(1, len(rows)), rng.choice([[], ["# checked"], rows[0]]))
+        text = written(rng, rng.choice([[], [["Synthetic test"], []]]) + rows)
+        for name, (_, seconds, values) in wells.items():
+            result = listed(tmp_path, text, "--where", f"{heading}={name}")
+            assert (result.times, result.values) == (seconds, values), text
+        by_remedy = wellcalc.record(save(tmp_path, text), **refused(tmp_path, text).remedy)
+        assert by_remedy["level"].tolist() == wells[first][2], text
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_rows_give_any_stretch_of_any_block_back(tmp_path, seed):
+    rng = random.Random(seed)
+    for _ in range(10):
+        rows = []
+        blocks = []
+        unit = None
+        for number in range(rng.randint(1, 4)):
+            rows += rng.choice([[], [[]], [[f"Part {number}"]], [[], ["Synthetic", "part"]]])
+            if unit is None or rng.random() < 0.5:
+                unit = rng.choice(["s", "min"])
+                rows += rng.choice([[[f"time ({unit})", "level (m)"]], [["Time", "Level"], [unit, "m"]]])
+            lines, seconds, values = random_series(rng, "", unit)
+            blocks.append((len(rows) + 1, seconds, values))
+            rows += [line[1:] for line in lines]
+        text = written(rng, rows)
+        for top, seconds, values in blocks:
+            first, last = sorted(rng.choices(range(len(values)), k=2))
+            result = listed(tmp_path, text, "--rows", f"{top + first},{top + last}")
+            assert (result.times, result.values) == (seconds[first : last + 1], values[first : last + 1]), text
+
+
 def mutate(content, rng):
     at, size = rng.randrange(len(content)), rng.choice([1, 1, 2, 10, 200])
     filler = rng.choice([rng.randbytes(size), bytes(rng.choices(b'0129,;.:/-e"#<> \t\n', k=size))])
@@ -110,6 +171,7 @@ def test_a_damaged_file_gives_an_answer_or_exit_2(tmp_path, seed):
     book.save(tmp_path / "synthetic.xlsx")
     originals = [*(write(rows).encode() for write in LOGGERS), (tmp_path / "synthetic.xlsx").read_bytes()]
     flags = [[], [], ["--events"], ["--event", "1"], ["--start", "09:05:04", "--static", "auto"]]
+    flags += [["--rows", "4,14"], ["--where", "3=9.5"]]
     for _ in range(150):
         content = rng.choice([rng.choice(originals), random_table(rng)[0]])
         for _ in range(rng.randint(1, 4)):

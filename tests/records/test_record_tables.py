@@ -131,6 +131,8 @@ def test_utc_offsets_keep_time_even_through_summer_time(tmp_path):
         ("t (s),t' (s),drawdown (m)\n241,1,5\n242,2,6\n", "--time-column", "1", [241, 242], [5, 6]),
         ("Time,level (m)\n0:30,5\n1:00,6\n", "--time-unit", "min", [30, 60], [5, 6]),
         ("Time,level (m)\n1:00,5\n2:00,6\n", "--time-unit", "h", [3600, 7200], [5, 6]),
+        (HEADER + "1,0.5\n2,0.6\ntime [h],drawdown [m]\n3,0.7\n", "--rows", "5,5", [10800], [0.7]),
+        ("Well,time (s),level (m)\nA,1,5\nB,1,7\nA,2,6\n", "--where", "well=A", [1, 2], [5, 6]),
         ("time [s]\tlevel [m]\n1\t1,250\n2\t1,375\n", "--decimal", "comma", [1, 2], [1.25, 1.375]),
         ("time [s];level [mm]\n1;998\n2;1.002\n", "--decimal", "comma", [1, 2], [998, 1002]),
     ],
@@ -153,11 +155,9 @@ def test_an_ambiguity_names_the_option_that_settles_it(tmp_path, text, flag, val
         (HEADER + "1,0.5\nlater,0.6\n3,0.7\n", 'line 3: "later"'),
         (HEADER + "1,0,5\n2,0,6\n", 'line 2: "1,0,5"'),
         (HEADER + "1,0.5\n30,0.6\n4,0.7\n", 'line 4: "4"'),
-        (HEADER + "1,0.5\n2,0.6\ntime [h],drawdown [m]\n3,0.7\n", 'line 4: "time [h]"'),
         ('time [min],drawdown [m],note\n1,0.5,"6 in\n2,0.6,\n3,0.7,\n', "line 2:"),
         ("time [min];drawdown [m]\n1;0.5\n2;0,6\n", 'line 3: "0,6"'),
         ("time (s) level (m) temp (C)\n1 5.5 10\n2 10\n3 5.7 10\n", 'line 3: "2 10"'),
-        ("Well,time (s),level (m)\nA,1,5\nB,1,7\nA,2,6\n", 'line 3: "B"'),
         ("date,level [m]\n2021-02-28 09:00,1\n2021-02-30 09:00,2\n", 'line 3: "2021-02-30 09:00"'),
         ("date,level [m]\n2021-02-28 09:00,1\n2021-02-28 09:61,2\n", "line 3"),
         (HEADER + "".join(f"{t},{t / 10:.2f}\n" for t in range(1, 12)) + "12,1.", "line 13"),
@@ -261,4 +261,4 @@ def test_a_workbook_with_a_far_stray_cell_is_refused_before_it_fills_memory(tmp_
     book.active["A1"], book.active["XFD1048576"] = "synthetic", 1
     book.save(tmp_path / "synthetic.xlsx")
     result = run(tmp_path / "synthetic.xlsx")
-    assert result.code == 2 and "Ctrl+End" in result.error.advice
+    assert result.code == 2 and "Ctrl+End" in result.error.advice and '"Sheet"' in result.error.text

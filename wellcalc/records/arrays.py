@@ -28,6 +28,9 @@ def read_arrays(wanted: Wanted, settings: Settings, log: FileLog) -> Record:
     """They get the checks of a file's rows. NaN or None is a gap."""
     if settings.file:
         raise settings.fault("file", f"and {settings.label('times')} exclude each other.", "Keep one.")
+    for key in ("rows", "where"):
+        if getattr(settings, key) is not None:
+            raise settings.fault(key, "is for a file.", "Remove it.")
     times = _numbers("times", settings)
     values = _numbers("values", settings)
     if len(times) != len(values):
@@ -42,7 +45,7 @@ def read_arrays(wanted: Wanted, settings: Settings, log: FileLog) -> Record:
 
     body = Body({_TIMES: times, _VALUES: values}, np.arange(1, len(times) + 1), "position", log)
     status = np.where(np.isnan(values), MISSING, GOOD)
-    rows.mark_no_data(body, values, status, may_leap=False)
+    rows.mark_no_data(body, values, status, are_rates=wanted is Wanted.DISCHARGE)
     keep = status == GOOD
     if not keep.any():
         raise settings.fault("values", "holds only gaps.", "Give at least one reading.")

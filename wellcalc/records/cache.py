@@ -23,7 +23,8 @@ _MOST_BYTES = 100_000_000  # four records of a million readings with their clock
 _BYTES_BESIDE_ARRAYS = 100_000  # counted for each record, so that there are a thousand at most
 # The coarsest clock of a file system, FAT's, ticks every 2 s. Until it has, a file can change and keep its times.
 _TICK = 3.0  # s
-_PARSING_KEYS = ("reading", "sheet", "column", "time_column", "unit", "time_unit", "date_order", "decimal", "vented")
+_PLACING_KEYS = ("sheet", "rows", "where", "column", "time_column")
+_PARSING_KEYS = (*_PLACING_KEYS, "reading", "unit", "time_unit", "date_order", "decimal", "vented")
 
 
 class _Parsed(NamedTuple):
@@ -35,7 +36,11 @@ class _Parsed(NamedTuple):
     @property
     def arrays(self) -> list[np.ndarray]:
         timing = self.record.timing
-        return [array for array in (self.record.values, timing.seconds, timing.clock) if array is not None]
+        return [
+            array
+            for array in (self.record.values, self.record.level_beside, timing.seconds, timing.clock)
+            if array is not None
+        ]
 
     @property
     def size(self) -> int:
@@ -55,7 +60,8 @@ def read_record(file: Path, wanted: Wanted, settings: Settings, log: FileLog) ->
         # The findings name the file and the keys as this caller spells them.
         spelling = (log.source, settings.example("column", 1))
         identity = (file.resolve(), status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
-        key = (identity, spelling, wanted, bool(settings.barometer), *(getattr(settings, key) for key in _PARSING_KEYS))
+        stated = repr([getattr(settings, name) for name in _PARSING_KEYS])  # a list or a table has no hash
+        key = (identity, spelling, wanted, bool(settings.barometer), stated)
         with _lock:
             parsed = _parsed.get(key)
         is_new = time.time() - max(status.st_mtime, status.st_ctime) < _TICK

@@ -3,30 +3,31 @@
 import re
 from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import INVALID_VALUE, InputError
 from ..findings import NOTE, WARNING, Code
 from ..words import count
 from .clocks.assembly import TimeCells, read_time_cells
 from .clocks.reading import needed_times, read_timing
 from .clocks.timing import Timing
-from .columns import rows
-from .columns.body import read_body
+from .columns import mixtures, rows
+from .columns.agreement import check_agreement, level_columns, read_levels
+from .columns.body import Body, read_body
 from .columns.calendar import find_calendar
 from .columns.cells import Kind
 from .columns.choice import Wanted
 from .columns.headings import columns_with_values
-from .columns.labels import GAUGED, Role
-from .columns.layout import Layout, find_layout
+from .columns.labels import CHANGES, GAUGED, Role
+from .columns.layout import Layout
 from .columns.legend import explain
 from .columns.meaning import meaning_of
 from .columns.numbers import dialect_of, read_numbers
+from .columns.part import Table, check_keys, conditions, only_where, table_of
 from .columns.times import Columns, choose_columns, gives_durations
 from .formats.loggers import Header, check_ending, read_header
-from .formats.sheet import Chunk, Sheet
+from .formats.sheet import Sheet
 from .formats.sources import open_sheets
 from .record import Record, StepEnds, tell_count
 from .reference import reference_of
@@ -37,47 +38,51 @@ TABLE_PASSED_OVER = Code(
     "table-passed-over",
     WARNING,
     "Another table of the same shape lies above the one that was read.",
-    "If it holds readings too, join the tables, or give each its own file.",
+    "If it holds readings too, name its rows, or join the tables.",
 )
 
+_LIKE_A_DATE = re.compile(r"\d\d?\D+(?:\d\d?\D+)?(?:19|20)\d\d|(?:19|20)\d\d\D+\d\d?\D+\d\d?\D*")
 _MOST_PASSED_OVER = 2  # rows like readings that may be facts about the test; judgement
 
 
-class _Table(NamedTuple):
-    sheet_name: str
-    sheet: Sheet
-    head: Chunk  # the sheet's first
-    layout: Layout
-
-
 def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> Record:
+    check_keys(settings, log)
     with open_sheets(file, settings, log) as sheets:
         table = _find_table(sheets, wanted, settings, log)
+        if settings.where is not None:
+            table = only_where(table, settings, log)
         header = read_header(table.sheet, table.head.rows, table.layout)
         layout = find_calendar(explain(table.layout, header), settings.time_unit is not None)
+        table = table._replace(layout=layout)
+        if settings.time_column is None:
+            mixtures.check_not_across(table, log)
         columns = choose_columns(layout, wanted, settings, log)
-        _tell_of_rows_above(table, layout, header, log)
-        further = [*columns.series, *layout.fields.values(), *_unread_dates(layout, columns)]
+        _tell_of_rows_above(table, header, settings, log)
+        telling = mixtures.telling_columns(layout, columns)
+        levels = level_columns(layout, columns, wanted)
+        further = [*telling, *levels, *layout.fields.values(), *_unread_dates(layout, columns)]
         further += [] if columns.zone is None else [columns.zone]
         body = read_body(table.sheet, table.head, layout, [*columns.times, columns.reading], further, log)
-        check_ending(table.sheet, log)
+        if settings.rows is None:
+            check_ending(table.sheet, log)
 
     dialect = dialect_of(layout.sample, table.sheet.delimiter, settings)
     cells = read_time_cells(body, layout, columns, dialect)
     readings = read_numbers(body, columns.reading, dialect)
-    rows.mark_no_data(body, readings.values, readings.status, may_leap=wanted is Wanted.STEPS)
+    rows.mark_no_data(body, readings.values, readings.status, are_rates=wanted is Wanted.STEPS)
     time_statuses = needed_times(cells, settings)
     if wanted is Wanted.STEPS:
         rows.check_no_gaps(body, time_statuses, columns.reading, readings.status)
-    keep = rows.sift(body, layout, time_statuses, columns.reading, readings.status)
+    keep, remarks = rows.sift(body, time_statuses, columns.reading, readings.status)
     if not keep.any():
         raise log.fault(f"It holds no readings in {layout.describe(columns.reading)}.", "Check the export.")
     if not keep.all():
         cells = cells.only(keep)
         body = cells.body
         readings = readings.only(keep)
-    for column in columns.series:
-        rows.check_one_series(body, column, layout.labels[column].name)
+    time_column = list(time_statuses)[-1]
+    mixtures.check_headings(body, table, remarks, time_column, columns.reading, settings)
+    mixtures.check_names(body, layout, telling, readings.values, settings)
 
     # What a file leaves open about its times and about its readings is asked in one message.
     errors = []
@@ -92,13 +97,20 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
     if errors:
         raise _as_one(*errors)
 
-    time_column = list(time_statuses)[-1]
     sums_durations = wanted is Wanted.STEPS and gives_durations(layout, time_column)
-    timing, order = _in_order(timing, cells, time_column, sums_durations)
+    if sums_durations:
+        timing = replace(timing, seconds=np.cumsum(timing.seconds))
+    if header.format.in_order:
+        mixtures.check_times(body, table, telling, remarks, timing, settings)
+    timing, order = _in_order(timing, cells, time_column, header.format.in_order)
+    values = readings.values[order]
+    beside = {column: level[order] for column, level in read_levels(body, levels, dialect).items()}
+    if kind in CHANGES:
+        check_agreement(layout, columns.reading, values, unit, beside, settings, log)
     label = layout.labels[columns.reading]
     record = Record(
         timing=timing if timing.zone is not None else replace(timing, zone=header.zone),
-        values=readings.values[order],
+        values=values,
         unit=unit,
         kind=kind,
         format=header.format,
@@ -106,21 +118,21 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
         heading=label.text,
         time_heading=layout.labels[time_column].text,
         step_ends=None if columns.end is None else StepEnds(columns.end, columns.end in columns.times),
+        level_beside=next(iter(beside.values()), None) if wanted is Wanted.STEPS else None,
         sums_durations=sums_durations,
     )
-    _tell_what_was_read(record, table.sheet_name, layout, columns.reading, settings, log)
+    _tell_what_was_read(record, table, body, columns.reading, settings, log)
     return record
 
 
-def _find_table(sheets: dict[str, Sheet], wanted: Wanted, settings: Settings, log: FileLog) -> _Table:
-    tables = []
-    for name, sheet in sheets.items():
-        head = next(sheet.chunks, None)
-        if head is not None and (layout := find_layout(head.rows, sheet.delimiter)):
-            tables.append(_Table(name, sheet, head, layout))
+def _find_table(sheets: dict[str, Sheet], wanted: Wanted, settings: Settings, log: FileLog) -> Table:
+    tables = [table for name, sheet in sheets.items() if (table := table_of(name, sheet, settings))]
     tables = [table for table in tables if _has_role(table.layout, Role.TIME)] or tables
     # Of a workbook that holds a well and its barometer, each is read from its own sheet.
     tables = [table for table in tables if _holds_only_air(table.layout) == (wanted is Wanted.AIR)] or tables
+    if not tables and settings.rows is not None:
+        text = f"{settings.example('rows', settings.rows)} names no row that has both a time and a number."
+        raise log.fault(text, "Count the file's lines from 1.", kind=INVALID_VALUE, key=settings.key("rows"))
     if not tables:
         raise log.fault(
             "It holds no readings: no row has both a time and a number. It may be cut off, or lack a column.",
@@ -145,24 +157,29 @@ def _holds_only_air(layout: Layout) -> bool:
     return roles - {Role.TIME, Role.MILLISECONDS, Role.OTHER} == {Role.AIR}
 
 
-def _tell_of_rows_above(table: _Table, layout: Layout, header: Header, log: FileLog) -> None:
+def _tell_of_rows_above(table: Table, header: Header, settings: Settings, log: FileLog) -> None:
+    layout = table.layout
     noun = table.sheet.noun
     filled = sum(bool("".join(row).strip()) for row in table.head.rows[: layout.top])
-    if filled and not header.format.maker:
+    if filled and not header.format.maker and settings.rows is None:
         log.add(TITLE_SKIPPED.found(f"Skipped {count(filled, noun)} above the table.", figures={"count": filled}))
     if layout.passed_over > _MOST_PASSED_OVER:
         top = int(table.head.numbers[layout.top])
-        log.add(
-            TABLE_PASSED_OVER.found(f"Another table lies above {noun} {top}, and is not read.", figures={"row": top})
-        )
+        text = f"Another table lies above {noun} {top}, and is not read."
+        advice = f"To read it, give its {noun}s as {settings.spelt('rows')}." if settings.key("rows") else ""
+        log.add(TABLE_PASSED_OVER.found(text, advice, figures={"row": top}))
 
 
 def _unread_dates(layout: Layout, columns: Columns) -> list[int]:
-    """Columns that are headed as dates, beside times of day, but hold none that is known."""
+    """Columns that are headed or written like dates, beside times of day, but hold none that is known."""
     if columns.date is not None or columns.time is None:
         return []
-    texts = layout.columns_of(Kind.TEXT)
-    return [column for column in texts if re.search(r"\bdat(e|um)|fecha", layout.labels[column].name)]
+    return [
+        column
+        for column in layout.columns_of(Kind.TEXT)
+        if re.search(r"\bdat(e|um)|fecha", layout.labels[column].name)
+        or (column == columns.time - 1 and any(map(_LIKE_A_DATE.fullmatch, layout.cells(column))))
+    ]
 
 
 def _as_one(first: InputError, second: InputError | None = None) -> InputError:
@@ -178,13 +195,16 @@ def _as_one(first: InputError, second: InputError | None = None) -> InputError:
     return InputError.telling(both)
 
 
-def _in_order(timing: Timing, cells: TimeCells, time_column: int, sums_durations: bool) -> tuple[Timing, slice]:
-    """The times from the earliest on, and the slice that puts the readings in that order."""
+def _in_order(timing: Timing, cells: TimeCells, time_column: int, in_order: bool) -> tuple[Timing, slice | np.ndarray]:
+    """The times from the earliest on, and what puts the readings in that order. Most formats come `in_order`."""
     for column in _unread_dates(cells.layout, cells.columns):
         rows.check_unread_dates(cells.body, column, timing)
-    if sums_durations:
-        timing = replace(timing, seconds=np.cumsum(timing.seconds))
-    order = rows.in_order(cells.body, timing, time_column)
+    order: slice | np.ndarray
+    if in_order:
+        order = rows.in_order(cells.body, timing, time_column)
+    else:
+        order = np.argsort(timing.seconds, kind="stable")
+        rows.in_order(cells.body.only(order), timing.only(order), time_column)
     timing = timing.only(order)
     if not timing.elapsed and timing.seconds[0]:
         timing = replace(timing, seconds=timing.seconds - timing.seconds[0])
@@ -192,12 +212,17 @@ def _in_order(timing: Timing, cells: TimeCells, time_column: int, sums_durations
 
 
 def _tell_what_was_read(
-    record: Record, sheet_name: str, layout: Layout, column: int, settings: Settings, log: FileLog
+    record: Record, table: Table, body: Body, column: int, settings: Settings, log: FileLog
 ) -> None:
     """Which column or sheet was taken is a choice that the user should see, unless it was asked for."""
+    layout = table.layout
+    sheet_name = table.sheet_name
     maker = record.format.maker
     is_plain = len(columns_with_values(layout.kinds)) == 2 and layout.labels[column].name == record.kind
     source = "" if is_plain else f" from {layout.describe(column)}"
+    if settings.rows is not None:
+        source += f", on {body.noun}s {body.numbers[0]} to {body.numbers[-1]}"
+    source += "".join(f", where {heading} is {value}" for heading, value in conditions(settings).items())
     if sheet_name:
         source += f", on sheet {sheet_name}"
     elif maker:

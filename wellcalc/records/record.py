@@ -47,6 +47,7 @@ class Record:
     heading: str = ""
     time_heading: str = ""
     step_ends: StepEnds | None = None
+    level_beside: np.ndarray | None = None  # in a table of rates: a level that was read on each row, or NaN
     sums_durations: bool = False  # its times are the running total of the steps' durations
 
     @property

@@ -81,6 +81,8 @@ def _fill_dates(stamps: Stamps, rows: np.ndarray, match: re.Match[str], text: np
         order, style = "abc", OPEN_ORDER
     stamps.a[rows], stamps.b[rows], stamps.c[rows] = (_field(name, match, text) for name in order)
     stamps.style[rows] = style
+    if not (match["b"] and match["c"]):
+        stamps.c[rows] = 1  # a month alone stands for its first day
 
 
 def _fill_times(stamps: Stamps, rows: np.ndarray, match: re.Match[str], text: np.ndarray) -> None:

@@ -20,7 +20,8 @@ WIDEST = 48  # bytes; no number or date is longer
 _BATCH = 50_000
 
 _ZEROS = str.maketrans("123456789", "0" * 9)
-_PLAIN = {0x2212: "-", 0x2013: "-", 0x2019: "'", 0xFEFF: ""} | str.maketrans("éûäç", "euac")  # as in août and März
+_PLAIN = {0x2212: "-", 0x2013: "-", 0x2019: "'", 0x2032: "'", 0x201D: '"', 0xFEFF: ""}
+_PLAIN |= {ord(accented): plain for accented, plain in zip("éûäç", "euac", strict=True)}  # as in août and März
 _BYTE_SHAPES = bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9))
 _MISSING = re.compile(
     r"|-+|\?+|\*+|\.|na|n/a|n\.a\.|nan|null|none|nd|nr|nm|no data|missing|dry|droog|trocken|#[a-z/0]+[!?]?|err:0+"
@@ -31,6 +32,12 @@ _SPREADSHEET_ERROR = re.compile(r"(?i)#(n/?[avbd]|[a-z/0]+[!?])")
 NUMBER = re.compile(
     r"(?P<number>[-+]?(?:0{1,3}(?P<group>[ ',.])000(?:(?P=group)000)*(?:(?!(?P=group))[.,]0*)?|0+(?:[.,]0*)?|[.,]0+)"
     r"(?:e[-+]?0{1,3})?)(?: ?(?P<unit>[a-z][a-z0/^]*))?(?:\s+#.*)?"
+)
+# A number in two units, such as 1 h 30 min. Whatever follows feet is taken in, to be read as inches or refused.
+_PART = r"\d+(?:[.,]\d+)?"
+TWO_UNITS = re.compile(
+    rf"(?P<sign>-?)(?P<large>{_PART}) ?(?:(?P<feet>'|ft\b\.?|feet\b|ft(?=\d))[- ]*(?P<inches>\d.*)?|"
+    rf"(?P<large_unit>[a-z]+) ?(?P<small>{_PART}) ?(?P<small_unit>[a-z]+))"
 )
 # How each month's name begins, in English, German, Dutch, French, Spanish, Italian, Portuguese and Swedish.
 _MONTHS = "jan ene gen,feb fev,mar mrz mrt maa,apr avr abr,may mai mei mag maj,jun juin giu,jul juil lug,aug aou ago,"
@@ -51,6 +58,9 @@ _STAMP = re.compile(
 _RUN_TOGETHER = re.compile(
     r"(?P<a>0000)(?P<mark>)(?P<b>00)(?P<c>00)[t_ ](?P<sign>)(?P<hour>00):?(?P<minute>00)(?::?(?P<second>00))?"
     rf"(?:[.,](?P<fraction>0{{1,9}}))?(?P<meridian>){_ZONE}"
+)
+_MONTH_ALONE = re.compile(  # 2023-01 and Jan 2023
+    rf"(?P<a>0000|{MONTH})(?P<mark>[-/ ])(?:(?<=0[-/])(?P<b>00)|(?<=[a-z].)(?P<c>0000))(?P<hour>)"
 )
 
 
@@ -94,7 +104,7 @@ def is_comment(cell: str) -> bool:
 
 
 def match_stamp(form: str) -> re.Match[str] | None:
-    match = _STAMP.fullmatch(form) or _RUN_TOGETHER.fullmatch(form)
+    match = _STAMP.fullmatch(form) or _RUN_TOGETHER.fullmatch(form) or _MONTH_ALONE.fullmatch(form)
     if match is None or not (match["a"] or match["hour"]):
         return None
     if match["a"] and match["mark"] == " " and not (match["a"].isalpha() or match["b"].isalpha()):
@@ -109,7 +119,10 @@ def month_number(name: str) -> int:
 
 @lru_cache(maxsize=4096)  # the search for a table asks about each cell several times
 def kind_of(cell: str) -> Kind:
-    return _kind_of_shape(shape(tidy(cell[:200])).lower())
+    text = tidy(cell[:200])
+    if re.fullmatch(r"(?!(19|20|00)\d\d.(0\d|1[0-2]))\d{4}[-/]\d\d", text):
+        return Kind.TEXT  # a serial number, and no month
+    return _kind_of_shape(shape(text).lower())
 
 
 @lru_cache(maxsize=4096)
@@ -122,7 +135,8 @@ def _kind_of_shape(form: str) -> Kind:
         return Kind.NUMBER
     stamp = match_stamp(form)
     if stamp is None:
-        return Kind.TEXT
+        parts = TWO_UNITS.fullmatch(form)
+        return Kind.NUMBER if parts and (parts["feet"] or find_unit(parts["large_unit"])) else Kind.TEXT
     if not stamp["a"]:
         return Kind.TIME
     return Kind.DATETIME if stamp["hour"] else Kind.DATE

@@ -35,10 +35,12 @@ class Wanted(Enum):
 
 
 def named_column(layout: Layout, key: str, settings: Settings, log: FileLog) -> int | None:
-    """The column that a key names: by its heading, its number, its name without the unit, or a part of it."""
     asked = getattr(settings, key)
-    if asked is None:
-        return None
+    return None if asked is None else column_called(layout, asked, key, settings, log)
+
+
+def column_called(layout: Layout, asked: str, key: str, settings: Settings, log: FileLog) -> int:
+    """By its heading, its number, its name without the unit, a part of that, or the words above it."""
     text = " ".join(asked.lower().split())
     name = read_label(asked).name
     labels = list(enumerate(layout.labels))
@@ -46,13 +48,18 @@ def named_column(layout: Layout, key: str, settings: Settings, log: FileLog) -> 
     by_number = [column for column, _ in labels if text == str(column + 1)]
     by_name = [column for column, label in labels if name and label.name == name == text]
     by_part = [column for column, label in labels if f" {name} " in f" {label.name} " and text in label.text.lower()]
-    matches = by_heading or by_number or by_name or ([] if text.isdigit() else by_part)
+    by_above = [column for column, label in labels if text in label.above.lower().split(", ")]
+    if key == "column" and by_above:  # a banner stands over the times too
+        beside = {column for column, label in labels if label.role in (Role.TIME, Role.OTHER)}
+        by_part = [column for column in by_part if column not in beside]
+        by_above = [column for column in by_above if column not in beside]
+    matches = by_heading or by_number or by_name or ([] if text.isdigit() else by_part) or by_above
     if len(matches) == 1:
         return matches[0]
-    quoted = settings.example(key, asked)
+    quoted = f'"{asked}" in {settings.spelt(key)}' if key == "where" else settings.example(key, asked)
     if matches:
         raise log.ambiguity(f"{quoted} fits {layout.listing(matches)}.", WayOut("Give the number.", settings.key(key)))
-    headings = [label.text or str(column + 1) for column, label in labels]
+    headings = [label.above.partition(", ")[0] or label.text or str(column + 1) for column, label in labels]
     advice = suggest(asked, headings)
     raise log.fault(f"{quoted} names none of its columns.", advice, kind=UNKNOWN_KEY, key=settings.key(key))
 
@@ -64,6 +71,8 @@ def reading_column(layout: Layout, taken: Collection[int], wanted: Wanted, setti
     roles = _roles(layout, free, filled)
     ranks: list[tuple[Role, ...]] = [(Role(settings.reading),)] if settings.reading else []
     ranks += wanted.value
+    if wanted is Wanted.ANYTHING and not any(layout.labels[column].unit for column in free):
+        ranks.insert(ranks.index(_AIR), _NAME)  # the unit that is asked for will be the well's
     # A column that is headed as wanted but empty is chosen before a guess, so that the gap is told of.
     searches = [(filled, rank) for rank in ranks[: ranks.index(_WELL)]] + [(free, rank) for rank in ranks]
     for among, rank in searches:
@@ -80,7 +89,8 @@ def reading_column(layout: Layout, taken: Collection[int], wanted: Wanted, setti
             )
     missing = "rate" if ranks[0] == _DISCHARGE else "level, pressure, depth or drawdown"
     only = f": only {layout.listing(filled)}" if filled else ""
-    way_out = settings.way_out("column", None, "Add one")
+    in_file = 'Add one. Head the volumes of calendar months like "volume [m3/month]"' if wanted is Wanted.STEPS else ""
+    way_out = settings.way_out("column", None, in_file or "Add one")
     raise log.fault(f"It has no {missing} column{only}.", way_out.advice, key=way_out.key)
 
 

@@ -49,15 +49,38 @@ def find_headings(above: dict[int, Row], kinds: list[Kind], delimiter: str) -> t
     for index, cells in aligned.items():
         if index > top and not may_be_reading(above[index]) and (_only_units(cells) or not is_comment(above[index][0])):
             _add_row_below(headings, cells)
+    names = _names_above(headings, [cells for index, cells in aligned.items() if index < top])
     _add_row_above(headings, aligned.get(top - 1, []))
-    return top, [read_label(heading) for heading in headings]
+    return top, list(map(_label, headings, names))
+
+
+def _names_above(headings: list[str], rows: list[list[str]]) -> list[str]:
+    """For each heading that is repeated or only a unit, the words over it. A banner reaches to the next time."""
+    labels = list(map(read_label, headings))
+    names: list[list[str]] = [[] for _ in headings]
+    for cells in rows:
+        banner = ""
+        for column, label in enumerate(labels):
+            cell = "".join(cells[column : column + 1])
+            banner = cell if cell or label.role is Role.TIME else banner
+            if banner and label.text and (headings.count(headings[column]) > 1 or not label.name):
+                names[column].append(banner)
+    return [", ".join(words) for words in names]
+
+
+def _label(heading: str, above: str) -> Label:
+    """Where the heading is only a unit, "Air" above it shows that the column is no well's."""
+    label = read_label(heading)
+    if not label.name and label.role is not Role.TIME and read_label(above).role is Role.AIR:
+        label = label._replace(role=Role.AIR)
+    return label._replace(above="" if label.text.startswith(above) else above)
 
 
 def _add_row_below(headings: list[str], cells: list[str]) -> None:
     for column, cell in enumerate(cells[: len(headings)]):
         if find_unit(cell.strip("# ")):
             headings[column] += f" [{cell.strip(' #()[]')}]"
-        elif kind_of(cell) is not Kind.MISSING:
+        elif kind_of(cell) is not Kind.MISSING and cell.strip("-=_ "):
             headings[column] += f" {cell}"
 
 

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...kinds import MONTHS
 from ...units import GALLONS, GRAVITY, LENGTH, RATE, TIME, Dimension, Unit, parse_unit
 
 
@@ -41,8 +42,8 @@ _PASCALS = {"Pa": 1.0, "hPa": 100.0, "kPa": 1e3, "MPa": 1e6, "mbar": 100.0, "bar
 _PASCALS |= {"psi": 6894.757293168, "mmHg": 133.322387415, "cmHg": 1333.22387415, "inHg": 3386.388640341}
 _PRESSURES = {name.lower(): Unit(name, size / (1000 * GRAVITY), PRESSURE) for name, size in _PASCALS.items()}
 _PRESSURES |= {"psig": _PRESSURES["psi"], "psia": _PRESSURES["psi"], "mb": _PRESSURES["mbar"]}
-_PRESSURES |= {"millibar": _PRESSURES["mbar"], "millibars": _PRESSURES["mbar"]}
-_PRESSURES |= {"millimetersofmercury": _PRESSURES["mmhg"], "inchesofmercury": _PRESSURES["inhg"]}
+_PRESSURE_WORDS = {"milli": "m", "centi": "c", "hecto": "h", "kilo": "k", "pascals?": "pa", "bars": "bar"}
+_PRESSURE_WORDS |= {"met(?:er|re)s?": "m", "inch(?:es)?": "in", "(?:of)?(?:mercury|hg)": "hg", "torr": "mmhg"}
 
 # Datums, without their full stops. "m u. GOK" is German for metres below ground, and "m-mv" Dutch.
 _BELOW = r"b(?:g[ls]?|toc|mp|ls|rp|d)|below\b.*|from (?:the )?(?:top|toc|ground|surface)\b.*|[- ]mv"
@@ -52,12 +53,15 @@ _ABOVE = (
 )
 _EITHER_WAY = r"tov (?:mp|mv|meetpunt|maaiveld)"  # "relative to" the casing or the ground, in Dutch
 _LENGTH_WITH_DATUM = re.compile(
-    rf"(mm|cm|m|ft|feet|in|met(?:er|re)s)(?: ?\+ ?| tov | ?)(?:h2o|w[cs]|(?:of )?water|{_BELOW}|{_ABOVE}|{_EITHER_WAY})"
+    r"(mm|cm|m|ft|feet|in|inches|met(?:er|re)s)"
+    rf"(?: ?\+ ?| tov | ?)(?:h2o|w[cs]|(?:of )?water|{_BELOW}|{_ABOVE}|{_EITHER_WAY})"
 )
 _SHORT = {"feet": "ft", "foot": "ft", "meter": "m", "metre": "m", "centimeter": "cm", "centimetre": "cm", "inch": "in"}
 _SHORT |= {"inches": "in", "millimeter": "mm", "millimetre": "mm", "cumec": "m3/s", "cmd": "m3/d", "cmh": "m3/h"}
 _SPELT_OUT = {r" per ": "/", r"^cubic (?:feet|foot)": "ft3", r"^cubic met(?:er|re)s?": "m3"}
 _SPELT_OUT |= {r"^(m3|ft3|l|gal) (?=[a-z]+$)": r"\1/"}
+_MONTH = "month|mo|mon|mth|monat|maand|mois|mes"
+PER_MONTH = "/month"  # ends the label of such a rate, whose size is for a twelfth of a year
 _FOREIGN_UNIT = re.compile(r"°|\bdeg(?:rees?)? ?[cf]?\b|[(\[][cf][)\]]|s/cm|μs|%")
 _IMPERIAL = re.compile(
     r"(?i)[(\[] ?(?:imp(?:erial)?|uk|british)\.? ?[)\]]|,? ?(?<![a-z])(?:imp(?:erial)?|uk|british)(?![a-z])\.?"
@@ -73,7 +77,7 @@ _CODE = re.compile(
 # The first pattern that is found in a name gives its role.
 _ROLES = {
     Role.OTHER: r"\btemp(?:erat\w*)?\b(?! co)|conduct|salin|batt|volt|\bph\b|\btds\b|oxygen|density|derivative|"
-    r"^static\b|^initial|normali[sz]ed|\bratio\b|^t t$|^h h ?[0o]$|^(?:log|sqrt|ln) |totali[sz]er|volume|"
+    r"^static\b|^initial|normali[sz]ed|\bratio\b|^t t$|^h h ?[0o]$|^(?:log|sqrt|ln) |totali[sz]er|"
     r"^time ?zone$|^tz$|interval|offset|(?:total|well|screen|pump|casing) depth|"
     r"^(?:available|allowable|max\w*|incremental|specific) draw ?down|"
     r"^(?:casing|toc|top of casing|ground|ground surface|datum|river|stream|tide) (?:height|level|elev|stage)|"
@@ -88,7 +92,7 @@ _ROLES = {
     Role.DRAWDOWN: r"draw ?down|^dd$|^ddn$|^s$|^s ?(?:w|obs)$|absenkung|rabattement|abatimiento|verlaging",
     Role.RECOVERY: r"recovery",
     Role.DISPLACEMENT: r"displacement|^disp$",
-    Role.DISCHARGE: r"discharge|\bflow|inflow|\brate\b|^q$|pumpage|yield|debit|caudal|debiet",
+    Role.DISCHARGE: r"discharge|\bflow|inflow|\brate\b|^q$|pumpage|volume|yield|debit|caudal|debiet",
     Role.DEPTH_TO_WATER: r"(?:depth|distance) ?to ?(?:ground ?)?(?:water|wl|level)|\bdtw\b|abstich|flurabstand|"
     rf"\b(?:m|ft)?(?:{_BELOW})(?:\s|$)",
     Role.LEVEL: r"level|\blvl\b|\bhead\b|elev|\bstage\b|^g?wl$|^h$|sensor depth|submergence|water column|height|"
@@ -110,6 +114,7 @@ class Label(NamedTuple):
     role: Role
     unit: Unit | None
     legend: str = ""  # what the file says elsewhere of this column
+    above: str = ""  # the words over a heading that does not tell its column from the others
 
 
 @lru_cache(maxsize=1024)
@@ -119,8 +124,14 @@ def find_unit(text: str) -> Unit | None:
     plain = text.lower()
     if not re.match(r"[a-zμ]", plain) or len(plain) > 60 or plain in ("a", "um"):  # more often a grade, or a word
         return None
-    if plain.replace(" ", "") in _PRESSURES:
-        return _PRESSURES[plain.replace(" ", "")]
+    pressure = re.sub(r"[ .]", "", plain)
+    for words, short in _PRESSURE_WORDS.items():
+        pressure = re.sub(words, short, pressure)
+    if pressure in _PRESSURES:
+        return _PRESSURES[pressure]
+    if volume := re.fullmatch(rf"(.+?) ?(?:/| per ) ?(?:{_MONTH})", text, re.I):
+        yearly = find_unit(f"{volume[1]}/yr")
+        return yearly and yearly._replace(label=f"{volume[1]}{PER_MONTH}", size=yearly.size * MONTHS)
     if datum := _LENGTH_WITH_DATUM.fullmatch(plain.replace(".", "")):
         text = plain = datum[1]
     text = _SHORT.get(plain) or _SHORT.get(plain.removesuffix("s")) or text
@@ -147,13 +158,17 @@ def read_label(text: str) -> Label:
         unit = None
     if (_FOREIGN_UNIT.search(plain.lower()) and role is not Role.AIR) or (not unit and _CODE.search(name)):
         role = Role.OTHER
+    elif "volume" in name and not unit:
+        role = Role.OTHER  # a meter's total, or what it gained
     elif unit and not role:
         role = ROLES_BY_DIMENSION.get(unit.dimension, Role.UNKNOWN)
     return Label(text, name, role, unit)
 
 
 def _with_usual_units(heading: str) -> str:
-    """With igpm for "gpm, imperial", and [yr] for a time in [a]."""
+    """With igpm for "gpm, imperial", [yr] for a time in [a], and [m3/month] for a monthly volume in [m3]."""
+    if re.search(r"(?i)monthly|per month", heading):
+        heading = re.sub(r"(?<=[(\[])[^])]+", _per_month, heading)
     if re.search(GALLONS, heading, re.I):
         heading, is_imperial = _IMPERIAL.subn("", heading)
         if is_imperial:
@@ -161,6 +176,11 @@ def _with_usual_units(heading: str) -> str:
     if _role(_words(heading[:-3])) is Role.TIME:
         heading = re.sub(r"[(\[]a[)\]]$", "[yr]", heading)
     return heading
+
+
+def _per_month(volume: re.Match[str]) -> str:
+    rate = find_unit(volume[0] + PER_MONTH)
+    return rate.label if rate else volume[0]
 
 
 def _name_and_unit(heading: str) -> tuple[str, Unit | None]:
@@ -181,6 +201,11 @@ def _name_and_unit(heading: str) -> tuple[str, Unit | None]:
         if unit and not ends_a_name and unit.dimension in _DIMENSIONS.get(role, (LENGTH, PRESSURE)):
             return _words(before), unit
     return _words(outside), None
+
+
+def is_code(label: Label) -> bool:
+    """Whether a heading is that of a counter, a site's number or a quality code."""
+    return not label.unit and _CODE.search(label.name) is not None
 
 
 def names_datum(text: str) -> bool:

@@ -4,9 +4,10 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from itertools import groupby, pairwise
 
 from ..formats.sheet import BLANKS, Row
-from .cells import NO_VALUE, WITH_DATE, Kind, is_comment, kind_of, tidy
+from .cells import NO_VALUE, WITH_DATE, Kind, is_comment, is_value, kind_of, tidy
 from .headings import columns_with_values, find_headings, may_be_reading
 from .labels import GAUGED, Label, Role, read_label
 
@@ -50,6 +51,14 @@ class Layout:
             return Content.LEVELS
         return Content.RATES if Role.DISCHARGE in roles else Content.TIMES
 
+    def of_rows(self, rows: list[Row]) -> "Layout":
+        """The same headings over other readings."""
+        full_rows = [row for row in rows if _count_values(_cell_kinds(row)) > 1]
+        if not full_rows:
+            return self
+        kinds = _column_kinds(list(map(_cell_kinds, full_rows))) + [Kind.TEXT] * len(self.kinds)
+        return replace(self, kinds=kinds[: len(self.kinds)], sample=full_rows[:_SAMPLE_ROWS])
+
     def columns_of(self, *kinds: Kind) -> list[int]:
         return [column for column, kind in enumerate(self.kinds) if kind in kinds]
 
@@ -65,7 +74,8 @@ class Layout:
 
     def describe(self, column: int, noun: str = "column") -> str:
         """Such as: column 2 ("Level")."""
-        heading = ": ".join(filter(None, [self.labels[column].text, self.labels[column].legend]))
+        label = self.labels[column]
+        heading = ": ".join(filter(None, [label.above, label.text, label.legend]))
         return f'{noun} {column + 1} ("{heading}")' if heading else f"{noun} {column + 1}"
 
     def listing(self, columns: list[int], joint: str = "; ") -> str:
@@ -91,10 +101,41 @@ def find_layout(rows: list[Row], delimiter: str) -> Layout | None:
     return replace(best, passed_over=sum(len(table.sample) for table in alike_above))
 
 
+def layout_from(rows: list[Row], first: int, delimiter: str) -> Layout | None:
+    """The table whose readings are the rows from `first` on, under the nearest header that gives a time or a unit."""
+    kinds = _filled_rows(rows)
+    run = [index for index in kinds if index >= first and _count_values(kinds[index])]
+    unheaded = _table(rows, kinds, [], run, delimiter)
+    if unheaded is None:
+        return None
+    used = columns_with_values(unheaded.kinds)
+    run = [index for index in run if index >= unheaded.body]
+    groups = groupby(
+        [index for index in kinds if index <= run[0]],
+        lambda index: (
+            index < run[0] and (_count_values(kinds[index]) < 2 or _is_words(rows[index], kinds[index], used))
+        ),
+    )
+    blocks = [(are_words, list(indices)) for are_words, indices in groups]
+    for (are_words, above), (_, below) in reversed(list(pairwise(blocks))):
+        heads_such_rows = below[-1] == run[0] or kinds[below[0]][used[0] :][:1] == [unheaded.kinds[used[0]]]
+        table = _table(rows, kinds, above, run, delimiter) if are_words and heads_such_rows else None
+        if table and any(label.role is Role.TIME or label.unit for label in table.labels):
+            return replace(table, body=max(table.body, first))
+    return unheaded
+
+
+def _filled_rows(rows: list[Row]) -> dict[int, list[Kind]]:
+    """The kinds of their cells, by their indices."""
+    return {
+        index: _cell_kinds(row) for index, row in enumerate(rows) if "".join(row).strip() and not _gives_formats(row)
+    }
+
+
 def _tables(rows: list[Row], delimiter: str) -> list[Layout]:
     """One for each run of rows that hold a value, down to the first that plainly holds readings of a level."""
-    filled = [index for index, row in enumerate(rows) if "".join(row).strip() and not _gives_formats(row)]
-    kinds = {index: _cell_kinds(rows[index]) for index in filled}
+    kinds = _filled_rows(rows)
+    filled = list(kinds)
     marks = "".join("1" if _count_values(kinds[index]) else "0" for index in filled)
     tables = []
     last_end = 0
@@ -103,14 +144,15 @@ def _tables(rows: list[Row], delimiter: str) -> list[Layout]:
         above = filled[max(first - _HEADER_REACH, last_end) : first]
         if table := _table(rows, kinds, above, filled[first:end], delimiter):
             tables.append(table)
-            last_end = end
+            if table.content is not Content.UNTIMED or table.kinds[0] is not Kind.TEXT or len(table.sample) > 2:
+                last_end = end  # else it may be part of the next header, as a row of the wells' distances is
             if table.content is Content.LEVELS and not _lists_facts(table):
                 break
     return tables
 
 
 def _cell_kinds(row: Row) -> list[Kind]:
-    return [] if is_comment(row[0]) else [kind_of(cell) for cell in row[:_MOST_COLUMNS]]
+    return [] if not row or is_comment(row[0]) else [kind_of(cell) for cell in row[:_MOST_COLUMNS]]
 
 
 def _count_values(kinds: list[Kind]) -> int:
@@ -124,7 +166,7 @@ def _gives_formats(row: Row) -> bool:
 def _lists_facts(table: Layout) -> bool:
     """Whether a table may only describe wells: nothing in it moves, or each row has several dates or its own name."""
     levels = [column for column, label in enumerate(table.labels) if label.role in GAUGED]
-    nothing_moves = all(len(set(table.cells(column))) < 2 for column in levels)
+    nothing_moves = all(len(set(filter(is_value, table.cells(column)))) < 2 for column in levels)
     names = table.cells(0) if table.kinds[0] is Kind.TEXT else []
     rows_are_named = 1 < len(set(names)) == len(table.sample)
     return nothing_moves or len(table.columns_of(*WITH_DATE)) > 1 or rows_are_named
@@ -133,7 +175,10 @@ def _lists_facts(table: Layout) -> bool:
 def _introduces(table: Layout, later: Layout) -> bool:
     """Whether a table only gives facts about the readings in a longer one below it."""
     same_names = [label.name for label in table.labels] == [label.name for label in later.labels]
-    if same_names or table.kinds == later.kinds or len(later.sample) <= len(table.sample):
+    levels = [column for column, label in enumerate(table.labels) if label.role in GAUGED]
+    has_words_for_levels = bool(levels) and all(table.kinds[column] is Kind.TEXT for column in levels)
+    is_as_long = len(table.sample) >= len(later.sample) and not has_words_for_levels
+    if same_names or table.kinds == later.kinds or is_as_long:
         return False
     later_holds_readings = later.content is Content.LEVELS or bool(later.columns_of(*WITH_DATE))
     return later_holds_readings and table.content is not Content.RATES and _lists_facts(table)

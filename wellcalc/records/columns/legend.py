@@ -36,7 +36,7 @@ def _channels(text: str) -> list[str]:
     for number, block in re.findall(r"(?ims)^ *\[channel (\d+)[^]\n]*\](.*?)(?=^ *\[|\Z)", text):
         name = re.search(r"Identification *= *(.*)", block)
         unit = re.search(r"Unit *= *(.*)", block)
-        unit = unit or re.search(r"(?:Reference(?: level)?|Range) *=[-+\d., ]+(.*)", block)
+        unit = unit or re.search(r"(?:Reference(?: level)?|Range|Offset) *=[-+\d., ]+(.*)", block)
         channels[number] = f"{name[1].strip() if name else ''} [{unit[1].strip() if unit else ''}]"
     return list(channels.values())
 
@@ -48,12 +48,13 @@ def _described(label: Label, description: str) -> Label:
 
 
 def _by_legend(label: Label, header: Header) -> Label:
-    """A line that begins with the heading, and goes on to its unit or to what it stands for."""
+    """A line that begins with the heading, and goes on to its unit, a setting in its unit, or what it stands for."""
     words = re.findall(r"[^\W_]+", label.text)
     if label.unit or not words:
         return label
     heading = r"^[^\w\n]*" + r"(?:[^\w\n]|_)+".join(map(re.escape, words))
-    if unit := header.find(rf"{heading}\W+(?:{_UNIT})\b[\s:=]+(.+)"):
+    unit = header.find(rf"{heading}\W+(?:{_UNIT})\b[\s:=]+(.+)")
+    if unit := unit or header.find(rf"{heading}\W+(?:offset|range|reference)[\s:=]+[-+\d., ]+([^\W\d].*)"):
         return read_label(f"{label.text} [{unit[1].strip()}]")
     line = header.find(rf"{heading}[ :=-]+([^\W\d].*)") if label.role is not Role.OTHER else None
     if line is None:
@@ -70,10 +71,12 @@ def _facts(layout: Layout, header: Header) -> list[tuple[str, str]]:
     """Names and values: from lines such as "Unit: m", and from columns that say the same on every row."""
     lines = (re.sub(r"^\W+", "", line.replace("_", " ")) for line in header.text.splitlines())
     facts = [(fact[1].lower(), fact[2].strip(" ;,")) for line in lines if (fact := _FACT.fullmatch(line))]
-    for column in layout.columns_of(Kind.TEXT):
-        name = layout.labels[column].name
+    for column in layout.columns_of(Kind.TEXT, Kind.NUMBER):
+        name = layout.labels[column].name.removesuffix(" code")
         if _FACT.fullmatch(f"{name} x") and (cells := layout.cells(column)):
-            facts.append((name, cells[0]))
+            values = [header.format.codes.get(cell.removesuffix(".0").zfill(5), cell) for cell in dict.fromkeys(cells)]
+            # Of several parameters the level is taken, so that the refusal of such a table can lead to its rows.
+            facts.append((name, next((value for value in values if read_label(value).role in GAUGED), values[0])))
     return facts
 
 

@@ -11,7 +11,20 @@ from ...units import Unit
 from ..formats.sheet import Row
 from ..settings import Settings
 from .body import Body
-from .cells import GOOD, MISSING, NUMBER, UNREADABLE, batches, by_shape, is_missing, letters, shape, text_of, tidy
+from .cells import (
+    GOOD,
+    MISSING,
+    NUMBER,
+    TWO_UNITS,
+    UNREADABLE,
+    batches,
+    by_shape,
+    is_missing,
+    letters,
+    shape,
+    text_of,
+    tidy,
+)
 from .labels import find_unit
 
 DECIMAL_MARK = Code(
@@ -28,6 +41,8 @@ _MARKS = {"point": _POINT, "comma": _COMMA}
 _NAMES = {_POINT: "point", _COMMA: "comma"}
 _OTHER_MARK = {_POINT: _COMMA, _COMMA: _POINT}
 _EITHER = re.compile(r"[-+]?0{1,3}([.,])000")  # 1,234 is a little over one, or over a thousand
+# The inches of 18 ft 2 1/2 in. `tidy` writes ½ after a digit as ?1⁄2.
+_SMALL_PART = re.compile(r"""(\d+(?:[.,]\d+)?)(?:[- ?](\d)[/⁄](\d\d?))? ?(?:"|''|in\.?|ins|inch|inches)?""")
 
 
 class Numbers(NamedTuple):
@@ -79,14 +94,21 @@ def read_numbers(body: Body, column: int, dialect: Dialect) -> Numbers:
     cells = body.cells[column]
     status = np.full(len(cells), UNREADABLE, np.int8)
     groups = []
+    sums: dict[int, tuple[float, Unit]] = {}
     for form, rows in by_shape(cells):
         if is_missing(form):
             status[rows] = MISSING
         elif group := _group(cells, form, rows):
             groups.append(group)
+        elif TWO_UNITS.fullmatch(form):
+            sums |= {row: added for row in rows.tolist() if (added := _added_up(text_of(cells[row])))}
     decimal_mark = _decimal_mark(groups, body, column, dialect)
     units = [group.unit for group in sorted(groups, key=lambda group: group.rows[0]) if group.unit]
+    units += [unit for _, (_, unit) in sorted(sums.items())]
     values = np.full(len(cells), np.nan)
+    for row, (value, sum_unit) in sums.items():
+        if sum_unit.dimension == units[0].dimension:
+            values[row] = value * (sum_unit.size / units[0].size)
     for form, rows, unit in groups:
         if unit and unit.dimension != units[0].dimension:
             continue
@@ -99,6 +121,21 @@ def read_numbers(body: Body, column: int, dialect: Dialect) -> Numbers:
     status[(values > -LARGEST) & (values < LARGEST)] = GOOD
     values[status != GOOD] = np.nan
     return Numbers(values, status, units[0] if units else None)
+
+
+def _added_up(cell: str) -> tuple[float, Unit] | None:
+    """A number in two units, in the larger. None unless the second part is less than one of those."""
+    parts = TWO_UNITS.fullmatch(cell.lower())
+    assert parts
+    large_unit = find_unit("ft" if parts["feet"] else parts["large_unit"])
+    small_unit = find_unit("in" if parts["feet"] else parts["small_unit"])
+    small = _SMALL_PART.fullmatch(parts["small"] or parts["inches"] or "0")
+    if not (large_unit and small_unit and small) or large_unit.dimension != small_unit.dimension:
+        return None
+    whole, above, below = (float(number.replace(_COMMA, _POINT)) for number in small.groups("0"))
+    share = (whole + above / (below or 1)) * small_unit.size / large_unit.size
+    value = float(parts["large"].replace(_COMMA, _POINT)) + share
+    return (-value if parts["sign"] else value, large_unit) if share < 1 else None
 
 
 def _group(cells: np.ndarray, form: str, rows: np.ndarray) -> _Group | None:

@@ -11,8 +11,6 @@ from ..clocks.stamps import DAY
 from ..clocks.timing import Timing
 from .body import Body
 from .cells import GOOD, MISSING, UNREADABLE, text_of
-from .labels import find_unit, read_label
-from .layout import Layout
 
 TEXT_SKIPPED = Code(
     "text-skipped", NOTE, "Rows of words among or below the readings were skipped.", "Check that none is a reading."
@@ -59,12 +57,15 @@ _MOST_REMARKS = 10_000
 _HOUR = 3600  # s
 
 
-def sift(body: Body, layout: Layout, times: dict[int, np.ndarray], column: int, status: np.ndarray) -> np.ndarray:
-    """A mask of the rows that have a time and a reading. `times` holds the status of each column that is needed."""
+def sift(body: Body, times: dict[int, np.ndarray], column: int, status: np.ndarray) -> tuple[np.ndarray, Body]:
+    """A mask of the rows that have a time and a reading, and the rows of words.
+
+    `times` holds the status of each column that is needed.
+    """
     time_status = np.max(list(times.values()), axis=0)
     keep = (time_status == GOOD) & (status == GOOD)
     if keep.all():
-        return keep
+        return keep, body.only(~keep)
     unreadable = (time_status == GOOD) & (status == UNREADABLE)
     if unreadable.any():
         raise body.fault(column, int(unreadable.argmax()), "is not a number.", "Correct it, or leave the cell empty.")
@@ -79,8 +80,6 @@ def sift(body: Body, layout: Layout, times: dict[int, np.ndarray], column: int, 
         if starts_as_number or is_a_reading or len(remarks) > _MOST_REMARKS:
             text = "is not a number." if worded == column else "is not a time."
             raise body.fault(worded, row, text, "Correct it, or put a # at the start of the line.")
-        if is_among_readings and _is_new_header(body, layout, row, worded, column):
-            raise body.fault(worded, row, "heads a second table.", "Keep one table in a file or sheet.")
 
     if len(remarks):
         example = next(cell for cells in body.cells.values() if (cell := text_of(cells[remarks[0]])))
@@ -89,7 +88,7 @@ def sift(body: Body, layout: Layout, times: dict[int, np.ndarray], column: int, 
     _tell_skipped(READINGS_WITHOUT_TIME, body, without_time, "reading", "without a time")
     is_blank = np.all([cells == b"" for cells in body.cells.values()], axis=0)
     tell_empty(body, np.flatnonzero((time_status != UNREADABLE) & (status == MISSING) & ~is_blank))
-    return keep
+    return keep, body.only(remarks)
 
 
 def tell_empty(body: Body, rows: np.ndarray) -> None:
@@ -110,33 +109,10 @@ def check_no_gaps(body: Body, times: dict[int, np.ndarray], column: int, status:
         row = int(lacking.argmax())
         if status[row] == UNREADABLE:
             raise body.fault(column, row, "is not a number.", "Correct it: 0 stops the pump.")
+        if status[row] == MISSING and re.match(r"-?\d", body.text(column, row)):
+            advice = "Write the rate that held then, or delete the row. If the rate is true, change its last digit."
+            raise body.fault(column, row, "is a logger's code for a failed reading.", advice)
         raise body.log.fault("A time or its rate is missing.", "Fill it in: 0 stops the pump.", place=body.place(row))
-
-
-def _is_new_header(body: Body, layout: Layout, row: int, time_column: int, column: int) -> bool:
-    """Whether a row among the readings gives their columns other names or units."""
-    new_labels = {index: read_label(body.text(index, row)) for index in (time_column, column)}
-    are_headings = all(label.role or label.unit for label in new_labels.values())
-    for index, new in new_labels.items():
-        old = layout.labels[index]
-        unit = find_unit(new.text) or (new.unit if are_headings else None)
-        if unit and not (old.unit and np.isclose(unit.size, old.unit.size, atol=0)):
-            return True
-        is_another_time = index == time_column and new.name not in old.name
-        if are_headings and new.role and (new.role != old.role or is_another_time):
-            return True
-    return False
-
-
-def check_one_series(body: Body, column: int, name: str) -> None:
-    """Refuse a table whose rows belong to several wells, or measure several things. `name` is the column's."""
-    cells = body.cells[column]
-    filled = np.flatnonzero(cells != b"")
-    others = filled[cells[filled] != cells[filled[:1]]]
-    if len(others):
-        noun = next((word for word in ("parameter", "variable", "datum", "unit") if word in name), "well")
-        text = f'is another {noun} than "{body.text(column, filled[0])}".'
-        raise body.fault(column, others[0], text, "Give each its own file or column.")
 
 
 def check_unread_dates(body: Body, column: int, timing: Timing) -> None:
@@ -155,16 +131,14 @@ def check_unread_dates(body: Body, column: int, timing: Timing) -> None:
         body.log.add(UNREAD_DATES.found(text, UNREAD_DATES.action))
 
 
-def mark_no_data(body: Body, values: np.ndarray, status: np.ndarray, may_leap: bool) -> None:
-    """Turn the codes that loggers write for a failed reading into gaps. Rates `may_leap`, and levels do not."""
+def mark_no_data(body: Body, values: np.ndarray, status: np.ndarray, are_rates: bool) -> None:
+    """Turn the codes that loggers write for a failed reading into gaps. A pump's stops say nothing of its rates."""
     is_code = np.isin(values, _NO_DATA)
     is_doubtful = np.isin(values, _PERHAPS_NO_DATA)
-    if may_leap:
-        is_doubtful &= values < _LOWEST_READING
     if is_doubtful.any():
         doubtful = np.flatnonzero(is_doubtful)
-        sound = np.flatnonzero((status == GOOD) & ~is_code & ~is_doubtful)
-        is_code[doubtful] = _leap(values, doubtful, sound) if len(sound) > 1 else values[doubtful] < _LOWEST_READING
+        sound = np.flatnonzero((status == GOOD) & ~is_code & ~is_doubtful & ((values != 0) | (not are_rates)))
+        is_code[doubtful] = _leap(values, doubtful, sound) if len(sound) else values[doubtful] < _LOWEST_READING
     coded = np.flatnonzero(is_code)
     if len(coded):
         status[coded] = MISSING
@@ -178,7 +152,7 @@ def _leap(values: np.ndarray, doubtful: np.ndarray, sound: np.ndarray) -> np.nda
     following = np.searchsorted(sound, doubtful)
     neighbours = values[sound[np.clip([following - 1, following], 0, len(sound) - 1)]]
     distance = np.abs(values[doubtful] - neighbours).min(axis=0)
-    largest_step = np.abs(np.diff(values[sound])).max()
+    largest_step = np.abs(np.diff(values[sound]) if len(sound) > 1 else values[sound]).max()
     return distance > np.maximum(_LEAP * largest_step, _LEAP_SHARE * np.abs(values[doubtful]))
 
 
@@ -207,12 +181,10 @@ def in_order(body: Body, timing: Timing, column: int) -> slice:
 
 def _out_of_order(body: Body, timing: Timing, column: int, steps: np.ndarray) -> InputError:
     row = int((steps < 0).argmax())
-    lead = "Sort"
+    lead = "Correct"
     if timing.clock is not None and not timing.dated:
-        lead = "If it is later in the day or on another, add AM and PM or a column of dates; else sort"
+        lead = "If it is later in the day or on another, add AM and PM or a column of dates; else correct"
     elif timing.clock is not None and -steps[row] <= _HOUR:
-        lead = "If the clock was put back for winter, export with one UTC offset; else sort"
-    text = f'is earlier than "{body.text(column, row)}" on {body.place(row)}.'
-    return body.fault(
-        column, row + 1, text, f"{lead} the rows, correct the time, or keep each test in a file of its own."
-    )
+        lead = "If the clock was put back for winter, export with one UTC offset; else correct"
+    advice = f"{lead} the time, or put the rows in order if they are all of one well and count from one start."
+    return body.fault(column, row + 1, f'is earlier than "{body.text(column, row)}" on {body.place(row)}.', advice)

@@ -11,7 +11,7 @@ from ..clocks.zones import ZONES, zone_of
 from ..settings import FileLog, Settings
 from .cells import WITH_DATE, Kind
 from .choice import Wanted, check_no_inches, counts_rows, named_column, reading_column
-from .labels import Role
+from .labels import CHANGES, Role
 from .layout import Layout
 
 TIMES_UNDERSTOOD = Code(
@@ -21,11 +21,7 @@ TIMES_UNDERSTOOD = Code(
     "Check that this is what the file means; else name the column of times, or give their unit.",
 )
 
-# A column that says on each row which series the row belongs to.
-_SERIES = re.compile(
-    r"(?:(?:obs\w* )?well|piezometer|borehole|bore|site|station|location|filter|logger)"
-    r"(?: ?(?:id|name|no|number|nummer))?|locatie|messstelle|(?:parameter|variable|sl datum)(?: name| cd| code)?|units?"
-)
+_EDITED = re.compile(r"\b(?:modified|updated|created)\b")  # when a row was written, and not when it was measured
 _ZONE = re.compile(r"(?:^| )(?:tz|time ?zone|zeitzone|tijdzone|(?:utc|gmt) offset)(?: cd| code)?$|^zone$")
 _END = re.compile(r"(?:(?:step|time|date) )?(?:end|to|until|stop|finish)(?: date)?(?: time| of step)?")
 _DURATION = re.compile(r"(?:(?:step|pumping) )?(?:duration|length)(?: of step)?")
@@ -40,7 +36,7 @@ class Columns(NamedTuple):
     ms: int | None
     elapsed: list[int]  # numbers
     zone: int | None
-    series: list[int]  # the name of the well, or of what is measured, on each row
+    beside: list[int]  # the other columns of numbers that go with these times
     end: int | None  # in a table of steps: when each ends, or how long it lasts
 
     @property
@@ -67,6 +63,7 @@ def choose_columns(layout: Layout, wanted: Wanted, settings: Settings, log: File
     numbers = [column for column in layout.columns_of(Kind.NUMBER) if column != named_reading]
     ms = _first([column for column in numbers if labels[column].role is Role.MILLISECONDS])
     dates = layout.columns_of(*WITH_DATE)
+    dates = [column for column in dates if not _EDITED.search(labels[column].name)] or dates
     zone = _first([column for column in range(len(labels)) if dates and _holds_zones(layout, column)])
     clocks = [column for column in layout.columns_of(Kind.TIME) if column != zone]
     times = _Candidates(dates, clocks, [column for column in numbers if labels[column].role is Role.TIME])
@@ -88,10 +85,17 @@ def choose_columns(layout: Layout, wanted: Wanted, settings: Settings, log: File
 
     taken = times.columns | {column for column in (ms, zone) if column is not None}
     reading = _reading(layout, named_reading, taken, wanted, settings, log)
-    times = _Candidates(*(_leading_the_readings(layout, columns, reading, taken, log) for columns in times))
+    numbers = [column for column in layout.columns_of(Kind.NUMBER) if column not in taken]
+    block = _block_of(layout, times, reading, numbers)
+    if not times.columns <= set(block):
+        dates = [column for column in times.dates if column in block]
+        clocks = [column for column in times.clocks if column in block]
+        shared_date = [column for column in times.dates if clocks and column in bare_dates and column < block.start]
+        times = _Candidates(dates or shared_date[-1:], clocks, [column for column in times.elapsed if column in block])
+        leaders = layout.listing(sorted(times.columns), " and ")
+        log.add(TIMES_UNDERSTOOD.found(f"The file's tables stand side by side, so the times are those in {leaders}."))
     _check_alike(layout, times.dates, settings, log)
     _check_alike(layout, times.clocks, settings, log)
-    series = [column for column, label in enumerate(labels) if _SERIES.fullmatch(label.name) and not label.unit]
     return Columns(
         reading=reading,
         date=_first(times.dates),
@@ -99,7 +103,7 @@ def choose_columns(layout: Layout, wanted: Wanted, settings: Settings, log: File
         ms=ms,
         elapsed=times.elapsed,
         zone=zone,
-        series=[column for column in series if column != reading],
+        beside=[column for column in numbers if column in block and column != reading],
         end=ends[-1] if ends else None,
     )
 
@@ -185,22 +189,23 @@ def _reading(
     return named
 
 
-def _leading_the_readings(
-    layout: Layout, times: list[int], reading: int, taken: Collection[int], log: FileLog
-) -> list[int]:
-    """Where tables stand side by side, each led by a column with the same heading, the one that leads the readings."""
-    headings = {(layout.labels[column].name, layout.labels[column].unit) for column in times}
-    if len(times) < 2 or reading < times[0] or len(headings) > 1:
-        return times
-    readings = [column for column in layout.columns_of(Kind.NUMBER) if column not in taken]
-    if not all(
-        any(first <= column < end for column in readings) for first, end in pairwise([*times, len(layout.kinds)])
-    ):
-        return times
-    leader = max(column for column in times if column < reading)
-    text = f"The file's tables stand side by side, so the times are those in {layout.describe(leader)}."
-    log.add(TIMES_UNDERSTOOD.found(text))
-    return [leader]
+def _block_of(layout: Layout, times: _Candidates, reading: int, numbers: list[int]) -> range:
+    """The columns of the table that holds the readings, where like tables stand side by side, each led by its times.
+
+    They are alike if each has readings of the same kind, or if their times have the same heading.
+    """
+    labels = layout.labels
+    starts: list[int] = []
+    for column in sorted(times.columns):
+        if not starts or any(starts[-1] < other < column for other in numbers):
+            starts.append(column)
+    blocks = [range(first, end) for first, end in pairwise([*starts, len(labels)])]
+    roles = [{labels[column].role for column in numbers if column in block} for block in blocks]
+    wanted = set(CHANGES) if labels[reading].role in CHANGES else {labels[reading].role}
+    same_heading = len({(labels[column].name, labels[column].unit) for column in starts}) == 1
+    if reading > starts[0] and all(held and (same_heading or held & wanted) for held in roles):
+        return next(block for block in blocks if reading in block)
+    return range(len(labels))
 
 
 def _check_alike(layout: Layout, columns: list[int], settings: Settings, log: FileLog) -> None:

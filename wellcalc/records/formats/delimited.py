@@ -22,6 +22,7 @@ _WEIGHT_OF_BLANKS = 0.5
 _REMARK = re.compile(r"(?<=\d)[ \t]+#(?![A-Z/0]+[!?]?(?:\s|$)).*")  # but not #N/A or #DIV/0!
 _TWO_NUMBERS = re.compile(r"-?0+(?:[eE][-+]?0+)?\s+-?0[-+0eE:/.\s]*")
 _NAMED_MONTH = re.compile(rf"(?im)^ *(?:\d\d? {MONTH}|{MONTH} \d\d?,?) \d{{2,4}}\b")
+_FEET_AND_INCHES = re.compile(r"""(?<=\d) ?(?:ft|') ?([\d.]+) ?(?:in\b|")""")
 _MERIDIAN = re.compile(r" (?=[AaPp]\.?[Mm]\b)(?<=:\d\d )")
 
 
@@ -44,7 +45,9 @@ def sheet_of(first: str, blocks: Iterator[str], log: FileLog) -> Sheet:
 
 
 def _without_idle_blanks(text: str) -> str:
-    """Remove the blanks that part no cells: before AM or PM, round a month's name, and in a closing remark."""
+    """Remove the blanks that part no cells: before AM or PM, round a month's name, in 18 ft 2 in, and in a remark."""
+    if "'" in text or "ft" in text:
+        text = _FEET_AND_INCHES.sub(r"ft\1in", text)
     text = _REMARK.sub("", text) if "#" in text else text
     if text.lower() == text.upper():  # it has no letters
         return text

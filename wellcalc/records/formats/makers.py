@@ -12,6 +12,8 @@ class Format:
     sign: str = _NEVER  # found in the file's opening or its headings
     logger: bool = True  # a pressure logger's own file: its elapsed times count from its start, not from the test's
     legend: Mapping[str, str] = field(default_factory=dict)  # what a heading stands for
+    codes: Mapping[str, str] = field(default_factory=dict)  # what a code of five digits in a column stands for
+    in_order: bool = True  # of time; else its rows come as they may
     barometer: str = _NEVER  # above the table: the instrument is made for air
     free_channel: str = _NEVER  # a heading: air pressure has been taken out
     sealed_channel: str = _NEVER  # a heading: it has not
@@ -25,15 +27,24 @@ class Format:
 
 PLAIN = Format(logger=False, fresh_water=False)
 _SENSOR_DEPTH = {"depth": "sensor depth"}  # below the water's surface
+_USGS_PARAMETERS = {
+    "72019": "depth to water [ft]",
+    "30210": "depth to water [m]",
+    "62610": "level above datum [ft]",
+    "62611": "level above datum [ft]",
+    "72020": "level above datum [ft]",
+    "00065": "gage height [ft]",
+    "00060": "discharge [cfs]",
+}
 FORMATS = (
-    # Levelogger User Guide, 1.2.2: the Gold and the Junior read from 950 cm, the Edge and the Junior Edge from 0.
-    # Only the older ones are told their altitude. A compensated file looks just like a raw one.
+    # Levelogger User Guide, 1.2.2: the Gold, the Junior and the LTC Edge read from 950 cm, the Edge and the Junior Edge
+    # from 0. Only the older ones are told their altitude. A compensated file looks just like a raw one.
     Format(
         "Solinst",
         r"<Body_xle|Levelogger|^\[Instrument info|^\W*Serial_number:|^\W*Serial Number\W*\n\W*\d+\W*\n\W*Project ID",
         barometer=r"(?:type|model)\W.*(?:Barologger|\bM ?1[.,]5\b)|Model_number>\s*M ?1[.,]5\b",
         low_model=r"(?:LTC?|Levelogger|Barologger)[ _](?:Gold|Jr|Junior)(?![ _]?(?:Edge|5))(?<!_LT_Jr)|LeveloggerII|"
-        r"(?:^\W*|<)Altitude\b",
+        r"LTC[ _](?:Levelogger[ _])?Edge|(?:^\W*|<)Altitude\b",
         low_by=9.5,
         dates_agree=False,
     ),
@@ -63,19 +74,23 @@ FORMATS = (
         free_channel=r"level|depth",
         fresh_water=False,
     ),
+    Format(
+        "Seametrics",
+        r"Seametrics|Aqua4Plus|^\W*Sensor Type\W+(?:[PC]T2X|(?:Level|Baro)SCOUT)",
+        barometer=r"^\W*Sensor Type\W+BaroSCOUT",
+    ),
     # A column is headed by the number of its series and the code of its parameter.
     Format(
         "USGS",
         r"\bagency_cd\b",
         logger=False,
         fresh_water=False,
-        legend={
-            r"_72019(?:_\d+)?$|^lev_va$": "depth to water [ft]",
-            r"_30210(?:_\d+)?$": "depth to water [m]",
-            r"_(?:6261[01]|72020)(?:_\d+)?$|^sl_lev_va$": "level above datum [ft]",
-            r"_00065(?:_\d+)?$": "gage height [ft]",
-            r"_00060(?:_\d+)?$": "discharge [cfs]",
-        },
+        legend={rf"_{code}(?:_\d+)?$": meaning for code, meaning in _USGS_PARAMETERS.items()}
+        | {"^lev_va$": _USGS_PARAMETERS["72019"], "^sl_lev_va$": _USGS_PARAMETERS["72020"]},
+    ),
+    # The water-data service gives a row to each value, with the code of its parameter.
+    Format(
+        "USGS", r"\bmonitoring_location_id\b", logger=False, fresh_water=False, codes=_USGS_PARAMETERS, in_order=False
     ),
     Format(
         "DINOloket",
