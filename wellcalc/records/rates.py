@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import MISSING_KEY, TOO_LARGE, UNREADABLE_FILE
 from ..findings import NOTE, WARNING, Code
-from ..kinds import MAX_STEPS
+from ..kinds import MAX_STEPS, MONTHS, YEAR
 from ..log import Log
 from ..model.cycle import Steps
 from ..model.data import DataFile
@@ -16,8 +16,9 @@ from ..model.study import Study
 from ..model.wells import Pumping
 from ..words import count
 from .cache import read_record
+from .clocks.stamps import SECOND
 from .columns.choice import Wanted
-from .columns.labels import Role
+from .columns.labels import PER_MONTH, Role
 from .corrections.reduction import since_start
 from .corrections.start import locate, of_the_test, tell_start
 from .formats.sources import path_advice
@@ -36,6 +37,27 @@ GROWING_DURATIONS = Code(
     "Each step in a file of rates lasts longer than the one before, so the durations may be a running total.",
     'If they are, head them "end".',
 )
+RATE_TIMES = Code(
+    "rate-times",
+    NOTE,
+    "A file's rates were noted beside later readings, or are the volumes of calendar months, and were timed to suit.",
+    "If that is wrong, list the start and the rate of each step in a file of their own.",
+)
+DOUBTFUL_RATES = Code(
+    "doubtful-rates",
+    WARNING,
+    "One rate in a file stands far above the rest, or the rates seem to have been noted after they began.",
+    "Check the file against the field notes.",
+)
+
+# These are judgement.
+_SPIKE = 3  # times every other rate
+_LEAST_FOR_SPIKE = 6  # rates
+_LEAST_STEP = 0.1  # the share by which a rate must change for the level to show when
+_ROWS_PER_STEP = 3  # on average, in a sheet of readings
+_SOON = 3  # times the interval between the first two readings
+_CLEAR_MOVE = 4  # times the level's usual departure from its course
+_EARLY_SHARE = 0.25  # of the next reading's departure, from which a reading has felt a change
 
 
 class _History(NamedTuple):
@@ -54,9 +76,15 @@ def read_steps(study: Study, pump: Pumping) -> tuple[Steps, Log]:
     log = FileLog(source=str(study.folder / str(pump.steps_file)))
     history = _read(study, pump, log)
     times = history.times
-    rates = history.record.values * history.record.unit.size
-    if history.record.step_ends:
+    record = history.record
+    rates = record.values * record.unit.size
+    _check_for_spike(history, log)
+    if record.step_ends:
         times, rates = _with_pauses(history, rates, study, pump, log)
+    elif record.unit.label.endswith(PER_MONTH):
+        times, rates = _by_calendar_months(history, rates, log)
+    elif record.level_beside is not None:
+        times, rates = _timed_by_level(history, rates, record.level_beside, log)
     # A history drawn as a staircase has two rows at each change, of which the first repeats the rate before.
     is_superseded = np.append(np.diff(times) == 0, False)
     clashes = is_superseded & (rates != np.append(0, rates[:-1])) & (rates != np.roll(rates, -1))
@@ -72,7 +100,13 @@ def read_steps(study: Study, pump: Pumping) -> tuple[Steps, Log]:
         raise log.fault("It has no rate but 0 from t = 0 on.", "Check the file, and test.start.")
     if times[0] > 0 and rates[0]:
         text = f"Each rate holds from its time on, so the pump is off for the first {times[0]:g} s."
-        log.add(PUMP_OFF.found(text, span=(0.0, float(times[0]))))
+        is_soon = len(times) > 2 and times[0] <= _SOON * (times[1] - times[0])
+        looks_like_readings = is_soon and (rates[0] == rates[1] or record.level_beside is not None)
+        advice = "If each was noted some time after it began, write the time at which it began."
+        span = (0.0, float(times[0]))
+        log.add(
+            DOUBTFUL_RATES.found(text, advice, span=span) if looks_like_readings else PUMP_OFF.found(text, span=span)
+        )
     is_change = np.concatenate([[True], np.diff(rates) != 0])
     if is_change.sum() > MAX_STEPS:
         text = f"Its {is_change.sum():,} steps pass the limit of 100,000 rate steps."
@@ -103,6 +137,74 @@ def _read(study: Study, pump: Pumping, log: FileLog, time_column: str | None = N
         advice = f'Add test.start, such as "{timing.show(0)}".'
         raise pump.fault("steps", "has clock times.", advice, kind=MISSING_KEY).within(key="test.start")
     return _History(record, timing.seconds)
+
+
+def _check_for_spike(history: _History, log: FileLog) -> None:
+    """A meter's failure, or a lost decimal mark, that no known code accounts for."""
+    sizes = np.abs(history.record.values)
+    if np.count_nonzero(sizes) >= _LEAST_FOR_SPIKE and sizes.max() > _SPIKE * np.sort(sizes)[-2]:
+        row = sizes.argmax()
+        rate = f"{history.record.values[row]:g} {history.record.unit.label}"
+        text = f"The rate of {rate} at {history.show(history.times[row])} is over {_SPIKE} times any other."
+        log.add(
+            DOUBTFUL_RATES.found(text, "Correct it, unless it was pumped.", figures={"time": float(history.times[row])})
+        )
+
+
+def _by_calendar_months(history: _History, rates: np.ndarray, log: FileLog) -> tuple[np.ndarray, np.ndarray]:
+    """The starts and rates of volumes that are dated on each month's first day, or each on its last."""
+    timing = history.record.timing
+    if timing.clock is None or not timing.dated:
+        return history.times, rates
+    moments = timing.clock.astype("M8[us]")
+    days = moments.astype("M8[D]")
+    months = moments.astype("M8[M]")
+    if not ((days == months).all() or (days + 1 == months + 1).all()) or not np.diff(months).astype(int).all():
+        return history.times, rates
+    bounds = np.append(months, months[-1] + 1)
+    lengths = np.diff(bounds.astype("M8[s]")).astype(float)
+    log.add(RATE_TIMES.found("Spread each month's volume over the days of that calendar month."))
+    starts = history.times - (moments - months).astype(float) / SECOND
+    return starts, rates * np.diff(bounds).astype(float) * (YEAR / MONTHS) / lengths
+
+
+def _timed_by_level(
+    history: _History, rates: np.ndarray, level: np.ndarray, log: FileLog
+) -> tuple[np.ndarray, np.ndarray]:
+    """The starts and rates of a sheet that notes the rate beside each reading of the level.
+
+    If the level has already left its course on the row that first has a rate, the rate began at the reading before.
+    If it leaves only on the next row, the rate began on its own row. Changes that show neither go with the majority.
+    """
+    times = history.times
+    intervals = np.diff(times, prepend=np.nan)
+    is_step = np.abs(np.diff(rates, prepend=rates[0])) > _LEAST_STEP * np.abs(rates)
+    if len(times) < _ROWS_PER_STEP * (1 + is_step.sum()) or not (intervals[1:] > 0).all():
+        return times, rates  # a summary of the steps, or two rows at each change
+    moves = np.diff(level, prepend=np.nan)
+    course = np.nan_to_num(np.append(np.nan, (moves / intervals)[:-1]))  # the slope up to the row before
+    on_row = np.abs(moves - course * intervals)
+    on_next = np.append(np.abs(moves[1:] - course[:-1] * intervals[1:]), np.nan)
+    known = on_row[np.isfinite(on_row)]
+    clear = _CLEAR_MOVE * np.median(known) if len(known) else np.inf
+    began_before = is_step & (on_row > clear) & ~(on_row < _EARLY_SHARE * on_next)
+    began_on_row = is_step & ~began_before & (on_next > clear)
+    # The first row has no reading before it. If it comes soon after t = 0, only a drawdown of 0 shows the pump off.
+    began_before[0] = 0 < times[0] <= _SOON * intervals[1] and rates[0] != 0 and level[0] != 0
+    if began_before.sum() > began_on_row.sum():
+        began_before[1:] = (~began_on_row & (times > 0))[1:]
+    starts = np.where(began_before, np.maximum(np.append(0.0, times[:-1]), 0), times)
+    # A rate that began on its own row holds until the next, whatever is noted there.
+    is_too_late = np.append(False, np.diff(starts) == 0) & np.roll(np.diff(rates, prepend=0) != 0, 1)
+    rates = np.where(is_too_late, np.roll(rates, 1), rates)
+    moved = np.flatnonzero(began_before & (np.diff(rates, prepend=0) != 0))
+    if len(moved):
+        text = (
+            "The rates are noted beside readings that have already felt them, so "
+            f"{count(len(moved), 'step')} began at the reading before: the first at {history.show(starts[moved[0]])}."
+        )
+        log.add(RATE_TIMES.found(text, figures={"count": len(moved)}))
+    return starts, rates
 
 
 def _with_pauses(
