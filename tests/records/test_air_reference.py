@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from record_samples import BEGIN, clock_table, listed, moments, save, series_of, xle
+from record_samples import BEGIN, clock_table, lev, listed, moments, save, series_of, solinst_csv, xle
 from scipy.special import exp1
 from told import finding, findings, warned
 
@@ -118,6 +118,39 @@ def test_a_levelogger_gold_or_junior_reads_from_950_cm(tmp_path, well, air, raw,
     series = corrected(tmp_path, well, air, static=15 if compensated else raw)
     assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-4)  # the files have four decimals
     assert series.log.warnings == []
+
+
+def with_offset(write, values, metres, written):
+    text = write(list(zip(moments(T), values + metres, strict=True)))
+    text = text.replace('Val="0" Unit="ft"', 'Val="{}" Unit="{}"'.format(*written.split()), 1)
+    return text.replace("Offset: 0,000 m", f"Offset: {written}").replace(
+        "Unit =m\n", f"Unit =m\n  Reference ={written}\n"
+    )
+
+
+@pytest.mark.parametrize("write", [xle, solinst_csv, lev])
+@pytest.mark.parametrize(("metres", "written"), [(-20, "-20.0000 m"), (-30.48, "-100 ft"), (-16.5, "-1650,0 cm")])
+@pytest.mark.parametrize("static", [None, 25.2, 15], ids=["auto", "as read", "as compensated"])
+def test_a_solinst_offset_does_not_lift_the_sensor_out_of_the_water(tmp_path, write, metres, written, static):
+    keys = {"static": static + metres} if static else {}
+    series = corrected(tmp_path, with_offset(write, SEALED, metres, written), **keys)
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-4)
+    assert series.log.warnings == []
+
+
+def test_a_barologgers_offset_is_no_part_of_the_air(tmp_path):
+    series = corrected(tmp_path, solinst("LT_EDGE", SEALED), with_offset(xle, AIR, 20, "20 m"), static=15)
+    assert_allclose(series.values, DRAWDOWN[AFTER], atol=2e-4)
+    assert series.log.warnings == []
+
+
+def test_an_offset_does_not_hide_that_a_file_was_compensated_before(tmp_path):
+    text = with_offset(xle, FREE - 12, 150, "150 m")
+    warning = finding(corrected(tmp_path, text).log, "wrong-air-reference")
+    assert warning.figures["out_of_water"]
+    assert_allclose(
+        corrected(tmp_path, text, vented=warning.remedy["well.data.vented"]).values, DRAWDOWN[AFTER], atol=2e-4
+    )
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ..findings import NOTE, Code, Finding
-from ..units import LENGTH, Unit
+from ..units import LENGTH, Unit, parse_unit
 from .columns.labels import Label, Role, find_unit, names_datum
 from .formats.loggers import Header
 from .settings import Settings
@@ -36,6 +36,7 @@ _OPEN = re.compile(rf"(?i)(?<![a-z])(?:{_VENTED})|\bpsig\b|Pres\(G\)|\bga(?:u)?g
 _SEALED_WORD = re.compile(r"(?i)(?<![a-z])(?:abs|absolute?)(?![a-z]).*(?:pa|bar|psi)|(?:pres|dru).*(?<![a-z])abs")
 _OPEN_WORD = re.compile(r"(?i)(?<![a-z])(?:gauge|gage)(?![a-z])|\bdiff(?:erential|\.)? ?pres")
 _WATER_COLUMN = re.compile(r"(?i)h2o|\bc?m ?w[cs]\b|of water\W*$")  # a pressure, though its unit is a length
+_SETTING = r'\W+(?:Val=")?(?<!-)(-?\d+(?:[.,]\d+)?)[" \t]*(?:Unit=")?([a-z]*)'  # after its name: a number and a unit
 _ROWS_OVER_HEADING = 4  # the last of the header, which may speak of one column
 
 
@@ -45,6 +46,7 @@ class Reference:
     evidence: str  # a clause that says why
     settled: bool = True  # by the user or the file; else it is only what such readings usually are
     zero: float | None = 0.0  # the pressure (m of water) at which a sealed sensor reads 0; None if it was set to a dip
+    offset: float = 0.0  # m of water that the logger was told to add to each reading
     density: float | None = None  # by which the instrument turned pressure into level; None for a true level
 
     def finding(self, settings: Settings) -> Finding:
@@ -68,7 +70,8 @@ def reference_of(label: Label, column: int, kind: Role, unit: Unit, header: Head
     if kind not in (Role.LEVEL, Role.PRESSURE, Role.AIR) or re.search(maker.set_channel, heading, re.I):
         zero = None
     elif unit.dimension == LENGTH and header.find(maker.low_model) and not header.find(r"LT_EDGE|\bL5_"):
-        zero = maker.low_by - _altitude(header) * _AIR_PER_ALTITUDE
+        # Such a logger adds back the air that it lacks at the altitude to which it was set.
+        zero = maker.low_by - _setting("Altitude", header, parse_unit("m")) * _AIR_PER_ALTITUDE
     density = None
     if kind is Role.PRESSURE or unit.dimension != LENGTH or _WATER_COLUMN.search(heading):
         density = FRESH
@@ -76,7 +79,7 @@ def reference_of(label: Label, column: int, kind: Role, unit: Unit, header: Head
         density = _density(header) or (FRESH if maker.fresh_water else None)
     elif reference.holds_air and zero is not None and (reference.settled or settings.barometer):
         density = FRESH  # only a pressure can hold the air's
-    return replace(reference, zero=zero, density=density)
+    return replace(reference, zero=zero, offset=_setting(maker.offset, header, unit), density=density)
 
 
 def _stated(heading: str, column: int, header: Header) -> Reference | None:
@@ -144,11 +147,13 @@ def _usual(heading: str, kind: Role) -> Reference:
     return Reference(True, "nothing says that they are vented or compensated", settled=False)
 
 
-def _altitude(header: Header) -> float:
-    """The setting (m) for which a logger adds back the air that it lacks."""
-    setting = header.find(r'Altitude\W+(?:Val=")?(?<!-)(-?\d+(?:[.,]\d+)?)\W*(?:Unit=")?(m|ft|feet)?')
-    unit = find_unit(setting[2] or "m") if setting else None
-    return float(setting[1].replace(",", ".")) * unit.size if setting and unit else 0.0
+def _setting(name: str, header: Header, usual_unit: Unit) -> float:
+    """The first that the header gives by this name, in metres; else 0."""
+    setting = header.find(rf"(?:{name}){_SETTING}")
+    if setting is None:
+        return 0.0
+    unit = find_unit(setting[2]) if setting[2] else usual_unit
+    return float(setting[1].replace(",", ".")) * unit.size if unit else 0.0
 
 
 def _density(header: Header) -> float | None:

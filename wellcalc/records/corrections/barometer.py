@@ -80,7 +80,7 @@ def read_air(record: Record, settings: Settings, well_log: FileLog) -> Air:
             f"It holds {barometer.kind}, not air pressure.", f"Check {settings.spelt('barometer')}.", key=key
         )
     well_times, air_times = _on_one_scale(record.timing, barometer.timing, well_log.source, log)
-    head = barometer.values * barometer.unit.size
+    head = barometer.values * barometer.unit.size - barometer.reference.offset
     if np.ptp(head) > _WIDEST_WEATHER or not _LOWEST_AIR < np.median(head) < AIR_HEAD[1]:
         text = f"The barometer runs from {head.min():.3g} to {head.max():.3g} m of water, unlike air pressure."
         log.add(DOUBTFUL_BAROMETER.found(text, "Check it.", key=key))
@@ -161,7 +161,7 @@ def air_correction(
         log.add(AIR_CORRECTION.found(f"Subtracted the air pressure in {air.file}."))
         on_sensor = head + _difference_of_zeros(record, air, log) * FRESH / density
         correction = correction - on_sensor
-        is_out_of_water = bool(np.median(raw - on_sensor) < _OUT_OF_WATER)
+        is_out_of_water = bool(np.median(raw - on_sensor) - record.reference.offset < _OUT_OF_WATER)
 
     covered = air.covered
     slope = contradiction(times[covered], raw[covered], head[covered], air.step, holds_air, efficiency)

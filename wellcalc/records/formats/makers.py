@@ -15,6 +15,7 @@ class Format:
     codes: Mapping[str, str] = field(default_factory=dict)  # what a code of five digits in a column stands for
     in_order: bool = True  # of time; else its rows come as they may
     barometer: str = _NEVER  # above the table: the instrument is made for air
+    offset: str = _NEVER  # above the table: the name of a setting that is added to each reading
     free_channel: str = _NEVER  # a heading: air pressure has been taken out
     sealed_channel: str = _NEVER  # a heading: it has not
     sealed_model: str = _NEVER  # above the table: the instrument is only made without a vent
@@ -46,6 +47,7 @@ FORMATS = (
         low_model=r"(?:LTC?|Levelogger|Barologger)[ _](?:Gold|Jr|Junior)(?![ _]?(?:Edge|5))(?<!_LT_Jr)|LeveloggerII|"
         r"LTC[ _](?:Levelogger[ _])?Edge|(?:^\W*|<)Altitude\b",
         low_by=9.5,
+        offset=r"(?:^\W*|<)Offset|^ *Reference(?= *=)",
         dates_agree=False,
     ),
     # Diver-Office renames the channel when it compensates.
