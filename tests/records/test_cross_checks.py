@@ -38,6 +38,17 @@ def test_changes_between_readings_do_not_pass_for_drawdown(tmp_path, headings, s
     assert wellcalc.diagnose(scenario)["drawdown"] == pytest.approx(DRAWDOWN[1:])
 
 
+def test_nor_do_changes_until_the_next_reading(tmp_path):
+    path = save(tmp_path, sheet("DTW (m),Drawdown (m)", [7 + s for s in DRAWDOWN], [*INCREMENTS[1:], 0]))
+    assert wellcalc.record(path, **raised(wellcalc.record, path).remedy)["drawdown"] == pytest.approx(DRAWDOWN)
+
+
+def test_a_slip_in_working_out_one_drawdown_is_told_by_its_line(tmp_path):
+    text = sheet("DTW (m),Drawdown (m)", [7 + s for s in DRAWDOWN], [*DRAWDOWN[:4], 3.88, *DRAWDOWN[5:]])
+    figures = finding(listed(tmp_path, text).json, "columns-disagree").figures
+    assert (figures["rows"], figures["gap"]) == ([6], pytest.approx(1))
+
+
 def test_nor_beside_their_running_total(tmp_path):
     path = save(tmp_path, sheet("Drawdown (m),Cumulative drawdown (m)", INCREMENTS, DRAWDOWN))
     assert wellcalc.record(path, **raised(wellcalc.record, path, column=2).remedy)["drawdown"].tolist() == DRAWDOWN
@@ -93,6 +104,15 @@ def test_two_units_that_make_no_number_are_refused(tmp_path, cell):
 @pytest.mark.parametrize("rows", [["0 18 ft 2 in", "2 19 ft 7 in"], ["0 18' 2\"", "2 19' 7\""]])
 def test_feet_and_inches_among_blanks_are_not_split_into_columns(tmp_path, rows):
     assert listed(tmp_path, table("Time (min)  DTW (ft)", *rows)).values == pytest.approx([18 + 2 / 12, 19 + 7 / 12])
+
+
+def test_inches_in_a_column_of_the_same_name_are_not_dropped_by_an_example(tmp_path):
+    error = refused(tmp_path, table("Time (min),DTW ft,DTW in", "0,18,2", "2,19,7"))
+    assert (error.code, error.remedy) == ("ambiguous-file", None) and "inches" in error.text
+
+
+def test_a_column_in_a_notation_that_is_not_known_is_quoted(tmp_path):
+    assert_unreadable(refused(tmp_path, table("Time (min),DTW (ft-in)", "0,18-2", "2,19-7")), 'line 2: "18-2"')
 
 
 def test_the_unit_that_is_asked_for_is_the_wells(tmp_path):

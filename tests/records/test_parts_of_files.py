@@ -56,6 +56,7 @@ def long_table(heading, names, by_time):
         ("r_m", [20, 55, 110]),
         ("Distance from pumped well (ft)", [65.5, 180.25, 361]),
         ("Odległość", [20, 55, 110]),
+        ("Port depth (m)", [12, 15, 18]),
         ("Well", ["OW1", "OW2", "OW10"]),
         ("Hole ID", ["A", "B", "C"]),
         ("Studnia", ["Północ", "Wschód", "Zachód"]),
@@ -74,6 +75,25 @@ def test_piezometers_that_were_read_in_turn_share_no_time(tmp_path, heading):
     rows = [f"{5 * turn + 1 + at},{r},{DRAWDOWN[r][turn]}" for turn in range(4) for at, r in enumerate(DRAWDOWN)]
     path = save(tmp_path, table(f"time [min],{heading},drawdown [m]", *rows))
     assert readings(path, **raised(wellcalc.record, path).remedy) == ([60, 360, 660, 960], DRAWDOWN[20])
+
+
+def in_turns(heading, names):
+    rows = [
+        f"{5 * turn + 1 + at},{names[at]},{DRAWDOWN[r][turn]}" for turn in range(4) for at, r in enumerate((20, 110))
+    ]
+    return table(f"time [min],{heading},drawdown [m]", *rows)
+
+
+@pytest.mark.parametrize("heading", ["ID", "Name", "Studnia"])
+def test_wells_that_take_turns_are_known_by_their_readings_under_any_heading(saved, heading):
+    path = saved(in_turns(heading, ["MW-1", "MW-2"]))
+    assert readings(path, **raised(wellcalc.record, path).remedy) == ([60, 360, 660, 960], DRAWDOWN[20])
+
+
+def test_turns_that_may_be_one_wells_are_read_with_a_warning(tmp_path):
+    text = in_turns("State", ["pumping", "resting"])
+    remedy = finding(listed(tmp_path, text).json, "maybe-several-wells").remedy
+    assert readings(save(tmp_path, text), **remedy) == ([60, 360, 660, 960], DRAWDOWN[20])
 
 
 @pytest.mark.parametrize(
@@ -157,6 +177,12 @@ def test_recovery_below_pumping(saved, between):
     assert f"{first} to {first + 2}" in error.text
     recovery = readings(path, rows=[first, first + 2], time_offset="60 min")
     assert recovery == ([3660, 3900, 4800], [13.9, 13.4, 12.95])
+
+
+def test_a_wider_table_of_recovery_below_pumping(saved):
+    path = saved(table(HEADINGS, *PUMPING, "Recovery", "t (min),t' (min),DTW (m)", "61,1,13.9", "65,5,13.4"))
+    assert readings(path, **raised(wellcalc.record, path).remedy) == ([0, 60, 300, 3600], [12.4, 12.9, 13.4, 14.3])
+    assert readings(path, rows=[8, 9], time_column=1) == ([3660, 3900], [13.9, 13.4])
 
 
 def test_a_scenarios_remedy_is_the_pumping_or_the_block_under_the_wells_name(tmp_path):
@@ -265,6 +291,12 @@ def test_blocks_side_by_side_under_banners(saved, head):
     assert readings(path, column=6) == ([60, 180], [10.1, 9.3])
 
 
+def test_blocks_whose_times_follow_their_readings(saved):
+    path = saved(table("s (m),t (min),s (m),t (min)", "0.1,1,0.05,2", "0.2,2,0.15,4"))
+    assert readings(path, column=1) == ([60, 120], [0.1, 0.2])
+    assert readings(path, column=3) == ([120, 240], [0.05, 0.15])
+
+
 def test_each_block_may_have_times_of_its_own_kind(saved):
     head = "Clock,Elapsed (min),Drawdown (m),,Time since stop (s),Residual drawdown (m)"
     path = saved(table(head, "09:01,1,0.5,,30,0.6", "09:05,5,0.7,,90,0.2"))
@@ -282,6 +314,7 @@ def test_each_block_may_have_times_of_its_own_kind(saved):
             "-----  --,-----,-----,-----",
         ],
         ["Well,PW,OW-A,Baro", "Serial,S17,S18,S19", "Time,Level,Level,Pressure", "min,ft,ft,inch Hg"],
+        [",PW,OW-A,Air", ",r=0,r=35,", "min,ft,ft,inHg"],
         [",PW,OW-A,", "Distance,0,35,", "Time (min),Drawdown (ft),Drawdown (ft),Baro (inches of mercury)"],
     ],
 )
@@ -308,6 +341,15 @@ def test_a_row_for_each_well_is_called_that(saved, head):
     for keys in ({}, {"column": "OW2"}):
         error = raised(wellcalc.record, path, **keys)
         assert error.code == "unreadable-file" and "across" in error.text
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [["r (m),1,2,5", "30,0.1,0.2,0.3", "90,0,0.1,0.2"], ["Well,1 min,2 min,5 min,Remarks", "A,1,2,3,ok", "B,0,1,2,"]],
+)
+def test_so_is_a_row_for_each_distance_or_with_a_remark(saved, lines):
+    error = raised(wellcalc.record, saved(table(*lines)))
+    assert error.remedy is None and "across" in error.text
 
 
 def test_what_was_picked_is_told(tmp_path):

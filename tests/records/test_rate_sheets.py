@@ -105,6 +105,7 @@ def test_rates_that_seem_to_be_noted_late_are_warned_of_where_no_level_shows_it(
         ("date", ["2024-01-01", "2024-02-01", "2024-03-01", "2024-04-01"]),
         ("Month ending", ["31/01/2024", "29/02/2024", "31/03/2024", "30/04/2024"]),
         ("Month", ["2024-01", "2024-02", "2024-03", "2024-04"]),
+        ("Month", ["01/2024", "02/2024", "3/2024", "4/2024"]),
         ("Month", ["Jan 2024", "February 2024", "Mar-2024", "Apr 2024"]),
         ("Year,Month", ["2024,1", "2024,2", "2024,3", "2024,4"]),
     ],
@@ -123,3 +124,39 @@ def test_without_a_calendar_a_month_is_a_twelfth_of_a_year(tmp_path):
 def test_a_volume_that_may_be_a_meters_total_is_refused(tmp_path):
     error = raised(read, tmp_path, "date,Volume (m3)", "2024-01-01,15500", "2024-02-01,29500", start="2024-01-01")
     assert "m3/month" in error.advice
+
+
+def test_a_code_that_is_not_known_is_warned_of_though_it_lasts(tmp_path):
+    assert warned(read(tmp_path, *metered([31, 32, 8888, 8888, 33, 32, 31, 0]))[1]) == {"doubtful-rates"}
+    assert warned(read(tmp_path, *metered([31, 32, 150, 150, 33, 32, 31, 0]))[1]) == set()
+
+
+@pytest.mark.parametrize(("side", "first"), [("left", 10), ("right", 0)], ids=["after it began", "as it began"])
+@pytest.mark.parametrize("distance", [80, 200])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_distant_wells_late_and_noisy_response_moves_no_step(tmp_path, side, first, distance, seed):
+    minutes = np.arange(first, 241, 10)
+    rates = np.array([0, 300, 500, 750, 0])[np.searchsorted([0, 60, 120, 180], minutes, side)]
+    depths = 5 + theis(minutes, distance) + np.random.default_rng(seed).normal(0, 0.005, len(minutes))
+    rows = (f"{t},{depth:.2f},{q}" for t, depth, q in zip(minutes, depths, rates, strict=True))
+    assert read(tmp_path, "time [min],DTW [m],rate [m3/d]", *rows)[0] == STEPS
+
+
+@pytest.mark.parametrize("ends", [("2024-01-31", "2024-03-31"), ("2024-02-01", "2024-04-01")])
+def test_months_with_ends_leave_the_pump_off_in_the_others(tmp_path, ends):
+    rows = [f"2024-01-01,{ends[0]},15500", f"2024-03-01,{ends[1]},12400"]
+    steps, _ = read(tmp_path, "From,To,Volume (m3/month)", *rows, start="2024-01-01")
+    assert steps == [(0, 500), (31 * 1440, 0), (60 * 1440, 400), (91 * 1440, 0)]
+
+
+def test_a_month_that_is_left_out_is_asked_for(tmp_path):
+    lines = ["Month,Volume (m3/month)", "2024-01,15500", "2024-03,12400"]
+    assert_unreadable(raised(read, tmp_path, *lines, start="2024-01-01"), "2024-02")
+    steps, _ = read(tmp_path, *lines[:2], "2024-02,0", "2024-04,12000", start="2024-01-01")
+    assert steps == [(0, 500), (31 * 1440, 0), (91 * 1440, 400)]
+
+
+@pytest.mark.parametrize(("dates", "line"), [(("Jan-24", "Feb-24"), 2), (("01/01/2024", "01/02/2024"), 3)])
+def test_months_that_may_be_days_are_quoted(tmp_path, dates, line):
+    error = raised(read, tmp_path, "Month,m3/month", *(f"{date},15500" for date in dates), start="2024-01-01")
+    assert f'line {line}: "{dates[line - 2]}"' in str(error)

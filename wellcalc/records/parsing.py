@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -16,18 +17,18 @@ from .columns import mixtures, rows
 from .columns.agreement import check_agreement, level_columns, read_levels
 from .columns.body import Body, read_body
 from .columns.calendar import find_calendar
-from .columns.cells import Kind
+from .columns.cells import Kind, is_value, kind_of
 from .columns.choice import Wanted
 from .columns.headings import columns_with_values
-from .columns.labels import CHANGES, GAUGED, Role
+from .columns.labels import CHANGES, GAUGED, Role, read_label
 from .columns.layout import Layout
 from .columns.legend import explain
 from .columns.meaning import meaning_of
 from .columns.numbers import dialect_of, read_numbers
-from .columns.part import Table, check_keys, conditions, only_where, table_of
+from .columns.part import Table, check_keys, conditions, head_of, only_where
 from .columns.times import Columns, choose_columns, gives_durations
 from .formats.loggers import Header, check_ending, read_header
-from .formats.sheet import Sheet
+from .formats.sheet import Chunk, Sheet
 from .formats.sources import open_sheets
 from .record import Record, StepEnds, tell_count
 from .reference import reference_of
@@ -106,7 +107,9 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
     values = readings.values[order]
     beside = {column: level[order] for column, level in read_levels(body, levels, dialect).items()}
     if kind in CHANGES:
-        check_agreement(layout, columns.reading, values, unit, beside, settings, log)
+        check_agreement(
+            Body({}, body.numbers[order], body.noun, log), layout, columns.reading, values, unit, beside, settings
+        )
     label = layout.labels[columns.reading]
     record = Record(
         timing=timing if timing.zone is not None else replace(timing, zone=header.zone),
@@ -126,7 +129,8 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
 
 
 def _find_table(sheets: dict[str, Sheet], wanted: Wanted, settings: Settings, log: FileLog) -> Table:
-    tables = [table for name, sheet in sheets.items() if (table := table_of(name, sheet, settings))]
+    heads = {name: head_of(sheet, settings) for name, sheet in sheets.items()}
+    tables = [Table(name, sheets[name], head, layout) for name, (head, layout) in heads.items() if layout]
     tables = [table for table in tables if _has_role(table.layout, Role.TIME)] or tables
     # Of a workbook that holds a well and its barometer, each is read from its own sheet.
     tables = [table for table in tables if _holds_only_air(table.layout) == (wanted is Wanted.AIR)] or tables
@@ -134,6 +138,8 @@ def _find_table(sheets: dict[str, Sheet], wanted: Wanted, settings: Settings, lo
         text = f"{settings.example('rows', settings.rows)} names no row that has both a time and a number."
         raise log.fault(text, "Count the file's lines from 1.", kind=INVALID_VALUE, key=settings.key("rows"))
     if not tables:
+        for name, (head, _) in heads.items():
+            _check_first_row(head, sheets[name].noun, log)
         raise log.fault(
             "It holds no readings: no row has both a time and a number. It may be cut off, or lack a column.",
             'A table looks like "time [min],drawdown [m]", with a reading on each line below.',
@@ -146,6 +152,23 @@ def _find_table(sheets: dict[str, Sheet], wanted: Wanted, settings: Settings, lo
             settings.way_out("sheet", longest.sheet_name, "Keep one", likely=len(with_levels) == 1),
         )
     return tables[0]
+
+
+def _check_first_row(head: Chunk, noun: str, log: FileLog) -> None:
+    """In a sheet without readings, name the cell that keeps the row below its headings from being one."""
+    for index, (headings, row) in enumerate(pairwise(head.rows), 1):
+        roles = [Role.TIME if label.name == "month" else label.role for label in map(read_label, headings)]
+        if Role.TIME not in roles or len(row) != len(headings) or not any(map(is_value, row)):
+            continue
+        for role, cell in zip(roles, row, strict=True):
+            if role and role is not Role.OTHER and kind_of(cell) is Kind.TEXT and cell.strip():
+                what, examples = (
+                    ("time", "12.5, 2024-05-17 09:30 or 2024-05")
+                    if role is Role.TIME
+                    else ("number", "18.25 or 18 ft 3 in")
+                )
+                text = f'"{cell.strip()[:80]}" is not a {what}, so the file holds no readings.'
+                raise log.fault(text, f"Write that column like {examples}.", place=f"{noun} {head.numbers[index]}")
 
 
 def _has_role(layout: Layout, *roles: Role) -> bool:

@@ -52,11 +52,13 @@ DOUBTFUL_RATES = Code(
 
 # These are judgement.
 _SPIKE = 3  # times every other rate
-_LEAST_FOR_SPIKE = 6  # rates
+_REPEATED_SPIKE = 30  # if several rows have it
+_LEAST_FOR_SPIKE = 5  # other rates
 _LEAST_STEP = 0.1  # the share by which a rate must change for the level to show when
 _ROWS_PER_STEP = 3  # on average, in a sheet of readings
 _SOON = 3  # times the interval between the first two readings
 _CLEAR_MOVE = 4  # times the level's usual departure from its course
+_SUDDEN = 3  # times a clear move, to overrule the first row; a distant well's smaller moves come late, or are noise
 _EARLY_SHARE = 0.25  # of the next reading's departure, from which a reading has felt a change
 
 
@@ -79,10 +81,10 @@ def read_steps(study: Study, pump: Pumping) -> tuple[Steps, Log]:
     record = history.record
     rates = record.values * record.unit.size
     _check_for_spike(history, log)
-    if record.step_ends:
-        times, rates = _with_pauses(history, rates, study, pump, log)
-    elif record.unit.label.endswith(PER_MONTH):
+    if _is_by_calendar_months(history, study, pump):
         times, rates = _by_calendar_months(history, rates, log)
+    elif record.step_ends:
+        times, rates = _with_pauses(history, rates, study, pump, log)
     elif record.level_beside is not None:
         times, rates = _timed_by_level(history, rates, record.level_beside, log)
     # A history drawn as a staircase has two rows at each change, of which the first repeats the rate before.
@@ -142,30 +144,62 @@ def _read(study: Study, pump: Pumping, log: FileLog, time_column: str | None = N
 def _check_for_spike(history: _History, log: FileLog) -> None:
     """A meter's failure, or a lost decimal mark, that no known code accounts for."""
     sizes = np.abs(history.record.values)
-    if np.count_nonzero(sizes) >= _LEAST_FOR_SPIKE and sizes.max() > _SPIKE * np.sort(sizes)[-2]:
+    others = sizes[(sizes > 0) & (sizes < sizes.max())]
+    factor = _SPIKE if np.count_nonzero(sizes == sizes.max()) == 1 else _REPEATED_SPIKE
+    if len(others) >= _LEAST_FOR_SPIKE and sizes.max() > factor * others.max():
         row = sizes.argmax()
+        time = float(history.times[row])
         rate = f"{history.record.values[row]:g} {history.record.unit.label}"
-        text = f"The rate of {rate} at {history.show(history.times[row])} is over {_SPIKE} times any other."
-        log.add(
-            DOUBTFUL_RATES.found(text, "Correct it, unless it was pumped.", figures={"time": float(history.times[row])})
-        )
+        text = f"The rate of {rate} at {history.show(time)} is over {factor} times any other."
+        log.add(DOUBTFUL_RATES.found(text, "Correct it, unless it was pumped.", figures={"time": time}))
+
+
+def _days(record: Record) -> np.ndarray:
+    assert record.timing.clock is not None
+    return record.timing.clock.astype("M8[us]").astype("M8[D]")
+
+
+def _is_by_calendar_months(history: _History, study: Study, pump: Pumping) -> bool:
+    """Whether volumes per month are dated on each month's first day or on its last, and any ends are its last."""
+    record = history.record
+    if not record.unit.label.endswith(PER_MONTH) or record.timing.clock is None or not record.timing.dated:
+        return False
+    days = _days(record)
+    months = days.astype("M8[M]")
+    if not ((days == months).all() or (days + 1 == months + 1).all()) or not np.diff(months).astype(int).all():
+        return False
+    if record.step_ends is None or record.step_ends.gave_the_times:
+        return True
+    by_ends = _read(study, pump, FileLog(), str(record.step_ends.column + 1)).record
+    if not by_ends.timing.dated or len(by_ends.values) != len(days):
+        return False
+    return bool(np.isin(((months + 1) - _days(by_ends)).astype(int), (0, 1)).all())
 
 
 def _by_calendar_months(history: _History, rates: np.ndarray, log: FileLog) -> tuple[np.ndarray, np.ndarray]:
-    """The starts and rates of volumes that are dated on each month's first day, or each on its last."""
-    timing = history.record.timing
-    if timing.clock is None or not timing.dated:
-        return history.times, rates
-    moments = timing.clock.astype("M8[us]")
-    days = moments.astype("M8[D]")
-    months = moments.astype("M8[M]")
-    if not ((days == months).all() or (days + 1 == months + 1).all()) or not np.diff(months).astype(int).all():
-        return history.times, rates
-    bounds = np.append(months, months[-1] + 1)
-    lengths = np.diff(bounds.astype("M8[s]")).astype(float)
-    log.add(RATE_TIMES.found("Spread each month's volume over the days of that calendar month."))
-    starts = history.times - (moments - months).astype(float) / SECOND
-    return starts, rates * np.diff(bounds).astype(float) * (YEAR / MONTHS) / lengths
+    """The starts and rates that pump each volume in its month. A table with ends may leave months out."""
+    record = history.record
+    assert record.timing.clock is not None
+    months = _days(record).astype("M8[M]")
+    calendar = np.arange(months[0], months[-1] + 2)
+    rows = (months - months[0]).astype(int)
+    volumes = np.zeros(len(calendar))
+    volumes[rows] = rates * YEAR / MONTHS
+    lengths = ((calendar + 1).astype("M8[s]") - calendar).astype(float)
+    since_first_row = (calendar - record.timing.clock[0].astype("M8[us]")).astype(float) / SECOND
+    starts = history.times[0] + since_first_row
+    text = "Spread each month's volume over the days of that calendar month."
+    if record.step_ends:
+        log.add(RATE_TIMES.found(f"{text} The pump is off in any month without a row."))
+        return starts, volumes / lengths
+    is_before_gap = (np.diff(rows) > 1) & (rates[:-1] != 0)
+    if is_before_gap.any():
+        missing = months[is_before_gap.argmax()] + 1
+        advice = "Add its volume, or 0 if the pump was off. A rate that holds for longer needs a unit such as m3/d."
+        raise log.fault(f"It has no row for {missing}.", advice)
+    lasting = f" The rate of {months[-1]} holds from then on." if rates[-1] else ""
+    log.add(RATE_TIMES.found(text + lasting, "A row of 0 for the next month stops the pump." if lasting else ""))
+    return starts[:-1], (volumes / lengths)[:-1]
 
 
 def _timed_by_level(
@@ -187,8 +221,11 @@ def _timed_by_level(
     on_next = np.append(np.abs(moves[1:] - course[:-1] * intervals[1:]), np.nan)
     known = on_row[np.isfinite(on_row)]
     clear = _CLEAR_MOVE * np.median(known) if len(known) else np.inf
-    began_before = is_step & (on_row > clear) & ~(on_row < _EARLY_SHARE * on_next)
-    began_on_row = is_step & ~began_before & (on_next > clear)
+    starts_with_a_rate = times[0] == 0 and rates[0] != 0  # as a sheet does that notes each rate as it begins
+    began_before = (
+        is_step & (on_row > (_SUDDEN * clear if starts_with_a_rate else clear)) & ~(on_row < _EARLY_SHARE * on_next)
+    )
+    began_on_row = is_step & ~began_before & (on_next > _SUDDEN * clear)
     # The first row has no reading before it. If it comes soon after t = 0, only a drawdown of 0 shows the pump off.
     began_before[0] = 0 < times[0] <= _SOON * intervals[1] and rates[0] != 0 and level[0] != 0
     if began_before.sum() > began_on_row.sum():

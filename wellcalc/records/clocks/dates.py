@@ -64,7 +64,8 @@ def settle_dates(
         days = {order: days[order]}
         reason = f"like {date_above} above the table"
     if _differ(days):
-        raise _open_order(days, shortest, body, column, first_open, settings)
+        row = int((np.ptp(list(days.values()), axis=0) > 0).argmax())
+        raise _open_order(days, shortest, body, column, row, settings)
     order = next(iter(days))
     if len(days) > 1:
         return days[order], ""

@@ -73,7 +73,7 @@ def _field(name: str, match: re.Match[str], text: np.ndarray) -> np.ndarray:
 def _fill_dates(stamps: Stamps, rows: np.ndarray, match: re.Match[str], text: np.ndarray) -> None:
     if match["a"] == "0000":  # 2024-05-17
         order, style = "abc", KNOWN_ORDER
-    elif match["a"].isalpha():  # May 17, 2024
+    elif match["a"].isalpha() or not match["b"]:  # May 17, 2024 or 05/2024
         order, style = "cab", KNOWN_ORDER
     elif match["b"].isalpha():  # 17 May 2024
         order, style = "cba", KNOWN_ORDER

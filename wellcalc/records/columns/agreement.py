@@ -35,6 +35,8 @@ _MOST_ROWS = 0.8  # the share of them that must match, since a sheet has its sli
 _ROUNDING = 0.15  # the share by which a move may differ from the one that is written
 _LARGEST_GAP = 0.25  # of the range; the usual corrections to a drawdown are smaller
 _LEAST_GAP = 0.05  # m
+_LEAST_SLIP = 0.1  # of the range, on a single row
+_SLIP_IN_GAPS = 5  # times as far as the other rows part
 
 
 def level_columns(layout: Layout, columns: Columns, wanted: Wanted) -> list[int]:
@@ -64,15 +66,16 @@ def read_levels(body: Body, columns: list[int], dialect: Dialect) -> dict[int, n
 
 
 def check_agreement(
+    body: Body,
     layout: Layout,
     column: int,
     values: np.ndarray,
     unit: Unit,
     levels: dict[int, np.ndarray],
     settings: Settings,
-    log: FileLog,
 ) -> None:
     """Refuse changes from row to row that pass for drawdown, and warn of any other disagreement."""
+    log = body.log
     name = layout.describe(column, "Column")
     gauges = [other for other in levels if layout.labels[other].role in _LEVELS]
     for other, written in levels.items():
@@ -82,17 +85,32 @@ def check_agreement(
         change = values[is_known] * unit.size
         if len(level) <= _LEAST_MOVES:
             continue
-        gap = min(_spread(change - level), _spread(change + level))
-        if gap <= _LARGEST_GAP * _spread(level):
-            continue
-        if _are_moves(change, level):
+        difference = min(change - level, change + level, key=_spread)
+        gap = _spread(difference)
+        is_apart = gap > _LARGEST_GAP * _spread(level)
+        moves_to_row = _are_moves(change[1:], level)
+        if is_apart and (moves_to_row or _are_moves(change[:-1], level)):
             text = f"{name} holds the change from one reading to the next in {layout.describe(other)}, not the total."
-            raise log.ambiguity(text, _way_to_level(layout, column, other, change, level, unit, settings))
+            first_move = abs(change[0]) if moves_to_row else 0.0
+            raise log.ambiguity(text, _way_to_level(layout, column, other, first_move, level, unit, settings))
         is_one_well = gauges == [other] and not _OF_ITS_OWN.search(f"{label.name} {layout.labels[column].name}")
-        if is_one_well and label.unit and gap > _LEAST_GAP:
+        if not is_one_well or not label.unit:
+            continue
+        departures = np.abs(difference - np.median(difference))
+        slips = np.flatnonzero(departures > max(_SLIP_IN_GAPS * gap, _LEAST_SLIP * _spread(level), _LEAST_GAP))
+        if is_apart and gap > _LEAST_GAP:
             text = f"{name} does not follow {layout.describe(other)}: they part by {gap:.3g} m."
-            advice = f"Check how it was worked out. To read the other, give {settings.example('column', other + 1)}."
-            log.add(COLUMNS_DISAGREE.found(text, advice, key=settings.key("column"), figures={"gap": gap}))
+            figures = {"gap": gap}
+        elif len(slips):
+            rows = np.flatnonzero(is_known)[slips]
+            text = (
+                f"{name} parts from {layout.describe(other)} by up to {departures.max():.3g} m on {body.places(rows)}."
+            )
+            figures = {"gap": float(departures.max())} | body.figures(rows)
+        else:
+            continue
+        advice = f"Check how it was worked out. To read the other, give {settings.example('column', other + 1)}."
+        log.add(COLUMNS_DISAGREE.found(text, advice, key=settings.key("column"), figures=figures))
 
 
 def _spread(values: np.ndarray) -> float:
@@ -101,14 +119,14 @@ def _spread(values: np.ndarray) -> float:
 
 
 def _are_moves(change: np.ndarray, level: np.ndarray) -> bool:
-    """Whether each change is as large as the level's move since the row before."""
+    """Whether each change is as large as the level's move from one row to the next."""
     moves = np.abs(np.diff(level))
-    matches = np.isclose(np.abs(change[1:]), moves, rtol=_ROUNDING, atol=0)[moves > 0]
+    matches = np.isclose(np.abs(change), moves, rtol=_ROUNDING, atol=0)[moves > 0]
     return len(matches) >= _LEAST_MOVES and matches.mean() >= _MOST_ROWS
 
 
 def _way_to_level(
-    layout: Layout, column: int, other: int, change: np.ndarray, level: np.ndarray, unit: Unit, settings: Settings
+    layout: Layout, column: int, other: int, first_move: float, level: np.ndarray, unit: Unit, settings: Settings
 ) -> WayOut:
     """Changes that are headed as drawdown show which way the level counts, and where it stood before the first."""
     label = layout.labels[other]
@@ -117,7 +135,7 @@ def _way_to_level(
         direction = np.sign(level[np.abs(level - level[0]).argmax()] - level[0])
         unit = label.unit or unit
         keys["reading"] = "depth-to-water" if direction > 0 else "level"
-        keys["static"] = f"{(level[0] - direction * abs(change[0])) / unit.size:.10g} {unit.label}"
+        keys["static"] = f"{(level[0] - direction * first_move) / unit.size:.10g} {unit.label}"
     if not label.unit:
         keys["unit"] = unit.label
     advice = f"Read that column, with {in_a_row([settings.example(name, value) for name, value in keys.items()])}."

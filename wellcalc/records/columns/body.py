@@ -15,7 +15,8 @@ from ...words import count
 from ..formats.sheet import BLANKS, Chunk, Row, Sheet
 from ..settings import FileLog, WayOut
 from .cells import Kind, is_comment, is_value, kind_of, letters, pack, shape, text_of
-from .headings import columns_with_values
+from .headings import columns_with_values, may_be_reading
+from .labels import read_label
 from .layout import Layout
 
 COMMENTS_SKIPPED = Code("comments-skipped", NOTE, "Lines of comment among the readings were skipped.", routine=True)
@@ -73,6 +74,7 @@ def read_body(sheet: Sheet, head: Chunk, layout: Layout, needed: list[int], furt
     """
     packed: dict[int, list[np.ndarray]] = {column: [] for column in {0, *needed, *further}}
     width = max(packed) + 1
+    headed = layout.width
     numbers = []
     last_rows: list[Row] = []
     for chunk in chain([Chunk(head.numbers[layout.body :], head.rows[layout.body :])], sheet.chunks):
@@ -81,7 +83,7 @@ def read_body(sheet: Sheet, head: Chunk, layout: Layout, needed: list[int], furt
         last_rows = [*last_rows, *rows[-_LAST_ROWS:]][-_LAST_ROWS:]
         lengths = set(map(len, rows))
         if sheet.delimiter in (",", BLANKS) and lengths != {layout.width}:
-            _check_widths(chunk, layout, needed, sheet.delimiter, log)
+            headed = _check_widths(chunk, layout, headed, needed, sheet.delimiter, log)
         if min(lengths) < width:
             rows = [row if len(row) >= width else [*row, *[""] * width] for row in rows]
         for column, parts in packed.items():
@@ -104,20 +106,30 @@ def _without_comments(body: Body) -> Body:
     return body.only(np.delete(np.arange(len(body.numbers)), comments))
 
 
-def _check_widths(chunk: Chunk, layout: Layout, needed: list[int], delimiter: str, log: FileLog) -> None:
-    """Where a delimiter can also be part of a number, a row of another width has its cells in the wrong columns."""
+def _check_widths(chunk: Chunk, layout: Layout, headed: int, needed: list[int], delimiter: str, log: FileLog) -> int:
+    """Where a delimiter can also be part of a number, a row of another width has its cells in the wrong columns.
+
+    So many columns are `headed`, or more below the headings of a wider table. It returns how many are at the end.
+    """
     full_width = min(columns_with_values(layout.kinds)[-1] + 1, layout.width)
     last_needed = max(needed)
     for number, row in zip(chunk.numbers, chunk.rows, strict=True):
-        if len(row) > layout.width and kind_of(row[layout.width]) is Kind.NUMBER:
+        if len(row) > headed and delimiter != BLANKS and _are_headings(row):
+            headed = len(row)
+        if len(row) > headed and kind_of(row[headed]) is Kind.NUMBER:
             advice = "Write numbers with a decimal point and no thousands separator, and give every column a heading."
         elif delimiter == BLANKS and last_needed < len(row) < full_width:
             advice = "Blanks cannot show which is missing: write NA in its place, or complete a line that is cut off."
         else:
             continue
         if not is_comment(row[0]) and any(is_value(row[column]) for column in needed if column < last_needed):
-            text = f'"{delimiter.join(row)[:80]}" has {len(row)} cells, but the table has {layout.width}.'
+            text = f'"{delimiter.join(row)[:80]}" has {len(row)} cells, but the table has {headed}.'
             raise log.fault(text, advice, place=f"line {number}")
+    return headed
+
+
+def _are_headings(row: Row) -> bool:
+    return not may_be_reading(row) and not is_comment(row[0]) and any(read_label(cell).unit for cell in row)
 
 
 def _check_last_line(rows: list[Row], needed: list[int], body: Body) -> None:

@@ -59,8 +59,11 @@ _RUN_TOGETHER = re.compile(
     r"(?P<a>0000)(?P<mark>)(?P<b>00)(?P<c>00)[t_ ](?P<sign>)(?P<hour>00):?(?P<minute>00)(?::?(?P<second>00))?"
     rf"(?:[.,](?P<fraction>0{{1,9}}))?(?P<meridian>){_ZONE}"
 )
-_MONTH_ALONE = re.compile(  # 2023-01 and Jan 2023
-    rf"(?P<a>0000|{MONTH})(?P<mark>[-/ ])(?:(?<=0[-/])(?P<b>00)|(?<=[a-z].)(?P<c>0000))(?P<hour>)"
+_MONTH_ALONE = re.compile(  # 2023-01, Jan 2023 and 01/2023
+    rf"(?P<a>0000|00?(?=/)|{MONTH})(?P<mark>[-/ ])(?:(?<=0000[-/])(?P<b>00)|(?<!0000.)(?P<c>0000))(?P<hour>)"
+)
+_NO_MONTH = re.compile(  # but a serial number of the same shape
+    r"(?!(19|20|00)\d\d.(0\d|1[0-2]))\d{4}[-/]\d\d|(?!(0?\d|1[0-2])/(19|20|00))\d\d?/\d{4}"
 )
 
 
@@ -120,8 +123,8 @@ def month_number(name: str) -> int:
 @lru_cache(maxsize=4096)  # the search for a table asks about each cell several times
 def kind_of(cell: str) -> Kind:
     text = tidy(cell[:200])
-    if re.fullmatch(r"(?!(19|20|00)\d\d.(0\d|1[0-2]))\d{4}[-/]\d\d", text):
-        return Kind.TEXT  # a serial number, and no month
+    if _NO_MONTH.fullmatch(text):
+        return Kind.TEXT
     return _kind_of_shape(shape(text).lower())
 
 

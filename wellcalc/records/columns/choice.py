@@ -83,6 +83,7 @@ def reading_column(layout: Layout, taken: Collection[int], wanted: Wanted, setti
         if len(candidates) == 1:
             return candidates[0]
         if candidates:
+            check_no_inches(layout, candidates[0], settings, log)
             raise log.ambiguity(
                 f"Several columns could hold the readings: {layout.listing(candidates)}.",
                 _way_to_likeliest(layout, candidates, wanted, settings),
@@ -142,10 +143,10 @@ def _weighs_as_air(layout: Layout, column: int) -> bool:
 
 
 def check_no_inches(layout: Layout, column: int, settings: Settings, log: FileLog) -> None:
-    """Refuse a column of feet that a nameless one of inches follows."""
+    """Refuse a column of feet that one of inches follows, with the same name or none."""
     labels = layout.labels[column : column + 2]
     units = [label.unit and label.unit.label for label in labels]
-    if units == ["ft", "in"] and not labels[1].name and layout.kinds[column + 1] is Kind.NUMBER:
+    if units == ["ft", "in"] and labels[1].name in ("", labels[0].name) and layout.kinds[column + 1] is Kind.NUMBER:
         advice = f"Add them up in one column, or read the first alone with {settings.example('column', column + 1)}."
         raise log.ambiguity(
             f"Feet and inches seem to lie in {layout.listing([column, column + 1], ' and ')}.",

@@ -55,16 +55,22 @@ def find_headings(above: dict[int, Row], kinds: list[Kind], delimiter: str) -> t
 
 
 def _names_above(headings: list[str], rows: list[list[str]]) -> list[str]:
-    """For each heading that is repeated or only a unit, the words over it. A banner reaches to the next time."""
+    """The words over each heading, from the rows that tell the columns apart. A banner reaches to the next time."""
     labels = list(map(read_label, headings))
+    readings = [column for column, label in enumerate(labels) if label.text and label.role is not Role.TIME]
     names: list[list[str]] = [[] for _ in headings]
     for cells in rows:
-        banner = ""
+        banners = [""]
         for column, label in enumerate(labels):
             cell = "".join(cells[column : column + 1])
-            banner = cell if cell or label.role is Role.TIME else banner
-            if banner and label.text and (headings.count(headings[column]) > 1 or not label.name):
-                names[column].append(banner)
+            banners.append(cell if cell or label.role is Role.TIME else banners[-1])
+        del banners[0]
+        if len({banners[column] for column in readings}) < 2:
+            continue
+        for column, label in enumerate(labels):
+            is_vague = headings.count(headings[column]) > 1 or not label.name or not label.role
+            if banners[column] and label.text and is_vague:
+                names[column].append(banners[column])
     return [", ".join(words) for words in names]
 
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...errors import InputError
+from ...findings import WARNING, Code
 from ...words import in_a_row
 from ..clocks.timing import Timing
 from ..formats.sheet import Row
@@ -17,8 +18,15 @@ from .layout import Layout
 from .part import Table, as_name, conditions, where_example
 from .times import Columns
 
-_WELL = r"(?:obs\w* |monitoring )?(?:well|location)|piezometer|borehole|bore|site|station|filter|logger|locatie|"
-_WELL += r"messstelle|brunnen|peilbuis|piezometre|puits|forage|piezometro|pozo|pozzo"
+MAYBE_SEVERAL_WELLS = Code(
+    "maybe-several-wells",
+    WARNING,
+    "The readings of one column jump to and fro with the names in another, as if they were of several wells.",
+    "If they are, pick the rows of one with `where`.",
+)
+
+_WELL = r"(?:obs\w* |monitoring )?(?:well|location)|(?:obs\w*|monitoring) point|piezometer|borehole|bore|site|station|"
+_WELL += r"filter|logger|locatie|messstelle|brunnen|peilbuis|piezometre|puits|forage|piezometro|pozo|pozzo"
 # Headings of a column that says on each row which series the row belongs to, by what tells the series apart.
 _SERIES = {
     "well": re.compile(rf"(?:{_WELL})(?: ?(?:id|name|no|nr|number|nummer))?"),
@@ -28,11 +36,15 @@ _SERIES = {
     "series": re.compile(r"(?:statistic|time series) id"),
 }
 _DISTANCE = re.compile(r"r|(?:radial )?(?:dist\w*|radius|abstand|entfernung|afstand)(?: (?:r|from|to|zum|tot)\b.*)?")
+_WELL_NAME = re.compile(r"[^\W\d]{1,4}[-_ ]?\d+\w{0,2}")  # such as P1 and MW-12S
 _RECOVERY = re.compile(r"(?i)recover|residual|wiederanstieg|remont|recupera|herstel|\b(?:off|stop)")
 _MOST_LISTED = 8
 _HOUR = 3600  # s
 # These are judgement.
 _SHARED_TIMES = 0.25  # the share of rows that repeat a time, from which a column is looked for that explains it
+_LEAST_TURNS = 2  # from one name to another, for each name
+_ZIGZAG = 3  # times as far as the readings move within each name
+_MOST_JUDGED = 2000  # rows
 _LEAST_ACROSS = 3  # times in a row
 
 
@@ -42,23 +54,43 @@ def telling_columns(layout: Layout, columns: Columns) -> list[int]:
     for column, label in enumerate(layout.labels):
         cells = layout.cells(column)
         has_few_values = bool(cells) and 2 * len(set(cells)) <= len(layout.sample)
-        is_unexplained = has_few_values and (not label.role or is_code(label))
+        is_unexplained = has_few_values and (label.role in (Role.UNKNOWN, Role.DEPTH) or is_code(label))
         if column not in (columns.reading, columns.zone, *columns.times) and (_noun(label) or is_unexplained):
             telling.append(column)
     return telling
 
 
 def check_names(body: Body, layout: Layout, telling: list[int], values: np.ndarray, settings: Settings) -> None:
-    """Refuse rows that a column's heading shows to be of several wells or quantities."""
+    """Refuse rows that a column shows to be of several wells or quantities: by its heading, or as they take turns."""
     for column in telling:
         noun = _noun(layout.labels[column])
         cells = body.cells[column]
-        if not noun or (cells == cells[0]).all():
+        if (cells == cells[0]).all() or not (noun or _take_turns(cells, values)):
             continue
         names, series = _series_in(body, column)
         # A distance that has one reading to each of its values may be the reading itself, measured from above.
-        if len(names) > 1 and (noun != "distance" or len(np.unique(values)) > len(names)):
-            raise _several(body, layout, column, names, series, settings)
+        if len(names) < 2 or (noun == "distance" and len(np.unique(values)) <= len(names)):
+            continue
+        error = _several(body, layout, column, names, series, settings)
+        if noun or all(map(_WELL_NAME.fullmatch, names)):
+            raise error
+        # The names may as well be "resting" and "pumping", in one well.
+        text = f"The readings jump to and fro with {layout.describe(column)}, which holds {_listed(names)}."
+        advice = f"If those are several wells: {error.advice}"
+        body.log.add(MAYBE_SEVERAL_WELLS.found(text, advice, key=error.subject.key, remedy=error.remedy))
+        return
+
+
+def _take_turns(cells: np.ndarray, values: np.ndarray) -> bool:
+    """Whether the readings jump wherever the name changes, and run far more smoothly within each name."""
+    cells, values = cells[:_MOST_JUDGED], values[:_MOST_JUDGED]
+    order = np.argsort(cells, kind="stable")
+    has_same_name = cells[order][1:] == cells[order][:-1]
+    turns = cells[1:] != cells[:-1]
+    names = len(cells) - has_same_name.sum()
+    if turns.sum() < _LEAST_TURNS * names or not (cells != b"").all():
+        return False
+    return bool(np.abs(np.diff(values))[turns].sum() > _ZIGZAG * np.abs(np.diff(values[order]))[has_same_name].sum())
 
 
 def check_times(
@@ -106,7 +138,8 @@ def check_not_across(table: Table, log: FileLog) -> None:
         label.role is Role.TIME and kind is not Kind.TEXT
         for label, kind in zip(layout.labels, layout.kinds, strict=True)
     ]
-    names = [row[column] for column in layout.columns_of(Kind.TEXT)[:1] for row in layout.sample if column < len(row)]
+    naming = [0] if _noun(layout.labels[0]) else layout.columns_of(Kind.TEXT)[:1]
+    names = [row[column] for column in naming for row in layout.sample if column < len(row)]
     if any(is_timed) or not names or not all(names[1:]) or len(set(names)) < len(names):
         return
     for index in range(layout.top, layout.body + 1):
@@ -121,7 +154,7 @@ def check_not_across(table: Table, log: FileLog) -> None:
 
 def _runs_across(row: Row) -> bool:
     """Whether a row ends in dates or times of day, or in rising numbers that may have words round them."""
-    cells = [cell for cell in row if cell.strip()][-_LEAST_ACROSS:]
+    cells = [cell for cell in row if re.search(r"\d", cell)][-_LEAST_ACROSS:]
     kinds = set(map(kind_of, cells))
     if len(cells) < _LEAST_ACROSS or not kinds.intersection((Kind.NUMBER, *NO_VALUE)):
         return len(cells) == _LEAST_ACROSS

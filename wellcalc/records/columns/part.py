@@ -54,19 +54,17 @@ def where_example(where: Mapping[str, object], settings: Settings) -> str:
     return f"{settings.spelt('where')} = {{ {pairs} }}"
 
 
-def table_of(name: str, sheet: Sheet, settings: Settings) -> Table | None:
-    """A sheet's table; with `rows`, those rows under the nearest headings above them."""
+def head_of(sheet: Sheet, settings: Settings) -> tuple[Chunk, Layout | None]:
+    """A sheet's first rows, and any table in them. With `rows`, that is those rows under the nearest headings."""
     if settings.rows is None:
-        head = next(sheet.chunks, None)
-        layout = find_layout(head.rows, sheet.delimiter) if head else None
-    else:
-        above: list[tuple[int, Row]] = []
-        lines = _between(_lines(sheet.chunks), *_ends(settings), above, sheet)
-        first_lines = list(islice(lines, CHUNK))
-        head = _chunk(above + first_lines)
-        sheet.chunks = _chunks(lines)
-        layout = layout_from(head.rows, len(above), sheet.delimiter)
-    return Table(name, sheet, head, layout) if head and layout else None
+        head = next(sheet.chunks, _chunk([]))
+        return head, find_layout(head.rows, sheet.delimiter)
+    above: list[tuple[int, Row]] = []
+    lines = _between(_lines(sheet.chunks), *_ends(settings), above, sheet)
+    first_lines = list(islice(lines, CHUNK))
+    head = _chunk(above + first_lines)
+    sheet.chunks = _chunks(lines)
+    return head, layout_from(head.rows, len(above), sheet.delimiter)
 
 
 def only_where(table: Table, settings: Settings, log: FileLog) -> Table:

@@ -190,7 +190,7 @@ def _reading(
 
 
 def _block_of(layout: Layout, times: _Candidates, reading: int, numbers: list[int]) -> range:
-    """The columns of the table that holds the readings, where like tables stand side by side, each led by its times.
+    """The columns of the table that holds the readings, where like tables stand side by side, each with its times.
 
     They are alike if each has readings of the same kind, or if their times have the same heading.
     """
@@ -200,10 +200,17 @@ def _block_of(layout: Layout, times: _Candidates, reading: int, numbers: list[in
         if not starts or any(starts[-1] < other < column for other in numbers):
             starts.append(column)
     blocks = [range(first, end) for first, end in pairwise([*starts, len(labels)])]
+    if numbers and numbers[0] < starts[0] and numbers[-1] < starts[-1]:  # the times follow their readings
+        ends = [column for column in numbers if column - 1 not in numbers and column > starts[0]]
+        blocks = [range(first, end) for first, end in pairwise([0, *ends, len(labels)])]
     roles = [{labels[column].role for column in numbers if column in block} for block in blocks]
     wanted = set(CHANGES) if labels[reading].role in CHANGES else {labels[reading].role}
     same_heading = len({(labels[column].name, labels[column].unit) for column in starts}) == 1
-    if reading > starts[0] and all(held and (same_heading or held & wanted) for held in roles):
+    if (
+        len(blocks) == len(starts)
+        and reading >= blocks[0].start
+        and all(held and (same_heading or held & wanted) for held in roles)
+    ):
         return next(block for block in blocks if reading in block)
     return range(len(labels))
 
