@@ -56,7 +56,8 @@ def test_letters_that_no_font_has_are_warned_of_once_in_python(kind):
         warnings.simplefilter("always")
         wellcalc.drawdown(tomllib.loads(named(NOWHERE))).plot().savefig(io.BytesIO(), format=kind)
     assert [each.category for each in caught] == [wellcalc.WellcalcWarning]
-    assert NOWHERE in str(caught[0].message)
+    finding = caught[0].message.finding
+    assert (finding.code, finding.figures["letters"], caught[0].filename) == ("missing-letters", [NOWHERE], __file__)
 
 
 @pytest.mark.parametrize(

@@ -108,6 +108,22 @@ def test_a_well_without_readings_stays_out_of_a_match(tmp_path):
     assert [text.get_text() for text in axes.get_legend().texts] == ["P300", "readings"]
 
 
+def test_a_sweeps_runs_go_by_symbols_and_a_log_axis_spans_them_all(tmp_path):
+    scenario = site(tmp_path, times={"values": [0.01, 1]})
+    (axes,) = wellcalc.drawdown(scenario, sweep={"aquifer.storativity": [2e-5, 2e-3]}).plot("log-log").axes
+    assert [text.get_text() for text in axes.get_legend().texts][:2] == ["P300, S = 2 × 10⁻⁵", "P300, S = 0.002"]
+    low, high = axes.get_ylim()
+    assert all(0 < low < values.min() and values.max() < high for _, values in curves(axes, "-"))
+
+
+def test_a_test_in_a_figure_goes_by_its_name_as_it_was_written(tmp_path):
+    scenario = site(tmp_path)
+    readings = {"P300": scenario["observation"][0].pop("data")}
+    names = ["1e-05", "aquifer.thickness = 2"]
+    scenario |= {"well": [{"name": "PW"}], "test": [{"name": name, "rate": Q, "readings": readings} for name in names]}
+    assert set(names) <= set(texts(wellcalc.fit(scenario).plot()).split("\n"))
+
+
 @pytest.mark.parametrize(
     ("flags", "words"),
     [

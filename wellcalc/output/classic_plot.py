@@ -49,8 +49,8 @@ def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
             legend(axes)
         if is_first_chart and len(runs) > 1:
             # The captions name the method.
-            run_name = ", ".join(str(label) for label in result.run_labels if label.name != METHOD)
-            panel_title(axes, words.swept(run_name), *_captions(result, room_in(axes)))
+            run_name = words.run_name(label for label in result.run_labels if label.name != METHOD)
+            panel_title(axes, run_name, *_captions(result, room_in(axes)))
     shared_legend(figure, entries_in(sharing_legend))
 
     _, first = runs[0]

@@ -1,6 +1,6 @@
 """Plots of drawdown, flux and inflow profiles."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 from ..forecast.smooth import smoothed
 from ..forecast.tables import Curves, Drawdowns, drawdown_table, flux_table
 from ..kinds import SLUG
+from ..model.study import Study
 from ..result import HIGH, LOW, Column, Result
 from . import typeset, words
 from .figures import DASHES, Figure, colour, head, legend, line_look, literal, new_figure, reading_look, scales_of
@@ -26,12 +27,12 @@ def _finite(values: np.ndarray) -> np.ndarray:
     return np.where(np.isfinite(values), values, np.nan)
 
 
-def draw_curve(axes: Any, table: Result, column: Column, **look: Any) -> None:
+def draw_curve(axes: Any, table: Result, name: str, **look: Any) -> None:
     """A single time gives a dot."""
     time = _finite(table["time"])
     rows = np.argsort(time)[: np.isfinite(time).sum()]
     rows = rows[time[rows] > 0] if axes.get_xscale() == "log" else rows
-    axes.plot(time[rows], _finite(column.values)[rows], marker="o" if len(rows) < 3 else "", markersize=4, **look)
+    axes.plot(time[rows], _finite(table[name])[rows], marker="o" if len(rows) < 3 else "", markersize=4, **look)
 
 
 def heading(figure: Figure, runs: Sequence[tuple[str, Result]]) -> None:
@@ -47,23 +48,40 @@ def _drawn_columns(table: Drawdowns) -> list[Column]:
     return [each for each in table.columns[1:] if each.name not in left_out]
 
 
+def curve_look(runs: Sequence[object], run: int, place: int) -> dict[str, Any]:
+    """Among several runs, each has its colour, and each place its dashes."""
+    return line_look(place) if len(runs) == 1 else {"color": colour(run), "linestyle": DASHES[place % len(DASHES)]}
+
+
+def level_panels(
+    study: Study, time: Column, curves: Sequence[Column], wells: Collection[str], axes: str | None
+) -> tuple[Figure, list[Any]]:
+    """Scaled for these curves: one panel, or a first for the `wells` where they would flatten the others."""
+    x_scale, y_scale = scales_of(axes) if axes else (time_scale(study, time.values), "linear")
+    in_wells = [_finite(curve.values) for curve in curves if curve.name in wells]
+    elsewhere = [_finite(curve.values) for curve in curves if curve.name not in wells]
+    apart = y_scale == "linear" and flattens(in_wells, elsewhere)
+    figure, panels = new_figure(1 + apart, sharex=True, height_ratios=(2, 3) if apart else None)
+    figure.set_figheight(5.4 if apart else 4.2)
+    time_axis(panels, time, x_scale)
+    if y_scale == "log":
+        log_limits(panels[0], in_wells + elsewhere)
+    return figure, panels
+
+
 def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = None) -> Figure:
     """With the first run's readings. A column that comes with a range gets bars."""
     first = runs[0][1]
     curves = [smoothed(table, partial(drawdown_table, thinning=table.thinning)) for _, table in runs]
     wells = {well.name for _, table in runs for well in table.study.site.wells}
-    sizes = [(each.name in wells, _finite(each.values)) for _, table in runs for each in _drawn_columns(table)]
-    x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), "linear")
-    apart = y_scale == "linear" and flattens(*([v for own, v in sizes if own == side] for side in (True, False)))
-    figure, panels = new_figure(1 + apart, sharex=True, height_ratios=(2, 3) if apart else None)
-    figure.set_figheight(5.4 if apart else 4.2)
-    time_axis(panels, first.columns[0], x_scale)
-    for number, ((label, table), curve) in enumerate(zip(runs, curves, strict=True)):
+    drawn = [column for _, table in runs for column in _drawn_columns(table)]
+    figure, panels = level_panels(first.study, first.columns[0], drawn, wells, axes)
+    for number, ((_, table), curve) in enumerate(zip(runs, curves, strict=True)):
         for place, column in enumerate(_drawn_columns(table)):
             panel = panels[0 if column.name in wells else -1]
-            look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
-            name = label_of(words.place_name(table.study, column.name), words.swept(label))
-            draw_curve(panel, curve, column._replace(values=curve[column.name]), label=name, **look)
+            look = curve_look(runs, number, place)
+            label = label_of(words.place_name(table.study, column.name), words.run_name(table.run_labels))
+            draw_curve(panel, curve, column.name, label=label, **look)
             if has_range(table, column.name):
                 draw_range(panel, table, column.name, look["color"])
             if column.name in table.measured and not number:
@@ -76,8 +94,6 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
     quantity = "Displacement" if first.study.test_type == SLUG else "Drawdown"
     for panel in panels:
         panel.set_ylabel(typeset.with_unit(quantity, first.columns[1].unit))
-    if y_scale == "log":
-        log_limits(panels[0], [values for _, values in sizes])
     legend(*panels)
     heading(figure, runs)
     return figure
@@ -102,8 +118,9 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
     figure.set_figheight(5.4)
     time_axis(panels, first.columns[0], x_scale)
     for panel, place in zip(panels, (1, 2), strict=True):
-        for number, ((label, _), curve) in enumerate(zip(runs, curves, strict=True)):
-            draw_curve(panel, curve, curve.columns[place], label=label_of(words.swept(label)), **line_look(number))
+        for number, ((_, table), curve) in enumerate(zip(runs, curves, strict=True)):
+            label = label_of(words.run_name(table.run_labels))
+            draw_curve(panel, curve, curve.columns[place].name, label=label, **line_look(number))
         values = np.concatenate([line.get_ydata() for line in panel.lines])
         values = values[np.isfinite(values)]
         wide = x_scale == "log" and len(values) and 0 < 100 * values.min() < values.max()
@@ -118,7 +135,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
 def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
     """Inflow against depth, at up to seven of the times."""
     figure, (axes,) = new_figure()
-    for number, (label, table) in enumerate(runs):
+    for number, (_, table) in enumerate(runs):
         times = np.unique(table["time"][np.isfinite(table["inflow"])])
         time_unit = "" if table.units["time"] == "-" else table.units["time"]
         pieces = len(np.unique(table["top"]))
@@ -126,7 +143,7 @@ def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
         for place, time in enumerate(times[chosen]):
             rows = np.flatnonzero(table["time"] == time)[:pieces]
             depths = np.column_stack((table["top"][rows], table["bottom"][rows])).ravel()
-            name = label_of(typeset.quantity(time, time_unit), words.swept(label))
+            name = label_of(typeset.quantity(time, time_unit), words.run_name(table.run_labels))
             axes.plot(np.repeat(table["inflow"][rows], 2), depths, DASHES[number % 4], color=colour(place), label=name)
     axes.invert_yaxis()
     axes.set_xlabel(typeset.with_unit("Inflow per piece of screen", table.units["inflow"]))

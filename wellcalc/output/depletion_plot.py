@@ -8,8 +8,8 @@ from ..forecast.depletion import Depletions, depletion_table, names_of
 from ..forecast.smooth import smoothed
 from ..result import Result
 from . import typeset, words
-from .curves import draw_curve, draw_range, has_range, heading, label_of
-from .figures import DASHES, Figure, colour, legend, line_look, new_figure, only_run, scales_of
+from .curves import curve_look, draw_curve, draw_range, has_range, heading, label_of
+from .figures import Figure, colour, legend, new_figure, only_run, scales_of
 from .time_axes import log_limits, time_axis, time_scale
 
 _PUMPING = "0.87"
@@ -25,13 +25,12 @@ def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = 
     times, pumping = curves[0]["time"], curves[0].pumping
     rows = np.argsort(times)[np.isfinite(np.sort(times) + pumping[np.argsort(times)])]
     panel.fill_between(times[rows], pumping[rows], step="pre", color=_PUMPING, linewidth=0, label="pumping")
-    for number, ((label, table), curve) in enumerate(zip(runs, curves, strict=True)):
+    for number, ((_, table), curve) in enumerate(zip(runs, curves, strict=True)):
         names = names_of(table.study)
         for place, name in enumerate(names):
-            look = line_look(place) if len(runs) == 1 else {"color": colour(number), "linestyle": DASHES[place % 4]}
+            look = curve_look(runs, number, place)
             called = "depletion in all" if len(names) > 1 and not place else name
-            own = next(each for each in curve.columns if each.name == name)
-            draw_curve(panel, curve, own, label=label_of(called, words.swept(label)), **look)
+            draw_curve(panel, curve, name, label=label_of(called, words.run_name(table.run_labels)), **look)
             if has_range(table, name):
                 draw_range(panel, table, name, look["color"])
     panel.set_ylabel(typeset.with_unit("Rate", first.columns[1].unit))

@@ -43,7 +43,6 @@ _COLOURS = {
 class _Record(NamedTuple):
     """What one panel shows."""
 
-    label: str  # of its run
     diagnosis: Diagnosis
     stage: Stage
     regimes: list[Regime]
@@ -52,8 +51,8 @@ class _Record(NamedTuple):
 def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]], axes: str | None = None) -> Figure:
     """A panel for each series and rate of each labelled diagnosis; if they are too many, those with most readings."""
     records = [
-        _Record(label, diagnosis, stage, regimes)
-        for label, diagnosis in runs
+        _Record(diagnosis, stage, regimes)
+        for _, diagnosis in runs
         for stage, regimes in diagnosis.stages
         if len(stage.times) > 2
     ]
@@ -76,7 +75,8 @@ def _title(record: _Record) -> str:
         for regime in record.regimes
         if regime.transmissivity
     ]
-    parts = [words.swept(record.label), name_in_figure(record.stage.series), record.stage.label, *transmissivities]
+    run = words.run_name(record.diagnosis.run_labels)
+    parts = [run, name_in_figure(record.stage.series), record.stage.label, *transmissivities]
     return ", ".join(filter(None, parts))
 
 
@@ -88,7 +88,7 @@ def _usual_scales(record: _Record) -> tuple[str, str]:
 
 
 def _draw(axes: Any, record: _Record, x_scale: str, y_scale: str) -> None:
-    _, diagnosis, stage, regimes = record
+    diagnosis, stage, regimes = record
     time, length = diagnosis.unit_system[TIME], diagnosis.unit_system[LENGTH]
     elapsed = stage.elapsed / time.size
     level_change = stage.level_change / length.size

@@ -3,16 +3,15 @@
 import io
 import math
 import textwrap
-import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from ..errors import INVALID_OPTION, InputError, WellcalcWarning, suggest
+from ..errors import INVALID_OPTION, InputError, suggest
 from ..findings import Finding
-from ..frontend import option
+from ..frontend import issue_warning, option
 from ..log import Log
 
 if TYPE_CHECKING:
@@ -33,16 +32,10 @@ _SHAPES = "osD^vp"
 _LETTER, _LINE = 0.068, 0.18  # inches that a small letter and a line of them take
 _MOST_ENTRIES = 48
 
-Found = TypeVar("Found")
-
-
-def _warn(text: str) -> None:
-    warnings.warn(text, WellcalcWarning, stacklevel=4)
-
+Drawn = TypeVar("Drawn")
 
 # A figure is drawn after its result is made, so what goes wrong then cannot be in the result's log.
 _plot_log: ContextVar[Log | None] = ContextVar("plot log", default=None)
-plot_warning: ContextVar[Callable[[str], None]] = ContextVar("plot warning", default=_warn)  # TRANSITION
 
 
 @contextmanager
@@ -60,7 +53,7 @@ def tell_of_plot(finding: Finding) -> None:
     if log := _plot_log.get():
         log.add(finding)
     else:
-        plot_warning.get()(finding.sentence)
+        issue_warning(finding, stacklevel=3)  # at the line that saves the figure
 
 
 def plot_format(path: Path) -> str:
@@ -74,7 +67,7 @@ def plot_format(path: Path) -> str:
     return kind
 
 
-def only_run(runs: Sequence[tuple[str, Found]], what: str) -> Found:
+def only_run(runs: Sequence[tuple[str, Drawn]], what: str) -> Drawn:
     if len(runs) > 1:
         raise InputError(
             f"A plot holds one {what}, and no {option('sweep')}.", "Run each on its own.", kind=INVALID_OPTION

@@ -20,14 +20,13 @@ _QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimat
 
 def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residuals: bool = True) -> Figure:
     """Each fit has panels of its own, each with a strip of `residuals` below it."""
-    panels = [(label, each) for label, fit in fits[: MAX_PANELS + 1] for each in panels_of(fit, axes)]
+    panels = [panel for _, fit in fits[: MAX_PANELS + 1] for panel in panels_of(fit, axes)]
     remarks = [f"Only the first {MAX_PANELS} panels are drawn."] if len(panels) > MAX_PANELS else []
     return panels_figure(panels[:MAX_PANELS], residuals, remarks)
 
 
-def panels_figure(panels: Sequence[tuple[str, Panel]], residuals: bool, remarks: Sequence[str] = ()) -> Figure:
-    """Each panel comes with the label of its fit."""
-    fits = list({id(panel.fit): panel.fit for _, panel in panels}.values())
+def panels_figure(panels: Sequence[Panel], residuals: bool, remarks: Sequence[str] = ()) -> Figure:
+    fits = list({id(panel.fit): panel.fit for panel in panels}.values())
     rows, columns = figures.grid_of(len(panels))
     shares = [4, 1] if residuals else [1]  # of a panel's height
     height = 3.7 if len(panels) == 1 else 3.1 if rows == 1 else 2.6
@@ -37,8 +36,8 @@ def panels_figure(panels: Sequence[tuple[str, Panel]], residuals: bool, remarks:
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
     hidden, mains = 0, []
-    several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for _, p in panels}) > 1
-    for number, (label, panel) in enumerate(panels):
+    several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for p in panels}) > 1
+    for number, panel in enumerate(panels):
         row, column = len(shares) * (number // columns), number % columns
         mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
         hidden += _draw(main, panel)
@@ -48,15 +47,15 @@ def panels_figure(panels: Sequence[tuple[str, Panel]], residuals: bool, remarks:
         figure.axes[-1].set_xlabel(_time_label(panel))
         title = [panel.topic]
         if len(fits) > 1:
-            title = [": ".join(filter(None, [words.swept(label), panel.topic.lower()]))]
-            if not number or panels[number - 1][1].fit is not panel.fit:
+            title = [": ".join(filter(None, [words.run_name(panel.fit.run_labels), panel.topic.lower()]))]
+            if not number or panels[number - 1].fit is not panel.fit:
                 own = [each for each in _estimates(panel.fit) if each not in common]
                 title += flowed(_method_and_misfit(panel.fit), figures.room_in(main), ";  ")
                 title += flowed(own, figures.room_in(main))
         figures.panel_title(main, *title)
         if several_groups:
             figures.legend(main, figure.axes[-1])
-    _key(figure, mains[0], [panel for _, panel in panels], with_series=not several_groups)
+    _key(figure, mains[0], panels, with_series=not several_groups)
     room = figure.get_figwidth() - 0.2
     lines = (flowed(_method_and_misfit(fits[0]), room, ";  ") if len(fits) == 1 else []) + flowed(common, room)
     if hidden:

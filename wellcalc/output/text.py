@@ -1,7 +1,5 @@
-"""A table as CSV or JSON."""
+"""A table as CSV."""
 
-import json
-import math
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -53,19 +51,3 @@ def csv_chunks(table: Result, decimal_comma: bool = False) -> Iterator[str]:
 def _all_whole(values: np.ndarray) -> bool:
     """Whether %d spells them as %.10g does, which takes three times as long."""
     return bool(((values < 1e10) & ~np.signbit(values) & (values == np.floor(values))).all())
-
-
-def json_text(document: Any) -> str:
-    """Strict JSON: an unbounded value is null."""
-
-    def clean(value: Any) -> Any:
-        if isinstance(value, np.ndarray):
-            return value.tolist() if value.dtype.kind == "f" and np.isfinite(value).all() else clean(value.tolist())
-        if isinstance(value, dict):
-            return {key: clean(each) for key, each in value.items()}
-        if isinstance(value, list | tuple):
-            return [clean(each) for each in value]
-        value = value.item() if isinstance(value, np.generic) else value
-        return None if isinstance(value, float) and math.isinf(value) else value
-
-    return json.dumps(clean(document), allow_nan=False, ensure_ascii=False) + "\n"

@@ -1,9 +1,10 @@
 """The symbols, units and equations by which a reader knows an estimate."""
 
-import re
+from collections.abc import Iterable
 
 from ..estimate.estimates import Estimate
 from ..model.study import Study
+from ..result import Label
 from ..units import parse_unit
 from ..words import KeyParts
 from ..words import name_of as name_of  # TRANSITION
@@ -69,8 +70,15 @@ def place_name(study: Study, name: str) -> str:
     return (study.well.stated_name or name) if name == "well" else name
 
 
-def swept(label: str) -> str:
-    """A run's label, such as "aquifer.anisotropy = 0.1", with symbols or words for its keys."""
-    keys = re.compile(r"(?:^|(?<=, ))(?:([a-z]+\.\S+)|scenario|method) = ")
-    named = keys.sub(lambda found: f"{symbol_of(found[1]) or name_of(found[1])} = " if found[1] else "", label)
-    return typeset.prose(named)
+def run_name(labels: Iterable[Label]) -> str:
+    """What tells a run from the others, such as "Kz/Kr = 0.1", with symbols or words for its keys."""
+    return ", ".join(map(_label_in_words, labels))
+
+
+def _label_in_words(label: Label) -> str:
+    if not label.is_key:
+        return str(label.value)
+    name = symbol_of(label.name) or name_of(label.name)
+    if label.value is None:
+        return f"{name} not given"
+    return f"{name} = {typeset.quantity(label.value, label.unit, 6) if isinstance(label.value, float) else label.value}"

@@ -126,7 +126,7 @@ def sections(test: Tested) -> list[Section]:
 
 def match(test: Tested, height: float | None = None) -> list[Picture]:
     """With a `height` in inches it is for a test's page, and has no residuals. Many panels take several figures."""
-    panels = [("", each) for each in panels_of(replace(test.fit, title=""), None)]
+    panels = panels_of(replace(test.fit, title=""), None)
     caption = _of(test, "the readings (symbols) and the model (lines).")
     caption += "" if height else " A residual is the reading less the model."
 
