@@ -68,6 +68,12 @@ def test_the_command_warns_of_them_once(tmp_path, arguments):
     assert (result.exit_code, result.stderr.count(MISSING_LETTERS.action), "Glyph" in result.stderr) == (0, 1, False)
 
 
+def test_a_report_tells_of_them_in_its_summary():
+    result = wellcalc.report(tomllib.loads(named(NOWHERE)))
+    (warning,) = [finding for finding in result.findings if finding.kind is MISSING_LETTERS]
+    assert warning.text in result.text[: result.text.index('id="section-2"')]
+
+
 def test_a_name_too_long_for_the_plot_is_warned_of_in_plain_words(tmp_path):
     flags = [part for distance in range(1, 8) for part in ("-r", distance)]
     result = run_in(tmp_path, "--plot", "a.png", *flags, text=edited(('"OW1"', f'"{"long name " * 30}x"')))

@@ -1,6 +1,7 @@
 """Running `wellcalc report` on a synthetic test, and reading the page back with an HTML parser."""
 
 import base64
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -42,10 +43,13 @@ class Page(HTMLParser):
         super().__init__()
         self.tags, self.attributes, self.text, self.rows, self.in_cell = set(), [], "", [], False
         self.ends = []
+        self.bullets = {}  # by the title of each section, the lines of all its lists
+        self.inside = self.title = ""
         self.feed(source)
 
     def handle_starttag(self, tag, attrs):
         self.tags.add(tag)
+        self.inside = tag
         self.attributes += attrs
         self.rows += [[]] if tag == "tr" else []
         if tag in ("td", "th"):
@@ -53,11 +57,17 @@ class Page(HTMLParser):
             self.in_cell = True
 
     def handle_endtag(self, tag):
+        self.inside = ""
         self.ends += [len(self.rows)] if tag == "table" else []
         self.in_cell &= tag not in ("td", "th")
 
     def handle_data(self, data):
         self.text += data
+        if self.inside == "h2":
+            self.title = re.sub(r"^(\d+|Appendix \w\.) ", "", data)
+            self.bullets[self.title] = []
+        if self.inside == "li":
+            self.bullets[self.title].append(data)
         if self.in_cell:
             self.rows[-1][-1] += data
 

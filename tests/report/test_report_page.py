@@ -7,10 +7,13 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from command_line import assert_refused
 from report_reader import CONFIGS, MINUTES, TEST, Page, number, report, run, theis, write_test
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
+from wellcalc.checks.estimates import IMPOSSIBLE_RESULT
 
 
 @pytest.fixture
@@ -37,10 +40,10 @@ def test_inputs_are_given_in_the_scenarios_units(analysed):
 
 def test_every_correction_and_every_fitted_reading_is_listed(analysed):
     path, page = analysed
-    steps = wellcalc.fit(path).series[0].log.notes
-    assert any("background" in step for step in steps) and any("static" in step for step in steps)
-    assert all(step.partition("levels.csv: ")[2][1:] in page.text for step in steps)
-    assert "leaves out 2 of these 20 readings" in page.text
+    steps = wellcalc.fit(path).series[0].log.entries
+    assert {"trend-removed", "static-reading"} <= {step.code for step in steps}
+    *told, left_out = page.bullets["Measurements and corrections"]
+    assert told == [step.text for step in steps] and "2 of these 20" in left_out
     parts = [row[at : at + 4] for at in (0, 4, 8) for row in page.table("Time (min)", "Reading")]
     listed = np.array([list(map(number, part)) for part in parts if part[0]])
     assert listed[:, 0] == pytest.approx(MINUTES[2:], rel=1e-5)
@@ -51,7 +54,9 @@ def test_the_yield_is_theiss_and_its_warning_is_on_the_page(analysed):
     rate, spread = analysed[1].row("well")
     rate, low, high = map(number, [rate, *spread.split(" to ")])
     assert low <= rate <= high and rate == pytest.approx(3 / theis(365.25, Q=1), rel=1e-3)
-    assert "Yield over 1 yr" in analysed[1].text and "far past the test" in analysed[1].text
+    assert "Yield over 1 yr" in analysed[1].text
+    far = finding(wellcalc.safe_yield(analysed[0], fit=True, at="1 yr", limit={"OW1": 3}), "far-past-test")
+    assert far.text in analysed[1].bullets["Summary"]
 
 
 def test_the_files_the_version_the_model_and_the_scenario_can_be_traced(analysed):
@@ -90,7 +95,8 @@ def test_an_undetermined_key_gets_no_number_in_the_summary_and_an_impossible_one
     result = run(scenario, "--set", "aquifer.type=leaky", "--set", "observation.OW1.distance=0.1")
     page = Page(result.stdout)
     assert page.row("Resistance of the aquitard, c")[0] == "not determined"
-    assert page.text.index("IMPOSSIBLE") < page.text.rindex("2 The match") and "IMPOSSIBLE" in result.stderr
+    assert any(IMPOSSIBLE_RESULT.heading in line for line in page.bullets["Summary"])
+    assert IMPOSSIBLE_RESULT.heading in result.stderr
     assert "distance = 0.1" in page.text
 
 
@@ -100,7 +106,8 @@ def test_a_rate_file_is_listed_and_a_forecast_may_pump_otherwise_than_the_test(s
     test = ["--set", "test.steps=rates.csv", "--set", "test.duration=3000"]
     page = report(scenario, *test, "--forecast", "test.rate=200", "-t", "10 d")
     assert page.row(str(rates))[1] == hashlib.sha256(rates.read_bytes()).hexdigest()
-    assert page.row("2000") == ["400"] and "rates.csv: read 2 readings" in page.text
+    (read,) = page.bullets["Wells, ground and inputs"]
+    assert page.row("2000") == ["400"] and str(rates) in read and "2 readings" in read
     assert number(page.row("14,400")[0]) == pytest.approx(theis(10, Q=200), rel=1e-3)
 
 
@@ -127,13 +134,18 @@ def test_a_yield_needs_no_rate_and_a_scenario_may_come_from_standard_input():
         ("double-porosity", ["Moench 1984"], "of double porosity"),
         ("aquitard-storage", ["Hantush 1960"], "aquitard"),
         ("pumping-test", ["Neuman 1974", "part of the thickness"], "water table"),
-        ("tutorial/slug", ["All readings come from the tested well"], "H/H₀"),
     ],
 )
 def test_each_kind_of_site_gets_its_own_assumptions_and_pictures(name, words, drawn):
     page = report(CONFIGS / f"{name}.toml")
     assert all(each in page.text for each in words)
     assert any(drawn in picture for picture in page.pictures())
+
+
+def test_what_a_kind_of_test_cannot_tell_stands_in_the_summary():
+    caveat = finding(wellcalc.fit(CONFIGS / "tutorial/slug.toml"), "storage-from-well")
+    page = report(CONFIGS / "tutorial/slug.toml")
+    assert caveat.text in page.before("2 The match") and "H/H₀" in page.pictures()[0]
 
 
 def test_a_file_is_written_whole_and_nothing_goes_to_stdout(scenario):
@@ -143,29 +155,27 @@ def test_a_file_is_written_whole_and_nothing_goes_to_stdout(scenario):
 
 
 @pytest.mark.parametrize(
-    ("flags", "words"),
+    ("flags", "code", "quoted"),
     [
-        (["-o", "levels.csv"], "is an input"),
-        (["-o", "test.toml"], "is an input"),
-        (["-o", "report.pdf"], "end its name in .html"),
-        (["-o", "old.html", "--limit", "OW1=2"], "needs --at"),
-        (["-o", "old.html", "--limit", "OW7=2", "--at", 1], "no well or observation has that name"),
-        (["-o", "old.html", "--forecast", "test.rate=1"], "none is asked for"),
-        (["-o", "old.html", "--set", "observation.OW1.data.file=gone.csv"], "cannot be read"),
+        (["-o", "levels.csv"], "unwritable-file", "levels.csv"),
+        (["-o", "test.toml"], "unwritable-file", "test.toml"),
+        (["-o", "report.pdf"], "unwritable-file", ".html"),
+        (["-o", "old.html", "--limit", "OW1=2"], "invalid-option", "--at"),
+        (["-o", "old.html", "--limit", "OW7=2", "--at", 1], "unknown-key", "OW7"),
+        (["-o", "old.html", "--forecast", "test.rate=1"], "invalid-option", "--forecast"),
+        (["-o", "old.html", "--set", "observation.OW1.data.file=gone.csv"], "unreadable-file", "gone.csv"),
     ],
 )
-def test_bad_input_exits_with_2_and_loses_nothing(scenario, flags, words, monkeypatch):
+def test_bad_input_exits_with_2_and_loses_nothing(scenario, flags, code, quoted, monkeypatch):
     monkeypatch.chdir(scenario.parent)
     Path("old.html").write_text("an earlier report")
     before = {each: each.read_bytes() for each in Path().iterdir()}
-    result = run("test.toml", *flags)
-    assert result.exit_code == 2 and words in result.stderr
+    assert_refused(run("test.toml", *flags), quoted, code=code)
     assert {each: each.read_bytes() for each in Path().iterdir()} == before
 
 
 def test_the_flags_of_a_fit_are_refused_without_data():
-    result = run(CONFIGS / "river.toml", "--compare")
-    assert result.exit_code == 2 and "--compare goes with a fit" in result.stderr
+    assert_refused(run(CONFIGS / "river.toml", "--compare"), "--compare", code="invalid-option")
 
 
 def test_the_result_and_the_decision_come_first_and_the_audit_trail_last(analysed):
@@ -189,11 +199,14 @@ def test_the_straight_line_stands_beside_the_fit(analysed):
 
 
 def test_no_key_or_flag_comes_before_the_record_of_the_run(scenario):
-    page = report(scenario, "--set", "aquifer.type=leaky", "--set", "well.radius=0.1", "--limit", "OW1=3", "--at", 900)
-    told = page.before("Files and scenario")
-    assert "The resistance of the aquitard is not determined" in told and "No limit is set in the well" in told
-    assert not re.search(r"--[a-z]|\b(aquifer|aquitard|well|test)\.[a-z_]+\b(?<!toml)", told)
-    assert "aquitard.resistance is not determined" in page.text and "--limit well=DRAWDOWN" in page.text
+    settings = {"aquifer.type": "leaky", "well.radius": 0.1}
+    result = wellcalc.report(scenario, set=settings, limit={"OW1": 3}, at=900)
+    page = Page(result.text)
+    for code, key in (("not-determined", "aquitard.resistance"), ("well-without-limit", "`limit")):
+        warning = finding(result, code)
+        assert warning.text in page.bullets["Summary"] and key in warning.advice
+        assert warning.sentence in page.bullets["Files and scenario"]
+    assert not re.search(r"`|\b(aquifer|aquitard|well|test)\.[a-z_]+\b(?<!toml)", page.before("Files and scenario"))
 
 
 def test_with_everything_fixed_it_reports_the_analysts_own_values(scenario):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from report_reader import Page, number
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
 
@@ -26,14 +27,20 @@ def site(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(site):
-    return Page(wellcalc.report(site).text)
+def result(site):
+    return wellcalc.report(site)
 
 
-def test_the_summary_gives_each_test_and_the_geometric_mean(page):
+@pytest.fixture(scope="module")
+def page(result):
+    return Page(result.text)
+
+
+def test_the_summary_gives_each_test_and_the_geometric_mean(result, page):
     rows = {row[1]: number(row[3]) for row in page.table("Well", "Test")}
     assert rows == pytest.approx({"pump A": 10, "pump B": 14.4, "geometric mean": 12}, rel=1e-3)
-    assert "geometric mean over the wells is 12.0 m/d" in page.text and "for want of readings: planned" in page.text
+    left_out, summary = finding(result, "test-without-readings"), page.before("2 The tests")
+    assert "12.0 m/d" in summary and left_out.subject.test == "planned" and left_out.text in summary
 
 
 def test_each_test_has_a_page_with_its_match_and_its_line(page):
@@ -47,17 +54,19 @@ def test_tests_that_are_modelled_alike_share_one_list_of_assumptions(page):
 
 
 def test_a_yield_needs_one_model_and_so_one_test(site):
-    with pytest.raises(wellcalc.InputError, match="pump A"):
+    with pytest.raises(wellcalc.InputError, match="pump A") as raised:
         wellcalc.report(site, at=100, limit={"P": 2})
+    assert raised.value.code == "invalid-option"
     page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B").text)
     expected = 2 * 4 * np.pi * 144 / exp1(30**2 * 1e-4 / (4 * 144 * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=1e-3)
 
 
 def test_a_joint_report_gives_one_result_warns_that_the_tests_disagree_and_goes_on_to_a_yield(site):
-    page = Page(wellcalc.report(site, joint=True, test="pump B", at=100, limit={"P": 2}).text)
+    result = wellcalc.report(site, joint=True, test="pump B", at=100, limit={"P": 2})
+    page = Page(result.text)
     T, S = (number(page.row(name)[0]) for name in ("Transmissivity, T", "Storativity, S"))
     assert [row[0] for row in page.table("Test", "Well")] == ["pump A", "pump B"] and 100 < T < 144
-    assert "The tests disagree" in page.before("2 The tests")
+    assert finding(result, "tests-disagree").text in page.bullets["Summary"]
     expected = 2 * 4 * np.pi * T / exp1(30**2 * S / (4 * T * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=0.01)

@@ -5,6 +5,7 @@ import pytest
 
 from wellcalc.estimate.estimates import Estimate
 from wellcalc.output import typeset, words
+from wellcalc.words import name_of
 
 PLAIN = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", ",")
 
@@ -47,7 +48,17 @@ def test_a_unit_has_raised_powers(label, text):
 
 def test_a_sentence_has_its_numbers_set_and_its_names_left_alone():
     said = "The level in m2 and 3e-05.csv, S is 3.659e-05 and T is 4.81e+04 ft2/d."
-    assert typeset.prose(said) == "The level in m2 and 3e-05.csv, S is 3.659 × 10⁻⁵ and T is 48,100 ft²/d."
+    assert typeset.prose(said, []) == "The level in m2 and 3e-05.csv, S is 3.659 × 10⁻⁵ and T is 48,100 ft²/d."
+
+
+@pytest.mark.parametrize("name", ["1e-05", "m2/d", "MW 5 m3", "run 2.5e+03/a_b.m3", "7 1/d"])
+def test_a_name_that_looks_like_a_number_or_a_unit_stays_as_it_was_written(name):
+    said = f"The level in {name} gives 3e-05 and 2 ft2/d."
+    assert typeset.prose(said, ["3", "e", name]) == f"The level in {name} gives 3 × 10⁻⁵ and 2 ft²/d."
+
+
+def test_what_a_sentence_quotes_from_a_file_stays_as_it_was_written():
+    assert typeset.prose('Took "flow in m3/h" for 2 m3/h.', []) == 'Took "flow in m3/h" for 2 m³/h.'
 
 
 @pytest.mark.parametrize(
@@ -62,7 +73,7 @@ def test_a_sentence_has_its_numbers_set_and_its_names_left_alone():
     ],
 )
 def test_a_key_is_put_in_words(key, name):
-    assert words.name_of(key) == name
+    assert name_of(key) == name
 
 
 def test_a_resistance_reads_in_days_and_an_open_value_has_no_number():

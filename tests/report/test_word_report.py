@@ -5,6 +5,7 @@ import zipfile
 
 import docx
 import pytest
+from command_line import assert_refused
 from PIL import Image
 from report_reader import Page, run, write_test
 
@@ -81,20 +82,20 @@ def picture(kind, size=(20, 10)):
 
 
 @pytest.mark.parametrize(
-    ("content", "words"),
+    ("content", "code", "quoted"),
     [
-        (None, "there is no such file"),
-        (b'<svg xmlns="http://www.w3.org/2000/svg"/>', "is not a PNG or JPEG"),
-        (picture("GIF"), "is not a PNG or JPEG"),
-        (picture("PNG")[:50], "is damaged"),
-        (picture("PNG").ljust(5_000_001, b"\0"), "past the limit of 5 MB"),
-        (picture("PNG", (8000, 6000)), "40 million pixels"),
+        (None, "unreadable-file", "no such file"),
+        (b'<svg xmlns="http://www.w3.org/2000/svg"/>', "unreadable-file", "PNG or JPEG"),
+        (picture("GIF"), "unreadable-file", "PNG or JPEG"),
+        (picture("PNG")[:50], "unreadable-file", "damaged"),
+        (picture("PNG").ljust(5_000_001, b"\0"), "too-large", "5 MB"),
+        (picture("PNG", (8000, 6000)), "too-large", "40 million"),
     ],
     ids=["missing", "svg", "gif", "cut short", "too many bytes", "too many pixels"],
 )
-def test_a_bad_logo_is_refused_by_its_key(tmp_path, content, words):
+def test_a_bad_logo_is_refused_by_its_key(tmp_path, content, code, quoted):
     if content:
         (tmp_path / "logo.png").write_bytes(content)
     result = run(write_test(tmp_path), "--set", "project.logo=logo.png", "-o", tmp_path / "report.docx")
-    assert result.exit_code == 2 and 'project.logo = "logo.png"' in result.stderr and words in result.stderr
+    assert_refused(result, "logo.png", quoted, code=code, key="project.logo")
     assert not (tmp_path / "report.docx").exists()

@@ -11,13 +11,12 @@ from ..estimate.fitting.joint_result import JointFit
 from ..estimate.fitting.result import Fit
 from ..estimate.summary import Analysed, summarise
 from ..estimate.window import Window
-from ..findings import WARNING
 from ..frontend import option, step, working_on
 from ..kinds import SLUG
 from ..log import Log
 from ..model.study import Study
-from ..output.report.findings import Findings as Contents
-from ..output.report.findings import Model, Tested
+from ..output.report.contents import Contents, Model, Tested
+from ..records.series import FileSeries
 from ..scenario.checks import check_drive
 from ..scenario.document import Scenario
 from ..scenario.paths import as_written
@@ -42,11 +41,8 @@ class ReportRequest(NamedTuple):
     thinning: bool
 
 
-def contents_of(runs: Runs, request: ReportRequest, notes: Log) -> Contents:
-    """`notes` takes what is left out of the report.
-
-    A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted.
-    """
+def contents_of(runs: Runs, request: ReportRequest) -> Contents:
+    """A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted."""
     fitting = request.fitting
     if len(runs.tests) > 1:
         of_yield = request.wanted_yield or YieldRequest(thinning=request.thinning)
@@ -57,38 +53,23 @@ def contents_of(runs: Runs, request: ReportRequest, notes: Log) -> Contents:
             with step("the fit", 0, 2):
                 joint = fitting.fit_jointly(with_readings, request.set_keys)
         with working_on("the tests", 0.5 if joint else 0, until=1):
-            return _of_site(with_readings, request, joint, notes)
+            return _of_site(with_readings, request, joint)
     (run,) = runs.all
     with errors_in_site(run.scenario.study):
         study, reading = run.read(with_data=True)
         if request.wanted_yield:
             request.wanted_yield.question(study)  # a fault in it should not wait for the fit
         if study.series:
-            return _of_test(run.scenario, study, reading, request, notes)
+            return _of_test(run.scenario, study, reading, request)
         if idle := fitting.options_used() + (["forecast"] if request.changes else []):
             raise study.refusal(
                 f"{option(idle[0])} goes with a fit, and there are no data.", "Leave it out.", kind=INVALID_OPTION
             )
-        return _of_properties(Model(stated=study, reading=reading), request, notes)
+        return _of_properties(Model(stated=study, reading=reading), request)
 
 
-def warnings_in(contents: Contents) -> Log:
-    """Those of the readings, the fits and the decisions. One that several tests share stands once."""
-    if contents.joint:
-        analysis = contents.joint.log
-    elif len(contents.tests) > 1:
-        analysis = Log.of_parts([(test.name, test.reading + test.fit.log) for test in contents.tests])
-    else:
-        analysis = sum((test.fit.log for test in contents.tests), contents.models[0].reading)
-    decisions = [*(contents.forecast.results if contents.forecast else ()), *filter(None, [contents.rate])]
-    decided = sum((result.log for result in decisions), Log()).without(analysis)
-    decided_test = (contents.forecast or contents.rate or contents).study
-    return (analysis + log_in_site(decided_test, decided)).only(WARNING)
-
-
-def _of_site(runs: Runs, request: ReportRequest, joint: JointFit | None, notes: Log) -> Contents:
+def _of_site(runs: Runs, request: ReportRequest, joint: JointFit | None) -> Contents:
     """Each test that has readings, at the `joint` estimates or else fitted alone."""
-    notes.extend(runs.log)
     at_joint_estimates = dict(joint.runs) if joint else {}
 
     def examined(run: Run) -> tuple[Tested, Analysed]:
@@ -97,10 +78,10 @@ def _of_site(runs: Runs, request: ReportRequest, joint: JointFit | None, notes: 
         return _examined(study, reading, fit, request.fitting.window(study))
 
     tests, analysed = zip(*runs.collect(examined), strict=True)
-    return Contents(models=tests, joint=joint, summary=None if joint else summarise(analysed), left_out=runs.log.notes)
+    return Contents(models=tests, joint=joint, summary=None if joint else summarise(analysed), left_out=runs.log)
 
 
-def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest, notes: Log) -> Contents:
+def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest) -> Contents:
     """Its analysis, and then any yield and forecast that rest on its fit."""
     departures = departures_from(test, request.changes)
     has_times = test.with_settings(departures.settings).study.times.stated
@@ -122,21 +103,21 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest,
             raise
     with step("the lines and the diagnosis", 1, steps):
         if basis.site:
-            contents = _of_site(basis.site.runs, request, basis.site.joint, notes)
+            contents = _of_site(basis.site.runs, request, basis.site.joint)
         else:
             tested, _ = _examined(study, reading, basis.fit, request.fitting.window(study))
             contents = Contents(models=[tested])
     if not decides:
         return contents
     with step("the forecast", 2, steps):
-        _, outlook, fitted = basis.outlook(departures, swept={}, reading=Log())
+        _, outlook, fitted = basis.outlook(departures, swept={}, reading=contents.reading)
         assert fitted
         if request.wanted_yield:
             contents.rate = request.wanted_yield.answer(outlook, fitted)
         if has_times:
-            contents.forecast = ranged_forecast(fitted, request.thinning, notes)
+            contents.forecast = ranged_forecast(fitted, request.thinning)
         elif contents.rate:
-            contents.forecast = forecast_at_yield(contents.rate, request.thinning, notes)
+            contents.forecast = forecast_at_yield(contents.rate, request.thinning)
     contents.changes = _changes_to_site(departures.settings)
     return contents
 
@@ -159,14 +140,15 @@ def _examined(study: Study, reading: Log, fit: Fit, window: Window) -> tuple[Tes
     tested = Tested(
         stated=fit.study,
         reading=reading,
-        read=study,
+        series=[series for series in study.series if isinstance(series, FileSeries)],
         fit=fit,
         lines=[result for result in analysed.results.values() if isinstance(result, StraightLine)],
-        no_lines=analysed.log.without(reading).notes,
+        no_lines=analysed.log.without(reading),
     )
     if fit.solved.test_type != SLUG or not study.part_of:  # a site's many slug tests have their lines to show the shape
         try:
-            tested.diagnosis = diagnose(study, window)
+            diagnosis = diagnose(study, window)
+            tested.diagnosis = replace(diagnosis, log=log_in_site(study, diagnosis.log))
         except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
             tested.diagnosis = error.text
     return tested, analysed
@@ -175,17 +157,17 @@ def _examined(study: Study, reading: Log, fit: Fit, window: Window) -> tuple[Tes
 def _changes_to_site(settings: Mapping[str, Any]) -> list[tuple[str, str | None]]:
     """Each key with its value as text. The report describes the pumping and the times in any case."""
     return [
-        (key, None if value is None else as_written(value).strip('"'))
+        (key, value if isinstance(value, str | None) else as_written(value))
         for key, value in settings.items()
         if not about_pumping(key) and not key.startswith("times")
     ]
 
 
-def _of_properties(model: Model, request: ReportRequest, notes: Log) -> Contents:
+def _of_properties(model: Model, request: ReportRequest) -> Contents:
     """Without readings, all follows from the properties as they are given."""
     study = model.stated
     rate = request.wanted_yield.answer(study) if request.wanted_yield else None
     if rate and not study.is_driven:  # then there is nothing to forecast but the yield
-        forecast = forecast_at_yield(rate, request.thinning, notes)
+        forecast = forecast_at_yield(rate, request.thinning)
         return Contents(models=[replace(model, solved=rate.study)], forecast=forecast, rate=rate)
-    return Contents(models=[model], forecast=plain_forecast(study, request.thinning, notes), rate=rate)
+    return Contents(models=[model], forecast=plain_forecast(study, request.thinning), rate=rate)

@@ -21,7 +21,7 @@ from ..frontend import step
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, YEAR
 from ..log import Log
 from ..model.study import Study, Times
-from ..output.report.findings import Depletion, Forecast
+from ..output.report.contents import Depletion, Forecast
 from ..output.report.volumes import years_per_row
 from ..scenario.site_findings import log_in_site
 from ..solvers.selection import prepare
@@ -39,52 +39,49 @@ PART_OF_REPORT_OMITTED = Code(
 )
 
 
-def ranged_forecast(fitted: Fitted, thinning: bool, notes: Log) -> Forecast:
+def ranged_forecast(fitted: Fitted, thinning: bool) -> Forecast:
     with step("levels", 0, _STEPS):
         drawdowns = ranged_drawdown(fitted, thinning)
         peaks = ranged_peaks(fitted, drawdowns_with(thinning))
-    return _completed(drawdowns.study, (drawdowns, peaks), thinning, notes, fitted)
+    return _completed(drawdowns.study, (drawdowns, peaks), thinning, fitted)
 
 
-def plain_forecast(stated: Study, thinning: bool, notes: Log) -> Forecast:
+def plain_forecast(stated: Study, thinning: bool) -> Forecast:
     """Beside a stream, the default times go on until its depletion has caught up."""
     study = prepare(stated)
     depletes = bool(study.site.waters) and study.test_type == CONSTANT_RATE
     if depletes:
         study = with_depletion_times(study)
     if depletes and not study.site.gauged:
-        return _completed(study, None, thinning, notes)
+        return _completed(study, None, thinning)
     timed = replace(stated, times=study.times)
     with step("levels", 0, _STEPS):
         drawdowns = drawdown_table(timed, thinning=thinning)
         peaks = peak_table(timed, drawdowns_with(thinning))
-    return _completed(study, (drawdowns, peaks), thinning, notes)
+    return _completed(study, (drawdowns, peaks), thinning)
 
 
-def forecast_at_yield(rate: Yield, thinning: bool, notes: Log) -> Forecast | None:
+def forecast_at_yield(rate: Yield, thinning: bool) -> Forecast | None:
     """What pumping the yield does, up to the time for which it was asked."""
     end = float(rate.solution.scaled.times[-1])
     if not math.isfinite(end) or not rate.solution.rate:
         return None
     study = replace(rate.pumped(), series=(), times=Times(values=(end / _SPAN, end)))
-    return replace(plain_forecast(study, thinning, notes), at_yield=True)
+    return replace(plain_forecast(study, thinning), at_yield=True)
 
 
-def _completed(
-    study: Study, levels: Levels | None, thinning: bool, notes: Log, fitted: Fitted | None = None
-) -> Forecast:
-    """`notes` takes the parts that are omitted."""
+def _completed(study: Study, levels: Levels | None, thinning: bool, fitted: Fitted | None = None) -> Forecast:
     forecast = Forecast(study=study, levels=levels)
     if study.test_type == CONSTANT_HEAD:
         forecast.flux = flux_table(study)
     if study.test_type != CONSTANT_RATE:
         return forecast
     if study.site.waters:
-        with step("depletion", 1, _STEPS), _omitting(forecast, "depletion", notes):
+        with step("depletion", 1, _STEPS), _omitting(forecast, "depletion"):
             forecast.depletion = _depletion(study, forecast.end, fitted)
     time = _worst_moment(study, levels[1]) if levels else None
     if time != 0:
-        with step("map", 2, _STEPS), _omitting(forecast, "map", notes):
+        with step("map", 2, _STEPS), _omitting(forecast, "map"):
             forecast.map = plan_map(study, View(time=time, thinning=thinning))
     return forecast
 
@@ -106,13 +103,11 @@ def _worst_moment(study: Study, table: PeakTable) -> float:
 
 
 @contextmanager
-def _omitting(forecast: Forecast, part: str, notes: Log) -> Iterator[None]:
+def _omitting(forecast: Forecast, part: str) -> Iterator[None]:
     """A part that cannot be had is told of, and the rest of the report stands."""
     try:
         yield
     except WellcalcError as error:
-        omission = PART_OF_REPORT_OMITTED.found(
-            f"There is no {part}: {error.text}", error.advice, figures={"part": part}
-        )
-        notes.extend(log_in_site(forecast.study, Log([omission])))
-        forecast.omissions.append(omission.text)
+        text = f"The {part} could not be calculated, and is left out of this report. {error.text}"
+        omission = PART_OF_REPORT_OMITTED.found(text, error.advice, figures={"part": part})
+        forecast.omissions.extend(log_in_site(forecast.study, Log([omission])))

@@ -8,11 +8,13 @@ from .. import __version__
 from ..errors import INVALID_OPTION, UNWRITABLE_FILE, InputError
 from ..frontend import check_cancelled, typed_call, working_on
 from ..log import Log
+from ..output.figures import plot_findings
 from ..output.files import check_target, write_file
 from ..output.report.as_html import html_of
 from ..output.report.compose import compose
-from ..output.report.document import Document
-from ..output.report.findings import Provenance
+from ..output.report.contents import Contents, Provenance
+from ..output.report.document import Document, Image
+from ..output.report.drawing import images_of
 from ..output.report.logo import read_logo
 from ..result import Result
 from ..scenario.saving import scenario_text
@@ -20,12 +22,13 @@ from .calls import Sources, call_on, public
 from .decisions import Limits, YieldRequest
 from .files import Target
 from .fitting import FitRequest, Fitting
-from .report_contents import ReportRequest, contents_of, warnings_in
+from .report_contents import ReportRequest, contents_of
 from .runs import every_test
 from .values import Value
 
 _WORD = ".docx"
-_ANALYSED = 0.5  # the share of the work that is done before the drawing begins; by judgement
+# The shares of the work that are done when the analysis, the layout and the figures are; by judgement.
+_ANALYSED, _LAID_OUT, _DRAWN = 0.5, 0.55, 0.95
 
 
 @public
@@ -65,18 +68,22 @@ def report(
         _check_report_target(target, call.files + inputs)
 
     request = ReportRequest(fitting, call.set_keys, wanted_yield if asks_for_yield else None, forecast or {}, thinning)
-    notes = Log()
     with working_on("analysing", 0, until=_ANALYSED):
-        contents = contents_of(every_test(call), request, notes)
-    with working_on("drawing the report", _ANALYSED, until=1):
-        arguments = {"path": path, "compare": compare, "forecast": forecast, **wanted_yield._asdict(), **keywords}
-        provenance = Provenance(
-            __version__, typed_call() or _python_call(loaded.source, arguments), inputs, scenario_text(loaded)
-        )
-        document = compose(contents, provenance, logo)
-        page = _written(document, target)
+        contents = contents_of(every_test(call), request)
+    arguments = {"path": path, "compare": compare, "forecast": forecast, **wanted_yield._asdict(), **keywords}
+    command = typed_call() or _python_call(loaded.source, arguments)
+    provenance = Provenance(__version__, command, inputs, scenario_text(loaded))
+    for_word = target is not None and target.suffix.lower() == _WORD
+    document = _drawn(contents, provenance, logo, for_word)
+    with working_on("writing", _DRAWN, until=1):
+        content = _word_of(document) if for_word else html_of(document)
+        check_cancelled()
+        if target:
+            write_file(target, [content])
+    page = content if isinstance(content, str) else None
     main = contents.main
-    log = call.log + notes + warnings_in(contents)
+    log = call.log + contents.left_out + (contents.forecast.omissions if contents.forecast else Log())
+    log += contents.warnings
     return Result(
         main.columns, main.title, main.solver, log, method=main.method, files=inputs, text=page, written_to=target
     )
@@ -99,17 +106,20 @@ def _python_call(source: str, arguments: Mapping[str, Any]) -> str:
     return f"wellcalc.report({', '.join([repr(source), *used])})"
 
 
-def _written(document: Document, target: Path | None) -> str | None:
-    """Returns the HTML, unless it is for Word."""
-    if target and target.suffix.lower() == _WORD:
-        from ..output.report.as_word import word_of
+def _drawn(contents: Contents, provenance: Provenance, logo: Image | None, for_word: bool) -> Document:
+    """With its images. What goes wrong with them shows only as they are drawn, and then joins its warnings."""
+    with working_on("laying out", _ANALYSED, until=_LAID_OUT):
+        document = compose(contents, provenance, logo)
+    with working_on("drawing", _LAID_OUT, until=_DRAWN), plot_findings() as contents.drawing:
+        images = images_of(document, for_word)
+    if contents.drawing.entries:
+        with working_on("laying out", _DRAWN):
+            document = compose(contents, provenance, logo)
+    document.images = images
+    return document
 
-        content = word_of(document)
-        check_cancelled()
-        write_file(target, [content])
-        return None
-    page = html_of(document)
-    check_cancelled()
-    if target:
-        write_file(target, [page])
-    return page
+
+def _word_of(document: Document) -> bytes:
+    from ..output.report.as_word import word_of
+
+    return word_of(document)

@@ -20,7 +20,7 @@ NOT_DETERMINED = Code(
     WARNING,
     "Very different values of a free key fit the readings as well.",
     "Do not use such a value. Fix its key, or leave it out of the model.",
-    heading="These are not determined by the data, since very different values fit as well",
+    heading="These are not determined by the data and must not be used, since very different values fit as well",
 )
 ON_BOUND = Code(
     "on-bound",
@@ -61,8 +61,9 @@ _ENTANGLED, _ENTANGLED_AND_OPEN = 0.9995, 0.95
 def about_open_keys(parameters: Sequence[Parameter], undetermined: np.ndarray) -> list[Finding]:
     return [
         NOT_DETERMINED.found(
-            f"The {parameter.in_words} is not determined by the data: very different values fit as well.",
-            f"Do not use its value; fix {parameter.label}, or leave it out of the model.",
+            f"The {parameter.in_words} is not determined by the data and must not be used: very different values fit "
+            "as well.",
+            f"Fix {parameter.label}, or leave it out of the model.",
             case=f"the {parameter.in_words}",
             key=parameter.label,
         )

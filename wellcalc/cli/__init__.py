@@ -31,7 +31,7 @@ class _Commands(click.Group):
         try:
             with _within_memory(), plot_findings() as about_plots:
                 super().invoke(ctx)
-            for warning in about_plots.warnings:  # once for the run, though a report has many figures
+            for warning in about_plots.warnings:
                 say("Warning", warning)
         except WellcalcError as error:
             say("Error", str(error))

@@ -104,9 +104,6 @@ class Ground:
         """Advice on a name that is not among `layer_names`."""
         return suggest(name, self.layer_names) if self.layer_names else "There is no [[layer]]."
 
-    def stated_layer(self, number: int) -> StatedLayer:  # TRANSITION: use layers[number]
-        return self.layers[number]
-
     def alone(self, number: int) -> "Ground":
         """One layer as an aquifer between impermeable beds, for a method that knows no other. One aquifer is itself."""
         return self

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..errors import TOO_LARGE, InputError
-from ..estimate.classic.chart import Axis, Chart
+from ..estimate.classic.chart import Chart
 from ..estimate.classic.result import StraightLine
 from ..result import METHOD
 from ..words import count
@@ -101,9 +101,5 @@ def _draw(axes: Any, chart: Chart, with_names: bool) -> None:
         axes.plot(x[used], fitted[used], color="black", linewidth=1.2, label="line")
     if chart.band:
         axes.axhspan(*chart.band, color=colour(0), alpha=0.1, linewidth=0)
-    axes.set_xlabel(_label(chart.x_axis))
-    axes.set_ylabel(_label(chart.y_axis))
-
-
-def _label(axis: Axis) -> str:
-    return typeset.with_unit(typeset.capital(axis.quantity), axis.unit)
+    axes.set_xlabel(typeset.column_title(chart.x_axis.quantity, chart.x_axis.unit))
+    axes.set_ylabel(typeset.column_title(chart.y_axis.quantity, chart.y_axis.unit))

@@ -13,7 +13,7 @@ from ..model.study import Study
 from ..result import HIGH, LOW, Column, Result
 from . import typeset, words
 from .figures import DASHES, Figure, colour, head, legend, line_look, literal, new_figure, reading_look, scales_of
-from .time_axes import flattens, log_limits, time_axis, time_scale
+from .time_axes import flattens, log_limits, time_figure, time_scale
 
 _BAR = {"linewidth": 3, "alpha": 0.4}
 
@@ -35,9 +35,12 @@ def draw_curve(axes: Any, table: Result, name: str, **look: Any) -> None:
     axes.plot(time[rows], _finite(table[name])[rows], marker="o" if len(rows) < 3 else "", markersize=4, **look)
 
 
-def heading(figure: Figure, runs: Sequence[tuple[str, Result]]) -> None:
+def finished(figure: Figure, panels: Sequence[Any], runs: Sequence[tuple[str, Result]]) -> Figure:
+    """With its legend, its title and its methods."""
+    legend(*panels)
     methods = "; ".join(dict.fromkeys(table.method for _, table in runs if table.method))
     head(figure, runs[0][1].title, [f"Method: {methods}"] if methods else [])
+    return figure
 
 
 def _drawn_columns(table: Drawdowns) -> list[Column]:
@@ -61,9 +64,7 @@ def level_panels(
     in_wells = [_finite(curve.values) for curve in curves if curve.name in wells]
     elsewhere = [_finite(curve.values) for curve in curves if curve.name not in wells]
     apart = y_scale == "linear" and flattens(in_wells, elsewhere)
-    figure, panels = new_figure(1 + apart, sharex=True, height_ratios=(2, 3) if apart else None)
-    figure.set_figheight(5.4 if apart else 4.2)
-    time_axis(panels, time, x_scale)
+    figure, panels = time_figure(1 + apart, time, x_scale, height_ratios=(2, 3) if apart else None)
     if y_scale == "log":
         log_limits(panels[0], in_wells + elsewhere)
     return figure, panels
@@ -94,9 +95,7 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
     quantity = "Displacement" if first.study.test_type == SLUG else "Drawdown"
     for panel in panels:
         panel.set_ylabel(typeset.with_unit(quantity, first.columns[1].unit))
-    legend(*panels)
-    heading(figure, runs)
-    return figure
+    return finished(figure, panels, runs)
 
 
 def has_range(table: Result, name: str) -> bool:
@@ -114,9 +113,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
     first = runs[0][1]
     curves = [smoothed(table, flux_table) for _, table in runs]
     x_scale, y_scale = scales_of(axes) if axes else (time_scale(first.study, first["time"]), None)
-    figure, panels = new_figure(2, sharex=True)
-    figure.set_figheight(5.4)
-    time_axis(panels, first.columns[0], x_scale)
+    figure, panels = time_figure(2, first.columns[0], x_scale)
     for panel, place in zip(panels, (1, 2), strict=True):
         for number, ((_, table), curve) in enumerate(zip(runs, curves, strict=True)):
             label = label_of(words.run_name(table.run_labels))
@@ -127,9 +124,7 @@ def flux_figure(runs: Sequence[tuple[str, Curves]], axes: str | None = None) -> 
         if y_scale == "log" or (wide and not y_scale):
             log_limits(panel, [values], decades=12)
         panel.set_ylabel(typeset.column_title(first.columns[place].name, first.columns[place].unit))
-    legend(*panels)
-    heading(figure, runs)
-    return figure
+    return finished(figure, panels, runs)
 
 
 def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
@@ -148,6 +143,4 @@ def profile_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
     axes.invert_yaxis()
     axes.set_xlabel(typeset.with_unit("Inflow per piece of screen", table.units["inflow"]))
     axes.set_ylabel(typeset.with_unit("Depth", table.units["top"]))
-    legend(axes)
-    heading(figure, runs)
-    return figure
+    return finished(figure, [axes], runs)

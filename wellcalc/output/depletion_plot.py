@@ -8,8 +8,8 @@ from ..forecast.depletion import Depletions, depletion_table, names_of
 from ..forecast.smooth import smoothed
 from ..result import Result
 from . import typeset, words
-from .curves import curve_look, draw_curve, draw_range, has_range, heading, label_of
-from .figures import Figure, colour, legend, new_figure, only_run, scales_of
+from .curves import curve_look, draw_curve, draw_range, finished, has_range, label_of
+from .figures import Figure, colour, new_figure, only_run, scales_of
 from .time_axes import log_limits, time_axis, time_scale
 
 _PUMPING = "0.87"
@@ -36,9 +36,7 @@ def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = 
     panel.set_ylabel(typeset.with_unit("Rate", first.columns[1].unit))
     if y_scale == "log":
         log_limits(panel, [pumping[rows], *(curve["depletion"] for curve in curves)])
-    legend(panel)
-    heading(figure, runs)
-    return figure
+    return finished(figure, [panel], runs)
 
 
 def period_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
@@ -49,6 +47,4 @@ def period_figure(runs: Sequence[tuple[str, Result]]) -> Figure:
     panel.stairs(table["pumped"], edges, fill=True, color=_PUMPING, label="pumped")
     panel.stairs(table["volume"], edges, color=colour(0), linewidth=1.6, label="depleted")
     panel.set_ylabel(typeset.with_unit("Volume in each period", table.units["volume"]))
-    legend(panel)
-    heading(figure, runs)
-    return figure
+    return finished(figure, [panel], runs)

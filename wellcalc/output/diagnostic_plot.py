@@ -56,8 +56,7 @@ def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]], axes: str | None = 
         for stage, regimes in diagnosis.stages
         if len(stage.times) > 2
     ]
-    longest_first = sorted(range(len(records)), key=lambda index: -len(records[index].stage.times))
-    drawn = [records[index] for index in sorted(longest_first[:MAX_PANELS])]
+    drawn = [records[index] for index in longest([record.stage for record in records], MAX_PANELS)]
     figure, panels = panel_grid(len(drawn))
     for panel, record in zip(panels, drawn, strict=True):
         _draw(panel, record, *(scales_of(axes) if axes else _usual_scales(record)))
@@ -66,6 +65,11 @@ def diagnostic_figure(runs: Sequence[tuple[str, Diagnosis]], axes: str | None = 
     title = runs[0][1].title if len({diagnosis.title for _, diagnosis in runs}) == 1 else ""
     head(figure, title, [f"The {len(drawn)} longest of {len(records)} records."] if len(drawn) < len(records) else [])
     return figure
+
+
+def longest(stages: Sequence[Stage], most: int) -> list[int]:
+    """The indices of those with most readings, in their own order."""
+    return sorted(sorted(range(len(stages)), key=lambda index: -len(stages[index].times))[:most])
 
 
 def _title(record: _Record) -> str:

@@ -18,11 +18,11 @@ _GREY = "0.25"
 _QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimates
 
 
-def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None, residuals: bool = True) -> Figure:
-    """Each fit has panels of its own, each with a strip of `residuals` below it."""
+def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None) -> Figure:
+    """Each fit has panels of its own, each with a strip of residuals below it."""
     panels = [panel for _, fit in fits[: MAX_PANELS + 1] for panel in panels_of(fit, axes)]
     remarks = [f"Only the first {MAX_PANELS} panels are drawn."] if len(panels) > MAX_PANELS else []
-    return panels_figure(panels[:MAX_PANELS], residuals, remarks)
+    return panels_figure(panels[:MAX_PANELS], residuals=True, remarks=remarks)
 
 
 def panels_figure(panels: Sequence[Panel], residuals: bool, remarks: Sequence[str] = ()) -> Figure:

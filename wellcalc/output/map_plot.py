@@ -20,42 +20,42 @@ _DRY = "#6b4c8a"
 
 def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
     """In plan, at most `tallest` inches high, or as a section."""
-    found = only_run(runs, "map")
-    if min(found.sampled.drawdown.shape) < 2:
+    grid = only_run(runs, "map")
+    if min(grid.sampled.drawdown.shape) < 2:
         raise InputError(
             "Contours need at least two points each way.",
             f"Widen {option('extent')}, or narrow {option('spacing')}.",
             kind=INVALID_OPTION,
         )
     figure, (axes,) = new_figure()
-    unit = found.study.units[LENGTH]
-    across, rows = found.across / unit.size, found.down / unit.size
-    axes.set(xlim=across[[0, -1]], ylim=rows[[-1, 0] if found.line else [0, -1]], facecolor="0.88")
+    unit = grid.study.units[LENGTH]
+    across, rows = grid.across / unit.size, grid.down / unit.size
+    axes.set(xlim=across[[0, -1]], ylim=rows[[-1, 0] if grid.line else [0, -1]], facecolor="0.88")
     axes.grid(False)
-    names = ("Distance", "Depth") if found.line else ("x", "y")
+    names = ("Distance", "Depth") if grid.line else ("x", "y")
     axes.set(xlabel=typeset.with_unit(names[0], unit.label), ylabel=typeset.with_unit(names[1], unit.label))
-    if not found.line:
+    if not grid.line:
         figure.set_size_inches(WIDTH, float(np.clip(0.8 + 5.8 * np.ptp(rows) / np.ptp(across), 3.5, tallest)))
         figure.set_layout_engine("compressed")
         axes.set_aspect("equal" if 0.1 < np.ptp(rows) / np.ptp(across) < 10 else "auto")
         axes.locator_params(
             axis="x", nbins=4 if np.abs(across).max() >= 1e5 or np.ptp(across) < 0.8 * np.ptp(rows) else 6
         )
-    _contours(figure, axes, found, across, rows)
-    marked = _section_marks(axes, found) if found.line else mark_plan(axes, found.study)
+    _contours(figure, axes, grid, across, rows)
+    marked = _section_marks(axes, grid) if grid.line else mark_plan(axes, grid.study)
     shared_legend(figure)
-    head(figure, found.title, [f"{typeset.prose(found.caption)};  method: {found.method}"])
+    head(figure, grid.title, [f"{words.prose(grid.caption, grid.study)};  method: {grid.method}"])
     place_names(axes, marked)
     return figure
 
 
-def _bridged(found: Map) -> np.ndarray:
+def _bridged(grid: Map) -> np.ndarray:
     """Contours are of the aquifer. A point in a well takes its neighbours' mean, or its level would fill a cell."""
-    outside = np.pad(np.where(found.sampled.in_well, np.nan, found.sampled.drawdown), 1, constant_values=np.nan)
+    outside = np.pad(np.where(grid.sampled.in_well, np.nan, grid.sampled.drawdown), 1, constant_values=np.nan)
     beside = np.array([outside[1:-1, :-2], outside[1:-1, 2:], outside[:-2, 1:-1], outside[2:, 1:-1]])
     counts = np.isfinite(beside).sum(axis=0)
-    bridged = found.sampled.in_well & ~found.sampled.dry & (counts > 0)
-    return np.where(bridged, np.nansum(beside, axis=0) / np.maximum(counts, 1), found.sampled.drawdown)
+    bridged = grid.sampled.in_well & ~grid.sampled.dry & (counts > 0)
+    return np.where(bridged, np.nansum(beside, axis=0) / np.maximum(counts, 1), grid.sampled.drawdown)
 
 
 def _levels(values: np.ndarray) -> np.ndarray:
@@ -68,14 +68,14 @@ def _levels(values: np.ndarray) -> np.ndarray:
     return np.array(MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
 
 
-def _contours(figure: Figure, axes: Any, found: Map, across: np.ndarray, rows: np.ndarray) -> None:
+def _contours(figure: Figure, axes: Any, grid: Map, across: np.ndarray, rows: np.ndarray) -> None:
     from matplotlib import colormaps
     from matplotlib.colors import CenteredNorm, ListedColormap
 
-    unit = found.study.units[LENGTH]
-    values = np.ma.masked_invalid(_bridged(found) / unit.size)
-    if found.sampled.dry.any():
-        axes.pcolormesh(across, rows, np.ma.masked_equal(found.sampled.dry, 0), cmap=ListedColormap([_DRY]), zorder=2)
+    unit = grid.study.units[LENGTH]
+    values = np.ma.masked_invalid(_bridged(grid) / unit.size)
+    if grid.sampled.dry.any():
+        axes.pcolormesh(across, rows, np.ma.masked_equal(grid.sampled.dry, 0), cmap=ListedColormap([_DRY]), zorder=2)
         axes.plot([], [], "s", color=_DRY, label="dry")
     known = values.compressed()
     if not len(known) or np.ptp(known) <= 1e-9 * np.abs(known).max():
@@ -97,11 +97,11 @@ def _contours(figure: Figure, axes: Any, found: Map, across: np.ndarray, rows: n
     bar.ax.tick_params(labelsize="small")
 
 
-def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
+def _section_marks(axes: Any, grid: Map) -> list[tuple[str, complex]]:
     """Wells and observations that lie on the line, the layers, and the boundaries that cross it."""
-    assert found.line
-    site, size, (start, direction) = found.study.site, found.study.units[LENGTH].size, found.line
-    length, names = found.across[-1], []
+    assert grid.line
+    site, size, (start, direction) = grid.study.site, grid.study.units[LENGTH].size, grid.line
+    length, names = grid.across[-1], []
     screen = {"label": "well screen", "linewidth": 5, "solid_capstyle": "butt"}
     watched = {"label": "observation", "linewidth": 1, "marker": "^", "mfc": "white"}
     for place in site.places:
@@ -110,7 +110,7 @@ def _section_marks(axes: Any, found: Map) -> list[tuple[str, complex]]:
             screens = (site.ground.top + np.array(site.screens(place))) / size
             for depths in screens:
                 axes.plot([offset.real / size] * 2, depths, "k", clip_on=False, zorder=4, **look)
-            names.append((words.place_name(found.study, place.name), complex(offset.real / size, screens[0, 0])))
+            names.append((words.place_name(grid.study, place.name), complex(offset.real / size, screens[0, 0])))
     ground = site.ground
     for layer, (top, bottom) in zip(ground.layers, pairwise(ground.faces), strict=True):
         if top:

@@ -10,23 +10,23 @@ from ..units import LENGTH
 _NODATA = -9999
 
 
-def raster_chunks(found: Map) -> Iterator[str]:
+def raster_chunks(grid: Map) -> Iterator[str]:
     """Each grid point is the centre of a cell, and rows run from north to south."""
-    size = found.study.units[LENGTH].size
-    values = found.sampled.drawdown / size + 0.0
+    size = grid.study.units[LENGTH].size
+    values = grid.sampled.drawdown / size + 0.0
     nodata = _NODATA
     while np.nanmin(values, initial=0) < nodata / 2:  # a rise, in millimetres say, must not pass for a gap
         nodata = 10 * nodata - 9
     header = {
-        "ncols": len(found.across),
-        "nrows": len(found.down),
-        "xllcorner": (found.across[0] - found.spacing / 2) / size,
-        "yllcorner": (found.down[0] - found.spacing / 2) / size,
-        "cellsize": found.spacing / size,
+        "ncols": len(grid.across),
+        "nrows": len(grid.down),
+        "xllcorner": (grid.across[0] - grid.spacing / 2) / size,
+        "yllcorner": (grid.down[0] - grid.spacing / 2) / size,
+        "cellsize": grid.spacing / size,
         "NODATA_value": nodata,
     }
     yield "".join(f"{name} {value:.14g}\n" for name, value in header.items())
     # The point is kept in every number, or GIS would take a map that starts with zeros for one of integers.
-    row = " ".join(["%#.10g"] * len(found.across)) + "\n"
+    row = " ".join(["%#.10g"] * len(grid.across)) + "\n"
     for each in np.where(np.isnan(values), nodata, values)[::-1]:
         yield row % tuple(each.tolist())

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..forecast.peaks import PeakTable
 from . import typeset, words
-from .curves import heading, level_panels
-from .figures import Figure, legend, line_look, literal, only_run
+from .curves import finished, level_panels
+from .figures import Figure, line_look, literal, only_run
 
 
 def peak_figure(runs: Sequence[tuple[str, PeakTable]], axes: str | None = None) -> Figure:
@@ -23,6 +23,4 @@ def peak_figure(runs: Sequence[tuple[str, PeakTable]], axes: str | None = None) 
     panels[-1].plot([], [], "o", color="0.3", fillstyle="none", label="peak")
     for panel in panels:
         panel.set_ylabel(typeset.with_unit(table.watched.quantity.capitalize(), table.units["peak"]))
-    legend(*panels)
-    heading(figure, runs)
-    return figure
+    return finished(figure, panels, runs)

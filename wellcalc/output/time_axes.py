@@ -10,6 +10,7 @@ from ..model.study import Study
 from ..result import Column
 from ..units import parse_unit
 from . import typeset
+from .figures import Figure, new_figure
 
 _TOO_MANY = 1e5  # of the scenario's unit of time, for a reader to count; years then stand in its place
 _FLATTENS = 3.0  # times the observations' largest drawdown, from which a pumped well gets a panel of its own
@@ -26,6 +27,14 @@ def time_scale(study: Study, times: np.ndarray) -> str:
     )
     steps = study.schedule.repeats or len(study.schedule.changes) > _MOST_CHANGES_IN_LOG
     return "linear" if evenly or steps else "log"
+
+
+def time_figure(rows: int, time: Column, scale: str, **options: Any) -> tuple[Figure, list[Any]]:
+    """One panel or two above each other, which share the axis of time."""
+    figure, panels = new_figure(rows, sharex=True, **options)
+    figure.set_figheight(5.4 if rows > 1 else 4.2)
+    time_axis(panels, time, scale)
+    return figure, panels
 
 
 def time_axis(panels: Sequence[Any], time: Column, scale: str) -> None:

@@ -2,17 +2,16 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _PLAIN = 1e-3, 1e7  # the sizes between which a number needs no power of ten
 _TYPED_DIGITS = 8  # a number with more has come through a change of unit
 
 _POWER = re.compile(r"(?<=[A-Za-zμ)])\^?(-?\d)(?![\d.])")
-_HEADER = re.compile(r"(.*?) ?\[([^\[\]]*)\]")
-_E_NOTATION = re.compile(r"(?<![\w./-])-?\d(?:\.(\d+))?e[-+]\d\d(?![\w/]|\.\w)")
-_UNIT_IN_TEXT = re.compile(
-    r"(?:(?<=\d )|(?<=\bin )(?=\w+/))(?:[ck]?m|ft)[23](?:/[a-z]+)?(?![\w.-]\w)|(?<=\d )1/[a-z]+\b"
-)
+_E_NOTATION = r"(?<![\w./-])(?P<number>-?\d(?:\.(?P<decimals>\d+))?e[-+]\d\d)(?![\w/]|\.\w)"
+_UNIT_IN_TEXT = r"(?:(?<=\d )|(?<=\bin )(?=\w+/))(?:[ck]?m|ft)[23](?:/[a-z]+)?(?![\w.-]\w)|(?<=\d )1/[a-z]+\b"
+_QUOTED = r'"[^"]*"'
 
 
 def power_of_ten(exponent: int) -> str:
@@ -36,6 +35,13 @@ def number(value: float, digits: int = 3, zeros: bool = False) -> str:
     return f"{'−' if value < 0 else ''}{mantissa}{power}"
 
 
+def interval(low: float, high: float, digits: int) -> str:
+    """A power of ten that both ends have stands once."""
+    ends = [number(end, digits, zeros=True) for end in (low, high)]
+    (first, _, power), (last, _, last_power) = (end.partition(" × ") for end in ends)
+    return f"({first} to {last}) × {power}" if power and power == last_power else " to ".join(ends)
+
+
 def stated(value: float) -> str:
     """An input, to five digits. A map coordinate keeps its whole part, and any decimals that were typed."""
     if not value or not math.isfinite(value):
@@ -49,7 +55,7 @@ def unit(label: str) -> str:
     """Such as m²/d for m2/d, and ft⁻¹ for 1/ft."""
     if re.fullmatch(r"1/[A-Za-zμ]+", label):
         return f"{label[2:]}⁻¹"
-    return _POWER.sub(lambda found: found[1].translate(_RAISED), label).replace("*", "·")
+    return _POWER.sub(lambda match: match[1].translate(_RAISED), label).replace("*", "·")
 
 
 def quantity(value: float, label: str, digits: int = 3, zeros: bool = False) -> str:
@@ -71,12 +77,14 @@ def column_title(name: str, label: str) -> str:
     return with_unit(capital(name.replace("_", " ")), label)
 
 
-def header(text: str) -> str:  # TRANSITION: use column_title
-    found = _HEADER.fullmatch(text)
-    return column_title(*found.groups()) if found else column_title(text, "")
+def prose(text: str, names: Iterable[str]) -> str:
+    """One of our sentences, with its powers of ten and its units set. A user's `names`, and all it quotes, stay."""
+    patterns = [_QUOTED, *(re.escape(name) for name in names if name in text)]
+    literal = [match.span() for pattern in patterns for match in re.finditer(pattern, text)]
 
+    def set_out(match: re.Match[str]) -> str:
+        if any(start <= match.start() and match.end() <= end for start, end in literal):
+            return match[0]
+        return number(float(match[0]), 1 + len(match["decimals"] or "")) if match["number"] else unit(match[0])
 
-def prose(text: str) -> str:
-    """One of our own sentences, with its powers of ten and its units set like the rest."""
-    text = _UNIT_IN_TEXT.sub(lambda found: unit(found[0]), text)
-    return _E_NOTATION.sub(lambda found: number(float(found[0]), 1 + len(found[1] or "")), text)
+    return re.sub(f"{_E_NOTATION}|{_UNIT_IN_TEXT}", set_out, text)

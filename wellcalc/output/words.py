@@ -1,14 +1,13 @@
-"""The symbols, units and equations by which a reader knows an estimate."""
+"""What a reader is shown of an estimate, a place, a run or a finding."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from ..estimate.estimates import Estimate
+from ..log import Log
 from ..model.study import Study
 from ..result import Label
 from ..units import parse_unit
-from ..words import KeyParts
-from ..words import name_of as name_of  # TRANSITION
-from ..words import noun_of as noun_of  # TRANSITION
+from ..words import KeyParts, name_of
 from . import typeset
 
 _DAY = 86400.0
@@ -54,7 +53,8 @@ def for_readers(label: str, estimate: Estimate) -> Estimate:
 
 def equation(label: str, estimate: Estimate, remark: str = "") -> str:
     """Such as "T = 463 m²/d". A value without an interval gets no number, unless a `remark` says why it has none."""
-    key, estimate = KeyParts.of(label), for_readers(label, estimate)
+    key = KeyParts.of(label)
+    estimate = for_readers(label, estimate)
     name = symbol_of(label) or name_of(label)
     if key.table in ("layer", "well") and key.owner and symbol_of(label, True):
         name = f"{symbol_of(label, True)} of {key.owner}"
@@ -68,6 +68,25 @@ def equation(label: str, estimate: Estimate, remark: str = "") -> str:
 def place_name(study: Study, name: str) -> str:
     """A lone well's column is always `well`, but a reader knows it by the name that it was given."""
     return (study.well.stated_name or name) if name == "well" else name
+
+
+def told(log: Log, *studies: Study) -> list[str]:
+    """For a client: a line for each code, with what was found in these studies and without the advice."""
+    return [prose(finding.text, *studies) for finding in log.findings]
+
+
+def prose(text: str, *studies: Study) -> str:
+    """One of our sentences about these studies, typeset."""
+    return typeset.prose(text, {name for study in studies for name in _names_in(study)})
+
+
+def _names_in(study: Study) -> Iterator[str]:
+    site = study.site
+    yield from (part.name for part in (*site.places, *site.boundaries, *site.ground.layers))
+    yield from (name for path in study.files for name in (str(path), path.name))
+    yield from (study.well.stated_name, study.origin.file)
+    if whole := study.part_of:
+        yield from (*whole.tests, *whole.wells, *whole.observations)
 
 
 def run_name(labels: Iterable[Label]) -> str:

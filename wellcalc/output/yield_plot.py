@@ -8,26 +8,24 @@ from ..decide.yields.answer import Yield
 from ..decide.yields.question import REACH
 from ..units import LENGTH, RATE
 from . import typeset, words
-from .figures import Figure, colour, head, legend, literal, new_figure, only_run, scales_of
-from .time_axes import log_limits, time_axis
+from .figures import Figure, colour, head, legend, literal, only_run, scales_of
+from .time_axes import log_limits, time_figure
 
 _QUANTITIES = {LENGTH: "Drawdown", RATE: "Depletion"}
 
 
 def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> Figure:
-    found = only_run(runs, "yield")
-    x_scale, y_scale = scales_of(axes or ("linear" if found.study.schedule.repeats else "semi-log"))
-    history, targets = found.history(), found.stated()
+    result = only_run(runs, "yield")
+    x_scale, y_scale = scales_of(axes or ("linear" if result.study.schedule.repeats else "semi-log"))
+    history, targets = result.history(), result.stated()
     time, *curves = history.columns
     dimensions = [each for each in _QUANTITIES if any(target.dimension == each for target in targets)]
-    figure, panels = new_figure(len(dimensions), sharex=True)
-    figure.set_figheight(5.4 if len(panels) > 1 else 4.2)
-    time_axis(panels, time, x_scale)
+    figure, panels = time_figure(len(dimensions), time, x_scale)
     for place, curve in enumerate(curves):
-        binds, look = curve.name in found.binding, {"color": colour(place)}
+        binds, look = curve.name in result.binding, {"color": colour(place)}
         own = [each for each in targets if each.name == curve.name]
-        panel, unit = panels[dimensions.index(own[0].dimension)], found.study.units[own[0].dimension]
-        label = literal(words.place_name(found.study, curve.name) + (" (sets the rate)" if binds else ""))
+        panel, unit = panels[dimensions.index(own[0].dimension)], result.study.units[own[0].dimension]
+        label = literal(words.place_name(result.study, curve.name) + (" (sets the rate)" if binds else ""))
         panel.plot(time.values, curve.values, linewidth=2.2 if binds else 1.2, label=label, **look)
         for target in own:
             if target.kind == REACH:
@@ -42,10 +40,10 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
     for panel, dimension in zip(panels, dimensions, strict=True):
         if y_scale == "log":
             log_limits(panel, [np.array(line.get_ydata(), float) for line in panel.lines])
-        panel.set_ylabel(typeset.with_unit(_QUANTITIES[dimension], found.study.units[dimension].label))
+        panel.set_ylabel(typeset.with_unit(_QUANTITIES[dimension], result.study.units[dimension].label))
     legend(*panels)
-    rate = typeset.quantity(float(found["rate"].sum()), found.study.units[RATE].label, 4)
-    rate = f"up to {rate}" if found.solution.scaled.shares.varies else rate
-    rate = f"{rate} in all" if found.rows > 1 else rate
-    head(figure, history.title, [f"Pumping {rate};  method: {found.method}"])
+    rate = typeset.quantity(float(result["rate"].sum()), result.study.units[RATE].label, 4)
+    rate = f"up to {rate}" if result.solution.scaled.shares.varies else rate
+    rate = f"{rate} in all" if result.rows > 1 else rate
+    head(figure, history.title, [f"Pumping {rate};  method: {result.method}"])
     return figure

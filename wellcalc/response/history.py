@@ -121,9 +121,9 @@ class History:
         if len(self._shut) or work > _MAX_CROSS_CHECK:
             solver = self._study.solver
             raise self._study.refusal(
-                f"{solver.quote('inversion')} is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, and not "
+                f"The {inversion} inversion is a cross-check for up to {_MAX_CROSS_CHECK:,} times x steps, and not "
                 "for a well that is shut in.",
-                'Use "auto".',
+                f'Use "auto" in place of {solver.quote("inversion")}.',
                 kind=UNSUITED,
                 key=solver.label("inversion"),
                 remedy={solver.label("inversion"): "auto"},

@@ -8,7 +8,6 @@ from ..errors import InputError
 from ..model.study import Study
 from . import fields
 from .document import Scenario
-from .keys import TABLES
 from .naming import site_key
 from .paths import as_written, joined, split_index
 
@@ -42,11 +41,6 @@ def site_entries(study: Study) -> Iterator[Entry]:
             value=fields.in_bare_numbers(study, path, value),
             unit=fields.unit_of(study, path).label,
         )
-
-
-def is_key_name(word: str) -> bool:
-    """Whether any table has a key of that name."""
-    return any(word in keys for keys in TABLES.values())
 
 
 def site_label(study: Study, label: str, asked_as: str = "") -> str:

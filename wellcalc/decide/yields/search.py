@@ -160,7 +160,3 @@ def _best_rate(scaled: ScaledResponse, targets: Sequence[Target]) -> Solution:
         if best and any(margin(scaled, target, best * (1 + change)) < 0 for change in (-TIE, TIE))
     ]
     return Solution(best, binding, scaled)
-
-
-def describe(shares: Shares, target: Target) -> str:  # TRANSITION: use target.in_words
-    return target.in_words(shares.study)

@@ -68,7 +68,8 @@ def widened(log: Log, heads: np.ndarray, usual: tuple[float, float]) -> tuple[fl
     low, high = max(low, lowest), min(high, highest)
     usual_range = f"H/H0 from {usual_low:g} to {usual_high:g}"
     text = f"{usual_range} holds too few readings, so the window is widened to {low:.3g} to {high:.3g}."
-    log.add(HEAD_RANGE_WIDENED.found(text, case=f"from {low:.3g} to {high:.3g}", figures={"low": low, "high": high}))
+    case = f"{low:.3g} to {high:.3g} in place of {usual_low:g} to {usual_high:g}"
+    log.add(HEAD_RANGE_WIDENED.found(text, case=case, figures={"low": low, "high": high}))
     if lowest > usual_high:
         log.add(
             SLUG_RECORD_ENDS_EARLY.found(

@@ -28,8 +28,6 @@ LINE_UNDETERMINED = Code(
 )
 ONE_READING = Code("one-reading", NOTE, "The method solves for a single reading, so its answer has no interval.")
 
-LEAST = FEWEST_READINGS  # TRANSITION: use StraightLine.is_unchecked
-
 
 @dataclass(kw_only=True, repr=False)
 class StraightLine(Estimates):
@@ -41,12 +39,6 @@ class StraightLine(Estimates):
     def is_unchecked(self) -> bool:
         """Whether its readings just fix it. Its values then have no interval, and are still the method's answer."""
         return self.points < FEWEST_READINGS
-
-
-def title_of(name: str) -> str:  # TRANSITION: use Summary.titles
-    from .methods import METHODS
-
-    return next((method.title for method in METHODS if method.name == name), name.title())
 
 
 def scaled(estimate: Estimate, factor: float, unit: str) -> Estimate:

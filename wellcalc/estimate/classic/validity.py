@@ -25,8 +25,8 @@ LINE_BIAS = Code(
     NOTE,
     "The straight-line approximation errs by more than the scatter, which is all that the intervals reflect.",
     "Take a later window, or fit the whole curve.",
-    heading="The intervals reflect the scatter alone. The straight line itself may make T too high, and S several "
-    "times that too low",
+    heading="The intervals reflect the scatter alone. The straight line itself may make T too high by this much, "
+    "and S several times that too low",
 )
 LINE_IN_CASING_STORAGE = Code(
     "line-in-casing-storage",
@@ -91,7 +91,7 @@ def check_u(log: Log, line: Regression, largest_u: float, advice: str) -> None:
                 f"The intervals reflect the scatter alone. The straight line itself may make T up to "
                 f"{100 * largest_u:.1g} % too high here, and S several times that too low.",
                 f"A later window or {command('fit')} avoids that.",
-                case=f"T by up to {100 * largest_u:.1g} %",
+                case=f"up to {100 * largest_u:.1g} %",
                 figures=figures,
             )
         )

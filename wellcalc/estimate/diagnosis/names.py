@@ -69,16 +69,13 @@ class Kind(Enum):
     FAST_END = "fast end", "The decay speeds up: the water's inertia carries it on, or the static level is wrong."
     OSCILLATION = (
         "oscillation",
-        "The level swings past the static one, by the water's inertia. No straight line holds: fit the "
-        "length of the water column.",
+        "The level swings past the static one, by the water's inertia. No straight line holds, but only a "
+        "model with the length of the water column.",
     )
 
     # In either
     TOO_NOISY = "too noisy to tell", "The scatter hides the derivative's shape."
     TOO_SHORT = "too short to tell", "The readings are too few, or span too little of a log cycle."
-
-
-SHORT = Kind.TOO_SHORT.label  # TRANSITION: compare regime.kind
 
 
 class Regime(NamedTuple):

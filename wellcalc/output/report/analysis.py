@@ -1,64 +1,58 @@
 """What a test gave: its estimates, the match, and the straight lines beside it."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from ...checks.estimates import about_design
-from ...estimate.classic.result import LEAST
+from ...checks.estimates import STORAGE_FROM_WELL
+from ...estimate.classic.result import StraightLine
 from ...estimate.estimates import Estimate, Estimates
 from ...estimate.fitting.result import Fit
+from ...findings import WARNING
 from ...kinds import SLUG
-from ...log import count
-from ...model.study import Study
-from ...units import LENGTH, TRANSMISSIVITY
+from ...model.stated_layer import StatedLayer
+from ...units import LENGTH
+from ...words import KeyParts, count, in_a_row, name_of
 from .. import typeset, words
 from ..classic_plot import classic_figure, window_of
-from ..figures import Figure
 from ..fit_plot import panels_figure
 from ..match import panels_of
-from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
-from .findings import Tested
-from .pumping import driving, listed
+from .contents import Tested
+from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, Text, blocks, by_figure
+from .pumping import amount, driving
 from .tables import grid, tabulated, value_and_interval
-from .wording import for_client
 
 INTERVALS = "The intervals allow for errors in the readings, not for a wrong model or a wrong input."
 _MOST_NAMED = 6  # places in a sentence
 _COMPARED = ("K", "T", "S", "C")
-_TOGETHER = 4  # panels or lines in one figure
-_MOST_LOWERED = 1.5  # inches
 
 
 def summary(test: Tested) -> list[Block]:
     fit = test.fit
     table = estimates_table(fit)
-    said = [INTERVALS, *caveats(fit)] if fit.free else []
-    return blocks(Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, " ".join(said))
+    limits = " ".join([INTERVALS, *caveats(fit)]) if fit.free else ""
+    return blocks(Paragraph(f"{description(test)} {verdict(fit)} ", table, " gives the result."), table, limits)
 
 
 def caveats(fit: Fit) -> list[str]:
     """What this kind of test cannot tell, however well the model fits."""
-    return [finding.text for finding in about_design(fit.solved, fit.free)]
+    return words.told(fit.log.where(lambda finding: finding.kind is STORAGE_FROM_WELL), fit.study)
 
 
 def description(test: Tested) -> str:
     """What was done, and where it was read."""
     study = test.fit.solved
-    places = []
-    for each in study.series:
-        name = words.place_name(study, each.place.name)
-        if each.at_observation and not study.site.is_field:
-            name += f" ({length(study, study.site.distance(each.place))} away)"
-        places.append("the well" if name == "well" else name)
-    places = list(dict.fromkeys(places))
-    if study.test_type == SLUG and all(each.in_well for each in study.series):
+    if study.test_type == SLUG and all(series.in_well for series in study.series):
         return driving(study)
-    where = listed(places) if len(places) <= _MOST_NAMED else f"{len(places)} places"
+    places = []
+    for series in study.series:
+        name = study.called(series.place.name)
+        if series.at_observation and not study.site.is_field:
+            name += f" ({amount(study, study.site.distance(series.place), LENGTH, 3)} away)"
+        places.append(name)
+    places = list(dict.fromkeys(places))
+    where = in_a_row(places) if len(places) <= _MOST_NAMED else f"{len(places)} places"
     return f"{driving(study)} The readings are from {where}."
-
-
-def length(study: Study, metres: float) -> str:
-    return typeset.quantity(metres / study.units[LENGTH].size, study.units[LENGTH].label)
 
 
 def verdict(fit: Fit, joint: bool = False) -> str:
@@ -73,34 +67,32 @@ def verdict(fit: Fit, joint: bool = False) -> str:
 
 
 def estimates_table(fit: Estimates, caption: str = "") -> Table:
-    rows = [_row(key, each, key in fit.fixed, "fitted") for key, each in fit.parameters.items()]
-    rows += [_row(key, each, False, "follows from the fit") for key, each in fit.derived.items()]
+    rows = [_row(key, estimate, key in fit.fixed, "fitted") for key, estimate in fit.parameters.items()]
+    rows += [_row(key, estimate, False, "follows from the fit") for key, estimate in fit.derived.items()]
     rows += _from_held_values(fit) if isinstance(fit, Fit) and fit.fixed else []
     estimated = len(fit.parameters) > len(fit.fixed)
     caption = caption or ("The estimates." if estimated else "The analyst's values. Nothing is estimated.")
     return grid(caption, ["Property", "Value", "Unit", "95 % interval", "Source"], rows, numeric=[1, 3])
 
 
-def _from_held_values(fit: Fit) -> list[tuple[str, ...]]:
-    """T and S of one aquifer, where the fit does not give them."""
-    ground, unit = fit.solved.site.ground, fit.study.units[TRANSMISSIVITY]
-    wholes = (
-        ("Transmissivity, T", ground.transmissivity / unit.size, unit.label),
-        ("Storativity, S", ground.storativity, ""),
-    )
-    return [
-        (name, Strong(typeset.number(value, 4)), typeset.unit(label), "", "follows from the given values")
-        for name, value, label in wholes
-        if not ground.layer_names and name not in map(named, fit.parameters | fit.derived)
-    ]
+def _from_held_values(fit: Fit) -> list[tuple[Text, ...]]:
+    """T and S of the one aquifer, where the fit does not give them."""
+    ground = fit.solved.site.ground
+    rows: list[tuple[Text, ...]] = []
+    for key, (value, dimension) in ground.properties().items():
+        if words.symbol_of(key) in ("T", "S") and key not in fit.parameters | fit.derived:
+            unit = fit.study.units[dimension]
+            number = Strong(typeset.number(value / unit.size, 4))
+            rows.append((named(key), number, typeset.unit(unit.label), "", "follows from the given values"))
+    return rows
 
 
 def named(label: str) -> str:
     """Such as "Transmissivity, T"."""
-    return ", ".join(filter(None, [typeset.capital(words.name_of(label)), words.symbol_of(label)]))
+    return ", ".join(filter(None, [typeset.capital(name_of(label)), words.symbol_of(label)]))
 
 
-def _row(label: str, estimate: Estimate, held: bool, source: str) -> tuple[str, ...]:
+def _row(label: str, estimate: Estimate, held: bool, source: str) -> tuple[Text, ...]:
     estimate = words.for_readers(label, estimate)
     unit = typeset.unit(estimate.unit)
     if held:
@@ -120,27 +112,17 @@ def sections(test: Tested) -> list[Section]:
             " sets the straight lines beside the fit. Each assumes a simple aquifer and uses only the readings in its "
             "window, so they are a check on the fit, and the result is the fit's."
         )
-        lines = blocks(Paragraph(table, lead), table, line_pictures(test), Bullets(line_warnings(test)))
+        warnings = words.told(test.of_lines.only(WARNING), test.stated)
+        lines = blocks(Paragraph(table, lead), table, line_pictures(test), Bullets(warnings))
     return [Section("The match", blocks(match(test), step_table(test))), Section("Straight-line analyses", lines)]
 
 
-def match(test: Tested, height: float | None = None) -> list[Picture]:
+def match(test: Tested, height: float = 0.0) -> list[Picture]:
     """With a `height` in inches it is for a test's page, and has no residuals. Many panels take several figures."""
     panels = panels_of(replace(test.fit, title=""), None)
     caption = _of(test, "the readings (symbols) and the model (lines).")
     caption += "" if height else " A residual is the reading less the model."
-
-    def draw(first: int) -> Figure:
-        return _lowered(panels_figure(panels[first : first + _TOGETHER], residuals=not height), height)
-
-    return [Picture(caption, partial(draw, first)) for first in range(0, len(panels), _TOGETHER)]
-
-
-def _lowered(figure: Figure, height: float | None) -> Figure:
-    """Toward that height, but not so far that a long legend or a second row would crush its panels."""
-    if height:
-        figure.set_figheight(max(height, figure.get_figheight() - _MOST_LOWERED))
-    return figure
+    return [Picture(caption, partial(panels_figure, part, residuals=not height), height) for part in by_figure(panels)]
 
 
 def _of(test: Tested, caption: str) -> str:
@@ -156,54 +138,37 @@ def step_table(test: Tested) -> list[Table]:
 
 def comparison(test: Tested) -> Table:
     """A row for the fit and for each line, and a column for each property that any line gives."""
-    study = test.fit.solved
-    results: list[Estimates] = [test.fit, *test.lines]
-    found = [{words.symbol_of(key): (key, each) for key, each in (r.derived | r.parameters).items()} for r in results]
-    if len(tapped := study.site.layers_tapped(study.well)) == 1 and study.site.ground.layer_names:
-        layer = study.site.ground.stated_layer(tapped[0])  # the one that the lines measure
-        estimates = (test.fit.derived | test.fit.parameters).items()
-        found[0] |= {
-            words.symbol_of(key, True): (key, each) for key, each in estimates if key.startswith(layer.label("") + ".")
-        }
-    units = {symbol: own[symbol][1].unit for symbol in _COMPARED for own in found[1:] if symbol in own}
-
-    def value(result: Estimates, key: str, each: Estimate) -> str:
-        if each.interval or key in result.fixed:
-            return typeset.number(each.value, zeros=True)
-        # Two readings fix a line exactly, so that it has a value but no interval.
-        return (
-            f"({typeset.number(each.value)})" if result is not test.fit and result.points < LEAST else "not determined"
-        )
-
-    own_name = "Fit" if test.fit.free else "The analyst's match"
-    rows = [
-        [
-            Strong(f"{own_name}: {result.method}") if result is test.fit else result.method,
-            *(value(result, *own[symbol]) if symbol in own else "" for symbol in units),
-            result.points,
-            next((window_of(line) for line in test.lines if line is result), ""),
-        ]
-        for result, own in zip(results, found, strict=True)
-    ]
-    headers = ["Method", *(typeset.with_unit(*each) for each in units.items()), "Readings", "Window"]
+    fit = test.fit
+    of_lines = [estimate for line in test.lines for estimate in (line.derived | line.parameters).items()]
+    units = {
+        symbol: estimate.unit for symbol in _COMPARED for key, estimate in of_lines if words.symbol_of(key) == symbol
+    }
+    site = fit.solved.site
+    tapped = [site.ground.layers[number] for number in site.layers_tapped(fit.solved.well)]
+    name = "Fit" if fit.free else "The analyst's match"
+    rows = [[Strong(f"{name}: {fit.method}"), *_compared(fit, units, tapped), fit.points, ""]]
+    rows += [[line.method, *_compared(line, units), line.points, window_of(line)] for line in test.lines]
+    headers = ["Method", *(typeset.with_unit(symbol, unit) for symbol, unit in units.items()), "Readings", "Window"]
     caption = _of(test, "the fit beside the straight lines.")
-    caption += " Nothing checks a value in brackets." if any(line.points < LEAST for line in test.lines) else ""
+    caption += " Nothing checks a value in brackets." if any(line.is_unchecked for line in test.lines) else ""
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 
-def line_pictures(test: Tested, height: float | None = None) -> list[Picture]:
-    def draw(first: int) -> Figure:
-        lines = test.lines[first : first + _TOGETHER]
-        return _lowered(classic_figure([("", replace(each, title="")) for each in lines]), height)
+def _compared(result: Estimates, symbols: Iterable[str], tapped: Sequence[StatedLayer] = ()) -> list[str]:
+    """Its value of each property. Where the well taps one layer, that is the one which the lines measure."""
+    texts = {}
+    for key, estimate in (result.derived | result.parameters).items():
+        is_of_tapped_layer = len(tapped) == 1 and key == tapped[0].label(KeyParts.of(key).name)
+        symbol = words.symbol_of(key, of_any_owner=is_of_tapped_layer)
+        if estimate.interval or key in result.fixed:
+            texts[symbol] = typeset.number(estimate.value, zeros=True)
+        elif isinstance(result, StraightLine) and result.is_unchecked:
+            texts[symbol] = f"({typeset.number(estimate.value)})"
+        else:
+            texts[symbol] = "not determined"
+    return [texts.get(symbol, "") for symbol in symbols]
 
+
+def line_pictures(test: Tested, height: float = 0.0) -> list[Picture]:
     caption = _of(test, "the straight lines. Each is drawn through the filled symbols.")
-    return [Picture(caption, partial(draw, first)) for first in range(0, len(test.lines), _TOGETHER)]
-
-
-def line_warnings(test: Tested) -> list[str]:
-    """Each once, after the names of the methods that raise it."""
-    methods: dict[str, list[str]] = {}
-    for line in test.lines:
-        for text in for_client([each for each in line.warnings if each not in test.warnings], test.stated):
-            methods.setdefault(text, []).append(line.method)
-    return [f"{listed(names)}: {text}" for text, names in methods.items()]
+    return [Picture.of(caption, classic_figure, *lines, height=height) for lines in by_figure(test.lines)]

@@ -10,33 +10,35 @@ from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import nsdecls, qn
 from docx.shared import Emu, Inches, Pt
 
-from ..figures import WIDTH, render
+from ...frontend import step
+from ..figures import WIDTH
 from . import word_styles
-from .document import Block, Bullets, Code, Document, Listing, Paragraph, Picture, Section, Strong, Subheading, Table
+from .document import Block, Bullets, Document, Paragraph, Picture, Section, Strong, Subheading, Table, Text, Typed
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LOGO_WIDTH, _LOGO_HEIGHT, _TALLEST_PICTURE = 2.2, 0.7, 8.0  # inches
+_TALLEST_PICTURE = 8.0  # inches
 _RULE = '<w:tcBorders><w:left w:val="single" w:sz="6" w:color="4D5660"/></w:tcBorders>'
-_DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
 _LONGEST_WORD, _LONGEST_CELL = 22, 68  # letters from which a word, and a cell, are left to wrap
 
 
 def word_of(document: Document) -> bytes:
     writer = _Writer(document)
     writer.title_block()
-    for section in document.sections:
-        writer.section(section)
+    for number, section in enumerate(document.sections):
+        with step(section.title, number, len(document.sections)):
+            writer.section(section)
     writer.file.save(buffer := io.BytesIO())
     return buffer.getvalue()
 
 
-def _clean(text: str) -> str:
-    return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", text)
+def _clean(text: Text) -> str:
+    return _NOT_IN_XML.sub("\N{REPLACEMENT CHARACTER}", text if isinstance(text, str) else text.text)
 
 
 class _Writer:
     def __init__(self, document: Document) -> None:
-        self.document, self.file = document, word_styles.blank_file(document.letter_paper)
+        self.document = document
+        self.file = word_styles.blank_file(document.letter_paper)
         page = self.file.sections[0]
         self.width = page.page_width - page.left_margin - page.right_margin
         self.bookmarks = {each: number for number, each in enumerate(document.labels)}
@@ -49,7 +51,7 @@ class _Writer:
         footer.add_run(" of ")
         _field(footer, "NUMPAGES", "1")
 
-    def paragraph(self, style: str, *texts: str) -> Any:
+    def paragraph(self, style: str, *texts: Text) -> Any:
         paragraph = self.file.add_paragraph()
         paragraph._p.style = self.styles[style]  # by name, python-docx would search all styles each time
         for text in texts:
@@ -59,8 +61,7 @@ class _Writer:
     def title_block(self) -> None:
         document = self.document
         if logo := document.logo:
-            height = Inches(min(_LOGO_HEIGHT, _LOGO_WIDTH / logo.aspect))
-            _image(self.paragraph(word_styles.LOGO), logo.png, "Logo", height=height)
+            _image(self.paragraph(word_styles.LOGO), logo.content, "Logo", Inches(logo.width))
         self.paragraph("Subtitle", document.kind)
         self.paragraph("Title", document.title)
         for name, value in document.particulars:
@@ -82,30 +83,29 @@ class _Writer:
                 paragraph = self.paragraph("Normal")
                 for part in block.parts:
                     if isinstance(part, Table | Picture):
-                        _field(paragraph, rf"REF _Ref{self.bookmarks[part]} \h", self.document.labels[part])
+                        _field(paragraph, rf"REF _Ref{self.bookmarks[part]} \h", str(self.document.labels[part]))
                     else:
-                        _run(paragraph, part if isinstance(part, str) else self.document.labels[part])
+                        _run(paragraph, str(self.document.labels[part]) if isinstance(part, Section) else part)
             case Bullets(lines, alert):
                 if alert:
                     self.paragraph(word_styles.ALERT, Strong(alert)).paragraph_format.keep_with_next = True
                 for line in lines:
                     self.paragraph(word_styles.ALERT if alert else "List Bullet", line)
-            case Listing(text):
+            case Typed(text):
                 self.paragraph(word_styles.LISTING, text.rstrip("\n"))
             case Table():
                 self.caption(block).paragraph_format.keep_with_next = True
                 self.table(block)
             case Picture():
-                figure = block.draw()
-                width, height = figure.get_size_inches()
+                png, _, width, height = self.document.images[self.document.labels[block]]
                 scale = min(self.width / max(width, WIDTH), Inches(_TALLEST_PICTURE) / height)
-                paragraph = self.paragraph(word_styles.PICTURE)
-                _image(paragraph, render(figure, "png", _DPI), block.caption, width=Emu(int(scale * width)))
+                _image(self.paragraph(word_styles.PICTURE), png, block.caption, Emu(int(scale * width)))
                 self.caption(block)
 
     def caption(self, block: Table | Picture) -> Any:
         """Its number is a field, so Word counts on if the analyst adds a table or a figure."""
-        paragraph, (word, number) = self.paragraph("Caption"), self.document.labels[block].split()
+        paragraph = self.paragraph("Caption")
+        word, number = self.document.labels[block]
         mark = str(self.bookmarks[block])
         paragraph._p.append(OxmlElement("w:bookmarkStart", {qn("w:id"): mark, qn("w:name"): f"_Ref{mark}"}))
         _run(paragraph, f"{word} ")
@@ -137,16 +137,16 @@ class _Writer:
         self.paragraph(word_styles.GAP)
 
 
-def _run(paragraph: Any, text: str) -> None:
+def _run(paragraph: Any, text: Text) -> None:
     run = paragraph.add_run(_clean(text))
     run.bold = isinstance(text, Strong) or None
-    if isinstance(text, Code):
+    if isinstance(text, Typed):
         run.font.name = word_styles.TYPEWRITER
 
 
-def _run_xml(text: str) -> str:
+def _run_xml(text: Text) -> str:
     typed = f'<w:rFonts w:ascii="{word_styles.TYPEWRITER}" w:hAnsi="{word_styles.TYPEWRITER}"/><w:sz w:val="15"/>'
-    look = "<w:b/>" if isinstance(text, Strong) else typed if isinstance(text, Code) else ""
+    look = "<w:b/>" if isinstance(text, Strong) else typed if isinstance(text, Typed) else ""
     return f'<w:r><w:rPr>{look}</w:rPr><w:t xml:space="preserve">{escape(_clean(text))}</w:t></w:r>'
 
 
@@ -156,8 +156,8 @@ def _field(paragraph: Any, instruction: str, shown: str) -> None:
     paragraph._p.append(field)
 
 
-def _image(paragraph: Any, png: bytes, description: str, **size: int) -> None:
-    shape = paragraph.add_run().add_picture(io.BytesIO(png), **size)
+def _image(paragraph: Any, png: bytes, description: str, width: int) -> None:
+    shape = paragraph.add_run().add_picture(io.BytesIO(png), width=width)
     shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))  # else LibreOffice adds some
     shape._inline.docPr.set("descr", _clean(description))
 
@@ -172,7 +172,8 @@ def _column_widths(table: Table, room: int) -> list[Emu]:
         return padding + int(letter * min(max(lengths, default=0), most))
 
     least, wanted = [], []
-    for at, (header, *cells) in enumerate(zip(table.headers, *table.rows, strict=True)):
+    for at, column in enumerate(zip(table.headers, *table.rows, strict=True)):
+        header, *cells = map(_clean, column)
         pieces = cells if at in table.numeric else " ".join(cells).split()
         least.append(widest([*header.split(), *pieces], _LONGEST_CELL if at in table.numeric else _LONGEST_WORD))
         wanted.append(widest([header, *cells], _LONGEST_CELL))

@@ -6,17 +6,14 @@ from itertools import compress
 from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, FULL, HORIZONTAL, VERTICAL
 from ...model.boundaries import Outline
 from ...model.ground import Ground
-from ...model.layers import LayeredGround
 from ...model.study import Study
 from ...model.wells import Well
 from ...solvers.methods import method_of
 from ...solvers.selection import is_horizontal, problems_of, solver_of
-from .. import typeset
-from .document import Block, Bullets, Code, Paragraph, Subheading, blocks
-from .findings import Findings, Model
-from .pumping import listed
-from .sketch import drains_as_theis
-from .wording import for_client
+from ...words import in_a_row
+from .. import typeset, words
+from .contents import Contents, Model
+from .document import Block, Bullets, Paragraph, Subheading, Typed, blocks
 
 _FLOWS = {
     FULL: "Water flows both horizontally and vertically in {}.",
@@ -25,17 +22,17 @@ _FLOWS = {
 }
 
 
-def section(found: Findings) -> list[Block]:
+def section(contents: Contents) -> list[Block]:
     """Tests that are modelled alike share one account."""
-    cases = [(f"“{model.name}”" if model.name else "the test", model) for model in found.models]
-    if found.changes and (decision := found.forecast or found.rate):
-        cases.append(("the forecast", Model(stated=decision.study, solved=decision.study)))
+    cases = [(f"“{model.name}”" if model.name else "the test", model) for model in contents.models]
+    if contents.changes:
+        cases.append(("the forecast", Model(stated=contents.decided, solved=contents.decided)))
     accounts: dict[tuple[str, ...], tuple[Model, list[str]]] = {}
     for name, model in cases:
         accounts.setdefault((method_of(model.prepared[0]), *_assumptions(model)), (model, []))[1].append(name)
     return blocks(
         [
-            len(accounts) > 1 and Subheading(f"For {listed(names)}"),
+            len(accounts) > 1 and Subheading(f"For {in_a_row(names)}"),
             _method(model.prepared[0]),
             "The results hold as far as these assumptions do:",
             Bullets(assumptions),
@@ -54,7 +51,7 @@ def _method(study: Study) -> Paragraph:
     )
     return Paragraph(
         f"Method: {method_of(study)}. It is evaluated by the solver ",
-        Code(solver.name),
+        Typed(solver.name),
         f", after {solver.paper}: {solver.model}. {accuracy}",
     )
 
@@ -66,13 +63,13 @@ def _assumptions(model: Model) -> list[str]:
         *_extent(study.site.outline),
         *_wells(study),
         *_test(study),
-        *for_client(log.notes, study),
+        *words.told(log, study),
     ]
 
 
 def _ground(study: Study) -> Iterator[str]:
-    ground, aquifer = study.site.ground, study.site.ground.aquifer
-    subject = "Each layer" if ground.layer_names else "The aquifer"
+    ground = study.site.ground
+    subject = "The aquifer" if ground.takes_aquifer_keys else "Each layer"
     if ground.flow_dimension != 2:
         yield (
             f"Flow spreads in {typeset.number(ground.flow_dimension)} dimensions, and not in a level sheet: the area "
@@ -87,7 +84,7 @@ def _ground(study: Study) -> Iterator[str]:
     else:
         yield f"{subject} is level, uniform, of constant thickness and alike in all horizontal directions."
     yield "Flow obeys Darcy's law, and all is at rest before t = 0."
-    if isinstance(ground, LayeredGround):
+    if not ground.takes_aquifer_keys:
         yield from _layers(ground)
     elif not is_horizontal(study):
         yield "Flow has a vertical part" + (
@@ -99,22 +96,22 @@ def _ground(study: Study) -> Iterator[str]:
         yield "Flow is horizontal."
     yield from _top(ground)
     yield "The head at the base stays fixed." if "bottom" in ground.fixed_faces else "No water crosses the base."
-    if aquifer.matrix:
-        skin = ", through a fracture skin" if aquifer.matrix.skin_factor else ""
+    if matrix := ground.aquifer.matrix:
+        skin = ", through a fracture skin" if matrix.skin_factor else ""
         yield f"Fractures carry the flow, and slabs of rock feed them{skin} (Moench 1984)."
 
 
-def _layers(ground: LayeredGround) -> Iterator[str]:
+def _layers(ground: Ground) -> Iterator[str]:
     def named(chosen: Iterable[bool]) -> str:
-        names = list(compress(ground.layer_names, chosen))
-        return f"the {'layers' if len(names) > 1 else 'layer'} {listed(names)}" if names else ""
+        names = [layer.name for layer in compress(ground.layers, chosen)]
+        return f"the {'layers' if len(names) > 1 else 'layer'} {in_a_row(names)}" if names else ""
 
     for flow, sentence in _FLOWS.items():
-        if names := named(each == flow for each in ground.flows):
+        if names := named(layer.kind == flow for layer in ground.layers):
             yield sentence.format(names)
-    if names := named(each.flow == VERTICAL and not each.specific_storage for each in ground.strata):
+    if names := named(layer.flow == VERTICAL and not layer.specific_storage for layer in ground.strata):
         yield f"No water is released from elastic storage in {names}."
-    if names := named(each.kind == FULL and not each.states_vertical_conductivity for each in ground.layers):
+    if names := named(layer.kind == FULL and not layer.states_vertical_conductivity for layer in ground.layers):
         yield f"No anisotropy is given for {names}, so there the vertical conductivity equals the horizontal."
 
 
@@ -131,7 +128,7 @@ def _top(ground: Ground) -> Iterator[str]:
         yield f"Water leaks vertically from a head that stays fixed, through an aquitard that {stores}."
     elif "top" in ground.fixed_faces:
         yield "The head at the top stays fixed, however much water is drawn from there."
-    elif drains_as_theis(ground):
+    elif ground.storativity_is_a_yield:
         yield (
             "No water crosses the top, and storage is released at once. A storativity this large stands for a specific "
             "yield, so the drawdown must be small beside the saturated thickness."
@@ -160,10 +157,13 @@ def _extent(outline: Outline) -> Iterator[str]:
 
 
 def _wells(study: Study) -> Iterator[str]:
-    site, sentences = study.site, dict[str, list[str]]()
+    site = study.site
+    sentences: dict[str, list[str]] = {}
     horizontal = {problem.bore: problem.horizontal for problem in problems_of(study)}
     for well, bore in zip(site.wells, site.bores, strict=True):
-        parts = ["has a finite radius" if bore.radius and solver_of(study).takes(bore.radius) else "is a line source"]
+        parts = [
+            "has a finite radius" if well.has_level and solver_of(study).takes(bore.radius) else "is a line source"
+        ]
         parts.append(_screens(study, well))
         if not horizontal[bore]:
             parts[-1] += f", with uniform {'head' if bore.uniform_head else 'inflow'} along the screen"
@@ -176,7 +176,7 @@ def _wells(study: Study) -> Iterator[str]:
         some = f"Well {names[0]}" if len(names) == 1 else f"Each of the wells {', '.join(names)}"
         who = "The well" if not site.is_field else "Each well" if len(sentences) == 1 else some
         yield f"{who} {sentence}"
-    if lagging := [each.name for each in site.observations if site.lag(each)]:
+    if lagging := [point.name for point in site.observations if site.lag(point)]:
         yield f"These observations follow the aquifer with a lag: {', '.join(lagging)}."
     if len(lagging) < len(site.observations):
         yield f"{'The other' if lagging else 'The'} observations follow the aquifer without delay."
@@ -185,14 +185,14 @@ def _wells(study: Study) -> Iterator[str]:
 def _screens(study: Study, well: Well) -> str:
     site, ground = study.site, study.site.ground
     screens, tapped = site.screens(well), site.layers_tapped(well)
-    said = f"is screened over {'all' if screens == ((0, ground.thickness),) else 'part'} of the thickness"
-    if ground.layer_names:
-        said = f"draws on {listed([ground.layer_names[number] for number in tapped])}"
+    clause = f"is screened over {'all' if screens == ((0, ground.thickness),) else 'part'} of the thickness"
+    if ground.has_several_layers:
+        clause = f"draws on {in_a_row([ground.layers[number].name for number in tapped])}"
     if len(screens) > 1:
-        said += f" through {len(screens)} screens"
+        clause += f" through {len(screens)} screens"
     if len(tapped) > 1 and site.bores[site.wells.index(well)].uniform_head:
-        said += ", and has one level, so that water may cross between them through it even when the pump is off"
-    return said
+        clause += ", and has one level, so that water may cross between them through it even when the pump is off"
+    return clause
 
 
 def _test(study: Study) -> Iterator[str]:

@@ -2,28 +2,39 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from ...result import Result
 from ..figures import Figure
 
 _SHORT = 16  # rows of a table that is kept on one page
+_TOGETHER = 4  # panels in one figure
+
+Panel = TypeVar("Panel")
 
 
-class Strong(str):
+class Strong(NamedTuple):
     """Text in bold."""
 
+    text: str
 
-class Code(str):
-    """Text in a typewriter's letters."""
+
+class Typed(NamedTuple):
+    """Text in a typewriter's letters. As a block of its own, it keeps its lines."""
+
+    text: str
+
+
+Text = str | Strong | Typed
 
 
 @dataclass(eq=False)
 class Table:
     caption: str
     headers: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Text]]
     numeric: Collection[int] = ()  # the columns that are set flush right
     dense: bool = False  # in small print
     parts: int = 1  # that stand side by side, each with the same headers
@@ -39,7 +50,13 @@ class Table:
 @dataclass(eq=False)
 class Picture:
     caption: str
-    draw: Callable[[], Figure]  # called when it is written, so that a long report holds one figure at a time
+    draw: Callable[[], Figure]  # called later, so that a long report holds one figure at a time
+    height: float = 0.0  # inches, toward which it is lowered to fit a page
+
+    @classmethod
+    def of(cls, caption: str, draw: Callable[..., Figure], *results: Result, height: float = 0.0) -> "Picture":
+        """A command's own figure of these results, without the title that the report has already."""
+        return cls(caption, lambda: draw([("", replace(result, title="")) for result in results]), height)
 
 
 class Subheading(NamedTuple):
@@ -50,7 +67,7 @@ class Subheading(NamedTuple):
 class Paragraph:
     """A table, picture or section among its parts stands for its number, as in "Table 2"."""
 
-    def __init__(self, *parts: "str | Table | Picture | Section") -> None:
+    def __init__(self, *parts: "Text | Table | Picture | Section") -> None:
         self.parts = parts
 
 
@@ -59,13 +76,7 @@ class Bullets(NamedTuple):
     alert: str = ""  # the title of a box round them
 
 
-class Listing(NamedTuple):
-    """Lines as they were typed."""
-
-    text: str
-
-
-Block = Subheading | Paragraph | Bullets | Listing | Table | Picture
+Block = Subheading | Paragraph | Bullets | Typed | Table | Picture
 
 
 @dataclass(eq=False)
@@ -76,9 +87,21 @@ class Section:
     new_page: bool = False
 
 
-class Logo(NamedTuple):
-    png: bytes
-    aspect: float  # its width over its height
+class Image(NamedTuple):
+    content: bytes
+    medium: str  # such as image/png
+    width: float  # inches
+    height: float
+
+
+class Label(NamedTuple):
+    """Such as "Section 2", "Appendix B" and "Figure 3"."""
+
+    word: str
+    number: str
+
+    def __str__(self) -> str:
+        return f"{self.word} {self.number}"
 
 
 @dataclass(kw_only=True)
@@ -86,29 +109,35 @@ class Document:
     kind: str  # above the title
     title: str
     particulars: Sequence[tuple[str, str]]  # the title block, such as the client
-    logo: Logo | None
+    logo: Image | None
     author: str
     letter_paper: bool  # in place of A4
     sections: Sequence[Section]
+    images: dict[Label, Image] = field(default_factory=dict)  # of its pictures, once they are drawn
 
     @cached_property
-    def labels(self) -> dict[Section | Table | Picture, str]:
-        """Such as "Section 2", "Appendix B" and "Figure 3"."""
-        found, counts = dict[Section | Table | Picture, str](), Counter[str]()
+    def labels(self) -> dict[Section | Table | Picture, Label]:
+        counts = Counter[str]()
+
+        def next_label(word: str) -> Label:
+            counts[word] += 1
+            return Label(word, chr(ord("A") + counts[word] - 1) if word == "Appendix" else str(counts[word]))
+
+        labels: dict[Section | Table | Picture, Label] = {}
         for section in self.sections:
-            for each in (section, *section.blocks):
-                if isinstance(each, Section | Table | Picture):
-                    word = "Appendix" if each is section and section.appendix else _WORDS[type(each)]
-                    counts[word] += 1
-                    found[each] = f"{word} {chr(ord('A') + counts[word] - 1) if word == 'Appendix' else counts[word]}"
-        return found
+            labels[section] = next_label("Appendix" if section.appendix else "Section")
+            for block in section.blocks:
+                if isinstance(block, Table | Picture):
+                    labels[block] = next_label("Table" if isinstance(block, Table) else "Figure")
+        return labels
 
     def heading(self, section: Section) -> str:
         label = self.labels[section]
-        return f"{label}. {section.title}" if section.appendix else f"{label.split()[1]} {section.title}"
+        return f"{label}. {section.title}" if section.appendix else f"{label.number} {section.title}"
 
 
-_WORDS = {Section: "Section", Table: "Table", Picture: "Figure"}
+def by_figure(panels: Sequence[Panel]) -> list[list[Panel]]:
+    return [list(panels[first : first + _TOGETHER]) for first in range(0, len(panels), _TOGETHER)]
 
 
 def blocks(*parts: Any) -> list[Block]:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,48 +13,50 @@ from ...kinds import CONSTANT_RATE, SLUG
 from ...model.study import Study
 from ...result import HIGH, LOW, Result
 from ...units import LENGTH, RATE, TIME, VOLUME
+from ...words import in_a_row, name_of
 from .. import typeset, words
 from ..curves import drawdown_figure, flux_figure
 from ..depletion_plot import depletion_figure
 from ..map_plot import map_figure
 from ..peak_plot import peak_figure
 from . import yields
-from .document import Block, Bullets, Paragraph, Picture, Section, Strong, blocks
-from .findings import Depletion, Findings, Forecast
-from .pumping import amount, driving, listed, moment, schedule_picture, span
-from .tables import DIGITS, grid, range_of, tabulated
+from .contents import Contents, Depletion, Forecast
+from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Text, blocks
+from .pumping import amount, driving, moment, schedule_picture, span
+from .tables import DIGITS, grid, ours, range_of, tabulated
 from .volumes import yearly_table
-from .wording import for_client
 
 
-def summary(found: Findings) -> list[Block]:
+def summary(contents: Contents) -> list[Block]:
     """The answers alone."""
-    forecast, rate = found.forecast, found.rate and yields.answer(found.rate)
+    forecast = contents.forecast
+    rate = contents.rate and yields.answer(contents.rate)
     if not forecast:
-        return blocks(_changes(found), rate)
+        return blocks(_changes(contents), rate)
     losses = forecast.depletion and _largest_losses(forecast, forecast.depletion)
     if forecast.at_yield:
-        return blocks(_changes(found), rate, losses)
+        return blocks(_changes(contents), rate, losses)
     levels = forecast.levels and _largest_levels(forecast.study, *forecast.levels)
     apart = rate and "The forecast in this report is of the pumping as it is stated above, and not of this yield."
-    return blocks(_changes(found), driving(forecast.study), levels, losses, rate, apart)
+    return blocks(_changes(contents), driving(forecast.study), levels, losses, rate, apart)
 
 
-def _changes(found: Findings) -> str:
-    said = [
-        f"takes the {words.name_of(key)} as {typeset.prose(value)}" if value else f"leaves out the {words.name_of(key)}"
-        for key, value in found.changes
+def _changes(contents: Contents) -> str:
+    clauses = [
+        f"takes the {name_of(key)} as {value}" if value else f"leaves out the {name_of(key)}"
+        for key, value in contents.changes
     ]
-    return f"Unlike the test, what follows {listed(said)}." if said else ""
+    return words.prose(f"Unlike the test, what follows {in_a_row(clauses)}.", contents.decided) if clauses else ""
 
 
 def _size(value: float | None) -> str:
     return "dry" if value is None else typeset.number(float(value), DIGITS, zeros=True)
 
 
-def _peak_cells(peaks: PeakTable, row: int, history: Result) -> list[str]:
+def _peak_cells(peaks: PeakTable, row: int, history: Result) -> list[Text]:
     """Its size, its range, its time, and the value at the last time."""
-    time, last = peaks["time"][row], history[peaks["name"][row]][history["time"].argmax()]
+    time = peaks["time"][row]
+    last = history[peaks["name"][row]][history["time"].argmax()]
     when = "" if time is None else moment(peaks.study, float(time) * peaks.study.units[TIME].size)
     return [Strong(_size(peaks["peak"][row])), range_of(peaks, row), when, _size(last)]
 
@@ -68,7 +71,9 @@ def _peak_headers(peaks: PeakTable, what: str) -> list[str]:
 
 def _largest_levels(study: Study, history: Drawdowns, peaks: PeakTable) -> list[Block]:
     """The true peaks, which seldom fall on one of the table's times."""
-    site, unit, rows = study.site, study.units[LENGTH], []
+    site = study.site
+    unit = study.units[LENGTH]
+    rows = []
     for row, name in enumerate(peaks["name"]):
         place = site.places[site.number_of(name)]
         distance = None if place in site.wells else site.distance(place) / unit.size
@@ -82,38 +87,40 @@ def _largest_levels(study: Study, history: Drawdowns, peaks: PeakTable) -> list[
 
 
 def _largest_losses(forecast: Forecast, depletion: Depletion) -> list[Block]:
-    study, history, peaks = forecast.study, depletion.history, depletion.peaks
-    waters = [each.called for each in study.site.waters]
+    study = forecast.study
+    history, peaks, _ = depletion
+    waters = [water.called for water in study.site.waters]
     names = ["All together", *waters] if len(waters) > 1 else waters
     rows = [[name, *_peak_cells(peaks, row, history)] for row, name in enumerate(names)]
     caption = "The largest rate at which water is drawn from a stream or a fixed head, and the last."
     table = grid(caption, ["Water", *_peak_headers(peaks, TOTAL)], rows, numeric=range(1, 5))
     lead = "At this yield, the" if forecast.at_yield else "The"
     largest = Strong(amount(study, float(peaks["peak"][0]) * study.units[RATE].size, RATE))
-    parts = f"{lead} depletion of {listed(waters)} reaches ", largest, " (", table, f"). Method: {history.method}."
+    parts = f"{lead} depletion of {in_a_row(waters)} reaches ", largest, " (", table, f"). Method: {history.method}."
     return [Paragraph(*parts), table]
 
 
-def sections(found: Findings) -> list[Section]:
+def sections(contents: Contents) -> list[Section]:
     """A forecast of the yield comes after the yield."""
-    effects, rate = [], [Section("Yield", yields.section(found))]
-    if forecast := found.forecast:
+    rate = [Section("Yield", yields.section(contents))]
+    effects = []
+    if forecast := contents.forecast:
         bodies = {
             "Pumping": _pumping(forecast),
-            "Drawdown": _drawdown(found, forecast),
-            "Depletion": _depletion(found, forecast),
+            "Drawdown": _drawdown(contents, forecast),
+            "Depletion": _depletion(contents, forecast),
         }
         effects = [
             Section(f"{title} at this yield" if forecast.at_yield else title, body) for title, body in bodies.items()
         ]
-    return [each for each in (rate + effects if forecast and forecast.at_yield else effects + rate) if each.blocks]
+    in_order = rate + effects if forecast and forecast.at_yield else effects + rate
+    return [section for section in in_order if section.blocks]
 
 
 def _pumping(forecast: Forecast) -> list[Block]:
     study, end = forecast.study, forecast.end
     if flux := forecast.flux:
-        caption = "Inflow from the aquifer, and its running total."
-        return [Picture(caption, lambda: flux_figure([("", replace(flux, title=""))]))]
+        return [Picture.of("Inflow from the aquifer, and its running total.", flux_figure, flux)]
     if study.test_type != CONSTANT_RATE or not end:
         return []
     total = amount(study, float(study.schedule.volume_at(np.array([end]))[0]), VOLUME)
@@ -122,61 +129,58 @@ def _pumping(forecast: Forecast) -> list[Block]:
     return blocks(text, schedule_picture(study, end), None if forecast.depletion else yearly_table(forecast))
 
 
-def _drawdown(found: Findings, forecast: Forecast) -> list[Block]:
-    study, plan, parts = forecast.study, forecast.map, list[object]()
+def _drawdown(contents: Contents, forecast: Forecast) -> list[Block]:
+    study = forecast.study
+    parts: list[object] = []
     if forecast.levels and not forecast.at_yield:  # a yield has its own picture
         history, peaks = forecast.levels
         caption = "The change in level against time, positive where it falls."
-        parts.append(Bullets(for_client([*found.own_notes(history), *found.own_notes(peaks)], study)))
-        if found.tests or study.test_type != CONSTANT_RATE or not study.schedule.varies:
-            parts.append(Picture(caption, lambda: drawdown_figure([("", replace(history, title="", measured={}))])))
+        parts.append(Bullets(words.told(contents.own_notes(history, peaks), study)))
+        if contents.tests or study.test_type != CONSTANT_RATE or not study.schedule.varies:
+            parts.append(Picture.of(caption, drawdown_figure, replace(history, measured={})))
         else:
-            parts.append(Picture(caption, lambda: peak_figure([("", replace(peaks, title=""))])))
-    if plan:
-        caption = typeset.prose(plan.caption)
+            parts.append(Picture.of(caption, peak_figure, peaks))
+    if plan := forecast.map:
+        caption = words.prose(plan.caption, study)
         if forecast.levels:
-            caption += (
-                f", which is the moment of the largest peak{' at an observation' if study.site.observations else ''}"
-            )
-        parts.append(Picture(f"{caption}.", lambda: map_figure([("", replace(plan, title=""))], tallest=4.4)))
-    return blocks(parts, for_client(forecast.omissions, study))
+            caption += ", which is the moment of the largest peak"
+            caption += " at an observation" if study.site.observations else ""
+        parts.append(Picture.of(f"{caption}.", partial(map_figure, tallest=4.4), plan))
+    return blocks(parts, words.told(forecast.omissions, study))
 
 
-def _depletion(found: Findings, forecast: Forecast) -> list[Block]:
+def _depletion(contents: Contents, forecast: Forecast) -> list[Block]:
     if not (depletion := forecast.depletion):
         return []
-    history = replace(depletion.history, title="")
     text = (
         "Depletion is the water that a stream loses, or no longer gains, because of the pumping. It lags behind the "
         "pumping, and goes on after the pump stops."
     )
-    if found.tests and LOW not in depletion.peaks.units:
+    if contents.tests and LOW not in depletion.peaks.units:
         text += " It is given for the fitted values, without a range."
-    picture = Picture("Pumping and depletion against time.", lambda: depletion_figure([("", history)]))
+    picture = Picture.of("Pumping and depletion against time.", depletion_figure, depletion.history)
     return blocks(text, picture, yearly_table(forecast))
 
 
-def details(found: Findings) -> list[Block]:
-    if not (forecast := found.forecast) or forecast.at_yield:
+def details(contents: Contents) -> list[Block]:
+    if not (forecast := contents.forecast) or forecast.at_yield:
         return []
     parts = []
     if forecast.levels:
         history = forecast.levels[0]
         caption = f"{typeset.with_unit('Drawdown', history.columns[1].unit)}, positive where the level falls"
-        parts += tabulated(history, caption, _headers(forecast.study, history, with_units=False))
+        names = [words.place_name(forecast.study, name) for name in _with_ranges_titled(history)]
+        parts += tabulated(history, caption, [ours(history)[0], *names[1:]])
     if forecast.depletion:
         losses = forecast.depletion.history
-        parts += tabulated(
-            losses, "Depletion, and its running total", _headers(forecast.study, losses, with_units=True)
-        )
+        titles = {"time": "Time", TOTAL: "Depletion", "volume": "Volume"}
+        names = [titles.get(name, name) for name in _with_ranges_titled(losses)]
+        headers = [typeset.with_unit(name, column.unit) for name, column in zip(names, losses.columns, strict=True)]
+        parts += tabulated(losses, "Depletion, and its running total", headers)
     return blocks(parts, forecast.flux and tabulated(forecast.flux, "Inflow from the aquifer, and its running total"))
 
 
-def _headers(study: Study, table: Result, with_units: bool) -> list[str]:
-    """Of a table against time, whose other columns bear the user's names."""
-    found = [typeset.header(table.columns[0].header)]
-    for each in table.columns[1:]:
-        name = {LOW: "95 % low", HIGH: "95 % high"}.get(each.name.rpartition(" ")[2])
-        name = name or {TOTAL: "Depletion", "volume": "Volume"}.get(each.name)
-        found.append(typeset.with_unit(name or words.place_name(study, each.name), each.unit if with_units else ""))
-    return found
+def _with_ranges_titled(table: Result) -> list[str]:
+    """The names of its columns, where the two ends of a range follow the column that they belong to."""
+    ends = {f"{name} {end}": title for name in table for end, title in ((LOW, "95 % low"), (HIGH, "95 % high"))}
+    return [ends.get(name, name) for name in table]

@@ -3,52 +3,58 @@
 import math
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from ...estimate.diagnosis.diagnose import Diagnosis
-from ...estimate.diagnosis.names import SHORT
+from ...estimate.diagnosis.names import Kind
+from ...findings import NOTE
 from ...kinds import SLUG
+from ...log import Log
 from ...records.series import FileSeries
-from ...result import Result, cells
+from ...result import Result
 from ...units import TIME
+from ...words import in_a_row, noun_of
 from .. import typeset, words
-from ..diagnostic_plot import diagnostic_figure
+from ..diagnostic_plot import diagnostic_figure, longest
 from ..record_plot import trace_figure
-from .document import Block, Bullets, Picture, Subheading, Table, blocks
-from .findings import Findings, Tested
-from .pumping import listed
-from .tables import aligned, cell, folded, grid, ours, tabulated
-from .wording import for_client
+from .contents import Contents, Tested
+from .document import Block, Bullets, Picture, Subheading, Table, blocks, by_figure
+from .tables import aligned, cell, folded, grid, ours, reworded, tabulated
 
-_MOST_PANELS, _TOGETHER = 12, 4  # of one test, and in one figure
+_MOST_PANELS = 12  # of one test
 _MOST_READINGS = 2000  # of one series
 
 
-def _name(found: Findings, test: Tested, series: str) -> str:
+def _name(contents: Contents, test: Tested, series: str) -> str:
     place = words.place_name(test.stated, series)
-    if len(found.tests) > 1:
-        return test.name if len(test.read.series) == 1 else f"{test.name}, in {place}"
-    return "The well" if place == "well" else place
+    if len(contents.tests) > 1:
+        return test.name if len(test.series) == 1 else f"{test.name}, in {place}"
+    return place if place == test.stated.called(series) else "The well"
 
 
-def section(found: Findings) -> list[Block]:
-    if not found.tests:
+def section(contents: Contents) -> list[Block]:
+    if not contents.tests:
         return []
-    time, rows, corrections = found.study.units[TIME], [], list[object]()
-    for test in found.tests:
-        series = [each for each in test.read.series if isinstance(each, FileSeries)]
-        used, traces = {each.name: each.times for each in test.fit.series}, 0
-        for each in series:
-            name, times = _name(found, test, each.name), used.get(each.name, each.times[:0])
+    time = contents.study.units[TIME]
+    rows = []
+    corrections: list[object] = []
+    for test in contents.tests:
+        fitted_times = {series.name: series.times for series in test.fit.series}
+        is_weighted = any(series.data.weight != 1 for series in test.series)
+        traced = [series for series in test.series if series.static is not None][:_MOST_PANELS]
+        for series in test.series:
+            name = _name(contents, test, series.name)
+            times = fitted_times.get(series.name, series.times[:0])
             span = (times[[0, -1]] / time.size).tolist() if len(times) else [None, None]
-            weight = each.data.weight if any(other.data.weight != 1 for other in series) else None
-            rows.append((name, each.kind, len(each.times), len(times), *span, weight))
-            corrections += [Subheading(f"{name}, from {each.file.name}"), Bullets(_steps(test, each, len(times)))]
-            if each.static is not None and (traces := traces + 1) <= _MOST_PANELS:
+            weight = series.data.weight if is_weighted else None
+            rows.append((name, series.kind, len(series.times), len(times), *span, weight))
+            corrections += [Subheading(f"{name}, from {series.file.name}"), Bullets(_steps(test, series, len(times)))]
+            if series in traced:
                 caption = (
-                    f"The raw readings in {each.file.name}. The {each.kind} is their distance from the static level, "
-                    "which moves with any correction for air pressure or trend."
+                    f"The raw readings in {series.file.name}. The {series.kind} is their distance from the static "
+                    "level, which moves with any correction for air pressure or trend."
                 )
-                corrections.append(Picture(caption, partial(trace_figure, each.reduced, each.static)))
+                corrections.append(Picture(caption, partial(trace_figure, series.reduced, series.static)))
     headers = ["Series", "Kind", "Readings", "Used", f"From ({time.label})", f"To ({time.label})", "Weight"]
     return blocks(
         grid("The series of readings.", headers, rows),
@@ -58,68 +64,71 @@ def section(found: Findings) -> list[Block]:
 
 
 def _steps(test: Tested, series: FileSeries, used: int) -> list[str]:
-    lines = for_client((step.removeprefix(f"{series.file}: ") for step in series.log.notes), test.stated)
+    """The heading names the series' file, so only a note on another, such as a barometer's, needs its label."""
+    notes = [
+        replace(note, labels=()) if Path(note.subject.file or "") == series.file else note
+        for note in series.log.only(NOTE).entries
+    ]
+    lines = words.told(Log(notes), test.stated)
     if used < (total := len(series.times)):
         lines.append(
             f"The fit leaves out {total - used:,} of these {total:,} readings, by the window or the series that were "
             "chosen for it, or as the notes on the fit say."
         )
     if moved := test.fitted(series.data.origin.table):
-        lines.append(f"The fit corrects them further by its estimate of the {listed(list(map(words.noun_of, moved)))}.")
-    return list(map(typeset.capital, lines))
+        lines.append(f"The fit corrects them further by its estimate of the {in_a_row(list(map(noun_of, moved)))}.")
+    return lines
 
 
-def diagnosis(found: Findings) -> list[Block]:
-    tests = [each for each in found.tests if each.diagnosis is not None]
+def diagnosis(contents: Contents) -> list[Block]:
+    tests = [test for test in contents.tests if test.diagnosis is not None]
     return blocks(
         tests and "The flow regimes are read from the data alone, and do not depend on the fitted model.",
-        ([found.is_site and Subheading(test.title), _diagnosis(test)] for test in tests),
+        ([contents.is_site and Subheading(test.title), _diagnosis(test)] for test in tests),
     )
 
 
 def _diagnosis(test: Tested) -> list[Block]:
-    found = test.diagnosis
-    if not isinstance(found, Diagnosis):
-        return blocks("These data allow no diagnosis.", Bullets(for_client([str(found)], test.stated)))
-    stages = [each for each in found.stages if len(each[0].times) > 2]
-    telling = sum(any(regime.name != SHORT for regime in regimes) for _, regimes in stages)
-    count = min(max(telling, 2), _MOST_PANELS)
-    longest = sorted(sorted(range(len(stages)), key=lambda index: -len(stages[index][0].times))[:count])
-    drawn = [stages[index] for index in longest]
+    result = test.diagnosis
+    if not isinstance(result, Diagnosis):
+        return blocks("These data allow no diagnosis.", Bullets([words.prose(str(result), test.stated)]))
+    stages = [diagnosed for diagnosed in result.stages if len(diagnosed.stage.times) > 2]
+    telling = sum(any(regime.kind is not Kind.TOO_SHORT for regime in regimes) for _, regimes in stages)
+    most = min(max(telling, 2), _MOST_PANELS)
+    drawn = [stages[index] for index in longest([stage for stage, _ in stages], most)]
     caption = "Drawdown and its derivative in log time (Bourdet). A level derivative marks radial flow."
     if test.fit.solved.test_type == SLUG:
         caption = "Displacement and its derivative. Where storage plays no part, it falls on a straight line."
     if len(drawn) < len(stages):
         caption += f" The {len(drawn)} longest of {len(stages)} records are drawn."
-    groups = [replace(found, title="", stages=drawn[at : at + _TOGETHER]) for at in range(0, len(drawn), _TOGETHER)]
-    names, *middle, meanings = found.readable()[1].columns
-    names = cells(names.name, [words.place_name(test.stated, each) for each in names.values])
-    regimes = Result([names, *middle])
-    meant = [
-        f"{typeset.capital(name)}: {text}"
-        for name, text in zip(regimes["regime"], meanings.values, strict=True)
-        if text
-    ]
-    notes = test.own_notes(found.notes + [line for line in found.warnings if line not in test.warnings])
+    table = Result([column for column in result.tables["regimes"].columns if column.name != "meaning"])
+    table = reworded(table, series=lambda name: words.place_name(test.stated, name))
+    regimes = [regime for diagnosed in result.stages for regime in diagnosed.regimes]
+    meanings = dict.fromkeys(f"{typeset.capital(regime.name)}: {regime.meaning}" for regime in regimes)
+    findings = result.log.without(test.warnings + test.prepared[1])
     return blocks(
-        (Picture(caption, partial(diagnostic_figure, [("", each)])) for each in groups),
-        tabulated(regimes, "Flow regimes", [each.replace("Transmissivity", "T") for each in ours(regimes)]),
-        Bullets(for_client(meant + notes, test.stated)),
+        (Picture.of(caption, diagnostic_figure, replace(result, stages=part)) for part in by_figure(drawn)),
+        tabulated(table, "Flow regimes", ours(table, transmissivity="T")),
+        Bullets([*meanings, *words.told(findings, test.stated)]),
     )
 
 
-def readings(found: Findings) -> list[Block]:
-    tables = [_readings(found, test, number) for test in found.tests for number in range(len(test.fit.series))]
+def readings(contents: Contents) -> list[Block]:
+    tables = [_readings(contents, test, number) for test in contents.tests for number in range(len(test.fit.series))]
     return blocks(tables and "The readings that were used, after correction. A residual is reading less model.", tables)
 
 
-def _readings(found: Findings, test: Tested, number: int) -> Table:
-    series, time = test.fit.series[number], found.study.units[TIME]
-    unit, stride = test.fit.unit_of(series), math.ceil(len(series.times) / _MOST_READINGS)
-    values, model = series.values[::stride] / unit.size, test.fit.modelled[number][::stride] / unit.size
-    texts, count = aligned([*values.tolist(), *model.tolist(), *(values - model).tolist()], 5), len(values)
-    times = [cell(each, 6) for each in (series.times[::stride] / time.size).tolist()]
+def _readings(contents: Contents, test: Tested, number: int) -> Table:
+    series = test.fit.series[number]
+    time = contents.study.units[TIME]
+    unit = test.fit.unit_of(series)
+    stride = math.ceil(len(series.times) / _MOST_READINGS)
+    values = series.values[::stride] / unit.size
+    model = test.fit.modelled[number][::stride] / unit.size
+    count = len(values)
+    texts = aligned([*values.tolist(), *model.tolist(), *(values - model).tolist()], 5)
+    times = [cell(moment, 6) for moment in (series.times[::stride] / time.size).tolist()]
     rows = list(zip(times, texts[:count], texts[count:-count], texts[-count:], strict=True))
     thinned = f", one in {stride} of {len(series.times):,} readings" if stride > 1 else ""
-    caption = f"{_name(found, test, series.name)}: {typeset.with_unit(series.kind, unit.label)}{thinned}."
+    caption = f"{_name(contents, test, series.name)}: {typeset.with_unit(series.kind, unit.label)}{thinned}."
     return folded(caption, [typeset.with_unit("Time", time.label), "Reading", "Model", "Residual"], rows, 3)

@@ -1,7 +1,6 @@
 """What drives a test or a forecast, in a sentence or a picture."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -11,18 +10,16 @@ from ...model.study import Study
 from ...model.wells import Pumping
 from ...result import column
 from ...units import LENGTH, RATE, TIME, Dimension
+from ...words import in_a_row
 from .. import typeset, words
 from ..figures import Figure, legend, line_look, literal, new_figure
 from ..time_axes import time_axis
 from .document import Picture
 
 _MOST_STEPS, _MOST_WELLS = 6, 4  # that a sentence spells out
-_EVERY = {"1 yr": "year", "1 d": "day"}
+_LARGER_UNITS = {"yr": YEAR, "d": 86400.0, "h": 3600.0}
+_EVERY = {YEAR: "year", _LARGER_UNITS["d"]: "day"}
 _MOST_CYCLES, _FIRST_CYCLES = 50, 7
-
-
-def listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def amount(study: Study, value: float, dimension: Dimension, digits: int = 4) -> str:
@@ -32,35 +29,40 @@ def amount(study: Study, value: float, dimension: Dimension, digits: int = 4) ->
 
 
 def span(study: Study, time: float) -> str:
-    """In the study's unit, unless a larger one is easier to read."""
-    if time and math.isclose(time / YEAR, round(time / YEAR)):
-        return f"{round(time / YEAR):,} yr"
-    said = study.units.duration(time)
-    number, _, label = said.partition(" ")
-    return typeset.quantity(float(number), label, 4)
+    return typeset.quantity(*_easiest(study, time), 4)
+
+
+def _easiest(study: Study, time: float) -> tuple[float, str]:
+    """A time in the study's unit, unless a larger one is easier to read."""
+    number = time / study.units[TIME].size
+    for label, size in _LARGER_UNITS.items():
+        larger = time / size
+        is_whole = larger >= 1 and math.isclose(larger, round(larger))
+        is_shorter = 1 <= larger < number and number >= (1000 if is_whole else 1e5)
+        if is_shorter or (is_whole and size == YEAR):
+            return larger, label
+    return number, study.units[TIME].label
 
 
 def moment(study: Study, time: float) -> str:
     """For a table's column of times. One that lies years ahead says which year it is in."""
     if not math.isfinite(time):
         return "in the end"
-    said = span(study, time)
-    return f"{said} (year {math.ceil(time / YEAR):,})" if time > 2 * YEAR and not said.endswith("yr") else said
+    _, label = _easiest(study, time)
+    return span(study, time) + (f" (year {math.ceil(time / YEAR):,})" if time > 2 * YEAR and label != "yr" else "")
 
 
 def driving(study: Study) -> str:
     """A sentence, or one for each of a few wells."""
-    name = words.place_name(study, study.well.name)
-    name = "the well" if name == "well" else name
     if study.test_type == CONSTANT_RATE:
-        wells, schedules = study.site.wells, study.schedules
+        wells = study.site.wells
         if len(wells) > _MOST_WELLS:
             return f"Pumping in {len(wells)} wells, together: {_schedule(study, study.schedule)}."
-        names = [each.name for each in wells] if study.site.is_field else [name]
         return " ".join(
-            f"Pumping in {name}: {_monthly(study, pump, each) or _schedule(study, each)}."
-            for name, pump, each in zip(names, study.pumps, schedules, strict=True)
+            f"Pumping in {study.called(well.name)}: {_monthly(study, pump, schedule) or _schedule(study, schedule)}."
+            for well, pump, schedule in zip(wells, study.pumps, study.schedules, strict=True)
         )
+    name = study.called(study.well.name)
     moved = f"{'lowered' if study.head > 0 else 'raised'} by {amount(study, abs(study.head), LENGTH)}"
     if study.test_type != CONSTANT_HEAD:
         return f"Slug test in {name}: the level is suddenly {moved}."
@@ -75,18 +77,19 @@ def _schedule(study: Study, schedule: Schedule) -> str:
     if not schedule.peak:
         return "none"
     injects = " (a negative rate injects)" if min(rates) < 0 else ""
-    stops = f" until {span(study, starts.pop())}" if not rates[-1] else ""
+    stop = "" if rates[-1] else span(study, starts.pop())
+    until = stop and f" until {stop}"
     rates = rates[: len(starts)]
     if len(rates) == 1 and not starts[0]:
-        return amount(study, rates[0], RATE) + (stops.replace("until", "for") or " throughout") + injects
+        return amount(study, rates[0], RATE) + (f" for {stop}" if stop else " throughout") + injects
     if len(rates) > _MOST_STEPS:
         ends = f"{amount(study, min(rates), RATE)} and {amount(study, max(rates), RATE)}"
-        return f"{len(rates):,} steps between {ends}{stops}{injects}"
+        return f"{len(rates):,} steps between {ends}{until}{injects}"
     steps = [
         f"{amount(study, rate, RATE)} from {span(study, t) if t else 'the start'}"
         for t, rate in zip(starts, rates, strict=True)
     ]
-    return listed(steps) + stops + injects
+    return in_a_row(steps) + until + injects
 
 
 def _repeated(study: Study, schedule: Schedule) -> str:
@@ -95,8 +98,8 @@ def _repeated(study: Study, schedule: Schedule) -> str:
     if others:
         return f"rates that repeat{ends}"
     steps = Schedule.of(tuple(zip(cycle.starts.tolist(), cycle.rates.tolist(), strict=True)))
-    period = span(study, cycle.period)
-    return f"{_schedule(study, steps)}, repeated every {_EVERY.get(period, period)}{ends}"
+    period = _EVERY.get(cycle.period) or span(study, cycle.period)
+    return f"{_schedule(study, steps)}, repeated every {period}{ends}"
 
 
 def _monthly(study: Study, pump: Pumping, schedule: Schedule) -> str:
@@ -111,7 +114,8 @@ def _monthly(study: Study, pump: Pumping, schedule: Schedule) -> str:
 
 def schedule_picture(study: Study, end: float) -> Picture | None:
     """None where a sentence says it all. Of more cycles than a plot can part, only the first few."""
-    schedule, caption = study.schedule, "The pumping schedule."
+    schedule = study.schedule
+    caption = "The pumping schedule."
     if not schedule.repeats and len(schedule.changes) < 2:
         return None
     if schedule.repeats and end > _MOST_CYCLES * schedule.longest_period:

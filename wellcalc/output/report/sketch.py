@@ -1,18 +1,19 @@
 """A section through the wells and the ground. Depths are to scale, and distances are not."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ...kinds import STREAM, VERTICAL
 from ...model.boundaries import Boundary, Line
-from ...model.ground import DRAINING, Ground
-from ...model.site import Site
+from ...model.ground import Ground
 from ...model.study import Study
 from ...model.wells import Observation, Place, Well
 from ...units import LENGTH
 from .. import typeset, words
 from ..figures import WIDTH, Figure, literal, new_figure
 from ..plan_plot import boundary_look, straight_boundaries
+from .pumping import amount
 
 _MOST_WELLS, _MOST_OBSERVATIONS = 12, 20
 _SKY, _COVER, _FLOOR = -0.3, -0.16, 1.08  # as shares of the thickness, down from the ground's top
@@ -20,14 +21,6 @@ _APART = 0.065  # the share of the thickness that two labels need between them
 _WATER, _WALL = "#1f6fb5", "#333333"
 _TIGHT = {"facecolor": "#d9d4cc", "edgecolor": "#a39a8c", "linewidth": 0}
 _OPEN = ("#dcecf8", "#c3dcf0")  # aquifers that touch take these in turn
-
-
-def drains_as_theis(ground: Ground) -> bool:
-    """Whether a water table is modelled only by a large storativity."""
-    plain = not (
-        ground.unconfined or ground.leaky or ground.layer_names or ground.aquifer.type or ground.aquifer.matrix
-    )
-    return plain and ground.storativity >= DRAINING
 
 
 def _drawn(study: Study) -> tuple[Sequence[Well], Sequence[Observation]]:
@@ -39,11 +32,11 @@ def section_figure(study: Study) -> Figure:
     site, (wells, points) = study.site, _drawn(study)
     shown: list[Place] = [*wells, *points]
     # Those to the west stand on the left, and the others on the right, each the farther out the farther away.
-    lines = sorted(straight_boundaries(site), key=lambda each: _side(each[1]) * _gap(site, each[1]))
+    lines = sorted(straight_boundaries(site), key=lambda each: _side(each[1]) * site.distance_to_line(each[1]))
     left = sum(_side(line) < 0 for _, line in lines)
     ground, unit, count = site.ground, study.units[LENGTH], len(shown) + len(lines)
     figure, (axes,) = new_figure()
-    figure.set_size_inches(WIDTH, min(3.2 + 0.15 * len(ground.layer_names), 6))
+    figure.set_size_inches(WIDTH, min(3.2 + 0.15 * len(ground.layers) * ground.has_several_layers, 6))
     places = [(index + 0.7) / (count + 0.4) * 0.76 for index in range(count)]
     places = places[left : left + len(shown)] + places[:left] + places[left + len(shown) :]
     _layers(axes, ground)
@@ -57,14 +50,12 @@ def section_figure(study: Study) -> Figure:
     for x, (boundary, _) in zip(places[len(shown) :], lines, strict=True):
         _boundary(axes, x, boundary, site.bed.bottom / ground.thickness)
 
-    def length(metres: float) -> str:
-        return typeset.quantity(metres / unit.size, unit.label)
-
-    details = [f"r = {length(each.radius)}" if each.radius else "line source" for each in wells]
+    length = partial(amount, study, dimension=LENGTH, digits=3)
+    details = [f"r = {length(each.radius)}" if each.has_level else "line source" for each in wells]
     details += [f"at {length(site.distance(each))}" for each in points]
     names = [_short(words.place_name(study, each.name)) for each in shown]
     names += [_short(boundary.called) for boundary, _ in lines]
-    details += [f"at {length(_gap(site, line))}" for _, line in lines]
+    details += [f"at {length(site.distance_to_line(line))}" for _, line in lines]
     upright = count * max(map(len, names + details)) > 72
     labels = [(", " if upright else "\n").join(pair) for pair in zip(names, details, strict=True)]
     axes.set_xticks(places, labels, fontsize="x-small" if upright else "small", rotation=90 if upright else 0)
@@ -87,10 +78,6 @@ def section_figure(study: Study) -> Figure:
 
 def _side(line: Line) -> int:
     return -1 if (round(line.normal.real, 9), line.normal.imag) < (0, 0) else 1
-
-
-def _gap(site: Site, line: Line) -> float:
-    return min(abs(line.clearance(each.position)) for each in site.wells)
 
 
 def section_caption(study: Study) -> str:
@@ -119,10 +106,9 @@ def _label(axes: Any, depth: float, text: str) -> None:
 def _layers(axes: Any, ground: Ground) -> None:
     """A layer that is too close to the last one named goes without its name."""
     kind = "unconfined" if ground.unconfined else "leaky" if ground.leaky else "confined"
-    alone = "aquifer" if drains_as_theis(ground) else f"{kind} aquifer"
-    names = list(map(_short, ground.layer_names)) or [
-        f"{alone}\nof double porosity" if ground.matrix_storativity else alone
-    ]
+    alone = "aquifer" if ground.storativity_is_a_yield else f"{kind} aquifer"
+    alone += "\nof double porosity" if ground.matrix_storativity else ""
+    names = [_short(layer.name) or alone for layer in ground.layers]
     faces, named = [each / ground.thickness for each in ground.faces], -1.0
     for number, (top, bottom, flow, name) in enumerate(zip(faces, faces[1:], ground.flows, names, strict=False)):
         look = {"facecolor": _OPEN[number % 2], "edgecolor": "#a9c8e2", "linewidth": 0}
@@ -140,7 +126,7 @@ def _cover_and_base(axes: Any, ground: Ground) -> None:
     else:
         axes.axhspan(1, _FLOOR, hatch="////", **_TIGHT)
     _label(axes, (1 + _FLOOR) / 2 + 0.005, "fixed head" if "bottom" in ground.fixed_faces else "impermeable base")
-    if ground.unconfined or drains_as_theis(ground):
+    if ground.unconfined or ground.storativity_is_a_yield:
         axes.axhspan(_COVER, 0, facecolor="#f5efe0", linewidth=0)
         axes.axhline(0, color=_WATER, linewidth=1.4)
         axes.plot(0.8, -0.022, "v", color=_WATER)
@@ -155,7 +141,7 @@ def _cover_and_base(axes: Any, ground: Ground) -> None:
 
 
 def _well(axes: Any, x: float, well: Well, screens: Sequence[tuple[float, float]]) -> None:
-    half = 0.011 if well.radius else 0.004
+    half = 0.011 if well.has_level else 0.004
     if well.skin:
         axes.fill_between([x - 2.6 * half, x + 2.6 * half], 0, 1, facecolor="#c9b37e", linewidth=0)
     sides, look = [x - half, x + half], {"facecolor": "white", "edgecolor": _WALL, "zorder": 3}

@@ -1,46 +1,48 @@
 """The appendix on how each fit and each straight line was made, and how sure it is."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ...estimate.classic.result import LEAST, StraightLine
+from ...estimate.classic.result import StraightLine
 from ...estimate.estimates import Estimates
-from ...estimate.fitting.result import Fit
-from ...result import Result, cells
+from ...estimate.fitting.result import Fit, correlation_table
+from ...findings import NOTE, Subject
+from ...log import Log
+from ...model.study import Study
+from ...result import Result
+from ...words import name_of
 from .. import typeset, words
 from .analysis import named
+from .contents import Contents, Tested
 from .document import Block, Bullets, Subheading, Table, blocks
-from .findings import Findings, Tested
-from .tables import grid, tabulated, value_and_interval
-from .wording import for_client
+from .tables import aligned, grid, reworded, tabulated, value_and_interval
 
 _FACTS = {"largest_u": "largest u", "ratio_at_zero_drawdown": "t/t' at zero drawdown"}
 _FACTS |= {"head_ratio_low": "lowest H/H₀", "head_ratio_high": "highest H/H₀"}
+_WINDOW = ("window_from", "window_to")  # the facts that the table of the lines gives already
 _CAPTIONS = {"series": "Misfit by series", "models": "The models that were compared, best first"}
 
 
-def section(found: Findings) -> list[Block]:
-    methods = dict.fromkeys(_method(test.fit) for test in found.tests)
-    notes = [_notes(test) for test in found.tests]
-    common = [line for line in notes[0] if all(line in each for each in notes)] if len(notes) > 1 else []
-    whole: list[Table | None] = []
-    details = (
+def section(contents: Contents) -> list[Block]:
+    methods = dict.fromkeys(_method(test.fit) for test in contents.tests)
+    notes = [_notes(test) for test in contents.tests]
+    common = notes[0].where(lambda note: all(note in log.entries for log in notes)) if len(notes) > 1 else Log()
+    details = [
         [
-            found.is_site and Subheading(test.title),
-            _tables(test, alone=not found.joint),
-            Bullets([line for line in own if line not in common]),
+            contents.is_site and Subheading(test.title),
+            _tables(test, alone=not contents.joint),
+            Bullets(words.told(log.without(common), test.stated)),
         ]
-        for test, own in zip(found.tests, notes, strict=True)
-    )
-    if joint := found.joint:
-        common += for_client([line for line in joint.notes if not _said_of_a_test(line, found)], found.study)
+        for test, log in zip(contents.tests, notes, strict=True)
+    ]
+    whole: list[Table | None] = []
+    if joint := contents.joint:
+        common += joint.log.only(NOTE).where(lambda note: note.subject.test is None)
         whole = [_estimates([joint], "The joint estimates."), _correlations(joint.free, joint.correlations)]
-    return blocks(methods, whole, common and ["These notes hold for every test:", Bullets(common)], details)
-
-
-def _said_of_a_test(line: str, found: Findings) -> bool:
-    return any(line.endswith(own) for test in found.tests for own in (test.reading + test.fit.log).notes)
+    lines = words.told(common, *contents.studies)
+    return blocks(methods, whole, lines and ["These notes hold for every test:", Bullets(lines)], details)
 
 
 def _method(fit: Fit) -> str:
@@ -59,31 +61,29 @@ def _method(fit: Fit) -> str:
     )
 
 
-def _notes(test: Tested) -> list[str]:
-    fit, study = test.fit, test.stated
-    notes = for_client([*test.own_notes(fit.notes), *test.no_lines], study)
-    for line in test.lines:
-        notes += [f"{line.method}: {each}" for each in for_client(test.own_notes(line.notes), study)]
-    return notes
+def _notes(test: Tested) -> Log:
+    """Without their subjects and advice, so that those which several tests share are equal."""
+    notes = test.own_notes(test.fit.log) + test.no_lines + test.of_lines.only(NOTE)
+    return Log([replace(note, subject=Subject(), advice="") for note in notes.entries])
 
 
 def _tables(test: Tested, alone: bool) -> list[Block]:
     """Unless it was fitted `alone`, the estimates are given once for all tests."""
     fit = test.fit
     further = [
-        tabulated(_worded(table, test), _CAPTIONS.get(name, table.title))
+        tabulated(_worded(table, test.stated), _CAPTIONS.get(name, table.title))
         for name, table in fit.tables.items()
         if name != "steps" and (name != "series" or table.rows > 1)
     ]
     further += [
-        tabulated(table, f"{line.method}: {table.title.lower()}")
+        tabulated(_worded(table, test.stated), f"{line.method}: {table.title.lower()}")
         for line in test.lines
         for table in line.tables.values()
     ]
     if not alone:
         return blocks(_estimates(test.lines, "The straight lines, with the figures behind them."), further)
     caption = f"All estimates, with the figures behind them. The fit has {fit.freedom:,} degrees of freedom."
-    free = [each.label for each in fit.free]
+    free = [parameter.label for parameter in fit.free]
     return blocks(_estimates([fit, *test.lines], caption), _correlations(free, fit.correlations), further)
 
 
@@ -93,49 +93,40 @@ def _estimates(results: Sequence[Estimates], caption: str) -> Table:
 
 
 def _rows(result: Estimates) -> list[list[str]]:
-    rows, is_line = [], isinstance(result, StraightLine)
+    is_line = isinstance(result, StraightLine)
+    is_unchecked = isinstance(result, StraightLine) and result.is_unchecked
     method = result.method if is_line else "Fit"
-    for key, each in (result.parameters | ({} if is_line else result.derived)).items():
-        each = words.for_readers(key, each)
-        value, interval = value_and_interval(each)
+    rows = []
+    for key, estimate in (result.parameters | ({} if is_line else result.derived)).items():
+        estimate = words.for_readers(key, estimate)
+        value, interval = value_and_interval(estimate)
         if key in result.fixed:
             interval = "held"
-        elif each.interval is None and not (is_line and result.points < LEAST):
+        elif estimate.interval is None and not is_unchecked:
             value = "not determined"
-        error = "" if each.standard_error is None else typeset.number(each.standard_error, 2)
-        rows.append([named(key), value, typeset.unit(each.unit), interval, error])
-    for key, each in result.facts.items():
-        if not key.startswith("window"):
-            name = typeset.capital(_FACTS.get(key, key.replace("_", " ")))
-            rows.append([name, typeset.number(each.value), typeset.unit(each.unit), "", ""])
+        error = "" if estimate.standard_error is None else typeset.number(estimate.standard_error, 2)
+        rows.append([named(key), value, typeset.unit(estimate.unit), interval, error])
+    for key, fact in result.facts.items():
+        if key not in _WINDOW:
+            name = typeset.column_title(_FACTS.get(key, key), "")
+            rows.append([name, typeset.number(fact.value), typeset.unit(fact.unit), "", ""])
     rows.append(["Misfit, RMSE", typeset.number(result.rmse), typeset.unit(result.rmse_unit), "", ""])
     return [[method * (not number), *row] for number, row in enumerate(rows)]
 
 
-def _worded(table: Result, test: Tested) -> Result:
-    """With words for the keys, and the tested well's name."""
-
-    def text(name: str, value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        if name == "not_determined":
-            return ", ".join(map(words.name_of, value.split(", ")))
-        return typeset.unit(value) if name == "unit" else typeset.prose(words.place_name(test.stated, value))
-
-    return Result(
-        [cells(each.name, [text(each.name, v) for v in each.values.tolist()], each.unit) for each in table.columns]
+def _worded(table: Result, study: Study) -> Result:
+    return reworded(
+        table,
+        name=lambda name: words.place_name(study, name),
+        unit=typeset.unit,
+        objection=lambda clause: words.prose(clause, study),
+        not_determined=lambda labels: ", ".join(map(name_of, labels.split(", "))),
     )
 
 
 def _correlations(labels: Sequence[str], matrix: np.ndarray) -> Table | None:
     """Of the keys that were estimated, if there are several."""
-    count = len(labels)
-    rows = [
-        [
-            f"{row + 1}  {named(label)}",
-            *(f"{matrix[row, at]:z.3f}".replace("-", "−") * (at <= row) for at in range(count)),
-        ]
-        for row, label in enumerate(labels)
-    ]
-    headers = ["", *(str(number + 1) for number in range(count))]
-    return grid("Correlations between the estimates.", headers, rows, range(1, count + 1)) if count > 1 else None
+    if not (table := correlation_table(list(map(named, labels)), matrix)):
+        return None
+    rows = [[name, *aligned(values)] for name, *values in map(dict.values, table.by_row())]
+    return grid("Correlations between the estimates.", table.keys(), rows, range(1, len(labels) + 1))

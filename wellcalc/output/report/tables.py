@@ -1,11 +1,11 @@
 """Numbers and results as a report's tables."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ...estimate.estimates import Estimate
-from ...result import HIGH, LOW, Result
+from ...result import HIGH, LOW, Result, cells
 from .. import typeset
 from .document import Table
 
@@ -13,10 +13,11 @@ DIGITS = 4
 _MOST_ROWS, _MOST_COLUMNS = 200, 7
 _MOST_FOLDED = 12  # narrow columns side by side
 _DENSE_ROWS = 40  # from which a table is in small print
-_JARGON = {"Delta aicc": "ΔAICc", "Rmse": "RMSE", "Points": "Readings", "Free": "Estimated"}
+_TITLES = {"delta_aicc": "ΔAICc", "rmse": "RMSE", "rmse_alone": "RMSE alone", "points": "Readings", "free": "Estimated"}
 
 
-def cell(value: Any, digits: int = DIGITS) -> str:
+def cell(value: Any, digits: int = DIGITS) -> Any:
+    """A number as text. Text stays as it is."""
     if isinstance(value, float):
         return typeset.number(value, digits)
     return "" if value is None else f"{value:,}" if isinstance(value, int) else value
@@ -62,12 +63,21 @@ def _rounded(value: float, digits: int) -> float:
     return float(f"{value:.{digits}g}") if abs(value) >= 10**digits else value
 
 
-def ours(table: Result) -> list[str]:
-    """The headers of a table whose columns the program names, as a reader would write them."""
-    headers = [
-        typeset.header(each.header.replace(LOW, "95 % low").replace(HIGH, "95 % high")) for each in table.columns
+def ours(table: Result, **titles: str) -> list[str]:
+    """The headers of a table whose columns the program names, as a reader would write them or as `titles` has them."""
+    titles = _TITLES | titles
+    return [typeset.column_title(titles.get(column.name, column.name), column.unit) for column in table.columns]
+
+
+def reworded(table: Result, **wordings: Callable[[Any], str]) -> Result:
+    """With the cells of each named column put into words. Empty ones stay so."""
+    columns = [
+        cells(column.name, [None if value is None else wording(value) for value in column.values.tolist()])
+        if (wording := wordings.get(column.name))
+        else column
+        for column in table.columns
     ]
-    return [_JARGON.get(name, name) + bracket + unit for name, bracket, unit in (h.partition(" (") for h in headers)]
+    return Result(columns)
 
 
 def tabulated(table: Result, caption: str, headers: Sequence[str] = ()) -> list[Table]:
@@ -76,18 +86,20 @@ def tabulated(table: Result, caption: str, headers: Sequence[str] = ()) -> list[
         return []
     rows = sorted({*range(0, table.rows, math.ceil(table.rows / _MOST_ROWS)), table.rows - 1})
     caption += f" ({len(rows)} of {table.rows:,} rows)" if len(rows) < table.rows else ""
-    headers, columns = headers or ours(table), [each.values[rows].tolist() for each in table.columns]
-    numeric = [any(isinstance(value, int | float) for value in each) for each in columns]
+    headers = headers or ours(table)
+    columns = [column.values[rows].tolist() for column in table.columns]
+    numeric = [any(isinstance(value, int | float) for value in values) for values in columns]
     if table.columns[0].name == "time":
-        columns = [[cell(each, 6) for each in columns[0]], *map(aligned, columns[1:])]
+        columns = [[cell(time, 6) for time in columns[0]], *map(aligned, columns[1:])]
         if len(rows) >= _DENSE_ROWS and (across := _MOST_FOLDED // len(columns)) > 1:
             return [folded(f"{caption}.", headers, list(zip(*columns, strict=True)), across)]
-    width, parts = _MOST_COLUMNS - 1 if len(columns) > _MOST_COLUMNS + 2 else len(columns), []
+    width = _MOST_COLUMNS - 1 if len(columns) > _MOST_COLUMNS + 2 else len(columns)
+    parts = []
     for start in range(1, len(columns), width):
-        own = [0, *range(start, min(start + width, len(columns)))]
+        kept = [0, *range(start, min(start + width, len(columns)))]
         title = f"{caption}." if start == 1 else f"{caption}, continued."
-        right = [place for place, at in enumerate(own) if numeric[at]]
-        parts.append(grid(title, [headers[at] for at in own], zip(*(columns[at] for at in own), strict=True), right))
+        right = [place for place, at in enumerate(kept) if numeric[at]]
+        parts.append(grid(title, [headers[at] for at in kept], zip(*(columns[at] for at in kept), strict=True), right))
     return parts
 
 
@@ -103,6 +115,4 @@ def value_and_interval(estimate: Estimate) -> tuple[str, str]:
         return typeset.number(estimate.value), ""
     low, high = estimate.interval
     digits = 4 if high - low < 0.02 * abs(estimate.value) else 3
-    value, *ends = (typeset.number(each, digits, zeros=True) for each in (estimate.value, low, high))
-    (first, _, power), (second, _, other) = (each.partition(" × ") for each in ends)
-    return value, f"({first} to {second}) × {power}" if power and power == other else " to ".join(ends)
+    return typeset.number(estimate.value, digits, zeros=True), typeset.interval(low, high, digits)

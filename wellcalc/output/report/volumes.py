@@ -8,8 +8,8 @@ import numpy as np
 from ...kinds import YEAR
 from ...units import VOLUME
 from .. import typeset
-from .document import Strong, Table
-from .findings import Forecast
+from .contents import Forecast
+from .document import Strong, Table, Text
 from .tables import aligned, grid
 
 _MOST_ROWS = 100
@@ -37,7 +37,7 @@ def yearly_table(forecast: Forecast) -> Table | None:
         columns.append([f"{100 * lost / out:z.1f}" if out else "" for out, lost in zip(*with_sums[:2], strict=True)])
         headers.append("Depleted share (%)")
     *texts, whole = zip(*columns, strict=True)
-    rows = []
+    rows: list[list[Text]] = []
     for alike, group in groupby(range(len(texts)), texts.__getitem__):
         numbers = list(group)
         first, last = numbers[0] * stride + 1, (numbers[-1] + 1) * stride

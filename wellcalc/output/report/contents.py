@@ -1,6 +1,6 @@
-"""All that a report tells."""
+"""All that a report tells, and which of the findings belong to which of its parts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -15,6 +15,7 @@ from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.fitting.joint_result import JointFit
 from ...estimate.fitting.result import Fit
 from ...estimate.summary import Summary
+from ...findings import NOTE, WARNING
 from ...forecast.depletion import Depletions
 from ...forecast.maps.views import Map
 from ...forecast.peaks import PeakTable
@@ -22,9 +23,10 @@ from ...forecast.tables import Curves, Drawdowns
 from ...forecast.times import requested_times
 from ...log import Log
 from ...model.study import Study
+from ...records.series import FileSeries
 from ...result import Result
+from ...scenario.site_findings import log_in_site
 from ...solvers.selection import prepare
-from .. import typeset
 
 
 class Provenance(NamedTuple):
@@ -41,14 +43,15 @@ class Model:
     """A study as the report's results take it."""
 
     stated: Study  # with any fitted values
-    reading: Log = field(default_factory=Log)  # what was said on reading its files
+    reading: Log = field(default_factory=Log)  # what was found on reading its files
     solved: Study | None = None  # where the stated one lacks a rate, and so cannot be
 
     @cached_property
     def prepared(self) -> tuple[Study, Log]:
-        """As it was solved, and the notes on what was adjusted for that."""
+        """As it was solved, and the notes on what was adjusted for that, which stand among the assumptions."""
         log = Log()
-        return self.solved or prepare(self.stated, log), log
+        study = self.solved or prepare(self.stated, log)
+        return study, log_in_site(self.stated, log).only(NOTE)
 
     @property
     def name(self) -> str:
@@ -57,11 +60,11 @@ class Model:
     @property
     def title(self) -> str:
         """Of one of a site's tests."""
-        return typeset.capital(self.name) if "test" in self.name.lower() else f"Test “{self.name}”"
+        return f"Test “{self.name}”"
 
-    def own_notes(self, notes: Sequence[str]) -> list[str]:
+    def own_notes(self, log: Log) -> Log:
         """Those of a result's notes that the section on the model does not give."""
-        return [line for line in notes if line not in self.prepared[1].notes]
+        return log.only(NOTE).without(self.prepared[1])
 
     def fitted(self, label: str) -> list[str]:
         """The free keys at or inside a label."""
@@ -75,19 +78,25 @@ class Model:
 class Tested(Model):
     """A test, and what was made of its readings."""
 
-    read: Study  # before any window or fit
+    series: Sequence[FileSeries]  # as they were read, before any window or fit
     fit: Fit
     lines: Sequence[StraightLine] = ()
-    no_lines: Sequence[str] = ()  # why a straight line that suits the test could not be drawn
+    no_lines: Log = field(default_factory=Log)  # why a straight line that suits the test could not be drawn
     diagnosis: Diagnosis | str | None = None  # or why there is none
 
     @property
-    def warnings(self) -> list[str]:
+    def warnings(self) -> Log:
         """About the data and the fit. Those of the lines and the diagnosis bear on no result, and stay with them."""
-        return (self.reading + self.fit.log).warnings
+        return (self.reading + self.fit.log).only(WARNING)
+
+    @property
+    def of_lines(self) -> Log:
+        """What the straight lines find besides, led by their methods."""
+        known = self.warnings + self.prepared[1]
+        return sum((line.log.without(known).led_by(line.method) for line in self.lines), Log())
 
     def fitted(self, label: str) -> list[str]:
-        return [each.label for each in self.fit.free if f"{each.label}.".startswith(f"{label}.")]
+        return [parameter.label for parameter in self.fit.free if f"{parameter.label}.".startswith(f"{label}.")]
 
     def undetermined(self, label: str) -> bool:
         return any(self.fit.parameters[key].interval is None for key in self.fitted(label))
@@ -106,7 +115,7 @@ class Forecast:
     depletion: Depletion | None = None
     flux: Curves | None = None
     map: Map | None = None
-    omissions: list[str] = field(default_factory=list)  # why a part is missing
+    omissions: Log = field(default_factory=Log)  # why a part is missing
     at_yield: bool = False  # whether it pumps the yield, in place of a rate that the user gave
 
     @property
@@ -120,22 +129,24 @@ class Forecast:
         """Those whose warnings count. Of the levels at a yield, the yield's own say it all."""
         if self.at_yield:
             return []
-        return [each for each in (*(self.levels or ()), *(self.depletion or ()), self.flux) if each]
+        return [result for result in (*(self.levels or ()), *(self.depletion or ()), self.flux) if result]
 
 
 @dataclass(kw_only=True)
-class Findings:
+class Contents:
     models: Sequence[Model]  # each test, or else the one that is forecast
     summary: Summary | None = None  # of a site's tests, each fitted alone
     joint: JointFit | None = None  # or of them all together
-    left_out: Sequence[str] = ()  # sentences on those of them that are not analysed
+    left_out: Log = field(default_factory=Log)  # those of them that are not analysed
     forecast: Forecast | None = None
     rate: Yield | None = None
     changes: Sequence[tuple[str, str | None]] = ()  # keys of the site that hold for the decision alone
+    reading: Log = field(default_factory=Log)  # of the decision's own files
+    drawing: Log = field(default_factory=Log)  # of the figures
 
     @property
     def tests(self) -> list[Tested]:
-        return [each for each in self.models if isinstance(each, Tested)]
+        return [model for model in self.models if isinstance(model, Tested)]
 
     @property
     def is_site(self) -> bool:
@@ -147,31 +158,46 @@ class Findings:
         return self.models[0].stated
 
     @property
-    def main(self) -> Result:
-        """The table that stands for the whole."""
-        candidates = (
-            self.summary,
-            self.joint,
-            *(each.fit for each in self.tests),
-            self.rate,
-            *(self.forecast.results if self.forecast else ()),
-        )
-        return next(each for each in candidates if isinstance(each, Result))
-
-    def own_notes(self, decision: Result) -> list[str]:
-        """Those of a forecast or a yield that no other section gives."""
-        said = {line for fit in (*(test.fit for test in self.tests), self.joint) if fit for line in fit.notes}
-        notes = decision.log.where(lambda finding: finding.kind != FITTED_VALUES).notes
-        return [line for line in self.models[0].own_notes(notes) if line not in said]
+    def decided(self) -> Study:
+        """The one that is forecast, if any is."""
+        return (self.forecast or self.rate or self).study
 
     @property
-    def warnings(self) -> list[str]:
-        """As they were given to the analyst. One that several tests share stands once."""
+    def studies(self) -> list[Study]:
+        return [*(model.stated for model in self.models), self.decided]
+
+    @property
+    def decisions(self) -> list[Result]:
+        return [*filter(None, [self.rate]), *(self.forecast.results if self.forecast else ())]
+
+    @property
+    def main(self) -> Result:
+        """The table that stands for the whole."""
+        candidates = [self.summary, self.joint, *(test.fit for test in self.tests), *self.decisions]
+        return next(filter(None, candidates), Result([]))
+
+    def own_notes(self, *decisions: Result) -> Log:
+        """Those of a forecast or a yield that no other section gives."""
+        notes = self._beyond_analysis(decision.log for decision in decisions)
+        notes = notes.where(lambda finding: finding.kind is not FITTED_VALUES)
+        for model in self.models:
+            notes = model.own_notes(notes)
+        return notes
+
+    @property
+    def warnings(self) -> Log:
+        """All that the analyst is given. One that several tests share stands once."""
         if self.joint:
-            log = self.joint.log
+            analysis = self.joint.log
         elif len(self.tests) > 1:
-            log = Log.of_parts([(test.name, test.reading + test.fit.log) for test in self.tests])
+            analysis = Log.of_parts([(test.name, test.warnings) for test in self.tests])
         else:
-            log = self.models[0].reading + (self.tests[0].fit.log if self.tests else Log())
-        decisions = [*(self.forecast.results if self.forecast else ()), *([self.rate] if self.rate else [])]
-        return sum((each.log for each in decisions), log).warnings
+            analysis = self.tests[0].warnings if self.tests else self.models[0].reading
+        decided = self._beyond_analysis([self.reading, *(decision.log for decision in self.decisions)])
+        return (analysis + decided + self.drawing).only(WARNING)
+
+    def _beyond_analysis(self, logs: Iterable[Log]) -> Log:
+        """A decision repeats the findings of the fit on which it rests. Its own are those of one test."""
+        known = Log([finding for test in self.tests for finding in (test.reading + test.fit.log).entries])
+        known += self.joint.log if self.joint else Log()
+        return log_in_site(self.decided, sum(logs, Log()).without(known)).without(known)

@@ -1,0 +1,33 @@
+"""Drawing a report's pictures, which takes most of its time."""
+
+import numpy as np
+
+from ...frontend import step
+from ..figures import render
+from .document import Document, Image, Label, Picture
+
+_WORD_DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
+_MOST_VECTOR_POINTS = 20_000
+_MOST_LOWERED = 1.5  # inches; any more, and a long legend or a second row would crush the panels
+
+
+def images_of(document: Document, for_word: bool) -> dict[Label, Image]:
+    pictures = {label: block for block, label in document.labels.items() if isinstance(block, Picture)}
+    images = {}
+    for number, (label, picture) in enumerate(pictures.items()):
+        with step(f"figure {number + 1} of {len(pictures)}", number, len(pictures)):
+            images[label] = _image(picture, for_word)
+    return images
+
+
+def _image(picture: Picture, for_word: bool) -> Image:
+    """A web page takes vectors, which print sharply, unless the points are very many."""
+    figure = picture.draw()
+    if picture.height:
+        figure.set_figheight(max(picture.height, figure.get_figheight() - _MOST_LOWERED))
+    size = figure.get_size_inches()
+    if for_word:
+        return Image(render(figure, "png", _WORD_DPI), "image/png", *size)
+    if sum(np.size(line.get_xdata()) for axes in figure.axes for line in axes.lines) < _MOST_VECTOR_POINTS:
+        return Image(render(figure, "svg"), "image/svg+xml", *size)
+    return Image(render(figure, "png"), "image/png", *size)
