@@ -3,25 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from .findings import NOTE, WARNING, Code, Finding, Severity, Subject
-from .words import count as count  # TRANSITION
+from .findings import NOTE, WARNING, Finding, Severity, Subject
 
 _MOST_CASES = 12  # that one merged finding spells out; its parts hold them all
 _MOST_ADVICE = 3  # pieces of it in one merged finding; beyond that, the code's general advice serves
-
-_UNCODED_NOTE, _UNCODED_WARNING = Code("uncoded-note", NOTE, ""), Code("uncoded-warning", WARNING, "")  # TRANSITION
 
 
 @dataclass
 class Log:
     entries: list[Finding] = field(default_factory=list)  # each once, as they were found
     details: list[str] = field(default_factory=list)  # how it was solved
-
-    def note(self, *sentences: str | Finding) -> None:  # TRANSITION
-        self.add(*(each if isinstance(each, Finding) else _UNCODED_NOTE.found(each) for each in sentences))
-
-    def warn(self, *sentences: str | Finding) -> None:  # TRANSITION
-        self.add(*(each if isinstance(each, Finding) else _UNCODED_WARNING.found(each) for each in sentences))
 
     def add(self, *findings: Finding) -> None:
         if findings:
@@ -67,9 +58,9 @@ class Log:
     @property
     def findings(self) -> list[Finding]:
         """One for each code. Those that may explain the others come first."""
-        by_code: dict[object, list[Finding]] = {}
+        by_code: dict[str, list[Finding]] = {}
         for finding in sorted(self.entries, key=lambda finding: not finding.kind.explains_others):
-            by_code.setdefault(finding.code if finding.kind.meaning else finding.text, []).append(finding)  # TRANSITION
+            by_code.setdefault(finding.code, []).append(finding)
         return [_merged(group) for group in by_code.values()]
 
     @property
