@@ -14,7 +14,7 @@ from report_reader import MINUTES, Page, number, run, theis, write_test
 from told import finding, findings, warned
 
 import wellcalc
-from wellcalc.api import reports
+from wellcalc.api import report_forecasts, reports
 from wellcalc.output.report import document
 
 NAMES = [
@@ -27,7 +27,7 @@ NAMES = [
     "<b>",
     "{0} {x}",
 ]
-NAMES += ["A: b; c, or d", "1e-05", "5 m2/d"]
+NAMES += ["A: b; c, or d", "3e-21", "5 m2/d"]
 NOT_FOR_A_SITES_WELL = ("well", "aquifer.thickness")  # they would collide with a column and a key
 YIELD = {"at": "1 yr", "limit": {"P": 3}}
 
@@ -46,7 +46,8 @@ def doubtful_readings(folder, name, distance, stray=15):
     path.parent.mkdir(parents=True, exist_ok=True)
     drawdowns = theis(MINUTES / 1440, distance) + np.random.default_rng(stray).normal(0, 0.002, len(MINUTES))
     drawdowns[stray] += 1
-    rows = [f"{time:.4f},{drawdown:.4f}" for time, drawdown in zip(MINUTES, drawdowns, strict=True)]
+    # No reading ends in a zero, which would prove the cut.
+    rows = [f"{time:.4f},{drawdown:.3f}5" for time, drawdown in zip(MINUTES, drawdowns, strict=True)]
     path.write_text("\n".join(["time [min],drawdown [m]", *rows])[:-2])
     return str(path)
 
@@ -74,7 +75,10 @@ def assert_summary_holds_the_terminals_warnings(folder, scenario, names, *flags,
     result = wellcalc.report(path, folder / "report.docx", **keywords)
     warnings = [merged for merged in result.findings if merged.severity == "warning"]
     shown = [line.removeprefix("Warning: ") for line in command.stderr.splitlines() if line.startswith("Warning")]
-    assert shown == [warning.sentence for warning in warnings]
+    # The advice that follows names a flag in the terminal, and a keyword in Python.
+    assert [line[: len(warning.text)] for line, warning in zip(shown, warnings, strict=True)] == [
+        warning.text for warning in warnings
+    ]
     assert {"stray-reading", "maybe-cut-off"} <= warned(result)
 
     page = Page(command.stdout)
@@ -138,21 +142,24 @@ def test_a_note_on_a_file_stands_only_under_that_file(tmp_path, undrawn):
 
 
 def test_a_warning_about_the_forecasts_own_rate_file_is_told(tmp_path, undrawn):
-    (rates := tmp_path / "rates.csv").write_text("time [min],rate [m3/d]\n0,500\n1000,450\n2000,40")
+    rows = [f"{300 * step},{500 - step}.25" for step in range(8)]
+    (rates := tmp_path / "rates.csv").write_text("\n".join(["time [min],rate [m3/d]", *rows])[:-1])
     result = wellcalc.report(write_test(tmp_path), forecast={"test.steps": str(rates), "times.values": 3000})
     cut_off = finding(result, "maybe-cut-off")
     assert cut_off.subject.file == str(rates) and cut_off.text in Page(result.text).bullets["Summary"]
 
 
-def test_a_part_that_cannot_be_had_is_told_of_and_the_rest_stands(undrawn):
-    """The volumes of ten years of daily cycles are more than a cross-check inverts, and the last drawdown is not."""
+def test_a_part_that_cannot_be_had_is_told_of_and_the_rest_stands(undrawn, monkeypatch):
+    def fail(study):
+        raise wellcalc.InputError("It does not settle.", "Leave out solver.inversion.")
+
+    monkeypatch.setattr(report_forecasts, "depletion_table", fail)
     scenario = {
         "aquifer": {"transmissivity": 100, "storativity": 1e-4},
-        "test": {"steps": [[0, 500], [0.5, 0]], "repeat": 1},
+        "test": {"rate": 500},
         "observation": [{"name": "P", "distance": 30}],
         "boundary": [{"type": "constant-head", "distance": 200}],
-        "times": {"values": ["10 yr"]},
-        "solver": {"inversion": "stehfest"},
+        "times": {"values": [100]},
     }
     result = wellcalc.report(scenario)
     omitted, page = finding(result, "part-of-report-omitted"), Page(result.text)

@@ -72,7 +72,9 @@ def place_name(study: Study, name: str) -> str:
 
 def told(log: Log, *studies: Study) -> list[str]:
     """For a client: a line for each code, with what was found in these studies and without the advice."""
-    return [prose(finding.text, *studies) for finding in log.findings]
+    names = {name for study in studies for name in _names_in(study)}
+    names |= {finding.subject.file for finding in log.entries if finding.subject.file}
+    return [typeset.prose(finding.text, names) for finding in log.findings]
 
 
 def prose(text: str, *studies: Study) -> str:
