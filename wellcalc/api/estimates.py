@@ -34,12 +34,14 @@ from .values import Value, bad_option, listed, time_of
 
 
 @public
-def diagnose(scenario: Sources, *, smoothing: float | None = None, **keywords: Unpack[Readings]) -> Diagnosis:
+def diagnose(
+    scenario: Sources, *, smoothing: float | None = None, as_given: bool = False, **keywords: Unpack[Readings]
+) -> Diagnosis:
     """A row per reading with its log-derivative, and the flow regimes in `tables["regimes"]`.
 
     A scenario without data has its forecast diagnosed. `smoothing` is the derivative's reach in log cycles.
     """
-    request, changes = FitRequest.split(keywords, Readings)
+    request, changes = FitRequest.split(keywords, Readings, as_given=as_given)
     call = call_on(scenario, **changes)
     runs = tests_with_readings(call, request.only) if has_readings(call) else every_test(call)
     return runs.each(
@@ -54,13 +56,14 @@ def classic(
     *,
     at: Value | None = None,
     head_range: Sequence[float] | None = None,
+    as_given: bool = False,
     **keywords: Unpack[Readings],
 ) -> StraightLine:
     """Aquifer properties by a straight-line method, such as "cooper-jacob" or "bouwer-rice". Several give a row each.
 
     `at` is the time of a method that takes just one, and `head_range` the two values of H/H0 that bound a slug's line.
     """
-    request, changes = FitRequest.split(keywords, Readings)
+    request, changes = FitRequest.split(keywords, Readings, as_given=as_given)
     methods = list(dict.fromkeys(str(name).lower() for name in listed(method)))
     if not methods:
         raise InputError(f"{option('method')}: there is none.", "Give at least one.", kind=INVALID_OPTION)

@@ -11,6 +11,7 @@ from ..frontend import option
 from ..log import Log
 from ..model.study import Study
 from ..result import TEST, Label
+from ..scenario.settings import AS_GIVEN
 from ..scenario.site_findings import log_in_site
 from ..words import name_of
 from .calls import Changes
@@ -67,10 +68,15 @@ class FitRequest:
         """The request, and the keywords that are left. `declared` is the class of those that the function takes."""
         of_request = declared.__annotations__.keys() - Changes.__annotations__.keys()
         request = cls(**{name: value for name, value in keywords.items() if name in of_request}, **named)
-        return request, {name: value for name, value in keywords.items() if name not in of_request}
+        changes = {name: value for name, value in keywords.items() if name not in of_request}
+        if request.as_given:  # as a setting, since it bears on the reading of the files too
+            changes["set"] = {**(changes.get("set") or {}), **AS_GIVEN}
+        return request, changes
 
     def options_used(self) -> list[str]:
-        return [name.rstrip("_") for name, value in vars(self).items() if value is not False and listed(value)]
+        """Of those that have no effect without a fit."""
+        given = [name for name, value in vars(self).items() if value is not False and listed(value)]
+        return [name.rstrip("_") for name in given if name != "as_given"]
 
     def window(self, study: Study) -> Window:
         first = time_of(study, "from", self.from_)
@@ -137,10 +143,7 @@ class FitRequest:
 
     def _narrowed(self, study: Study) -> Study:
         study = replace(study, series=tuple(series_in(study, self.window(study))))
-        options = replace(
-            study.fit, robust=study.fit.robust or self.robust, as_given=study.fit.as_given or self.as_given
-        )
-        return replace(study, fit=options)
+        return replace(study, fit=replace(study.fit, robust=study.fit.robust or self.robust))
 
 
 def _estimates(fit: "Fit", key: str) -> bool:

@@ -79,6 +79,7 @@ WINDOW = [
     valued("--from from_", "TIME", "Use no reading before this time."),
     valued("--to", "TIME", "Use no reading after this time."),
     repeated("--only", "NAME", "Use only this series; repeatable."),
+    switch("--as-given", "Take every reading and time as written, and mend none."),
 ]
 KEYS = [
     repeated("--free", "KEY", "A key to estimate, in place of fit.free; repeatable."),
@@ -87,7 +88,6 @@ KEYS = [
 FITTING = [
     *KEYS,
     switch("--robust", "Pass over readings that lie far off the model, and list them."),
-    switch("--as-given", "Take every reading and time as written, and mend none."),
     *WINDOW,
 ]
 JOINT = switch("--joint", "Fit all the tests of a site together, with one set of properties.")

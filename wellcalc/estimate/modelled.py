@@ -19,7 +19,8 @@ def modelled(
     names = [readings.name for readings in series]
     recoveries = [readings for readings in series if readings.kind == "recovery"]
     stop = recovery_start(study, recoveries[0]) if recoveries else 0.0
-    needed = [readings.times + lag for readings in series for lag in (0.0, *(s.lag for s in readings.earlier_slugs))]
+    needed = [readings.times + readings.slug_lag for readings in series]
+    needed += [readings.times + slug.lag for readings in series for slug in readings.earlier_slugs]
     times = np.unique(np.concatenate([*needed, [stop]]).clip(0))
     observed = [place for place in site.observations if place.name in names]  # the others need not be solved for
     response = simulate(study, times, Request(Points.of(site, observed), inflow="inflow" in names), resolution)
@@ -29,7 +30,7 @@ def modelled(
         if readings.in_well:
             site.wells[site.number_of(readings.name)].need("radius", "Readings in a pumped well need it.")
         curve = response.values[:, columns.index(readings.name)]
-        values = curve[np.searchsorted(times, readings.times)]
+        values = curve[np.searchsorted(times, readings.times + readings.slug_lag)]
         for slug in readings.earlier_slugs:  # the response is in proportion to the displacement, and adds up
             values += slug.displacement / study.head * curve[np.searchsorted(times, readings.times + slug.lag)]
         model.append(curve[np.searchsorted(times, stop)] - values if readings.kind == "recovery" else values)

@@ -75,7 +75,7 @@ def survey(study: Study, log: Log, water_table: bool) -> Study:
 
     With `water_table`, a screen may start above the top of an aquifer whose type is not stated.
     """
-    study = with_displacement(study, log)
+    study = with_displacement(replace(study, series=tuple(series.alone() for series in study.series)), log)
     may_have_water_table = water_table and study.site.ground.aquifer.type is None
     check_geometry(study, log, aquifer_type(study) == UNCONFINED or may_have_water_table)
     return study

@@ -71,7 +71,7 @@ def simulate_drawdown(study: Study, times: np.ndarray, columns_per_place: int) -
 
 def measured_drawdowns(readings: Sequence[Series], scales: Scales) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     return {
-        series.name: (series.times / scales.time.size, series.values / scales.head.size)
+        series.name: ((series.times + series.slug_lag) / scales.time.size, series.alone().values / scales.head.size)
         for series in readings
         if series.kind in ("drawdown", "displacement")
     }

@@ -32,7 +32,9 @@ class Series:
     at_rest: "Series | None" = None  # the readings from before the test, if they gave the static level
     thickness: float = 0.0  # for which Jacob's correction was made, if it was
     reading_sign: float = 1.0  # 1 if a value grows with the reading in the file, and -1 if it falls
+    slug_lag: float = 0.0  # how long before t = 0 the test's own slug was made
     earlier_slugs: tuple[EarlierSlug, ...] = ()
+    left_over: np.ndarray | None = None  # what those add to each value, by a smooth curve through the record
     # [reading, cause]: how far all the values move together for one standard error in each estimated correction
     shared_errors: np.ndarray | None = None
 
@@ -54,8 +56,14 @@ class Series:
         return isinstance(self.place, Observation)
 
     def only(self, kept: np.ndarray) -> Self:
-        errors = None if self.shared_errors is None else self.shared_errors[kept]
-        return replace(self, times=self.times[kept], values=self.values[kept], air=self.air[kept], shared_errors=errors)
+        by_reading = {name: getattr(self, name) for name in ("times", "values", "air", "left_over", "shared_errors")}
+        return replace(self, **{name: array[kept] for name, array in by_reading.items() if array is not None})
+
+    def alone(self) -> Self:
+        """Less what is left of earlier slugs, for an analysis that has no model to add them."""
+        if self.left_over is None:
+            return self
+        return replace(self, values=self.values - self.left_over, earlier_slugs=(), left_over=None)
 
     def shifted(self, change: float) -> Self:
         """As if it were counted from another static level."""

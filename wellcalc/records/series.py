@@ -5,7 +5,6 @@ import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,30 +17,20 @@ from ..model.schedule import Schedule, within
 from ..model.series import Series
 from ..model.study import Study, Test
 from ..model.wells import Place, Well
-from ..units import LENGTH, TIME
+from ..units import TIME
 from ..words import count
 from .arrays import read_arrays
 from .cache import read_record
 from .columns.choice import Wanted
 from .columns.labels import Role
 from .corrections.direction import RISING, check_direction
-from .corrections.reduction import Reduced, reduce
+from .corrections.reduction import Reduced, Source, reduce
 from .corrections.selection import DENSE, at_changes, thin
-from .corrections.start import DOUBTFUL_START, Context, of_the_test
+from .corrections.start import Context, of_the_test
 from .record import Record
 from .settings import FileLog, Settings
+from .slug_series import SIGN_CONVENTION, SlugTest
 
-INITIAL_DISPLACEMENT = Code(
-    "initial-displacement",
-    NOTE,
-    "The displacement at the peak of a slug event.",
-    heading="The initial displacements are",
-)
-SIGN_CONVENTION = Code(
-    "sign-convention",
-    NOTE,
-    "A slug's readings were reversed to start with the test's sign, or a displacement was taken for a drawdown.",
-)
 MOVED_TO_CHANGE = Code(
     "moved-to-change",
     NOTE,
@@ -58,7 +47,6 @@ RECOVERY_TIMED_FROM_STOP = Code(
 _MOST_CHANGES = 30  # of rate, at which thinning starts afresh
 _LEAST_CHANGE = 0.05  # as a share of the largest, for that
 _MOST_ROUNDED = 1000  # changes of rate at which a rounded time is looked for
-_SLOWEST_SLUG = 2  # readings after t = 0, by which half of a slug's displacement must be there
 _SINCE_STOP = re.compile(r"(?i)stop|shut|\boff\b|recover|t ?['′]")  # in the heading of the times
 
 
@@ -69,15 +57,7 @@ class FileSeries(Series):
     log: Log  # what was read, skipped, assumed and corrected, in that order
     reduced: Reduced
     static: np.ndarray | None  # see `Reduced.static_readings`
-    initial_displacement: float | None  # a slug event's, positive if the level is lowered
-
-
-class _Source(NamedTuple):
-    """One data table, read and corrected."""
-
-    reduced: Reduced
-    settings: Settings
-    log: FileLog
+    initial_displacement: float | None  # a slug's, where the record gives it; positive if the level is lowered
 
 
 def read_all(study: Study) -> list[FileSeries]:
@@ -90,11 +70,11 @@ class _Reader:
     def __init__(self, study: Study) -> None:
         test = study.test
         self.study = study
-        self.slug_size = test.displacement or test.volume or 0.0
         self.is_pumped = study.site.is_field or test.has_rates or test.drawdown is not None
         self.well_data = None if study.site.is_field else study.well.data
         has_event = bool(self.well_data and self.well_data.event)
-        self.is_slug = test.type == SLUG if test.type else bool(self.slug_size) or (has_event and not self.is_pumped)
+        has_size = bool(test.displacement or test.volume)
+        self.is_slug = test.type == SLUG if test.type else has_size or (has_event and not self.is_pumped)
         drives = [*(rate for _, rate in test.stated_steps), test.drawdown or 0]
         # 1 if the test only lowers the level, -1 if it only raises it, and 0 if that is not plain.
         self.direction = float(max(drives) > 0) - float(min(drives) < 0)
@@ -109,15 +89,15 @@ class _Reader:
             return Schedule.of(((0.0, 1.0),), self.study.test.duration)
 
     @cached_property
-    def tested_well(self) -> _Source | None:
+    def tested_well(self) -> Source | None:
         """A lone well's record. An observation may need the start or the sign that it gives."""
         return self.read(self.study.well, self.well_data) if self.well_data else None
 
-    def wells_start(self) -> str | None:
-        well = self.tested_well and self.tested_well.reduced
-        return None if well is None or well.record.timing.clock is None else well.record.timing.show(well.zero)
+    @cached_property
+    def slug_test(self) -> SlugTest:
+        return SlugTest(self.study, self.tested_well)
 
-    def read(self, owner: Place | Test, data: DataFile) -> _Source:
+    def read(self, owner: Place | Test, data: DataFile) -> Source:
         study = self.study
         settings = Settings.of(data, study)
         wanted = Wanted.DISCHARGE if isinstance(owner, Test) else Wanted.LEVEL
@@ -139,11 +119,12 @@ class _Reader:
             injects=self.direction < 0,
             start=of_the_test(study.test.start),
             thickness=self.thickness or None,
+            mends=not study.fit.as_given,
             changes=self.largest_changes,
         )
-        if not isinstance(owner, Well):
-            context = context._replace(wells_start=self.wells_start)
-        return _Source(reduce(record, file, settings, context, log), settings, log)
+        if not isinstance(owner, Well) and (well := self.tested_well):
+            context = context._replace(well=(well.reduced.record.timing, well.reduced.start))
+        return Source(reduce(record, file, settings, context, log), settings, log)
 
     def check_suits(self, record: Record, wanted: Wanted, data: DataFile) -> None:
         holder = "values" if data.has_arrays else "file"
@@ -167,16 +148,12 @@ class _Reader:
         sign = 1.0
         if self.is_slug and kind in (Role.DRAWDOWN, Role.DISPLACEMENT):
             kind = Role.DISPLACEMENT
-            sign = self.slug_sign(owner, source, values)
+            sign = self.slug_test.sign(source)
             values = sign * values + 0.0
         elif kind is Role.DISPLACEMENT and self.is_pumped:
             kind = Role.DRAWDOWN
             log.add(SIGN_CONVENTION.found("Took displacement to mean drawdown, as this is no slug test."))
-        displacement = float(values[reduced.event.peak]) if reduced.event else None
-        if displacement is not None and isinstance(owner, Well):
-            shown = self.study.units.show(displacement, LENGTH)
-            text = f"The initial displacement is {shown}."
-            log.add(INITIAL_DISPLACEMENT.found(text, case=shown, figures={"displacement": displacement}))
+        displacement = self.slug_test.displacement(source, sign) if self.is_slug and isinstance(owner, Well) else None
         rows = reduced.rows
         if kind is Role.DRAWDOWN:
             text = "The level moves the wrong way for this test."
@@ -205,31 +182,12 @@ class _Reader:
             shared_errors=reduced.shared_errors(rows),
         )
         return FileSeries(
-            **vars(counted),
+            **vars(self.slug_test.mended(counted, source, rows) if self.is_slug else counted),
             log=log,
             reduced=reduced,
             static=reduced.static_readings(settings, self.thickness),
             initial_displacement=displacement,
         )
-
-    def slug_sign(self, owner: Place | Test, source: _Source, values: np.ndarray) -> float:
-        """-1 if a slug's readings must be flipped to start with the sign of the test's displacement; else 1."""
-        reduced, settings, log = source
-        displacement = self.slug_size
-        well = None if displacement or isinstance(owner, Well) else self.tested_well
-        if well and well.reduced.event:
-            displacement = well.reduced.values[well.reduced.event.peak]
-        first = int(np.searchsorted(reduced.times, 0))
-        sizes = np.abs(values[first : reduced.rows[-1] + 1])
-        built_up = first + int((sizes >= sizes.max() / 2).argmax())
-        if isinstance(owner, Well) and built_up > first + _SLOWEST_SLUG:
-            text = f"The displacement builds up only at t = {reduced.times[built_up]:g} s, but t = 0 must be the slug."
-            log.add(DOUBTFUL_START.found(text, "Check the start, or name an event.", key=settings.key("start")))
-        if displacement * values[built_up] >= 0:
-            return 1.0
-        text = "Reversed the sign of every reading, to start with the sign of the test's displacement."
-        log.add(SIGN_CONVENTION.found(text))
-        return -1.0
 
     def settled_times(self, reduced: Reduced, log: FileLog) -> np.ndarray:
         """The times, with none that rounding has put on the wrong side of a change of rate."""
@@ -249,7 +207,7 @@ class _Reader:
             log.add(MOVED_TO_CHANGE.found(text, figures={"written": written, "change": change, "count": len(moved)}))
         return times
 
-    def check_recovery(self, source: _Source, first_time: float) -> None:
+    def check_recovery(self, source: Source, first_time: float) -> None:
         """Warn of a recovery whose times may count from the pump's stop."""
         reduced, settings, log = source
         stop = self.schedule.stop

@@ -9,6 +9,7 @@ from .document import Scenario
 from .keys import TABLES
 from .paths import names_in
 
+AS_GIVEN = {"fit.as_given": True}
 _DRIVE = re.compile(r"(test|well\.\d+)\.(rate|steps|repeat|monthly_rates|drawdown|displacement|volume)\b")
 
 

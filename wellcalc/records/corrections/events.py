@@ -11,8 +11,8 @@ from .rest import REST_DURATION, noise_of, settled_tail
 SLUG_TOO_SOON = Code(
     "slug-too-soon",
     WARNING,
-    "A slug began before the level had recovered from the one before, which makes a fitted K too high.",
-    "Prefer another event, or state the static level.",
+    "A slug began before the level had recovered from the one before. An analysis counts what was left of that.",
+    "Compare with an event that began at rest.",
     heading="Some slugs came too soon",
 )
 SLUG_STATIC_DOUBTFUL = Code(

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,8 +18,8 @@ from ..reference import FRESH
 from ..settings import FileLog, Settings
 from .barometer import Air, air_correction, read_air
 from .direction import RISING, level_scale, need_direction, water_density
-from .events import Event
 from .levels import Correction, Levels
+from .noisy_start import Slug, slug_at_zero
 from .selection import READINGS_LEFT_OUT, not_excluded, select
 from .shifts import shift_correction
 from .start import Context, Start, find_start, locate
@@ -58,11 +59,12 @@ class Reduced:
     kind: Role
     rows: np.ndarray
     zero: float  # t = 0 on the record's own scale
-    event: Event | None
+    start: Start
     files: tuple[Path, ...]
     at_rest: np.ndarray  # the rows that gave the static level
     air: np.ndarray | None  # the air's head (m of the well's water) above that at t = 0
     corrections: tuple[Correction, ...]
+    slug: Slug | None  # the test's own, if it was mended; its time counts from t = 0
 
     def shared_errors(self, rows: np.ndarray) -> np.ndarray | None:
         """[reading, cause], in metres. The static level takes up what the readings at rest share of each."""
@@ -81,6 +83,14 @@ class Reduced:
         if settings.jacob_correction and thickness:  # undone
             drawdown = thickness * (1 - np.sqrt(1 - 2 * drawdown / thickness))
         return self.record.values[self.rows] + drawdown / level_scale(self.record, settings)
+
+
+class Source(NamedTuple):
+    """One data table, read and corrected."""
+
+    reduced: Reduced
+    settings: Settings
+    log: FileLog
 
 
 def reduce(record: Record, file: Path, settings: Settings, context: Context, log: FileLog) -> Reduced:
@@ -120,6 +130,10 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     if air:
         _check_covered(record, air, np.concatenate([at_rest, rows]), settings, log)
     kind, unit, result_scale = _form_of_result(record, scale, from_static, start)
+    slug = start.mended and start.mended.slugs[-1]._replace(made=start.mended.slugs[-1].made - start.seconds)
+    is_timed_from_slug = context.slug and context.tested_well and not start.event and not settings.gives("time_offset")
+    if context.mends and is_timed_from_slug and (slug := slug_at_zero(times, level, rows)):
+        rows = rows[rows >= slug.first]
     if settings.jacob_correction:
         level = -_jacob(-level, rows, kind, settings, context, log)
     is_unchanged = level is raw and result_scale == scale
@@ -131,11 +145,12 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
         kind=kind,
         rows=rows,
         zero=start.seconds - settings.time_offset,
-        event=start.event,
+        start=start,
         files=(file, air.file) if air else (file,),
         at_rest=at_rest,
         air=air_rise,
         corrections=levels.corrections,
+        slug=slug,
     )
 
 
@@ -178,7 +193,9 @@ def _within_test(record: Record, start: Start, settings: Settings, log: FileLog)
     timing = record.timing
     keep = np.ones(len(timing.seconds), bool)
     if start.event:
-        keep[: start.event.peak] = keep[start.event.end :] = False
+        keep[: start.mended.slugs[-1].first if start.mended else start.event.peak] = keep[start.event.end :] = False
+    else:
+        keep &= timing.seconds - start.seconds <= start.duration
     if settings.stop is not None:
         stop = locate(settings.stated_time("stop", settings.stop), record, log, after=start.seconds)
         keep &= within(timing.seconds, -np.inf, stop)

@@ -1,6 +1,7 @@
 """Where t = 0 lies in a record."""
 
 import datetime
+import math
 import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -19,8 +20,9 @@ from ..clocks.timing import Timing
 from ..columns.labels import LEVELS, Role
 from ..record import Record
 from ..settings import FileLog, Settings, StatedTime
-from .events import Event, find_events
+from .events import SLOW_SLUG, SLUG_SPLASH, Event, find_events
 from .rest import pumping_onset
+from .slugs import MendedSlug, about_earlier_slugs, mend_slug
 
 STATED_START = Code("stated-start", NOTE, "The clock time that was stated for t = 0.", routine=True)
 START_AT_FIRST_READING = Code(
@@ -50,6 +52,7 @@ SLUG_EVENT = Code(
 _LONGEST_LEAD = 6 * HOUR  # by which a start without a date may come before the first reading
 _EARLY_SPANS = 3  # a start is doubted if it is more than this many lengths of the record before it
 _EARLY_SECONDS = 3000  # and more than this
+_SAME_SPAN = 0.5  # of the time to a slug, within which two records that share their times begin and end alike
 _NEARBY = 500  # readings on each side, among which one has lost few seconds from its clock
 
 
@@ -61,7 +64,8 @@ class Context(NamedTuple):
     tested_well: bool = True  # the record is the pumped or slugged well's own
     injects: bool = False
     start: StatedTime | None = None  # the test's
-    wells_start: Callable[[], str | None] = lambda: None  # the clock time of t = 0 in the tested well's record
+    mends: bool = False  # a slug's noisy start is passed over, and earlier slugs are counted
+    well: "tuple[Timing, Start] | None" = None  # the tested well's record, for an observation
     thickness: float | None = None
     changes: Callable[[float], list[float]] = lambda last: []  # the times of the main changes of rate, up to a time
 
@@ -69,6 +73,10 @@ class Context(NamedTuple):
 class Start(NamedTuple):
     seconds: float  # on the record's own scale
     event: Event | None = None
+    mended: MendedSlug | None = None
+    # Both count from the start. An observation has them from the tested well's slug event.
+    quiet_until: float = 0.0  # when the first slug that counts was begun
+    duration: float = math.inf  # until the next disturbance
 
 
 def of_the_test(start: Clock | None) -> StatedTime | None:
@@ -128,10 +136,16 @@ def _start_without_date(time_of_day: int, clock: np.ndarray, is_dated: bool, sta
 def find_start(record: Record, level: np.ndarray, settings: Settings, context: Context, log: FileLog) -> Start:
     """`level` is in metres, positive up."""
     timing = record.timing
+    well_timing, well_start = context.well or (None, None)
+    states_its_start = settings.start is not None or settings.gives("time_offset")
+    if well_timing and well_start and well_start.event and not states_its_start:
+        zero = _same_moment(well_start.seconds, well_timing, record, settings, log)
+        if zero is not None:
+            return Start(zero, quiet_until=well_start.quiet_until, duration=well_start.duration)
     if settings.event is not None:
-        return _at_event(
-            _numbered_event(find_events(timing.seconds, level), settings.event, settings, log), timing, log
-        )
+        events = find_events(timing.seconds, level)
+        number = _numbered_event(events, settings.event, settings, log).number
+        return _at_event(events[:number], timing, level, settings, context, log)
     if settings.start is not None:
         return at_stated(settings.stated_time("start", settings.start), "as stated for this record", record, log)
     if context.start is not None and timing.clock is not None:
@@ -142,9 +156,8 @@ def find_start(record: Record, level: np.ndarray, settings: Settings, context: C
         return Start(0.0)
     # A logger counts from its own start, which is not the test's.
     has_zero = timing.elapsed and not (record.format.logger and timing.clock is not None)
-    if not has_zero and (wells_start := context.wells_start()):
-        borrowed = StatedTime(wells_start, settings.key("start"), "the start in the tested well's record")
-        return at_stated(borrowed, "as in the tested well's record", record, log)
+    if not has_zero and well_timing and well_start and well_timing.clock is not None:
+        return Start(_same_moment(well_start.seconds, well_timing, record, settings, log) or 0.0)
     if not context.analysed:
         if not has_zero:
             advice = f"If the test began later, give {settings.spelt('start')}."
@@ -153,13 +166,28 @@ def find_start(record: Record, level: np.ndarray, settings: Settings, context: C
             )
         return Start(0.0)
     if context.slug and context.tested_well and (record.kind in LEVELS or not has_zero):
-        events = find_events(timing.seconds, level)
-        events = [event for event in events if not has_zero or timing.seconds[event.onset] > 0]
+        in_record = find_events(timing.seconds, level)
+        events = [event for event in in_record if not has_zero or timing.seconds[event.onset] > 0]
         if len(events) > 1:
             raise log.ambiguity(f"It holds {len(events)} slug events.", settings.way_out("event", events[0].number))
         if events:
-            return _at_event(events[0], timing, log)
+            return _at_event(in_record[: events[0].number], timing, level, settings, context, log)
     return Start(0.0) if has_zero else _proposed(record, level, context, log)
+
+
+def _same_moment(seconds: float, well: Timing, record: Record, settings: Settings, log: FileLog) -> float | None:
+    """The tested well's t = 0 on another record's scale: by their clocks, or by elapsed times that span the same."""
+    timing = record.timing
+    source = "as in the tested well's record"
+    stated = StatedTime(well.show(seconds), settings.key("start"), "the start in the tested well's record")
+    has_zero = timing.elapsed and not (record.format.logger and timing.clock is not None)
+    if well.clock is not None and not has_zero:
+        return at_stated(stated, source, record, log).seconds
+    ends_apart = np.abs(timing.seconds[[0, -1]] - well.seconds[[0, -1]]).max()
+    if not well.elapsed or ends_apart > _SAME_SPAN * seconds:
+        return None
+    tell_start(timing.show(seconds), source, stated, log)
+    return seconds
 
 
 def at_stated(stated: StatedTime, source: str, record: Record, log: FileLog) -> Start:
@@ -209,9 +237,21 @@ def _numbered_event(events: list[Event], number: int, settings: Settings, log: F
     return events[number - 1]
 
 
-def _at_event(event: Event, timing: Timing, log: FileLog) -> Start:
-    zero, last = timing.seconds[[event.peak, event.end - 1]].tolist()
+def _at_event(
+    events: list[Event], timing: Timing, level: np.ndarray, settings: Settings, context: Context, log: FileLog
+) -> Start:
+    """The last of the events. A stated time offset says how long before its peak it was made."""
+    seconds = timing.seconds
+    keeps_start = settings.gives("time_offset")
+    mended = mend_slug(seconds, level, events, keeps_start) if context.mends and context.tested_well else None
+    event = mended.chain[-1] if mended else events[-1]
+    zero, last = seconds[[event.peak, event.end - 1]].tolist()
     text = f"Slug event {event.number} runs from its peak at {timing.show(zero)}, t = 0, to {timing.show(last)}."
     case = f"number {event.number} from {timing.show(zero)} to {timing.show(last)}"
-    log.add(SLUG_EVENT.found(text, case=case, span=(0.0, last - zero), figures={"event": event.number}), *event.doubts)
-    return Start(zero, event)
+    log.add(SLUG_EVENT.found(text, case=case, span=(0.0, last - zero), figures={"event": event.number}))
+    skips_start = keeps_start and settings.window and settings.window[0] > settings.time_offset
+    log.add(*(doubt for doubt in event.doubts if not (skips_start and doubt.kind in (SLOW_SLUG, SLUG_SPLASH))))
+    if mended and len(mended.chain) > 1:
+        log.add(about_earlier_slugs(mended, settings))
+    quiet_until = seconds[mended.chain[0].onset] - zero if mended else 0.0
+    return Start(zero, event, mended, quiet_until, last - zero if event.end < len(seconds) else math.inf)

@@ -180,7 +180,7 @@ def _rows_at_rest(
     times = levels.times
     level = levels.corrected
     is_displaced_at_zero = context.slug and context.tested_well
-    end = int(np.searchsorted(times, 0, "left" if is_displaced_at_zero else "right"))
+    end = int(np.searchsorted(times, start.quiet_until, "left" if is_displaced_at_zero else "right"))
     if end:
         first = max(int(np.searchsorted(times, times[end - 1] - REST_DURATION)), end - _MOST_AT_REST)
         return np.arange(first, end), "up to the start"
