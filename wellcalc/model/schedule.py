@@ -13,8 +13,8 @@ from .cycle import SAME_INSTANT, Cycle, Steps, common_period
 # What is a pump's unsteadiness, and no new stage. The shares are of the stage's mean rate. All are judgement.
 _FLUTTER = 0.05  # any change by less than this share
 _WIDEST_WANDER = 0.2  # and a gradual one, by up to this
-_WANDER_IN_SWINGS = 5  # and one by up to so many of a measured rate's usual swings
-_LEAST_SWINGS = 4  # that show a rate to be a measured one
+_WANDER_IN_SWINGS = 3  # and one by up to so many of a measured rate's usual swings, times sqrt(2 ln n) among n rates
+_LEAST_SWINGS = 2  # that show a rate to be a measured one
 _BLOCK = 2_000_000  # pairs of a time and a step that are held at once
 
 
@@ -180,9 +180,12 @@ class Schedule:
         """Only the steps that move the rate suddenly by more than it wanders, or take it far from the stage's mean."""
         rates = self.rates
         shares = self.jumps[1:] / np.maximum(np.abs(rates[1:]), np.abs(rates[:-1])).clip(np.finfo(float).tiny)
-        swings = np.abs(shares[1:])[(shares[1:] * shares[:-1] < 0) & (np.abs(shares[1:]) < _WIDEST_WANDER)]
-        wander = _WANDER_IN_SWINGS * float(np.median(swings)) if len(swings) >= _LEAST_SWINGS else 0.0
-        flutter = max(wander, _FLUTTER)
+        shares = shares[shares != 0]
+        # A swing is the part of a change that the next one takes back, so a true step is none.
+        swings = np.minimum(np.abs(shares[1:]), np.abs(shares[:-1]))[shares[1:] * shares[:-1] < 0]
+        swings = swings[swings < _WIDEST_WANDER]
+        usual_swing = float(np.median(swings)) if len(swings) >= _LEAST_SWINGS else 0.0
+        flutter = max(_WANDER_IN_SWINGS * usual_swing * float(np.sqrt(2 * np.log(len(rates) or 1))), _FLUTTER)
         kept: list[int] = []
         mean = 0.0
         for step, (rate, jump) in enumerate(zip(rates.tolist(), self.jumps.tolist(), strict=True)):
