@@ -54,6 +54,7 @@ def long_table(heading, names, by_time):
     ("heading", "names"),
     [
         ("r_m", [20, 55, 110]),
+        ("R_M", [20, 55, 110]),
         ("Distance from pumped well (ft)", [65.5, 180.25, 361]),
         ("Odległość", [20, 55, 110]),
         ("Port depth (m)", [12, 15, 18]),
@@ -101,6 +102,7 @@ def test_turns_that_may_be_one_wells_are_read_with_a_warning(tmp_path):
     [
         ["time [s],Distance [m],Level [m]", "1,2.5,7.5", "2,2.5,7.5", "3,2.6,7.4", "4,2.6,7.4"],
         ["time [s],r [m],Level [m]", "1,30,7.5", "2,30.0,7.5", "3,,7.4", "4,30,7.4"],
+        ["time [s],Unit,Level", "1,m,7.5", "2,m.,7.5", "3,m,7.4", "4,m,7.4"],
         ["time [s],Observer,Level [m]", "1,AB,7.5", "2,CD,7.5", "3,AB,7.4", "4,CD,7.4"],
     ],
 )

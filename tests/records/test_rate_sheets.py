@@ -160,3 +160,12 @@ def test_a_month_that_is_left_out_is_asked_for(tmp_path):
 def test_months_that_may_be_days_are_quoted(tmp_path, dates, line):
     error = raised(read, tmp_path, "Month,m3/month", *(f"{date},15500" for date in dates), start="2024-01-01")
     assert f'line {line}: "{dates[line - 2]}"' in str(error)
+
+
+def test_volumes_that_may_have_points_between_their_thousands_are_not_guessed(tmp_path):
+    lines = ["Monat;Entnahme [m3/Monat]", "2024-01;15.500", "2024-02;11.600"]
+    assert raised(read, tmp_path, *lines, start="2024-01-01").code == "ambiguous-file"
+    assert read(tmp_path, *(line.replace("00", "00,0") for line in lines), start="2024-01-01")[0] == [
+        (0, 500),
+        (31 * 1440, 400),
+    ]

@@ -20,7 +20,7 @@ from .columns.calendar import find_calendar
 from .columns.cells import Kind, is_value, kind_of
 from .columns.choice import Wanted
 from .columns.headings import columns_with_values
-from .columns.labels import CHANGES, GAUGED, Role, read_label
+from .columns.labels import CHANGES, GAUGED, PER_MONTH, Role, read_label
 from .columns.layout import Layout
 from .columns.legend import explain
 from .columns.meaning import meaning_of
@@ -69,7 +69,9 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
 
     dialect = dialect_of(layout.sample, table.sheet.delimiter, settings)
     cells = read_time_cells(body, layout, columns, dialect)
-    readings = read_numbers(body, columns.reading, dialect)
+    label = layout.labels[columns.reading]
+    are_volumes = label.unit is not None and label.unit.label.endswith(PER_MONTH)
+    readings = read_numbers(body, columns.reading, dialect._replace(is_large=are_volumes))
     rows.mark_no_data(body, readings.values, readings.status, are_rates=wanted is Wanted.STEPS)
     time_statuses = needed_times(cells, settings)
     if wanted is Wanted.STEPS:
@@ -110,7 +112,6 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
         check_agreement(
             Body({}, body.numbers[order], body.noun, log), layout, columns.reading, values, unit, beside, settings
         )
-    label = layout.labels[columns.reading]
     record = Record(
         timing=timing if timing.zone is not None else replace(timing, zone=header.zone),
         values=values,

@@ -46,7 +46,7 @@ def column_called(layout: Layout, asked: str, key: str, settings: Settings, log:
     labels = list(enumerate(layout.labels))
     by_heading = [column for column, label in labels if label.text.lower() == text]
     by_number = [column for column, _ in labels if text == str(column + 1)]
-    by_name = [column for column, label in labels if name and label.name == name == text]
+    by_name = [column for column, label in labels if text and label.name == text]
     by_part = [column for column, label in labels if f" {name} " in f" {label.name} " and text in label.text.lower()]
     by_above = [column for column, label in labels if text in label.above.lower().split(", ")]
     if key == "column" and by_above:  # a banner stands over the times too

@@ -35,7 +35,9 @@ _SERIES = {
     "unit": re.compile(r"units?(?: of measure)?"),
     "series": re.compile(r"(?:statistic|time series) id"),
 }
-_DISTANCE = re.compile(r"r|(?:radial )?(?:dist\w*|radius|abstand|entfernung|afstand)(?: (?:r|from|to|zum|tot)\b.*)?")
+_DISTANCE = re.compile(
+    r"r(?: m| ft)?|(?:radial )?(?:dist\w*|radius|abstand|entfernung|afstand)(?: (?:r|from|to|zum|tot)\b.*)?"
+)
 _WELL_NAME = re.compile(r"[^\W\d]{1,4}[-_ ]?\d+\w{0,2}")  # such as P1 and MW-12S
 _RECOVERY = re.compile(r"(?i)recover|residual|wiederanstieg|remont|recupera|herstel|\b(?:off|stop)")
 _MOST_LISTED = 8

@@ -60,6 +60,7 @@ class Dialect(NamedTuple):
     marks: set[str]  # the decimal marks that some cell proves
     delimiter: str
     settings: Settings
+    is_large: bool = False  # the column's numbers are usually thousands, as a month's volumes are
 
 
 class _Group(NamedTuple):
@@ -195,12 +196,13 @@ def _unproven_mark(doubtful: dict[str, int], whole_digits: int, body: Body, colu
     mark, row = next(iter(doubtful.items()))
     other = _OTHER_MARK[mark]
     near_a_thousand = whole_digits == 3  # beside 998, a cell such as 1.002 is more likely a thousand than one
+    may_be_thousands = near_a_thousand or dialect.is_large
     has_semicolons = dialect.delimiter == ";"  # which is how a spreadsheet with decimal commas parts its cells
     # What shows the decimal mark, and which it then is. The first row that holds decides.
     decisions = [
         (dialect.marks == {mark}, mark),  # the other columns use it
         (dialect.marks == {other} and 0 < whole_digits <= 3, other),  # they do not, and only large numbers have it
-        (not dialect.marks and mark == _POINT and not (has_semicolons and near_a_thousand), _POINT),
+        (not dialect.marks and mark == _POINT and not (has_semicolons and may_be_thousands), _POINT),
         (not dialect.marks and mark == _COMMA and has_semicolons and not near_a_thousand, _COMMA),
     ]
     for holds, decimal_mark in decisions:

@@ -81,8 +81,8 @@ def only_where(table: Table, settings: Settings, log: FileLog) -> Table:
 
 
 def as_name(cell: str) -> str | float:
-    """What cells are compared by. A workbook's 30.0 is 30, and so is 30,00."""
-    text = tidy(cell).casefold()
+    """What cells are compared by. A workbook's 30.0 is 30, and so is 30,00; and "ft." is "ft"."""
+    text = tidy(cell).casefold().rstrip(".")
     return float(text.replace(",", ".")) if re.fullmatch(r"[-+]?\d{1,15}([.,]\d*)?", text) else text
 
 

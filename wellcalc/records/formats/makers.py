@@ -92,7 +92,12 @@ FORMATS = (
     ),
     # The water-data service gives a row to each value, with the code of its parameter.
     Format(
-        "USGS", r"\bmonitoring_location_id\b", logger=False, fresh_water=False, codes=_USGS_PARAMETERS, in_order=False
+        "USGS",
+        r"\bmonitoring[_ ]location[_ ]id\b",
+        logger=False,
+        fresh_water=False,
+        codes=_USGS_PARAMETERS,
+        in_order=False,
     ),
     Format(
         "DINOloket",
