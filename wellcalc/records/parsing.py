@@ -14,7 +14,7 @@ from .clocks.assembly import TimeCells, read_time_cells
 from .clocks.reading import needed_times, read_timing
 from .clocks.timing import Timing
 from .columns import mixtures, rows
-from .columns.agreement import check_agreement, level_columns, read_levels
+from .columns.agreement import MOST_COMPARED_ROWS, check_agreement, level_columns, read_levels
 from .columns.body import Body, read_body
 from .columns.calendar import find_calendar
 from .columns.cells import Kind, is_value, kind_of
@@ -107,11 +107,11 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
         mixtures.check_times(body, table, telling, remarks, timing, settings)
     timing, order = _in_order(timing, cells, time_column, header.format.in_order)
     values = readings.values[order]
-    beside = {column: level[order] for column, level in read_levels(body, levels, dialect).items()}
-    if kind in CHANGES:
-        check_agreement(
-            Body({}, body.numbers[order], body.noun, log), layout, columns.reading, values, unit, beside, settings
-        )
+    if kind in CHANGES and levels:
+        first_rows = body.only(np.arange(len(values))[order][:MOST_COMPARED_ROWS])
+        beside = read_levels(first_rows, levels, dialect)
+        check_agreement(first_rows, layout, columns.reading, values[:MOST_COMPARED_ROWS], unit, beside, settings)
+    beside = read_levels(body, levels, dialect) if wanted is Wanted.STEPS else {}
     record = Record(
         timing=timing if timing.zone is not None else replace(timing, zone=header.zone),
         values=values,
@@ -122,7 +122,7 @@ def parse_file(file: Path, wanted: Wanted, settings: Settings, log: FileLog) -> 
         heading=label.text,
         time_heading=layout.labels[time_column].text,
         step_ends=None if columns.end is None else StepEnds(columns.end, columns.end in columns.times),
-        level_beside=next(iter(beside.values()), None) if wanted is Wanted.STEPS else None,
+        level_beside=next((level[order] for level in beside.values()), None),
         sums_durations=sums_durations,
     )
     _tell_what_was_read(record, table, body, columns.reading, settings, log)

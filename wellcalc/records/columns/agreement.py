@@ -29,6 +29,7 @@ COLUMNS_DISAGREE = Code(
 _LEVELS = (Role.DEPTH_TO_WATER, Role.LEVEL, Role.DEPTH)
 _OF_ITS_OWN = re.compile(r"\d|corr|korr|adj|comp|\b(?:obs\w*|pump\w*|[op]w)\b")  # another well, or a corrected level
 # These are judgement.
+MOST_COMPARED_ROWS = 20_000  # in a longer record, a program has worked out every row alike
 _MOST_COMPARED = 4  # columns
 _LEAST_MOVES = 3  # from row to row, before a match is no chance
 _MOST_ROWS = 0.8  # the share of them that must match, since a sheet has its slips

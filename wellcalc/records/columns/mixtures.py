@@ -55,7 +55,7 @@ def telling_columns(layout: Layout, columns: Columns) -> list[int]:
     telling = []
     for column, label in enumerate(layout.labels):
         cells = layout.cells(column)
-        has_few_values = bool(cells) and 2 * len(set(cells)) <= len(layout.sample)
+        has_few_values = 1 < len(set(cells)) <= len(layout.sample) / 2
         is_unexplained = has_few_values and (label.role in (Role.UNKNOWN, Role.DEPTH) or is_code(label))
         if column not in (columns.reading, columns.zone, *columns.times) and (_noun(label) or is_unexplained):
             telling.append(column)
