@@ -30,6 +30,14 @@ def test_help_imports_none_of_the_heavy_libraries(arguments):
     assert not imported & {"numpy", "scipy", "rich", "matplotlib"}
 
 
+def test_a_plain_record_is_listed_without_waiting_for_scipy(tmp_path):
+    (tmp_path / "synthetic.csv").write_text("time [s],level [m]\n1,5.5\n2,5.4\n")
+    command = [sys.executable, "-X", "importtime", "-m", "wellcalc", "record", "synthetic.csv"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    imported = set(re.findall(r"\| +(\w+)", result.stderr))
+    assert result.returncode == 0 and "numpy" in imported and "scipy" not in imported
+
+
 @pytest.mark.parametrize("module", ["forecasts", "estimates", "decisions", "files"])
 def test_matplotlib_is_not_imported_until_a_plot_is_drawn(module):
     script = f"import sys, wellcalc.api.{module}; sys.exit('matplotlib' in sys.modules)"

@@ -11,9 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
-from ...numerics.bessel import scaled_ks
 from ...numerics.laplace import Hyperbola
 
 _ACCURACY = 1e-8
@@ -47,6 +45,10 @@ def fit_decay(
 
     `level` (m) counts from a static one, which is that of as many readings as are `at_rest`.
     """
+    from scipy.optimize import least_squares  # scipy is slow to load, and most records need none of it
+
+    from ...numerics.bessel import scaled_ks
+
     earliest, latest = np.array(spans).T
     last_rows = rows[seconds[rows] >= latest[-1]]
     guess = _half_time(seconds[last_rows], level[last_rows])
