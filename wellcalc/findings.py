@@ -37,6 +37,7 @@ class Code:
     heading: str = ""  # leads the cases of merged findings, as in "These readings lie off course: ...; ..."
     routine: bool = False  # it counts what was read, or repeats what the user asked for, and tells of no guess
     explains_others: bool = False  # it may be the cause of the other findings, so it is told first
+    assumes: bool = False  # it tells of a usual value that stands in for one that was neither given nor found
 
     def found(
         self,

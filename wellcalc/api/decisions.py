@@ -1,7 +1,6 @@
 """From properties to a yield and a map."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -15,14 +14,14 @@ from ..output.files import check_target, write_file
 from ..output.map_plot import map_figure
 from ..output.map_raster import raster_chunks
 from ..output.yield_plot import yield_figure
-from ..scenario.saving import rewritten
 from ..units import LENGTH, POSITIVE, RATE
 from .basis import Outlook
 from .calls import Changes, Sources, call_on, public
-from .files import Target, save_scenario
+from .files import Target
 from .fitting import Fitting
 from .outlooks import outlooks_of
-from .runs import every_test
+from .runs import forecast_runs
+from .saving import after_yield, check_save_target, save_scenario
 from .values import Value, bad_option, in_si, lengths_of, listed, moment_of, share_of
 
 if TYPE_CHECKING:
@@ -115,13 +114,16 @@ def safe_yield(
     """
     request = YieldRequest(at, limit, reach, safety, hold, thinning, schedule)
     outlooks = outlooks_of(scenario, keywords, fit, forecast)
-    outlooks.runs.refuse_several(save=save)
+    runs = outlooks.runs
+    runs.refuse_several(save=save)
+    if save:  # never over the scenario itself, which would lose its test
+        check_save_target(runs.call.scenarios[0], Path(save), runs.files, over_itself=False)
 
     def rates(outlook: Outlook) -> Yield:
         answer = request.answer(outlook.study, outlook.fitted)
         if save:
-            pumped = replace(answer.pumped(), units=outlook.study.units)
-            save_scenario(rewritten(outlook.scenario, outlook.study, pumped), Path(save), outlooks.runs.files)
+            pumped = after_yield(outlook, runs.tests[0].study, answer.pumped())
+            save_scenario(pumped, runs.call.scenarios[0], Path(save), runs.files, over_itself=False)
         return answer
 
     return outlooks.each(rates, yield_figure)
@@ -151,7 +153,7 @@ def drawdown_map(
     is_section = section or along is not None
     if is_section:
         _refuse_in_a_section(extent=extent, depth=depth, layer=layer, raster=raster)
-    runs = every_test(call_on(scenario, **changes))
+    runs = forecast_runs(call_on(scenario, **changes))
     runs.refuse_several(raster=raster)
 
     def mapped(study: Study) -> Map:

@@ -22,13 +22,13 @@ from ..output.summary_plot import summary_figure
 from ..output.text import csv_chunks
 from ..result import Result
 from ..scenario.document import Scenario
-from ..scenario.saving import rewritten, with_estimates
 from ..scenario.site_findings import log_in_site
 from .calls import Sources, call_on, public
-from .files import Target, save_scenario
+from .files import Target
 from .fitting import FitRequest, Fitting, Readings
 from .lines import straight_lines
-from .runs import Run, Runs, every_test, has_readings, tests_with_readings
+from .runs import Run, Runs, forecast_runs, has_readings, tests_with_readings
+from .saving import after_fit, after_joint_fit, check_save_target, save_scenario
 from .sweeps import stack
 from .values import Value, bad_option, listed, time_of
 
@@ -43,7 +43,7 @@ def diagnose(
     """
     request, changes = FitRequest.split(keywords, Readings, as_given=as_given)
     call = call_on(scenario, **changes)
-    runs = tests_with_readings(call, request.only) if has_readings(call) else every_test(call)
+    runs = tests_with_readings(call, request.only) if has_readings(call) else forecast_runs(call)
     return runs.each(
         lambda study: diagnosis.diagnose(study, request.window(study), smoothing), diagnostic_figure, with_data=True
     )
@@ -117,12 +117,13 @@ def fit(
     )
     runs = tests_with_readings(call_on(scenario, **changes), request.only)
     runs.call.refuse_several_scenarios(save=save, residuals=residuals)
+    if save:  # a fault in it should not wait for the fit
+        check_save_target(runs.call.scenarios[0], Path(save), runs.files, over_itself=True)
     result = _fit_jointly(request, runs) if joint else _fit_each(request, runs)
     if residuals:
         check_target(Path(residuals), result.files)
-    if save:  # a scenario may be saved over itself
-        other_inputs = [path for path in result.files if path != Path(runs.tests[0].source)]
-        save_scenario(cast(Scenario, result.scenario), Path(save), other_inputs)
+    if save:
+        save_scenario(cast(Scenario, result.scenario), runs.call.scenarios[0], Path(save), runs.files, over_itself=True)
     if residuals:
         write_file(Path(residuals), csv_chunks(_residuals(result), decimal_comma))
     return result
@@ -134,7 +135,7 @@ def _fit_each(request: FitRequest, runs: Runs) -> Fit:
     def fitted(run: Run) -> Fit:
         study, reading = run.read(with_data=True)
         fit = request.fit(study, call.set_keys, run.swept)
-        fit.scenario = rewritten(run.scenario, study, fit.study)
+        fit.scenario = after_fit(run.scenario, study, fit, chose_keys=bool(listed(request.free)))
         return run.finished(fit, reading)
 
     runs.refuse_several(compare=request.compare)
@@ -145,10 +146,8 @@ def _fit_each(request: FitRequest, runs: Runs) -> Fit:
 
 
 def _fit_jointly(request: FitRequest, runs: Runs) -> Fit:
-    """The saved scenario names its free keys, so that it gives the same fit again."""
     joint = request.fit_jointly(runs, runs.call.set_keys)
-    estimates = {label: joint[label] for label in joint.free}
-    joint.scenario = with_estimates(runs.call.scenarios[0], joint.assumed, estimates)
+    joint.scenario = after_joint_fit(runs.call.scenarios[0], joint)
     return cast(Fit, runs.finished(joint, fit_figure))
 
 

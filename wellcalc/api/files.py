@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,6 @@ from ..output.files import check_target, write_file
 from ..result import Result
 from ..scenario.document import Scenario, plain
 from ..scenario.keys.data import OF_A_RECORD
-from ..scenario.saving import scenario_text
 from ..scenario.schema import json_schema
 from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
@@ -69,11 +68,6 @@ def schema(path: Target | None = None) -> Result:
             raise InputError("A schema is JSON.", "End its name in .json.", kind=UNWRITABLE_FILE, file=str(path))
         write_file(Path(path), [text])
     return Result([], text=text, written_to=None if path is None else Path(path))
-
-
-def save_scenario(scenario: Scenario, path: Path, inputs: Iterable[Path]) -> None:
-    check_target(path, inputs)
-    write_file(path, [scenario_text(scenario, path.parent)])
 
 
 @public

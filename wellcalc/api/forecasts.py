@@ -23,7 +23,7 @@ from .basis import Outlook
 from .calls import Changes, Sources, call_on, public
 from .fitting import Fitting
 from .outlooks import outlooks_of
-from .runs import every_test
+from .runs import forecast_runs
 from .values import Value, in_si
 
 _ENDS_IN_A_UNIT = re.compile(r"[\d.]\s*[^\d\s.eE+-]")
@@ -85,7 +85,7 @@ def flux(
     **changes: Unpack[Changes],
 ) -> Result:
     """The columns time, inflow and volume; or with `profile` time, top, bottom and inflow for each piece of screen."""
-    runs = every_test(call_on(scenario, may_be_type_curve=True, **changes))
+    runs = forecast_runs(call_on(scenario, may_be_type_curve=True, **changes))
     scaled = dimensionless or runs.call.is_type_curve
     if profile:
         return runs.each(lambda study: profile_table(study, intervals, scaled), profile_figure)
@@ -137,7 +137,7 @@ def steady(
 
     `within` is the difference that counts: a drawdown if it has a unit, as in "1 cm", and else a dimensionless one.
     """
-    runs = every_test(call_on(scenario, may_be_type_curve=True, **changes))
+    runs = forecast_runs(call_on(scenario, may_be_type_curve=True, **changes))
     is_length = isinstance(within, str) and bool(_ENDS_IN_A_UNIT.search(within))
 
     def table(study: Study) -> Result:

@@ -15,7 +15,7 @@ from ..words import name_of
 from .basis import Basis, Departures, Outlook, basis_of, departures_from
 from .calls import AnyResult, Sources, call_on
 from .fitting import FitRequest, Fitting
-from .runs import Draw, Run, Runs, every_test
+from .runs import Draw, Run, Runs, every_test, forecast_runs
 
 FORECAST_PUMPING = Code(
     "forecast-pumping",
@@ -95,7 +95,7 @@ def outlooks_of(
         raise InputError(
             f"{option(idle[0])} goes with {option('fit', True)}.", "Add that, or leave it out.", kind=INVALID_OPTION
         )
-    return Outlooks(every_test(call_on(sources, may_be_type_curve=may_be_type_curve, **changes)))
+    return Outlooks(forecast_runs(call_on(sources, may_be_type_curve=may_be_type_curve, **changes)))
 
 
 def _from_a_fit(

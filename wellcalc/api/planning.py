@@ -11,7 +11,7 @@ from ..model.study import Study
 from ..output.design_plot import design_figure
 from ..units import LENGTH, POSITIVE, RATE
 from .calls import Changes, Sources, call_on, public
-from .runs import every_test
+from .runs import forecast_runs
 from .values import Value, bad_option, in_si, listed, share_of
 
 
@@ -42,4 +42,4 @@ def plan(
         design = design_of(study, in_si("noise", noise, unit, POSITIVE), listed(free), listed(fix), log)
         return plan_test(design, share, log)
 
-    return every_test(call_on(scenario, **changes)).each(planned, design_figure)
+    return forecast_runs(call_on(scenario, **changes)).each(planned, design_figure)

@@ -19,6 +19,7 @@ from ..output.report.contents import Contents, Model, Tested
 from ..records.series import FileSeries
 from ..scenario.checks import check_drive
 from ..scenario.document import Scenario
+from ..scenario.open_keys import check_determined
 from ..scenario.paths import as_written
 from ..scenario.settings import about_pumping
 from ..scenario.site_findings import errors_in_site, log_in_site
@@ -166,6 +167,7 @@ def _changes_to_site(settings: Mapping[str, Any]) -> list[tuple[str, str | None]
 def _of_properties(model: Model, request: ReportRequest) -> Contents:
     """Without readings, all follows from the properties as they are given."""
     study = model.stated
+    check_determined(study)
     rate = request.wanted_yield.answer(study) if request.wanted_yield else None
     if rate and not study.is_driven:  # then there is nothing to forecast but the yield
         forecast = forecast_at_yield(rate, request.thinning)

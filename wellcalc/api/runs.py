@@ -12,12 +12,14 @@ from typing import Any, NamedTuple, TypeVar, cast
 from ..errors import INVALID_OPTION, MISSING_KEY, TOO_LARGE, InputError
 from ..findings import NOTE, Code
 from ..frontend import option, step
+from ..kinds import SLUG
 from ..log import Log
 from ..model.study import Study
 from ..records.reading import read_files
 from ..result import MAX_VALUES, SCENARIO, TEST, Label, Result
 from ..scenario.document import Scenario
 from ..scenario.listing import swept_value
+from ..scenario.open_keys import check_determined, still_open
 from ..scenario.site_findings import errors_in_site, log_in_site
 from ..words import in_a_row
 from .calls import AnyResult, Call, names_used
@@ -171,9 +173,33 @@ class Runs:
 
 
 def every_test(call: Call) -> Runs:
-    """For a forecast: each test, with all the places of its site."""
+    """Each test, with all the places of its site."""
     tests = [test for scenario in call.scenarios for test in scenario.tests()]
     return Runs(call, tests, labels_tests=len(tests) > len(call.scenarios), log=call.log)
+
+
+def forecast_runs(call: Call) -> Runs:
+    """For a forecast from the properties as they are given: every test, if none lacks a value that a fit left open."""
+    runs = every_test(call)
+    log = Log()
+    tests = [_with_usual_yield(test, log) for test in runs.tests]
+    runs = replace(runs, tests=tests, log=runs.log + log)
+    for run in runs.all:
+        with errors_in_site(run.scenario.study):
+            check_determined(run.scenario.study)
+    return runs
+
+
+def _with_usual_yield(test: Scenario, log: Log) -> Scenario:
+    """A slug test is forecast with the specific yield that its fit assumed, since it hardly feels that."""
+    labels = [label for label in still_open(test.study) if label.endswith(".specific_yield")]
+    if not labels or test.study.test_type != SLUG:
+        return test
+    from ..estimate.fitting.fit import USUAL_YIELD, YIELD_ASSUMED
+
+    text = f"A slug test hardly feels the specific yield, so it is taken as {USUAL_YIELD:g}."
+    log.add(YIELD_ASSUMED.found(text, figures={"value": USUAL_YIELD}, key=labels[0]))
+    return test.with_settings({labels[0]: USUAL_YIELD})
 
 
 def tests_with_readings(call: Call, only: str | Sequence[str] | None = None) -> Runs:

@@ -63,6 +63,8 @@ class SolverOptions(Described):
 @dataclass(frozen=True, kw_only=True)
 class FitOptions(Described):
     free: tuple[str, ...] = ()  # the labels of parameters
+    also_free: tuple[str, ...] = ()  # besides the usual ones, where `free` is empty
+    undetermined: tuple[str, ...] = ()  # those that a saved fit left open
     bounds: Mapping[str, object] | None = None  # by label, as written: a bound's unit is its parameter's
     residuals: str = "linear"
     robust: bool = False

@@ -52,10 +52,13 @@ class Scenario:
         return self._tree
 
     @property
+    def own_file(self) -> Path | None:
+        return Path(self.source) if self.text and self.source != "<stdin>" else None
+
+    @property
     def files(self) -> list[Path]:
         """Its own file, if it has one, and those that it names."""
-        itself = [Path(self.source)] if self.text and self.source != "<stdin>" else []
-        return itself + self.named_files
+        return [self.own_file, *self.named_files] if self.own_file else self.named_files
 
     @property
     def named_files(self) -> list[Path]:

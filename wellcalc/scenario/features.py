@@ -51,6 +51,8 @@ _KEYS = {
     ELLIPSE: ("aquifer.horizontal_anisotropy", "aquifer.azimuth"),
     INERTIA: ("well.column_length",),
 }
+# By the aquifer's stated type: the features that it does not have.
+OVERRULED = {CONFINED: (LEAKAGE, WATER_TABLE, DRAINAGE), LEAKY: (WATER_TABLE, DRAINAGE), UNCONFINED: (LEAKAGE,)}
 
 
 def _given_paths(study: Study, features: Iterable[str]) -> list[str]:
@@ -66,7 +68,7 @@ def brings(path: str, features: Iterable[str]) -> bool:
 def mentions(study: Study, *features: str) -> bool:
     """Whether the study has one of the features, or leaves one of its keys for a fit to find."""
     stated = any(fields.get(study, path) for path in _given_paths(study, features))
-    return stated or any(brings(label, features) for label in study.fit.free)
+    return stated or any(brings(label, features) for label in (*study.fit.free, *study.fit.also_free))
 
 
 def without(study: Study, features: Iterable[str]) -> tuple[Study, list[str]]:
@@ -119,8 +121,7 @@ def of_stated_type(study: Study, log: Log) -> Study:
             kind=MISSING_KEY,
             key="aquitard.resistance",
         )
-    overruled = {CONFINED: (LEAKAGE, WATER_TABLE, DRAINAGE), LEAKY: (WATER_TABLE, DRAINAGE), UNCONFINED: (LEAKAGE,)}
-    study, ignored = without(study, overruled[aquifer.type])
+    study, ignored = without(study, OVERRULED[aquifer.type])
     if ignored:
         properties = in_a_row([f"the {name_of(label)}" for label in ignored])
         log.add(

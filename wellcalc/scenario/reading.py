@@ -34,11 +34,17 @@ def read_scenario(path: str) -> Scenario:
     if len(content) > MAX_BYTES:
         advice = "Put long rate histories and readings in files of their own."
         raise InputError("It passes the limit of 10 MB for a scenario.", advice, kind=TOO_LARGE, file=source)
-    text = as_text(io.BytesIO(content), newline="")
+    text = text_of(content)
     if text is None:
         advice = "A scenario is TOML, saved as UTF-8."
         raise InputError("It is not a text file.", advice, kind=UNREADABLE_FILE, file=source)
-    return parse_scenario(text.read(), source, Path() if path == "-" else Path(path).parent)
+    return parse_scenario(text, source, Path() if path == "-" else Path(path).parent)
+
+
+def text_of(content: bytes) -> str | None:
+    """With its own line ends; None if it is no text."""
+    text = as_text(io.BytesIO(content), newline="")
+    return None if text is None else text.read()
 
 
 def parse_scenario(text: str, source: str, folder: Path) -> Scenario:

@@ -1,12 +1,14 @@
 """Writing a changed study back into its scenario, and that as TOML, with its comments and layout kept."""
 
 import copy
+import math
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any
 
+import tomli
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
@@ -18,9 +20,11 @@ from .document import Scenario
 from .paths import Tree, rivals
 from .site_document import settings_in
 
-_DIGITS = 8  # of a number that was computed; by judgement, more than any estimate is good for
-_LONGEST_TYPED = 14  # characters; a number that takes more was computed, and not typed
+_DIGITS = 10  # of a number that was computed: a millimetre in a map's coordinates
 _PATH_KEYS = ("data", "file", "barometer", "steps", "logo")  # text there is the path of a file
+# The last line of a saved scenario, with a checksum.
+STAMP = "# Saved by wellcalc ({}), which may save over this file until you edit it."
+_ANY_STAMP = re.compile("(?m)^" + re.escape(STAMP).replace(r"\{\}", r"\w+") + r"\r?\n")
 
 
 def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
@@ -34,7 +38,7 @@ def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
     changes: list[tuple[str, Any]] = [(path, None) for path in old if path not in new and path not in displaced]
     for path, value in new.items():
         for changed, part in _differences(path, old.get(path), value):
-            changes.append((changed, fields.in_bare_numbers(after, changed, part)))
+            changes.append((changed, _rounded(fields.in_bare_numbers(after, changed, part))))
     for table in fields.CLASSES:
         for path in reversed(fields.paths_like(before, table)):
             if fields.get(before, path) and fields.get(after, path) is None:
@@ -42,10 +46,16 @@ def rewritten(scenario: Scenario, before: Study, after: Study) -> Scenario:
     return scenario.with_changes(changes)
 
 
-def with_estimates(site: Scenario, assumed: Mapping[str, float], estimates: Mapping[str, float]) -> Scenario:
-    """A site with bare numbers by label, and with the `estimates` as its free keys."""
-    free = {"fit.free": list(estimates)} if estimates else {}
-    return site.with_settings({**assumed, **estimates, **free}).whole()
+def with_estimates(
+    site: Scenario, estimates: Mapping[str, float | None], free: Sequence[str] | None, undetermined: Sequence[str]
+) -> Scenario:
+    """A site with bare numbers by label, where None removes a key, and with these lists under [fit]."""
+    settings = {label: _rounded(value) for label, value in estimates.items()}
+    if free:
+        settings |= {"fit.free": list(free), "fit.also_free": None}
+    if estimates or undetermined:
+        settings["fit.undetermined"] = list(undetermined) or None
+    return site.with_settings(settings).whole()
 
 
 def _differences(path: str, old: Any, new: Any) -> Iterator[tuple[str, Any]]:
@@ -62,8 +72,9 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     tree = copy.deepcopy(scenario.tree)
     if folder is not None and folder.resolve() != scenario.folder.resolve():
         _move_paths(tree, scenario.folder, folder.resolve())
+    written = re.sub(r"\r\n?", "\n", without_stamp(scenario.text)).rstrip("\n")
     try:
-        document = tomlkit.parse(re.sub(r"\r\n?", "\n", scenario.text))
+        document = tomlkit.parse(written + "\n" if written else "")
     except TOMLKitError as error:
         raise InputError(
             f"It cannot be written back with its comments ({error}).",
@@ -73,7 +84,36 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
         ) from None
     _update(document, tree)
     text = tomlkit.dumps(document)
+    if not _says(text, tree):
+        raise InputError(
+            "It cannot be written back in its own layout without changing its meaning.",
+            "Keep the keys of each table together, under one line such as [aquifer].",
+            kind=UNWRITABLE_FILE,
+            file=scenario.source,
+        )
     return text.replace("\n", "\r\n") if "\r\n" in scenario.text else text
+
+
+def without_stamp(text: str) -> str:
+    return _ANY_STAMP.sub("", text)
+
+
+def _says(text: str, tree: Tree) -> bool:
+    """Whether a text, when it is read as any scenario is, gives these tables."""
+    try:
+        return _meaning(tomli.loads(text)) == _meaning(tree)
+    except tomli.TOMLDecodeError:
+        return False
+
+
+def _meaning(node: Any, name: str = "") -> Any:
+    """A form in which all spellings are equal. An empty table is no table, and a test's `set` may be nested or not."""
+    if isinstance(node, dict):
+        items = settings_in(node) if name == "set" else node.items()
+        return {key: meaning for key, value in items if (meaning := _meaning(value, key)) != {}}
+    if isinstance(node, list):
+        return [_meaning(item) for item in node]
+    return "nan" if isinstance(node, float) and math.isnan(node) else node
 
 
 def _move_paths(node: Any, old: Path, new: Path, all_are_paths: bool = False) -> None:
@@ -107,11 +147,14 @@ def _update(node: Any, wanted: Any) -> None:
         if alike or (isinstance(old, dict) and isinstance(value, dict)):
             _update(old, value)
         elif old != value:
-            if isinstance(value, dict) and old is not None:
+            is_new_set = key == "set" and old is None
+            stands_alone = old is None and isinstance(node, tomlkit.TOMLDocument)
+            # A heading in the midst of dotted keys would take in those that follow it.
+            if isinstance(value, dict) and not (is_new_set or stands_alone):
                 inline = tomlkit.inline_table()
                 inline.update(value)
                 value = inline
-            node[key] = _spaced(_rounded(value)) if key == "set" and old is None else _rounded(value)
+            node[key] = _spaced(value) if is_new_set else value
 
 
 def _taken_as_nested(written: Tree, settings: Tree, prefix: str = "") -> Tree:
@@ -135,6 +178,4 @@ def _spaced(content: dict[str, Any]) -> Any:
 def _rounded(value: Any) -> Any:
     if isinstance(value, list):
         return [_rounded(item) for item in value]
-    if type(value) is dict and not isinstance(value.get("times"), list):  # readings keep every digit
-        return {key: _rounded(item) for key, item in value.items()}
-    return to_digits(value, _DIGITS) if isinstance(value, float) and len(repr(value)) > _LONGEST_TYPED else value
+    return to_digits(value, _DIGITS) if isinstance(value, float) else value

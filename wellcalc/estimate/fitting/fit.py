@@ -26,6 +26,7 @@ YIELD_ASSUMED = Code(
     "specific-yield-assumed",
     NOTE,
     "A slug test hardly feels the specific yield, so it is held at the stated or a usual value.",
+    assumes=True,
 )
 
 USUAL_YIELD = 0.2  # of a sand or gravel

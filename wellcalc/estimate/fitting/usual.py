@@ -45,7 +45,8 @@ def basic_labels(study: Study) -> list[str]:
 
 def usual_labels(study: Study) -> list[str]:
     check_test(study)
-    return [*basic_labels(study), *_of_the_ground(study), *_of_the_boundaries(study), *_of_the_well(study)]
+    usual = [*basic_labels(study), *_of_the_ground(study), *_of_the_boundaries(study), *_of_the_well(study)]
+    return list(dict.fromkeys([*usual, *study.fit.also_free]))
 
 
 def _of_the_ground(study: Study) -> list[str]:

@@ -63,6 +63,8 @@ _TABLES = {
     ],
     "fit": [
         Key("free", texts, "The keys to estimate. Absent: the usual ones for the model."),
+        Key("also_free", texts, "Keys to estimate besides the usual ones, where `free` is absent."),
+        Key("undetermined", texts, "Keys that a saved fit left open. A forecast needs a value for each."),
         Key("bounds", deferred, 'A table of `"key" = [low, high]`.'),
         Key("residuals", choice, "Differences of values, or of their logs.", choices=("linear", "log")),
         Key("robust", flag, "Pass over readings that lie far off the model."),

@@ -1,0 +1,144 @@
+"""The scenario that a fit or a yield leaves, and the file that it may be saved to."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..errors import UNWRITABLE_FILE, InputError
+from ..log import Log
+from ..model.study import Study
+from ..output.files import check_target, write_file
+from ..scenario.document import Scenario
+from ..scenario.naming import path_of
+from ..scenario.open_keys import left_open, unknown_paths
+from ..scenario.parameters import Parameter, parameters_of
+from ..scenario.paths import split_index
+from ..scenario.reading import MAX_BYTES, text_of
+from ..scenario.saving import STAMP, rewritten, scenario_text, seen_from, with_estimates, without_stamp
+from .basis import Outlook
+
+if TYPE_CHECKING:
+    from ..estimate.fitting.joint_result import JointFit
+    from ..estimate.fitting.result import Fit
+
+
+def after_fit(test: Scenario, stated: Study, fit: "Fit", chose_keys: bool) -> Scenario:
+    """With the estimates. `stated` is the test's own study, and `chose_keys` whether the call named the free ones."""
+    assumed = _assumed(fit, stated)
+    free = (*fit.study.fit.free, *(parameter.label for parameter in assumed))
+    fitted = replace(fit.study, fit=replace(fit.study.fit, free=tuple(dict.fromkeys(free))))
+    fitted = left_open(fitted, stated, [*fit.undetermined, *assumed])
+    if stated.part_of and not (chose_keys or stated.fit.free):
+        fitted = _with_usual_keys(fitted)
+    return rewritten(test, stated, fitted)
+
+
+def _assumed(fit: "Fit", stated: Study) -> list[Parameter]:
+    """Those to which the fit gave a usual value, for want of any other."""
+    from ..estimate.fitting.fit import YIELD_ASSUMED
+
+    labels = [finding.subject.key or "" for finding in fit.log.entries if finding.kind is YIELD_ASSUMED]
+    return [parameter for parameter in parameters_of(fit.study, labels, Log()) if not parameter.as_stated(stated)]
+
+
+def _with_usual_keys(test: Study) -> Study:
+    """With the same free keys, as the usual ones and any further ones.
+
+    A list in `fit.free` would also bind the site's joint fit, which can tell more keys than any one test.
+    """
+    from ..estimate.fitting.usual import usual_labels
+
+    usual = usual_labels(test)
+    if not set(usual) <= set(test.fit.free):
+        return test
+    further = [label for label in test.fit.free if label not in usual]
+    return replace(test, fit=replace(test.fit.without("free"), also_free=(*test.fit.also_free, *further)))
+
+
+def after_joint_fit(site: Scenario, joint: "JointFit") -> Scenario:
+    """The whole site with the estimates in its own tables. It names its free keys, to give the same fit again."""
+    stated = {test.study.test_name: test.study for test in site.tests(only_read=True)}
+    estimates: dict[str, float | None] = {label: joint[label] for label in joint.free}
+    undetermined = list(joint.assumed)
+    for fit in joint.fits:
+        study = stated[fit.study.test_name]
+        open_paths = unknown_paths(study, fit.undetermined)
+        reverted = [parameter.path for parameter in fit.undetermined]
+        for label in joint.free:
+            path = path_of(fit.study, label)
+            if split_index(path)[0] in open_paths:
+                estimates.pop(label, None)
+                estimates[split_index(label)[0]] = None
+                undetermined.append(split_index(label)[0])
+            elif path in reverted:
+                estimates.pop(label, None)
+    # Only with the usual keys does a joint fit assume a value again.
+    free = None if joint.assumed else joint.free
+    return with_estimates(site, estimates, free, list(dict.fromkeys(undetermined)))
+
+
+def after_yield(outlook: Outlook, stated: Study, pumped: Study) -> Scenario:
+    """With the rates and the estimates that `pumped` has."""
+    fitted = outlook.fitted
+    open_keys = []
+    if fitted:
+        open_keys = [parameter for parameter in fitted.fit.undetermined if parameter in fitted.parameters]
+        open_keys += _assumed(fitted.fit, stated)
+    options = replace(pumped.fit, undetermined=stated.fit.undetermined)
+    pumped = left_open(replace(pumped, units=outlook.study.units, fit=options), stated, open_keys)
+    return rewritten(outlook.scenario, outlook.study, pumped)
+
+
+def check_save_target(scenario: Scenario, path: Path, inputs: Iterable[Path], over_itself: bool) -> None:
+    """Refuse a file that holds anything but the scenario as it was read, or an earlier save of it."""
+    own_file = scenario.own_file
+    check_target(path, [file for file in inputs if not (over_itself and file == own_file)])
+    if not path.is_file():
+        return
+    try:
+        with open(path, "rb") as file:
+            content = file.read(MAX_BYTES + 1)
+        is_itself = own_file is not None and own_file.exists() and path.samefile(own_file)
+    except OSError as error:
+        text = f"It exists, and cannot be read ({error.strerror})."
+        raise InputError(text, "Choose another name.", kind=UNWRITABLE_FILE, file=str(path)) from None
+    held = text_of(content)
+    if held == "" or (held and _lines(held) == _lines(_stamped(held, scenario, path))):
+        return
+    if is_itself and held == scenario.text:
+        return
+    text = (
+        "It has been edited since it was read, and will not be overwritten."
+        if is_itself
+        else "It exists, and is neither this scenario nor an unedited save of it, so it will not be overwritten."
+    )
+    raise InputError(text, "Choose another name, or delete it first.", kind=UNWRITABLE_FILE, file=str(path))
+
+
+def save_scenario(changed: Scenario, scenario: Scenario, path: Path, inputs: Iterable[Path], over_itself: bool) -> None:
+    """Write what has become of a `scenario`."""
+    check_save_target(scenario, path, inputs, over_itself)
+    write_file(path, [_stamped(scenario_text(changed, path.parent), scenario, path)])
+
+
+def _stamped(text: str, scenario: Scenario, path: Path) -> str:
+    """The text of a save to `path`, stamped with a checksum of itself and of the scenario that it comes from.
+
+    A scenario without a file is known by its title and its data files.
+    """
+    own_file = scenario.own_file
+    files = [own_file] if own_file else scenario.named_files
+    origin = [seen_from(path.parent.resolve(), file.resolve()) for file in files]
+    if not own_file:
+        origin.append(scenario.study.title)
+    line_end = "\r\n" if "\r\n" in text else "\n"
+    body = without_stamp(text).rstrip("\r\n")
+    checksum = hashlib.sha256(repr([origin, _lines(body)]).encode()).hexdigest()[:12]
+    return line_end.join([body, "", STAMP.format(checksum), ""])
+
+
+def _lines(text: str) -> list[str]:
+    """Version control may change the line ends."""
+    return text.splitlines()
