@@ -43,7 +43,11 @@ def test_a_slug_test_holds_a_specific_yield_that_it_leaves_open(tmp_path):
     fit = wellcalc.fit(with_readings(tmp_path, SLUG, truth, np.geomspace(1e-5, 4e-3, 25), ["well"], 0.005))
     low, high = fit.parameters["aquifer.conductivity"].interval
     assert fit["aquifer.specific_yield"] == 0.2 and 0.27 < low < high < 0.33
-    assert fit.method == "KGS" and fit.warnings == [] and any("held at 0.2" in each for each in fit.notes)
+    assert (
+        fit.method.startswith("KGS with a water table")
+        and fit.warnings == []
+        and any("held at 0.2" in each for each in fit.notes)
+    )
 
 
 @pytest.mark.parametrize(

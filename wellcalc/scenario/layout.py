@@ -18,6 +18,7 @@ ASSUMED_DIRECTION = Code(
     NOTE,
     "The result depends on the direction of a boundary or an observation, and only its distance is given.",
     "Give its azimuth.",
+    assumes=True,
 )
 
 _ANGLE_SLACK = 1e-6  # radians

@@ -8,6 +8,7 @@ from ..frontend import option
 from ..kinds import Nature
 from ..model.study import Study
 from . import features, fields
+from .keys import declaration, pattern
 from .naming import path_of
 from .parameters import Parameter
 from .paths import rivals, split_index
@@ -36,7 +37,7 @@ def unknown_paths(stated: Study, parameters: Sequence[Parameter]) -> list[str]:
     """
     paths = []
     for parameter in parameters:
-        if parameter.corrects_data or (_is_measured(parameter) and parameter.as_stated(stated)):
+        if parameter.corrects_data or (not is_property(parameter.path) and parameter.as_stated(stated)):
             continue
         paths.append(split_index(parameter.path)[0])
         if parameter.has(Nature.LOSS_EXPONENT):  # which sets the coefficient's unit
@@ -44,11 +45,12 @@ def unknown_paths(stated: Study, parameters: Sequence[Parameter]) -> list[str]:
     return paths
 
 
-def _is_measured(parameter: Parameter) -> bool:
-    table = parameter.path.partition(".")[0]
-    if table in ("test", "well", "observation") and not parameter.belongs_to(features.SKIN_RING):
-        return parameter.name not in _HYDRAULIC
-    return parameter.name in ("thickness", "top", "line")
+def is_property(path: str) -> bool:
+    """Whether it is a number that only a test can tell, as against one that is measured on the spot."""
+    table, _, name = pattern(path).rpartition(".")
+    if table in ("test", "well", "observation"):
+        return name in _HYDRAULIC
+    return declaration(path).guess is not None and name != "thickness"
 
 
 def still_open(study: Study) -> list[str]:

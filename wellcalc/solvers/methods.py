@@ -1,120 +1,116 @@
-"""The name by which reviewers know a solution, whichever solver evaluates it."""
+"""The name by which a reviewer could reproduce a model, whichever solver evaluates it.
 
-from enum import Enum
+It is the nearest published solution, followed by every trait of the model that this solution's name does not tell.
+"""
+
+from collections import Counter
+from typing import NamedTuple
 
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, HORIZONTAL, SLUG, VERTICAL
 from ..model.study import Study
+from ..words import in_a_row
 from .selection import is_horizontal
+from .traits import Trait, traits_of
 
 
-class Solution(Enum):
-    """A published one, without boundaries."""
+class Solution(NamedTuple):
+    """A published one."""
 
-    THEIS = "Theis"
-    PARTIAL_THEIS = "Theis-Hantush (partial penetration)"
-    PAPADOPULOS = "Papadopulos (anisotropy)"
-    PAPADOPULOS_COOPER = "Papadopulos-Cooper"
-    DOUGHERTY_BABU = "Dougherty-Babu"
-    HANTUSH_JACOB = "Hantush-Jacob"
-    AQUITARD_STORAGE = "Hantush (aquitard storage)"
-    BOULTON = "Boulton"
-    NEUMAN = "Neuman"
-    MOENCH = "Moench"
-    DOUBLE_POROSITY = "Moench (double porosity)"
-    PERINA_LEE = "Perina-Lee"
-    MISHRA = "Mishra-Vesselinov-Neuman"
-    FEN_YEH = "Fen-Yeh"
-    BARKER = "Barker"
-    JACOB_LOHMAN = "Jacob-Lohman"
-    LEAKY_CONSTANT_HEAD = "Hantush (constant head)"
-    CHANG_YEH = "Chang-Yeh"
-    COOPER_SLUG = "Cooper-Bredehoeft-Papadopulos"
-    KGS = "KGS"
-    KIPP = "Kipp"
-    BUTLER_ZHAN = "Butler-Zhan"
-    COOLEY_CASE = "Cooley-Case (water-table aquitard)"
-    NEUMAN_WITHERSPOON = "Neuman-Witherspoon"
-    HEMKER_MAAS = "Hemker-Maas (aquifers and aquitards)"
-    FULL_LAYERS = "Layers (full flow)"
+    name: str
+    tells: Trait = Trait.NONE  # what goes without saying
 
 
-_OF_SOLVERS = {"mishra-2012": Solution.MISHRA, "fen-yeh-2012": Solution.FEN_YEH, "barker": Solution.BARKER}
-_PUBLISHED_WITHOUT_CASING = (
-    Solution.HANTUSH_JACOB,
-    Solution.AQUITARD_STORAGE,
-    Solution.BOULTON,
-    Solution.COOLEY_CASE,
-    Solution.NEUMAN_WITHERSPOON,
-)
+THEIS = Solution("Theis")
+PARTIAL_THEIS = Solution("Theis-Hantush (partial penetration)", Trait.PARTIAL)
+PAPADOPULOS = Solution("Papadopulos (anisotropy)", Trait.ELLIPSE)
+PAPADOPULOS_COOPER = Solution("Papadopulos-Cooper", Trait.CASING)
+DOUGHERTY_BABU = Solution("Dougherty-Babu", Trait.PARTIAL | Trait.CASING)
+HANTUSH_JACOB = Solution("Hantush-Jacob", Trait.LEAKAGE)
+AQUITARD_STORAGE = Solution("Hantush (aquitard storage)", Trait.LEAKAGE | Trait.AQUITARD_STORAGE)
+BOULTON = Solution("Boulton", Trait.DELAYED_YIELD)
+NEUMAN = Solution("Neuman", Trait.WATER_TABLE)
+MOENCH = Solution("Moench", Trait.WATER_TABLE)
+DOUBLE_POROSITY = Solution("Moench (double porosity)", Trait.MATRIX)
+PERINA_LEE = Solution("Perina-Lee", Trait.UNIFORM_HEAD)
+JACOB_LOHMAN = Solution("Jacob-Lohman")
+LEAKY_CONSTANT_HEAD = Solution("Hantush (constant head)", Trait.LEAKAGE)
+CHANG_YEH = Solution("Chang-Yeh", Trait.PARTIAL | Trait.UNIFORM_HEAD)
+COOPER_SLUG = Solution("Cooper-Bredehoeft-Papadopulos")
+KGS = Solution("KGS")
+KIPP = Solution("Kipp", Trait.INERTIA)
+BUTLER_ZHAN = Solution("Butler-Zhan", Trait.INERTIA)
+COOLEY_CASE = Solution("Cooley-Case (water-table aquitard)", Trait.WATER_TABLE | Trait.AQUITARD_STORAGE)
+NEUMAN_WITHERSPOON = Solution("Neuman-Witherspoon", Trait.AQUITARD_STORAGE)
+HEMKER_MAAS = Solution("Hemker-Maas (aquifers and aquitards)", Trait.AQUITARD_STORAGE | Trait.UNIFORM_HEAD)
+FULL_LAYERS = Solution("Layers (full flow)", Trait.AQUITARD_STORAGE | Trait.UNIFORM_HEAD)
+_OF_SOLVERS = {
+    "mishra-2012": Solution("Mishra-Vesselinov-Neuman", Trait.PARTIAL | Trait.CASING),
+    "fen-yeh-2012": Solution("Fen-Yeh", Trait.PARTIAL | Trait.WIDE_WELL),
+    "barker": Solution("Barker"),
+}
+# These include their stream or river.
+GLOVER_BALMER = Solution("Glover-Balmer")
+HUNT_1999 = Solution("Hunt (1999)")
+HUNT_2003 = Solution("Hunt (2003)", Trait.DELAYED_YIELD | Trait.WATER_TABLE)
+WARD_LOUGH = Solution("Ward-Lough", Trait.WATER_TABLE)
 
 
 def method_of(study: Study) -> str:
-    """Of a study that is prepared. Where it goes beyond the named solution, the name says how."""
-    solution, additions = _without_boundaries(study)
-    if name := _beside_one_stream(study, solution, additions):
-        return name
-    name = " with ".join([solution.value, *additions])
-    return f"{name}, with {_boundaries(study)}" if study.site.outline.bounded else name
+    """Of a study that is prepared."""
+    traits = traits_of(study)
+    solution = _nearest(study, traits)
+    if with_its_stream := _beside_one_stream(study, solution, traits):
+        return _name(with_its_stream, traits)
+    return _name(solution, traits, _boundaries(study))
 
 
 def depletion_method_of(study: Study) -> str:
     """As `method_of`, but one river beside a plain aquifer has the name of its depletion formula."""
     outline = study.site.outline
+    traits = traits_of(study)
     one_river = not outline.streams and [line.fixed_head for line in outline.lines] == [True]
-    return "Glover-Balmer" if one_river and _without_boundaries(study) == (Solution.THEIS, []) else method_of(study)
+    return _name(GLOVER_BALMER, traits) if one_river and _nearest(study, traits) == THEIS else method_of(study)
 
 
-def _without_boundaries(study: Study) -> tuple[Solution, list[str]]:
-    """The nearest solution, and what the study adds to it."""
-    ground = study.site.ground
-    by_test = {SLUG: _slug, CONSTANT_HEAD: _flowing, CONSTANT_RATE: _pumped}[study.test_type]
-    solution = _OF_SOLVERS.get(study.solver.name) or (_layered if study.site.is_layered else by_test)(study)
-    additions = []
-    if solution in _PUBLISHED_WITHOUT_CASING and _has_casing(study):
-        additions.append("casing storage")
-    if ground.unconfined and not ground.has_depth and study.test_type != CONSTANT_RATE:
-        additions.append("Boulton's delayed yield")
-    if ground.stretch.ratio != 1:
-        if solution is Solution.THEIS:
-            solution = Solution.PAPADOPULOS
-        else:
-            additions.append("horizontal anisotropy")
-    return solution, additions
-
-
-def _beside_one_stream(study: Study, solution: Solution, additions: list[str]) -> str | None:
-    """The name that the whole has, if it has one."""
-    site, ground = study.site, study.site.ground
-    if not site.outline.streams or len(site.plan_boundaries) > 1 or study.test_type != CONSTANT_RATE or additions:
-        return None
-    if solution is Solution.THEIS:
-        return "Hunt (1999)"
-    plain = not _has_aquitard_storage(study) and not _has_casing(study)
-    if solution is Solution.BOULTON or (solution is Solution.COOLEY_CASE and plain):
-        return "Hunt (2003)"
-    if _pumps_one_of_two(study) and plain and not ground.drainage_constants:
-        return "Ward-Lough"
-    return None
+def _name(solution: Solution, traits: Trait, boundaries: str = "") -> str:
+    # Most solutions spread the inflow evenly along the screen.
+    usual_inflow = Trait.NONE if Trait.UNIFORM_HEAD in solution.tells else Trait.UNIFORM_FLUX
+    untold = [trait.in_words for trait in traits & ~(solution.tells | usual_inflow)]
+    name = f"{solution.name} with {in_a_row(untold)}" if untold else solution.name
+    return f"{name}, {'and' if untold else 'with'} {boundaries}" if boundaries else name
 
 
 def _boundaries(study: Study) -> str:
     circle, lines, streams = study.site.outline
+    kinds = {True: "constant-head", False: "no-flow"}
+    parts = [f"a circular {kinds[circle.fixed_head]} boundary"] if circle else []
     if streams:
-        walls = {0: "", 1: " and a boundary"}.get(len(lines), f" and {len(lines)} boundaries")
-        return ("a leaky stream" if len(streams) == 1 else f"{len(streams)} leaky streams") + walls
-    if len(lines) > 1:
-        return f"{len(lines)} boundaries"
-    kind = "constant-head" if (circle or lines[0]).fixed_head else "no-flow"
-    return f"a circular {kind} boundary" if circle else f"a {kind} boundary"
+        parts.append("a leaky stream" if len(streams) == 1 else f"{len(streams)} leaky streams")
+    for kind, number in Counter(kinds[line.fixed_head] for line in lines).items():
+        parts.append(f"a {kind} boundary" if number == 1 else f"{number} {kind} boundaries")
+    return in_a_row(parts) if parts else ""
 
 
-def _has_casing(study: Study) -> bool:
-    return any(well.casing_radius for well in study.site.wells)
+def _nearest(study: Study, traits: Trait) -> Solution:
+    """Without the boundaries."""
+    if study.solver.name in _OF_SOLVERS:
+        return _OF_SOLVERS[study.solver.name]
+    by_test = {SLUG: _slug, CONSTANT_HEAD: _flowing, CONSTANT_RATE: _pumped}[study.test_type]
+    solution = _layered(study, traits) if study.site.is_layered else by_test(traits)
+    return PAPADOPULOS if solution == THEIS and Trait.ELLIPSE in traits else solution
 
 
-def _has_aquitard_storage(study: Study) -> bool:
-    """Among its layers."""
-    return any(stratum.flow == VERTICAL and stratum.storativity for stratum in study.site.ground.strata)
+def _beside_one_stream(study: Study, solution: Solution, traits: Trait) -> Solution | None:
+    """The solution that includes the stream, if there is one."""
+    site = study.site
+    if not site.outline.streams or len(site.plan_boundaries) > 1 or study.test_type != CONSTANT_RATE:
+        return None
+    if solution == THEIS:
+        return HUNT_1999
+    if solution in (BOULTON, COOLEY_CASE) and Trait.AQUITARD_STORAGE not in traits:
+        return HUNT_2003
+    pumps_the_lower = _pumps_one_of_two(study) and all(site.layers_tapped(well) != [0] for well in site.wells)
+    return WARD_LOUGH if pumps_the_lower and is_horizontal(study) else None
 
 
 def _pumps_one_of_two(study: Study) -> bool:
@@ -124,52 +120,50 @@ def _pumps_one_of_two(study: Study) -> bool:
     return apart and site.ground.flows == (HORIZONTAL, VERTICAL, HORIZONTAL)
 
 
-def _layered(study: Study) -> Solution:
+def _layered(study: Study, traits: Trait) -> Solution:
     ground = study.site.ground
     if not is_horizontal(study):
-        return Solution.FULL_LAYERS
+        return FULL_LAYERS
     if study.test_type != CONSTANT_RATE:
-        return Solution.HEMKER_MAAS
+        return HEMKER_MAAS
     if ground.unconfined:
-        return Solution.COOLEY_CASE if ground.flows == (VERTICAL, HORIZONTAL) else Solution.HEMKER_MAAS
-    if ground.flows.count(HORIZONTAL) == 1:
-        if _has_aquitard_storage(study):
-            return Solution.AQUITARD_STORAGE
-        if ground.fixed_faces:
-            return Solution.HANTUSH_JACOB
-        return Solution.PAPADOPULOS_COOPER if _has_casing(study) else Solution.THEIS
-    return Solution.NEUMAN_WITHERSPOON if _pumps_one_of_two(study) and not ground.fixed_faces else Solution.HEMKER_MAAS
+        return COOLEY_CASE if ground.flows == (VERTICAL, HORIZONTAL) else HEMKER_MAAS
+    if ground.flows.count(HORIZONTAL) > 1:
+        return NEUMAN_WITHERSPOON if _pumps_one_of_two(study) and not ground.fixed_faces else HEMKER_MAAS
+    if not traits & (Trait.LEAKAGE | Trait.AQUITARD_STORAGE):
+        return PAPADOPULOS_COOPER if Trait.CASING in traits else THEIS
+    if Trait.AQUITARD_STORAGE not in traits:
+        return HANTUSH_JACOB
+    # Hantush's name is known for one aquitard under a fixed head.
+    return AQUITARD_STORAGE if len(ground.flows) == 2 and ground.fixed_faces else HEMKER_MAAS
 
 
-def _pumped(study: Study) -> Solution:
-    site, ground = study.site, study.site.ground
-    has_casing = _has_casing(study)
-    if ground.matrix_storativity:
-        return Solution.DOUBLE_POROSITY
-    if any(well.skin for well in site.wells):
-        return Solution.PERINA_LEE
-    if ground.unconfined and not ground.has_depth:
-        return Solution.BOULTON
-    if ground.unconfined:
-        return Solution.MOENCH if has_casing or ground.drainage_constants else Solution.NEUMAN
-    if ground.aquitard:
-        return Solution.AQUITARD_STORAGE if ground.aquitard.storativity else Solution.HANTUSH_JACOB
-    if site.partially_screened:
-        return Solution.DOUGHERTY_BABU if has_casing else Solution.PARTIAL_THEIS
-    return Solution.PAPADOPULOS_COOPER if has_casing else Solution.THEIS
+def _pumped(traits: Trait) -> Solution:
+    if Trait.MATRIX in traits:
+        return DOUBLE_POROSITY
+    if Trait.SKIN_RING in traits:
+        return PERINA_LEE
+    if Trait.DELAYED_YIELD in traits:
+        return BOULTON
+    if Trait.WATER_TABLE in traits:
+        return MOENCH if traits & (Trait.CASING | Trait.GRADUAL_DRAINAGE) else NEUMAN
+    if Trait.LEAKAGE in traits:
+        return AQUITARD_STORAGE if Trait.AQUITARD_STORAGE in traits else HANTUSH_JACOB
+    if Trait.PARTIAL in traits:
+        return DOUGHERTY_BABU if Trait.CASING in traits else PARTIAL_THEIS
+    return PAPADOPULOS_COOPER if Trait.CASING in traits else THEIS
 
 
-def _flowing(study: Study) -> Solution:
-    ground = study.site.ground
-    if (ground.unconfined and ground.has_depth) or ground.matrix_storativity or study.well.skin:
-        return Solution.PERINA_LEE
-    if ground.leaky:
-        return Solution.LEAKY_CONSTANT_HEAD
-    return Solution.CHANG_YEH if study.site.partially_screened else Solution.JACOB_LOHMAN
+def _flowing(traits: Trait) -> Solution:
+    if traits & (Trait.WATER_TABLE | Trait.SKIN_RING):
+        return PERINA_LEE
+    if Trait.LEAKAGE in traits:
+        return LEAKY_CONSTANT_HEAD
+    return CHANG_YEH if Trait.PARTIAL in traits else JACOB_LOHMAN
 
 
-def _slug(study: Study) -> Solution:
-    plain = is_horizontal(study) and not study.well.skin
-    if study.column_length:
-        return Solution.KIPP if plain else Solution.BUTLER_ZHAN
-    return Solution.COOPER_SLUG if plain else Solution.KGS
+def _slug(traits: Trait) -> Solution:
+    is_plain = not traits & (Trait.PARTIAL | Trait.WATER_TABLE | Trait.VERTICAL_FLOW | Trait.SKIN_RING)
+    if Trait.INERTIA in traits:
+        return KIPP if is_plain else BUTLER_ZHAN
+    return COOPER_SLUG if is_plain else KGS

@@ -7,7 +7,7 @@ from ...kinds import CONSTANT_RATE
 from ...units import LENGTH
 from ...words import count
 from .. import words
-from . import analysis, assumptions, forecasts, inputs, measurements, provenance, site, statistics
+from . import analysis, assumptions, forecasts, givens, inputs, measurements, provenance, site, statistics
 from .contents import Contents, Provenance
 from .document import Bullets, Document, Image, Paragraph, Section, Strong, blocks
 
@@ -88,7 +88,7 @@ def _main_part(contents: Contents) -> list[Section]:
     if contents.is_site and decision:
         decision[0].new_page = True
     return [
-        Section("Summary", blocks(result, left_out, forecasts.summary(contents), cautions)),
+        Section("Summary", blocks(result, left_out, forecasts.summary(contents), givens.summary(contents), cautions)),
         Section("The analyst's remarks", blocks(remarks)),
         *evidence,
         *decision,
