@@ -11,7 +11,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, TypeVar
 
-from .errors import WellcalcWarning
+from .errors import INVALID_OPTION, InputError, WellcalcWarning
 from .findings import Finding
 
 Value = TypeVar("Value")
@@ -112,7 +112,25 @@ def watching(
     `progress(task, share)` is told what is being done, and the share of the call that is finished: from 0 to 1 and
     never falling, or None while it is not known. Once `cancel` is set, the call raises `Cancelled`.
     """
+    if progress is not None and not callable(progress):
+        raise InputError(f"{option('progress', progress)} is no function.", "Give one.", kind=INVALID_OPTION)
+    if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+        raise InputError(f"{option('cancel', cancel)} has no is_set().", "Give a threading.Event.", kind=INVALID_OPTION)
     return _holding(_watchers, (*_watchers.get(), _Watcher(progress, cancel)))
+
+
+def plot_settings() -> AbstractContextManager[None]:
+    """For building or drawing a figure. The user's own matplotlib settings hold, but for those that would break it."""
+    from matplotlib import rc_context
+
+    return rc_context(
+        {
+            "text.usetex": False,  # names and units are no TeX
+            "text.parse_math": True,  # which is what takes the backslash off an escaped $
+            "savefig.bbox": None,  # a report goes by the figure's own size
+            "pdf.fonttype": 42,  # journals refuse matplotlib's usual Type 3 fonts
+        }
+    )
 
 
 def new_call() -> AbstractContextManager[None]:

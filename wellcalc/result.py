@@ -12,7 +12,7 @@ import numpy as np
 
 from .errors import INVALID_OPTION, TOO_LARGE, UNSUITED, InputError
 from .findings import Finding
-from .frontend import option
+from .frontend import option, plot_settings
 from .log import Log
 from .units import Unit
 
@@ -150,13 +150,12 @@ class Result:
         """The command's picture, as a matplotlib figure. A plot against time takes log-log, semi-log or linear axes."""
         if self.draw is None:
             raise InputError("This result has no plot.", kind=UNSUITED)
-        if axes is None:
-            return self.draw(self.runs)
-        if "axes" not in inspect.signature(self.draw).parameters:
+        if axes is not None and "axes" not in inspect.signature(self.draw).parameters:
             raise InputError(
                 f"{option('axes', axes)}: this plot has axes of its own.", "Leave that out.", kind=INVALID_OPTION
             )
-        return self.draw(self.runs, axes=axes)
+        with plot_settings():
+            return self.draw(self.runs) if axes is None else self.draw(self.runs, axes=str(axes))
 
     def by_row(self) -> list[dict[str, Any]]:
         """Each row's cells, by header."""

@@ -4,12 +4,14 @@ import io
 import zipfile
 
 import docx
+import numpy as np
 import pytest
 from command_line import assert_refused
 from PIL import Image
 from report_reader import Page, run, write_test
 
 import wellcalc
+from wellcalc.output.report.logo import read_logo
 
 MARKUP = '<w:br/>&amp; <script>x</script> { INCLUDETEXT "x" }'
 PROJECT = {"name": "Works", "number": "A-17", "client": MARKUP, "analyst": "The analyst", "date": "2024-05-17"}
@@ -99,3 +101,11 @@ def test_a_bad_logo_is_refused_by_its_key(tmp_path, content, code, quoted):
     result = run(write_test(tmp_path), "--set", "project.logo=logo.png", "-o", tmp_path / "report.docx")
     assert_refused(result, "logo.png", quoted, code=code, key="project.logo")
     assert not (tmp_path / "report.docx").exists()
+
+
+def test_a_logo_of_16_bit_greys_keeps_them(tmp_path):
+    greys = np.repeat([[0, 0x4040, 0x8080, 0xFFFF]], 4, axis=0).astype(np.uint16)
+    Image.fromarray(greys).save(tmp_path / "logo.png", transparency=0x8080)
+    logo = read_logo(wellcalc.load({"project": {"logo": tmp_path / "logo.png"}}).study)
+    pixels = np.asarray(Image.open(io.BytesIO(logo.content)))[0]
+    assert pixels[:, 0].tolist() == [0, 64, 128, 255] and pixels[:, 3].tolist() == [255, 255, 0, 255]

@@ -17,6 +17,7 @@ from ..scenario.reading import read_scenario
 from ..scenario.settings import describe_aquifer, observed_at
 from ..scenario.sites import scenario_from
 from ..scenario.templates import type_curve_tree
+from .arguments import checked
 from .values import listed
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
@@ -46,7 +47,7 @@ class Changes(TypedDict, total=False):
     set: Mapping[str, Any]  # dotted keys and their values; None removes a key
     sweep: Mapping[str, Sequence[Any]]  # dotted keys, and the values for which to repeat the run
     distances: Sequence[float | str]  # of further observations
-    test: str | Sequence[str]  # the names of those of a site's tests to use
+    test: str | Sequence[str | int]  # the names of those of a site's tests to use
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +83,7 @@ def call_on(
     set: Mapping[str, Any] | None = None,
     sweep: Mapping[str, Sequence[Any]] | None = None,
     distances: Sequence[float | str] = (),
-    test: str | Sequence[str] = (),
+    test: str | Sequence[str | int] = (),
 ) -> Call:
     """An empty list of sources stands for the default file, or else the settings alone, or else the type curve."""
     settings = dict(set or {})
@@ -147,12 +148,13 @@ def names_used(options: Mapping[str, object]) -> list[str]:
 
 
 def public(function: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyResult]:
-    """Its progress counts from nothing, and its result's warnings are issued at the caller's line."""
+    """Its arguments are checked, its progress starts afresh, and its warnings are issued at the caller's line."""
+    checked_function = checked(function)
 
     @functools.wraps(function)
     def call(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> AnyResult:
         with new_call():
-            result = function(*arguments, **keywords)
+            result = checked_function(*arguments, **keywords)
         for finding in result.log.only(WARNING).findings:
             issue_warning(finding, stacklevel=2)
         return result

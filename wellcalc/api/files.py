@@ -17,6 +17,7 @@ from ..scenario.keys.data import OF_A_RECORD
 from ..scenario.schema import json_schema
 from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
+from .arguments import checked
 from .calls import Source, public, scenario_of
 from .values import bad_option, in_si
 
@@ -26,6 +27,7 @@ _RECORD_KEYS = {key.name: key for key in OF_A_RECORD}
 _FOR_EVENTS = ("reading", "sheet", "column", "time_column", "unit", "time_unit", "date_order", "decimal", "density")
 
 
+@checked
 def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """Check a scenario: the path of a TOML file, a dict of the same shape, or a scenario already loaded.
 
@@ -34,6 +36,7 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
     return scenario_of(source).with_settings(overrides or {})
 
 
+@checked
 def init(
     path: Target | None = None,
     *,
@@ -59,6 +62,7 @@ def init(
     return Result([], text=text, written_to=None if path is None else Path(path))
 
 
+@checked
 def schema(path: Target | None = None) -> Result:
     """A JSON Schema of scenarios for an editor, as `text` and in the file `path`."""
     text = json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n"

@@ -67,6 +67,8 @@ def main() -> None:
     """
     # The matrices are small, so threads cost more than they gain.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    # Plots go to files. A notebook names a backend of its own here, which need not be installed beside wellcalc.
+    os.environ.pop("MPLBACKEND", None)
     # Searching numpy's and scipy's objects for cycles, as they load and again at exit, takes a tenth of a short run.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

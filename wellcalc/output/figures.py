@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..errors import INVALID_OPTION, InputError, suggest
 from ..findings import Finding
-from ..frontend import issue_warning, option
+from ..frontend import issue_warning, option, plot_settings
 from ..log import Log
 
 if TYPE_CHECKING:
@@ -235,10 +235,8 @@ def scales_of(axes: str) -> tuple[str, str]:
 
 
 def render(figure: Figure, kind: str, dpi: int = 200) -> bytes:
-    from matplotlib import rc_context
-
     buffer = io.BytesIO()
     quickly: dict[str, Any] = {"pil_kwargs": {"compress_level": 3}} if kind == "png" else {}
-    with rc_context({"pdf.fonttype": 42}):  # journals refuse matplotlib's usual Type 3 fonts
+    with plot_settings():
         figure.savefig(buffer, format=kind, dpi=dpi, **quickly)
     return buffer.getvalue()

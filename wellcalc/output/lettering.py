@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from ..findings import WARNING, Code
-from .figures import tell_of_plot
+from ..frontend import plot_settings
+from .figures import render, tell_of_plot
 from .ticks import letter_ticks
 
 MISSING_LETTERS = Code(
@@ -26,6 +27,7 @@ CROWDED_PLOT = Code(
 )
 
 _MOST_LETTERS = 12  # that a message lists
+_SCREEN_DPI = 100
 
 # What matplotlib says of a letter that it cannot draw, and of a layout that leaves the axes no room.
 _NO_LETTER = "Glyph .* missing|Matplotlib currently does not support"
@@ -40,8 +42,17 @@ class LetteredFigure(Figure):
         warnings.filterwarnings("ignore", _NO_LETTER, module=r"wellcalc\.")
 
     def draw(self, renderer: Any) -> None:
-        self._letter()
-        super().draw(renderer)
+        with plot_settings():
+            self._letter()
+            super().draw(renderer)
+
+    def get_tightbbox(self, *arguments: Any, **options: Any) -> Any:
+        with plot_settings():
+            return super().get_tightbbox(*arguments, **options)
+
+    def _repr_png_(self) -> bytes:
+        """For notebooks, which show a figure by themselves only once pyplot has been used."""
+        return render(self, "png", _SCREEN_DPI)
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         """As matplotlib's, but what goes wrong with the lettering is told once, in plain words."""
@@ -49,7 +60,7 @@ class LetteredFigure(Figure):
         level, engine = fonts.level, self.get_layout_engine()
         fonts.setLevel(logging.ERROR)
         try:
-            with warnings.catch_warnings(record=True) as caught:
+            with warnings.catch_warnings(record=True) as caught, plot_settings():
                 warnings.filterwarnings("ignore", _NO_LETTER)
                 warnings.filterwarnings("always", _NO_ROOM)
                 self._letter()

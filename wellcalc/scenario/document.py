@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..errors import INVALID_OPTION, InputError
+from ..errors import INVALID_OPTION, TOO_LARGE, InputError
 from ..frontend import option
 from ..model.origin import Origin
+from ..result import MAX_VALUES
 from . import paths
 from .naming import path_of
 from .paths import Tree, as_written
@@ -117,6 +118,8 @@ def plain(value: Any) -> Any:
         return {str(name): plain(item) for name, item in value.items() if item is not None}
     if hasattr(value, "tolist"):
         return value.tolist()
+    if isinstance(value, range) and value[MAX_VALUES:]:
+        raise InputError(f"{value} passes the limit of 10 million values.", "Give fewer.", kind=TOO_LARGE)
     if isinstance(value, list | tuple | range):
         return [item if type(item) is float else plain(item) for item in value]
     return str(value) if isinstance(value, Path) else value

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...frontend import step
+from ...frontend import plot_settings, step
 from ..figures import render
 from .document import Document, Image, Label, Picture
 
@@ -15,7 +15,7 @@ def images_of(document: Document, for_word: bool) -> dict[Label, Image]:
     pictures = {label: block for block, label in document.labels.items() if isinstance(block, Picture)}
     images = {}
     for number, (label, picture) in enumerate(pictures.items()):
-        with step(f"figure {number + 1} of {len(pictures)}", number, len(pictures)):
+        with step(f"figure {number + 1} of {len(pictures)}", number, len(pictures)), plot_settings():
             images[label] = _image(picture, for_word)
     return images
 

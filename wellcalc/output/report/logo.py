@@ -2,11 +2,17 @@
 
 import io
 import warnings
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from ...errors import TOO_LARGE, UNREADABLE_FILE, InputError
 from ...findings import Code
 from ...model.study import Study
 from .document import Image
+
+if TYPE_CHECKING:
+    import PIL.Image
 
 _MOST_BYTES = 5_000_000
 _MOST_PIXELS = 40_000_000
@@ -39,7 +45,7 @@ def read_logo(study: Study) -> Image | None:
             stored = PIL.Image.open(io.BytesIO(content), formats=["PNG", "JPEG"])
             if stored.width * stored.height > _MOST_PIXELS:
                 raise PIL.Image.DecompressionBombError
-            image = PIL.ImageOps.exif_transpose(stored).convert("RGBA")
+            image = _in_eight_bits(PIL.ImageOps.exif_transpose(stored))
     except PIL.Image.DecompressionBombError:
         raise refusal("has more than 40 million pixels.", "Save it smaller.", TOO_LARGE) from None
     except (OSError, SyntaxError, ValueError):  # all of which Pillow raises for a damaged file
@@ -49,3 +55,14 @@ def read_logo(study: Study) -> Image | None:
     image.save(buffer := io.BytesIO(), "PNG")
     scale = min(_PRINTED_WIDTH / image.width, _PRINTED_HEIGHT / image.height)
     return Image(buffer.getvalue(), "image/png", scale * image.width, scale * image.height)
+
+
+def _in_eight_bits(picture: "PIL.Image.Image") -> "PIL.Image.Image":
+    """As RGBA. Pillow scales 16-bit colours, but would cut 16-bit greys off at 255, which leaves them white."""
+    import PIL.Image
+
+    if not picture.mode.startswith("I"):
+        return picture.convert("RGBA")
+    greys = np.asarray(picture)
+    opacity = np.where(greys == picture.info.get("transparency", -1), 0, 255)
+    return PIL.Image.fromarray(np.dstack((greys >> 8, opacity)).astype(np.uint8)).convert("RGBA")
