@@ -5,6 +5,7 @@ from pathlib import Path
 from wellcalc.scenario import values
 from wellcalc.scenario.fields import CLASSES
 from wellcalc.scenario.keys import DATA_TABLES, LISTS, RIVALS, TABLES
+from wellcalc.scenario.keys.presentation import LINE_WINDOW, LINE_WINDOWS
 from wellcalc.scenario.keys.site import SITE_TEST
 from wellcalc.units import ANY, NUMBER, POSITIVE, UnitSystem
 
@@ -42,11 +43,14 @@ def row(table: str, key: values.Key) -> str:
 def page() -> str:
     sections = [INTRODUCTION]
     for table, keys in TABLES.items():
-        if table in (*DATA_TABLES[1:], "data"):
+        if table in (*DATA_TABLES[1:], "data", *LINE_WINDOWS):
             continue
+        if table == "classic":
+            keys = {key.name: key for key in LINE_WINDOW}
         heading = f"`[[{table}]]`" if table in LISTS else f"`[{table}]`" if table else "Before any table"
         heading = {
             "well": "`[well]`, or `[[well]]` in a well field or a site",
+            "classic": "`[classic.NAME]`, for the straight line of that name",
             DATA_TABLES[0]: "`data`, in a well, test or observation; `[data]` holds defaults for them all",
         }.get(table, heading)
         rows = "\n".join(row(table, key) for key in keys.values())

@@ -21,8 +21,10 @@ from ..output.fit_plot import fit_figure
 from ..output.summary_plot import summary_figure
 from ..output.text import csv_chunks
 from ..result import Result
+from ..scenario import values
 from ..scenario.document import Scenario
 from ..scenario.site_findings import log_in_site
+from ..units import UnitSystem
 from .calls import Sources, call_on, public
 from .files import Target
 from .fitting import FitRequest, Fitting, Readings
@@ -30,7 +32,7 @@ from .lines import straight_lines
 from .runs import Run, Runs, forecast_runs, has_readings, tests_with_readings
 from .saving import after_fit, after_joint_fit, check_save_target, save_scenario
 from .sweeps import stack
-from .values import Value, bad_option, listed, time_of
+from .values import Value, listed, time_of
 
 
 @public
@@ -77,16 +79,10 @@ def classic(
 def _head_range(given: Sequence[float] | None) -> tuple[float, float] | None:
     if given is None:
         return None
-    ends = listed(given)
-    are_two_numbers = len(ends) == 2 and all(isinstance(end, int | float) for end in ends)
-    if not are_two_numbers or not 0 <= min(ends) < max(ends) <= 1:
-        raise bad_option(
-            "head_range",
-            ends,
-            "these are not two different shares of the initial displacement.",
-            "Give two from 0 to 1, such as 0.15 and 0.25.",
-        )
-    return min(ends), max(ends)
+    try:
+        return values.head_range(listed(given), values.Key("head_range", values.head_range, ""), UnitSystem())
+    except InputError as error:
+        raise error.within(option("head_range", given), kind=INVALID_OPTION) from None
 
 
 @public
@@ -185,9 +181,11 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
     return runs.finished(summarise(runs.collect(analysed)), summary_figure)
 
 
-def with_usual_lines(study: Study, fit: Fit, window: Window, reading: Log) -> Analysed:
-    """A test's fit beside the straight lines that suit it, with their findings in its site's terms."""
-    analysed = analyse(study, fit, window, reading)
+def with_usual_lines(
+    study: Study, fit: Fit, window: Window, reading: Log, chosen: Sequence[str] | None = None
+) -> Analysed:
+    """A test's fit beside the straight lines that suit it, or are `chosen`, with their findings in its site's terms."""
+    analysed = analyse(study, fit, window, reading, chosen)
     for result in analysed.results.values():
         result.log = log_in_site(study, result.log)
     return analysed._replace(log=log_in_site(study, analysed.log))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, cast
 
 from ..errors import UNSUITED
-from ..estimate.classic.methods import straight_line, suits
+from ..estimate.classic.methods import own_window, straight_line, suits
 from ..estimate.classic.result import StraightLine
 from ..estimate.window import Window
 from ..findings import NOTE, Code, Finding
@@ -58,7 +58,7 @@ def _attempts(
         study, reading = run.read(with_data=True)
         if study.part_of and not suits(method, study):
             return _Attempt(study, None)
-        line = straight_line(study, method, window_of(study))
+        line = straight_line(study, method, window_of(study).before(own_window(study, method)))
         return _Attempt(study, run._replace(labels=leading + run.labels).finished(line, reading))
 
     attempts = runs.collect(attempt)

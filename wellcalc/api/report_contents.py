@@ -137,7 +137,7 @@ def _check_pumping(study: Study, set_keys: Sequence[str]) -> None:
 
 def _examined(study: Study, reading: Log, fit: Fit, window: Window) -> tuple[Tested, Analysed]:
     """A fitted test with its straight lines and its diagnosis."""
-    analysed = with_usual_lines(study, fit, window, reading)
+    analysed = with_usual_lines(study, fit, window, reading, study.report.lines)
     tested = Tested(
         stated=fit.study,
         reading=reading,

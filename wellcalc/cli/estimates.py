@@ -7,6 +7,7 @@ import click
 
 import wellcalc
 
+from ..kinds import LINE_METHODS
 from ..scenario import values
 from ..scenario.keys.data import OF_A_RECORD
 from . import flags
@@ -17,8 +18,6 @@ from .values import as_conditions, as_list, as_shifts, as_value, as_values
 if TYPE_CHECKING:
     from ..result import Result
 
-_METHODS: tuple[str, ...] = ("cooper-jacob", "distance-drawdown", "theis-recovery", "eden-hazel", "hantush-bierschenk")
-_METHODS += ("specific-capacity", "hvorslev", "bouwer-rice")
 _METAVARS = {"window": "FROM,TO", "exclude": "TIME,...", "start": "CLOCK", "stop": "CLOCK", "barometer": "FILE"}
 _METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME", "rows": "FIRST,LAST"}
 
@@ -99,7 +98,7 @@ def diagnose(output: Output, **keywords: Any) -> "Result":
         None,
         required=True,
         multiple=True,
-        type=click.Choice(_METHODS, case_sensitive=False),
+        type=click.Choice(LINE_METHODS, case_sensitive=False),
     ),
     *flags.WINDOW,
     valued("--head-range", "LOW,HIGH", "Slug tests: use the readings with H/H0 in this range.", as_list),
@@ -111,7 +110,7 @@ def classic(output: Output, **keywords: Any) -> "Result":
     """Aquifer properties by a straight-line method.
 
     SCENARIO names the data, and needs no aquifer properties. Several scenarios, or a --sweep, give a row each.
-    Times count from the start of the test, in recovery too.
+    Times count from the start of the test, in recovery too. The flags overrule a window in [classic.NAME].
 
     \b
     Methods, and their default windows:

@@ -8,7 +8,8 @@ import click
 
 from ..errors import INVALID_OPTION, InputError
 
-_LIST_KEYS = ("screen", "values", "drainage_constant", "window", "exclude", "rows", "free", "static")
+_LIST_KEYS: tuple[str, ...] = ("screen", "values", "drainage_constant", "window", "exclude", "rows", "free", "static")
+_LIST_KEYS += ("also_free", "undetermined", "head_range", "lines")
 _TEXT_KEYS = ("title", "name", "file", "sheet", "barometer", "column", "time_column", "barometer_column")
 
 

@@ -13,7 +13,7 @@ from ..result import HIGH, LOW, Column, Result, cells, column
 from ..units import LENGTH, NUMBER, TRANSMISSIVITY, VELOCITY, Dimension, Unit, UnitSystem, to_digits
 from ..words import name_of
 from .classic.method import Method
-from .classic.methods import METHODS, straight_line, usual_methods
+from .classic.methods import METHODS, method_named, own_window, straight_line, suits, usual_methods
 from .classic.result import scaled
 from .estimates import Estimate, Estimates
 from .window import Window
@@ -134,13 +134,22 @@ def _to_three_digits(value: float) -> str:
     return f"{rounded:.0f}" if rounded >= 100 else f"{value:#.3g}"
 
 
-def analyse(study: Study, fit: Estimates, window: Window, reading_log: Log) -> Analysed:
-    """Set the usual straight lines beside a test's fit. One that its readings do not allow is told of, and left out."""
+def analyse(
+    study: Study, fit: Estimates, window: Window, reading_log: Log, chosen: Sequence[str] | None = None
+) -> Analysed:
+    """Set the `chosen` straight lines beside a test's fit, or else the usual ones. Each one's own window goes first.
+
+    One that the readings do not allow is told of, and left out. A site's choice holds for the tests that it suits.
+    """
+    methods = usual_methods(study)
+    if chosen is not None:
+        methods = [method_named(name) for name in chosen if not study.part_of or suits(name, study)]
     results = {FIT: fit}
     missing_lines = Log()
-    for method in usual_methods(study):
+    for method in methods:
+        its_window = own_window(study, method.name).before(window)
         try:
-            results[method.name] = straight_line(study, method.name, window)
+            results[method.name] = straight_line(study, method.name, its_window)
         except InputError as error:
             missing_lines.add(_no_line(method, error))
     return Analysed(study, results, reading_log + missing_lines)
@@ -172,6 +181,8 @@ def summarise(tests: Sequence[Analysed]) -> Summary:
     for (well, test), analysed in zip(_names(studies), tests, strict=True):
         test_logs.append((test, analysed.log))
         for method, result in analysed.results.items():
+            if method != FIT and not method_named(method).is_comparable:
+                continue
             rows_by_well.setdefault(well, []).append(_row(well, test, method, analysed))
             logs_by_method.setdefault(method, []).append((test, result.log))
 

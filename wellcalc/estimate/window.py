@@ -38,6 +38,20 @@ class Window(NamedTuple):
     at: float | None = None  # the one time of a distance-drawdown line
     head_range: tuple[float, float] | None = None  # of H/H0, for a slug test's line
 
+    def before(self, other: "Window") -> "Window":
+        """With what it leaves open taken from another window. One time and a span of time exclude each other."""
+        if self.at is not None:
+            other = other._replace(first=None, last=None)
+        elif self.first is not None or self.last is not None:
+            other = other._replace(at=None)
+        return Window(
+            only=self.only or other.only,
+            first=other.first if self.first is None else self.first,
+            last=other.last if self.last is None else self.last,
+            at=other.at if self.at is None else self.at,
+            head_range=self.head_range or other.head_range,
+        )
+
     def holds(self, times: np.ndarray) -> np.ndarray:
         return within(times, self.first or 0.0, math.inf if self.last is None else self.last)
 

@@ -1,13 +1,21 @@
 """Where a part of the model was written, so that a message can give the file, the key and the value."""
 
+import keyword
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple, Self, TypeVar
 
 from ..errors import INVALID_VALUE, MISSING_KEY, InputError, WellcalcError
 from ..findings import Code
 
 Error = TypeVar("Error", bound=WellcalcError)
+
+
+@cache
+def field_of(name: str) -> str:
+    """The field that holds a key or a table: cooper-jacob is in cooper_jacob, and from in from_."""
+    return f"{name}_" if keyword.iskeyword(name) else name.replace("-", "_")
 
 
 class Origin(NamedTuple):
@@ -47,12 +55,13 @@ class Described:
 
     def gives(self, name: str) -> bool:
         """Whether the field holds a value of its own, as against its default."""
-        return name in self.origin.written or getattr(self, name) != getattr(type(self), name, None)
+        held_in = field_of(name)
+        return name in self.origin.written or getattr(self, held_in) != getattr(type(self), held_in, None)
 
     def without(self, *names: str) -> Self:
         """A copy in which these fields have their defaults again."""
         written = {name: text for name, text in self.origin.written.items() if name not in names}
-        defaults = {name: getattr(type(self), name) for name in names}
+        defaults = {held_in: getattr(type(self), held_in) for held_in in map(field_of, names)}
         return replace(self, origin=self.origin._replace(written=written), **defaults)
 
     def label(self, name: str) -> str:

@@ -13,6 +13,7 @@ from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..units import UnitSystem
 from .data import Clock, DataFile
 from .origin import Described
+from .presentation import LineWindows, ReportOptions
 from .schedule import Schedule
 from .series import Series
 from .site import Site
@@ -112,6 +113,8 @@ class Study(Described):
     solver: SolverOptions
     fit: FitOptions
     project: Project = Project()
+    classic: LineWindows = LineWindows()
+    report: ReportOptions = ReportOptions()
     part_of: SiteNames | None = None  # None unless the scenario has [[test]] tables
     series: tuple[Series, ...] = ()
 

@@ -11,11 +11,13 @@ from ..model.boundaries import Boundary
 from ..model.data import DataFile
 from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.layers import Layer
-from ..model.origin import Described, Origin
+from ..model.origin import Described, Origin, field_of
+from ..model.presentation import LineWindow, LineWindows, ReportOptions
 from ..model.study import FitOptions, Project, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
 from ..units import TIME, Unit
 from .keys import DATA_TABLES, LISTS, TABLES, declaration, pattern, subtables
+from .keys.presentation import LINE_WINDOWS
 from .paths import Entries, display, rivals, split_index
 
 CLASSES: dict[str, type[Described]] = {
@@ -32,6 +34,9 @@ CLASSES: dict[str, type[Described]] = {
     "solver": SolverOptions,
     "fit": FitOptions,
     "project": Project,
+    "classic": LineWindows,
+    "report": ReportOptions,
+    **dict.fromkeys(LINE_WINDOWS, LineWindow),
     **dict.fromkeys(DATA_TABLES, DataFile),
 }
 _HOMES = {
@@ -52,7 +57,7 @@ def _route(path: str) -> tuple[str | int, ...]:
     table, *rest = path.split(".")
     if table == "well" and not (rest and rest[0].isdigit()):
         rest.insert(0, "1")  # the lone well
-    return (*_HOMES.get(table, (table,)), *(int(part) - 1 if part.isdigit() else part for part in rest))
+    return (*_HOMES.get(table, (table,)), *(int(part) - 1 if part.isdigit() else field_of(part) for part in rest))
 
 
 def entries_of(study: Study) -> Entries:
@@ -100,7 +105,7 @@ def given(study: Study, table: str = "") -> Iterator[tuple[str, Any]]:
     if node is None:
         return
     for name in TABLES[pattern(table)]:
-        value = node.steps_file or node.steps if name == "steps" else getattr(node, name)
+        value = node.steps_file or node.steps if name == "steps" else getattr(node, field_of(name))
         if value is not None and (name == "steps" or node.gives(name)):
             yield f"{table}.{name}".lstrip("."), value
     for name in subtables(pattern(table)):

@@ -12,7 +12,8 @@ from .naming import site_key
 from .paths import as_written, joined, split_index
 
 _NOT_OF_THE_SITE = re.compile(
-    r"title|project\.|times\.|fit\.|.*\.(steps|monthly_rates|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
+    r"title|(project|times|fit|classic|report)\."
+    r"|.*\.(steps|monthly_rates|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
 )
 
 

@@ -130,7 +130,7 @@ def resolve(entries: Entries, key: str, may_be_table: bool = False) -> str:
         return ".".join(path)
     if table in DATA_TABLES:
         return ".".join([*path, "file"])
-    raise unknown(f"Add one of: {', '.join(TABLES[table])}.", "is a table, not a key.")
+    raise unknown(f"Add one of: {', '.join(TABLES[table] or subtables(table))}.", "is a table, not a key.")
 
 
 def entry_number(names: list[str], table: str, name: str, key: str) -> int:

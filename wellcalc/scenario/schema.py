@@ -33,6 +33,7 @@ _SHAPES: dict[Any, Schema] = {
     values.times: _one_or_more(_QUANTITY),
     values.screen: _one_or_more(_PAIR),
     values.window: _PAIR,
+    values.head_range: _PAIR,
     values.line: _list(_PAIR, 2),
     values.steps: {"anyOf": [{"type": "string"}, _list(_PAIR)]},
     values.monthly: _list(_QUANTITY, 12),
@@ -83,6 +84,8 @@ def _key(key: Key) -> Schema:
         description += f" A bare number is in {UnitSystem()[key.dimension].label}, unless [units] says otherwise."
     if key.read is values.choice:
         shape: Schema = {"enum": list(key.choices)}
+    elif key.read is values.choices:
+        shape = _one_or_more({"enum": list(key.choices)})
     elif key.read in (values.number, values.integer):
         shape = {"type": ["integer" if key.read is values.integer else "number", "string"]} | _limits(key)
     else:

@@ -8,7 +8,7 @@ from ..errors import INVALID_VALUE, MISSING_KEY, TOO_LARGE, UNKNOWN_KEY, InputEr
 from ..kinds import MAX_LAYERS
 from ..model.ground import Ground
 from ..model.layers import LayeredGround
-from ..model.origin import Origin
+from ..model.origin import Origin, field_of
 from ..model.site import Site
 from ..model.study import Study
 from ..units import NOT_NEGATIVE, UnitSystem, quantity
@@ -93,7 +93,7 @@ class TableReader:
                 values["loss_coefficient"] = quantity(values["loss_coefficient"], unit, NOT_NEGATIVE)
             except InputError as error:
                 raise error.within(origin.quote("loss_coefficient"), key=origin.label("loss_coefficient")) from None
-        return CLASSES[table](origin=origin, **values)
+        return CLASSES[table](origin=origin, **{field_of(key): value for key, value in values.items()})
 
     def _fields(self, content: Any, table: str, label: str) -> tuple[dict[str, Any], Origin]:
         """A table's checked values in SI, and the tables within it. One that is empty counts as absent."""

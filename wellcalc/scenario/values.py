@@ -206,6 +206,21 @@ def choice(value: Any, key: Key, units: UnitSystem) -> str:
     return word
 
 
+def choices(value: Any, key: Key, units: UnitSystem) -> tuple[str, ...]:
+    """None, one or several."""
+    return tuple(dict.fromkeys(_listed(value, lambda item: choice(item, key, units)))) if value != [] else ()
+
+
+def head_range(value: Any, key: Key, units: UnitSystem) -> tuple[float, float]:
+    low, high = sorted(quantity(end, units[NUMBER], ANY) for end in _pair(value, "[low, high]"))
+    if not 0 <= low < high <= 1:
+        raise invalid(
+            "These are not two different shares of the initial displacement.",
+            "Give two from 0 to 1, such as 0.15 and 0.25.",
+        )
+    return low, high
+
+
 def unit(value: Any, key: Key, units: UnitSystem) -> Unit:
     return unit_of(text(value, key, units), key.dimension)
 

@@ -42,6 +42,7 @@ class Method:
     has_readings: Callable[[Study], bool]  # whether a test of that type has the readings that it needs
     takes_well_field: bool = False
     is_usual: Callable[[Study], bool] = lambda study: True  # whether it belongs beside the fit of a test that it suits
+    is_comparable: bool = True  # whether it gives a K or a T with an interval, for a summary's means
 
     # Its usual window. With neither of these, it is the whole record from when the line holds.
     head_range: tuple[float, float] | None = None  # of H/H0

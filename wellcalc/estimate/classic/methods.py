@@ -108,6 +108,7 @@ METHODS = [
         test_type=CONSTANT_RATE,
         has_readings=_has_two_rates_in_well,
         is_usual=lambda study: False,  # it gives no T
+        is_comparable=False,
         takes_one_time=True,
     ),
     Method(
@@ -117,6 +118,7 @@ METHODS = [
         test_type=CONSTANT_RATE,
         has_readings=_has_drawdown_in_well,
         is_usual=lambda study: False,  # it needs S, and is for want of a test
+        is_comparable=False,
         takes_one_time=True,
     ),
     Method(
@@ -157,6 +159,14 @@ def suits(name: str, study: Study) -> bool:
 def usual_methods(study: Study) -> list[Method]:
     """Those that belong beside a test's fit."""
     return [method for method in METHODS if suits(method.name, study) and method.is_usual(study)]
+
+
+def own_window(study: Study, name: str) -> Window:
+    """The one that the scenario keeps for a method."""
+    stated = study.classic.of(name)
+    if stated.from_ is not None and stated.to is not None and stated.from_ > stated.to:
+        raise stated.fault("from", f"comes after {stated.quote('to')}.", "Swap them, or check their units.")
+    return Window(first=stated.from_, last=stated.to, at=stated.at, head_range=stated.head_range)
 
 
 def straight_line(study: Study, name: str, window: Window) -> StraightLine:

@@ -119,7 +119,7 @@ def sections(test: Tested) -> list[Section]:
 
 def match(test: Tested, height: float = 0.0) -> list[Picture]:
     """With a `height` in inches it is for a test's page, and has no residuals. Many panels take several figures."""
-    panels = panels_of(replace(test.fit, title=""), None)
+    panels = panels_of(replace(test.fit, title=""), test.stated.report.axes)
     caption = _of(test, "the readings (symbols) and the model (lines).")
     caption += "" if height else " A residual is the reading less the model."
     return [Picture(caption, partial(panels_figure, part, residuals=not height), height) for part in by_figure(panels)]

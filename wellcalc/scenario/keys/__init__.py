@@ -2,12 +2,13 @@
 
 from functools import cache, lru_cache
 
-from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
+from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, ONE_TIME_METHODS, SLUG
 from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY, VOLUME, Range
 from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
 from .layers import LAYER
+from .presentation import LINE_WINDOWS, REPORT
 from .site import PROJECT
 from .wells import OBSERVATION, SKIN, TEST, WELL
 
@@ -76,6 +77,9 @@ _TABLES = {
             choices=("correlated", "independent"),
         ),
     ],
+    "classic": [],
+    **LINE_WINDOWS,
+    "report": REPORT,
 }
 DATA_TABLES = ("well.data", "test.data", "observation.data")
 
@@ -106,6 +110,7 @@ _ALTERNATIVES = {
         "lag | radius casing_radius skin_radius skin_conductivity",
     ],
     **{table: ["file | times values"] for table in DATA_TABLES},
+    **{f"classic.{name}": ["from to | at"] for name in ONE_TIME_METHODS},
     "times": ["values | start stop count spacing"],
 }
 RIVALS = {
