@@ -25,7 +25,7 @@ def test_the_command_plots_under_a_notebooks_backend_and_tex(tmp_path):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
     environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     done = process("drawdown", *QUICK, "-r", 30, "--plot", "a.png", cwd=tmp_path, env=environment)
-    assert done.returncode == 0 and PIL.Image.open(tmp_path / "a.png").format == "PNG"
+    assert done.returncode == 0 and (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_tex_changes_neither_a_figure_nor_a_report():

@@ -35,7 +35,7 @@ def test_what_a_slug_test_assumes_by_itself_is_told():
         "units": {"time": "s"},
         "aquifer": {"type": "unconfined", "thickness": 10},
         "well": {"radius": 0.05, "casing_radius": 0.05, "screen": [5, 7], "data": readings},
-        "test": {"type": "slug"},
+        "test": {"displacement": 0.5},
     }
     told = summary(slug)
-    assert all(value in told for value in ("specific yield", "vertical conductivity", "initial displacement"))
+    assert all(value in told for value in ("specific yield", "vertical conductivity"))

@@ -20,11 +20,10 @@ _MOST_ITEMS = 1_000_000  # in one argument; far more than any has a use for
 _EXAMPLES: dict[str, object] = {
     "limit": {"OW1": 0.1},
     "reach": {"OW1": 2},
-    "set": {"aquifer.anisotropy": 0.1},
-    "overrides": {"aquifer.anisotropy": 0.1},
-    "forecast": {"test.rate": 500},
-    "sweep": {"test.rate": [5, 10]},
-    "free": "aquifer.transmissivity",
+    "set": {"KEY": 0.1},
+    "overrides": {"KEY": 0.1},
+    "forecast": {"KEY": 0.1},
+    "sweep": {"KEY": [5, 10]},
     "fix": "all",
 }
 _IN_WORDS = {

@@ -25,7 +25,6 @@ DISPLACEMENT_ASSUMED = Code(
     NOTE,
     "A slug test does not state its size, so its largest reading is taken for it.",
     "Give test.displacement or test.volume.",
-    assumes=True,
 )
 
 

@@ -9,6 +9,7 @@ from ..model.study import Study
 from . import fields
 from .document import Scenario
 from .naming import site_key
+from .parameters import is_property
 from .paths import as_written, joined, split_index
 
 _NOT_OF_THE_SITE = re.compile(
@@ -25,6 +26,7 @@ class Entry(NamedTuple):
     words: str  # the key within its table, such as "skin radius"
     value: Any  # text, or numbers in `unit`, whichever they were written in
     unit: str
+    is_property: bool  # whether only a test can tell it
 
 
 def site_entries(study: Study) -> Iterator[Entry]:
@@ -41,6 +43,7 @@ def site_entries(study: Study) -> Iterator[Entry]:
             words=" ".join(inner or [number]).replace("_", " "),
             value=fields.in_bare_numbers(study, path, value),
             unit=fields.unit_of(study, path).label,
+            is_property=is_property(path),
         )
 
 

@@ -8,13 +8,9 @@ from ..frontend import option
 from ..kinds import Nature
 from ..model.study import Study
 from . import features, fields
-from .keys import declaration, pattern
 from .naming import path_of
-from .parameters import Parameter
+from .parameters import Parameter, is_property
 from .paths import rivals, split_index
-
-# The keys of a well or an observation that only a test can tell. Their others are measured on the spot.
-_HYDRAULIC = ("skin_factor", "loss_coefficient", "loss_exponent", "column_length", "lag", "skin_conductivity")
 
 
 def left_open(fitted: Study, stated: Study, parameters: Sequence[Parameter]) -> Study:
@@ -43,14 +39,6 @@ def unknown_paths(stated: Study, parameters: Sequence[Parameter]) -> list[str]:
         if parameter.has(Nature.LOSS_EXPONENT):  # which sets the coefficient's unit
             paths.append(f"{parameter.table}.loss_coefficient")
     return paths
-
-
-def is_property(path: str) -> bool:
-    """Whether it is a number that only a test can tell, as against one that is measured on the spot."""
-    table, _, name = pattern(path).rpartition(".")
-    if table in ("test", "well", "observation"):
-        return name in _HYDRAULIC
-    return declaration(path).guess is not None and name != "thickness"
 
 
 def still_open(study: Study) -> list[str]:

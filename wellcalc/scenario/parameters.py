@@ -20,6 +20,8 @@ from .values import Key
 
 # By the kind of key: how many indices pick a single number from it.
 _INDICES: dict[Any, int] = {values.number: 0, values.numbers: 1, values.screen: 1, values.line: 2, values.steps: 2}
+# The keys of a well or an observation that only a test can tell. Their others are measured on the spot.
+_HYDRAULIC = ("skin_factor", "loss_coefficient", "loss_exponent", "column_length", "lag", "skin_conductivity")
 
 IDLE_BOUNDS = Code(
     "idle-bounds", NOTE, "Bounds are given for keys that are not free.", "Free them, or remove the bounds."
@@ -149,6 +151,14 @@ class Parameter(NamedTuple):
             return self.key.scale(clues)
         usual = {NUMBER: 1.0, TIME: clues.time(0.1), LENGTH: clues.thickness}
         return usual.get(self.unit(clues.study).dimension, abs(start) or 1e-3)
+
+
+def is_property(path: str) -> bool:
+    """Whether it is a number that only a test can tell, as against one that is measured on the spot."""
+    table, _, name = pattern(path).rpartition(".")
+    if table in ("test", "well", "observation"):
+        return name in _HYDRAULIC
+    return declaration(path).guess is not None and name != "thickness"
 
 
 def with_values(study: Study, parameters: Iterable[Parameter], numbers: Iterable[float]) -> Study:

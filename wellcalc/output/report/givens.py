@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from ...estimate.estimates import Estimate
 from ...log import Log
 from ...scenario.listing import site_entries
-from ...scenario.naming import path_of
-from ...scenario.open_keys import is_property
 from ...solvers.traits import Trait, traits_of
 from ...words import in_a_row, name_of
 from .. import typeset, words
@@ -38,10 +36,9 @@ def _assumptions(model: Model) -> Log:
 
 def _values(model: Model) -> Iterator[str]:
     study = model.prepared[0]
-    told = {path_of(study, finding.subject.key) for finding in _assumptions(model).entries if finding.subject.key}
+    told = {finding.subject.key for finding in _assumptions(model).entries}
     for entry in site_entries(study):
-        path = path_of(study, entry.label)
-        if is_property(path) and path not in told and not model.fitted(entry.label):
+        if entry.is_property and entry.label not in told and not model.fitted(entry.label):
             numbers = entry.value if isinstance(entry.value, list) else [entry.value]
             shown = [words.for_readers(entry.label, Estimate(number, entry.unit)) for number in numbers]
             amounts = in_a_row([typeset.stated(estimate.value) for estimate in shown])
