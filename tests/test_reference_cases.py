@@ -1,5 +1,6 @@
 """The answers in tests/cases come from an independent spectral-element solver, refined until converged."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ COMMANDS = {
     "drawdown": wellcalc.drawdown,
     "flux": wellcalc.flux,
     "depletion": wellcalc.depletion,
-    "profile": lambda scenario: wellcalc.flux(scenario, profile=True, intervals=8),
+    "profile": partial(wellcalc.flux, profile=True, intervals=8),
 }
 
 
@@ -24,7 +25,7 @@ def test_a_reference_case_is_met_within_its_tolerance(answer):
     tolerance = float(lines[0].split()[2])
     header, *rows = [line.split(",") for line in lines if not line.startswith("#")]
 
-    table = COMMANDS[kind](answer.with_name(f"{name}.toml"))
+    table = COMMANDS[kind](answer.with_name(f"{name}.toml"), thinning=False)
 
     assert [column.header for column in table.columns] == header
     assert "tolerance-missed" not in told.warned(table)

@@ -25,8 +25,9 @@ def test_the_report_gives_the_peak_that_lies_between_the_output_times(tmp_path):
 def test_a_warning_of_too_much_drawdown_looks_between_the_output_times():
     aquifer = {"thickness": 8, "conductivity": 10, "specific_storage": 1e-5, "specific_yield": 0.1}
     scenario = {"aquifer": aquifer, "well": {"radius": 0.1}, "test": {"rate": 400, "duration": 10}}
-    result = wellcalc.drawdown(scenario | {"times": {"values": [1000]}})
+    result = wellcalc.drawdown(scenario | {"times": {"values": [1000]}}, thinning=False)
     assert result["well"][0] < 0.1 and told.finding(result, "aquifer-thins").figures["drawdown"] > 8 / 4
+    assert "aquifer-runs-dry" in told.warned(wellcalc.drawdown(scenario | {"times": {"values": [1000]}}))
 
 
 def test_steady_takes_a_drawdown_for_within():

@@ -60,19 +60,12 @@ def test_jacobs_correction_takes_the_thickness_of_a_lone_layer_and_refuses_sever
     )
 
 
-def test_thinning_is_refused_over_a_fixed_head():
-    settings = {"aquifer.thickness": 10, "aquifer.specific_yield": 0.2, "observation.1.distance": 9}
-    settings |= {"boundary.1.face": "bottom", "times.values": [1e-3]}
-    assert wellcalc.drawdown(wellcalc.load(PUMPED, settings | {"boundary.1.type": "no-flow"}), thinning=True).rows == 1
-    with pytest.raises(wellcalc.InputError) as refused:
-        wellcalc.drawdown(wellcalc.load(PUMPED, settings | {"boundary.1.type": "constant-head"}), thinning=True)
-    assert refused.value.code == "unsuited"
-
-
-@pytest.mark.parametrize(("rate", "falls"), [(800, False), (4000, True)])
-def test_a_water_table_that_falls_far_over_a_deep_well_is_warned_of(rate, falls):
+@pytest.mark.parametrize(("rate", "thinning", "falls"), [(800, False, False), (4000, False, True), (4000, True, False)])
+def test_a_water_table_that_falls_far_over_a_deep_well_is_warned_of(rate, thinning, falls):
     """Late on, both aquifers draw down as one. At the larger rate, Theis gives 3 m of the upper 10 even 300 m away."""
-    scenario = wellcalc.load(UNDER_A_WATER_TABLE, {"test.rate": rate, "times.values": [150]})
+    scenario = wellcalc.load(
+        UNDER_A_WATER_TABLE, {"test.rate": rate, "times.values": [150], "layer.1.thinning": thinning}
+    )
     results = [
         wellcalc.drawdown(scenario),
         wellcalc.drawdown_map(scenario, at=150, extent=(500, 600, 0, 100), spacing=50),
@@ -123,7 +116,7 @@ def test_a_classical_name_is_given_only_to_what_its_authors_solved(scenario, set
     [
         (24, {}),
         (27, {"screen-exposed": {"level": 27, "top": 25}}),
-        (32, {"well-runs-dry": {"level": 32, "bottom": 30}}),
+        (32, {"screen-exposed": {"level": 30, "top": 25}, "yield-dries-well": {}}),
     ],
 )
 def test_a_level_is_judged_by_the_screen_and_not_by_the_whole_layer_that_it_taps(depth, expected):

@@ -69,9 +69,10 @@ def test_settings_sweeps_and_distances_are_keywords():
 
 def test_a_yield_and_a_map_agree_with_theis(tmp_path):
     rate = wellcalc.safe_yield(SITE, at="24 h", limit={"OW1": 2}, safety="50%", save=tmp_path / "pumped.toml")["rate"]
-    assert rate == pytest.approx([500 / theis(30, 1)], rel=1e-7)
+    peak = max(theis(30, 1 + lag) - theis(30, lag) for lag in np.geomspace(1e-5, 1e-2, 500))  # just after the stop
+    assert rate == pytest.approx([500 / peak], rel=1e-7)
     found = wellcalc.drawdown_map(tmp_path / "pumped.toml", at=1, extent=(30, 60, 0, 0), spacing=30)
-    assert found["drawdown"] == pytest.approx([1, theis(60, 1) / theis(30, 1)], rel=1e-6)
+    assert found["drawdown"] == pytest.approx([theis(30, 1) / peak, theis(60, 1) / peak], rel=1e-6)
 
 
 def test_a_forecast_goes_on_from_the_model_that_was_fitted_with_what_the_fit_assumed():

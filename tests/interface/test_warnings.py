@@ -23,7 +23,8 @@ def as_json(folder, settings):
     ("settings", "code", "quoted"),
     [
         (["aquifer.storativity=0.6"], "implausible-ground", ["storativity", "0.6"]),
-        ([*UNCONFINED, "test.rate=1500"], "aquifer-thins", ["20 m"]),
+        ([*UNCONFINED, "test.rate=1500", "aquifer.thinning=false"], "aquifer-thins", ["20 m"]),
+        (["aquifer.storativity=0.5", "test.rate=3000"], "aquifer-thins", ["20 m"]),
         ([*UNCONFINED, "well.screen=1,20"], "screen-exposed", ["1 m"]),
         (["aquifer.top=10", "well.static_level=8", "well.screen=10,12"], "well-runs-dry", ["12 m"]),
         (["well.radius=0.15", "well.skin_factor=-6"], "inside-enlarged-well", ["OW1"]),
@@ -60,7 +61,12 @@ def test_nine_wells_that_all_run_dry_get_one_line_that_names_each(thinning, code
 
 @pytest.mark.parametrize(
     "settings",
-    [[], ["aquifer.storativity=0.5"], [*UNCONFINED, "test.rate=100", "well.screen=10,20"], ["test.rate=-500"]],
+    [
+        [],
+        ["aquifer.storativity=0.5", "test.rate=100"],
+        [*UNCONFINED, "test.rate=100", "well.screen=10,20"],
+        ["test.rate=-500"],
+    ],
 )
 def test_a_sound_scenario_leaves_stderr_empty(tmp_path, settings):
     result = with_settings(tmp_path, settings)

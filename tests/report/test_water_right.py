@@ -48,7 +48,10 @@ def test_it_gives_the_volume_of_each_year_up_to_the_one_that_holds_the_last_time
 
 def test_a_yield_without_a_forecast_is_followed_by_what_pumping_it_does():
     page = Page(wellcalc.report(SITE | {"test": {}}, at="2 yr", limit={"farm": 1}).text)
-    rate = 4 * np.pi * T / exp1(DISTANCE**2 * S / (4 * T * 2 * YEAR))
+    since_stop = np.geomspace(1e-3, 100, 2000)  # the farm's peak comes after the two years
+    begun, stopped = (exp1(DISTANCE**2 * S / (4 * T * days)) for days in (2 * YEAR + since_stop, since_stop))
+    rate = 4 * np.pi * T / (begun - stopped).max()
+    assert "The yield over 2 yr" in page.text
     assert number(page.row("1 to 2, in each")[0]) == pytest.approx(rate * YEAR, rel=1e-4)
     assert page.text.rindex("2 Yield") < page.text.rindex("4 Drawdown at this yield")
 

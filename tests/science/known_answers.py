@@ -18,11 +18,12 @@ def assert_within(actual, exact, tolerance=HORIZONTAL):
 
 
 def drawdown(scenario, times, settings=None):
-    return _converged(wellcalc.drawdown(_at(scenario, times, settings)))
+    """The linear solution, as is `flux`."""
+    return _converged(wellcalc.drawdown(_at(scenario, times, settings), thinning=False))
 
 
 def flux(scenario, times, settings=None, **options):
-    return _converged(wellcalc.flux(_at(scenario, times, settings), **options))
+    return _converged(wellcalc.flux(_at(scenario, times, settings), thinning=False, **options))
 
 
 def _at(scenario, times, settings):

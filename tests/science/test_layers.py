@@ -169,7 +169,8 @@ def test_a_map_shows_the_pumped_layer_unless_another_is_named():
 
 def test_a_yield_keeps_a_limit_in_the_aquifer_above():
     rate = wellcalc.safe_yield(TWO_AQUIFERS, at=100, limit={"shallow": 0.5})["rate"][0]
-    assert rate == pytest.approx(800 * 0.5 / drawdown(TWO_AQUIFERS, [100])["shallow"][0], rel=1e-6)
+    after_stop = drawdown(TWO_AQUIFERS, 100 + np.geomspace(1e-4, 10, 400), {"test.duration": 100})["shallow"]
+    assert rate == pytest.approx(800 * 0.5 / after_stop.max(), rel=1e-6)
 
 
 def test_the_tolerance_holds_for_a_screen_that_ends_on_a_more_open_layer():

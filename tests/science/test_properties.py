@@ -87,7 +87,7 @@ def test_units_change_nothing(seed):
 @pytest.mark.parametrize("seed", range(21, 42))
 def test_drawdown_is_linear_in_the_rate_or_head(seed):
     strength = (-1, 1e-9, 2500, -3e7)[seed % 4]
-    once, scaled = wellcalc.drawdown(random_scenario(seed)), wellcalc.drawdown(random_scenario(seed, METRIC, strength))
+    once, scaled = (wellcalc.drawdown(random_scenario(seed, METRIC, size), thinning=False) for size in (1, strength))
     for name in ("well", "OW1"):
         assert_within(scaled[name], strength * once[name], 2 * DEFAULT)
 

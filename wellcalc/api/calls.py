@@ -14,7 +14,7 @@ from ..log import Log
 from ..result import Result
 from ..scenario.document import Scenario, plain
 from ..scenario.reading import read_scenario
-from ..scenario.settings import describe_aquifer, observed_at
+from ..scenario.settings import describe_aquifer, observed_at, thinning_set
 from ..scenario.sites import scenario_from
 from ..scenario.templates import type_curve_tree
 from .arguments import checked
@@ -48,6 +48,7 @@ class Changes(TypedDict, total=False):
     sweep: Mapping[str, Sequence[Any]]  # dotted keys, and the values for which to repeat the run
     distances: Sequence[float | str]  # of further observations
     test: str | Sequence[str | int]  # the names of those of a site's tests to use
+    thinning: bool | None  # sets `aquifer.thinning`, or the first layer's; None leaves it
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,6 +85,7 @@ def call_on(
     sweep: Mapping[str, Sequence[Any]] | None = None,
     distances: Sequence[float | str] = (),
     test: str | Sequence[str | int] = (),
+    thinning: bool | None = None,
 ) -> Call:
     """An empty list of sources stands for the default file, or else the settings alone, or else the type curve."""
     settings = dict(set or {})
@@ -112,7 +114,9 @@ def call_on(
         )
     return Call(
         scenarios=[
-            scenario.picking(picked).with_settings(observed_at(scenario, listed(distances)) | settings)
+            scenario.picking(picked)
+            .with_settings(observed_at(scenario, listed(distances)) | settings)
+            .with_settings(thinning_set(scenario, thinning))
             for scenario in written
         ],
         set_keys=[key for key, value in settings.items() if value is not None],

@@ -38,7 +38,6 @@ class YieldRequest(NamedTuple):
     reach: Mapping[str, Value] | None = None
     safety: Value = 0
     hold: str | Sequence[str] | None = None
-    thinning: bool = False
     schedule: bool = False
 
     def question(self, study: Study) -> Question:
@@ -57,7 +56,6 @@ class YieldRequest(NamedTuple):
             reach={name: _target_in_si(study, "reach", name, value) for name, value in _by_name(self.reach).items()},
             safety=share_of("safety", self.safety),
             held=listed(self.hold),
-            thinning=self.thinning,
             schedule=self.schedule,
         )
 
@@ -97,7 +95,6 @@ def safe_yield(
     reach: Mapping[str, Value] | None = None,
     safety: Value = 0,
     hold: str | Sequence[str] | None = None,
-    thinning: bool = False,
     schedule: bool = False,
     save: Target | None = None,
     fit: bool = False,
@@ -112,7 +109,7 @@ def safe_yield(
     scenario with these rates. With `schedule`, the scenario's own steps and cycles are scaled, and each rate is the
     largest of them. With `fit`, the data are fitted first, and the rates get a 95 % range.
     """
-    request = YieldRequest(at, limit, reach, safety, hold, thinning, schedule)
+    request = YieldRequest(at, limit, reach, safety, hold, schedule)
     outlooks = outlooks_of(scenario, keywords, fit, forecast)
     runs = outlooks.runs
     runs.refuse_several(save=save)
@@ -140,7 +137,6 @@ def drawdown_map(
     layer: str | None = None,
     section: bool = False,
     along: Sequence[Value] | None = None,
-    thinning: bool = False,
     raster: Target | None = None,
     **changes: Unpack[Changes],
 ) -> Map:
@@ -164,7 +160,6 @@ def drawdown_map(
             spacing=None if spacing is None else in_si("spacing", spacing, study.units[LENGTH], POSITIVE),
             depth=lengths_of(study, "depth", depth, "DEPTH", "TOP,BOTTOM"),
             layer=layer,
-            thinning=thinning,
             raster=raster is not None,
         )
         return section_map(study, view) if is_section else plan_map(study, view)

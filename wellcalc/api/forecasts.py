@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any, Unpack
 
 from ..errors import INVALID_OPTION, InputError
 from ..findings import NOTE, Code
 from ..forecast.depletion import depletion_peaks, depletion_table, period_table
-from ..forecast.peaks import drawdowns_with, peak_table
+from ..forecast.peaks import drawdowns, peak_table
 from ..forecast.steady import steady_table
 from ..forecast.tables import drawdown_table, flux_table, profile_table
 from ..frontend import option
@@ -31,12 +32,17 @@ _ENDS_IN_A_UNIT = re.compile(r"[\d.]\s*[^\d\s.eE+-]")
 CHOICE_OF_SOLVER = Code("choice-of-solver", NOTE, "How a solver is chosen from the list, and what all of them honour.")
 
 
+def _model(study: Study, dimensionless: bool) -> Study:
+    """A dimensionless result must not depend on the size of the test, so it thins only if the scenario says so."""
+    is_stated = study.site.ground.layers[0].thinning is not None
+    return study.with_thinning(False) if dimensionless and not is_stated else study
+
+
 @public
 def drawdown(
     scenario: Sources,
     *,
     peak: bool = False,
-    thinning: bool = False,
     dimensionless: bool = False,
     readings: bool = False,
     fit: bool = False,
@@ -45,9 +51,9 @@ def drawdown(
 ) -> Result:
     """The columns time, well (if it has a radius) and one per observation, in the scenario's units.
 
-    With `peak`, a row for each instead: its largest drawdown up to the last time, and when. `thinning` allows for that
-    of an unconfined aquifer. With `readings`, the plot shows the scenario's data too. With `fit`, they are fitted
-    first, and each value gets a 95 % range; `forecast` then sets keys after the fit.
+    With `peak`, a row for each instead: its largest drawdown up to the last time, and when. With `readings`, the plot
+    shows the scenario's data too. With `fit`, they are fitted first, and each value gets a 95 % range; `forecast` then
+    sets keys after the fit.
     """
     if fit and dimensionless:
         raise InputError(
@@ -62,15 +68,15 @@ def drawdown(
         if outlook.fitted:
             from ..decide.ranges.forecasts import ranged_peaks
 
-            return ranged_peaks(outlook.fitted, drawdowns_with(thinning))
-        return peak_table(outlook.study, drawdowns_with(thinning, scaled))
+            return ranged_peaks(outlook.fitted, drawdowns)
+        return peak_table(_model(outlook.study, scaled), partial(drawdowns, dimensionless=scaled))
 
     def history(outlook: Outlook) -> Result:
         if outlook.fitted:
             from ..decide.ranges.forecasts import ranged_drawdown
 
-            return ranged_drawdown(outlook.fitted, thinning)
-        return drawdown_table(outlook.study, scaled, thinning)
+            return ranged_drawdown(outlook.fitted)
+        return drawdown_table(_model(outlook.study, scaled), scaled)
 
     return outlooks.each(peaks, peak_figure) if peak else outlooks.each(history, drawdown_figure, readings)
 
@@ -88,8 +94,8 @@ def flux(
     runs = forecast_runs(call_on(scenario, may_be_type_curve=True, **changes))
     scaled = dimensionless or runs.call.is_type_curve
     if profile:
-        return runs.each(lambda study: profile_table(study, intervals, scaled), profile_figure)
-    return runs.each(lambda study: flux_table(study, scaled), flux_figure)
+        return runs.each(lambda study: profile_table(_model(study, scaled), intervals, scaled), profile_figure)
+    return runs.each(lambda study: flux_table(_model(study, scaled), scaled), flux_figure)
 
 
 @public
@@ -142,7 +148,8 @@ def steady(
 
     def table(study: Study) -> Result:
         difference = in_si("within", within, study.units[LENGTH] if is_length else ONE)
-        return steady_table(study, difference, dimensionless or runs.call.is_type_curve, is_length)
+        scaled = dimensionless or runs.call.is_type_curve
+        return steady_table(_model(study, scaled), difference, scaled, is_length)
 
     return runs.each(table, None)
 

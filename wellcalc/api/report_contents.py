@@ -39,14 +39,13 @@ class ReportRequest(NamedTuple):
     set_keys: Sequence[str]  # those that the call gave a value
     wanted_yield: YieldRequest | None
     changes: Mapping[str, Any]  # settings that the fit does not see
-    thinning: bool
 
 
 def contents_of(runs: Runs, request: ReportRequest) -> Contents:
     """A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted."""
     fitting = request.fitting
     if len(runs.tests) > 1:
-        of_yield = request.wanted_yield or YieldRequest(thinning=request.thinning)
+        of_yield = request.wanted_yield or YieldRequest()
         runs.refuse_several_tests(forecast=request.changes, **of_yield._asdict())
         with_readings = tests_with_readings(call_on(runs.call.scenarios[0]), fitting.only)
         joint = None
@@ -87,10 +86,9 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
     departures = departures_from(test, request.changes)
     has_times = test.with_settings(departures.settings).study.times.stated
     decides = has_times or request.wanted_yield is not None
-    if not decides and (request.changes or request.thinning):
+    if not decides and request.changes:
         raise InputError(
-            f"{option('forecast' if request.changes else 'thinning')} changes a yield or a forecast, and none is "
-            "asked for.",
+            f"{option('forecast')} changes a yield or a forecast, and none is asked for.",
             f"Add {option('at')}, or times.",
             kind=INVALID_OPTION,
         )
@@ -116,9 +114,9 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
         if request.wanted_yield:
             contents.rate = request.wanted_yield.answer(outlook, fitted)
         if has_times:
-            contents.forecast = ranged_forecast(fitted, request.thinning)
+            contents.forecast = ranged_forecast(fitted)
         elif contents.rate:
-            contents.forecast = forecast_at_yield(contents.rate, request.thinning)
+            contents.forecast = forecast_at_yield(contents.rate)
     contents.changes = _changes_to_site(departures.settings)
     return contents
 
@@ -170,6 +168,6 @@ def _of_properties(model: Model, request: ReportRequest) -> Contents:
     check_determined(study)
     rate = request.wanted_yield.answer(study) if request.wanted_yield else None
     if rate and not study.is_driven:  # then there is nothing to forecast but the yield
-        forecast = forecast_at_yield(rate, request.thinning)
+        forecast = forecast_at_yield(rate)
         return Contents(models=[replace(model, solved=rate.study)], forecast=forecast, rate=rate)
-    return Contents(models=[model], forecast=plain_forecast(study, request.thinning), rate=rate)
+    return Contents(models=[model], forecast=plain_forecast(study), rate=rate)

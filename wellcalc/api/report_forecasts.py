@@ -15,7 +15,7 @@ from ..errors import WellcalcError
 from ..findings import NOTE, Code
 from ..forecast.depletion import depletion_peaks, depletion_table, period_table, with_depletion_times
 from ..forecast.maps.views import View, plan_map
-from ..forecast.peaks import PeakTable, drawdowns_with, peak_table
+from ..forecast.peaks import PeakTable, drawdowns, peak_table
 from ..forecast.tables import Drawdowns, drawdown_table, flux_table
 from ..frontend import step
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, YEAR
@@ -39,38 +39,40 @@ PART_OF_REPORT_OMITTED = Code(
 )
 
 
-def ranged_forecast(fitted: Fitted, thinning: bool) -> Forecast:
+def ranged_forecast(fitted: Fitted) -> Forecast:
     with step("levels", 0, _STEPS):
-        drawdowns = ranged_drawdown(fitted, thinning)
-        peaks = ranged_peaks(fitted, drawdowns_with(thinning))
-    return _completed(drawdowns.study, (drawdowns, peaks), thinning, fitted)
+        table = ranged_drawdown(fitted)
+        peaks = ranged_peaks(fitted, drawdowns)
+    return _completed(table.study, (table, peaks), fitted)
 
 
-def plain_forecast(stated: Study, thinning: bool) -> Forecast:
+def plain_forecast(stated: Study) -> Forecast:
     """Beside a stream, the default times go on until its depletion has caught up."""
     study = prepare(stated)
     depletes = bool(study.site.waters) and study.test_type == CONSTANT_RATE
     if depletes:
         study = with_depletion_times(study)
     if depletes and not study.site.gauged:
-        return _completed(study, None, thinning)
+        return _completed(study, None)
     timed = replace(stated, times=study.times)
     with step("levels", 0, _STEPS):
-        drawdowns = drawdown_table(timed, thinning=thinning)
-        peaks = peak_table(timed, drawdowns_with(thinning))
-    return _completed(study, (drawdowns, peaks), thinning)
+        table = drawdown_table(timed)
+        peaks = peak_table(timed)
+    return _completed(study, (table, peaks))
 
 
-def forecast_at_yield(rate: Yield, thinning: bool) -> Forecast | None:
-    """What pumping the yield does, up to the time for which it was asked."""
-    end = float(rate.solution.scaled.times[-1])
-    if not math.isfinite(end) or not rate.solution.rate:
+def forecast_at_yield(rate: Yield) -> Forecast | None:
+    """What pumping the yield does, up to the time for which it was asked, or past a higher peak that follows."""
+    solution = rate.solution
+    if math.isinf(solution.end) or not solution.rate:
         return None
-    study = replace(rate.pumped(), series=(), times=Times(values=(end / _SPAN, end)))
-    return replace(plain_forecast(study, thinning), at_yield=True)
+    study = replace(rate.pumped(), series=(), times=Times(values=(solution.end / _SPAN, solution.end)))
+    if solution.end < (last := solution.shown_until(rate.stated())) < math.inf:
+        study = replace(solution.shares.stopped(study), times=Times(values=(*study.times.values, last)))
+    return replace(plain_forecast(study), at_yield=True)
 
 
-def _completed(study: Study, levels: Levels | None, thinning: bool, fitted: Fitted | None = None) -> Forecast:
+def _completed(study: Study, levels: Levels | None, fitted: Fitted | None = None) -> Forecast:
     forecast = Forecast(study=study, levels=levels)
     if study.test_type == CONSTANT_HEAD:
         forecast.flux = flux_table(study)
@@ -82,7 +84,7 @@ def _completed(study: Study, levels: Levels | None, thinning: bool, fitted: Fitt
     time = _worst_moment(study, levels[1]) if levels else None
     if time != 0:
         with step("map", 2, _STEPS), _omitting(forecast, "map"):
-            forecast.map = plan_map(study, View(time=time, thinning=thinning))
+            forecast.map = plan_map(study, View(time=time))
     return forecast
 
 
@@ -98,8 +100,8 @@ def _depletion(study: Study, end: float, fitted: Fitted | None) -> Depletion:
 def _worst_moment(study: Study, table: PeakTable) -> float:
     """When the neighbour who suffers most does so; without neighbours, the well that does."""
     first_neighbour = -len(study.site.observations)  # they come after the wells; 0 takes the wells
-    drawdowns, times = table.peaks[:2]
-    return float(times[first_neighbour:][np.abs(drawdowns[first_neighbour:]).argmax()])
+    peaks, times = table.peaks[:2]
+    return float(times[first_neighbour:][np.abs(peaks[first_neighbour:]).argmax()])
 
 
 @contextmanager

@@ -43,7 +43,6 @@ def report(
     reach: Mapping[str, Value] | None = None,
     safety: Value = 0,
     hold: str | Sequence[str] | None = None,
-    thinning: bool = False,
     schedule: bool = False,
     **keywords: Unpack[Fitting],
 ) -> Result:
@@ -52,8 +51,8 @@ def report(
     With data, it diagnoses and fits them; without, it reports the forecast. The keywords of `safe_yield` add a yield.
     """
     fitting, changes = FitRequest.split(keywords, Fitting, compare=compare)
-    wanted_yield = YieldRequest(at, limit, reach, safety, hold, thinning, schedule)
-    asks_for_yield = wanted_yield != YieldRequest(thinning=thinning)
+    wanted_yield = YieldRequest(at, limit, reach, safety, hold, schedule)
+    asks_for_yield = wanted_yield != YieldRequest()
     call = call_on(scenario, **changes)
     if not call.is_of_one_scenario:
         raise InputError("A report is of one scenario, and no sweep.", "Run each on its own.", kind=INVALID_OPTION)
@@ -67,7 +66,7 @@ def report(
     if target:
         _check_report_target(target, call.files + inputs)
 
-    request = ReportRequest(fitting, call.set_keys, wanted_yield if asks_for_yield else None, forecast or {}, thinning)
+    request = ReportRequest(fitting, call.set_keys, wanted_yield if asks_for_yield else None, forecast or {})
     with working_on("analysing", 0, until=_ANALYSED):
         contents = contents_of(every_test(call), request)
     arguments = {"path": path, "compare": compare, "forecast": forecast, **wanted_yield._asdict(), **keywords}

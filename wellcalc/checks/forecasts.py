@@ -66,9 +66,9 @@ def check_map_error(study: Study, error: float, known_error: float) -> list[Find
     return [MAP_INACCURATE.found(text, figures={"error": error})]
 
 
-def check_dry_range(drawdowns: np.ndarray, upper_ends: np.ndarray, thickness: float) -> list[Finding]:
+def check_dry_range(drawdowns: np.ndarray, upper_ends: np.ndarray, ceilings: np.ndarray) -> list[Finding]:
     """Of drawdowns that leave water in a thinning aquifer, while the upper ends of their ranges do not."""
-    if not ((drawdowns <= thickness) & (upper_ends > thickness)).any():
+    if not ((drawdowns <= ceilings) & (upper_ends > ceilings)).any():
         return []
     text = "Within the range the aquifer may run dry. Where it may, the range has no upper end."
     return [DRY_WITHIN_RANGE.found(text)]

@@ -3,45 +3,65 @@
 `drawdowns` is the largest drawdown (m) in each well, and then at any other points.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
+from ..errors import UNSUITED
 from ..findings import WARNING, Code, Finding
 from ..frontend import command, option
+from ..kinds import SLUG
+from ..model.ground import DRAINING, Ground
+from ..model.strata import cut_to
 from ..model.study import Study
+from ..model.wells import Bore
 from ..units import LENGTH
 
 # The share of a saturated thickness by which a water table may fall. The choice is judgement; at this fall, Jacob's
 # correction s^2/2b is an eighth of the drawdown s.
 LARGE_FALL = 0.25
+# A seepage face matters if it takes this share of a well's drawdown, and out to this share of sqrt(T c), with c the
+# ground's vertical resistance. Against MODFLOW 6, the errors of over 20 % in pumping tests lay within both.
+LONG_FACE = 0.1
+NEAR_FACE = 0.5
 
 _CANNOT_LAST = "These rates cannot be kept up, so the other drawdowns are overstated."
 
 AQUIFER_THINS = Code(
     "aquifer-thins",
     WARNING,
-    "The drawdown passes a quarter of an unconfined aquifer's thickness, which the model keeps fixed.",
+    "The drawdown passes a quarter of an unconfined aquifer's thickness, in a model that keeps it fixed: with thinning "
+    "turned off, a named solver, or a large storativity in place of a specific yield.",
     "Allow for thinning, or pump less.",
 )
 THINNING_IGNORED = Code(
     "thinning-ignored",
     WARNING,
-    "The readings are corrected for thinning, but the forecast does not allow for it.",
+    "The readings are corrected for thinning, but it is turned off in the forecast, or a solver is named.",
     "Allow for thinning.",
 )
 TOP_LAYER_THINS = Code(
     "top-layer-thins",
     WARNING,
-    "Over wells in deeper layers, the water table falls by more than a quarter of the top layer's thickness.",
+    "Over wells in deeper layers, the water table falls right through the top layer; or, in a model without thinning, "
+    "through a quarter of it.",
     "Pump less, or take the result as rough.",
 )
 AQUIFER_RUNS_DRY = Code(
     "aquifer-runs-dry",
     WARNING,
-    "With thinning allowed for, the aquifer would run dry at some places, where no drawdown is then given.",
-    "Find the yield, with thinning allowed for.",
-    heading=f"{_CANNOT_LAST} The aquifer would run dry, and no drawdown is given, at",
+    "A thinning aquifer would run dry at some wells or other places, where no drawdown is then given.",
+    "Find the yield.",
+    heading=f"{_CANNOT_LAST} No drawdown is given where the aquifer would run dry, at",
+)
+NEAR_SEEPAGE_FACE = Code(
+    "near-seepage-face",
+    WARNING,
+    "An observation is so near a well with a long seepage face that its drawdown depends on how that face drains.",
+    "Rely on observations that are farther off or fully screened, or use a numerical model.",
+    heading="Beside a well whose screen has drained, the model overstates the fall of the water table and understates "
+    "the drawdown at depth. That touches",
 )
 WELL_RUNS_DRY = Code(
     "well-runs-dry",
@@ -53,9 +73,9 @@ WELL_RUNS_DRY = Code(
 SCREEN_EXPOSED = Code(
     "screen-exposed",
     WARNING,
-    "The level in a well falls below the top of its screen, which the model keeps wet.",
+    "The level in a well falls below the top of its screen.",
     "Pump less, or check the static level and the screen.",
-    heading="The model keeps the whole screen wet, but in these wells the level falls to a depth below its top",
+    heading="In these wells the level falls to a depth below the top of the screen",
 )
 
 
@@ -68,16 +88,40 @@ def _saturated_thickness(study: Study) -> float:
     return study.site.ground.faces[1]
 
 
-def check_fixed_thickness(study: Study, drawdowns: np.ndarray, offer_thinning: bool = False) -> list[Finding]:
-    """Of a result that keeps the aquifer at its full thickness. `offer_thinning` if the user could ask otherwise."""
+def need_water_table(study: Study) -> None:
+    """Refuse thinning where it is asked for and cannot be, and a level that is held below a thinning aquifer."""
+    ground = study.site.ground
+    first = ground.layers[0]
+    if first.asks_for_thinning:
+        ground.need_depth(f"{option('thinning')} needs the saturated thickness.")
+        drains = ground.unconfined or ground.storativity >= DRAINING or study.corrects_for_thinning
+        if not (ground.can_thin and drains):
+            raise study.refusal(
+                "Thinning is for an unconfined aquifer, and this one has no water table.",
+                f"Give {first.label('specific_yield')}, or do not ask for {option('thinning')}.",
+                kind=UNSUITED,
+                key=first.label("specific_yield"),
+            )
+    if study.thins and study.head >= ground.thickness:
+        raise study.refusal(
+            f"The test lowers the well by {study.units.show(study.head, LENGTH)}, which is to the aquifer's base or "
+            "below.",
+            f"Check that and the thickness, or give {option('thinning', False)}.",
+            kind=UNSUITED,
+            key=study.test.label("drawdown"),
+        )
+
+
+def check_fixed_thickness(study: Study, drawdowns: np.ndarray) -> list[Finding]:
+    """Of a result that keeps the aquifer at its full thickness."""
     site = study.site
     ground = site.ground
-    could_thin = offer_thinning and ground.can_thin
     if ground.has_several_layers:  # only a well in the top layer tells how far the water table falls
         in_top_layer = [0 in site.layers_tapped(well) for well in site.wells]
         drawdowns = drawdowns[: len(site.wells)][in_top_layer]
     fall = float(drawdowns.max(initial=0))
-    if not (could_thin or (ground.unconfined and ground.has_depth)) or not is_large_fall(study, fall):
+    drains = ground.unconfined or ground.storativity_is_a_yield
+    if not (ground.can_thin and drains and is_large_fall(study, fall)):
         return []
     thickness = _saturated_thickness(study)
     return [
@@ -85,15 +129,15 @@ def check_fixed_thickness(study: Study, drawdowns: np.ndarray, offer_thinning: b
             f"The drawdown reaches {study.units.show(fall, LENGTH)}, more than a quarter of the unconfined aquifer's "
             f"thickness of {study.units.show(thickness, LENGTH)}. The model keeps the thickness fixed, so it "
             "understates such drawdowns.",
-            _add_thinning() if could_thin else "",
+            "" if study.test_type == SLUG else _add_thinning(),
             figures={"drawdown": fall, "thickness": thickness},
         )
     ]
 
 
 def check_corrected_readings(study: Study) -> list[Finding]:
-    """Of a forecast that keeps the aquifer at its full thickness."""
-    if not any(owner.data and owner.data.jacob_correction for owner in study.data_owners):
+    """Of a forecast of drawdown."""
+    if study.thins or not study.corrects_for_thinning:
         return []
     text = "The readings are corrected for thinning, so the model understates drawdown."
     return [THINNING_IGNORED.found(text, _add_thinning())]
@@ -105,17 +149,54 @@ def _add_thinning() -> str:
 
 def check_top_layer(study: Study, fall: float) -> list[Finding]:
     """`fall` is that of the water table beside the wells that draw on lower layers only."""
-    if not is_large_fall(study, fall):
-        return []
     thickness = _saturated_thickness(study)
+    if fall <= thickness * (1 if study.thins else LARGE_FALL):
+        return []
+    layer = f"the {study.units.show(thickness, LENGTH)} of the layer {study.site.ground.layers[0].name}"
+    outcome = (
+        f"right through {layer}. The model gives the layers below the same specific yield, and lets no water perch."
+        if study.thins
+        else f"more than a quarter of {layer}. The model keeps every layer's thickness fixed, and lets none run dry."
+    )
     return [
         TOP_LAYER_THINS.found(
-            f"The water table falls by about {study.units.show(fall, LENGTH)}, more than a quarter of the "
-            f"{study.units.show(thickness, LENGTH)} of the layer {study.site.ground.layers[0].name}. The model keeps "
-            "every layer's thickness fixed, and lets none run dry.",
+            f"The water table falls by about {study.units.show(fall, LENGTH)}, {outcome}",
             figures={"drawdown": fall, "thickness": thickness},
         )
     ]
+
+
+def check_seepage_faces(study: Study, drawdowns: np.ndarray) -> list[Finding]:
+    """Of a result with thinning. A mean over the whole thickness does not depend on how the face drains."""
+    site = study.site
+    ground = site.ground
+    reach = NEAR_FACE * math.sqrt(ground.transmissivity * sum(stratum.resistance for stratum in ground.strata))
+    seeping = [
+        well
+        for well, bore, drawdown in zip(site.wells, site.bores, drawdowns, strict=False)
+        if _share_lost(ground, bore, drawdown) > LONG_FACE
+    ]
+    return [
+        NEAR_SEEPAGE_FACE.found(
+            f"{point.name} is near a well in which much of the screen has drained. There the model "
+            "overstates the fall of the water table, and understates the drawdown at depth.",
+            NEAR_SEEPAGE_FACE.action,
+            case=point.name,
+            series=point.name,
+            figures={"reach": reach},
+        )
+        for point in site.places[len(site.wells) : len(drawdowns)]
+        if site.interval(point) != (0, ground.thickness)
+        and any(well.distance_to(site.position(point)) < reach for well in seeping)
+    ]
+
+
+def _share_lost(ground: Ground, bore: Bore, drawdown: float) -> float:
+    """About how much of a well's drawdown its screen does not pass on, since it lies above the level."""
+    if drawdown <= bore.top:
+        return 0.0
+    drained = ground.transmissivity_along(cut_to(bore.screens, 0.0, drawdown))
+    return drained / ground.transmissivity_along(bore.screens) * (1 - bore.top / drawdown) / 2
 
 
 def check_dry_places(study: Study, is_dry: Sequence[bool]) -> list[Finding]:
@@ -135,7 +216,7 @@ def check_dry_points(dry_points: int) -> list[Finding]:
 def _runs_dry(where: str, **figures: int) -> Finding:
     return AQUIFER_RUNS_DRY.found(
         f"The aquifer would run dry at {where}, where no drawdown is then given. {_CANNOT_LAST}",
-        f"Find rates that can be kept up with {command('yield')} and {option('thinning', True)}.",
+        f"Find rates that can be kept up with {command('yield')}.",
         case=where,
         figures=figures,
     )
@@ -153,13 +234,14 @@ def check_screens(study: Study, drawdowns: np.ndarray) -> list[Finding]:
         # The screen as it is built, not the whole layer that it taps; but no water enters it in an aquitard.
         top, bottom = site.interval(well)
         bottom = min(bottom, bore.bottom)
-        # A screen across the water table is meant to drain, so it is allowed the same share as the aquifer.
-        allowance = LARGE_FALL * min(bore.length, bottom - top) if static >= top else 0.0
+        # A screen across the water table is meant to drain. Without thinning, it may by the same share as the aquifer.
+        may_drain = math.inf if study.thins else LARGE_FALL * min(bore.length, bottom - top)
+        allowance = may_drain if static >= top else 0.0
         if level > bottom:
             findings.append(_falls_below(WELL_RUNS_DRY, study, well.name, level, "bottom", bottom, "It would run dry."))
         elif level > top + allowance:
-            stays_wet = "The model keeps the whole screen wet."
-            findings.append(_falls_below(SCREEN_EXPOSED, study, well.name, level, "top", top, stays_wet))
+            outcome = "Water then falls into the well." if study.thins else "The model keeps the whole screen wet."
+            findings.append(_falls_below(SCREEN_EXPOSED, study, well.name, level, "top", top, outcome))
     return findings
 
 

@@ -39,7 +39,7 @@ def yield_(output: Output, **keywords: Any) -> "Result":
       wellcalc yield scenario.toml --limit well=12 --limit OW1="50 cm" --at "20 yr"
       wellcalc yield test.toml --fit --safety 30% --at "20 yr"
       wellcalc yield scenario.toml --schedule --limit OW1=0.5 --limit creek="4 L/s" --at "20 yr"
-      wellcalc yield pit.toml --reach centre=4 --at "30 d" --thinning --save pumped.toml
+      wellcalc yield pit.toml --reach centre=4 --at "30 d" --save pumped.toml
     """
     return wellcalc.safe_yield(**keywords)
 
@@ -55,7 +55,6 @@ def yield_(output: Output, **keywords: Any) -> "Result":
     valued("--layer", "NAME", "In layered ground: the layer to map. Default: the one that is pumped."),
     switch("--section", "Give distance against depth, in place of the plan."),
     valued("--along", "X1,Y1,X2,Y2", "The section's line. Default: eastward, through the first well.", as_list),
-    flags.THINNING,
     *flags.SCENARIO,
     *flags.OUTPUT,
 )

@@ -67,6 +67,11 @@ SETTINGS = [
         valued(f"{flag} {key.replace('.', '_')}", _METAVARS.get(flag, "VALUE"), f"Set {key}.", None)
         for flag, key in _QUICK.items()
     ),
+    Option(
+        ["--thinning/--no-thinning"],
+        default=None,
+        help="Whether the aquifer thins as it drains. Default: under a water table, unless a solver is named.",
+    ),
     repeated("-r distances", "DISTANCE", "Add an observation; repeatable."),
 ]
 _SWEEP = repeated("--sweep", "KEY=V1,V2", "Repeat the run for each value.", as_sweeps)
@@ -100,7 +105,6 @@ RANGE = [
     *FITTING,
 ]
 PEAK = switch("--peak", "Give each column's true largest value up to the last time, and when.")
-THINNING = switch("--thinning", "Allow for an unconfined aquifer's thinning: Jacob's correction inverted.")
 TARGETS = [
     repeated(
         "--limit",
@@ -113,7 +117,6 @@ TARGETS = [
     valued("--safety", "SHARE", "Take this share off each limit, as 0.3 or 30%."),
     repeated("--hold", "NAME", "A well that keeps its own pumping; repeatable."),
     switch("--schedule", "Scale the scenario's own steps and seasons, in place of a constant rate."),
-    THINNING,
 ]
 QUIET = Option(["-q", "--quiet"], is_flag=True, help="Show warnings only: no notes and no progress.")
 OUTPUT = [

@@ -44,7 +44,7 @@ def init(output: Output, file: Path | None = None, target: Path | None = None, *
     return result
 
 
-@subcommand("drawdown", *flags.SCENARIO, flags.PEAK, flags.THINNING, flags.DIMENSIONLESS, *flags.RANGE, *flags.OUTPUT)
+@subcommand("drawdown", *flags.SCENARIO, flags.PEAK, flags.DIMENSIONLESS, *flags.RANGE, *flags.OUTPUT)
 def drawdown(output: Output, **keywords: Any) -> "Result":
     """Drawdown in the well and at each observation.
 

@@ -8,6 +8,7 @@ from ..model.series import Series
 from ..model.study import Study
 from ..response.request import Points, Request
 from ..response.simulate import Resolution, Response, simulate
+from ..response.wetted import jacob_corrected
 from .window import recovery_start
 
 
@@ -31,6 +32,8 @@ def modelled(
             site.wells[site.number_of(readings.name)].need("radius", "Readings in a pumped well need it.")
         curve = response.values[:, columns.index(readings.name)]
         values = curve[np.searchsorted(times, readings.times + readings.slug_lag)]
+        if readings.thickness and study.thins:  # the readings are corrected, so the model's true drawdown is too
+            values = jacob_corrected(values, readings.thickness)
         for slug in readings.earlier_slugs:  # the response is in proportion to the displacement, and adds up
             values += slug.displacement / study.head * curve[np.searchsorted(times, readings.times + slug.lag)]
         model.append(curve[np.searchsorted(times, stop)] - values if readings.kind == "recovery" else values)

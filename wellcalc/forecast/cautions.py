@@ -6,60 +6,49 @@ import numpy as np
 
 from ..checks.ground import check_properties, check_stream_beds
 from ..checks.levels import (
-    check_corrected_readings,
     check_dry_places,
     check_fixed_thickness,
     check_screens,
+    check_seepage_faces,
     check_top_layer,
     is_large_fall,
+    need_water_table,
 )
 from ..checks.near_wells import check_crowded_wells, check_elliptic_wells, check_enlarged_wells
-from ..findings import NOTE, Code
 from ..log import Log
 from ..model.study import Study
 from ..response.request import Points, Request
 from ..response.simulate import Resolution, Response, simulate
+from ..response.thinning import ceilings
 from ..units import LENGTH, to_digits
 from .extremes import find_peaks
 from .peak_times import may_peak_early
 
 _ROUGH = 1e-3  # the tolerance of what is solved only to be checked
 
-THINNING_ALLOWED_FOR = Code(
-    "thinning-allowed-for", NOTE, "The drawdowns allow for the thinning of an unconfined aquifer.", routine=True
-)
-
 
 def judge_properties(study: Study, log: Log) -> None:
+    need_water_table(study)
     log.add(*check_properties(study), *check_stream_beds(study))
 
 
 def judge_response(study: Study, response: Response, log: Log) -> None:
-    """Judge the largest drawdowns up to the response's last time, in an aquifer that keeps its thickness."""
+    """Judge the largest drawdowns up to the response's last time."""
     drawdowns = _largest_drawdowns(study, response)
-    _judge_near_wells(study, log)
-    log.add(*check_fixed_thickness(study, drawdowns), *check_screens(study, drawdowns))
+    judge_levels(study, drawdowns, log)
     worst_time = response.times[response.values[:, response.columns.heads].max(axis=1).argmax()]
     judge_top_layer(study, [worst_time, response.times.max()], float(drawdowns.max()), log)
 
 
-def judge_levels(study: Study, drawdowns: np.ndarray, thinning: bool, log: Log) -> None:
-    """Judge a forecast that can allow for `thinning`, by its largest drawdown in each well and then at other points."""
+def judge_levels(study: Study, drawdowns: np.ndarray, log: Log) -> None:
+    """`drawdowns` holds the largest in each well, and then in any observations."""
     _judge_near_wells(study, log)
-    if not thinning:
-        log.add(*check_fixed_thickness(study, drawdowns, offer_thinning=True), *check_screens(study, drawdowns))
-        log.add(*check_corrected_readings(study))
+    if not study.thins:
+        log.add(*check_fixed_thickness(study, drawdowns), *check_screens(study, drawdowns))
         return
-    thickness = study.site.ground.thickness
-    is_dry = drawdowns > thickness
-    log.add(*check_screens(study, np.where(is_dry, 0, drawdowns)), *check_dry_places(study, is_dry.tolist()))
-    log.add(
-        THINNING_ALLOWED_FOR.found(
-            f"Drawdowns allow for the thinning of the aquifer's {study.units.show(thickness, LENGTH)}, by Jacob's "
-            "correction inverted.",
-            figures={"thickness": thickness},
-        )
-    )
+    is_dry = drawdowns > ceilings(study)[: len(drawdowns)]
+    wet = np.where(is_dry, 0, drawdowns)
+    log.add(*check_screens(study, wet), *check_dry_places(study, is_dry.tolist()), *check_seepage_faces(study, wet))
 
 
 def judge_top_layer(study: Study, times: Sequence[float], largest_drawdown: float, log: Log) -> None:
@@ -87,17 +76,16 @@ def _judge_near_wells(study: Study, log: Log) -> None:
 
 
 def _largest_drawdowns(study: Study, response: Response) -> np.ndarray:
-    """In each well, and then anywhere. Where a check turns on them, they are looked for between the times too."""
+    """In each well, and then at any points. Where a check turns on them, they are looked for between the times too."""
     site = study.site
-
-    def by_well(drawdowns: np.ndarray) -> np.ndarray:
-        return np.append(drawdowns[: len(site.wells)], drawdowns.max())
-
-    at_times = by_well(response.values[:, response.columns.heads].max(axis=0))
+    at_times = response.values[:, response.columns.heads].max(axis=0)
     end = response.times.max()
     knows_a_static_level = any(well.has_level and well.static_level is not None for well in site.wells)
-    if not (site.ground.unconfined or knows_a_static_level) or not may_peak_early(study, end):
+    if not (site.ground.unconfined or study.thins or knows_a_static_level):
         return at_times
-    peaks = by_well(find_peaks(study, end, fixed=Resolution.rough(_ROUGH)).values)
-    is_plainly_larger = peaks > (1 + 2 * _ROUGH) * at_times
-    return np.where(is_plainly_larger, peaks, at_times)
+    if len(site.wells) < len(at_times) < len(site.places):  # its points are only some of the observations
+        at_times = np.append(at_times[: len(site.wells)], np.zeros(len(site.observations)))
+    elif not may_peak_early(study, end):
+        return at_times
+    peaks = find_peaks(study, end, fixed=Resolution.rough(_ROUGH)).values[: len(at_times)]
+    return np.where(peaks > (1 + 2 * _ROUGH) * at_times, peaks, at_times)

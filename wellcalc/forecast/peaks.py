@@ -2,26 +2,26 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ..checks.forecasts import check_peaks_reached
+from ..checks.levels import check_corrected_readings
 from ..findings import NOTE, Code, Finding
 from ..log import Log
 from ..model.study import Study
 from ..response.simulate import Response, simulate
+from ..response.thinning import ceilings
 from ..result import Result, cells, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare
 from ..units import NUMBER, Unit
 from . import cautions
-from .extremes import Gauge, Peaks, find_peaks
+from .extremes import HEADS, Gauge, Peaks, find_peaks
 from .scales import scales_of
 from .smooth import times_up_to
 from .tables import need_places
-from .thinning import thinning_thickness, true_heads
 from .times import requested_times
 
 PEAKS_UP_TO = Code("peaks-up-to", NOTE, "The span of time within which each peak is the largest value.", routine=True)
@@ -42,7 +42,7 @@ class Watched(NamedTuple):
     unit: Unit
     time_unit: Unit
     judge: Callable[[Peaks, Log], None]  # says what is suspect in them
-    ceiling: float = np.inf  # a value above it cannot be reached, and is left out
+    ceiling: np.ndarray | float = np.inf  # a value above it cannot be reached, and is left out
 
 
 Watch = Callable[[Study, Log], Watched]  # of a study that is prepared
@@ -65,25 +65,21 @@ class PeakTable(Result):
         return Result([column("time", times, watched.time_unit), *curves], self.title)
 
 
-def drawdowns(study: Study, log: Log, thinning: bool = False, dimensionless: bool = False) -> Watched:
+def drawdowns(study: Study, log: Log, dimensionless: bool = False) -> Watched:
     """In each well and observation."""
     site = study.site
     scales = scales_of(study, dimensionless, log)
-    thickness = thinning_thickness(study, thinning)
+    log.add(*check_corrected_readings(study))
     need_places(study)
 
     def read(response: Response) -> np.ndarray:
-        return true_heads(study, response, thickness)[:, site.gauged]
+        return HEADS.read(response)[:, site.gauged]
 
     def judge(peaks: Peaks, log: Log) -> None:
-        cautions.judge_levels(study, true_heads(study, peaks.response, thickness).max(axis=0), thinning, log)
+        cautions.judge_levels(study, HEADS.read(peaks.response).max(axis=0), log)
 
     names = [site.places[place].name for place in site.gauged]
-    return Watched("drawdown", names, Gauge(read), scales.head, scales.time, judge, ceiling=thickness)
-
-
-def drawdowns_with(thinning: bool, dimensionless: bool = False) -> Watch:
-    return partial(drawdowns, thinning=thinning, dimensionless=dimensionless)
+    return Watched("drawdown", names, Gauge(read), scales.head, scales.time, judge, ceilings(study)[site.gauged])
 
 
 def peak_table(study: Study, watch: Watch = drawdowns) -> PeakTable:

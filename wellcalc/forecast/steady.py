@@ -14,8 +14,9 @@ from ..log import Log
 from ..model.schedule import is_after
 from ..model.study import Study
 from ..response.request import Points, Request
-from ..response.simulate import Response, simulate
+from ..response.simulate import Response, simulate, simulate_linear
 from ..response.steady_state import why_never_steady
+from ..response.thinning import ceilings
 from ..result import Result, cells, column
 from ..solvers.selection import prepare
 from ..units import LENGTH, to_digits
@@ -59,8 +60,8 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
     response = simulate(study, times if never_steady else np.append(times, math.inf), request)
     final = response.values[-1]
 
-    def crossings(other: np.ndarray, first: bool) -> list[float | None]:
-        gaps = _dimensionless(study, response, np.abs(response.values[: len(times)] - other))
+    def crossings(differences: np.ndarray, first: bool) -> list[float | None]:
+        gaps = _dimensionless(study, response, np.abs(differences))
         return [_crossing(times, changes, gap, within, first) for gap in gaps.T]
 
     def where_gauged(values: Sequence[float | None]) -> list[float | None]:
@@ -70,10 +71,14 @@ def steady_table(study: Study, within: float = 1e-5, dimensionless: bool = False
     empty: list[float | None] = [None] * count
     felt = settled = drawdowns = rates = empty
     if (site.outline.bounded or site.ground.leaky) and not endless:
-        felt = crossings(simulate(_unbounded(study), times, request, response.resolution).values, first=True)
+        # The correction for thinning is not exact enough for so small a difference, and does not bring it sooner.
+        bounded = simulate_linear(study, times, request, response.resolution) if study.thins else response
+        unbounded = simulate_linear(_unbounded(study), times, request, response.resolution)
+        felt = crossings(bounded.values[: len(times)] - unbounded.values, first=True)
     if not never_steady:
-        settled = crossings(final, first=False)
-        drawdowns = final[:count].tolist()
+        settled = crossings(response.values[:-1] - final, first=False)
+        is_dry = final[:count] > ceilings(study)
+        drawdowns = [None if dry else float(drawdown) for drawdown, dry in zip(final, is_dry, strict=False)]
         rates = [*final[response.columns.inflow], *empty[len(site.wells) :]]
     rule_felt, rule_steady = _wang_yeh_rules(study)
     columns = [

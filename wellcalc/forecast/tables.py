@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks.levels import check_corrected_readings
 from ..errors import INVALID_OPTION, MISSING_KEY, UNSUITED, InputError
 from ..frontend import option
 from ..log import Log
@@ -12,14 +13,14 @@ from ..model.series import Series
 from ..model.study import Study
 from ..response.request import Request
 from ..response.simulate import Response, simulate
+from ..response.thinning import ceilings
 from ..result import Column, Result, check_size, column, column_with_gaps
 from ..solvers.methods import method_of
 from ..solvers.selection import prepare
 from ..units import LENGTH
 from . import cautions
-from .extremes import find_peaks
+from .extremes import HEADS
 from .scales import Scales, scales_of
-from .thinning import thinning_thickness, true_heads
 from .times import requested_times
 
 MAX_INTERVALS = 10_000
@@ -37,22 +38,21 @@ class Curves(Result):
 @dataclass(kw_only=True, repr=False)
 class Drawdowns(Curves):
     measured: dict[str, tuple[np.ndarray, np.ndarray]]  # times and readings by column, in the table's units
-    thinning: bool = False
 
 
-def drawdown_table(study: Study, dimensionless: bool = False, thinning: bool = False) -> Drawdowns:
+def drawdown_table(study: Study, dimensionless: bool = False) -> Drawdowns:
     study = prepare(study, log := Log())
     site = study.site
     times = requested_times(study)
     scales = scales_of(study, dimensionless, log)
-    thickness = thinning_thickness(study, thinning)
+    log.add(*check_corrected_readings(study))
     response = simulate_drawdown(study, times, columns_per_place=1)
-    values = true_heads(study, response, thickness)
-    values = np.where(values > thickness, np.nan, values) if thinning else values
+    values = HEADS.read(response)
+    values = np.where(values > ceilings(study), np.nan, values)
     heads = [column_with_gaps(site.places[place].name, values[:, place], scales.head) for place in site.gauged]
-    table = result_of(study, response, [column("time", times, scales.time), *heads], log, thinning)
+    table = result_of(study, response, [column("time", times, scales.time), *heads], log)
     measured = measured_drawdowns(study.series, scales)
-    return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured, thinning=thinning)
+    return Drawdowns(**vars(table), study=study, dimensionless=dimensionless, measured=measured)
 
 
 def need_places(study: Study) -> None:
@@ -143,15 +143,10 @@ def profile_table(study: Study, intervals: int, dimensionless: bool = False) -> 
     return result_of(study, response, columns, log)
 
 
-def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log, thinning: bool = False) -> Result:
+def result_of(study: Study, response: Response, columns: Sequence[Column], log: Log) -> Result:
     """A table with all that should be said about the response behind it."""
     cautions.judge_properties(study, log)
-    if thinning:
-        peaks = find_peaks(study, response.times.max())
-        deepest = true_heads(study, peaks.response, study.site.ground.thickness).max(axis=0)
-        cautions.judge_levels(study, deepest, thinning, log)
-    else:
-        cautions.judge_response(study, response, log)
+    cautions.judge_response(study, response, log)
     return Result(
         list(columns), study.title, study.solver.name, log + response.log, response.estimate, method_of(study)
     )

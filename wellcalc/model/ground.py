@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import suggest
-from ..kinds import FULL
+from ..kinds import CONFINED, FULL
 from ..units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY, Dimension
 from .origin import Described
 from .plan import Stretch
@@ -221,10 +221,12 @@ class Ground:
 
     @property
     def can_thin(self) -> bool:
-        """A large storativity stands for a specific yield, as when Theis is used under a water table."""
-        covered = self.leaky or self.aquifer.type == "confined" or self.storativity < DRAINING
-        is_sheet = self.flow_dimension == 2 and not self.fixed_faces  # as Jacob's correction assumes
-        return self.has_depth and is_sheet and (self.unconfined or not covered)
+        """Under a water table; or where nothing rules one out, as when Theis's storativity stands for its yield."""
+        covered = self.leaky or self.aquifer.type == CONFINED or self.flow_dimension != 2 or self.has_several_layers
+        return self.has_depth and (self.unconfined or not covered)
+
+    def with_thinning(self, thinning: bool) -> "Ground":
+        return replace(self, aquifer=replace(self.aquifer, thinning=thinning))
 
     @cached_property
     def material(self) -> Material:

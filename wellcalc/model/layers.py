@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
@@ -104,6 +104,9 @@ class LayeredGround(Ground):
         )
         return Ground(aquifer)
 
+    def with_thinning(self, thinning: bool) -> Ground:
+        return replace(self, layers=(replace(self.layers[0], thinning=thinning), *self.layers[1:]))
+
     def basic_labels(self, tapped: Sequence[int]) -> list[str]:
         """Those that any layer lacks. If none lacks any, those of the tapped layers."""
         lacking = [
@@ -135,11 +138,6 @@ class LayeredGround(Ground):
     @property
     def thickness(self) -> float:
         return self.faces[-1]
-
-    @property
-    def can_thin(self) -> bool:
-        """Jacob's correction holds for one uniform aquifer."""
-        return not self.has_several_layers and self.unconfined and not self.fixed_faces
 
     @cached_property
     def strata(self) -> tuple[Stratum, ...]:

@@ -112,6 +112,17 @@ class Site:
     def closed(self) -> bool:
         return self.outline.surrounds and not self.recharged
 
+    @property
+    def basin_storage(self) -> float:
+        """The volume that a closed aquifer gives in the end per metre of drawdown (m2); inf if it is not closed."""
+        if not self.closed:
+            return math.inf
+        circle, lines, _ = self.outline
+        if circle:
+            return math.pi * circle.radius**2 * self.ground.final_storativity
+        across = sum(line.offset for line in lines if abs((line.normal / lines[0].normal).real) > 0.5)
+        return across * (sum(line.offset for line in lines) - across) * self.ground.final_storativity
+
     def position(self, place: Place) -> complex:
         """x + iy."""
         if isinstance(place, Well):
@@ -194,6 +205,14 @@ class Site:
         if well.static_level is not None:
             return well.static_level - self.ground.top
         return 0.0 if self.ground.unconfined else None
+
+    def drawdown_when_dry(self, place: Place) -> float:
+        """A well is dry at the bottom of its screen, and an observation at the ground's base."""
+        if not isinstance(place, Well):
+            return self.ground.thickness
+        bottom = min(self.interval(place)[1], self.bores[self.number_of(place.name)].bottom)
+        static = self.static_depth(place) or 0.0
+        return bottom - (max(static, 0.0) if self.ground.unconfined else static)
 
     def effective_radius(self, well: Well) -> float:
         """A negative skin factor enlarges it by as much as gives that loss in steady flow, in any flow dimension."""

@@ -24,6 +24,12 @@ class StatedLayer(Described):
     storativity: float = 0.0
     specific_yield: float = 0.0
     drainage_constant: tuple[float, ...] = ()
+    thinning: bool | None = None  # of the first; None leaves it to `Study.thins`
+
+    @property
+    def asks_for_thinning(self) -> bool:
+        """Whether the user wrote so."""
+        return bool(self.thinning) and "thinning" in self.origin.written
 
     @property
     def called(self) -> str:

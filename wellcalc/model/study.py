@@ -59,6 +59,7 @@ class SolverOptions(Described):
     tolerance: float = 1e-5
     segments: int = 0  # 0 for the converged answer
     inversion: str = "auto"
+    chosen: bool = False  # no key: whether `name` is that of a solver which was chosen for "auto"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,6 +200,25 @@ class Study(Described):
     def shut_in(self) -> float:
         """When a flowing well is closed; inf if never."""
         return self.schedule.stop if self.test_type == CONSTANT_HEAD else math.inf
+
+    @property
+    def thins(self) -> bool:
+        """Whether the model allows for the thinning of an unconfined aquifer. A slug hardly moves the water table."""
+        ground = self.site.ground
+        if self.test_type == SLUG or not ground.can_thin:
+            return False
+        if ground.layers[0].thinning is not None:
+            return ground.layers[0].thinning
+        is_published = self.solver.name != "auto" and not self.solver.chosen
+        return (ground.unconfined or self.corrects_for_thinning) and not is_published
+
+    def with_thinning(self, thinning: bool) -> "Study":
+        return self.with_site(ground=self.site.ground.with_thinning(thinning))
+
+    @property
+    def corrects_for_thinning(self) -> bool:
+        """Whether some readings get Jacob's correction, which says that there is a water table."""
+        return any(owner.data and owner.data.jacob_correction for owner in self.data_owners)
 
     @property
     def well(self) -> Well:

@@ -1,7 +1,6 @@
 """Plots of drawdown, flux and inflow profiles."""
 
 from collections.abc import Collection, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -73,7 +72,7 @@ def level_panels(
 def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = None) -> Figure:
     """With the first run's readings. A column that comes with a range gets bars."""
     first = runs[0][1]
-    curves = [smoothed(table, partial(drawdown_table, thinning=table.thinning)) for _, table in runs]
+    curves = [smoothed(table, drawdown_table) for _, table in runs]
     wells = {well.name for _, table in runs for well in table.study.site.wells}
     drawn = [column for _, table in runs for column in _drawn_columns(table)]
     figure, panels = level_panels(first.study, first.columns[0], drawn, wells, axes)

@@ -45,7 +45,7 @@ class History:
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
     def evaluate(self, transfer: Transfer, accuracy: float, inversion: str) -> Evaluation:
-        values = np.zeros((len(self.times), self._columns.pieces.stop))
+        values = np.zeros((len(self.times), self._columns.guides.stop))
         sizes, rounding = np.zeros(values.shape[1]), partial(np.zeros, values.shape[1])
         if self.span:
             contour = Hyperbola(*self.span, accuracy)

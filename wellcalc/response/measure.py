@@ -30,6 +30,8 @@ class ErrorMeasure:
         self._driving = sizes.copy()
         self._driving[columns.heads] = max(np.maximum(sizes, self._largest)[columns.heads].max(), imposed)
         self._driving[columns.volume] = 0
+        # A guide's error counts only through a small correction to a drawdown, however faint the guide itself is.
+        self._largest[columns.guides] = self._driving[columns.guides] = self._driving[0]
         if waters := columns.depletion.stop - columns.depletion.start:  # what drives a depletion is the pumping
             self._driving[columns.depletion] = np.maximum(sizes[columns.depletion], abs(study.peak_rate))
             if columns.volume.stop > columns.volume.start:

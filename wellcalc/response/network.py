@@ -39,7 +39,7 @@ class Network:
         """`accuracy` is that of sums along a contour, which only full layers and streams need."""
         site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
         self._outline = outline = stretch.of_outline(site.outline)
-        points, layers, pieces = request.points, request.layers, request.pieces
+        points, layers, pieces = request.every_point, request.layers, request.pieces
         self._points, self._depletion = points._replace(places=stretch(points.places)), request.depletion
         self._images = ImageWells(outline.lines) if outline.lines else None
         self._places = stretch(site.well_positions)

@@ -33,6 +33,18 @@ class Points(NamedTuple):
 NO_POINTS = Points(np.empty(0, complex), [], np.empty(0, int), np.empty(0))
 
 
+class Guides(NamedTuple):
+    """What a correction for thinning needs of a linear response. Its columns are those of the points, then the level in
+    each well, and last the mean drawdown in a closed basin, or 0.
+
+    The level in a well follows a correction only as fast as its casing empties, so a well's guides lag by that much.
+    """
+
+    points: Points  # for each of its screens: beside the `wells`, and then at the places of the request's own points
+    wells: list[int]
+    basin_storage: float  # m2: the volume that a closed basin gives for each metre of drawdown; else inf
+
+
 class ColumnSlices(NamedTuple):
     wells: slice  # one per well; 0 for a line source
     points: slice
@@ -41,6 +53,7 @@ class ColumnSlices(NamedTuple):
     volume: slice  # the running total of each of the last two groups
     layers: slice  # the inflow of all the wells from each layer that is asked for
     pieces: slice
+    guides: slice
 
     @classmethod
     def of(cls, *counts: int) -> "ColumnSlices":
@@ -61,10 +74,23 @@ class Request(NamedTuple):
     pieces: int = 0
     layers: tuple[int, ...] = ()  # by their numbers
     depletion: bool = False
+    guides: Guides | None = None
+
+    @property
+    def every_point(self) -> Points:
+        """Its own, and then those of its guides."""
+        if not self.guides:
+            return self.points
+        both = self.points, self.guides.points
+        screens = list(dict.fromkeys(screen for points in both for screen in points.screens))
+        which = [np.array(list(map(screens.index, points.screens)), int)[points.which] for points in both]
+        places, lags = np.concatenate([p.places for p in both]), np.concatenate([p.lags for p in both])
+        return Points(places, screens, np.concatenate(which), lags)
 
     def columns(self, site: Site) -> ColumnSlices:
         inflows, waters = len(site.wells) * self.inflow, len(site.waters) if self.depletion else 0
         volumes = (inflows + waters) * self.volume
+        guides = len(self.guides.points.places) + len(site.wells) + 1 if self.guides else 0
         return ColumnSlices.of(
-            len(site.wells), len(self.points.places), inflows, waters, volumes, len(self.layers), self.pieces
+            len(site.wells), len(self.points.places), inflows, waters, volumes, len(self.layers), self.pieces, guides
         )

@@ -24,6 +24,7 @@ from .network import Network
 from .observed import seen_from_streams, seen_from_wells
 from .request import ColumnSlices, Points, Request
 from .steady_state import need_steady_state
+from .thinning import Thinning
 from .transfer import Transfer
 
 TOLERANCE_MISSED = Code(
@@ -101,6 +102,7 @@ class Response(NamedTuple):
     resolution: Resolution
     estimate: float | None  # of the largest error, in the tolerance's measure
     log: Log
+    drive: np.ndarray | float = 1.0  # by time: the factor by which thinning has scaled the linear response
 
 
 def tolerance_of(study: Study) -> float:
@@ -120,6 +122,17 @@ def simulate(
     With `fixed`, it is solved once at that resolution, and no error is estimated.
     """
     request = request or Request(Points.of(study.site, study.site.observations))
+    if not study.thins:
+        return simulate_linear(study, times, request, fixed)
+    thinning = Thinning(study, request)
+    solved_at = np.append(times, study.shut_in) if (times > study.shut_in).any() else times
+    response = simulate_linear(study, solved_at, thinning.request, fixed)
+    drive = thinning.correct(solved_at, response.values)
+    return response._replace(times=times, values=response.values[: len(times)], drive=drive[: len(times)])
+
+
+def simulate_linear(study: Study, times: np.ndarray, request: Request, fixed: Resolution | None = None) -> Response:
+    """Like `simulate`, in an aquifer that keeps its thickness."""
     if np.isinf(times).any():
         need_steady_state(study, study.times.quote("values"), study.times.label("values"))
     try:

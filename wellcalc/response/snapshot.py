@@ -17,7 +17,7 @@ from ..numerics.laplace import Hyperbola
 from .history import History
 from .network import Network
 from .request import Points, Request
-from .simulate import Resolution, simulate
+from .simulate import Resolution, simulate_linear
 from .transfer import Transfer
 
 _BLOCK = 250_000  # values at once, to bound the memory
@@ -26,7 +26,7 @@ _BLOCK = 250_000  # values at once, to bound the memory
 def snapshot(
     study: Study, time: float, screens: list[Screens], resolution: Resolution
 ) -> tuple[Callable[[np.ndarray], np.ndarray], int]:
-    """A function from places x + iy to their drawdowns [screen, place], and how many places it should be given at once.
+    """A function from places x + iy to their linear drawdowns [screen, place], and how many places to give it at once.
 
     The study must be prepared, and the resolution one that `simulate` found for this time.
     """
@@ -39,7 +39,7 @@ def snapshot(
         return Points(np.tile(places, len(screens)), screens, which, np.zeros(len(which)))
 
     def one_by_one(places: np.ndarray) -> np.ndarray:
-        response = simulate(study, times, Request(points_at(places)), fixed=resolution)
+        response = simulate_linear(study, times, Request(points_at(places)), fixed=resolution)
         return response.values[0, response.columns.points].reshape(len(screens), -1)
 
     on_one_contour = not (study.column_length or is_after(times, study.shut_in)[0] or math.isinf(time))

@@ -11,12 +11,12 @@ Each test gives Q or s_w, and its function here returns the transform of I (m3) 
 import numpy as np
 
 from ..frontend import progress
-from ..kinds import CONSTANT_HEAD, SLUG
+from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..model.study import Study
 from ..units import GRAVITY
 from .drives import Drive
 from .network import Network
-from .request import Request
+from .request import Guides, Request
 
 _BLOCK = 1_000_000  # complex numbers per array, to bound the memory
 
@@ -79,5 +79,21 @@ class Transfer:
         else:
             inflow = constant_rate(p, z, self._areas, self._weights)
         flows = [inflow] * self._request.inflow + [inflow @ depletion]
-        parts = [inflow @ z, inflow @ at_points, *flows, *(each / p for each in flows if self._request.volume)]
-        return np.concatenate([*parts, inflow @ layers, inflow[:, :, :1] * pieces[:, None]], axis=2)
+        levels, at_points = inflow @ z, inflow @ at_points
+        count = len(self._request.points.places)
+        parts = [levels, at_points[:, :, :count], *flows, *(each / p for each in flows if self._request.volume)]
+        parts += [inflow @ layers, inflow[:, :, :1] * pieces[:, None]]
+        if self._request.guides:
+            parts += self._guides(self._request.guides, p, z, inflow, at_points[:, :, count:])
+        return np.concatenate(parts, axis=2)
+
+    def _guides(
+        self, guides: Guides, p: np.ndarray, z: np.ndarray, inflow: np.ndarray, at_points: np.ndarray
+    ) -> list[np.ndarray]:
+        """In the order of their columns."""
+        casings = self._areas * (self._study.test_type == CONSTANT_RATE)
+        lag = 1 + p * casings * np.diagonal(z, axis1=1, axis2=2)[:, None]
+        by_screen = at_points.reshape(*at_points.shape[:2], len(guides.points.screens), -1)
+        by_screen[..., : len(guides.wells)] /= lag[:, :, None, guides.wells]
+        over_basin = inflow.sum(axis=2, keepdims=True) / p * (1 / guides.basin_storage)
+        return [by_screen.reshape(at_points.shape), inflow @ z / lag, over_basin]

@@ -142,7 +142,7 @@ def check_layers(study: Study) -> None:
 
 
 def _check_lower_layer(layer: StatedLayer, above: StatedLayer) -> None:
-    if name := first_given(layer, "specific_yield", "drainage_constant"):
+    if name := first_given(layer, "specific_yield", "drainage_constant", "thinning"):
         raise layer.fault(
             name, "puts a water table below the first layer.", "Leave out the dry layers above it, or remove the key."
         )

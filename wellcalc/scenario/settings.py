@@ -27,6 +27,11 @@ def observed_at(scenario: Scenario, distances: Iterable[Any]) -> dict[str, Any]:
     return settings
 
 
+def thinning_set(scenario: Scenario, thinning: bool | None) -> dict[str, bool]:
+    """The setting that turns thinning on or off; none for None."""
+    return {} if thinning is None else {scenario.study.site.ground.layers[0].label("thinning"): thinning}
+
+
 def about_pumping(key: str) -> bool:
     names = "type|rate|steps|repeat|monthly_rates|duration|drawdown|displacement|volume"
     return bool(re.fullmatch(rf"(test|(test|well)\..+)\.({names})[.\d]*", key))

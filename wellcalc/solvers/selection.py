@@ -31,10 +31,11 @@ def prepare(study: Study, log: Log | None = None) -> Study:
         _check_that_it_suits(SOLVERS[name], study)
         study = _as_seen_by(SOLVERS[name], study, log)
     check_whole(study, log)
-    if name == "auto":
-        present = _features(study)
-        name = next(solver.name for solver in SOLVERS.values() if _is_exact(solver, study, present))
-    return replace(study, solver=replace(study.solver, name=name))
+    if name != "auto":
+        return study
+    present = _features(study)
+    name = next(solver.name for solver in SOLVERS.values() if _is_exact(solver, study, present))
+    return replace(study, solver=replace(study.solver, name=name, chosen=True))
 
 
 def solver_of(study: Study) -> Solver:

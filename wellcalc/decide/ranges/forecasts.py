@@ -11,18 +11,19 @@ from dataclasses import replace
 import numpy as np
 
 from ...checks.forecasts import check_beds_fitted, check_dry_range
+from ...checks.levels import check_corrected_readings
 from ...checks.yields import check_limit_within_range, check_scaled_schedule, check_well_losses
 from ...findings import NOTE, Code, Finding
 from ...forecast.extremes import find_peaks
 from ...forecast.peaks import PeakTable, Watch, peak_table
 from ...forecast.scales import scales_of
 from ...forecast.tables import Drawdowns, measured_drawdowns, result_of, simulate_drawdown
-from ...forecast.thinning import thinning_thickness, true_heads
 from ...forecast.times import requested_times
 from ...frontend import command
 from ...log import Log
 from ...model.study import Study
 from ...response.simulate import Resolution, simulate
+from ...response.thinning import ceilings
 from ...result import Column, column, column_with_gaps, range_columns
 from ...solvers.selection import prepare
 from ...units import LENGTH, RATE, TIME, Unit
@@ -44,31 +45,30 @@ YIELD_WITHOUT_RANGE = Code(
 )
 
 
-def ranged_drawdown(fitted: Fitted, thinning: bool = False) -> Drawdowns:
+def ranged_drawdown(fitted: Fitted) -> Drawdowns:
     """Like `drawdown_table`, with the range's two ends after each well and observation."""
     study = prepare(fitted.study, log := Log() + fitted.log)
     site = study.site
     times = requested_times(study)
     response = simulate_drawdown(study, times, columns_per_place=3)
-    thickness = thinning_thickness(study, thinning)
+    when_dry = ceilings(study)[site.gauged]
+    log.add(*check_corrected_readings(study))
 
     def drawdowns(varied: Study, resolution: Resolution | None = None) -> np.ndarray:
-        varied = prepare(varied)
-        heads = true_heads(varied, simulate(varied, times, fixed=resolution), thinning_thickness(varied, thinning))
-        return heads[:, site.gauged]
+        return simulate(prepare(varied), times, fixed=resolution).values[:, site.gauged]
 
-    best = true_heads(study, response, thickness)[:, site.gauged]
+    best = response.values[:, site.gauged]
     spread = fitted.spread(best, lambda near: drawdowns(near, response.resolution), drawdowns, is_one_signed(study))
     names = [site.places[place].name for place in site.gauged]
     columns = [column("time", times, study.units[TIME])]
-    columns += _columns_with_ranges(names, best, spread, study.units[LENGTH], thickness)
-    table = result_of(study, response, columns, log, thinning)
-    table.log.add(*_dry_within_range(best, spread, thickness))
+    columns += _columns_with_ranges(names, best, spread, study.units[LENGTH], when_dry)
+    table = result_of(study, response, columns, log)
+    table.log.add(*_dry_within_range(best, spread, when_dry))
     table.log.add(*fitted.warnings(spread, times.max()))
     # The readings are shown only beside the test that gave them.
     readings = study.series if _is_pumped_as_tested(study, fitted.fit.solved) else ()
     measured = measured_drawdowns(readings, scales_of(study, dimensionless=False, log=log))
-    return Drawdowns(**vars(table), study=study, measured=measured, thinning=thinning)
+    return Drawdowns(**vars(table), study=study, measured=measured)
 
 
 def _is_pumped_as_tested(study: Study, tested: Study) -> bool:
@@ -78,7 +78,7 @@ def _is_pumped_as_tested(study: Study, tested: Study) -> bool:
 
 
 def _columns_with_ranges(
-    names: Sequence[str], best: np.ndarray, spread: Spread, unit: Unit, ceiling: float
+    names: Sequence[str], best: np.ndarray, spread: Spread, unit: Unit, ceiling: np.ndarray | float
 ) -> list[Column]:
     """Each column of `best`, followed by the two ends of its range. A value above the `ceiling` is left out."""
     unknown = spread.unknown() | (best > ceiling)
@@ -90,13 +90,13 @@ def _columns_with_ranges(
     return columns
 
 
-def _up_to(ceiling: float, values: np.ndarray) -> np.ndarray:
+def _up_to(ceiling: np.ndarray | float, values: np.ndarray) -> np.ndarray:
     return np.where(values > ceiling, np.nan, values)
 
 
-def _dry_within_range(best: np.ndarray, spread: Spread, thickness: float) -> list[Finding]:
+def _dry_within_range(best: np.ndarray, spread: Spread, ceiling: np.ndarray | float) -> list[Finding]:
     has_range = ~spread.unknown()
-    return check_dry_range(best[has_range], spread.high[has_range], thickness)
+    return check_dry_range(best[has_range], spread.high[has_range], np.broadcast_to(ceiling, best.shape)[has_range])
 
 
 def ranged_peaks(fitted: Fitted, watch: Watch) -> PeakTable:

@@ -52,7 +52,8 @@ class Yield(Result):
         study = self.solution.shares.pumping(self.solution.rate)
         wells = tuple(well.without("data") for well in study.site.wells)
         observations = tuple(point.without("data") for point in study.site.observations)
-        return replace(study.with_site(wells=wells, observations=observations), fit=FitOptions())
+        pumped = replace(study.with_site(wells=wells, observations=observations), fit=FitOptions())
+        return pumped if pumped.thins == study.thins else pumped.with_thinning(study.thins)
 
     def history(self) -> Result:
         """The drawdown or the depletion against time at this yield, wherever there is a target."""
@@ -78,7 +79,7 @@ def find_yield(study: Study, question: Question) -> Yield:
     solution = solve(shares, targets)
 
     log.add(*about_the_pumping(solution))
-    judge_yield(solution, targets, question.thinning, log)
+    judge_yield(solution, targets, log)
     log.add(*about_what_binds(solution, targets))
     responses = solution.scaled.responses
     for response in responses:

@@ -57,7 +57,7 @@ def why_no_rate(scaled: ScaledResponse, targets: Sequence[Target]) -> InputError
         return _passed_by_held_wells(scaled, tightest)
     if hardest and math.isinf(rates[hardest]):
         return _not_felt(scaled, hardest)
-    if hardest and tightest and hardest.amount >= scaled.shares.thickness:
+    if hardest and scaled.shares.study.thins and hardest.amount >= scaled.shares.study.site.ground.thickness:
         return _below_the_base(scaled, hardest)
     if hardest and tightest and rates[tightest] < rates[hardest]:
         return _needs_more_than_allowed(scaled, hardest, rates[hardest], tightest, rates[tightest])
@@ -93,7 +93,7 @@ def _not_felt(scaled: ScaledResponse, target: Target) -> InputError:
 
 def _below_the_base(scaled: ScaledResponse, target: Target) -> InputError:
     study = scaled.shares.study
-    thickness = study.units.show(scaled.shares.thickness, LENGTH)
+    thickness = study.units.show(study.site.ground.thickness, LENGTH)
     return study.refusal(
         f"Reaching {target.in_words(study)} would run the aquifer dry: it is {thickness} thick.",
         "Ask for less.",

@@ -10,7 +10,7 @@ from ...forecast.depletion import TOTAL, names_of
 from ...frontend import option
 from ...log import Log
 from ...model.study import Study
-from ...model.wells import Place, Well
+from ...model.wells import Well
 from ...units import LENGTH, RATE, Dimension
 
 _ROUNDING = 1e-9  # m: what a change of unit may leave between two depths that are equal
@@ -33,14 +33,13 @@ class Question(NamedTuple):
     reach: Mapping[str, float]
     safety: float = 0.0  # the share that is taken off each limit
     held: Sequence[str] = ()  # wells that keep their own pumping
-    thinning: bool = False
     schedule: bool = False  # the scenario's own is scaled, in place of a constant rate
 
 
 class TargetKind(Enum):
     LIMIT = "limit"  # not to be passed at any time
     REACH = "reach"  # to be reached when the pumping stops
-    DRY = "dry"  # the limit that a thinning aquifer sets itself
+    DRY = "dry"  # the limit that a well's screen, or a thinning aquifer, sets itself
 
 
 LIMIT, REACH, DRY = TargetKind
@@ -83,10 +82,22 @@ def targets_of(study: Study, question: Question, log: Log) -> list[Target]:
     stated_limits = [_limit(study, name, amount, log) for name, amount in limits.items()]
     targets = [limit._replace(amount=limit.amount * (1 - question.safety)) for limit in stated_limits]
     targets += [Target(REACH, name, _column(study, REACH, name), drawdown) for name, drawdown in question.reach.items()]
-    if question.thinning:
-        for column in study.site.gauged:
-            place = study.site.places[column]
-            targets.append(Target(DRY, place.name, column, _drawdown_when_dry(study, place)))
+    return targets + _running_dry(study)
+
+
+def _running_dry(study: Study) -> list[Target]:
+    """At each well whose column of water is known, and in a thinning aquifer at each observation too."""
+    site = study.site
+    targets = []
+    for column in site.gauged:
+        place = site.places[column]
+        has_column = isinstance(place, Well) and site.ground.has_depth and site.static_depth(place) is not None
+        if not (has_column or study.thins):
+            continue
+        if (drawdown := site.drawdown_when_dry(place)) <= 0:
+            advice = f"Check it and {_top_key(study)}."
+            raise place.fault("static_level", "lies below the screen, so the well is dry at rest.", advice)
+        targets.append(Target(DRY, place.name, column, drawdown))
     return targets
 
 
@@ -205,19 +216,6 @@ def _no_such_place(study: Study, kind: TargetKind, name: str) -> InputError:
     things = "well, observation or stream" if waters else "well or observation"
     known = [place.name for place in site.places] + waters
     return study.refusal(f"{asked}: no {things} has that name.", suggest(name, known), kind=UNKNOWN_KEY)
-
-
-def _drawdown_when_dry(study: Study, place: Place) -> float:
-    """A well is dry at the bottom of its screen, and an observation at the aquifer's base."""
-    site = study.site
-    if not isinstance(place, Well):
-        return site.ground.thickness
-    _, screen_bottom = site.interval(place)
-    water_column = screen_bottom - max(site.static_depth(place) or 0, 0)
-    if water_column <= 0:
-        advice = f"Check it and {_top_key(study)}."
-        raise place.fault("static_level", "lies below the screen, so the well is dry at rest.", advice)
-    return water_column
 
 
 def _top_key(study: Study) -> str:

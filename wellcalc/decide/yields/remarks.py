@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...checks.levels import check_corrected_readings
 from ...checks.yields import check_reserve, check_target_depths, check_wells_without_limit
 from ...findings import NOTE, Code, Finding
 from ...forecast import cautions
@@ -108,14 +109,15 @@ def _most_allowed(solution: Solution, targets: Sequence[Target]) -> list[Finding
     ]
 
 
-def judge_yield(solution: Solution, targets: Sequence[Target], thinning: bool, log: Log) -> None:
+def judge_yield(solution: Solution, targets: Sequence[Target], log: Log) -> None:
     study = solution.shares.study
     cautions.judge_properties(study, log)
+    log.add(*check_corrected_readings(study))
     if all(target.kind == DRY for target in solution.binding):
         log.add(*check_reserve(study, [target.name for target in solution.binding]))
     log.add(*check_wells_without_limit(study, _changes_without_limit(solution, targets)))
     log.add(*check_target_depths(study, {target.name: target.amount for target in targets if target.kind == REACH}))
-    _judge_levels(solution, thinning, log)
+    _judge_levels(solution, log)
 
 
 def _changes_without_limit(solution: Solution, targets: Sequence[Target]) -> dict[str, float]:
@@ -129,11 +131,11 @@ def _changes_without_limit(solution: Solution, targets: Sequence[Target]) -> dic
     }
 
 
-def _judge_levels(solution: Solution, thinning: bool, log: Log) -> None:
+def _judge_levels(solution: Solution, log: Log) -> None:
     study = solution.shares.study
     drawdowns = np.array([solution.effect(place).max() for place in range(len(study.site.places))])
     # A level that is held just at the screen's top must not be said to fall below it.
-    cautions.judge_levels(study, drawdowns * (1 - TIE), thinning, log)
+    cautions.judge_levels(study, drawdowns * (1 - TIE), log)
     if study.site.ground.has_several_layers:
         worst_time = solution.scaled.times[solution.effect(int(drawdowns.argmax())).argmax()]
         pumped = prepare(solution.shares.stopped(solution.shares.pumping(solution.rate)))

@@ -1,12 +1,12 @@
-"""Drawdown and depletion at any rate. Flow is linear in the rate, so the model is solved once and then scaled."""
+"""Drawdown and depletion at any rate. The linear model is solved once, and then scaled and thinned."""
 
 import numpy as np
 
 from ...forecast.depletion import rates_of
 from ...forecast.extremes import HEADS
-from ...forecast.thinning import thinned
 from ...response.request import Points, Request
-from ...response.simulate import Response, simulate
+from ...response.simulate import Response, simulate_linear
+from ...response.thinning import Thinning
 from .shares import Shares
 
 
@@ -16,11 +16,13 @@ class ScaledResponse:
     def __init__(self, shares: Shares, times: np.ndarray, like: "ScaledResponse | None" = None) -> None:
         site = shares.study.site
         request = Request(Points.of(site, site.observations), depletion=shares.depletes)
+        self._thinning = Thinning(shares.study, request) if shares.study.thins else None
+        request = self._thinning.request if self._thinning else request
         self.shares = shares
         self.times = times
         self.at_stop = int(np.searchsorted(times, shares.stop))  # the row of that time
         self.responses: list[Response] = [
-            simulate(part, times, request, like.responses[number].resolution if like else None)
+            simulate_linear(part, times, request, like.responses[number].resolution if like else None)
             for number, part in enumerate(shares.linear_parts())
         ]
         effects = [np.hstack([HEADS.read(response), rates_of(response)]) for response in self.responses]
@@ -37,11 +39,12 @@ class ScaledResponse:
     def effect(self, rate: float, column: int) -> np.ndarray:
         """By time, in one of `Target`'s columns, when the strongest of the scaled wells pumps `rate`."""
         site = self.shares.study.site
-        linear = rate * self._per_unit_rate[:, column] + self._of_held_wells[:, column]
-        if column >= len(site.places):  # a stream's loss
-            return linear
-        in_aquifer = thinned(linear, self.shares.thickness)
-        if column >= len(site.wells):  # an observation
+        if self._thinning and column < len(site.places):
+            scaled, *held = (response.values for response in self.responses)
+            in_aquifer = self._thinning.level(column, lambda at: rate * scaled[:, at] + (held[0][:, at] if held else 0))
+        else:
+            in_aquifer = rate * self._per_unit_rate[:, column] + self._of_held_wells[:, column]
+        if column >= len(site.wells):  # an observation, or a stream
             return in_aquifer
         well_rates = self._stated_rates[column] * (1 if column in self.shares.held else rate)
         return in_aquifer + site.wells[column].loss(well_rates)

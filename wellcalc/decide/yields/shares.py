@@ -9,7 +9,6 @@ import numpy as np
 
 from ...errors import INVALID_OPTION, UNKNOWN_KEY, suggest
 from ...findings import NOTE, Code
-from ...forecast.thinning import thinning_thickness
 from ...frontend import option
 from ...kinds import CONSTANT_RATE, VARYING
 from ...log import Log
@@ -58,7 +57,6 @@ class Shares(NamedTuple):
     weights: np.ndarray  # by well; 0 if it is held
     held: list[int]  # the numbers of the wells
     stop: float  # of every pump, the held ones too; inf for the steady state
-    thickness: float  # for `thinned`
     depletes: bool  # whether a limit is set on what a stream loses
 
     @classmethod
@@ -73,7 +71,6 @@ class Shares(NamedTuple):
             weights=np.array(weights),
             held=held,
             stop=question.time,
-            thickness=thinning_thickness(prepared, question.thinning),
             depletes=any(water_named(prepared, name) is not None for name in question.limits),
         )
 

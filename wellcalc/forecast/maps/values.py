@@ -10,12 +10,11 @@ from ...frontend import progress
 from ...log import Log
 from ...model.strata import Screens
 from ...model.study import Study
-from ...response.exact import well_losses
 from ...response.measure import NEGLIGIBLE
 from ...response.request import Points, Request
-from ...response.simulate import Resolution, Response, simulate, tolerance_of
+from ...response.simulate import Resolution, Response, simulate, simulate_linear, tolerance_of
 from ...response.snapshot import snapshot
-from ..thinning import thinned_response
+from ...response.thinning import ceilings, guiding_screens, thinned
 
 _PILOTS = 60  # points that choose the resolution
 _FEWEST_PILOTS = 8  # at each depth
@@ -28,7 +27,7 @@ class Sampled(NamedTuple):
     drawdown: np.ndarray  # NaN where there is none: beyond a boundary, on a line source's axis, or dry
     dry: np.ndarray
     in_well: np.ndarray
-    wells: np.ndarray  # the level in each well; past the aquifer's thickness if it is dry
+    wells: np.ndarray  # the level in each well; past the bottom of its screen if it is dry
     enlarged: int  # how many places lie outside a well, but within the radius that its negative skin factor gives it
     response: Response  # at the points that set the resolution
 
@@ -40,30 +39,32 @@ class Sampled(NamedTuple):
         )
 
 
-def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray, thickness: float) -> Sampled:
-    """`places` are x + iy, `intervals` has a row of top and bottom each, and `thickness` is as for `thinned`."""
+def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray) -> Sampled:
+    """`places` are x + iy, and `intervals` has a row of top and bottom each."""
     site = study.site
     times = np.array([time])
     has_drawdown, well_at = _locate(study, places)
     in_aquifer = np.flatnonzero(has_drawdown & (well_at < 0))
     screens: list[Screens] = [((top, bottom),) for top, bottom in intervals.tolist()]
+    guides = guiding_screens(site.ground) if study.thins else []
+    screens += [guide for guide in guides if guide not in screens]
 
     def solve(chosen: np.ndarray, fixed: Resolution | None = None) -> Response:
-        count = len(intervals) if len(chosen) else 0
+        count = len(screens) if len(chosen) else 0
         which = np.repeat(np.arange(count), len(chosen))
         points = Points(np.tile(places[chosen], count), screens[:count], which, np.zeros(len(which)))
-        return simulate(study, times, Request(points), fixed=fixed)
+        return simulate_linear(study, times, Request(points), fixed=fixed)
 
     def at_points(response: Response) -> np.ndarray:
-        return response.values[0, response.columns.points].reshape(len(intervals), -1)
+        return response.values[0, response.columns.points].reshape(len(screens), -1)
 
     # A few points set the resolution for all. Faint ones are left out, as each would be solved to its own size.
-    pilot = _pilot(study, places, in_aquifer, max(_PILOTS // len(intervals), _FEWEST_PILOTS))
+    pilot = _pilot(study, places, in_aquifer, max(_PILOTS // len(screens), _FEWEST_PILOTS))
     if len(pilot):
         rough = np.abs(at_points(solve(pilot, Resolution.rough(1e-3)))).max(axis=0)
         pilot = pilot[rough >= _FAINT * rough.max()]
     response = solve(pilot)
-    values = np.full((len(intervals), len(places)), np.nan)
+    values = np.full((len(screens), len(places)), np.nan)
     at_places, block_size = snapshot(study, time, screens, response.resolution)
     for first in range(0, len(in_aquifer), block_size):
         progress("solving the grid", first / len(in_aquifer))
@@ -72,12 +73,16 @@ def sample(study: Study, time: float, places: np.ndarray, intervals: np.ndarray,
     wells = response.values[0, response.columns.wells]
     response = _checked(study, response, values[:, pilot].ravel(), np.abs(values[:, in_aquifer]).max(initial=0))
     values[np.abs(values) < _noise(study, values[:, in_aquifer], wells)] = 0
-    values = thinned_response(study, values, thickness)
-    loss = well_losses(study, times)[0]
-    wells = thinned_response(study, wells - loss, thickness) + loss
+    if study.thins:
+        at_wells = simulate(study, times, Request())
+        wells = at_wells.values[0, at_wells.columns.wells]
+        values *= at_wells.drive
+        fall, mean = values[screens.index(guides[0])], values[screens.index(guides[-1])]
+        over_basin = at_wells.values[0, -1]
+        values = thinned(site.ground, values[: len(intervals)], fall, mean, over_basin)
     in_well = np.broadcast_to(has_drawdown & (well_at >= 0), values.shape)
     values[in_well] = np.broadcast_to(wells[well_at], values.shape)[in_well]
-    dry = values > thickness
+    dry = study.thins & (values > np.where(in_well, ceilings(study)[well_at], site.ground.thickness))
     values[dry] = np.nan
     enlarged = sum(
         int((well.distance_to(places[in_aquifer]) < site.effective_radius(well)).sum())

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...checks.levels import check_dry_points
+from ...checks.levels import check_corrected_readings, check_dry_points
 from ...checks.near_wells import check_enlarged_wells_on_map
 from ...errors import INVALID_OPTION, UNKNOWN_KEY
 from ...findings import NOTE, Code
@@ -22,7 +22,6 @@ from ...solvers.methods import method_of
 from ...solvers.selection import is_horizontal, prepare
 from ...units import LENGTH
 from .. import cautions
-from ..thinning import thinning_thickness
 from ..times import requested_times
 from .extent import plan_axes, section_axes
 from .values import Sampled, sample
@@ -47,7 +46,6 @@ class View(NamedTuple):
     depth: Sequence[float] | None = None  # one depth, or the two between which to take the mean
     layer: str | None = None  # in place of a depth: the name of the layer over which to take the mean
     along: Sequence[float] | None = None  # a section's x1, y1, x2, y2
-    thinning: bool = False
     raster: bool = False  # square cells, and no table
 
 
@@ -70,11 +68,10 @@ class Map(Result):
 
 def plan_map(study: Study, view: View) -> Map:
     study = prepare(study, log := Log())
-    thickness = thinning_thickness(study, view.thinning)
     time = _time(study, view.time, log)
     interval, where = _layer(study, view.layer) if _is_of_a_layer(study, view) else _interval(study, view.depth)
     x, y, spacing = plan_axes(study, time, view.extent, view.spacing, view.raster, log)
-    in_a_row = sample(study, time, (x + 1j * y[:, None]).ravel(), np.array([interval]), thickness)
+    in_a_row = sample(study, time, (x + 1j * y[:, None]).ravel(), np.array([interval]))
     plan = Map(
         [],
         log=log,
@@ -92,7 +89,6 @@ def section_map(study: Study, view: View) -> Map:
     """Distance against depth."""
     study = prepare(study, log := Log())
     study.site.ground.need_depth("A section needs it.")
-    thickness = thinning_thickness(study, view.thinning)
     time = _time(study, view.time, log)
     start, direction, distances, depths = section_axes(study, time, view.along, view.spacing, log)
     section = Map(
@@ -102,7 +98,7 @@ def section_map(study: Study, view: View) -> Map:
         across=distances,
         down=study.site.ground.top + depths,
         spacing=float(distances[1]),
-        sampled=sample(study, time, start + direction * distances, np.column_stack((depths, depths)), thickness),
+        sampled=sample(study, time, start + direction * distances, np.column_stack((depths, depths))),
         shows=study.units.when(time),
         line=(start, direction),
     )
@@ -199,7 +195,7 @@ def _finished(grid: Map, view: View) -> Map:
     study = grid.study
     response = grid.sampled.response
     grid.log.add(MAP_SHOWS.found(f"The map gives the drawdown {grid.shows}."))
-    _judge(study, grid.sampled, view.thinning, grid.log)
+    _judge(study, grid.sampled, grid.log)
     grid.log.extend(response.log)
     return replace(
         grid,
@@ -221,7 +217,7 @@ def _columns(grid: Map) -> list[Column]:
     ]
 
 
-def _judge(study: Study, sampled: Sampled, thinning: bool, log: Log) -> None:
+def _judge(study: Study, sampled: Sampled, log: Log) -> None:
     known = ~np.isnan(sampled.drawdown)
     empty = int((~known & ~sampled.dry).sum())
     if empty == known.size:
@@ -234,7 +230,10 @@ def _judge(study: Study, sampled: Sampled, thinning: bool, log: Log) -> None:
         text = f"Points beyond a boundary or on a line source's axis are left empty: {empty:,} of {known.size:,}."
         log.add(EMPTY_POINTS.found(text, figures={"empty": empty, "points": known.size}))
     cautions.judge_properties(study, log)
-    cautions.judge_levels(study, np.append(sampled.wells, sampled.drawdown.max(initial=0, where=known)), thinning, log)
+    # With thinning, the points that run dry are counted below; without it, the deepest of them tells of thinning.
+    deepest = [] if study.thins else [sampled.drawdown.max(initial=0, where=known)]
+    cautions.judge_levels(study, np.append(sampled.wells, deepest), log)
+    log.add(*check_corrected_readings(study))
     log.add(*check_dry_points(int(sampled.dry.sum())), *check_enlarged_wells_on_map(sampled.enlarged))
     response = sampled.response
     largest_drawdown = float(response.values[:, response.columns.heads].max())

@@ -15,6 +15,10 @@ from .. import typeset, words
 from .contents import Contents, Model
 from .document import Block, Bullets, Paragraph, Subheading, Typed, blocks
 
+_THINS = (
+    "The saturated thickness shrinks as the water table falls, and a screen seeps above the level in its well. Both "
+    "are allowed for by a correction to the linear solution, which is Dupuit's where flow is horizontal."
+)
 _FLOWS = {
     FULL: "Water flows both horizontally and vertically in {}.",
     HORIZONTAL: "Flow is horizontal in {}: one head holds over a layer's thickness, and a screen taps all of it.",
@@ -77,12 +81,12 @@ def _ground(study: Study) -> Iterator[str]:
         )
     elif ground.stretch.ratio != 1:
         yield (
-            f"{subject} is level, uniform and of constant thickness. Its conductivity is greatest toward azimuth "
+            f"{subject} is level, uniform and of even thickness. Its conductivity is greatest toward azimuth "
             f"{typeset.number(ground.stretch.azimuth)}°, and {typeset.number(ground.stretch.ratio)} times that across "
             "it (Papadopulos 1965). The conductivity that is quoted is their geometric mean."
         )
     else:
-        yield f"{subject} is level, uniform, of constant thickness and alike in all horizontal directions."
+        yield f"{subject} is level, uniform, of even thickness and alike in all horizontal directions."
     yield "Flow obeys Darcy's law, and all is at rest before t = 0."
     if not ground.takes_aquifer_keys:
         yield from _layers(ground)
@@ -94,7 +98,7 @@ def _ground(study: Study) -> Iterator[str]:
         )
     elif ground.flow_dimension == 2:
         yield "Flow is horizontal."
-    yield from _top(ground)
+    yield from _top(ground, study.thins)
     yield "The head at the base stays fixed." if "bottom" in ground.fixed_faces else "No water crosses the base."
     if matrix := ground.aquifer.matrix:
         skin = ", through a fracture skin" if matrix.skin_factor else ""
@@ -115,12 +119,14 @@ def _layers(ground: Ground) -> Iterator[str]:
         yield f"No anisotropy is given for {names}, so there the vertical conductivity equals the horizontal."
 
 
-def _top(ground: Ground) -> Iterator[str]:
+def _top(ground: Ground, thins: bool) -> Iterator[str]:
     if ground.unconfined:
         delayed = "Moench, Garabedian and LeBlanc 2001" if ground.has_depth else "Boulton 1963"
         drains = f"with a delay ({delayed})" if ground.drainage_constants else "at once (Neuman 1974)"
         yield f"The top is a water table, and the pores above it drain {drains}."
-        yield "The drawdown is small beside the saturated thickness, and there is no recharge."
+        yield f"{_THINS if thins else 'The drawdown is small beside the saturated thickness.'} There is no recharge."
+    elif thins:
+        yield f"The storativity stands for a specific yield, which is released at once. {_THINS}"
     elif ground.aquitard:
         stores = (
             "stores water (Hantush 1960)" if ground.aquitard.storativity else "stores none (Hantush and Jacob 1955)"

@@ -19,7 +19,7 @@ from .tables import cell, grid, range_of, reworded, tabulated
 
 def answer(result: Yield) -> list[Block]:
     study = result.study
-    end = float(result.solution.scaled.times[-1])
+    end = result.solution.end
     period = f"over {span(study, end)}" if math.isfinite(end) else "in the steady state"
     shares = result.solution.shares
     binding = result.solution.binding

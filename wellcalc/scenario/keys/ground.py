@@ -5,7 +5,7 @@ import math
 from ...kinds import AQUIFER_TYPES, BOUNDARY_TYPES, STORES, TRANSMITS, Nature
 from ...units import ANY, FRACTION, LENGTH, NOT_NEGATIVE, PER_LENGTH, PER_TIME, TIME, TRANSMISSIVITY, VELOCITY, Range
 from ..clues import MOST_STORAGE, Clues
-from ..values import Key, choice, line, number, numbers, text
+from ..values import Key, choice, flag, line, number, numbers, text
 
 
 def likely_anisotropy(c: Clues) -> float:
@@ -105,6 +105,11 @@ AQUIFER = [
         PER_TIME,
         guess=lambda c: 1 / c.time(1.1 - 0.3 * c.item - 0.4 * c.share),
         nature=Nature.ALWAYS_POSSIBLE | Nature.INTERCHANGEABLE,
+    ),
+    Key(
+        "thinning",
+        flag,
+        "Whether it thins as it drains. Absent: it does under a water table, unless a solver is named.",
     ),
     Key(
         "flow_dimension",

@@ -79,4 +79,5 @@ LAYER = [
     ),
     _OF_AN_AQUIFER["specific_yield"]._replace(help="Of the first layer: gives it a water table."),
     _OF_AN_AQUIFER["drainage_constant"],
+    _OF_AN_AQUIFER["thinning"]._replace(help="Of the first layer: as `aquifer.thinning`."),
 ]
