@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
 from ..findings import WARNING, Code, Finding
 from ..frontend import option
 from ..kinds import CONSTANT_RATE
@@ -10,6 +12,10 @@ from ..units import LENGTH
 
 BEYOND_TESTED_RATE = 1.2  # times the largest rate tested, from which an unknown well loss matters; by judgement
 BEYOND_TESTED_SPELL = 10  # times the length of the test's pumping, from which that cannot be meant; by judgement
+# A model falls clearly short of a reading by this many standard deviations of the noise, and this share of the reading.
+# The first is seldom reached by chance. The second covers readings that are rounded, or whose noise is slow.
+CLEAR_SHORTFALL, LEAST_SHORTFALL = 4.0, 0.005
+_MEDIAN_BEND = 0.6745 * 6**0.5  # the median size of a second difference, in standard deviations of normal noise
 
 YIELD_DRIES_WELL = Code(
     "yield-dries-well",
@@ -60,6 +66,21 @@ LIMIT_WITHIN_RANGE = Code(
     "Add or move wells, allow more time, or ease the limit.",
     heading="Within the range, these may bind before every target is reached",
 )
+
+
+def clear_shortfall(readings: np.ndarray, modelled: np.ndarray, last: int) -> float:
+    """By how much (m) the model falls short of the readings that end at the row `last`; 0 unless that is clear.
+
+    The noise is judged from one reading to the next, so that no misfit counts as noise. Tukey's rule for the end of a
+    running median follows a misfit that grows, but no lone stray reading.
+    """
+    if last < 2:
+        return 0.0
+    residuals = readings - modelled
+    noise = np.median(np.abs(np.diff(residuals, 2))) / _MEDIAN_BEND
+    earlier, before, latest = residuals[last - 2 : last + 1]
+    shortfall = float(np.median([latest, before, 2 * before - earlier]))
+    return shortfall if shortfall > max(CLEAR_SHORTFALL * noise, LEAST_SHORTFALL * abs(readings[last])) else 0.0
 
 
 def check_reserve(study: Study, running_dry: Sequence[str]) -> list[Finding]:

@@ -34,6 +34,7 @@ from ..yields.scaling import ScaledResponse
 from ..yields.search import at_worst_times
 from ..yields.shares import Shares
 from .fitted import Fitted, Spread
+from .shortfalls import shortfalls_of
 
 _SAME_RATE = 1e-5  # relative; the solver's default tolerance
 
@@ -141,6 +142,7 @@ def about_beds(fitted: Fitted) -> list[Finding]:
 
 def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     """Each target's own rate gets a range, since within it another target may come to bind."""
+    question = question._replace(shortfalls=shortfalls_of(fitted.fit, question.time))
     result = find_yield(fitted.study, question)
     solution = result.solution
     shares = solution.shares

@@ -12,7 +12,7 @@ from ...result import Result, cells, column
 from ...solvers.methods import method_of
 from ...units import RATE, TIME
 from .question import DRY, Question, Target, targets_of
-from .remarks import about_the_pumping, about_what_binds, judge_yield
+from .remarks import about_shortfalls, about_the_pumping, about_what_binds, judge_yield
 from .scaling import ScaledResponse
 from .search import Solution, solve
 from .shares import Shares
@@ -80,14 +80,13 @@ def find_yield(study: Study, question: Question) -> Yield:
 
     log.add(*about_the_pumping(solution))
     judge_yield(solution, targets, log)
-    log.add(*about_what_binds(solution, targets))
+    log.add(*about_shortfalls(solution, targets), *about_what_binds(solution, targets))
     responses = solution.scaled.responses
     for response in responses:
         log.extend(response.log)
     errors = [response.estimate for response in responses if response.estimate is not None]
 
-    rates = solution.rate * shares.weights
-    rates[shares.held] = [study.schedules[number].peak for number in shares.held]
+    rates = shares.largest_rates(solution.rate)
     result = Yield(
         [cells("name", [well.name for well in study.site.wells]), column("rate", rates, study.units[RATE])],
         title=study.title,

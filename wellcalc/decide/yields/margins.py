@@ -16,7 +16,7 @@ def margin(scaled: ScaledResponse, target: Target, rate: float) -> float:
 
     The target is met where this is not negative.
     """
-    share_used = scaled.effect(rate, target.column) / target.amount
+    share_used = (scaled.effect(rate, target.column) + scaled.shares.shortfall(target, rate)) / target.amount
     return float(1 - share_used.max() if target.caps_the_rate else share_used[scaled.at_stop] - 1)
 
 

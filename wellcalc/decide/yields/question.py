@@ -25,6 +25,15 @@ AVAILABLE_DRAWDOWN = Code(
 )
 
 
+class Shortfall(NamedTuple):
+    """By how much a fitted model falls short of the readings at a place. It is taken to grow with the rate."""
+
+    drawdown: float
+    rate: float  # the test's at that time, without its sign
+    time: float
+    is_own: bool  # whether that is the rate of the well that was read, or else that of all the wells together
+
+
 class Question(NamedTuple):
     """In SI."""
 
@@ -34,6 +43,7 @@ class Question(NamedTuple):
     safety: float = 0.0  # the share that is taken off each limit
     held: Sequence[str] = ()  # wells that keep their own pumping
     schedule: bool = False  # the scenario's own is scaled, in place of a constant rate
+    shortfalls: Mapping[str, Shortfall] = {}  # by name; they count against the limits at those places
 
 
 class TargetKind(Enum):
@@ -51,6 +61,7 @@ class Target(NamedTuple):
     column: int  # among the wells, the observations, and then the depletion's `names_of`
     amount: float  # negative for a rise, or for a stream's gain
     dimension: Dimension = LENGTH  # of a drawdown; RATE for what a stream loses
+    shortfall: Shortfall | None = None  # which counts against a limit
 
     @property
     def caps_the_rate(self) -> bool:
@@ -82,7 +93,12 @@ def targets_of(study: Study, question: Question, log: Log) -> list[Target]:
     stated_limits = [_limit(study, name, amount, log) for name, amount in limits.items()]
     targets = [limit._replace(amount=limit.amount * (1 - question.safety)) for limit in stated_limits]
     targets += [Target(REACH, name, _column(study, REACH, name), drawdown) for name, drawdown in question.reach.items()]
-    return targets + _running_dry(study)
+    return [
+        target._replace(shortfall=question.shortfalls.get(target.name))
+        if target.caps_the_rate and target.dimension == LENGTH
+        else target
+        for target in targets + _running_dry(study)
+    ]
 
 
 def _running_dry(study: Study) -> list[Target]:

@@ -11,7 +11,7 @@ from ...findings import NOTE, Code, Finding
 from ...forecast import cautions
 from ...log import Log
 from ...solvers.selection import prepare
-from ...units import VOLUME
+from ...units import LENGTH, VOLUME, to_digits
 from ...words import in_a_row
 from .margins import rate_for
 from .question import DRY, REACH, Target
@@ -32,6 +32,13 @@ SCHEDULE_SCALED = Code(
 )
 BINDING_TARGET = Code("binding-target", NOTE, "The total rate, and which limit or target sets it and when.")
 MOST_ALLOWED = Code("most-allowed", NOTE, "How much the limits would allow, where a drawdown to reach sets the rate.")
+SHORTFALL_COUNTED = Code(
+    "shortfall-counted",
+    NOTE,
+    "The fitted model falls clearly short of the last readings at a place with a limit, and that counts against it.",
+    "Look for a model that follows those readings: the shortfall may go on growing.",
+    heading="The model falls short of the last readings, and that counts against the limits",
+)
 HELD_WELLS_SUFFICE = Code("held-wells-suffice", NOTE, "The wells that keep their own pumping reach every target.")
 
 
@@ -59,6 +66,27 @@ def _schedule_scaled(solution: Solution) -> Finding:
         span=(0.0, solution.end),
         figures={"volume": volume},
     )
+
+
+def about_shortfalls(solution: Solution, targets: Sequence[Target]) -> list[Finding]:
+    """At each place whose limit was asked for, or binds."""
+    study = solution.shares.study
+    findings = {}
+    for target in targets:
+        if not (tested := target.shortfall) or (target.kind == DRY and target not in solution.binding):
+            continue
+        counted = abs(solution.shares.shortfall(target, solution.rate))
+        missed, at_yield = (study.units.show(to_digits(size, 3), LENGTH) for size in (tested.drawdown, counted))
+        place = study.called(target.name)
+        findings[target.name] = SHORTFALL_COUNTED.found(
+            f"At {place} the model falls {missed} short of what was read {study.units.when(tested.time)}. At this rate "
+            f"that comes to {at_yield}, which counts against the limit.",
+            SHORTFALL_COUNTED.action,
+            case=f"{at_yield} at {place}",
+            series=target.name,
+            figures={"shortfall": tested.drawdown, "time": tested.time, "counted": counted},
+        )
+    return list(findings.values())
 
 
 def about_what_binds(solution: Solution, targets: Sequence[Target]) -> list[Finding]:

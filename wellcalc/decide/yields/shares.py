@@ -18,7 +18,7 @@ from ...model.wells import Pumping, Well
 from ...solvers.selection import prepare
 from ...units import RATE
 from ...words import name_of
-from .question import Question, water_named
+from .question import Question, Target, water_named
 
 _TIMING = (*VARYING, "duration")  # the keys that a constant rate sets aside
 _OTHER_TESTS = ("drawdown", "displacement", "volume")  # and those of a constant-head or a slug test
@@ -88,6 +88,20 @@ class Shares(NamedTuple):
     def in_all(self) -> float:
         """The scaled wells' rate over the strongest one's. Where some pump and some inject, it is the former's."""
         return float(self.weights.clip(0).sum() or self.weights.sum())
+
+    def shortfall(self, target: Target, rate: float) -> float:
+        """The drawdown that the model is known to miss at a limit, when the strongest scaled well pumps `rate`."""
+        if not (tested := target.shortfall):
+            return 0.0
+        rates = self.largest_rates(rate)
+        causing = rates[target.column] if tested.is_own and rates[target.column] else rates.sum()
+        return float(tested.drawdown * causing / tested.rate)
+
+    def largest_rates(self, rate: float) -> np.ndarray:
+        """By well, when the strongest scaled well pumps `rate`."""
+        rates = rate * self.weights
+        rates[self.held] = [self.study.schedules[number].peak for number in self.held]
+        return rates
 
     def total_in_words(self, rate: float) -> str:
         """What the scaled wells pump, when the strongest of them pumps `rate`."""
