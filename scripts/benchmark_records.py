@@ -1,5 +1,7 @@
 """Time and peak memory of `wellcalc record` on synthetic records. Run alone, or through benchmark.py."""
 
+import math
+import random
 import tempfile
 import time
 from pathlib import Path
@@ -7,6 +9,7 @@ from pathlib import Path
 from processes import process
 
 SIZES = (100_000, 1_000_000)
+MONTH = 30 * 1440  # readings
 
 # What comes before the readings, one reading, and what comes after them.
 FORMATS = {
@@ -51,16 +54,34 @@ def write(path: Path, name: str, readings: int) -> None:
         file.write(closing)
 
 
-def measure(path: Path, readings: int) -> tuple[float, float, float]:
+def write_month(well: Path, barometer: Path) -> None:
+    """A reading each minute, of a level at rest with a trend, a tide and a response to the air."""
+    days = [minute / 1440 for minute in range(MONTH)]
+    air = [10.2 + 0.1 * math.sin(day) + 0.05 * math.sin(2.7 * day) for day in days]
+    noise = random.Random(1)
+    levels = [
+        25 + 0.002 * day + 0.01 * math.cos(12.14 * day) - 0.4 * head + noise.gauss(0, 0.001)
+        for day, head in zip(days, air, strict=True)
+    ]
+    for path, heading, values in ((well, "level [m]", levels), (barometer, "air pressure [m]", air)):
+        rows = (f"{minute},{value:.4f}\n" for minute, value in enumerate(values))
+        path.write_text(f"# synthetic\ntime [min],{heading}\n" + "".join(rows), encoding="utf-8")
+
+
+def measure(path: Path, readings: int, *flags: str) -> tuple[float, float, float]:
     """Seconds, seconds of CPU and peak megabytes, from starting the command to the end of its CSV."""
     result = path.with_name("result.csv")
     began = time.perf_counter()
-    cpu, megabytes = process("-m", "wellcalc", "record", path, "-q", "-o", result)
+    cpu, megabytes = process("-m", "wellcalc", "record", path, *flags, "-q", "-o", result)
     seconds = time.perf_counter() - began
     with result.open("rb") as file:
         if (printed := sum(1 for _ in file) - 1) != readings:
             raise SystemExit(f"wellcalc record printed {printed:,} of {readings:,} readings")
     return seconds, cpu, megabytes
+
+
+def show(what: str, seconds: float, cpu: float, megabytes: float) -> None:
+    print(f"{what:<56}{seconds:6.2f} s ({cpu:.2f} s of CPU){megabytes:6.0f} MB", flush=True)
 
 
 def main() -> None:
@@ -69,9 +90,12 @@ def main() -> None:
         for name in FORMATS:
             for readings in SIZES:
                 write(path, name, readings)
-                seconds, cpu, megabytes = measure(path, readings)
-                what = f"record, {name}, {readings:,} readings"
-                print(f"{what:<56}{seconds:6.2f} s ({cpu:.2f} s of CPU){megabytes:6.0f} MB", flush=True)
+                show(f"record, {name}, {readings:,} readings", *measure(path, readings))
+        barometer = path.with_name("barometer")
+        write_month(path, barometer)
+        flags = ("--vented", "--barometer", str(barometer))
+        show("record, a month by the minute", *measure(path, MONTH, *flags))
+        show("record, a month by the minute, with background", *measure(path, MONTH, *flags, "--background", "0,27 d"))
 
 
 if __name__ == "__main__":

@@ -40,3 +40,6 @@ class Nature(Flag):
     STEPS = auto()  # pairs of a time of change and a rate
     MOVES_CLOCK = auto()  # it corrects the times of the readings
     MOVES_LEVEL = auto()  # it corrects the readings, in proportion to itself
+
+
+ALL_EVENTS = "all"  # in place of the number of one slug event

@@ -4,9 +4,11 @@ import math
 import os
 import random
 
+import numpy as np
 import openpyxl
 import pytest
-from record_samples import LOGGERS, listed, moments, refused, run, save
+from long_records import natural, saved, theis, weather
+from record_samples import LOGGERS, clock_table, listed, moments, refused, run, save, slug
 
 import wellcalc
 
@@ -145,6 +147,53 @@ def test_rows_give_any_stretch_of_any_block_back(tmp_path, seed):
             assert (result.times, result.values) == (seconds[first : last + 1], values[first : last + 1]), text
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+def test_any_mix_of_faults_is_mended_by_its_keys(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(3):
+        days = np.arange(-rng.integers(5, 20), 2, rng.choice([10, 30, 60]) / 1440).round(8)
+        has_background, has_dips, has_shift, has_gap = rng.random(4) < 0.6
+        drawdown = theis(days, rng.uniform(0.02, 0.5))
+        air = weather(days, rng)
+        level = (
+            20 - drawdown + has_background * natural(days, air, *rng.uniform([-0.01, 0, 0, 0], [0.01, 0.8, 5, 0.02]))
+        )
+        logged = level + rng.normal(0, 0.0005, len(days))
+        heading, sign, size = [("level [m]", 1, 1), ("depth to water [ft]", -1, 0.3048)][rng.integers(2)]
+        keys = {"vented": True, "static": "auto", "time_unit": "d"}
+        if has_background:
+            keys |= {"background": [days[0], 0], "barometer": saved(tmp_path, "air.csv", days, air, "air pressure [m]")}
+        if has_dips:
+            logged += rng.uniform(-5, 5) + rng.choice([-1, 1]) * rng.uniform(0.003, 0.02) * days
+            dipped = np.linspace(0, len(days) - 1, rng.integers(3, 8)).astype(int)
+            keys["dips"] = saved(tmp_path, "dips.csv", days[dipped], 30 - level[dipped], "depth to water [m]")
+        if has_shift:
+            time, amount = rng.uniform([-4, -0.5], [1.9, 0.5])
+            logged += amount * (days > time)
+            keys["shifts"] = [[time, f"{sign * amount} m"]]
+        kept = days >= 0
+        if has_gap:
+            logged[(days > 0.51) & (days < 0.61)] -= 0.4
+            keys["exclude"] = [[0.51, 0.61]]
+            kept &= (days < 0.51) | (days > 0.61)
+        result = wellcalc.record(saved(tmp_path, "well.csv", days, sign * logged / size, heading), **keys)
+        in_metres = result["drawdown"] * (1 if has_dips else size)
+        assert in_metres == pytest.approx(drawdown[kept], abs=0.005), keys
+        assert not result.warnings, keys
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_all_events_are_each_event_in_turn(tmp_path, seed):
+    rng = np.random.default_rng(seed)
+    seconds = np.arange(1500.0)
+    sizes = rng.uniform(0.2, 1, rng.integers(1, 5)) * rng.choice([-1, 1])
+    text = clock_table(seconds, 10 + sum(slug(seconds, 50 + 350 * at, size) for at, size in enumerate(sizes)))
+    together = listed(tmp_path, text, "--event", "all")
+    apart = [listed(tmp_path, text, "--event", number) for number in range(1, len(sizes) + 1)]
+    assert together.values == [value for event in apart for value in event.values]
+    assert [event.values[0] for event in apart] == pytest.approx(-sizes, abs=1e-4)
+
+
 def mutate(content, rng):
     at, size = rng.randrange(len(content)), rng.choice([1, 1, 2, 10, 200])
     filler = rng.choice([rng.randbytes(size), bytes(rng.choices(b'0129,;.:/-e"#<> \t\n', k=size))])
@@ -172,6 +221,8 @@ def test_a_damaged_file_gives_an_answer_or_exit_2(tmp_path, seed):
     originals = [*(write(rows).encode() for write in LOGGERS), (tmp_path / "synthetic.xlsx").read_bytes()]
     flags = [[], [], ["--events"], ["--event", "1"], ["--start", "09:05:04", "--static", "auto"]]
     flags += [["--rows", "4,14"], ["--where", "3=9.5"]]
+    flags += [["--event", "all"], ["--background", "0,10"], ["--dips", tmp_path / "synthetic.xlsx"]]
+    flags += [["--shifts", "7,auto"], ["--exclude", "[[2,4]]"]]
     for _ in range(150):
         content = rng.choice([rng.choice(originals), random_table(rng)[0]])
         for _ in range(rng.randint(1, 4)):
@@ -180,6 +231,7 @@ def test_a_damaged_file_gives_an_answer_or_exit_2(tmp_path, seed):
         result = run(path, *rng.choice(flags))
         assert path.read_bytes() == content
         if result.code:
-            assert result.code == 2 and path.name in result.said, content
+            assert result.code == 2 and "synthetic." in result.said, content
         else:
-            assert all(map(math.isfinite, result.values)) and result.times == sorted(result.times), content
+            assert all(map(math.isfinite, result.values)), content
+            assert "event" in result.columns or result.times == sorted(result.times), content

@@ -18,6 +18,7 @@ from ..scenario.settings import describe_aquifer, observed_at, thinning_set
 from ..scenario.sites import scenario_from
 from ..scenario.templates import type_curve_tree
 from .arguments import checked
+from .slug_events import with_each_slug
 from .values import listed
 
 Source = Scenario | Mapping[str, Any] | str | os.PathLike[str]
@@ -114,9 +115,9 @@ def call_on(
         )
     return Call(
         scenarios=[
-            scenario.picking(picked)
-            .with_settings(observed_at(scenario, listed(distances)) | settings)
-            .with_settings(thinning_set(scenario, thinning))
+            with_each_slug(scenario, observed_at(scenario, listed(distances)) | settings, picked).with_settings(
+                thinning_set(scenario, thinning)
+            )
             for scenario in written
         ],
         set_keys=[key for key, value in settings.items() if value is not None],

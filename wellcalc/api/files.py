@@ -8,7 +8,7 @@ from typing import Any
 
 from ..errors import INVALID_OPTION, UNWRITABLE_FILE, InputError, suggest
 from ..frontend import option
-from ..kinds import CONSTANT_RATE, TEST_TYPES
+from ..kinds import ALL_EVENTS, CONSTANT_RATE, TEST_TYPES
 from ..model.origin import Origin
 from ..output.files import check_target, write_file
 from ..result import Result
@@ -19,6 +19,7 @@ from ..scenario.templates import starter
 from ..units import LENGTH, POSITIVE, TIME, UnitSystem
 from .arguments import checked
 from .calls import Source, public, scenario_of
+from .slug_events import is_key_of_events, with_each_slug
 from .values import bad_option, in_si
 
 Target = str | os.PathLike[str]
@@ -33,7 +34,11 @@ def load(source: Source, overrides: Mapping[str, Any] | None = None) -> Scenario
 
     `overrides` sets dotted keys, such as {"observation.OW1.depth": "8 ft"}; None removes a key.
     """
-    return scenario_of(source).with_settings(overrides or {})
+    settings = overrides or {}
+    scenario = scenario_of(source)
+    if any(is_key_of_events(scenario, key) for key in settings):
+        return with_each_slug(scenario, settings)
+    return scenario.with_settings(settings)
 
 
 @checked
@@ -82,7 +87,7 @@ def record(file: Target, *, events: bool = False, thickness: float | str | None 
     times are in seconds, or in `time_unit` if that is given. `thickness` is for `jacob_correction`.
     """
     from ..output.record_plot import events_figure, record_figure
-    from ..records.listing import list_events, list_readings
+    from ..records.listing import list_each_event, list_events, list_readings
     from ..records.settings import Settings
 
     given = {name: plain(value) for name, value in keys.items() if value is not None}
@@ -104,10 +109,12 @@ def record(file: Target, *, events: bool = False, thickness: float | str | None 
                 kind=INVALID_OPTION,
             )
         result = list_events(Path(file), settings)
+    elif settings.event == ALL_EVENTS:
+        result = list_each_event(Path(file), settings)
     else:
         saturated = None if thickness is None else in_si("thickness", thickness, units[LENGTH], POSITIVE)
         result = list_readings(Path(file), settings, saturated)
-    result.draw = events_figure if events else record_figure
+    result.draw = events_figure if events or settings.event == ALL_EVENTS else record_figure
     return result
 
 

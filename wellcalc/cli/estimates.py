@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from ..result import Result
 
 _METAVARS = {"window": "FROM,TO", "exclude": "TIME,...", "start": "CLOCK", "stop": "CLOCK", "barometer": "FILE"}
-_METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N", "time_offset": "TIME", "rows": "FIRST,LAST"}
+_METAVARS |= {"static": "VALUE|FROM,TO|auto", "event": "N|all", "time_offset": "TIME", "rows": "FIRST,LAST"}
+_METAVARS |= {"dips": "FILE", "background": "FROM,TO"}
 
 
 def _flag_of(key: values.Key) -> click.Option:

@@ -9,8 +9,8 @@ import click
 from ..errors import INVALID_OPTION, InputError
 
 _LIST_KEYS: tuple[str, ...] = ("screen", "values", "drainage_constant", "window", "exclude", "rows", "free", "static")
-_LIST_KEYS += ("also_free", "undetermined", "head_range", "lines")
-_TEXT_KEYS = ("title", "name", "file", "sheet", "barometer", "column", "time_column", "barometer_column")
+_LIST_KEYS += ("also_free", "undetermined", "head_range", "lines", "background")
+_TEXT_KEYS = ("title", "name", "file", "sheet", "barometer", "dips", "column", "time_column", "barometer_column")
 
 
 def parse_value(text: str) -> Any:

@@ -75,7 +75,7 @@ def named_series(study: Study, only: Sequence[str]) -> list[Series]:
 def series_in(study: Study, window: Window) -> list[Series]:
     """The named series, cut to the window. One that is left empty is dropped."""
     named = named_series(study, window.only)
-    cut = [series.only(window.holds(series.times)) for series in named]
+    cut = [series.leaving_out(~window.holds(series.times)) for series in named]
     kept = [series for series in cut if len(series.times)]
     if not kept:
         span = " to ".join(study.units.show(time, TIME) for time in named[0].times[[0, -1]])

@@ -32,7 +32,7 @@ class DataFile(Described):
     decimal: str | None = None
     start: Clock | None = None
     stop: Clock | None = None
-    event: int | None = None
+    event: int | str | None = None
     static: float | str | list[float | Clock] | None = None  # as written, since its unit is the file's
     barometer: str | None = None
     barometer_column: str | None = None
@@ -40,6 +40,8 @@ class DataFile(Described):
     vented: bool | None = None
     barometric_efficiency: float = 0.0
     density: float = 1000.0
+    dips: str | None = None
+    background: object = None  # as written, [from, to], since a time may be by the clock
     trend: float = 0.0
     jacob_correction: bool = False
     thin: bool = True

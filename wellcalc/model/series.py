@@ -30,6 +30,7 @@ class Series:
     rise: float  # the change in a value per metre that the level rises: 1 or -1, or 0 for a discharge
     air: np.ndarray  # the air's head (m) above that at t = 0; zeros without a barometer
     at_rest: "Series | None" = None  # the readings from before the test, if they gave the static level
+    left_out: "Series | None" = None  # the test's readings that do not count, for a figure
     thickness: float = 0.0  # for which Jacob's correction was made, if it was
     reading_sign: float = 1.0  # 1 if a value grows with the reading in the file, and -1 if it falls
     slug_lag: float = 0.0  # how long before t = 0 the test's own slug was made
@@ -59,6 +60,15 @@ class Series:
         by_reading = {name: getattr(self, name) for name in ("times", "values", "air", "left_over", "shared_errors")}
         return replace(self, **{name: array[kept] for name, array in by_reading.items() if array is not None})
 
+    def leaving_out(self, dropped: np.ndarray) -> Self:
+        """Those readings join the ones that are `left_out`."""
+        if not dropped.any():
+            return self
+        parts: list[Series] = [self.only(dropped), self.left_out] if self.left_out else [self.only(dropped)]
+        times, values, air = np.hstack([(part.times, part.values, part.air) for part in parts])
+        joined = replace(self, times=times, values=values, air=air, left_out=None, left_over=None, shared_errors=None)
+        return replace(self.only(~dropped), left_out=joined.only(np.argsort(times, kind="stable")))
+
     def alone(self) -> Self:
         """Less what is left of earlier slugs, for an analysis that has no model to add them."""
         if self.left_over is None:
@@ -67,7 +77,8 @@ class Series:
 
     def shifted(self, change: float) -> Self:
         """As if it were counted from another static level."""
-        return replace(self, values=self.values + change, at_rest=self.at_rest and self.at_rest.shifted(change))
+        at_rest, left_out = (part and part.shifted(change) for part in (self.at_rest, self.left_out))
+        return replace(self, values=self.values + change, at_rest=at_rest, left_out=left_out)
 
     @property
     def static_is_open(self) -> bool:
@@ -91,7 +102,8 @@ class Series:
         if b := self.thickness:  # the values are s - s^2/2b, and it is s that shifts
             shift *= np.sqrt(np.maximum(1 - 2 * self.values / b, 0)) - shift / (2 * b)
         times = self.times + data.time_offset - self.data.time_offset
-        return replace(self, times=times, values=self.values + shift, data=data, at_rest=rest)
+        left_out = self.left_out and replace(self.left_out, at_rest=self.at_rest).corrected(data)
+        return replace(self, times=times, values=self.values + shift, data=data, at_rest=rest, left_out=left_out)
 
     def swing_time(self) -> float | None:
         """Half the period of a level that swings past the static one and back: the time of its deepest overshoot."""

@@ -250,5 +250,5 @@ class Study(Described):
         names = [pump.steps_file for pump in (self.test, *self.site.wells)]
         for owner in self.data_owners:
             if owner.data:
-                names += [owner.data.file, owner.data.barometer]
+                names += [owner.data.file, owner.data.barometer, owner.data.dips]
         return [self.folder / name for name in names if name]

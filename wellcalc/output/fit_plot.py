@@ -1,7 +1,7 @@
 """The standard figure of a fit: readings, model and derivative, under the method, the estimates and the misfit."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,15 @@ from .time_axes import log_limits
 
 _GREY = "0.25"
 _QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimates
+_LEFT_OUT = "0.68"
+_FARTHEST_GREY = 5  # times the largest reading that counts, beyond which one that is left out would flatten the rest
+
+
+class _Hidden(NamedTuple):
+    """How many readings a panel cannot show."""
+
+    near_zero: int
+    too_far: int
 
 
 def fit_figure(fits: Sequence[tuple[str, Fit]], axes: str | None = None) -> Figure:
@@ -35,12 +44,13 @@ def panels_figure(panels: Sequence[Panel], residuals: bool, remarks: Sequence[st
     common = [each for each in estimates[0] if all(each in own for own in estimates)]
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
-    hidden, mains = 0, []
+    hidden = []
+    mains = []
     several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for p in panels}) > 1
     for number, panel in enumerate(panels):
         row, column = len(shares) * (number // columns), number % columns
         mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
-        hidden += _draw(main, panel)
+        hidden.append(_draw(main, panel))
         if residuals:
             _draw_residuals(figures.styled(figure.add_subplot(grid[row + 1, column], sharex=main)), panel)
             main.tick_params(which="both", labelbottom=False)
@@ -58,8 +68,10 @@ def panels_figure(panels: Sequence[Panel], residuals: bool, remarks: Sequence[st
     _key(figure, mains[0], panels, with_series=not several_groups)
     room = figure.get_figwidth() - 0.2
     lines = (flowed(_method_and_misfit(fits[0]), room, ";  ") if len(fits) == 1 else []) + flowed(common, room)
-    if hidden:
-        lines.append(f"The log axes cannot show {count(hidden, 'reading')} at or near zero, or below it.")
+    if near_zero := sum(counts.near_zero for counts in hidden):
+        lines.append(f"The log axes cannot show {count(near_zero, 'reading')} at or near zero, or below it.")
+    if too_far := sum(counts.too_far for counts in hidden):
+        lines.append(f"Left out, and far off the scale: {count(too_far, 'reading')}.")
     titles = {fit.study.part_of.title if fit.study.part_of and len(fits) > 1 else fit.title for fit in fits}
     figures.head(figure, titles.pop() if len(titles) == 1 else "", [*lines, *remarks])
     return figure
@@ -99,8 +111,7 @@ def _value_axis(panel: Panel) -> tuple[str, float]:
     return typeset.with_unit(typeset.capital(name), unit.label), unit.size
 
 
-def _draw(axes: Any, panel: Panel) -> int:
-    """Returns how many readings the axes cannot show."""
+def _draw(axes: Any, panel: Panel) -> _Hidden:
     study, (x_scale, y_scale) = panel.study, panel.scales
     (label, size), clock = _value_axis(panel), study.units[TIME].size
     axes.set(xscale=x_scale, ylabel=label)
@@ -125,11 +136,21 @@ def _draw(axes: Any, panel: Panel) -> int:
             passed = shown(Curve(lost.times, lost.values, lost.values))
             axes.plot(passed.times, passed.values, "x", color="black", markersize=5, label="passed over")
             values.append(passed.values)
+    reach = _FARTHEST_GREY * np.abs(np.concatenate(values)).max(initial=0)
+    too_far = 0
+    for number, match in enumerate(panel.matches):
+        if left_out := match.series.left_out:
+            grey = shown(Curve(left_out.times, left_out.values, left_out.values))
+            is_near = np.abs(grey.values) <= reach
+            look = reading_look(number, len(match.residuals) + len(grey.times)) | {"color": _LEFT_OUT, "zorder": 1.5}
+            axes.plot(grey.times[is_near], grey.values[is_near], gid="left out", **look)
+            values.append(grey.values[is_near])
+            too_far += int((~is_near).sum())
     if y_scale != "log":
-        return 0
+        return _Hidden(0, too_far)
     every = np.concatenate(values)
     log_limits(axes, [every, *(each.clip(np.abs(every).max() / 200) for each in slopes)])
-    return int(np.sum(every < axes.get_ylim()[0]))
+    return _Hidden(int(np.sum(every < axes.get_ylim()[0])), too_far)
 
 
 def _line_colour(look: dict[str, Any]) -> str:
@@ -166,5 +187,7 @@ def _key(figure: Figure, axes: Any, panels: Sequence[Panel], with_series: bool) 
     if any(map(_has_derivative, panels)):
         kinds["derivative"] = {"marker": "+", "linestyle": "", "markersize": 4.5, "markeredgewidth": 0.8}
         kinds["model's derivative"] = {"linestyle": "--", "linewidth": 1}
-    lines = {label: axes.plot([], [], color=_GREY, label=label, **look)[0] for label, look in kinds.items()}
+    if any(line.get_gid() == "left out" and np.size(line.get_xdata()) for part in figure.axes for line in part.lines):
+        kinds["left out"] = reading_look(0, 1) | {"color": _LEFT_OUT}
+    lines = {label: axes.plot([], [], label=label, **{"color": _GREY} | look)[0] for label, look in kinds.items()}
     figures.shared_legend(figure, None if with_series else lines)

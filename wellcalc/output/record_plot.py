@@ -5,32 +5,88 @@ from typing import Any
 
 import numpy as np
 
+from ..model.schedule import within
 from ..records.corrections.reduction import Reduced
 from ..records.listing import EventListing, Listing
 from ..records.record import Record
 from . import typeset
-from .figures import COLOURS, Figure, head, legend, literal, new_figure
+from .figures import COLOURS, WIDTH, Figure, blank_figure, head, legend, literal, new_figure, panel_title, styled
 
-_BLUE, _RED = COLOURS[:2]
+_BLUE, _RED, _GREEN, _, _AMBER = COLOURS[:5]
+_GREY = "0.7"
+_PANEL, _STEP, _PAGE = 2.7, 1.9, 9.0  # inches: the heights of the rows, and the most that a report's page holds
 _DOWNWARD = ("drawdown", "displacement", "depth-to-water")
 _TIME_UNITS = (("d", 86400.0), ("h", 3600.0), ("min", 60.0), ("s", 1.0))
 
 
 def record_figure(runs: Sequence[tuple[str, Listing]]) -> Figure:
-    """Above, the whole file with its start and static level; below, if they differ from it, the readings that count."""
+    """The whole file with its start and static level, each correction, and the readings that count if they differ."""
     listing = runs[0][1]
-    reduced, static, title = listing.reduced, listing.static, listing.files[0].name
+    reduced = listing.reduced
     record, rows = reduced.record, reduced.rows
     changed = reduced.values is not record.values or len(rows) < len(record.values) or reduced.zero != 0
-    figure, axes = new_figure(2 if changed else 1)
-    _draw_raw(axes[0], record)
+    heights = [_PANEL, *[_STEP] * len(reduced.levels.steps), *[_PANEL] * changed]
+    figure = blank_figure(WIDTH, 1.2 + sum(heights))
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
+    whole = styled(figure.add_subplot(grid[0, :]))
+    _draw_raw(whole, record)
     if changed:
-        _mark(axes[0], reduced, static)
+        _mark(whole, reduced, listing.static)
+        _draw_steps(figure, grid, 1, reduced)
+        result = styled(figure.add_subplot(grid[-1, :]))
         name, size = _time_unit(reduced.times[rows])
-        _draw(axes[1], reduced.times[rows] / size, reduced.values[rows], _BLUE, reduced.kind, reduced.unit.label)
-        axes[1].set_xlabel(f"Time since the start ({name})")
-    head(figure, title)
+        _draw(result, reduced.times[rows] / size, reduced.values[rows], _BLUE, reduced.kind, reduced.unit.label)
+        result.set_xlabel(f"Time since the start ({name})")
+    head(figure, listing.files[0].name)
     return figure
+
+
+def steps_figure(reduced: Reduced) -> Figure:
+    """The corrections alone."""
+    steps = len(reduced.levels.steps)
+    figure = blank_figure(WIDTH, min(0.6 + _STEP * steps, _PAGE))
+    _draw_steps(figure, figure.add_gridspec(steps, 2), 0, reduced)
+    return figure
+
+
+def _draw_steps(figure: Figure, grid: Any, first_row: int, reduced: Reduced) -> None:
+    """A row for each correction: the level before and after it, and what it adds, each counted from t = 0."""
+    levels = reduced.levels
+    unit = reduced.record.length_unit
+    learnt = [end for correction in levels.steps for end in correction.learnt_from or ()]
+    ends = [*levels.times[[*reduced.rows[[0, -1]], *reduced.at_rest[:1]]], *learnt]
+    shown = levels.is_sound & within(levels.times, min(ends), max(ends))
+    time_name, time_size = _time_unit(levels.times[shown])
+    times = levels.times[shown] / time_size
+
+    def at_zero(values: np.ndarray) -> float:
+        return float(np.interp(0, times, values[shown]))
+
+    def draw(axes: Any, values: np.ndarray, **look: Any) -> None:
+        axes.plot(times, (values[shown] - at_zero(values)) / unit.size, **look)
+
+    level = levels.raw
+    panels = []
+    for row, correction in enumerate(levels.steps, first_row):
+        both, added = (styled(figure.add_subplot(grid[row, column])) for column in (0, 1))
+        draw(both, level, color=_GREY, linewidth=1.6, label="before")
+        level = level + correction.change
+        draw(both, level, color=_BLUE, linewidth=0.8, label="after")
+        draw(added, correction.change, color=_RED, linewidth=0.8, label="correction")
+        if correction.marks:
+            is_shown = within(correction.marks[0], min(ends) - np.ptp(ends) / 20, max(ends) + np.ptp(ends) / 20)
+            dip_times, asked = (values[is_shown] for values in correction.marks)
+            asked = (asked - at_zero(correction.change)) / unit.size
+            added.plot(dip_times / time_size, asked, "o", color="black", markersize=4, label="as a dip has it")
+        if correction.learnt_from:
+            both.axvspan(*np.divide(correction.learnt_from, time_size), color=_GREEN, alpha=0.1, label="at rest")
+        panel_title(both, f"Step {row - first_row + 1}: {correction.name}")
+        both.set_ylabel(typeset.with_unit("Rise in level", unit.label))
+        added.set_ylabel(typeset.with_unit("Correction", unit.label))
+        panels.append((both, added))
+    for column in zip(*panels, strict=True):
+        column[-1].set_xlabel(f"Time since the start ({time_name})")
+        legend(*column)
 
 
 def trace_figure(reduced: Reduced, static: np.ndarray | None) -> Figure:
@@ -47,6 +103,9 @@ def _mark(axes: Any, reduced: Reduced, static: np.ndarray | None) -> None:
     used = _places(record, record.timing.seconds[reduced.rows])
     axes.axvspan(used[0], used[-1], color=_BLUE, alpha=0.12, label="used")
     axes.axvline(_places(record, np.array([reduced.zero]))[0], color=_RED, linestyle="--", label="start, t = 0")
+    if (is_excluded := ~reduced.levels.is_sound).any():
+        excluded = _places(record, record.timing.seconds[is_excluded])
+        axes.plot(excluded, record.values[is_excluded], ".", color=_AMBER, markersize=3.5, label="excluded")
     if static is not None:
         stride = len(used) // 1000 + 1
         axes.plot(used[::stride], static[::stride], "--", color=_BLUE, linewidth=1, label="static level")

@@ -1,11 +1,12 @@
 """One file as a table: its readings, or its slug events."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from ..findings import NOTE, WARNING, Code
+from ..log import Log
 from ..result import Column, Result, check_size
 from ..units import LENGTH
 from .cache import read_record
@@ -30,7 +31,7 @@ NO_SLUG_EVENT = Code(
     "Look at its plot, and state the start and the static level.",
 )
 
-_KEYS_FOR_WATER = ("reading", "static", "event", "barometer", "trend")
+_KEYS_FOR_WATER = ("reading", "static", "event", "barometer", "dips", "trend", "background")
 
 
 @dataclass(kw_only=True, repr=False)
@@ -101,6 +102,18 @@ def list_events(file: Path, settings: Settings) -> EventListing:
         Column("displacement", unit.label, (static - record.values[peaks]) * scale / unit.size),
     ]
     return EventListing(columns, log=log, files=[file], record=record, events=events)
+
+
+def list_each_event(file: Path, settings: Settings) -> EventListing:
+    """The readings of every slug event, each from its own start and static level."""
+    found = list_events(file, settings)
+    numbers = range(1, max(len(found.events), 1) + 1)  # where there is none, the first is refused
+    listings = [list_readings(file, replace(settings, event=number), None) for number in numbers]
+    columns = [Column("event", "", np.repeat(numbers, [len(listing.columns[0].values) for listing in listings]))]
+    for parts in zip(*(listing.columns for listing in listings), strict=True):
+        columns.append(parts[0]._replace(values=np.concatenate([part.values for part in parts])))
+    log = Log(list(dict.fromkeys(finding for listing in listings for finding in listing.log.entries)))
+    return replace(found, columns=columns, log=log, digits=8, files=listings[0].files)
 
 
 def _clock(timing: Timing, rows: np.ndarray) -> list[Column]:

@@ -26,7 +26,7 @@ from .columns.labels import Role
 from .corrections.direction import RISING, check_direction
 from .corrections.reduction import Reduced, Source, reduce
 from .corrections.selection import DENSE, at_changes, thin
-from .corrections.start import Context, of_the_test
+from .corrections.start import Context, event_count, of_the_test
 from .record import Record
 from .settings import FileLog, Settings
 from .slug_series import SIGN_CONVENTION, SlugTest
@@ -66,6 +66,13 @@ def read_all(study: Study) -> list[FileSeries]:
     return [reader.series(owner, owner.data) for owner in study.data_owners if owner.data]
 
 
+def count_events(study: Study) -> int:
+    """The slug events in the tested well's record."""
+    assert study.well.data
+    record, _, settings, log = _Reader(study).opened(study.well, study.well.data)
+    return event_count(record, settings, log)
+
+
 class _Reader:
     def __init__(self, study: Study) -> None:
         test = study.test
@@ -97,7 +104,7 @@ class _Reader:
     def slug_test(self) -> SlugTest:
         return SlugTest(self.study, self.tested_well)
 
-    def read(self, owner: Place | Test, data: DataFile) -> Source:
+    def opened(self, owner: Place | Test, data: DataFile) -> tuple[Record, Path, Settings, FileLog]:
         study = self.study
         settings = Settings.of(data, study)
         wanted = Wanted.DISCHARGE if isinstance(owner, Test) else Wanted.LEVEL
@@ -112,6 +119,11 @@ class _Reader:
             log = FileLog(source=str(file), series=name)
             record = read_record(file, wanted, settings, log)
         self.check_suits(record, wanted, data)
+        return record, file, settings, log
+
+    def read(self, owner: Place | Test, data: DataFile) -> Source:
+        study = self.study
+        record, file, settings, log = self.opened(owner, data)
         context = Context(
             analysed=True,
             slug=self.is_slug,
@@ -176,9 +188,11 @@ class _Reader:
             thickness=self.thickness if data.jacob_correction else 0.0,
         )
         before_test = reduced.at_rest[times[reduced.at_rest] <= 0]
+        left_out = thin(times, reduced.left_out, [], replace(settings, thin=True), FileLog())
         counted = replace(
             whole.only(rows),
             at_rest=whole.only(before_test) if len(before_test) else None,
+            left_out=whole.only(left_out) if len(left_out) else None,
             shared_errors=reduced.shared_errors(rows),
         )
         return FileSeries(

@@ -16,7 +16,9 @@ from .text import as_text
 MAX_BYTES = 10_000_000
 _BACKSLASH = "In double quotes a backslash begins an escape, such as \\t for a tab. Write / in a path in place of \\."
 # A tab or a line end may be part of a name, so those are told of only if the file is not found.
-_ESCAPE_IN_PATH = re.compile(r"""(?m)^[^#\n]*\b(?:data|file|barometer|logo)\s*=\s*("[^"\n]*?(?<!\\)\\[bfre][^"\n]*")""")
+_ESCAPE_IN_PATH = re.compile(
+    r"""(?m)^[^#\n]*\b(?:data|file|barometer|dips|logo)\s*=\s*("[^"\n]*?(?<!\\)\\[bfre][^"\n]*")"""
+)
 
 
 def read_scenario(path: str) -> Scenario:

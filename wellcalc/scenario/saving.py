@@ -21,7 +21,7 @@ from .paths import Tree, rivals
 from .site_document import settings_in
 
 _DIGITS = 10  # of a number that was computed: a millimetre in a map's coordinates
-_PATH_KEYS = ("data", "file", "barometer", "steps", "logo")  # text there is the path of a file
+_PATH_KEYS = ("data", "file", "barometer", "dips", "steps", "logo")  # text there is the path of a file
 # The last line of a saved scenario, with a checksum.
 STAMP = "# Saved by wellcalc ({}), which may save over this file until you edit it."
 _ANY_STAMP = re.compile("(?m)^" + re.escape(STAMP).replace(r"\{\}", r"\w+") + r"\r?\n")

@@ -37,6 +37,7 @@ _SHAPES: dict[Any, Schema] = {
     values.line: _list(_PAIR, 2),
     values.steps: {"anyOf": [{"type": "string"}, _list(_PAIR)]},
     values.monthly: _list(_QUANTITY, 12),
+    values.event: {"type": ["integer", "string"], "minimum": 1},
     values.flag: {"type": "boolean"},
     values.text: _TEXT,
     values.word: _TEXT,

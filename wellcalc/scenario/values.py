@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import TOO_LARGE, InputError, suggest
-from ..kinds import MAX_STEPS, MONTHS, Nature
+from ..kinds import ALL_EVENTS, MAX_STEPS, MONTHS, Nature
 from ..units import (
     ANY,
     LARGEST,
@@ -173,6 +173,10 @@ def integer(value: Any, key: Key, units: UnitSystem) -> int:
     if isinstance(value, bool) or not isinstance(value, int) or not key.range.holds(value):
         raise invalid(f"It must be a whole number, {key.range.words}.")
     return value
+
+
+def event(value: Any, key: Key, units: UnitSystem) -> int | str:
+    return ALL_EVENTS if str(value).strip().lower() == ALL_EVENTS else integer(value, key, units)
 
 
 def flag(value: Any, key: Key, units: UnitSystem) -> bool:

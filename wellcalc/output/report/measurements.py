@@ -16,7 +16,7 @@ from ...units import TIME
 from ...words import in_a_row, noun_of
 from .. import typeset, words
 from ..diagnostic_plot import diagnostic_figure, longest
-from ..record_plot import trace_figure
+from ..record_plot import steps_figure, trace_figure
 from .contents import Contents, Tested
 from .document import Block, Bullets, Picture, Subheading, Table, blocks, by_figure
 from .tables import aligned, cell, folded, grid, ours, reworded, tabulated
@@ -42,6 +42,7 @@ def section(contents: Contents) -> list[Block]:
         fitted_times = {series.name: series.times for series in test.fit.series}
         is_weighted = any(series.data.weight != 1 for series in test.series)
         traced = [series for series in test.series if series.static is not None][:_MOST_PANELS]
+        corrected = [series for series in test.series if series.reduced.levels.steps][:_MOST_PANELS]
         for series in test.series:
             name = _name(contents, test, series.name)
             times = fitted_times.get(series.name, series.times[:0])
@@ -52,9 +53,12 @@ def section(contents: Contents) -> list[Block]:
             if series in traced:
                 caption = (
                     f"The raw readings in {series.file.name}. The {series.kind} is their distance from the static "
-                    "level, which moves with any correction for air pressure or trend."
+                    "level, which moves with any correction that follows."
                 )
                 corrections.append(Picture(caption, partial(trace_figure, series.reduced, series.static)))
+            if series in corrected:
+                caption = f"The level in {series.file.name} before and after each correction, counted from t = 0."
+                corrections.append(Picture(caption, partial(steps_figure, series.reduced)))
     headers = ["Series", "Kind", "Readings", "Used", f"From ({time.label})", f"To ({time.label})", "Weight"]
     return blocks(
         grid("The series of readings.", headers, rows),

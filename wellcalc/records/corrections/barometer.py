@@ -46,6 +46,7 @@ _LARGEST_SLIP = 120  # s between a clock and the time that has passed
 _LONG_GAP = 6 * 3600  # s
 _LONG_GAP_IN_STEPS = 3
 _FARTHEST_REACH = 3600  # s beyond its first and last readings for which it holds, if its own step is no shorter
+_GRID = 200_000  # times at which its head is integrated; under 3 min apart over a year
 _OUT_OF_WATER = -0.5  # m of water above the sensor
 
 
@@ -58,6 +59,17 @@ class Air(NamedTuple):
     file: Path
     step: float  # the usual time between its readings
     zero: float  # the head at which the barometer reads 0
+    seconds: np.ndarray  # the record's own times
+    readings: tuple[np.ndarray, np.ndarray]  # the barometer's times on that scale, and its heads
+
+    def mean_before(self, nearest: float, farthest: float) -> np.ndarray:
+        """The mean head between two lags (s). Before the barometer's first reading it is taken to be steady."""
+        times, heads = self.readings
+        grid = np.linspace(self.seconds[0] - farthest, self.seconds[-1], _GRID)
+        sampled = np.interp(grid, times, heads)
+        integral = np.append(0, np.cumsum((sampled[1:] + sampled[:-1]) / 2 * np.diff(grid)))
+        newest, oldest = (np.interp(self.seconds - lag, grid, integral) for lag in (nearest, farthest))
+        return (newest - oldest) / (farthest - nearest)
 
 
 def read_air(record: Record, settings: Settings, well_log: FileLog) -> Air:
@@ -79,7 +91,7 @@ def read_air(record: Record, settings: Settings, well_log: FileLog) -> Air:
         raise log.fault(
             f"It holds {barometer.kind}, not air pressure.", f"Check {settings.spelt('barometer')}.", key=key
         )
-    well_times, air_times = _on_one_scale(record.timing, barometer.timing, well_log.source, log)
+    well_times, air_times = on_one_scale(record.timing, barometer.timing, "the barometer", log)
     head = barometer.values * barometer.unit.size - barometer.reference.offset
     if np.ptp(head) > _WIDEST_WEATHER or not _LOWEST_AIR < np.median(head) < AIR_HEAD[1]:
         text = f"The barometer runs from {head.min():.3g} to {head.max():.3g} m of water, unlike air pressure."
@@ -101,38 +113,40 @@ def read_air(record: Record, settings: Settings, well_log: FileLog) -> Air:
         file=file,
         step=step,
         zero=barometer.reference.zero or 0.0,
+        seconds=well_times,
+        readings=(air_times, head),
     )
 
 
-def _on_one_scale(well: Timing, air: Timing, well_file: str, log: FileLog) -> tuple[np.ndarray, np.ndarray]:
-    """The seconds of the well's readings and of the barometer's, from the same moment."""
-    if well.clock is None or air.clock is None or not (well.dated and air.dated):
-        if not (well.elapsed and air.elapsed):
-            text = f"It cannot be matched with {well_file}."
+def on_one_scale(well: Timing, other: Timing, name: str, log: FileLog) -> tuple[np.ndarray, np.ndarray]:
+    """The seconds of the well's readings and of another file's, from the same moment. `name` says whose that is."""
+    if well.clock is None or other.clock is None or not (well.dated and other.dated):
+        if not (well.elapsed and other.elapsed):
+            text = "Its times cannot be matched with the well's."
             raise log.fault(text, "Both need dates and times, or both elapsed times.")
-        text = "The barometer's elapsed times are taken to count from the same moment as the well's."
+        text = f"The elapsed times of {name} are taken to count from the same moment as the well's."
         log.add(AIR_CORRECTION.found(text))
-        return well.seconds, air.seconds
+        return well.seconds, other.seconds
     # Each clock is followed from its first reading, so that a change to summer time shifts neither.
-    lead = (air.clock[0] - well.clock[0]) / SECOND + _hours_ahead(well.zone, air.zone, log) * 3600
-    slip = max(np.ptp(well.clock / SECOND - well.seconds), np.ptp(air.clock / SECOND - air.seconds))
-    zones_explain_it = well.zone is not None and air.zone is not None and not well.elapsed and not air.elapsed
+    lead = (other.clock[0] - well.clock[0]) / SECOND + _hours_ahead(well.zone, other.zone, name, log) * 3600
+    slip = max(np.ptp(well.clock / SECOND - well.seconds), np.ptp(other.clock / SECOND - other.seconds))
+    zones_explain_it = well.zone is not None and other.zone is not None and not well.elapsed and not other.elapsed
     if slip > _LARGEST_SLIP and not zones_explain_it:
-        text = "The barometer's clock or the well's is reset during the record."
+        text = f"The clock of {name} or of the well is reset during the record."
         log.add(DOUBTFUL_BAROMETER.found(text, "Check that the two match in time.", figures={"slip": float(slip)}))
-    return well.seconds - well.seconds[0], air.seconds - air.seconds[0] + lead
+    return well.seconds - well.seconds[0], other.seconds - other.seconds[0] + lead
 
 
-def _hours_ahead(well_zone: float | None, air_zone: float | None, log: FileLog) -> float:
-    """By which the well's clock is ahead of the barometer's, where both files give their zone."""
-    if well_zone == air_zone:
+def _hours_ahead(well_zone: float | None, other_zone: float | None, name: str, log: FileLog) -> float:
+    """By which the well's clock is ahead of the other, where both files give their zone."""
+    if well_zone == other_zone:
         return 0.0
-    if well_zone is None or air_zone is None:
+    if well_zone is None or other_zone is None:
         log.add(TIME_ZONES.found("Only one of the two files gives its time zone, so their clocks are taken to agree."))
         return 0.0
-    text = f"The barometer's clock, at UTC{air_zone:+g}, is moved to the well's, at UTC{well_zone:+g}."
+    text = f"The clock of {name}, at UTC{other_zone:+g}, is moved to the well's, at UTC{well_zone:+g}."
     log.add(TIME_ZONES.found(text))
-    return well_zone - air_zone
+    return well_zone - other_zone
 
 
 def air_correction(
@@ -150,7 +164,7 @@ def air_correction(
     is_out_of_water = False
     if not holds_air:
         reason = "is vented" if settings.vented else "is free of it already"
-        code = AIR_CORRECTION if efficiency else BAROMETER_UNUSED
+        code = AIR_CORRECTION if efficiency or settings.background else BAROMETER_UNUSED
         log.add(
             code.found(f"Air pressure is not subtracted, since the reading {reason}.", key=settings.key("barometer"))
         )

@@ -7,9 +7,11 @@ import numpy as np
 
 
 class Correction(NamedTuple):
-    name: str  # of what it takes out, for a figure's legend
+    name: str  # of what it takes out or does, for a figure
     change: np.ndarray  # m, added to each level
     errors: Sequence[np.ndarray] = ()  # by independent cause, how far one standard error moves each level
+    marks: tuple[np.ndarray, np.ndarray] | None = None  # the times of any dips, and the change that each asks for
+    learnt_from: tuple[float, float] | None = None  # the time at rest
 
 
 class Levels(NamedTuple):
@@ -24,6 +26,11 @@ class Levels(NamedTuple):
 
     def after(self, correction: Correction) -> "Levels":
         return self._replace(corrected=self.corrected + correction.change, corrections=(*self.corrections, correction))
+
+    @property
+    def steps(self) -> list[Correction]:
+        """The corrections that change anything."""
+        return [correction for correction in self.corrections if correction.change.any()]
 
     @property
     def at_start(self) -> tuple[float, float]:

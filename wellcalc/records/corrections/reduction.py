@@ -1,7 +1,7 @@
 """From a file's readings to drawdown: t = 0, the corrections in turn, the static level, and Jacob's correction."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +16,9 @@ from ..columns.labels import LEVELS, PRESSURE, Role
 from ..record import Record
 from ..reference import FRESH
 from ..settings import FileLog, Settings
+from .background import background_corrections, check_undisturbed, rows_at_rest
 from .barometer import Air, air_correction, read_air
+from .dips import Dips, read_dips, tie
 from .direction import RISING, level_scale, need_direction, water_density
 from .levels import Correction, Levels
 from .noisy_start import Slug, slug_at_zero
@@ -42,7 +44,7 @@ NO_BAROMETER = Code(
     "Add a barometer's record, or state that the sensor is vented.",
 )
 
-_CORRECTIONS = ("barometer", "trend", "jacob_correction")
+_CORRECTIONS = ("barometer", "dips", "trend", "background", "jacob_correction")
 _LONGEST_WITHOUT_BAROMETER = 3 * 3600  # s; judgement
 _TIME_DECIMALS = 7  # so that the reading at the start is at 0, not at -1e-12
 _LEVEL_DECIMALS = 12  # and a level at rest has a drawdown of 0, not of 2e-15
@@ -58,17 +60,18 @@ class Reduced:
     unit: Unit
     kind: Role
     rows: np.ndarray
+    left_out: np.ndarray  # the test's other rows, from t = 0 on
     zero: float  # t = 0 on the record's own scale
     start: Start
     files: tuple[Path, ...]
     at_rest: np.ndarray  # the rows that gave the static level
     air: np.ndarray | None  # the air's head (m of the well's water) above that at t = 0
-    corrections: tuple[Correction, ...]
+    levels: Levels  # with each step from the file's readings to these values
     slug: Slug | None  # the test's own, if it was mended; its time counts from t = 0
 
     def shared_errors(self, rows: np.ndarray) -> np.ndarray | None:
         """[reading, cause], in metres. The static level takes up what the readings at rest share of each."""
-        errors = [error for correction in self.corrections for error in correction.errors]
+        errors = [error for correction in self.levels.corrections for error in correction.errors]
         from_static = [error[rows] - (error[self.at_rest].mean() if len(self.at_rest) else 0) for error in errors]
         return np.column_stack(from_static) if errors else None
 
@@ -111,31 +114,35 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
     _tell_reference(record, times[rows] if from_static else None, settings, log)
 
     air = read_air(record, settings, log) if settings.barometer else None
-    air_rise = None
-    if air:
-        correction, air_rise = air_correction(record, raw, times, air, water_density(record, settings), settings, log)
-        levels = levels.after(Correction("air pressure", correction))
-    if settings.shifts:
-        changes = [0.0, *context.changes(times[-1])]
-        levels = levels.after(shift_correction(record, levels, start, changes, settings, log))
-    if trend := settings.trend:
-        levels = levels.after(Correction("trend", -trend * times))
-        text = f"Took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d."
-        log.add(TREND_REMOVED.found(text, key=settings.key("trend")))
+    dips = read_dips(record, times, settings, log) if settings.dips else None
+    levels, air_rise = _as_in_the_well(record, levels, start, air, dips, settings, context, log)
+    rest = np.arange(0)
+    if settings.background is not None:
+        rest = rows_at_rest(record, levels, start, times[rows], settings, log)
+        check_undisturbed(times[rest], context.changes(times[-1]), settings, log)
+    levels = _without_background(levels, rest, air, settings, log)
+    tied = record
+    if dips and dips.give_datum(record):  # the readings now count as the dips do
+        tied = replace(dips.record, timing=record.timing)
+        levels = levels._replace(scale=level_scale(tied, settings))
+
     level = levels.corrected
     at_rest = np.arange(0)
     if from_static:
-        static, at_rest = static_level(record, levels, start, settings, context, log)
+        static, at_rest = static_level(tied, levels, start, settings, context, log)
         level = np.round(level - static, _LEVEL_DECIMALS)
     if air:
-        _check_covered(record, air, np.concatenate([at_rest, rows]), settings, log)
-    kind, unit, result_scale = _form_of_result(record, scale, from_static, start)
+        _check_covered(record, air, np.concatenate([rest, at_rest, rows]), settings, log)
+    kind, unit, result_scale = _form_of_result(tied, levels.scale, from_static, start)
     slug = start.mended and start.mended.slugs[-1]._replace(made=start.mended.slugs[-1].made - start.seconds)
-    is_timed_from_slug = context.slug and context.tested_well and not start.event and not settings.gives("time_offset")
-    if context.mends and is_timed_from_slug and (slug := slug_at_zero(times, level, rows)):
+    if context.mends and context.slug and context.tested_well and not (start.event or settings.gives("time_offset")):
+        slug = slug_at_zero(times, level, rows)
+    if slug and rows[-1] >= slug.first:
         rows = rows[rows >= slug.first]
     if settings.jacob_correction:
-        level = -_jacob(-level, rows, kind, settings, context, log)
+        as_if_confined = -_jacob(-level, rows, kind, settings, context, log)
+        levels = levels.after(Correction("Jacob's correction", as_if_confined - level))
+        level = as_if_confined
     is_unchanged = level is raw and result_scale == scale
     return Reduced(
         record=record,
@@ -146,12 +153,51 @@ def reduce(record: Record, file: Path, settings: Settings, context: Context, log
         rows=rows,
         zero=start.seconds - settings.time_offset,
         start=start,
-        files=(file, air.file) if air else (file,),
+        files=(file, *(other.file for other in (air, dips) if other)),
         at_rest=at_rest,
         air=air_rise,
-        corrections=levels.corrections,
+        levels=levels,
+        left_out=np.setdiff1d(np.flatnonzero(in_test & (times >= 0)), rows, assume_unique=True),
         slug=slug,
     )
+
+
+def _as_in_the_well(
+    record: Record,
+    levels: Levels,
+    start: Start,
+    air: Air | None,
+    dips: Dips | None,
+    settings: Settings,
+    context: Context,
+    log: FileLog,
+) -> tuple[Levels, np.ndarray | None]:
+    """Less what the instrument adds and any stated response to the air; and the air's head above that at t = 0."""
+    times = levels.times
+    air_rise = None
+    if air:
+        density = water_density(record, settings)
+        correction, air_rise = air_correction(record, levels.raw, times, air, density, settings, log)
+        levels = levels.after(Correction("air pressure", correction))
+    if settings.shifts:
+        levels = levels.after(
+            shift_correction(record, levels, start, [0.0, *context.changes(times[-1])], settings, log)
+        )
+    if dips:
+        response = 0.0 if air_rise is None else -settings.barometric_efficiency * air_rise  # which a tape finds too
+        levels = levels.after(tie(dips, record, levels, levels.corrected + response, settings, log))
+    return levels, air_rise
+
+
+def _without_background(levels: Levels, rest: np.ndarray, air: Air | None, settings: Settings, log: FileLog) -> Levels:
+    """A stated trend goes first, and then what the rows at `rest` still show."""
+    if trend := settings.trend:
+        levels = levels.after(Correction("the stated trend", -trend * levels.times))
+        text = f"Took out a background {'rise' if trend > 0 else 'fall'} of {abs(trend) * 86400:.4g} m/d."
+        log.add(TREND_REMOVED.found(text, key=settings.key("trend")))
+    for correction in background_corrections(levels, rest, air, settings, log) if len(rest) else ():
+        levels = levels.after(correction)
+    return levels
 
 
 def since_start(record: Record, zero: float, offset: float = 0.0) -> np.ndarray:
@@ -193,7 +239,7 @@ def _within_test(record: Record, start: Start, settings: Settings, log: FileLog)
     timing = record.timing
     keep = np.ones(len(timing.seconds), bool)
     if start.event:
-        keep[: start.mended.slugs[-1].first if start.mended else start.event.peak] = keep[start.event.end :] = False
+        keep[: start.event.peak] = keep[start.event.end :] = False
     else:
         keep &= timing.seconds - start.seconds <= start.duration
     if settings.stop is not None:

@@ -83,7 +83,7 @@ def shift_correction(
         correction -= sense * amount * is_shifted
         if error:
             errors.append(error * is_shifted)
-    return Correction("shifts", correction, errors)
+    return Correction("shifts of the sensor", correction, errors)
 
 
 def _stated(

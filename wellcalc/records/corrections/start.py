@@ -20,6 +20,7 @@ from ..clocks.timing import Timing
 from ..columns.labels import LEVELS, Role
 from ..record import Record
 from ..settings import FileLog, Settings, StatedTime
+from .direction import level_scale, need_direction
 from .events import SLOW_SLUG, SLUG_SPLASH, Event, find_events
 from .rest import pumping_onset
 from .slugs import MendedSlug, about_earlier_slugs, mend_slug
@@ -221,11 +222,22 @@ def _proposed(record: Record, level: np.ndarray, context: Context, log: FileLog)
     return Start(float(seconds[row]))
 
 
-def _numbered_event(events: list[Event], number: int, settings: Settings, log: FileLog) -> Event:
+def event_count(record: Record, settings: Settings, log: FileLog) -> int:
+    """At least one."""
+    need_direction(record, False, settings, log)
+    events = find_events(record.timing.seconds, record.values * level_scale(record, settings))
+    _numbered_event(events, 1, settings, log)
+    return len(events)
+
+
+def _numbered_event(events: list[Event], number: int | str, settings: Settings, log: FileLog) -> Event:
     key = settings.key("event")
     if settings.start is not None:
         text = f"{settings.spelt('event')} and {settings.spelt('start')} exclude each other."
         raise log.fault(text, "Keep one.", kind=INVALID_VALUE, key=key)
+    if isinstance(number, str):
+        text = "A test for each slug comes only from the record of the one well that is tested."
+        raise settings.bad_value("event", text, "Remove it here: an observation follows that well's events.", log)
     if number > len(events):
         raise log.fault(
             f"It holds {count(len(events), 'slug event')}, so there is none numbered {number}.",

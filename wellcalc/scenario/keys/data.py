@@ -2,7 +2,7 @@
 
 from ...kinds import READINGS, Nature
 from ...units import ANY, TIME, VELOCITY, Range
-from ..values import Key, choice, clock, deferred, flag, integer, number, numbers, text, unit, window
+from ..values import Key, choice, clock, deferred, event, flag, number, numbers, text, unit, window
 
 DATA = [
     Key("file", text, "The path of the table or logger file, relative to the scenario."),
@@ -27,7 +27,12 @@ DATA = [
     Key("decimal", choice, "The decimal mark, if numbers such as 1,234 leave it open.", choices=("point", "comma")),
     Key("start", clock, "The clock time of t = 0."),
     Key("stop", clock, "The clock time at which the series ends."),
-    Key("event", integer, "The number of the slug event to use.", range=Range("1 or more", 1)),
+    Key(
+        "event",
+        event,
+        "The number of the slug event to use, or `all` for a test of each.",
+        range=Range('1 or more, or "all"', 1),
+    ),
     Key("static", deferred, "The undisturbed reading: a value, a `[from, to]` to average, or `auto`."),
     Key("barometer", text, "The path of a barometer's file."),
     Key("barometer_column", text, "The barometer's `column`."),
@@ -55,6 +60,10 @@ DATA = [
         ANY,
         scale=lambda c: c.peak / c.time(1),
         nature=Nature.MOVES_LEVEL | Nature.ALWAYS_POSSIBLE,
+    ),
+    Key("dips", text, "The path of a file of manual readings, to which the logger's level and drift are tied."),
+    Key(
+        "background", deferred, "`[from, to]`: a time at rest, which shows the trend, air response and tides to remove."
     ),
     Key("jacob_correction", flag, "Replace s by s - s²/2b, for an unconfined aquifer's thinning."),
     Key("thin", flag, "Thin a dense record evenly in log time."),
