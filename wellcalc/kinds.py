@@ -7,9 +7,18 @@ CONFINED, LEAKY, UNCONFINED = AQUIFER_TYPES = ("confined", "leaky", "unconfined"
 FULL, HORIZONTAL, VERTICAL = FLOWS = ("full", "horizontal", "vertical")  # in a layer
 FIXED_HEAD, NO_FLOW, STREAM = BOUNDARY_TYPES = ("constant-head", "no-flow", "stream")
 READINGS = ("drawdown", "displacement", "discharge", "recovery", "depth-to-water", "level", "pressure")
-SLUG_METHODS = ("hvorslev", "bouwer-rice")  # of straight lines, as are the next two
+LINE_METHODS = (
+    "cooper-jacob",
+    "distance-drawdown",
+    "theis-recovery",
+    "eden-hazel",
+    "hantush-bierschenk",
+    "specific-capacity",
+    "hvorslev",
+    "bouwer-rice",
+)
 ONE_TIME_METHODS = ("distance-drawdown", "hantush-bierschenk", "specific-capacity")
-LINE_METHODS = ("cooper-jacob", "theis-recovery", "eden-hazel", *ONE_TIME_METHODS, *SLUG_METHODS)
+SLUG_METHODS = ("hvorslev", "bouwer-rice")
 AXES_NAMES = ("log-log", "semi-log", "linear")
 
 YEAR, MONTHS = 365.25 * 86400, 12  # s, as in the unit yr; a month is an equal share of it

@@ -56,7 +56,7 @@ def test_a_slug_test_holds_a_specific_yield_that_it_leaves_open(tmp_path):
         ({}, "Theis"),
         ({"well.radius": 0.1}, "Theis"),
         ({"solver.name": "Hantush-Jacob", "aquitard.resistance": 500}, "Hantush-Jacob"),
-        ({"aquifer.thickness": 10, "aquifer.specific_yield": 0.1}, "Neuman"),
+        ({"aquifer.thickness": 10, "aquifer.specific_yield": 0.1}, "Neuman with thinning"),
         ({"well.radius": 0.1, "well.casing_radius": 0.1}, "Papadopulos-Cooper"),
     ],
 )

@@ -69,6 +69,8 @@ def test_no_two_models_share_a_name(test):
         ("pumped", SKIN | STREAM, "Hunt (1999) with a skin"),
         ("pumped", {"well.radius": 20}, "Theis with a wide well"),
         ("pumped", UNCONFINED | CASING | {"solver.name": "moench"}, "Moench with casing storage"),
+        ("pumped", UNCONFINED | FLUX, "Neuman with thinning"),
+        ("pumped", UNCONFINED | FLUX | {"aquifer.thinning": False}, "Neuman"),
         ("slug", SKIN | DOUBLE, "Cooper-Bredehoeft-Papadopulos with double porosity and a skin"),
         ("slug", PARTIAL, "KGS with partial penetration and uniform head"),
         ("flowing", PARTIAL | FLUX, "Chang-Yeh with uniform flux"),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from ..errors import INVALID_OPTION, InputError
+from ..estimate.drained_pack import ForFit, for_a_fit
 from ..estimate.window import Window, series_in
 from ..findings import NOTE, Code, Finding
 from ..frontend import option
@@ -105,7 +106,9 @@ class FitRequest:
                 kind=INVALID_OPTION,
             )
         fit_of = compare_models if self.compare else fit_study
-        fit = fit_of(self._narrowed(study), listed(self.free), [*listed(self.fix), *swept_keys])
+        drained = for_a_fit(study, listed(self.free))
+        fit = fit_of(self._narrowed(drained.study), self._free_with([drained]), [*listed(self.fix), *swept_keys])
+        _tell_of_pack(fit, drained)
         fit.log.add(*(_served_as_start(key) for key in set_keys if _estimates(fit, key)))
         fit.log = log_in_site(study, fit.log)
         return fit
@@ -116,10 +119,13 @@ class FitRequest:
 
         self._check_joint(runs)
         read = runs.collect(lambda run: run.read(with_data=True))
-        studies = [self._narrowed(study) for study, _ in read]
-        joint = fit_jointly(studies, listed(self.free), [*listed(self.fix), *swept_keys])
+        drained = [for_a_fit(study, listed(self.free), jointly=True) for study, _ in read]
+        studies = [self._narrowed(test.study) for test in drained]
+        joint = fit_jointly(studies, self._free_with(drained), [*listed(self.fix), *swept_keys])
         joint.log = Log.of_parts([(study.test_name, reading) for study, reading in read]) + joint.log
-        for fit in joint.fits:
+        for fit, test in zip(joint.fits, drained, strict=True):
+            _tell_of_pack(fit, test)
+            joint.log.extend(log_in_site(fit.study, test.log).led_by(fit.study.test_name))
             fit.run_labels = (Label(TEST, fit.study.test_name),)
             fit.log = log_in_site(fit.study, fit.log)
         joint.log.add(*(_served_as_start(key) for key in set_keys if any(_estimates(fit, key) for fit in joint.fits)))
@@ -141,9 +147,19 @@ class FitRequest:
                 kind=INVALID_OPTION,
             )
 
+    def _free_with(self, drained: Sequence[ForFit]) -> list[str]:
+        """The keys that the call frees, if any, and then the porosity of each filter pack that is seen to drain."""
+        free = listed(self.free)
+        return [*free, *(label for test in drained for label in test.sought)] if free else []
+
     def _narrowed(self, study: Study) -> Study:
         study = replace(study, series=tuple(series_in(study, self.window(study))))
         return replace(study, fit=replace(study.fit, robust=study.fit.robust or self.robust))
+
+
+def _tell_of_pack(fit: "Fit", drained: ForFit) -> None:
+    fit.log = drained.log + fit.log
+    fit.discounted = [*drained.first_line, *fit.discounted]
 
 
 def _estimates(fit: "Fit", key: str) -> bool:

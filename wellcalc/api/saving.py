@@ -28,7 +28,9 @@ def after_fit(test: Scenario, stated: Study, fit: "Fit", chose_keys: bool) -> Sc
     """With the estimates. `stated` is the test's own study, and `chose_keys` whether the call named the free ones."""
     assumed = _assumed(fit, stated)
     free = (*fit.study.fit.free, *(parameter.label for parameter in assumed))
-    fitted = replace(fit.study, fit=replace(fit.study.fit, free=tuple(dict.fromkeys(free))))
+    fitted = replace(
+        fit.study, fit=replace(fit.study.fit, free=tuple(dict.fromkeys(free)), also_free=stated.fit.also_free)
+    )
     fitted = left_open(fitted, stated, [*fit.undetermined, *assumed])
     if stated.part_of and not (chose_keys or stated.fit.free):
         fitted = _with_usual_keys(fitted)

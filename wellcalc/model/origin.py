@@ -53,6 +53,11 @@ class Described:
 
     origin: Origin = field(default=Origin("scenario", "", {}), compare=False, repr=False)
 
+    @property
+    def stated_keys(self) -> set[str]:
+        """Those that the user wrote, and not those that were filled in since."""
+        return set(self.origin.written)
+
     def gives(self, name: str) -> bool:
         """Whether the field holds a value of its own, as against its default."""
         held_in = field_of(name)

@@ -28,6 +28,7 @@ class Test(Pumping):
     drawdown: float | None = None
     displacement: float | None = None
     volume: float | None = None
+    head_factor: float = 1.0  # no key: what the readings show to be left once a pack has drained, over the expected
     start: Clock | None = None
     data: DataFile | None = None  # a flowing well's discharge
 
@@ -185,14 +186,22 @@ class Study(Described):
 
     @property
     def head(self) -> float:
-        """The drawdown that is held, or the slug's displacement; 0 at constant rate."""
+        """As `initial_head`, but once any filter pack has drained, which the model takes to be at once."""
+        well = self.well
+        if not well.pack_drains or self.test_type != SLUG:
+            return self.initial_head
+        return self.initial_head * (well.casing_radius / well.storing_radius) ** 2 * self.test.head_factor
+
+    @property
+    def initial_head(self) -> float:
+        """The drawdown that is held, or the slug's displacement in the casing; 0 at constant rate."""
         test = self.test
         if self.test_type == CONSTANT_RATE:
             return 0.0
         if self.test_type == CONSTANT_HEAD:
             return test.need("drawdown", "A constant-head test needs the drawdown that is held in the well.")
         if test.volume is not None:
-            return test.volume / self.well.casing_area
+            return test.volume / (math.pi * self.well.casing_radius**2)
         meaning = "It is the change in level at t = 0, positive if the level is lowered."
         return test.need("displacement", f"A slug test needs it, or {test.label('volume')}. {meaning}")
 

@@ -103,6 +103,7 @@ class Well(Pumping, Screened):
     loss_coefficient: float = 0.0
     loss_exponent: float = 2.0
     filter_pack_porosity: float = 0.0
+    pack_drains: bool = False  # no key: it is set once the level is known to move within the screen
     column_length: float = 0.0
     skin: Skin | None = None
     data: DataFile | None = None
@@ -165,8 +166,14 @@ class Well(Pumping, Screened):
         return distance <= self.outer_radius + other.outer_radius
 
     @property
+    def storing_radius(self) -> float:
+        """The casing's, with the pores of a draining pack of porosity n: rc^2 + n (rw^2 - rc^2) (Bouwer 1989)."""
+        rc, rw, n = self.casing_radius, self.radius, self.filter_pack_porosity
+        return math.sqrt(rc**2 + n * (rw**2 - rc**2)) if self.pack_drains else rc
+
+    @property
     def casing_area(self) -> float:
-        return np.pi * self.casing_radius**2
+        return np.pi * self.storing_radius**2
 
     def loss(self, rate: np.ndarray) -> np.ndarray:
         """Jacob's (1947) well loss C Q^n (m), with the sign of the rate Q (m3/s)."""

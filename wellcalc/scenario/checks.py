@@ -179,11 +179,11 @@ def _note_slug_volume(study: Study, log: Log) -> None:
     """A volume is easily written in the wrong unit, and its displacement shows that at once."""
     if study.test.volume is None:
         return
-    volume, displacement = study.units.show(study.test.volume, VOLUME), study.units.show(study.head, LENGTH)
+    volume, displacement = study.units.show(study.test.volume, VOLUME), study.units.show(study.initial_head, LENGTH)
     moves = f"The slug of {volume} displaces the level by {displacement}"
     key = study.test.label("volume")
-    figures = {"volume": study.test.volume, "displacement": study.head}
-    if abs(study.head) > _LARGEST_SLUG:
+    figures = {"volume": study.test.volume, "displacement": study.initial_head}
+    if abs(study.initial_head) > _LARGEST_SLUG:
         advice = (
             f"Check {study.test.quote('volume')}. "
             f'A bare volume is in {study.units[VOLUME].label}: give its unit, as in "2 L".'

@@ -9,6 +9,7 @@ from ..model.study import Study
 from ..scenario import features
 from ..scenario.checks import check_test, check_whole
 from ..words import in_a_row, name_of
+from .filter_pack import knows_its_level, with_draining_pack
 from .problem import Problem
 from .registry import FEATURES, SOLVERS, Solver
 
@@ -31,6 +32,8 @@ def prepare(study: Study, log: Log | None = None) -> Study:
         _check_that_it_suits(SOLVERS[name], study)
         study = _as_seen_by(SOLVERS[name], study, log)
     check_whole(study, log)
+    if study.well.filter_pack_porosity and knows_its_level(study):
+        study = with_draining_pack(study, log)
     if name != "auto":
         return study
     present = _features(study)

@@ -23,6 +23,7 @@ class Trait(Flag):
     WATER_TABLE = auto()
     GRADUAL_DRAINAGE = auto()
     DELAYED_YIELD = auto()  # a water table on an aquifer without depth
+    THINNING = auto()
     MATRIX = auto()
     FRACTURE_SKIN = auto()
     ELLIPSE = auto()
@@ -31,6 +32,7 @@ class Trait(Flag):
     UPPER_PUMPED = auto()
     WIDE_WELL = auto()
     CASING = auto()
+    DRAINING_PACK = auto()
     SKIN_FACTOR = auto()
     SKIN_RING = auto()
     WELL_LOSS = auto()
@@ -52,6 +54,7 @@ _WORDS = {
     Trait.WATER_TABLE: "a water table",
     Trait.GRADUAL_DRAINAGE: "gradual drainage",
     Trait.DELAYED_YIELD: "Boulton's delayed yield",
+    Trait.THINNING: "thinning",
     Trait.MATRIX: "double porosity",
     Trait.FRACTURE_SKIN: "a fracture skin",
     Trait.ELLIPSE: "horizontal anisotropy",
@@ -60,6 +63,7 @@ _WORDS = {
     Trait.UPPER_PUMPED: "the upper aquifer pumped",
     Trait.WIDE_WELL: "a wide well",
     Trait.CASING: "casing storage",
+    Trait.DRAINING_PACK: "an effective casing radius",
     Trait.SKIN_FACTOR: "a skin",
     Trait.SKIN_RING: "a skin zone",
     Trait.WELL_LOSS: "well loss",
@@ -91,6 +95,7 @@ def _of_the_ground(study: Study) -> Iterator[tuple[Trait, object]]:
     yield Trait.WATER_TABLE, has_water_table
     yield Trait.GRADUAL_DRAINAGE, has_water_table and ground.drainage_constants
     yield Trait.DELAYED_YIELD, ground.unconfined and not ground.has_depth
+    yield Trait.THINNING, study.thins
     yield Trait.MATRIX, ground.matrix_storativity
     yield Trait.FRACTURE_SKIN, matrix and matrix.skin_factor
     yield Trait.ELLIPSE, ground.stretch.ratio != 1
@@ -117,6 +122,7 @@ def _of_the_wells(study: Study) -> Iterator[tuple[Trait, object]]:
         yield Trait.WIDE_WELL, is_pumped and has_radius and well.radius >= _WIDE and not well.casing_radius
         # A slug test always has a casing, and a flowing well's counts only once it is shut in.
         yield Trait.CASING, well.casing_radius and (is_pumped or math.isfinite(study.shut_in))
+        yield Trait.DRAINING_PACK, well.pack_drains
         yield Trait.SKIN_FACTOR, well.skin_factor
         yield Trait.SKIN_RING, well.skin
         yield Trait.WELL_LOSS, is_pumped and well.loss_coefficient

@@ -66,9 +66,9 @@ def widened(log: Log, heads: np.ndarray, usual: tuple[float, float]) -> tuple[fl
         return usual
 
     low, high = max(low, lowest), min(high, highest)
-    usual_range = f"H/H0 from {usual_low:g} to {usual_high:g}"
+    usual_range = f"H/H0 from {usual_low:.3g} to {usual_high:.3g}"
     text = f"{usual_range} holds too few readings, so the window is widened to {low:.3g} to {high:.3g}."
-    case = f"{low:.3g} to {high:.3g} in place of {usual_low:g} to {usual_high:g}"
+    case = f"{low:.3g} to {high:.3g} in place of {usual_low:.3g} to {usual_high:.3g}"
     log.add(HEAD_RANGE_WIDENED.found(text, case=case, figures={"low": low, "high": high}))
     if lowest > usual_high:
         log.add(

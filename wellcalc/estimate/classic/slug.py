@@ -19,6 +19,7 @@ from ...model.series import Series
 from ...model.study import Study
 from ...scenario.features import INERTIA, mentions
 from ...units import LENGTH, NUMBER, TIME, VELOCITY
+from ..drained_pack import drained
 from ..regression import LARGEST_EXPONENT, Regression, regress
 from ..window import Window, named_series
 from .chart import Axis, Chart, Trace, name_in_figure
@@ -64,7 +65,7 @@ def decay_line(
     method: Method, study: Study, window: Window, log: Log, intake_of: Callable[[Study, Log, np.ndarray], Intake]
 ) -> Line:
     """`intake_of` gets the study with its one layer, the log, and the H/H0 in the window."""
-    displacement = study.head
+    displacement = study.initial_head
     study = _with_one_screen(method, study, log)
     series = next((series for series in named_series(study, window.only) if series.in_well), None)
     if series is None:
@@ -77,10 +78,16 @@ def decay_line(
     sign = np.sign(series.values[np.abs(series.values).argmax()])
     heads = sign * series.values / abs(displacement)
 
-    head_range = _head_range(method, window, log, heads)
+    study, since = drained(study, series, log)
+    second_start = study.head / displacement  # the H/H0 that is left once any filter pack has drained
+    if since and window.first is None:
+        head_range = _head_range(method, window, log, heads[times >= since], second_start)
+        window = window._replace(first=since)
+    else:
+        head_range = _head_range(method, window, log, heads, second_start)
     used = _window(study, series, heads, window, head_range)
     line = _line_through(study, series, heads, used)
-    _check_readings(study, log, heads, line)
+    _check_readings(study, log, heads, line, second_start)
     check_straightness(log, line, -times[used], np.zeros(used.sum(), int))
 
     intake = intake_of(study, log, heads[used])
@@ -123,12 +130,17 @@ def _with_one_screen(method: Method, study: Study, log: Log) -> Study:
     return within_its_layer(study, log)
 
 
-def _head_range(method: Method, window: Window, log: Log, heads: np.ndarray) -> tuple[float, float] | None:
-    """The one that is asked for, or else the method's own. A window in time replaces that."""
+def _head_range(
+    method: Method, window: Window, log: Log, heads: np.ndarray, start: float
+) -> tuple[float, float] | None:
+    """The one that is asked for, or else the method's own, as shares of `start`. A window in time replaces that."""
     if window.head_range or window.first is not None or window.last is not None:
         return window.head_range
     decaying = heads[decaying_readings(heads)]
-    return widened(log, decaying, method.head_range) if method.head_range and len(decaying) else None
+    if not method.head_range or not len(decaying):
+        return None
+    low, high = method.head_range
+    return widened(log, decaying, (start * low, start * high))
 
 
 def _window(
@@ -180,7 +192,7 @@ def _isotropic_radius(study: Study, intake: Intake, conductivity_per_shape_facto
     return radius
 
 
-def _check_readings(study: Study, log: Log, heads: np.ndarray, line: Regression) -> None:
+def _check_readings(study: Study, log: Log, heads: np.ndarray, line: Regression, second_start: float) -> None:
     """Only the first that applies is told, since it explains the later ones."""
     overshoots = np.sum(heads[heads.argmax() :] < _OVERSHOOT) > _STRAY_READINGS + _STRAY_SHARE * len(heads)
     head_at_start = math.exp(min(line.intercepts[0], LARGEST_EXPONENT))
@@ -203,7 +215,7 @@ def _check_readings(study: Study, log: Log, heads: np.ndarray, line: Regression)
                 figures={"highest": float(heads.max())},
             )
         )
-    elif not _NEAR_ONE[0] < head_at_start < _NEAR_ONE[1]:
+    elif not _NEAR_ONE[0] < head_at_start / second_start < _NEAR_ONE[1]:
         cause = "storage, a draining filter pack or a smaller slug" if head_at_start < 1 else "a late start or inertia"
         log.add(
             LINE_MISSES_DISPLACEMENT.found(

@@ -13,15 +13,10 @@ from ...kinds import CONFINED, LEAKY
 from ...log import Log
 from ...model.study import Study
 from ...scenario.features import DOUBLE_POROSITY, SKIN_FACTOR, SKIN_RING, aquifer_type, mentions
+from ...solvers.filter_pack import has_water_table
 from . import shapes
 from .assumptions import LINE_GIVES_APPARENT_VALUE, fit_allows_for_it
-from .filter_pack import (
-    FILTER_PACK_DRAINS,
-    POROSITY_NOT_IN_METHOD,
-    draining_casing_radius,
-    has_water_table,
-    level_above_screen,
-)
+from .filter_pack import check_pack
 
 SLUG_LINE_ASSUMPTION = Code(
     "slug-line-assumption",
@@ -94,14 +89,10 @@ def hvorslev_intake(study: Study, log: Log, heads: np.ndarray) -> Intake:
     if near_water_table:
         text = "The screen is at or near the water table of an unconfined aquifer, which Hvorslev's method ignores."
         log.add(OTHER_SLUG_METHOD_SUITS.found(text, "Use bouwer-rice, which allows for it."))
-    elif well.static_level is not None and level_above_screen(study, study.head) < 0:
-        text = "The level falls into the screen, so the filter pack drains and K comes out too low."
-        log.add(FILTER_PACK_DRAINS.found(text))
-    if well.filter_pack_porosity:
-        text = "The filter pack's porosity is for Bouwer and Rice's method alone, and plays no part here."
-        log.add(POROSITY_NOT_IN_METHOD.found(text, key=well.label("filter_pack_porosity")))
+    if well.filter_pack_porosity or (well.static_level is not None and not near_water_table):
+        check_pack(study, log, heads * study.initial_head)
     return Intake(
-        lambda radius: shapes.hvorslev(length, radius, sealed_ends), well.casing_radius, shapes.HVORSLEV_RANGE
+        lambda radius: shapes.hvorslev(length, radius, sealed_ends), well.storing_radius, shapes.HVORSLEV_RANGE
     )
 
 
@@ -122,7 +113,8 @@ def bouwer_rice_intake(study: Study, log: Log, heads: np.ndarray) -> Intake:
             )
         return shapes.bouwer_rice(bottom - top, radius, bottom, study.site.ground.thickness)
 
-    return Intake(shape_factor, draining_casing_radius(study, log, heads * study.head), shapes.BOUWER_RICE_RANGE)
+    check_pack(study, log, heads * study.initial_head)
+    return Intake(shape_factor, study.well.storing_radius, shapes.BOUWER_RICE_RANGE)
 
 
 def _tell_of_missing_water_table(study: Study, log: Log) -> None:

@@ -63,7 +63,7 @@ def driving(study: Study) -> str:
             for well, pump, schedule in zip(wells, study.pumps, study.schedules, strict=True)
         )
     name = study.called(study.well.name)
-    moved = f"{'lowered' if study.head > 0 else 'raised'} by {amount(study, abs(study.head), LENGTH)}"
+    moved = f"{'lowered' if study.head > 0 else 'raised'} by {amount(study, abs(study.initial_head), LENGTH)}"
     if study.test_type != CONSTANT_HEAD:
         return f"Slug test in {name}: the level is suddenly {moved}."
     shut = f", and the well is shut in after {span(study, study.shut_in)}" if math.isfinite(study.shut_in) else ""

@@ -58,7 +58,13 @@ WELL = [
         guess=lambda c: 1.5 + c.share,
         nature=Nature.LOSS_EXPONENT,
     ),
-    Key("filter_pack_porosity", number, "For Bouwer and Rice's method alone.", range=FRACTION, guess=likely_yield),
+    Key(
+        "filter_pack_porosity",
+        number,
+        "It drains in a slug test whose level moves within the screen. Absent: from the readings.",
+        range=FRACTION,
+        guess=likely_yield,
+    ),
     Key(
         "column_length",
         number,
