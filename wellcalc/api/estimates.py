@@ -185,7 +185,7 @@ def with_usual_lines(
     study: Study, fit: Fit, window: Window, reading: Log, chosen: Sequence[str] | None = None
 ) -> Analysed:
     """A test's fit beside the straight lines that suit it, or are `chosen`, with their findings in its site's terms."""
-    analysed = analyse(study, fit, window, reading, chosen)
+    analysed = analyse(fit.mended(study), fit, window, reading, chosen)
     for result in analysed.results.values():
         result.log = log_in_site(study, result.log)
     return analysed._replace(log=log_in_site(study, analysed.log))

@@ -146,7 +146,7 @@ def _examined(study: Study, reading: Log, fit: Fit, window: Window) -> tuple[Tes
     )
     if fit.solved.test_type != SLUG or not study.part_of:  # a site's many slug tests have their lines to show the shape
         try:
-            diagnosis = diagnose(study, window)
+            diagnosis = diagnose(fit.mended(study), window)
             tested.diagnosis = replace(diagnosis, log=log_in_site(study, diagnosis.log))
         except InputError as error:  # the fit took these data, so they are sound but too few or of the wrong kind
             tested.diagnosis = error.text

@@ -2,13 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..findings import WARNING, Code, Finding
+from ..frontend import option
 from ..model.series import Series
 from ..model.study import Study
 from ..units import TIME
+from ..words import in_a_row
 from .estimates import CHECK_THE_INPUTS
 
 MODEL_MISSES = Code(
@@ -18,49 +21,83 @@ MODEL_MISSES = Code(
     "Look at the plot, and try other models.",
     heading="The model misses the readings",
 )
+MODEL_LACKS = Code(
+    "model-lacks",
+    WARNING,
+    "The misfit has the shape of something that the model lacks, such as a barrier, leakage or casing storage.",
+    "Give the model that, or compare models.",
+)
 POOR_FIT = Code(
     "poor-fit", WARNING, "The model explains little of the readings.", "Check their sign, and then the scenario."
 )
 
-# The mean miss over a sixth of a series that matters, as a share of the test's largest reading. On published records
-# the accepted models stay below 0.05, and those that lack a known boundary, leak or water table exceed 0.06.
+# A miss is the mean over a sixth of a series. On published records the accepted models miss by less than 0.05 of the
+# test's largest reading, and those that lack a known boundary, leak or water table by more than 0.06.
 _MATTERS = 0.055
-_MATTERS_ALONE = 0.25  # the same, as a share of the series' own largest reading, for a faint one beside strong ones
-_FAINTEST = 0.1  # of the test's largest reading: a fainter series is judged as if it were this large
+_MATTERS_ALONE = 0.1  # of the series' own largest reading, for a faint one beside strong ones
+_TELLING = 0.01  # of the same: so small a miss matters if it has a known cause, which grows in a forecast
 _BEYOND_CHANCE = 4.0  # standard errors of that mean
+_ABOVE_NOISE = 3.0  # standard deviations of a reading
 _POOR = 0.5  # the rmse, as a share of the readings' size, from which the model explains little
 _PARTS = ("early on", "midway", "late")
 
 
-def about_misfit(
-    study: Study, series: Sequence[Series], model: Sequence[np.ndarray], rmse_share: float
-) -> list[Finding]:
-    """The worst miss of each series that has one, the largest first."""
-    if rmse_share > _POOR:
-        advice = f"Check their sign: drawdown is positive down. {CHECK_THE_INPUTS}"
-        return [POOR_FIT.found("The model explains little of these readings.", advice)]
-    findings = []
+class Miss(NamedTuple):
+    """The worst stretch of one series."""
+
+    series: Series
+    first: int  # its first row
+    width: int
+    share: float  # of the series' largest reading; positive where the model falls short
+    is_large: bool  # whether it matters whatever its cause
+
+
+def misses_in(series: Sequence[Series], model: Sequence[np.ndarray]) -> list[Miss]:
+    """Each series is judged by its own size and noise. The largest miss comes first."""
+    misses = []
     for readings, values in zip(series, model, strict=True):
         alike = [other for other in series if other.is_discharge == readings.is_discharge]
-        largest = max(float(np.abs(other.values).max()) for other in alike)
-        findings += _worst_miss(study, readings, values, largest)
-    return sorted(findings, key=lambda finding: -abs(finding.figures["share"]))
+        misses += _worst_miss(readings, values, max(float(np.abs(other.values).max()) for other in alike))
+    return sorted(misses, key=lambda miss: -abs(miss.share))
 
 
-def _worst_miss(study: Study, series: Series, model: np.ndarray, largest: float) -> list[Finding]:
+def _worst_miss(series: Series, model: np.ndarray, largest: float) -> list[Miss]:
+    """`largest` is the whole test's largest reading."""
     misses = series.values - model
-    peak = float(series.values[np.abs(series.values).argmax()])
+    peak = float(series.values[np.abs(series.values).argmax()]) or largest
     width = min(max(len(misses) // 6, 3), len(misses))
     running_sums = np.append(0, np.cumsum(misses))
     means = (running_sums[width:] - running_sums[:-width]) / width
     first = int(np.abs(means).argmax())
+    size = abs(float(means[first]))
     # For Gaussian noise the median step between neighbours is 0.95 standard deviations.
     scatter = 1.05 * float(np.median(np.abs(np.diff(misses)))) if len(misses) > 1 else 0.0
-    matters = min(_MATTERS * largest, _MATTERS_ALONE * max(abs(peak), _FAINTEST * largest))
-    if abs(means[first]) <= max(matters, _BEYOND_CHANCE * scatter / math.sqrt(width)):
+    if size <= _BEYOND_CHANCE * scatter / math.sqrt(width):
         return []
-    share = float(means[first] / (peak or largest))  # positive where the model falls short
-    when = _PARTS[int(len(_PARTS) * (first + width / 2) / len(misses))] if width < len(misses) else "throughout"
+    is_plain = size > _ABOVE_NOISE * scatter
+    is_large = size > _MATTERS * largest or (is_plain and size > _MATTERS_ALONE * abs(peak))
+    if not is_large and not (is_plain and size > _TELLING * abs(peak)):
+        return []
+    return [Miss(series, first, width, float(means[first] / peak), is_large)]
+
+
+def about_misfit(study: Study, misses: Sequence[Miss], causes: Sequence[str], rmse_share: float) -> list[Finding]:
+    """`causes` are what the model may lack, in words, if they would explain the misfit."""
+    if rmse_share > _POOR:
+        advice = f"Check their sign: drawdown is positive down. {CHECK_THE_INPUTS}"
+        return [POOR_FIT.found("The model explains little of these readings.", advice)]
+    findings = [_about_miss(study, miss) for miss in misses if miss.is_large or causes]
+    if findings and causes:
+        text = f"The misfit is what {in_a_row(causes, 'or')} would cause, and the model has none."
+        advice = f"Give the model that, or let {option('compare')} choose."
+        findings.append(MODEL_LACKS.found(text, advice, figures={"causes": list(causes)}))
+    return findings
+
+
+def _about_miss(study: Study, miss: Miss) -> Finding:
+    series, first, width, share, _ = miss
+    readings = len(series.times)
+    when = _PARTS[int(len(_PARTS) * (first + width / 2) / readings)] if width < readings else "throughout"
     span = float(series.times[first]), float(series.times[first + width - 1])
     start, end = (study.units.show(time, TIME) for time in span)
     case = (
@@ -69,4 +106,4 @@ def _worst_miss(study: Study, series: Series, model: np.ndarray, largest: float)
     )
     text = f"{MODEL_MISSES.heading}: {case}."
     figures = {"share": share}
-    return [MODEL_MISSES.found(text, MODEL_MISSES.action, case=case, figures=figures, series=series.name, span=span)]
+    return MODEL_MISSES.found(text, MODEL_MISSES.action, case=case, figures=figures, series=series.name, span=span)

@@ -1,6 +1,8 @@
 """Single readings that are plainly wrong, such as a 0 or a slipped decimal point."""
 
+import json
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -8,14 +10,15 @@ from ..findings import WARNING, Code, Finding
 from ..kinds import SLUG
 from ..model.series import Series
 from ..model.study import Study
-from ..units import TIME
+from ..units import TIME, to_digits
 from ..words import in_a_row
+from .scatter import by_stage, robust_deviation
 
 STRAY_READING = Code(
     "stray-reading",
     WARNING,
-    "Some readings lie far off the course of their neighbours.",
-    "Check them in the file, or leave them out with the data table's `exclude`.",
+    "Some readings lie far off the course of their neighbours. If that is beyond doubt, they are left out.",
+    "Check them in the file, and write them into the data table's `exclude`.",
     heading="These readings lie far off the course of the others",
     explains_others=True,
 )
@@ -35,11 +38,6 @@ Marks = list[np.ndarray]  # by series: true for each reading that is marked
 def size_of(series: Series) -> float:
     """About its largest reading, whatever a few stray ones may say."""
     return float(np.quantile(np.abs(series.values), 0.9))
-
-
-def robust_deviation(misses: np.ndarray) -> float:
-    """Their standard deviation if they are Gaussian noise, taken from their median size so that strays do not count."""
-    return 1.48 * float(np.median(np.abs(misses)))
 
 
 def strays_in(x: np.ndarray, y: np.ndarray, size: float) -> np.ndarray:
@@ -102,17 +100,13 @@ def _stray_run(x: np.ndarray, y: np.ndarray, centre: int, least_offset: float) -
 
 def strays_among_readings(study: Study, series: Series) -> np.ndarray:
     """Without a model: within each stage of pumping, readings are smooth in the log of the time since it began."""
-    stages = study.schedule.stages()
-    stage = stages.step_at(series.times)
     astray = np.zeros(len(series.times), bool)
-    for number in np.flatnonzero(np.bincount(stage[stage >= 0], minlength=1) >= _FEWEST_READINGS):
-        in_stage = stage == number
-        log_time = np.log(series.times[in_stage] - stages.starts[number])
-        astray[in_stage] = strays_in(log_time, series.values[in_stage], size_of(series))
-        first = int(in_stage.argmax())
+    for rows, log_times in by_stage(study, series):
+        astray[rows] = strays_in(log_times, series.values[rows], size_of(series))
+        first = rows[0]
         if astray[first] and first >= 2 and _bridges_a_change(series.values[first - 2 : first + 3]):
             astray[first] = False
-        if not first and study.test_type == SLUG and series.in_well:  # its level starts from the displacement
+        if astray[0] and not first and study.test_type == SLUG and series.in_well:  # it starts from the slug's size
             low, high = sorted(np.abs([study.head, series.values[1]]))
             astray[0] &= not (low <= abs(series.values[0]) <= high * (1 + MATTERS))
     return astray
@@ -135,27 +129,53 @@ def marked_readings(study: Study, name: str, times: np.ndarray) -> str:
     return f"{len(times):,} reading{'s' * (len(times) > 1)} of {study.called(name)} {when} {unit.label}"
 
 
+def between_sound_ones(study: Study, series: Series, marked: np.ndarray) -> np.ndarray:
+    """Of the marked readings, those with unmarked ones before and after them in their own stage of pumping.
+
+    The course is then known on both sides. At an end, a reading may be the first sign of something real.
+    """
+    inner = np.zeros(len(marked), bool)
+    for rows, _ in by_stage(study, series):
+        if len(sound := rows[~marked[rows]]):
+            inner[sound[0] : sound[-1]] = True
+    return marked & inner
+
+
 def about_strays(study: Study, series: Sequence[Series], marks: Marks, effect: str = "") -> list[Finding]:
-    """A finding for each series that has any, with the key that drops them. `effect` is a sentence on what they do."""
+    """A finding for each series that has any, which are kept. `effect` is a sentence on what they do."""
     return [
-        _about_strays_of(study, readings, readings.times[marked], effect)
+        about_strays_of(study, readings.only(marked), is_mended=False, effect=effect)
         for readings, marked in zip(series, marks, strict=True)
         if marked.any()
     ]
 
 
-def _about_strays_of(study: Study, series: Series, times: np.ndarray, effect: str) -> Finding:
-    key = series.data.label("exclude")
-    excluded = [f"{time / study.units[TIME].size:.7g}" for time in sorted({*series.data.exclude, *times})]
-    readings = marked_readings(study, series.name, times)
-    lie, them = ("lies", "it") if len(times) == 1 else ("lie", "them")
+def about_strays_of(study: Study, strays: Series, is_mended: bool, effect: str = "") -> Finding:
+    key = strays.data.label("exclude")
+    in_units = partial(_in_time_unit, study)
+    excluded = [*map(in_units, strays.data.exclude), *map(in_units, np.unique(strays.times).tolist())]
+    readings = marked_readings(study, strays.name, strays.times)
+    lie, are = ("lies", "is") if len(strays.times) == 1 else ("lie", "are")
+    fate = f"{are} left out" if is_mended else f"{are} kept"
     return STRAY_READING.found(
-        f"{readings} {lie} far off the course of the others. {effect}".strip(),
-        f"Check {series.file.name}, or drop {them} with {key} = [{', '.join(excluded)}].",
-        case="" if effect else readings,
-        remedy={key: list(map(float, excluded))},
-        figures={"times": times.tolist()},
-        series=series.name,
+        f"{readings} {lie} far off the course of the others, and {fate}. {effect}".strip(),
+        advice_to_write(key, excluded),
+        case="" if effect else f"{readings}, which {fate}",
+        remedy={key: excluded},
+        figures={"times": strays.times.tolist(), "mended": is_mended},
+        series=strays.name,
         key=key,
-        span=(float(times[0]), float(times[-1])),
+        span=(float(strays.times[0]), float(strays.times[-1])),
     )
+
+
+def advice_to_write(key: str, entries: Sequence[object]) -> str:
+    return f"Check the field notes, and if they agree, write {key} = {json.dumps(entries, default=str)}."
+
+
+def _in_time_unit(study: Study, entry: float | Sequence[float]) -> float | list[float]:
+    """An entry of `exclude`, which is a time or a range."""
+    size = study.units[TIME].size
+    if isinstance(entry, Sequence):
+        return [to_digits(end / size, 7) for end in entry]
+    return to_digits(entry / size, 7)

@@ -10,12 +10,13 @@ from ..kinds import CONSTANT_RATE
 from ..model.schedule import is_after
 from ..model.series import Series
 from ..model.study import Study
-from ..units import TIME
+from ..units import TIME, to_digits
 
 WRONG_CHANGE_TIME = Code(
     "wrong-change-time",
     WARNING,
-    "The level shows that the pump changed or stopped at another time than the scenario says.",
+    "The level shows that the pump changed or stopped at another time than the scenario says. If that is beyond "
+    "doubt, a fit estimates the time.",
     "Correct that time, or the clock of the readings.",
     explains_others=True,
 )
@@ -35,6 +36,7 @@ _FEWEST_READINGS = 6  # round one change
 _MOST_READINGS = 120
 _MOST_CHANGES = 30
 _MOST_TOLD = 3
+_UPSET_READINGS = 3  # on either side of a change whose time is wrong
 
 
 def _is_lone_drawdown(study: Study, series: Series) -> bool:
@@ -118,6 +120,32 @@ def _about_move(study: Study, series: Series, span: tuple[float, float], stated:
         series=series.name,
         span=span,
     )
+
+
+def about_better_time(study: Study, key: str, stated: float, time: float, is_mended: bool) -> Finding:
+    """With the time that a fit finds for the change that `key` states."""
+    unit = study.units[TIME]
+    in_units = to_digits(time / unit.size, 7)
+    return WRONG_CHANGE_TIME.found(
+        f"The level shows that the pump changed at about {time / unit.size:.5g} {unit.label}, and not at "
+        f"{stated / unit.size:.5g} {unit.label} as stated. "
+        + ("So that time is estimated with the properties." if is_mended else "The stated time is kept."),
+        f"Check the field notes and the clock of the readings, and if they agree, write {key} = {in_units}.",
+        remedy={key: in_units},
+        figures={"stated": stated, "time": time, "mended": is_mended},
+        key=key,
+        span=(min(stated, time), max(stated, time)),
+    )
+
+
+def near_any(series: Series, wrong_times: Iterable[Finding]) -> np.ndarray:
+    """Marks the readings that a wrong time of change could make look stray: between the two times, or just beside."""
+    is_near = np.zeros(len(series.times), bool)
+    for finding in wrong_times:
+        moments = [*(finding.subject.span or ()), finding.figures["stated"]]
+        first, last = np.searchsorted(series.times, [min(moments), max(moments)])
+        is_near[max(first - _UPSET_READINGS, 0) : last + _UPSET_READINGS] = True
+    return is_near
 
 
 def _spread_out(series: Series, change: float) -> np.ndarray:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..checks.readings import about_readings
+from ..checks.readings import checked_readings
 from ..errors import INVALID_OPTION, MISSING_KEY, TOO_FEW_READINGS, InputError, suggest
 from ..findings import NOTE, Code
 from ..frontend import option
@@ -117,6 +117,8 @@ def recovery_start(study: Study, series: Series) -> float:
     return study.schedule.stop
 
 
-def check_readings(study: Study, window: Window, log: Log) -> None:
-    """For an analysis without a model: warn of a wrong time of change, and of stray readings in the window."""
-    log.add(*about_readings(study, named_series(study, window.only), series_in(study, window)))
+def with_checked_readings(study: Study, window: Window, log: Log) -> Study:
+    """For an analysis without a model: mend what is plainly wrong in the window, and warn of what is doubtful."""
+    study, findings = checked_readings(study, named_series(study, window.only), series_in(study, window))
+    log.add(*findings)
+    return study

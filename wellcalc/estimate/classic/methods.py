@@ -13,7 +13,7 @@ from ...model.series import Series
 from ...model.study import Study
 from ...model.wells import Place
 from ...words import in_a_row
-from ..window import Window, check_readings, named_series, span_options, survey, with_displacement
+from ..window import Window, named_series, span_options, survey, with_checked_readings, with_displacement
 from .cooper_jacob import cooper_jacob
 from .distance import distance_drawdown
 from .eden_hazel import eden_hazel
@@ -180,7 +180,7 @@ def straight_line(study: Study, name: str, window: Window) -> StraightLine:
     for series in named_series(study, window.only):
         if series.kind == "drawdown" and (refusal := recovery_timed_from_stop(study, series)):
             raise refusal
-    check_readings(study, window, log)
+    study = with_checked_readings(study, window, log)
     return result_of(method, study, method.analyse(method, study, window, log), log)
 
 

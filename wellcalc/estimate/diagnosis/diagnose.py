@@ -16,7 +16,7 @@ from ...model.study import Study
 from ...solvers.selection import prepare
 from ..derivative import SMOOTHING
 from ..synthetic import readable_places, reading_times, synthetic_series
-from ..window import Window, check_readings, series_in, survey
+from ..window import Window, series_in, survey, with_checked_readings
 from .cautions import check_clocks, check_regimes
 from .names import Kind
 from .regimes import after_non_radial_flow, regimes_of
@@ -52,10 +52,9 @@ def diagnose(study: Study, window: Window, smoothing: float | None = None) -> Di
     if is_forecast:
         study, listed_times = _with_forecast(study, window, log)
     else:
-        study = survey(study, log, water_table=True)
+        study = with_checked_readings(survey(study, log, water_table=True), window, log)
     series = _series_to_diagnose(study, window, log)
     if not is_forecast:
-        check_readings(study, window, log)
         check_clocks(study, log, series)
 
     usual_bandwidth = _FORECAST_STEP / 2 if is_forecast else SMOOTHING

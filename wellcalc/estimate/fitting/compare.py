@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...checks.estimates import doubts_that_count
+from ...checks.mends import Mend, mended
 from ...checks.plausibility import too_much
 from ...checks.strays import strays_among_readings
 from ...errors import INVALID_OPTION, InputError, WellcalcError
@@ -19,6 +20,7 @@ from ...words import in_a_row
 from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for
 from .conclusion import aicc, conclude
 from .fit import finish
+from .mending import freed_by
 from .minimum import Minimum, refine, restart
 from .outliers import without
 from .result import Fit
@@ -74,15 +76,23 @@ def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit
     if ALL in fix:
         advice = f"Leave out one of it and {option('compare')}."
         raise InputError(f"{option('fix', ALL)} leaves nothing to compare.", advice, kind=INVALID_OPTION)
+    best = _best_of(study, free, fix, mends=())
+    if best.mends:  # the models were ranked on readings that held those faults
+        best = _best_of(mended(study, best.mends), free, fix, best.mends)
+    return best
+
+
+def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Sequence[Mend]) -> Fit:
+    """The `mends` are made in the study already."""
     log = Log()
-    models = _try_each(candidates_for(study, free, log), fix, log)
+    models = _try_each(candidates_for(study, free, log), fix, freed_by(mends), log)
     while True:
         ranking_log = Log()
         ranked = _in_order(list(models.values()), ranking_log)
         first = ranked[0]
         text = f"The estimates are those of the best model, {first.name}."
         ranking_log.add(BEST_MODEL.found(text, figures={"model": first.name}), *_about_lost_waters(study, first))
-        best = finish(_with_all_readings(first.rough, study), first.held, log + ranking_log + first.log)
+        best = finish(_with_all_readings(first.rough, study), first.held, log + ranking_log + first.log, fix, mends)
         objection = _objection(best, first.candidate)
         if first.objection or not objection:
             break
@@ -93,13 +103,15 @@ def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit
     return best
 
 
-def _try_each(candidates: Sequence[Candidate], fix: Sequence[str], log: Log) -> dict[str, Tried]:
+def _try_each(
+    candidates: Sequence[Candidate], fix: Sequence[str], times: Sequence[Parameter], log: Log
+) -> dict[str, Tried]:
     """By name. Where the study's own model is one of the others, it takes that one's place and name."""
     models: dict[str, Tried] = {}
     for number, candidate in enumerate(candidates):
         try:
             with step(candidate.name, number, len(candidates) + 1):
-                tried = _tried(candidate, fix)
+                tried = _tried(candidate, fix, times)
         except WellcalcError as error:
             if not number:
                 raise
@@ -112,13 +124,14 @@ def _try_each(candidates: Sequence[Candidate], fix: Sequence[str], log: Log) -> 
     return models
 
 
-def _tried(candidate: Candidate, fix: Sequence[str]) -> Tried:
+def _tried(candidate: Candidate, fix: Sequence[str], times: Sequence[Parameter]) -> Tried:
+    """`times` are those of changes of rate, which every model estimates."""
     log = Log()
     parameters, held = free_and_held(candidate.study, candidate.free, fix, log)
     study = with_usable_readings(candidate.study, parameters, log)
     if study.fit.robust:
         study = without(study, [strays_among_readings(study, series) for series in study.series])
-    rough = explore(study, parameters)
+    rough = explore(study, [*parameters, *times])
     # The solver need only be ten times as accurate as this model is.
     rough = refine(rough, tolerance=min(max(0.1 * rough.rmse_share, _FINEST), _COARSEST))
     fit = conclude(rough, held, Log(), thorough=False)

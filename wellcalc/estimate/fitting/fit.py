@@ -3,9 +3,11 @@
 import math
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ...checks.mends import Mend
 from ...checks.plausibility import doubts_about
 from ...findings import NOTE, Code
 from ...kinds import SLUG, Nature
@@ -13,10 +15,10 @@ from ...log import Log
 from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .conclusion import conclude
-from .hypotheses import explain_misfit
+from .mending import mend
 from .minimum import Minimum, refine, with_one_more
 from .result import Fit
-from .robust import list_discounted, pass_over_outliers
+from .robust import list_left_out, pass_over_outliers
 from .search import explore
 from .uncertainty import assess
 from .usable import with_usable_readings
@@ -49,24 +51,31 @@ def fit_study(study: Study, free: Sequence[str] = (), fix: Sequence[str] = ()) -
         rough = _holding(study, parameters, specific_yield, log_if_held)
         uncertainty = assess(with_one_more(rough, specific_yield))
         if uncertainty.quantile * uncertainty.error(np.eye(len(parameters))[-1]) > math.log(_OPEN_YIELD):
-            return finish(rough, [*held, specific_yield], log_if_held)
-    return finish(explore(study, parameters), held, log)
+            return finish(rough, [*held, specific_yield], log_if_held, fix)
+    return finish(explore(study, parameters), held, log, fix)
 
 
-def finish(rough: Minimum, held: Sequence[Parameter], log: Log) -> Fit:
-    """Refine a rough minimum, and check the result against the readings."""
+def finish(rough: Minimum, held: Sequence[Parameter], log: Log, fix: Sequence[str], mends: Sequence[Mend] = ()) -> Fit:
+    """Refine a rough minimum, check it against the readings, and mend those. Any `mends` are made in it already."""
     started = time.perf_counter()
-    study, parameters = rough.misfit.study, rough.misfit.parameters
-    minimum, discounted = pass_over_outliers(rough) if study.fit.robust else (refine(rough), [])
-    fit = conclude(minimum, held, Log() + log)
-    if (specific_yield := _slug_specific_yield(study, parameters)) and _is_open(fit, specific_yield):
-        return finish(_holding(study, parameters, specific_yield, log), [*held, specific_yield], log)
-    if discounted:
-        list_discounted(fit, discounted)
-    fit.log.add(*explain_misfit(fit))
+
+    def refit(study: Study, parameters: Sequence[Parameter]) -> Fit:
+        return _refined(explore(study, parameters), held, log)
+
+    fit, findings = mend(_refined(rough, held, log), rough.misfit.study, refit, fix, mends)
+    if (specific_yield := _slug_specific_yield(fit.start, fit.free)) and _is_open(fit, specific_yield):
+        holding = _holding(rough.misfit.study, rough.misfit.parameters, specific_yield, log)
+        return finish(holding, [*held, specific_yield], log, fix, mends)
+    list_left_out(fit)
+    fit.log.add(*findings)
     seconds = time.perf_counter() - started
-    fit.log.details.append(f"{minimum.misfit.model_runs} model runs; the last steps took {seconds:.2f} s")
+    fit.log.details.append(f"{fit.minimum.misfit.model_runs} model runs; the last steps took {seconds:.2f} s")
     return fit
+
+
+def _refined(rough: Minimum, held: Sequence[Parameter], log: Log) -> Fit:
+    minimum, discounted = pass_over_outliers(rough) if rough.misfit.study.fit.robust else (refine(rough), [])
+    return replace(conclude(minimum, held, Log() + log), discounted=discounted)
 
 
 def _slug_specific_yield(study: Study, parameters: Sequence[Parameter]) -> Parameter | None:

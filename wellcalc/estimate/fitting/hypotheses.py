@@ -1,146 +1,161 @@
-"""Trying each explanation of a fit's misfit: stray readings, and a wrong time of change. `checks` ranks them."""
+"""Trying each explanation of a misfit: stray readings, a slipped sensor, a wrong time of change, or another model.
 
-import contextlib
-import math
+`checks` ranks them. What is beyond doubt becomes a mend, and the rest a warning.
+"""
+
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...checks.misfit import about_misfit
-from ...checks.ranking import Hypothesis, chi_square, likeliest
-from ...checks.strays import about_strays
-from ...checks.timing import WRONG_CHANGE_TIME, about_changes
-from ...errors import WellcalcError
-from ...findings import Finding
-from ...frontend import progress
-from ...scenario.parameters import Parameter, change_times
-from ...units import TIME, to_digits
-from .change_times import move_change
-from .minimum import left_by_linear_model, with_one_more
-from .misfit import Trial
-from .outliers import EXPLAINS, Outliers, find_outliers, without
-from .result import Fit
-from .search import explore
+import numpy as np
 
-# An rmse, as a share of the readings' size, that casts no doubt on the stated times. Todd's textbook recovery has
-# 0.016, and a stop half a minute earlier would halve that, as other slight departures from the model would.
-_CLOSE = 0.02
-# The share of the sum of squares that the derivative alone may leave. It is high because the misfit has a kink at
-# every reading: in synthetic tests it promised to leave up to 0.85 where the right time left less than 0.1.
-_PROMISING = 0.9
-_BEYOND_CHANCE = 5.0  # standard deviations
-_UNCORRELATED = 0.2  # a correlation of neighbouring residuals that is one standard error from 0, for 30 readings
-_MOST_CHANGES = 6  # whose times are each set free in turn
-_LATEST_CHANGE = 1.5  # times the last reading's: a change that is said to come later cannot lie among the readings
+from ...checks.jumps import Jump, about_jump, jumps_in
+from ...checks.mends import LeftOut, Mend, Slip
+from ...checks.misfit import about_misfit, misses_in
+from ...checks.ranking import Hypothesis, chi_square, likeliest
+from ...checks.strays import Marks, about_strays, between_sound_ones, strays_among_readings
+from ...checks.timing import about_better_time, about_changes, near_any
+from ...findings import Finding
+from ...model.series import Series
+from ...model.study import Study
+from .minimum import EXPLAINS, Minimum, explains, is_scatter
+from .outliers import Outliers, find_outliers, without
+from .result import Fit
+from .retiming import Retimed, better_time
+from .rivals import Rivals
+
+_DECISIVE = 9.0  # a time that divides the sum of squares by this is right, even if it leaves more than scatter
 _MOST_NAMED = 3  # estimates that stray readings move
 
 
-class _BetterTime(NamedTuple):
-    sum_of_squares: float
-    time: float
-    change: Parameter
+class Explanation(NamedTuple):
+    findings: list[Finding]  # what is told if nothing is mended
+    mends: Sequence[Mend] = ()  # of one kind, since the evidence for another is sound only after these
 
 
-def explain_misfit(fit: Fit) -> list[Finding]:
+def explain_misfit(fit: Fit) -> Explanation:
     """The likeliest cause of what the fit leaves unexplained. With none, it is the model that misses the readings."""
     outliers = find_outliers(fit.minimum, fit.solved, fit.series, fit.modelled)
-    kept_model = [values[~marked] for values, marked in zip(fit.modelled, outliers.marks, strict=True)]
-    misses = about_misfit(fit.solved, without(fit.solved, outliers.marks).series, kept_model, fit.rmse_share)
-    hypotheses = [*_wrong_time(fit, outliers, model_misses=bool(misses)), *_stray_readings(fit, outliers)]
-    return [finding for hypothesis in likeliest(hypotheses) for finding in hypothesis.findings] or misses
+    kept, model = _without_outliers(fit, outliers)
+    rivals = Rivals(outliers.refitted, fit.solved, kept)
+    jumps = [
+        (series, rivals.with_lead(series, jump))
+        for series, values in zip(kept, model, strict=True)
+        for jump in jumps_in(fit.solved, series, values)
+    ]
+    in_doubt = bool(outliers.number or jumps or any(miss.is_large for miss in misses_in(kept, model)))
+    of_time, retimed = _wrong_time(fit, outliers, in_doubt)
+    of_strays = _stray_readings(fit, outliers)
+    of_model = _richer_model(fit) if retimed or of_strays else []
+    best = likeliest([*of_time, *of_strays, *of_model, *_slips(fit, rivals, jumps, outliers)])
+
+    wrong_times = [finding for hypothesis in of_time if hypothesis in best for finding in hypothesis.findings]
+    plain = _plainly_stray(fit, outliers.marks, wrong_times, are_the_only_cause=best == of_strays, rivals=of_model)
+    strays = of_strays[0].findings if of_strays and (of_strays[0] in best or any(map(np.any, plain))) else []
+    if wrong_times:  # a level jumps at a change that comes when none is expected
+        jumps = []
+    findings = [*wrong_times, *strays, *(about_jump(fit.solved, series, jump) for series, jump in jumps)]
+    if not wrong_times and not jumps:
+        findings += about_model(outliers.refitted, fit.solved, kept, model)
+
+    mends: list[Mend] = [
+        LeftOut(s.only(marked)) for s, marked in zip(fit.start.series, plain, strict=True) if marked.any()
+    ]
+    if not mends and retimed and best == of_time and _is_decisive(fit, retimed):
+        mends = [retimed.mend]
+    return Explanation(findings, mends or [Slip(series, jump) for series, jump in jumps if jump.is_slip])
+
+
+def _without_outliers(fit: Fit, outliers: Outliers) -> tuple[Sequence[Series], Sequence[np.ndarray]]:
+    """The other readings, and the model that was fitted to them."""
+    if not outliers.number:
+        return fit.series, fit.modelled
+    misfit = outliers.refitted.misfit
+    _, series, model = outliers.refitted.beside(misfit.study)
+    return misfit.from_best_statics(model, series), model
+
+
+def _richer_model(fit: Fit) -> list[Hypothesis]:
+    rivals = Rivals(fit.minimum, fit.solved, fit.series)
+    misfits = [rivals.chi_square(lack.residuals) for lack in rivals.lacks]
+    return [Hypothesis(min(misfits), 1, ())] if misfits else []
+
+
+def about_model(
+    minimum: Minimum, solved: Study, series: Sequence[Series], model: Sequence[np.ndarray]
+) -> list[Finding]:
+    """Where it misses the readings, and what it lacks if that would explain the misfit."""
+    misses = misses_in(series, model)
+    rivals = Rivals(minimum, solved, series)
+    lacks = [lack for lack in rivals.lacks if explains(minimum, lack.residuals)] if misses else []
+    hypotheses = [Hypothesis(rivals.chi_square(lack.residuals), 1, ()) for lack in lacks]
+    best = likeliest(hypotheses)
+    causes = [lack.cause for lack, hypothesis in zip(lacks, hypotheses, strict=True) if hypothesis in best]
+    return about_misfit(solved, misses, causes, minimum.rmse_share)
+
+
+def _slips(fit: Fit, rivals: Rivals, jumps: Sequence[tuple[Series, Jump]], outliers: Outliers) -> list[Hypothesis]:
+    if not jumps:
+        return []
+    left = rivals.without_slips(jumps)
+    return [Hypothesis(chi_square(float(left @ left), fit.freedom), outliers.number + len(jumps), ())]
+
+
+def _plainly_stray(
+    fit: Fit, marks: Marks, wrong_times: Sequence[Finding], are_the_only_cause: bool, rivals: Sequence[Hypothesis]
+) -> Marks:
+    """Those that also lie off the readings' own course, between sound ones. At an end, no other cause may tie."""
+    plain = []
+    for series, marked in zip(fit.series, marks, strict=True):
+        if marked.any() and not (are_the_only_cause and rivals):
+            confirmed = marked & strays_among_readings(fit.solved, series)
+            marked = confirmed if are_the_only_cause else between_sound_ones(fit.solved, series, confirmed)
+        plain.append(marked & ~near_any(series, wrong_times))
+    return plain
 
 
 def _stray_readings(fit: Fit, outliers: Outliers) -> list[Hypothesis]:
     if not outliers.number:
         return []
-    findings = about_strays(fit.solved, fit.start.series, outliers.marks, _effect_of(fit, outliers))
-    return [Hypothesis(chi_square(outliers.refitted.best.sum_of_squares, fit.freedom), outliers.number, findings)]
+    refitted = outliers.refitted
+    changes = changes_of_estimates(fit, refitted.misfit.study_at(refitted.best.x))
+    effect = f"With that left out, {changes}." if changes else "Leaving that out moves no estimate by 1 %."
+    findings = about_strays(fit.solved, fit.start.series, outliers.marks, effect if fit.free else "")
+    return [Hypothesis(chi_square(refitted.best.sum_of_squares, fit.freedom), outliers.number, findings)]
 
 
-def _effect_of(fit: Fit, outliers: Outliers) -> str:
-    """A sentence on the estimates without the stray readings."""
-    if not fit.free:
-        return ""
-    refitted = outliers.refitted.misfit.study_at(outliers.refitted.best.x)
+def changes_of_estimates(fit: Fit, other: Study) -> str:
+    """A clause on how another study's values differ from the estimates; empty if none does by 1 %."""
     changes = []
     for parameter in fit.free:
-        before = fit.parameters[parameter.label]
-        after = (parameter.given(refitted) or 0.0) / parameter.unit(refitted).size
-        if abs(after - before.value) > 0.01 * abs(after) and (before.interval or parameter.key.role):
-            changes.append(
-                f"the {parameter.in_words} is {after:.4g} {before.unit}".rstrip() + f", not {before.value:.4g}"
-            )
-    if not changes:
-        return "Leaving that out moves no estimate by 1 %."
-    return f"With that left out, {'; '.join(changes[:_MOST_NAMED])}."
+        estimate = fit.parameters[parameter.label]
+        if (given := parameter.given(other)) is None or parameter.is_timing:
+            continue
+        value = given / parameter.unit(other).size
+        if abs(value - estimate.value) > 0.01 * abs(value) and (estimate.interval or parameter.key.role):
+            clause = f"the {parameter.in_words} would be {value:.4g} {estimate.unit}".rstrip()
+            changes.append(f"{clause}, not {estimate.value:.4g}")
+    return "; ".join(changes[:_MOST_NAMED])
 
 
-def _wrong_time(fit: Fit, outliers: Outliers, model_misses: bool) -> list[Hypothesis]:
+def _wrong_time(fit: Fit, outliers: Outliers, in_doubt: bool) -> tuple[list[Hypothesis], Retimed | None]:
     """With the time that a search finds; or else as a sudden move of the level shows it."""
     if any(parameter.is_timing for parameter in fit.free):
-        return []
+        return [], None
     moves = about_changes(fit.solved, fit.series)
-    in_doubt = bool(moves or outliers.number or model_misses)
-    if better := _better_time(fit, outliers.refitted.best, in_doubt):
-        return [Hypothesis(chi_square(better.sum_of_squares, fit.freedom), 1, [_about_time(fit, better)])]
+    if retimed := better_time(fit, outliers.refitted.best, in_doubt or bool(moves)):
+        change, stated, time = retimed.mend
+        finding = about_better_time(fit.study, change.label, stated, time, is_mended=False)
+        return [
+            Hypothesis(chi_square(float(retimed.residuals @ retimed.residuals), fit.freedom), 1, [finding])
+        ], retimed
     left_by_strays = outliers.refitted.best.sum_of_squares
     if moves and left_by_strays < fit.minimum.best.sum_of_squares / EXPLAINS:
         moves = about_changes(fit.solved, without(fit.solved, outliers.marks).series)
     # What such a time would leave is unknown, so it is credited with all that the stray readings explain.
-    return [Hypothesis(chi_square(left_by_strays, fit.freedom), 1, moves)] if moves else []
+    return [Hypothesis(chi_square(left_by_strays, fit.freedom), 1, moves)] if moves else [], None
 
 
-def _better_time(fit: Fit, start: Trial, in_doubt: bool) -> _BetterTime | None:
-    """If moving one change of rate explains the misfit. The search begins with the values of `start`.
-
-    The search is slow. So where nothing else casts doubt on the fit, the derivative at the stated time must promise a
-    gain.
-    """
-    if not in_doubt and fit.rmse_share < _CLOSE:
-        return None
-    latest = _LATEST_CHANGE * max(series.times[-1] for series in fit.series)
-    changes = [change for change in change_times(fit.study) if 0 < (change.given(fit.study) or 0) < latest]
-    if len(changes) > _MOST_CHANGES or fit.freedom <= 3:
-        return None
-    better_times = []
-    for change in changes:
-        progress(f"testing {change.label} against the readings")
-        with contextlib.suppress(WellcalcError):  # the fit itself stands, whatever becomes of this trial
-            freed = with_one_more(fit.minimum._replace(best=start), change)
-            here = freed.best
-            if not in_doubt:
-                promised = left_by_linear_model(here.residuals, freed.misfit.jacobian(here.x, here.residuals))
-                if promised >= _PROMISING * here.sum_of_squares:
-                    continue
-            moved = move_change(freed)
-            if _explains(fit, moved):
-                better_times.append(_BetterTime(moved.sum_of_squares, freed.misfit.values_at(moved.x)[-1], change))
-    if not better_times:
-        return None
-    best = min(better_times)
-    with contextlib.suppress(WellcalcError):  # the other keys may have been far off, so the search begins afresh
-        again = explore(best.change.put(fit.start, best.time), [*fit.free, best.change])
-        best = min(best, _BetterTime(again.best.sum_of_squares, again.misfit.values_at(again.best.x)[-1], best.change))
-    return best
-
-
-def _explains(fit: Fit, better: Trial) -> bool:
-    """Whether it halves the rmse, or else gains more than chance would and leaves nothing but scatter."""
-    before, after = fit.minimum.best.sum_of_squares, better.sum_of_squares
-    if after < before / EXPLAINS:
-        return True
-    is_scatter = better.residuals[1:] @ better.residuals[:-1] < _UNCORRELATED * after
-    return bool(is_scatter and before - after > _BEYOND_CHANCE**2 * after / (fit.freedom - 1))
-
-
-def _about_time(fit: Fit, better: _BetterTime) -> Finding:
-    units, key = fit.study.units, better.change.label
-    stated = better.change.given(fit.study) or 0.0
-    gain = 1 - math.sqrt(better.sum_of_squares / fit.minimum.best.sum_of_squares)
-    return WRONG_CHANGE_TIME.found(
-        f"The level shows that the pump changed at about {units.show(better.time, TIME)}, and not at "
-        f"{units.show(stated, TIME)} as stated: that takes {gain:.0%} off the misfit.",
-        f"Correct {key}, or set it free.",
-        remedy={key: to_digits(better.time / units[TIME].size, 7)},
-        figures={"stated": stated, "time": better.time},
-        key=key,
-        span=(min(stated, better.time), max(stated, better.time)),
-    )
+def _is_decisive(fit: Fit, retimed: Retimed) -> bool:
+    """A time can mimic some of a model's faults, but then it leaves others."""
+    left = retimed.residuals
+    return is_scatter(left) or _DECISIVE * float(left @ left) < fit.minimum.best.sum_of_squares

@@ -6,26 +6,30 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from ...checks.estimates import about_design
+from ...checks.mends import Mend
 from ...errors import TOO_FEW_READINGS, UNSUITED
-from ...findings import WARNING, Code
+from ...findings import WARNING, Code, Finding
 from ...frontend import option, step
 from ...kinds import SLUG, Nature
 from ...log import Log
 from ...model.series import Series
 from ...model.study import Study
+from ...scenario.parameters import with_values
 from ...scenario.site_findings import errors_in_site
 from ...units import LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY
 from ...words import in_a_row
-from .conclusion import Settled, describe, settle
+from .conclusion import Settled, conclude, describe, settle
 from .descent import Box
 from .fit import USUAL_YIELD, YIELD_ASSUMED
-from .hypotheses import explain_misfit
+from .hypotheses import about_model, explain_misfit
 from .joint_misfit import JointMisfit
 from .joint_result import JointFit, Member, joined
 from .joint_search import explore_jointly, together
+from .mending import freed_by, mend
 from .minimum import ROUGH, Minimum, refine
 from .misfit import Trial
-from .robust import list_discounted, pass_over_outliers
+from .result import Fit
+from .robust import list_left_out, pass_over_outliers
 from .search import explore
 from .sharing import Shares, shares_of
 from .usable import with_usable_readings
@@ -39,13 +43,16 @@ TESTS_DISAGREE = Code(
 )
 
 _WORSE = 2.0  # the factor by which a test's misfit may pass that of its own fit before the tests count as disagreeing
+_FINE = ROUGH / 10  # the solver's tolerance for a test alone
 _NEGLIGIBLE = 0.01  # of the readings' size: a misfit below this says nothing against the model
 
 
 class _Alone(NamedTuple):
     minimum: Minimum
-    discounted: list[Series]
     log: Log
+    discounted: Sequence[Series] = ()
+    mends: Sequence[Mend] = ()
+    findings: Sequence[Finding] | None = None  # about its readings; None if they are too few to be judged alone
 
 
 def fit_jointly(studies: Sequence[Study], free: Sequence[str] = (), fix: Sequence[str] = ()) -> JointFit:
@@ -57,7 +64,7 @@ def fit_jointly(studies: Sequence[Study], free: Sequence[str] = (), fix: Sequenc
     alone = []
     for number, (study, share) in enumerate(zip(studies, shares, strict=True)):
         with step(f"{study.test_name} alone", number, 2 * len(studies)), errors_in_site(study):
-            alone.append(_fit_alone(study, share))
+            alone.append(_fit_alone(study, share, fix))
     own_minima = [test.minimum for test in alone]
     misfit = together(own_minima, shares)
     if misfit.freedom < 1:
@@ -71,13 +78,13 @@ def fit_jointly(studies: Sequence[Study], free: Sequence[str] = (), fix: Sequenc
     for number, (share, test) in enumerate(zip(shares, alone, strict=True)):
         fit = describe(_part_of(settled, misfit, number), list(share.held.values()), test.log)
         members.append(member := Member(fit, share, _rmse_share_alone(test.minimum)))
-        if test.discounted:
-            list_discounted(fit, test.discounted)
+        fit.discounted, fit.mends = test.discounted, test.mends
+        list_left_out(fit)
+        fit.log.add(*test.findings or ())
         if fit.rmse_share > _WORSE * member.rmse_share_alone and fit.rmse_share > _NEGLIGIBLE:
             disagreeing.append(fit.study.test_name)
-        else:  # the estimates are not this test's own, so it is examined with all of them held
-            all_held = explore(replace(fit.study, series=tuple(fit.series)), [])
-            fit.log.add(*explain_misfit(replace(fit, minimum=all_held)))
+        else:
+            fit.log.add(*_about_misfit(fit, readings_are_judged=test.findings is not None))
     log.add(*about_design(replace(members[0].fit.solved, series=misfit.series), misfit.parameters), *settled.findings)
     if disagreeing:
         text = (
@@ -117,11 +124,39 @@ def _with_assumed_yield(
     return studies, assumed
 
 
-def _fit_alone(study: Study, share: Shares) -> _Alone:
+def _fit_alone(study: Study, share: Shares, fix: Sequence[str]) -> _Alone:
+    """Its readings are mended here. A better time of change is then held, since it is no key of the site's."""
     log = Log()
     parameters = list(share.free.values())
-    rough = explore(with_usable_readings(study, parameters, log, alone=False), parameters)
-    return _Alone(*pass_over_outliers(rough), log) if study.fit.robust else _Alone(rough, [], log)
+    study = with_usable_readings(study, parameters, log, alone=False)
+    rough = explore(study, parameters)
+    if not _has_readings_to_spare(rough):
+        minimum, discounted = pass_over_outliers(rough) if study.fit.robust else (rough, [])
+        return _Alone(minimum, log, discounted)
+    fit, findings = mend(_quick_fit(rough), study, lambda *problem: _quick_fit(explore(*problem)), fix)
+    minimum = fit.minimum
+    if times := freed_by(fit.mends):
+        minimum = explore(
+            with_values(fit.start, times, [fit.values[time] for time in fit.free[-len(times) :]]), parameters
+        )
+    about_readings = [finding for finding in findings if finding.kind.explains_others]
+    return _Alone(minimum, log, fit.discounted, fit.mends, about_readings)
+
+
+def _quick_fit(rough: Minimum) -> Fit:
+    minimum, discounted = pass_over_outliers(rough) if rough.misfit.study.fit.robust else (refine(rough, _FINE), [])
+    return replace(conclude(minimum, [], Log(), thorough=False), discounted=discounted)
+
+
+def _about_misfit(fit: Fit, readings_are_judged: bool) -> list[Finding]:
+    """Of one test at the joint estimates."""
+    if not readings_are_judged:
+        all_held = explore(replace(fit.study, series=tuple(fit.series)), [])
+        return explain_misfit(replace(fit, minimum=all_held)).findings
+    is_explained = any(
+        finding.kind.explains_others and not finding.figures.get("mended") for finding in fit.log.entries
+    )
+    return [] if is_explained else about_model(fit.minimum, fit.solved, fit.series, fit.modelled)
 
 
 def _part_of(whole: Settled, misfit: JointMisfit, number: int) -> Settled:
@@ -132,8 +167,10 @@ def _part_of(whole: Settled, misfit: JointMisfit, number: int) -> Settled:
     return Settled(Minimum(misfit.tests[number], box, trial, []), whole.uncertainty.of(columns))
 
 
+def _has_readings_to_spare(minimum: Minimum) -> bool:
+    return minimum.misfit.freedom >= max(3, minimum.misfit.count / 2)
+
+
 def _rmse_share_alone(minimum: Minimum) -> float:
     """The size of a test's residuals in its own fit over that of its readings; NaN if it has too few to tell."""
-    if minimum.misfit.freedom < max(3, minimum.misfit.count / 2):
-        return math.nan
-    return refine(minimum, ROUGH / 10).rmse_share
+    return minimum.rmse_share if _has_readings_to_spare(minimum) else math.nan

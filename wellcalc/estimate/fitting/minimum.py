@@ -16,6 +16,9 @@ from .misfit import Misfit, Trial
 
 ROUGH = 1e-2  # the solver's tolerance while searching
 _MESH_HOLDS = 0.3  # how far from where it was made, in any coordinate, a rough depth mesh still suits
+EXPLAINS = 4.0  # a cause explains the misfit if it divides the sum of squares by this, and so halves the rmse
+_BEYOND_CHANCE = 5.0  # standard deviations
+_UNCORRELATED = 0.2  # a correlation of neighbouring residuals that is one standard error from 0, for 30 readings
 
 
 class Minimum(NamedTuple):
@@ -62,7 +65,7 @@ def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
 
 def restart(minimum: Minimum, study: Study) -> Minimum:
     """The same parameters at the same point, for other readings."""
-    misfit = Misfit(study, minimum.misfit.parameters)
+    misfit = Misfit(study, minimum.misfit.parameters, minimum.misfit.static_is_fitted)
     misfit.logarithmic = minimum.misfit.logarithmic
     return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, ROUGH), [])
 
@@ -72,7 +75,7 @@ def with_one_more(minimum: Minimum, parameter: Parameter, reach: float = 100.0) 
     study = minimum.misfit.study
     value = parameter.given(study) or 0.0
     added = parameter._replace(scale=value)
-    misfit = Misfit(study, [*minimum.misfit.parameters, added])
+    misfit = Misfit(study, [*minimum.misfit.parameters, added], minimum.misfit.static_is_fitted)
     misfit.logarithmic = minimum.misfit.logarithmic
     low, high = added.coordinate(value / reach), added.coordinate(min(value * reach, added.high))
     box = Box(*map(np.append, minimum.box, (low, high, low, high)))
@@ -83,3 +86,14 @@ def left_by_linear_model(residuals: np.ndarray, jacobian: np.ndarray) -> float:
     """The sum of squares that a descent would reach, if the model were linear in its parameters."""
     left = residuals - jacobian @ np.linalg.lstsq(jacobian, residuals, rcond=1e-4)[0]
     return float(left @ left)
+
+
+def is_scatter(residuals: np.ndarray) -> bool:
+    return bool(residuals[1:] @ residuals[:-1] < _UNCORRELATED * (residuals @ residuals))
+
+
+def explains(minimum: Minimum, left: np.ndarray) -> bool:
+    """Whether a cause that leaves these residuals halves the rmse, or else beats chance and leaves only scatter."""
+    before, after = minimum.best.sum_of_squares, float(left @ left)
+    beats_chance = before - after > _BEYOND_CHANCE**2 * after / max(minimum.misfit.freedom - 1, 1)
+    return after < before / EXPLAINS or (beats_chance and is_scatter(left))

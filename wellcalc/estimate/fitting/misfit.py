@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...checks.scatter import scatter_of
 from ...errors import InputError, WellcalcError
 from ...kinds import Nature
 from ...model.series import Series
@@ -23,6 +24,7 @@ from ..modelled import modelled
 _LOG_FLOOR = 1e-3  # model/reading below which a log residual goes on as a straight line
 # Steps in x for finite differences. Each balances the formula's own error against the solver's rounding of about 1e-10.
 _FORWARD_STEP, _CENTRAL_STEP = 1e-5, 3e-4
+_STATIC_REACH = 3.0  # standard deviations of a reading, by which an estimated static level may move
 
 
 class Trial(NamedTuple):
@@ -68,6 +70,7 @@ class Misfit:
 
     A series whose static level is open also has rows for its readings at rest, after those of all the series. The
     level that suits any x best takes the mean out of that series' rows, so the search needs no coordinate for it.
+    It moves no farther than the noise of a reading allows, or it would soak up the model's faults.
     """
 
     def __init__(self, study: Study, parameters: Sequence[Parameter], static_is_fitted: bool = True) -> None:
@@ -77,9 +80,11 @@ class Misfit:
         self.logarithmic = False  # whether the residuals are those of the logarithms
         self.resolution: Resolution | None = None
         self.model_runs = 0
+        self.static_is_fitted = static_is_fitted
         static_is_fitted &= study.fit.residuals == "linear"
         # The numbers of the series whose static level is estimated.
         self.open_statics = [n for n, series in enumerate(self.series) if static_is_fitted and series.static_is_open]
+        self._static_reach = {n: _STATIC_REACH * scatter_of(study, self.series[n]) for n in self.open_statics}
         blocks = self._with_rest(self.series)
         row_series = np.repeat([*range(len(self.series)), *self.open_statics], [len(block.times) for block in blocks])
         self.points = sum(len(series.times) for series in self.series)  # the readings, without those at rest
@@ -209,10 +214,10 @@ class Misfit:
     def from_best_statics(self, values: list[np.ndarray], series: Sequence[Series]) -> list[Series]:
         """The series, each counted from the static level that suits the model's `values` best."""
         differences = self._differences(values, series)
-        return [
-            readings.shifted(float(differences[rows].mean())) if number in self.open_statics else readings
-            for number, (readings, rows) in enumerate(zip(series, self.rows, strict=True))
-        ]
+        levelled = list(series)
+        for number, reach in self._static_reach.items():
+            levelled[number] = series[number].shifted(float(differences[self.rows[number]].mean().clip(-reach, reach)))
+        return levelled
 
     def residuals(self, values: list[np.ndarray], series: Sequence[Series]) -> np.ndarray:
         if not self.logarithmic:
@@ -228,9 +233,19 @@ class Misfit:
         return model - np.concatenate([block.values for block in self._with_rest(series)])
 
     def _less_static(self, residuals: np.ndarray) -> np.ndarray:
-        for number in self.open_statics:
-            residuals[self.rows[number]] -= residuals[self.rows[number]].mean()
+        for number, reach in self._static_reach.items():
+            rows = self.rows[number]
+            weighted_reach = reach * self.weights[rows[0]]
+            residuals[rows] -= residuals[rows].mean().clip(-weighted_reach, weighted_reach)
         return residuals
+
+    def as_residuals(self, changes: np.ndarray) -> np.ndarray:
+        """How far the residuals move for changes of the model's values, whose last axis runs over all the readings."""
+        per_value = (self.to_common_unit * self.weights)[: self.points]
+        if self.logarithmic:
+            per_value = self.weights / np.concatenate([series.values for series in self.series])
+        at_rest = np.zeros((*changes.shape[:-1], self.count - self.points))
+        return np.concatenate((changes * per_value, at_rest), axis=-1)
 
     def jacobian(
         self, x: np.ndarray, residuals: np.ndarray, moving: np.ndarray | None = None, central: bool = False

@@ -11,13 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from ...checks.strays import FAR, MATTERS, Marks, robust_deviation, size_of, strays_among_readings, strays_in
+from ...checks.scatter import robust_deviation
+from ...checks.strays import FAR, MATTERS, Marks, size_of, strays_among_readings, strays_in
 from ...model.series import Series
 from ...model.study import Study
-from .minimum import Minimum, refine, restart
+from .minimum import EXPLAINS, Minimum, refine, restart
 from .search import explore
 
-EXPLAINS = 4.0  # a cause explains the misfit if it divides the sum of squares by this, and so halves the rmse
 _CHANCE = 1e-4  # that a good reading of a short series is taken for a stray one, on either side
 _POOR_GUIDE = 0.1  # the rmse, as a share of the readings' size, from which residuals may hide a stray reading
 _INFLUENTIAL = 0.5  # the share of the sum of squares that one reading must cause to be suspected for that alone

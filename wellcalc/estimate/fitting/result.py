@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from ...checks.mends import Mend, mended
 from ...model.series import Series
 from ...model.study import Study
 from ...result import Result, cells, column, columns_of
@@ -32,7 +33,8 @@ class Fit(Estimates):
     modelled: list[np.ndarray]  # by series, in SI
     minimum: Minimum  # for this package alone, as is the next
     uncertainty: Uncertainty
-    discounted: Sequence[Series] = ()  # the readings that a robust fit passed over
+    discounted: Sequence[Series] = ()  # the readings that are stray, or that a robust fit passed over
+    mends: Sequence[Mend] = ()  # of the readings and the times, in the order in which they were made
     model: str = ""  # the one that a comparison chose
 
     @property
@@ -68,6 +70,11 @@ class Fit(Estimates):
 
     def _values_at(self, x: np.ndarray) -> Values:
         return dict(zip(self.free, self.minimum.misfit.values_at(x), strict=True))
+
+    def mended(self, study: Study) -> Study:
+        """The test as it was stated, with the fit's mends, for an analysis that stands beside the fit."""
+        options = replace(study.fit, as_given=self.study.fit.as_given)
+        return mended(replace(study, fit=options), self.mends)
 
     def model_values(self, series: Sequence[Series]) -> list[np.ndarray]:
         """What the fitted model says that these series read at their times."""

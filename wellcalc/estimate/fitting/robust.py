@@ -8,7 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...checks.strays import Marks, marked_readings, robust_deviation, size_of
+from ...checks.mends import LeftOut
+from ...checks.scatter import robust_deviation
+from ...checks.strays import Marks, marked_readings, size_of
 from ...findings import NOTE, WARNING, Code
 from ...model.series import Series
 from ...model.study import Study
@@ -68,21 +70,30 @@ def _far_off(minimum: Minimum, study: Study) -> Marks:
     return marks
 
 
-def list_discounted(fit: Fit, discounted: Sequence[Series]) -> None:
-    """Put the readings that were passed over into the fit's notes and tables."""
-    time_unit = fit.study.units[TIME]
-    rows = []
-    for series, model in zip(discounted, fit.model_values(discounted), strict=True):
+def list_left_out(fit: Fit) -> None:
+    """Tell of what a robust fit passed over, and put that and any stray readings into the fit's tables."""
+    for series in fit.discounted:
         case = marked_readings(fit.solved, series.name, series.times)
         text = f"The robust fit passed over {case}."
         fit.log.add(PASSED_OVER.found(text, case=case, figures={"times": series.times.tolist()}, series=series.name))
+    passed_over = sum(len(series.times) for series in fit.discounted)
+    if passed_over > _MANY * (passed_over + fit.points):
+        text = (
+            f"The robust fit passed over {passed_over:,} readings, more than a fifth. The model may not suit the test."
+        )
+        fit.log.add(MANY_PASSED_OVER.found(text))
+    fit.discounted = [*fit.discounted, *(mend.readings for mend in fit.mends if isinstance(mend, LeftOut))]
+    if fit.discounted:
+        fit.tables["discounted"] = _table_of(fit, fit.discounted)
+
+
+def _table_of(fit: Fit, discounted: Sequence[Series]) -> Result:
+    time_unit = fit.study.units[TIME]
+    rows = []
+    for series, model in zip(discounted, fit.model_values(discounted), strict=True):
         unit = fit.unit_of(series)
         in_units = np.column_stack((series.times / time_unit.size, series.values / unit.size, model / unit.size))
         rows += [(series.name, *row, unit.label) for row in in_units.tolist()]
     columns = columns_of(("name", "time", "measured", "model", "unit"), rows)
     columns[1] = columns[1]._replace(unit=time_unit.label)
-    fit.discounted = discounted
-    fit.tables["discounted"] = Result(columns, "Readings that were passed over")
-    if len(rows) > _MANY * (len(rows) + fit.points):
-        text = f"The robust fit passed over {len(rows):,} readings, more than a fifth. The model may not suit the test."
-        fit.log.add(MANY_PASSED_OVER.found(text))
+    return Result(columns, "Readings that were left out")
