@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..errors import INVALID_OPTION
-from ..findings import NOTE, Code
+from ..errors import INVALID_OPTION, InputError
+from ..findings import NOTE, WARNING, Code
 from ..frontend import option
 from ..log import Log
 from ..model.study import Study
@@ -24,6 +24,12 @@ if TYPE_CHECKING:
     from ..estimate.fitting.result import Fit
 
 JOINT_BASIS = Code("joint-basis", NOTE, "The forecast rests on one fit to several tests of the site.")
+LONE_BASIS = Code(
+    "lone-basis",
+    WARNING,
+    "A site's tests cannot be fitted together, so a forecast knows nothing of the others.",
+    "Mend the error that it quotes.",
+)
 
 
 class Departures(NamedTuple):
@@ -88,23 +94,56 @@ class Basis:
 
 
 def basis_of(
-    test: Scenario, study: Study, request: FitRequest, set_keys: Sequence[str], swept: Mapping[str, Any]
+    test: Scenario,
+    study: Study,
+    request: FitRequest,
+    set_keys: Sequence[str],
+    swept: Mapping[str, Any],
+    to_forecast: bool = True,
 ) -> Basis:
-    """`study` is that of the `test`, with its readings. It has the `swept` values, and the fit holds them."""
+    """`study` is that of the `test`, with its readings. It has the `swept` values, and the fit holds them.
+
+    A fit `to_forecast` from takes in all the tests of a site, unless the request says otherwise.
+    """
+    log = Log()
+    site = None
     if request.joint:
-        site = _fit_site(test, request, set_keys, swept)
+        site = _fit_site(_tests_beside(test, request, swept), request, set_keys, swept, to_forecast)
+    elif request.joint is None and to_forecast and study.part_of and study.series and not request.compare:
+        site = _fit_site_if_possible(test, request, set_keys, swept, log)
+    if site:
         fit = _part_of(site.joint, study)
-        model = study.with_site(ground=fit.start.site.ground)  # a joint fit knows only the places that were read
+        fitted = fit.start.site  # a joint fit knows only the places that were read
+        model = study.with_site(ground=fitted.ground, boundaries=fitted.boundaries)
     else:
-        site = None
-        fit = request.fit(study, set_keys, swept)
+        fit = request.fit(study, set_keys, swept, to_forecast)
+        fit.log.extend(log)
         model = replace(fit.start, fit=study.fit)  # how it was fitted is no part of the model
     return Basis(rewritten(test, study, model), model, fit, site)
 
 
-def _fit_site(test: Scenario, request: FitRequest, set_keys: Sequence[str], swept: Mapping[str, Any]) -> SiteFit:
-    runs = tests_with_readings(call_on(test.whole(), set=swept), request.only)
-    return SiteFit(runs, request.fit_jointly(runs, set_keys, swept))
+def _tests_beside(test: Scenario, request: FitRequest, swept: Mapping[str, Any]) -> Runs:
+    """All those of its site that have readings."""
+    return tests_with_readings(call_on(test.whole(), set=swept), request.only)
+
+
+def _fit_site(
+    runs: Runs, request: FitRequest, set_keys: Sequence[str], swept: Mapping[str, Any], to_forecast: bool
+) -> SiteFit:
+    return SiteFit(runs, request.fit_jointly(runs, set_keys, swept, to_forecast))
+
+
+def _fit_site_if_possible(
+    test: Scenario, request: FitRequest, set_keys: Sequence[str], swept: Mapping[str, Any], log: Log
+) -> SiteFit | None:
+    """None if the test is the only one, or if a fault in another keeps it alone. That is then told."""
+    try:
+        runs = _tests_beside(test, request, swept)
+        return _fit_site(runs, request, set_keys, swept, to_forecast=True) if len(runs.tests) > 1 else None
+    except InputError as error:
+        text = "The forecast rests on its own test alone, since the site's tests cannot be fitted together."
+        log.add(LONE_BASIS.found(text, f"{error} With {option('joint', False)}, only this test is tried."))
+        return None
 
 
 def _part_of(joint: "JointFit", study: Study) -> "Fit":

@@ -47,7 +47,7 @@ class Fitting(Readings, total=False):
     fix: str | Sequence[str] | None  # keys to hold at the scenario's values, or "all"
     robust: bool  # pass over outliers
     as_given: bool  # take every reading and time as written
-    joint: bool  # fit all the tests of a site together
+    joint: bool | None  # fit all the tests of a site together; a forecast does unless told not to
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,7 @@ class FitRequest:
     robust: bool = False
     as_given: bool = False
     compare: bool = False
-    joint: bool = False
+    joint: bool | None = None
 
     @classmethod
     def split(cls, keywords: Mapping[str, Any], declared: type, **named: Any) -> tuple["FitRequest", dict[str, Any]]:
@@ -94,8 +94,14 @@ class FitRequest:
             only = [name for name in only if name not in elsewhere] or only
         return Window(only, first, last)
 
-    def fit(self, study: Study, set_keys: Iterable[str], swept_keys: Iterable[str] = ()) -> "Fit":
-        """`set_keys` are those that the call gave a value. Swept keys are held, or all runs would give one answer."""
+    def fit(
+        self, study: Study, set_keys: Iterable[str], swept_keys: Iterable[str] = (), to_forecast: bool = False
+    ) -> "Fit":
+        """`set_keys` are those that the call gave a value. Swept keys are held, or all runs would give one answer.
+
+        A fit `to_forecast` from is of the best model, if none is named.
+        """
+        from ..estimate.fitting.best_model import fit_best, leaves_model_open
         from ..estimate.fitting.compare import compare_models
         from ..estimate.fitting.fit import fit_study
 
@@ -105,23 +111,38 @@ class FitRequest:
                 "Leave it out.",
                 kind=INVALID_OPTION,
             )
-        fit_of = compare_models if self.compare else fit_study
         drained = for_a_fit(study, listed(self.free))
-        fit = fit_of(self._narrowed(drained.study), self._free_with([drained]), [*listed(self.fix), *swept_keys])
+        narrowed = self._narrowed(drained.study)
+        free = self._free_with([drained])
+        fix = [*listed(self.fix), *swept_keys]
+        if self.compare:
+            fit = compare_models(narrowed, free, fix)
+        elif to_forecast and leaves_model_open(study, free, fix):
+            fit = fit_best(narrowed, fix)
+        else:
+            fit = fit_study(narrowed, free, fix)
         _tell_of_pack(fit, drained)
         fit.log.add(*(_served_as_start(key) for key in set_keys if _estimates(fit, key)))
         fit.log = log_in_site(study, fit.log)
         return fit
 
-    def fit_jointly(self, runs: Runs, set_keys: Iterable[str], swept_keys: Iterable[str] = ()) -> "JointFit":
+    def fit_jointly(
+        self, runs: Runs, set_keys: Iterable[str], swept_keys: Iterable[str] = (), to_forecast: bool = False
+    ) -> "JointFit":
         """One fit to all the tests of the site that `runs` holds."""
+        from ..estimate.fitting.best_model import fit_best_jointly, leaves_model_open
         from ..estimate.fitting.joint import fit_jointly
 
         self._check_joint(runs)
         read = runs.collect(lambda run: run.read(with_data=True))
         drained = [for_a_fit(study, listed(self.free), jointly=True) for study, _ in read]
         studies = [self._narrowed(test.study) for test in drained]
-        joint = fit_jointly(studies, self._free_with(drained), [*listed(self.fix), *swept_keys])
+        free = self._free_with(drained)
+        fix = [*listed(self.fix), *swept_keys]
+        if to_forecast and all(leaves_model_open(study, free, fix) for study in studies):
+            joint = fit_best_jointly(studies, fix)
+        else:
+            joint = fit_jointly(studies, free, fix)
         joint.log = Log.of_parts([(study.test_name, reading) for study, reading in read]) + joint.log
         for fit, test in zip(joint.fits, drained, strict=True):
             _tell_of_pack(fit, test)

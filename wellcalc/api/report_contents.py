@@ -95,7 +95,7 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
     steps = 3 if decides else 2
     with step("the fit", 0, steps):
         try:
-            basis = basis_of(test, study, request.fitting, request.set_keys, swept={})
+            basis = basis_of(test, study, request.fitting, request.set_keys, swept={}, to_forecast=decides)
         except InputError:
             if request.wanted_yield:
                 _check_pumping(study, request.set_keys)

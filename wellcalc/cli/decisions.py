@@ -86,7 +86,7 @@ def map_(output: Output, **keywords: Any) -> "Result":
     *flags.SETTINGS,
     *flags.FITTING,
     flags.COMPARE,
-    flags.JOINT,
+    flags.JOINT_BASIS,
     valued("--at", "TIME", _AT),
     *flags.TARGETS,
     flags.FORECAST,

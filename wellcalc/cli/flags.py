@@ -96,11 +96,16 @@ FITTING = [
     *WINDOW,
 ]
 JOINT = switch("--joint", "Fit all the tests of a site together, with one set of properties.")
+JOINT_BASIS = Option(
+    ["--joint/--no-joint"],
+    default=None,
+    help="Whether all the tests of a site are fitted together. Default: for a yield or a forecast.",
+)
 COMPARE = switch("--compare", "Fit the models that suit the test, rank them by AICc, and go on with the best.")
 FORECAST = repeated("--forecast", "KEY=VALUE", "Like --set, but after the fit; repeatable.", as_settings)
 RANGE = [
     switch("--fit", "Fit the data first, and give a 95 % range. Flags for times and pumping touch only the forecast."),
-    JOINT,
+    JOINT_BASIS,
     FORECAST,
     *FITTING,
 ]

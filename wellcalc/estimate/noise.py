@@ -8,7 +8,7 @@ alike. Each series' errors are taken as white noise plus a first-order autoregre
 where u counts either readings or time. A few dozen choices of u, L and w are each weighted by their restricted
 likelihood (Patterson and Thompson 1971), beside that of independent errors. For a design X, the covariance
 of the ordinary least-squares estimate is then the weighted mean of (X'X)^-1 X'CX (X'X)^-1. Where the residuals make
-independent errors likelier than they were beforehand, those alone count, and a lone series has the textbook's interval.
+independent errors very likely, those alone count, and a lone series has the textbook's interval.
 """
 
 import math
@@ -23,6 +23,12 @@ _NEIGHBOURS = (0.35, 0.55, 0.7, 0.82, 0.91)  # the correlation from one reading 
 _MEMORIES = (0.003, 0.01, 0.03, 0.1, 0.3)  # L, as a share of a series' span of time
 _WHITE_SHARES = (0.01, 0.25, 0.65)  # w
 _INDEPENDENT = 0.85  # the prior weight of independent errors; with less, their intervals are needlessly wide
+# A fit takes up most of a slow error in few readings, so their residuals look independent whether they are or not.
+# From _ENOUGH degrees of freedom down to _FEW, the prior weight falls, and a correlated error's variance gets a margin
+# for being known from so few. The four are set so that 12 readings with a correlation of 0.85 reach a coverage of 85 %.
+_FEW, _ENOUGH = 10, 24
+_INDEPENDENT_IF_FEW = 0.25
+_MARGIN_IF_FEW = 1.6
 _MOST_ROWS = 500  # of a series; more are averaged in blocks, which leaves the estimate's error as it is
 _POOLED = 4  # degrees of freedom with which all the series together inform each one's own variance
 
@@ -52,7 +58,9 @@ def correlated_noise(
     table = np.vstack([part for part, _ in parts])
     counts = [len(part) for part, _ in parts]
     scales = np.repeat(_relative_scatter([part[:, -1] for part, _ in parts]), counts)[:, None]
-    links, white, priors = _choices([moments for _, moments in parts])
+    freedom = len(table) - columns
+    independent = float(np.interp(freedom, (_FEW, _ENOUGH), (_INDEPENDENT_IF_FEW, _INDEPENDENT)))
+    links, white, priors = _choices([moments for _, moments in parts], independent)
     errors = _Autoregressions(links, white)
 
     # With X the basis and r the residuals: [X r]' C^-1 [X r], and from it the least sum of squares under each C.
@@ -60,14 +68,15 @@ def correlated_noise(
     design, cross = products[:, :-1, :-1], products[:, :-1, -1:]
     explained = (cross * np.linalg.solve(design, cross)).sum(axis=(1, 2))
     squares = np.maximum(products[:, -1, -1] - explained, 1e-300)
-    freedom = len(table) - columns
     restricted = errors.log_determinants + np.linalg.slogdet(design)[1] + freedom * np.log(squares)
     weights = priors * np.exp((restricted.min() - restricted) / 2)
     if weights[0] > _INDEPENDENT * weights.sum():  # the residuals speak against any correlation
         weights[1:] = 0
     variances = weights / weights.sum() * squares / freedom
+    variances[1:] *= np.interp(freedom, (_FEW, _ENOUGH), (_MARGIN_IF_FEW, 1))
     covariance = np.tensordot(variances, errors.products(table[:, :-1] * scales), 1)
-    return Noise(covariance, bool(weights[0] < weights[1:].sum()))
+    usual_odds = _INDEPENDENT / (1 - _INDEPENDENT) * (1 - independent) / independent  # undoes the caution for few
+    return Noise(covariance, bool(usual_odds * weights[0] < weights[1:].sum()))
 
 
 def _in_blocks(table: np.ndarray, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -86,14 +95,14 @@ def _relative_scatter(residuals: Sequence[np.ndarray]) -> np.ndarray:
     return np.sqrt((squares / (squares.sum() / counts.sum()) + _POOLED) / (counts + _POOLED))
 
 
-def _choices(times: Sequence[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _choices(times: Sequence[np.ndarray], independent: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """By choice: each row's correlation with the one before it (0 at a series' start), w, and the prior weight."""
     gaps = np.concatenate([np.append(np.inf, np.diff(moments) / (np.ptp(moments) or 1)) for moments in times])
     by_reading = np.outer(_NEIGHBOURS, np.isfinite(gaps))
     by_time = np.exp(-gaps / np.array(_MEMORIES)[:, None]).clip(0, 1 - 1e-6)  # two readings may share a time
     links = np.repeat(np.vstack((by_reading, by_time)), len(_WHITE_SHARES), axis=0)
     white = np.tile(_WHITE_SHARES, len(links) // len(_WHITE_SHARES))
-    priors = np.append(_INDEPENDENT, np.full(len(links), (1 - _INDEPENDENT) / len(links)))
+    priors = np.append(independent, np.full(len(links), (1 - independent) / len(links)))
     return np.vstack((np.zeros(len(gaps)), links)), np.append(1.0, white), priors
 
 

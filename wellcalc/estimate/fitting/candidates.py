@@ -19,7 +19,7 @@ from .usual import basic_labels, shows_directions, usual_labels
 MODEL_LEFT_OUT = Code("model-left-out", NOTE, "A comparison could not try one of its models.")
 
 # What tells one model from another, with the boundaries and the solver. All else that a study says holds for them all.
-_MODEL_FEATURES = (
+MODEL_FEATURES = (
     features.WATER_TABLE,
     features.DRAINAGE,
     features.DOUBLE_POROSITY,
@@ -80,7 +80,7 @@ def _numbered(boundary: Boundary, number: int) -> Boundary:
 
 def _features_compared(study: Study) -> Sequence[str]:
     """A borehole log settles what the ground is, and leaves open only what the well and the boundaries add."""
-    return _MODEL_FEATURES if study.site.ground.takes_aquifer_keys else (features.INERTIA,)
+    return MODEL_FEATURES if study.site.ground.takes_aquifer_keys else (features.INERTIA,)
 
 
 def _shared_labels(plain: Study, given: Sequence[Parameter]) -> list[str]:

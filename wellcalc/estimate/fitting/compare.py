@@ -47,6 +47,7 @@ WATER_LEFT_OUT = Code(
     "The best model leaves out a river or a stream that the scenario places.",
     "For depletion, fit the scenario as it is, with no comparison.",
 )
+RANKING = (SIMPLER_SET_ASIDE, MODELS_TIE)  # the doubts about which model comes first
 
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins

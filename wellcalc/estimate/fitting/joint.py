@@ -55,12 +55,14 @@ class _Alone(NamedTuple):
     findings: Sequence[Finding] | None = None  # about its readings; None if they are too few to be judged alone
 
 
-def fit_jointly(studies: Sequence[Study], free: Sequence[str] = (), fix: Sequence[str] = ()) -> JointFit:
-    """`studies` are tests of one site. `free` and `fix` are as for a single test."""
+def fit_jointly(
+    studies: Sequence[Study], free: Sequence[str] = (), fix: Sequence[str] = (), further: Sequence[str] = ()
+) -> JointFit:
+    """`studies` are tests of one site. `free` and `fix` are as for a single test, and `further` keys are free too."""
     log = Log()
     _check_alike(studies)
     studies, assumed = _with_assumed_yield(studies, free, log)
-    shares = shares_of(studies, free, fix, log)
+    shares = shares_of(studies, free, fix, log, further)
     alone = []
     for number, (study, share) in enumerate(zip(studies, shares, strict=True)):
         with step(f"{study.test_name} alone", number, 2 * len(studies)), errors_in_site(study):

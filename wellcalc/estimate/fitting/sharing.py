@@ -28,9 +28,14 @@ class Shares(NamedTuple):
     held: dict[str, Parameter]
 
 
-def shares_of(studies: Sequence[Study], free: Sequence[str], fix: Sequence[str], log: Log) -> list[Shares]:
-    """The free keys are `free`, else the studies' own, else the usual ones; but those in `fix` keep their values."""
-    labels = _site_labels(studies, free)
+def shares_of(
+    studies: Sequence[Study], free: Sequence[str], fix: Sequence[str], log: Log, further: Sequence[str] = ()
+) -> list[Shares]:
+    """The free keys are `free`, else the studies' own, else the usual ones, with any `further`.
+
+    Those in `fix` keep their values.
+    """
+    labels = list(dict.fromkeys([*_site_labels(studies, free), *further]))
     if not free and not any(study.fit.free for study in studies) and ALL not in fix:
         log.add(about_usual_keys(labels))
     shares = [_shares(study, labels, fix) for study in studies]

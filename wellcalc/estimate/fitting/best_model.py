@@ -1,0 +1,65 @@
+"""The model for a forecast whose scenario names none: the one that the readings support best."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...findings import NOTE, Code, Finding
+from ...kinds import SLUG
+from ...model.study import Study
+from ...scenario import features
+from ...scenario.listing import site_label
+from .candidates import MODEL_FEATURES
+from .compare import RANKING, compare_models
+from .joint import fit_jointly
+from .joint_result import JointFit
+from .result import Fit
+from .usual import ALL, usual_labels
+
+MODEL_CHOSEN = Code(
+    "model-chosen",
+    NOTE,
+    "The scenario names no model, so a forecast rests on the one that the readings support best.",
+    "To choose it yourself, give aquifer.type, a boundary or fit.free.",
+)
+
+
+def leaves_model_open(study: Study, free: Sequence[str], fix: Sequence[str]) -> bool:
+    """Whether nothing says what kind of aquifer it is, or what to estimate."""
+    ground = study.site.ground
+    names_ground = ground.aquifer.type or not ground.takes_aquifer_keys or features.mentions(study, *MODEL_FEATURES)
+    names_keys = free or study.fit.free or ALL in fix
+    return not (names_ground or names_keys or study.site.boundaries or study.solver.name != "auto")
+
+
+def fit_best(study: Study, fix: Sequence[str]) -> Fit:
+    fit = compare_models(study, (), fix)
+    fit.log.add(_about_choice(fit))
+    return fit
+
+
+def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
+    """The model is chosen on the longest pumping test, since that felt the most ground."""
+    longest = max(studies, key=lambda study: (study.test_type != SLUG, max(s.times[-1] for s in study.series)))
+    best = compare_models(longest, (), fix)
+    usual = usual_labels(longest)
+    further = [site_label(longest, free.label) for free in best.free if free.label not in usual and not free.is_timing]
+    joint = fit_jointly([_with_model_of(best.start, study) for study in studies], (), fix, further)
+    joint.log.add(*best.log.where(lambda finding: finding.kind in RANKING).entries)
+    joint.log.add(_about_choice(best))
+    for fit in joint.fits:
+        fit.model = best.model
+    return joint
+
+
+def _with_model_of(chosen: Study, study: Study) -> Study:
+    """A test keeps its own values of the aquifer's keys, such as a thickness."""
+    ground = study.site.ground
+    if matrix := chosen.site.ground.aquifer.matrix:
+        ground = replace(ground, aquifer=replace(ground.aquifer, matrix=matrix))
+    return study.with_site(ground=ground, boundaries=chosen.site.boundaries)
+
+
+def _about_choice(best: Fit) -> Finding:
+    where = f" of {best.study.test_name}" if best.study.part_of else ""
+    text = f"No model is named, so the forecast rests on the one that the readings{where} support best: {best.model}."
+    return MODEL_CHOSEN.found(text, MODEL_CHOSEN.action, figures={"model": best.model})
