@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import told
 from click.testing import CliRunner
+from scipy.signal import lfilter
 from scipy.special import exp1
 from synthetic_readings import analysed
 
@@ -199,13 +200,22 @@ def test_eden_hazel_separates_the_aquifer_from_the_well(loss, power):
 
 
 def test_the_intervals_hold_the_truth_95_times_in_100():
-    rng, t, held = np.random.default_rng(4), np.geomspace(0.1, 10, 15), []
+    rng, t, held = np.random.default_rng(4), np.geomspace(0.1, 10, 30), []
     for _ in range(400):
-        line = observed("cooper-jacob", t, theis(30, t) + rng.normal(0, 0.03, 15)).parameters
+        line = observed("cooper-jacob", t, theis(30, t) + rng.normal(0, 0.03, 30)).parameters
         step = step_test(rng.normal(0, 0.03, 48)).parameters
         truths = ((line[KEY_T], T), (line[KEY_S], S), (step[KEY_T], T), (step[KEY_C], 2e-6))
         held.append([each.interval[0] < truth < each.interval[1] for each, truth in truths])
     assert np.mean(held, axis=0) == pytest.approx(0.95, abs=0.03)
+
+
+def test_few_readings_cannot_rule_out_correlated_errors_so_their_intervals_allow_for_those():
+    rng, t, held = np.random.default_rng(4), np.geomspace(0.1, 10, 12), []
+    for _ in range(200):
+        errors = lfilter([0.02], [1, -0.75], rng.standard_normal(42))[-12:]
+        low, high = observed("cooper-jacob", t, theis(30, t) + errors).parameters[KEY_T].interval
+        held.append(low < T < high)
+    assert np.mean(held) >= 0.85
 
 
 @pytest.mark.parametrize(

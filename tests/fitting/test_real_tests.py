@@ -2,7 +2,7 @@
 
 import pytest
 from real_records import FIELD, needs_real_records
-from told import warned
+from told import finding, warned
 
 import wellcalc
 
@@ -14,7 +14,8 @@ def test_oude_korendijk_agrees_with_aqtesolv_and_timflow():
     fit = wellcalc.fit(FIELD / "oude_korendijk" / "test.toml")
     found = fit["aquifer.conductivity"], fit["aquifer.specific_storage"], fit.rmse
     assert found == pytest.approx((66.086, 2.541e-5, 0.05006), rel=5e-4)
-    assert (fit.method, fit.points) == ("Theis", 69) and warned(fit) == {"model-misses"}
+    assert (fit.method, fit.points) == ("Theis", 69) and warned(fit) == {"model-misses", "model-lacks"}
+    assert "leakage" in finding(fit, "model-lacks").figures["causes"]
 
 
 def test_dawsonville_agrees_with_timflow():

@@ -2,7 +2,9 @@
 
 import numpy as np
 import pytest
+from report_reader import Page
 from scipy.special import exp1
+from told import finding
 
 import wellcalc
 from wellcalc.output.fit_plot import fit_figure
@@ -49,3 +51,10 @@ def test_readings_that_are_left_out_stay_in_the_match():
     (grey,) = (line for line in fit_figure([("", fit)]).axes[0].lines if line.get_gid() == "left out")
     is_left_out = ((MINUTES > 0) & (MINUTES < 20)) | ((MINUTES >= 100) & (MINUTES <= 150)) | (MINUTES > 500)
     assert np.c_[grey.get_data()] == pytest.approx(np.c_[MINUTES, readings][is_left_out])
+
+
+def test_the_audit_trail_holds_what_the_fit_mended():
+    readings = DRAWDOWN + SLIP + np.random.default_rng(0).normal(0, 0.002, len(MINUTES)) + (MINUTES == 100)
+    result = wellcalc.report(scenario(readings, reading="drawdown"))
+    trail = " ".join(Page(result.text).bullets["Measurements and corrections"])
+    assert finding(result, "sensor-slip").case in trail and finding(result, "stray-reading").case in trail

@@ -55,7 +55,9 @@ def test_the_yield_is_theiss_and_its_warning_is_on_the_page(analysed):
     rate, low, high = map(number, [rate, *spread.split(" to ")])
     assert low <= rate <= high and rate == pytest.approx(3 / theis(365.25, Q=1), rel=1e-3)
     assert "Yield over 1 yr" in analysed[1].text
-    far = finding(wellcalc.safe_yield(analysed[0], fit=True, at="1 yr", limit={"OW1": 3}), "far-past-test")
+    far = finding(
+        wellcalc.safe_yield(analysed[0], fit=True, from_="2 min", at="1 yr", limit={"OW1": 3}), "far-past-test"
+    )
     assert far.text in analysed[1].bullets["Summary"]
 
 
@@ -67,11 +69,20 @@ def test_the_files_the_version_the_model_and_the_scenario_can_be_traced(analysed
         assert words in page.text
 
 
-def test_the_page_needs_nothing_else_and_holds_match_line_yield_map_sketch_trace_and_diagnosis(analysed):
+def test_the_page_needs_nothing_else_and_holds_match_line_yield_map_sketch_trace_corrections_and_diagnosis(analysed):
     page = analysed[1]
     assert all(value.startswith(("data:", "#")) for name, value in page.attributes if name in ("src", "href"))
     assert not page.tags & {"script", "link", "iframe"} and "url(" not in page.text
-    labels = ["Residual", "Cooper-Jacob", "limit", "Drawdown after", "confined aquifer", "static level", "radial flow"]
+    labels = [
+        "Residual",
+        "Cooper-Jacob",
+        "limit",
+        "Drawdown after",
+        "confined aquifer",
+        "static level",
+        "Correction",
+        "radial flow",
+    ]
     assert all(label in picture for label, picture in zip(labels, page.pictures(), strict=True))
 
 

@@ -53,11 +53,11 @@ def test_tests_that_are_modelled_alike_share_one_list_of_assumptions(page):
     assert page.text.count("Flow obeys Darcy's law") == 1
 
 
-def test_a_yield_needs_one_model_and_so_one_test(site):
+def test_a_yield_needs_the_test_whose_well_is_pumped_and_can_rest_on_that_test_alone(site):
     with pytest.raises(wellcalc.InputError, match="pump A") as raised:
         wellcalc.report(site, at=100, limit={"P": 2})
     assert raised.value.code == "invalid-option"
-    page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B").text)
+    page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B", joint=False).text)
     expected = 2 * 4 * np.pi * 144 / exp1(30**2 * 1e-4 / (4 * 144 * 100))
     assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=1e-3)
 

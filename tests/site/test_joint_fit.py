@@ -100,9 +100,9 @@ def test_a_saved_joint_fit_is_one_model_of_the_whole_site(tmp_path):
     assert len((tmp_path / "r.csv").read_text().splitlines()) == 1 + 100
 
 
-def test_a_forecast_from_a_joint_fit_has_the_skin_that_another_test_measured(tmp_path):
+def test_a_forecast_rests_on_all_the_tests_and_so_has_the_skin_that_another_test_measured(tmp_path):
     site = with_skins(tmp_path, more='[[test]]\nname = "far"\nwell = "A"\nrate = 500\nreadings.B = "first_b.csv"\n')
-    found = wellcalc.safe_yield(site, fit=True, joint=True, test="far", at=10, limit={"A": 5})
+    found = wellcalc.safe_yield(site, fit=True, test="far", at=10, limit={"A": 5})
     assert found["rate"][0] == pytest.approx(5 / (theis(1, 0.01, 10) + 3 / (2 * np.pi * 200)), rel=1e-4)
 
 

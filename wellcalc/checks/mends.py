@@ -59,10 +59,12 @@ class BetterTime(NamedTuple):
     def applied(self, study: Study) -> Study:
         return self.change.put(study, self.time)
 
+    def time_in(self, study: Study) -> float:
+        """A fitted study has the final estimate."""
+        return self.change.given(study) or self.time
+
     def told(self, study: Study) -> Finding:
-        """With the study's own time, which is the final estimate."""
-        time = self.change.given(study) or self.time
-        return about_better_time(study, self.change.label, self.stated, time, is_mended=True)
+        return about_better_time(study, self.change.label, self.stated, self.time_in(study), is_mended=True)
 
 
 Mend = LeftOut | Slip | BetterTime

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..checks.mends import BetterTime, Slip
 from ..estimate.fitting.result import Fit
 from ..kinds import SLUG
 from ..units import LENGTH, TIME
@@ -17,6 +18,15 @@ from .time_axes import log_limits
 _GREY = "0.25"
 _QUOTED = ("T", "S", "K", "B")  # of the properties that follow from the estimates
 _LEFT_OUT = "0.68"
+_PASSED_OVER = "passed over by the fit"
+_SLIP = "a slip, taken out from here"
+_BETTER_TIME = "change of rate, as estimated"
+# Marks that only some figures have, by their name in the key.
+_MARKS: dict[str, dict[str, Any]] = {
+    _PASSED_OVER: {"marker": "x", "linestyle": "", "color": "black", "markersize": 5},
+    _SLIP: {"linestyle": ":", "color": _GREY, "linewidth": 1},
+    _BETTER_TIME: {"linestyle": "-.", "color": _GREY, "linewidth": 0.8},
+}
 _FARTHEST_GREY = 5  # times the largest reading that counts, beyond which one that is left out would flatten the rest
 
 
@@ -134,8 +144,9 @@ def _draw(axes: Any, panel: Panel) -> _Hidden:
             slopes.append(sign * model.slopes)
         for lost in (each for each in panel.fit.discounted if each.name == match.series.name):
             passed = shown(Curve(lost.times, lost.values, lost.values))
-            axes.plot(passed.times, passed.values, "x", color="black", markersize=5, label="passed over")
+            axes.plot(passed.times, passed.values, gid=_PASSED_OVER, **_MARKS[_PASSED_OVER])
             values.append(passed.values)
+    _mark_mends(axes, panel)
     reach = _FARTHEST_GREY * np.abs(np.concatenate(values)).max(initial=0)
     too_far = 0
     for number, match in enumerate(panel.matches):
@@ -151,6 +162,19 @@ def _draw(axes: Any, panel: Panel) -> _Hidden:
     every = np.concatenate(values)
     log_limits(axes, [every, *(each.clip(np.abs(every).max() / 200) for each in slopes)])
     return _Hidden(int(np.sum(every < axes.get_ylim()[0])), too_far)
+
+
+def _mark_mends(axes: Any, panel: Panel) -> None:
+    names = {match.series.name for match in panel.matches}
+    for mend in panel.fit.mends:
+        if isinstance(mend, Slip) and mend.series.name in names:
+            mark, time = _SLIP, mend.jump.time
+        elif isinstance(mend, BetterTime):
+            mark, time = _BETTER_TIME, mend.time_in(panel.fit.study)
+        else:
+            continue
+        if panel.start < time <= panel.end:
+            axes.axvline((time - panel.start) / panel.study.units[TIME].size, gid=mark, **_MARKS[mark])
 
 
 def _line_colour(look: dict[str, Any]) -> str:
@@ -187,7 +211,8 @@ def _key(figure: Figure, axes: Any, panels: Sequence[Panel], with_series: bool) 
     if any(map(_has_derivative, panels)):
         kinds["derivative"] = {"marker": "+", "linestyle": "", "markersize": 4.5, "markeredgewidth": 0.8}
         kinds["model's derivative"] = {"linestyle": "--", "linewidth": 1}
-    if any(line.get_gid() == "left out" and np.size(line.get_xdata()) for part in figure.axes for line in part.lines):
-        kinds["left out"] = reading_look(0, 1) | {"color": _LEFT_OUT}
+    drawn = {line.get_gid() for part in figure.axes for line in part.lines if np.size(line.get_xdata())}
+    marks = {"left out": reading_look(0, 1) | {"color": _LEFT_OUT}} | _MARKS
+    kinds |= {name: look for name, look in marks.items() if name in drawn}
     lines = {label: axes.plot([], [], label=label, **{"color": _GREY} | look)[0] for label, look in kinds.items()}
     figures.shared_legend(figure, None if with_series else lines)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ...estimate.diagnosis.diagnose import Diagnosis
 from ...estimate.diagnosis.names import Kind
+from ...estimate.fitting.conclusion import STATIC_ESTIMATED
 from ...findings import NOTE
 from ...kinds import SLUG
 from ...log import Log
@@ -74,6 +75,10 @@ def _steps(test: Tested, series: FileSeries, used: int) -> list[str]:
         for note in series.log.only(NOTE).entries
     ]
     lines = words.told(Log(notes), test.stated)
+    mends = [mend.told(test.fit.study) for mend in test.fit.mends]
+    statics = [finding for finding in test.fit.log.entries if finding.kind is STATIC_ESTIMATED]
+    by_the_fit = [finding for finding in mends + statics if finding.subject.series in (None, series.name)]
+    lines += words.told(Log(by_the_fit), test.stated)
     if used < (total := len(series.times)):
         lines.append(
             f"The fit leaves out {total - used:,} of these {total:,} readings, by the window or the series that were "

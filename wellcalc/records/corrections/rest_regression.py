@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import cho_solve_banded, cholesky_banded
 
 # These are judgement.
 _PACES = np.append(0, np.geomspace(1e-5, 1e3, 17))  # the walk's variance in a usual step, over the white noise's
@@ -66,6 +65,8 @@ def fit_rest(times: np.ndarray, level: np.ndarray, design: np.ndarray, groups: n
 
 def _products(changes: np.ndarray, walks: np.ndarray) -> _Products:
     """A change has twice the white noise's variance and that of its walk, and shares one reading with the next."""
+    from scipy.linalg import cho_solve_banded, cholesky_banded  # slow to load, and most records need none of it
+
     banded = cholesky_banded(np.array([np.full(len(walks), -1.0), 2 + walks]))
     return _Products(changes.T @ cho_solve_banded((banded, False), changes), 2 * float(np.log(banded[1]).sum()))
 
