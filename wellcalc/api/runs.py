@@ -195,7 +195,8 @@ def _with_usual_yield(test: Scenario, log: Log) -> Scenario:
     labels = [label for label in still_open(test.study) if label.endswith(".specific_yield")]
     if not labels or test.study.test_type != SLUG:
         return test
-    from ..estimate.fitting.fit import USUAL_YIELD, YIELD_ASSUMED
+    from ..estimate.fitting.fit import YIELD_ASSUMED
+    from ..estimate.fitting.held_storage import USUAL_YIELD
 
     text = f"A slug test hardly feels the specific yield, so it is taken as {USUAL_YIELD:g}."
     log.add(YIELD_ASSUMED.found(text, figures={"value": USUAL_YIELD}, key=labels[0]))

@@ -63,6 +63,8 @@ def after_joint_fit(site: Scenario, joint: "JointFit") -> Scenario:
     """The whole site with the estimates in its own tables. It names its free keys, to give the same fit again."""
     stated = {test.study.test_name: test.study for test in site.tests(only_read=True)}
     estimates: dict[str, float | None] = {label: joint[label] for label in joint.free}
+    # The skin holds only with the storage that was taken for it.
+    estimates |= {held.label: joint[held.label] for held in joint.fits[0].held_storages if not held.is_stated}
     undetermined = list(joint.assumed)
     for fit in joint.fits:
         study = stated[fit.study.test_name]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..findings import NOTE, WARNING, Code, Finding
-from ..kinds import STORES
+from ..kinds import STORES, TRANSMITS, Nature
 from ..model.study import Study
 from ..scenario.features import DOUBLE_POROSITY, WATER_TABLE
 from ..scenario.parameters import Parameter
@@ -91,6 +91,8 @@ def about_correlations(
     findings = []
     for later, earlier in np.argwhere(np.tril(np.abs(correlations) > limits, -1)):
         one, other = parameters[earlier], parameters[later]
+        if _is_skin_and_transmissivity(one, other) and not undetermined[[earlier, later]].any():
+            continue
         correlation = float(correlations[later, earlier])
         case = f"the {one.in_words} from the {other.in_words} (correlation {correlation:.4f})"
         advice = f"Fix {one.label} or {other.label} from other evidence."
@@ -99,10 +101,21 @@ def about_correlations(
     return findings
 
 
+def _is_skin_and_transmissivity(*pair: Parameter) -> bool:
+    """A skin's loss is its factor over T, so a large factor follows T closely, however well the slope gives T."""
+    return any(key.has(Nature.SKIN_FACTOR) for key in pair) and any(key.key.role == TRANSMITS for key in pair)
+
+
 def about_design(study: Study, parameters: Sequence[Parameter]) -> list[Finding]:
     """What this kind of test cannot tell, however well the model fits."""
     storage = next((parameter for parameter in parameters if parameter.key.role == STORES), None)
-    if storage is None or any(series.at_observation for series in study.series) or study.site.is_field:
+    allows_for_skin = any(parameter.has(Nature.SKIN_FACTOR) for parameter in parameters)
+    if (
+        storage is None
+        or allows_for_skin
+        or any(series.at_observation for series in study.series)
+        or study.site.is_field
+    ):
         return []
     text = (
         f"All readings come from the tested well, where a skin or a wrong radius changes the {storage.in_words} by "

@@ -16,6 +16,7 @@ from .classic.method import Method
 from .classic.methods import METHODS, method_named, own_window, straight_line, suits, usual_methods
 from .classic.result import scaled
 from .estimates import Estimate, Estimates
+from .fitting.held_storage import STORAGE_HELD
 from .window import Window
 
 NO_LINE = Code(
@@ -243,7 +244,8 @@ def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
     if transmissivity is None and len(tables) == 1 and (held := total("conductivity", VELOCITY)):
         transmissivity = scaled(held, thickness, "")  # a value that is held has no derived ones
     conductivity = scaled(transmissivity, 1 / thickness, "") if transmissivity and thickness else None
-    storativity = total("storativity", NUMBER)
+    is_assumed = any(finding.kind is STORAGE_HELD for finding in result.log.entries)
+    storativity = None if is_assumed else total("storativity", NUMBER)
 
     top, bottom = site.stated_interval(study.well)
     has_screen = site.ground.has_depth and not site.is_field

@@ -42,7 +42,8 @@ def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     longest = max(studies, key=lambda study: (study.test_type != SLUG, max(s.times[-1] for s in study.series)))
     best = compare_models(longest, (), fix)
     usual = usual_labels(longest)
-    further = [site_label(longest, free.label) for free in best.free if free.label not in usual and not free.is_timing]
+    keys = [*best.free, *(storage.parameter for storage in best.held_storages)]
+    further = [site_label(longest, key.label) for key in keys if key.label not in usual and not key.is_timing]
     joint = fit_jointly([_with_model_of(best.start, study) for study in studies], (), fix, further)
     joint.log.add(*best.log.where(lambda finding: finding.kind in RANKING).entries)
     joint.log.add(_about_choice(best))

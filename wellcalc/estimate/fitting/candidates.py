@@ -14,7 +14,7 @@ from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
 from ...units import LENGTH
 from ..diagnosis.diagnose import shows_flow_dimension
-from .usual import basic_labels, shows_directions, usual_labels
+from .usual import basic_labels, shows_directions
 
 MODEL_LEFT_OUT = Code("model-left-out", NOTE, "A comparison could not try one of its models.")
 
@@ -43,17 +43,20 @@ class Candidate(NamedTuple):
     is_given: bool = False  # whether it is the study's own model
 
 
-def candidates_for(study: Study, free: Sequence[str], log: Log) -> list[Candidate]:
-    """From the commonest explanation on, and last the study's own model if it differs from the plainest."""
+def candidates_for(study: Study, labels: Sequence[str], log: Log) -> list[Candidate]:
+    """From the commonest explanation on, and last the study's own model if it differs from the plainest.
+
+    `labels` are the keys of the study's own model.
+    """
     plain = _plain(study)
-    given = parameters_of(study, free or study.fit.free or usual_labels(study), Log())
+    given = parameters_of(study, labels, Log())
     shared = _shared_labels(plain, given)
     candidates = []
     for candidate in _models(study, plain, shared, log):
         # What the user has freed in every model is the user's to judge.
         objections = [_OBJECTIONS[label] for label in candidate.free if label in _OBJECTIONS and label not in shared]
-        labels = list(dict.fromkeys(shared + candidate.free))
-        candidates.append(candidate._replace(free=labels, objections=[*objections, *candidate.objections]))
+        free = list(dict.fromkeys(shared + candidate.free))
+        candidates.append(candidate._replace(free=free, objections=[*objections, *candidate.objections]))
     given_labels = [parameter.label for parameter in given]
     if set(given_labels) - set(shared) or (plain.site, plain.solver) != (study.site, study.solver):
         candidates.append(Candidate("as given", study, given_labels, is_given=True))

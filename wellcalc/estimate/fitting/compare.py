@@ -19,14 +19,15 @@ from ...scenario.parameters import Parameter
 from ...words import in_a_row
 from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for
 from .conclusion import aicc, conclude
-from .fit import finish
+from .fit import finish, keys_of, labels_unless_asked
+from .held_storage import HeldStorage, freeing_what_shows
 from .mending import freed_by
 from .minimum import Minimum, refine, restart
 from .outliers import without
 from .result import Fit
 from .search import explore
 from .usable import with_usable_readings
-from .usual import ALL, free_and_held
+from .usual import ALL
 
 BEST_MODEL = Code("best-model", NOTE, "Several models were compared, and the result is that of the best.")
 CORRELATED_RANKING = Code(
@@ -59,6 +60,7 @@ class Tried(NamedTuple):
     fit: Fit  # a quick one
     rough: Minimum
     held: list[Parameter]
+    storages: list[HeldStorage]
     log: Log
     objection: str | None  # why it may not come first
     score: float = 0.0  # its AICc, allowing for correlated errors
@@ -86,14 +88,17 @@ def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit
 def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Sequence[Mend]) -> Fit:
     """The `mends` are made in the study already."""
     log = Log()
-    models = _try_each(candidates_for(study, free, log), fix, freed_by(mends), log)
+    asked = free or study.fit.free
+    candidates = candidates_for(study, asked or labels_unless_asked(study, fix), log)
+    models = _try_each(candidates, asked, fix, freed_by(mends), log)
     while True:
         ranking_log = Log()
         ranked = _in_order(list(models.values()), ranking_log)
         first = ranked[0]
         text = f"The estimates are those of the best model, {first.name}."
         ranking_log.add(BEST_MODEL.found(text, figures={"model": first.name}), *_about_lost_waters(study, first))
-        best = finish(_with_all_readings(first.rough, study), first.held, log + ranking_log + first.log, fix, mends)
+        rough = _with_all_readings(first.rough, study)
+        best = finish(rough, first.held, log + ranking_log + first.log, fix, mends, first.storages)
         objection = _objection(best, first.candidate)
         if first.objection or not objection:
             break
@@ -105,14 +110,14 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
 
 
 def _try_each(
-    candidates: Sequence[Candidate], fix: Sequence[str], times: Sequence[Parameter], log: Log
+    candidates: Sequence[Candidate], asked: Sequence[str], fix: Sequence[str], times: Sequence[Parameter], log: Log
 ) -> dict[str, Tried]:
     """By name. Where the study's own model is one of the others, it takes that one's place and name."""
     models: dict[str, Tried] = {}
     for number, candidate in enumerate(candidates):
         try:
             with step(candidate.name, number, len(candidates) + 1):
-                tried = _tried(candidate, fix, times)
+                tried = _tried(candidate, asked, fix, times)
         except WellcalcError as error:
             if not number:
                 raise
@@ -125,18 +130,20 @@ def _try_each(
     return models
 
 
-def _tried(candidate: Candidate, fix: Sequence[str], times: Sequence[Parameter]) -> Tried:
+def _tried(candidate: Candidate, asked: Sequence[str], fix: Sequence[str], times: Sequence[Parameter]) -> Tried:
     """`times` are those of changes of rate, which every model estimates."""
     log = Log()
-    parameters, held = free_and_held(candidate.study, candidate.free, fix, log)
-    study = with_usable_readings(candidate.study, parameters, log)
+    study, parameters, held, storages = keys_of(candidate.study, candidate.free, asked, fix, log)
+    study = with_usable_readings(study, parameters, log)
     if study.fit.robust:
         study = without(study, [strays_among_readings(study, series) for series in study.series])
     rough = explore(study, [*parameters, *times])
+    if not asked:
+        rough, storages = freeing_what_shows(rough, storages)
     # The solver need only be ten times as accurate as this model is.
     rough = refine(rough, tolerance=min(max(0.1 * rough.rmse_share, _FINEST), _COARSEST))
     fit = conclude(rough, held, Log(), thorough=False)
-    return Tried(candidate, fit, rough, held, log, _objection(fit, candidate))
+    return Tried(candidate, fit, rough, held, storages, log, _objection(fit, candidate))
 
 
 def _same(one: Fit, other: Fit) -> bool:

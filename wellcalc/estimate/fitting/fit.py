@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,11 +16,22 @@ from ...log import Log
 from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .conclusion import conclude
+from .held_storage import (
+    SKIN,
+    USUAL_YIELD,
+    HeldStorage,
+    about_held_storage,
+    freeing_what_shows,
+    needs_skin,
+    storages_to_hold,
+    with_storages,
+)
 from .mending import mend
 from .minimum import Minimum, refine, with_one_more
 from .result import Fit
 from .robust import list_left_out, pass_over_outliers
 from .search import explore
+from .storage_span import StorageSpan
 from .uncertainty import assess
 from .usable import with_usable_readings
 from .usual import ALL, about_usual_keys, free_and_held, usual_labels
@@ -31,19 +43,17 @@ YIELD_ASSUMED = Code(
     assumes=True,
 )
 
-USUAL_YIELD = 0.2  # of a sand or gravel
 _OPEN_YIELD = 10.0  # the factor that its interval may span; Sy is known that well without any test
 
 
 def fit_study(study: Study, free: Sequence[str] = (), fix: Sequence[str] = ()) -> Fit:
     """The free keys are `free`, else the study's own, else the usual ones; but those in `fix` keep their values."""
     log = Log()
-    labels = free or study.fit.free
-    if not labels:
-        labels = usual_labels(study)
-        if ALL not in fix:
-            log.add(about_usual_keys(labels))
-    parameters, held = free_and_held(study, labels, fix, log)
+    asked = free or study.fit.free
+    labels = asked or labels_unless_asked(study, fix)
+    study, parameters, held, storages = keys_of(study, labels, asked, fix, log)
+    if not asked and ALL not in fix:
+        log.add(about_usual_keys([label for label in labels if label not in [held.label for held in storages]]))
     study = with_usable_readings(study, parameters, log)
     if specific_yield := _slug_specific_yield(study, parameters):
         # It seldom shows, and a search for it is slow, so the fit without it comes first and says whether to try.
@@ -52,12 +62,45 @@ def fit_study(study: Study, free: Sequence[str] = (), fix: Sequence[str] = ()) -
         uncertainty = assess(with_one_more(rough, specific_yield))
         if uncertainty.quantile * uncertainty.error(np.eye(len(parameters))[-1]) > math.log(_OPEN_YIELD):
             return finish(rough, [*held, specific_yield], log_if_held, fix)
-    return finish(explore(study, parameters), held, log, fix)
+    rough = explore(study, parameters)
+    if not asked:
+        rough, storages = freeing_what_shows(rough, storages)
+    return finish(rough, held, log, fix, storages=storages)
 
 
-def finish(rough: Minimum, held: Sequence[Parameter], log: Log, fix: Sequence[str], mends: Sequence[Mend] = ()) -> Fit:
+def labels_unless_asked(study: Study, fix: Sequence[str]) -> list[str]:
+    """The usual ones, and the skin where that takes the storage's place."""
+    labels = usual_labels(study)
+    return [*labels, SKIN] if ALL not in fix and SKIN not in labels and needs_skin(study, fix) else labels
+
+
+class Keys(NamedTuple):
+    study: Study  # with a value for each of the `storages`
+    free: list[Parameter]
+    held: list[Parameter]  # by the user
+    storages: list[HeldStorage]  # held for want of an observation
+
+
+def keys_of(study: Study, labels: Sequence[str], asked: Sequence[str], fix: Sequence[str], log: Log) -> Keys:
+    """What becomes of each key of a model. `asked` are those of the `labels` that the user freed."""
+    free, held = free_and_held(study, labels, fix, log)
+    storages = storages_to_hold(study, free, [*asked, *study.fit.also_free, *fix])
+    free = [parameter for parameter in free if not parameter.is_among(study, [held.label for held in storages])]
+    return Keys(with_storages(study, storages), free, held, storages)
+
+
+def finish(
+    rough: Minimum,
+    held: Sequence[Parameter],
+    log: Log,
+    fix: Sequence[str],
+    mends: Sequence[Mend] = (),
+    storages: Sequence[HeldStorage] = (),
+) -> Fit:
     """Refine a rough minimum, check it against the readings, and mend those. Any `mends` are made in it already."""
     started = time.perf_counter()
+    held = [*held, *(storage.parameter for storage in storages)]
+    log = log + Log([about_held_storage(rough.misfit.study, storage) for storage in storages])
 
     def refit(study: Study, parameters: Sequence[Parameter]) -> Fit:
         return _refined(explore(study, parameters), held, log)
@@ -66,6 +109,7 @@ def finish(rough: Minimum, held: Sequence[Parameter], log: Log, fix: Sequence[st
     if (specific_yield := _slug_specific_yield(fit.start, fit.free)) and _is_open(fit, specific_yield):
         holding = _holding(rough.misfit.study, rough.misfit.parameters, specific_yield, log)
         return finish(holding, [*held, specific_yield], log, fix, mends)
+    fit.storage_span = StorageSpan(fit.minimum, storages)
     list_left_out(fit)
     fit.log.add(*findings)
     seconds = time.perf_counter() - started

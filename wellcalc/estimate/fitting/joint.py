@@ -20,7 +20,17 @@ from ...units import LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY
 from ...words import in_a_row
 from .conclusion import Settled, conclude, describe, settle
 from .descent import Box
-from .fit import USUAL_YIELD, YIELD_ASSUMED
+from .fit import YIELD_ASSUMED
+from .held_storage import (
+    USUAL_YIELD,
+    HeldStorage,
+    about_held_storage,
+    could_show_storage,
+    freeing_what_shows,
+    reads_only_the_pumped_well,
+    storages_to_hold,
+    with_storages,
+)
 from .hypotheses import about_model, explain_misfit
 from .joint_misfit import JointMisfit
 from .joint_result import JointFit, Member, joined
@@ -32,6 +42,7 @@ from .result import Fit
 from .robust import list_left_out, pass_over_outliers
 from .search import explore
 from .sharing import Shares, shares_of
+from .storage_span import StorageSpan
 from .usable import with_usable_readings
 
 TESTS_DISAGREE = Code(
@@ -62,7 +73,10 @@ def fit_jointly(
     log = Log()
     _check_alike(studies)
     studies, assumed = _with_assumed_yield(studies, free, log)
-    shares = shares_of(studies, free, fix, log, further)
+    storages = _storages_to_hold(studies, free, fix, further)
+    studies = [with_storages(study, storages) for study in studies]
+    held = [storage.label for storage in storages]
+    shares = shares_of(studies, free, [*fix, *held], log, [*further, *held])
     alone = []
     for number, (study, share) in enumerate(zip(studies, shares, strict=True)):
         with step(f"{study.test_name} alone", number, 2 * len(studies)), errors_in_site(study):
@@ -76,11 +90,14 @@ def fit_jointly(
         )
         raise studies[0].refusal(text, "Add readings, or free fewer keys.", kind=TOO_FEW_READINGS)
     settled = settle(refine(explore_jointly(misfit, own_minima)))
+    storage_span = StorageSpan(settled.minimum, storages)
     members, disagreeing = [], []
     for number, (share, test) in enumerate(zip(shares, alone, strict=True)):
         fit = describe(_part_of(settled, misfit, number), list(share.held.values()), test.log)
         members.append(member := Member(fit, share, _rmse_share_alone(test.minimum)))
         fit.discounted, fit.mends = test.discounted, test.mends
+        fit.storage_span, fit.columns_in_joint = storage_span, misfit.columns[number]
+        fit.log.add(*(about_held_storage(fit.study, storage) for storage in storages))
         list_left_out(fit)
         fit.log.add(*test.findings or ())
         if fit.rmse_share > _WORSE * member.rmse_share_alone and fit.rmse_share > _NEGLIGIBLE:
@@ -124,6 +141,27 @@ def _with_assumed_yield(
             text = f"Slug tests hardly feel the specific yield, so it is held at {USUAL_YIELD:g}."
             log.add(YIELD_ASSUMED.found(text, figures={"value": USUAL_YIELD}, key=label))
     return studies, assumed
+
+
+def _storages_to_hold(
+    studies: Sequence[Study], free: Sequence[str], fix: Sequence[str], further: Sequence[str]
+) -> list[HeldStorage]:
+    """None if any test has an observation. The longest pumping test decides whether a storage shows after all."""
+    pumped = [number for number, study in enumerate(studies) if reads_only_the_pumped_well(study)]
+    if not pumped or any(series.at_observation for study in studies for series in study.series):
+        return []
+    longest = max(pumped, key=lambda number: max(series.times[-1] for series in studies[number].series))
+    study = studies[longest]
+    parameters = list(shares_of(studies, free, fix, Log(), further)[longest].free.values())
+    asked = [*free, *(label for test in studies for label in test.fit.free)]
+    storages = storages_to_hold(study, parameters, [*asked, *study.fit.also_free, *fix])
+    study = with_storages(study, storages)
+    others = [key for key in parameters if not key.is_among(study, [storage.label for storage in storages])]
+    if storages and not asked and could_show_storage(study, others):
+        with errors_in_site(study):
+            study = with_usable_readings(study, others, Log(), alone=False)
+            return freeing_what_shows(explore(study, others), storages)[1]
+    return storages
 
 
 def _fit_alone(study: Study, share: Shares, fix: Sequence[str]) -> _Alone:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
 
@@ -16,8 +16,10 @@ from ...scenario.parameters import Parameter
 from ...units import LENGTH, NUMBER, RATE, TIME, Unit
 from ..estimates import Estimates
 from ..modelled import modelled
+from .held_storage import HeldStorage
 from .minimum import Minimum
 from .profiles import farthest_allowed
+from .storage_span import StorageSpan
 from .uncertainty import Uncertainty, gradient_of
 
 Values = dict[Parameter, float]  # of the free parameters, in SI
@@ -36,6 +38,10 @@ class Fit(Estimates):
     discounted: Sequence[Series] = ()  # the readings that are stray, or that a robust fit passed over
     mends: Sequence[Mend] = ()  # of the readings and the times, in the order in which they were made
     model: str = ""  # the one that a comparison chose
+    storage_span: StorageSpan | None = None  # for this package alone
+    columns_in_joint: np.ndarray | slice = field(
+        default_factory=lambda: slice(None)
+    )  # of its keys, among a joint fit's
 
     @property
     def free(self) -> list[Parameter]:
@@ -90,6 +96,21 @@ class Fit(Estimates):
         index, box = self.free.index(parameter), self.minimum.box
         ends = box.low[index], box.high[index]
         return [self._values_at(farthest_allowed(self.minimum, self.uncertainty, index, end)) for end in ends]
+
+    @property
+    def held_storages(self) -> Sequence[HeldStorage]:
+        """Those that are held at a stated or usual value, since only the pumped well was read. Each has its span."""
+        return self.storage_span.storages if self.storage_span else ()
+
+    def at_ends_of_storage(self) -> list[Values]:
+        """The fits with each held storage at either end of its span. They have its value beside the free ones'."""
+        fits = []
+        for storage, factor, x in self.storage_span.ends if self.storage_span else ():
+            stated = storage.as_stated(self.start) or storage
+            fits.append(
+                self._values_at(x[self.columns_in_joint]) | {stated: factor * (stated.given(self.start) or 0.0)}
+            )
+        return fits
 
     def document(self) -> dict[str, Any]:
         document = super().document()

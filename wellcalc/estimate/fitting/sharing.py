@@ -11,7 +11,8 @@ from ...model.study import Study
 from ...scenario.listing import in_one_test, site_label
 from ...scenario.parameters import Parameter, parameters_of
 from ...words import name_of
-from .usual import ALL, about_usual_keys, free_and_held, usual_labels
+from .fit import labels_unless_asked
+from .usual import ALL, about_usual_keys, free_and_held
 
 SHARED_KEY = Code(
     "shared-key",
@@ -35,10 +36,10 @@ def shares_of(
 
     Those in `fix` keep their values.
     """
-    labels = list(dict.fromkeys([*_site_labels(studies, free), *further]))
-    if not free and not any(study.fit.free for study in studies) and ALL not in fix:
-        log.add(about_usual_keys(labels))
+    labels = list(dict.fromkeys([*_site_labels(studies, free, fix), *further]))
     shares = [_shares(study, labels, fix) for study in studies]
+    if not free and not any(study.fit.free for study in studies) and ALL not in fix:
+        log.add(about_usual_keys([label for label in labels if any(label in share.free for share in shares)]))
     for label in labels:
         owners = [
             (study, share.free[label]) for study, share in zip(studies, shares, strict=True) if label in share.free
@@ -50,12 +51,13 @@ def shares_of(
     return shares
 
 
-def _site_labels(studies: Sequence[Study], free: Sequence[str]) -> list[str]:
+def _site_labels(studies: Sequence[Study], free: Sequence[str], fix: Sequence[str]) -> list[str]:
     # An observation in any test tells a well's skin from the aquifer's storage, as one in the well's own test would.
     observed = [series for study in studies for series in study.series if series.at_observation][:1]
     labels = []
     for study in studies:
-        for asked in free or study.fit.free or usual_labels(replace(study, series=(*study.series, *observed))):
+        with_observed = replace(study, series=(*study.series, *observed))
+        for asked in free or study.fit.free or labels_unless_asked(with_observed, fix):
             labels += [site_label(study, parameter.label, asked) for parameter in parameters_of(study, [asked], Log())]
     return list(dict.fromkeys(labels))
 

@@ -118,10 +118,15 @@ def shows_directions(study: Study) -> bool:
 
 def _shows_skin(study: Study) -> bool:
     """Beside an observation, a well's own readings measure its skin; held at 0, the skin would bias T instead."""
+    read_in_and_outside = {series.at_observation for series in study.series} == {True, False}
+    return read_in_and_outside and is_skin_unknown(study)
+
+
+def is_skin_unknown(study: Study) -> bool:
+    """Of a lone well with a level. To name a solver is to ask for that published solution, as it is."""
     well = study.well
     is_stated = well.gives("skin_factor") or well.skin or study.solver.name != "auto"
-    read_in_and_outside = {series.at_observation for series in study.series} == {True, False}
-    return read_in_and_outside and well.has_level and not is_stated and not study.site.is_field
+    return well.has_level and not is_stated and not study.site.is_field
 
 
 def free_and_held(
