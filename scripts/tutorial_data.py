@@ -15,6 +15,12 @@ import wellcalc
 FOLDER = Path(__file__).parent.parent / "configs" / "tutorial"
 PUMPING = {"aquifer.conductivity": 15, "aquifer.specific_storage": 2e-5, "aquitard.resistance": "900 d"}
 SLUG = {"aquifer.conductivity": 1.2, "aquifer.specific_storage": 1e-4}
+SUPPLY = {
+    "aquifer.conductivity": 4,
+    "aquifer.specific_storage": 3e-5,
+    "well.PW-4.skin_factor": 2,
+    "well.PW-4.loss_coefficient": 0.04,
+}
 MINUTES = [0.5, 0.75, 1, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 40, 50, 70, 100, 150, 200, 300, 400, 500, 700, 1000, 1440]
 SECONDS = [1, 2, 3, 4, 6, 8, 10, 12, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100, 120, 140, 160, 180, 210, 240]
 
@@ -58,9 +64,30 @@ def write_creek_files() -> None:
         (FOLDER / f"creek_{name}.csv").write_text("\n".join(lines))
 
 
+def write_supply_files() -> None:
+    """A step test, and three days' pumping with its recovery, as depths to water. The rate is noted every few hours."""
+    random = np.random.default_rng(3)
+    noted = [0, 60, 120, 240, 480, 720, *range(1080, 4320, 360)]
+    rates = [[minute, round(random.normal(6, 0.06), 2)] for minute in noted]
+    lines = ["# Synthetic data, not measurements.", "time [min],rate [L/s]", *(f"{t},{q}" for t, q in rates), ""]
+    (FOLDER / "supply_rates.csv").write_text("\n".join(lines))
+    in_a_step = [1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 50, 60]
+    long = [*MINUTES[2:-2], 900, *range(1080, 4321, 180)]
+    for test, minutes in (
+        ("step", [start + t for start in (0, 60, 120, 180) for t in in_a_step]),
+        ("long", long + [4320 + t for t in (*MINUTES[2::2], 2160, 2880, 4320)]),
+    ):
+        settings = SUPPLY | {"times.values": minutes}
+        drawdowns = wellcalc.drawdown(FOLDER / "supply.toml", set=settings, test=test)["PW-4"]
+        rows = [f"{t:g},{depth:.2f}" for t, depth in zip(minutes, random.normal(12.4 + drawdowns, 0.01), strict=True)]
+        lines = ["# Synthetic data, not measurements.", "time [min],depth to water [m]", "0,12.40", *rows, ""]
+        (FOLDER / f"supply_{test}.csv").write_text("\n".join(lines))
+
+
 def main() -> None:
     write_logger_file()
     write_creek_files()
+    write_supply_files()
     random = np.random.default_rng(0)
     for name, truth, times, noise, header, files in (
         ("pumping", PUMPING, MINUTES + [1440 + t for t in MINUTES[2::2]], 0.003, "time [min],drawdown", ("OW1", "OW2")),

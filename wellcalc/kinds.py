@@ -19,6 +19,12 @@ LINE_METHODS = (
 )
 ONE_TIME_METHODS = ("distance-drawdown", "hantush-bierschenk", "specific-capacity")
 SLUG_METHODS = ("hvorslev", "bouwer-rice")
+MODEL, STRAIGHT_LINE, FARVOLDEN, MODIFIED_MOELL = YIELD_METHODS = (
+    "model",
+    "straight-line",
+    "farvolden",
+    "modified-moell",
+)
 AXES_NAMES = ("log-log", "semi-log", "linear")
 
 YEAR, MONTHS = 365.25 * 86400, 12  # s, as in the unit yr; a month is an equal share of it

@@ -312,10 +312,10 @@ class UnitSystem:
             Dimension(1 - 3 * exponent, exponent),
         )
 
-    def show(self, value: float, dimension: Dimension) -> str:
+    def show(self, value: float, dimension: Dimension, digits: int = 5) -> str:
         """An SI value in this system's unit, for messages."""
         unit = self[dimension]
-        return f"{value / unit.size:.5g} {unit.label}".rstrip()
+        return f"{to_digits(value / unit.size, digits):.5g} {unit.label}".rstrip()
 
     def duration(self, time: float) -> str:
         """In this system's unit, unless a larger one takes fewer digits: 20 yr, not 1.0519e+07 min."""

@@ -8,6 +8,7 @@ _NOUNS = {
     "conductivity": "hydraulic conductivity",
     "top": "depth of the top",
     "static_level": "depth of the static level",
+    "pump_depth": "depth of the pump",
     "inflow": "condition along the screen",
     "loss_coefficient": "well-loss coefficient",
     "loss_exponent": "well-loss exponent",

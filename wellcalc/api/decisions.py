@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
+from ..decide.supply.answer import YieldsByMethod
+from ..decide.supply.methods import method_named
 from ..decide.yields.answer import Yield, find_yield
 from ..decide.yields.question import Question, water_named
 from ..errors import INVALID_OPTION, InputError
 from ..forecast.maps.views import Map, View, plan_map, section_map
 from ..frontend import option
+from ..kinds import MODEL
 from ..model.study import Study
 from ..output.files import check_target, write_file
 from ..output.map_plot import map_figure
@@ -22,6 +25,7 @@ from .fitting import Fitting
 from .outlooks import outlooks_of
 from .runs import forecast_runs
 from .saving import after_yield, check_save_target, save_scenario
+from .supply import add_supply_tables, by_methods, of_longest_test
 from .values import Value, bad_option, in_si, lengths_of, listed, moment_of, share_of
 
 if TYPE_CHECKING:
@@ -96,11 +100,12 @@ def safe_yield(
     safety: Value = 0,
     hold: str | Sequence[str] | None = None,
     schedule: bool = False,
+    method: str | Sequence[str] | None = None,
     save: Target | None = None,
     fit: bool = False,
     forecast: Mapping[str, Any] | None = None,
     **keywords: Unpack[Fitting],
-) -> Yield:
+) -> Yield | YieldsByMethod:
     """The largest constant rate until the time `at` that keeps each `limit` on drawdown, also after: a row per well.
 
     A limit on a stream's or a constant-head boundary's name is the largest rate that it may lose.
@@ -108,9 +113,17 @@ def safe_yield(
     is the share to take off each, and the wells in `hold` keep their own pumping. `save` names a file for the
     scenario with these rates. With `schedule`, the scenario's own steps and cycles are scaled, and each rate is the
     largest of them. With `fit`, the data are fitted first, and the rates get a 95 % range.
+
+    `method` names one or more of model, straight-line, farvolden and modified-moell. With any of the last three, which
+    work from the pumped well's readings, there is a row per method.
     """
     request = YieldRequest(at, limit, reach, safety, hold, schedule)
-    outlooks = outlooks_of(scenario, keywords, fit, forecast)
+    methods = list(dict.fromkeys(map(method_named, listed(method))))
+    if any(chosen.name != MODEL for chosen in methods):
+        if save:
+            raise InputError(f"{option('save')} is for the model's yield alone.", "Leave it out.", kind=INVALID_OPTION)
+        return by_methods(scenario, methods, request, forecast or {}, keywords)
+    outlooks = outlooks_of(scenario, keywords, fit, forecast, pick=None if schedule else of_longest_test)
     runs = outlooks.runs
     runs.refuse_several(save=save)
     if save:  # never over the scenario itself, which would lose its test
@@ -118,6 +131,8 @@ def safe_yield(
 
     def rates(outlook: Outlook) -> Yield:
         answer = request.answer(outlook.study, outlook.fitted)
+        if outlook.fitted:
+            add_supply_tables(answer, outlook.fitted.fit, request.question(outlook.study))
         if save:
             pumped = after_yield(outlook, runs.tests[0].study, answer.pumped())
             save_scenario(pumped, runs.call.scenarios[0], Path(save), runs.files, over_itself=False)

@@ -86,11 +86,15 @@ def outlooks_of(
     fit: bool,
     forecast: Mapping[str, Any] | None,
     may_be_type_curve: bool = False,
+    pick: Callable[[Runs], Runs] | None = None,
 ) -> Outlooks:
-    """From a function's arguments. `keywords` are those of `Fitting`, and `forecast` sets keys after the fit."""
+    """From a function's arguments. `keywords` are those of `Fitting`, and `forecast` sets keys after the fit.
+
+    `pick` may choose the one of a site's tests from which a fitted forecast goes on.
+    """
     request, changes = FitRequest.split(keywords, Fitting)
     if fit:
-        return _from_a_fit(sources, request, forecast or {}, changes)
+        return _from_a_fit(sources, request, forecast or {}, changes, pick)
     if idle := request.options_used() + (["forecast"] if forecast else []):
         raise InputError(
             f"{option(idle[0])} goes with {option('fit', True)}.", "Add that, or leave it out.", kind=INVALID_OPTION
@@ -99,7 +103,11 @@ def outlooks_of(
 
 
 def _from_a_fit(
-    sources: Sources, request: FitRequest, forecast: Mapping[str, Any], changes: Mapping[str, Any]
+    sources: Sources,
+    request: FitRequest,
+    forecast: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    pick: Callable[[Runs], Runs] | None,
 ) -> FittedOutlooks:
     """The scenario's pumping is the test's, so the call's changes to it are the forecast's."""
     settings = changes.get("set") or {}
@@ -108,7 +116,7 @@ def _from_a_fit(
     call = call_on(sources, **{**changes, "set": others})
     if len(call.scenarios) > 1:
         raise InputError(f"{option('fit', True)} takes one scenario.", "Run each on its own.", kind=INVALID_OPTION)
-    runs = every_test(call)
+    runs = pick(every_test(call)) if pick else every_test(call)
     runs.refuse_several_tests(fit=True)
     (test,) = runs.tests
     if not test.study.is_driven:  # then those changes are what describes the test

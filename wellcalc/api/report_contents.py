@@ -30,6 +30,7 @@ from .estimates import with_usual_lines
 from .fitting import FitRequest
 from .report_forecasts import forecast_at_yield, plain_forecast, ranged_forecast
 from .runs import Run, Runs, tests_with_readings
+from .supply import long_test_in, of_longest_test, side_by_side
 
 
 class ReportRequest(NamedTuple):
@@ -44,6 +45,8 @@ class ReportRequest(NamedTuple):
 def contents_of(runs: Runs, request: ReportRequest) -> Contents:
     """A yield or a forecast is of one test's well. With a joint fit, that test is picked and all are fitted."""
     fitting = request.fitting
+    if request.wanted_yield and not request.wanted_yield.schedule:
+        runs = of_longest_test(runs)
     if len(runs.tests) > 1:
         of_yield = request.wanted_yield or YieldRequest()
         runs.refuse_several_tests(forecast=request.changes, **of_yield._asdict())
@@ -106,6 +109,7 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
         else:
             tested, _ = _examined(study, reading, basis.fit, request.fitting.window(study))
             contents = Contents(models=[tested])
+    contents.long_test = long_test_in(basis.fit)
     if not decides:
         return contents
     with step("the forecast", 2, steps):
@@ -113,6 +117,7 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
         assert fitted
         if request.wanted_yield:
             contents.rate = request.wanted_yield.answer(outlook, fitted)
+            contents.by_method = side_by_side(contents.rate, fitted, request.wanted_yield.question(outlook))
         if has_times:
             contents.forecast = ranged_forecast(fitted)
         elif contents.rate:

@@ -70,6 +70,13 @@ WELL_RUNS_DRY = Code(
     "Pump less, or check the static level and the screen.",
     heading="These wells would run dry, as the level falls to a depth below the screen's bottom",
 )
+PUMP_EXPOSED = Code(
+    "pump-exposed",
+    WARNING,
+    "The level in a well falls below its pump's intake.",
+    "Pump less, or hang the pump deeper.",
+    heading="In these wells the level falls to a depth below the pump",
+)
 SCREEN_EXPOSED = Code(
     "screen-exposed",
     WARNING,
@@ -222,10 +229,33 @@ def _runs_dry(where: str, **figures: int) -> Finding:
     )
 
 
-def check_screens(study: Study, drawdowns: np.ndarray) -> list[Finding]:
-    """Of each well whose static level is known."""
+def _check_pumps(study: Study, drawdowns: np.ndarray) -> list[Finding]:
     site = study.site
     findings = []
+    for well, drawdown in zip(site.wells, drawdowns, strict=False):
+        static = site.static_depth(well)
+        if static is None or well.pump_depth is None or not well.has_level or drawdown <= 0:
+            continue
+        level = site.ground.top + static + float(drawdown)
+        if level > well.pump_depth:
+            called = study.called(well.name)
+            level_shown, pump_shown = (study.units.show(depth, LENGTH) for depth in (level, well.pump_depth))
+            findings.append(
+                PUMP_EXPOSED.found(
+                    f"The level in {called} falls to a depth of {level_shown}, below the pump at {pump_shown}.",
+                    PUMP_EXPOSED.action,
+                    case=f"{called} to {level_shown}, below {pump_shown}",
+                    series=well.name,
+                    figures={"level": level, "pump_depth": well.pump_depth},
+                )
+            )
+    return findings
+
+
+def check_screens(study: Study, drawdowns: np.ndarray) -> list[Finding]:
+    """Of each well whose static level is known, and of its pump."""
+    site = study.site
+    findings = _check_pumps(study, drawdowns)
     for well, bore, drawdown in zip(site.wells, site.bores, drawdowns, strict=False):
         static = site.static_depth(well)
         if static is None or not well.has_level or not site.ground.has_depth or drawdown <= 0:

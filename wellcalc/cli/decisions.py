@@ -4,9 +4,12 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import click
+
 import wellcalc
 
 from ..errors import INVALID_OPTION, InputError
+from ..kinds import YIELD_METHODS
 from . import flags
 from .delivery import Output
 from .flags import subcommand, switch, to_file, valued
@@ -22,6 +25,14 @@ _AT = "How long the pumping lasts; inf for the steady state."
     "yield",
     valued("--at", "TIME", _AT, required=True),
     *flags.TARGETS,
+    valued(
+        "--method",
+        "NAME",
+        "See above; repeatable.",
+        None,
+        multiple=True,
+        type=click.Choice(YIELD_METHODS, case_sensitive=False),
+    ),
     to_file("--save", "Write the scenario with these rates, for map and drawdown."),
     *flags.RANGE,
     *flags.SCENARIO,
@@ -34,10 +45,14 @@ def yield_(output: Output, **keywords: Any) -> "Result":
     and durations are set aside unless --schedule keeps them. With no --limit or --reach, each well's available drawdown
     is its limit.
 
+    --method is model, the default, or a formula on the pumped well's own readings: straight-line, farvolden or
+    modified-moell. Check a formula against the rule in force.
+
     \b
     Examples:
       wellcalc yield scenario.toml --limit well=12 --limit OW1="50 cm" --at "20 yr"
       wellcalc yield test.toml --fit --safety 30% --at "20 yr"
+      wellcalc yield test.toml --method straight-line --safety 30% --at "100 d" --plot line.png
       wellcalc yield scenario.toml --schedule --limit OW1=0.5 --limit creek="4 L/s" --at "20 yr"
       wellcalc yield pit.toml --reach centre=4 --at "30 d" --save pumped.toml
     """

@@ -99,6 +99,7 @@ class Well(Pumping, Screened):
     casing_radius: float = 0.0
     inflow: str = "uniform-head"
     static_level: float | None = None
+    pump_depth: float | None = None
     skin_factor: float = 0.0
     loss_coefficient: float = 0.0
     loss_exponent: float = 2.0

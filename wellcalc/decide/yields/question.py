@@ -19,9 +19,9 @@ SAFETY_MARGIN = Code("safety-margin", NOTE, "The share that is taken off each li
 AVAILABLE_DRAWDOWN = Code(
     "available-drawdown",
     NOTE,
-    "A well's limit is its available drawdown, from the static level down to the top of its screen.",
-    "Check the static level and the screen, or give a limit of your own.",
-    heading="The available drawdown reaches from the depth of the static level to that of the screen's top",
+    "A well's limit is its available drawdown, from the static level down to its pump or the top of its screen.",
+    "Check the static level, the pump's depth and the screen, or give a limit of your own.",
+    heading="The available drawdown reaches from the depth of the static level to that of the pump or the screen's top",
 )
 
 
@@ -134,7 +134,10 @@ def water_named(study: Study, name: str) -> int | None:
 
 
 def available_drawdown(study: Study, well: Well, log: Log) -> float:
-    """From the static level down to the top of the screen."""
+    """From the static level down to the pump or the top of the screen, whichever comes first.
+
+    A screen that reaches above the static level is meant to drain, and then the pump alone counts.
+    """
     site = study.site
     name = study.called(well.name)
     key = well.label("static_level")
@@ -147,14 +150,21 @@ def available_drawdown(study: Study, well: Well, log: Log) -> float:
             kind=MISSING_KEY,
             key=key,
         )
-    screen_top, _ = site.interval(well)
-    available = screen_top - static
-    static_shown, top_shown = (study.units.show(site.ground.top + depth, LENGTH) for depth in (static, screen_top))
+    end, _ = site.interval(well)
+    ends_at = "screen's top"
+    if well.pump_depth is not None:
+        pump = well.pump_depth - site.ground.top
+        if pump - static < _ROUNDING:
+            raise well.fault("pump_depth", "is not below the static level.", f"Check it and {key}: both are depths.")
+        if pump < end or end - static < _ROUNDING:
+            end, ends_at = pump, "pump"
+    available = end - static
+    static_shown, top_shown = (study.units.show(site.ground.top + depth, LENGTH) for depth in (static, end))
     if available < _ROUNDING:
         raise study.refusal(
             f"The static level in {name}, at a depth of {static_shown}, is not above the screen's top at {top_shown}, "
             "so no drawdown is available above the screen.",
-            f"Check {key} and {_top_key(study)}, or give {own_limit}, such as the depth of water over the pump.",
+            f"Check {key} and {_top_key(study)}, or give {well.label('pump_depth')} or {own_limit}.",
             kind=INVALID_VALUE,
             key=key,
         )
@@ -162,13 +172,21 @@ def available_drawdown(study: Study, well: Well, log: Log) -> float:
     log.add(
         AVAILABLE_DRAWDOWN.found(
             f"The available drawdown in {name} is {shown}: from the static level at a depth of {static_shown} to the "
-            f"screen's top at {top_shown}.",
+            f"{ends_at} at {top_shown}.",
             case=f"{shown} in {name}, from {static_shown} to {top_shown}",
             series=well.name,
             figures={"drawdown": available},
         )
     )
     return available
+
+
+def limit_on_well(study: Study, question: Question) -> float | None:
+    """The amount that is given for a lone well, before any margin. A name that the site lacks is refused."""
+    for name in question.limits:
+        if water_named(study, name) is None:
+            _column(study, LIMIT, name)
+    return question.limits.get(study.well.name)
 
 
 def _default_limits(study: Study, question: Question) -> dict[str, None]:

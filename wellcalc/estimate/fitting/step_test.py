@@ -19,6 +19,8 @@ def step_table(study: Study, last_reading: float) -> Result | None:
     The aquifer loss is the drawdown of the same well without skin or C Q^n, and the well loss is the rest.
     """
     well, schedule = study.well, study.schedule
+    if len(set(schedule.stages().rates) - {0}) < 2:  # a rate that only wanders has no steps
+        return None
     ends = np.append(schedule.starts[1:], last_reading)
     pumped = (schedule.rates != 0) & (ends > schedule.starts)
     rates, times = schedule.rates[pumped], ends[pumped]

@@ -9,6 +9,7 @@ from ...findings import NOTE, Code, Finding
 from ...kinds import LEAKY, SLUG, STREAM, UNCONFINED
 from ...log import Log
 from ...model.ground import Aquitard
+from ...model.schedule import Schedule
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.checks import check_test
@@ -95,7 +96,8 @@ def _of_the_boundaries(study: Study) -> list[str]:
 def _of_the_well(study: Study) -> list[str]:
     in_well = [series for series in study.series if series.in_well and not study.site.is_field]
     labels = []
-    if in_well and len({rate for _, rate in study.test.steps or () if rate}) > 1:
+    # A rate that only wanders cannot tell a well loss from a skin.
+    if in_well and study.test.steps and len(set(Schedule.of(study.test.steps).stages().rates) - {0}) > 1:
         labels.append("well.loss_coefficient")
     if study.test_type != SLUG and _shows_skin(study):
         labels.append("well.skin_factor")

@@ -7,7 +7,7 @@ from ...kinds import CONSTANT_RATE
 from ...units import LENGTH
 from ...words import count
 from .. import words
-from . import analysis, assumptions, forecasts, givens, inputs, measurements, provenance, site, statistics
+from . import analysis, assumptions, forecasts, givens, inputs, measurements, provenance, site, statistics, supply
 from .contents import Contents, Provenance
 from .document import Bullets, Document, Image, Paragraph, Section, Strong, blocks
 
@@ -84,11 +84,21 @@ def _main_part(contents: Contents) -> list[Section]:
     warnings = words.told(contents.warnings, *contents.studies)
     cautions = Bullets(warnings, "Warnings") if warnings else _NO_WARNING[bool(contents.tests)]
     remarks = [" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", contents.study.project.notes)]
-    decision = forecasts.sections(contents)
+    decision = [*supply.sections(contents), *forecasts.sections(contents)]
     if contents.is_site and decision:
         decision[0].new_page = True
     return [
-        Section("Summary", blocks(result, left_out, forecasts.summary(contents), givens.summary(contents), cautions)),
+        Section(
+            "Summary",
+            blocks(
+                result,
+                left_out,
+                forecasts.summary(contents),
+                supply.summary(contents),
+                givens.summary(contents),
+                cautions,
+            ),
+        ),
         Section("The analyst's remarks", blocks(remarks)),
         *evidence,
         *decision,

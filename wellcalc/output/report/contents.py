@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...decide.ranges.fitted import FITTED_VALUES
+from ...decide.supply.answer import YieldsByMethod
+from ...decide.supply.long_test import LongTest
 from ...decide.yields.answer import Yield
 from ...estimate.classic.result import StraightLine
 from ...estimate.diagnosis.diagnose import Diagnosis
@@ -140,6 +142,8 @@ class Contents:
     left_out: Log = field(default_factory=Log)  # those of them that are not analysed
     forecast: Forecast | None = None
     rate: Yield | None = None
+    by_method: YieldsByMethod | None = None  # the same beside the formulas, for a supply well
+    long_test: LongTest | None = None  # where the pumped well was read
     changes: Sequence[tuple[str, str | None]] = ()  # keys of the site that hold for the decision alone
     reading: Log = field(default_factory=Log)  # of the decision's own files
     drawing: Log = field(default_factory=Log)  # of the figures

@@ -35,6 +35,13 @@ WELL = [
     Key("inflow", choice, "What is the same all along the screen.", choices=("uniform-head", "uniform-flux")),
     Key("static_level", number, "Depth of the level at rest; negative above the datum.", LENGTH, ANY),
     Key(
+        "pump_depth",
+        number,
+        "Depth of the pump's intake. The available drawdown ends there at the latest.",
+        LENGTH,
+        ANY,
+    ),
+    Key(
         "skin_factor",
         number,
         "Head loss at the face: factor × inflow per length / 2πKr. A negative one enlarges the radius.",
