@@ -22,6 +22,7 @@ from wellcalc.output.report.sketch import section_figure
 ROOT = Path(__file__).resolve().parent.parent
 CONFIGS, FOLDER = ROOT / "configs", ROOT / "docs" / "pictures"
 PUMPING, SLUG = CONFIGS / "tutorial" / "pumping.toml", CONFIGS / "tutorial" / "slug.toml"
+SUPPLY = CONFIGS / "tutorial" / "supply.toml"
 DPI, COLOURS = 110, 48  # which keep a picture near 20 kB
 
 
@@ -41,6 +42,7 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "dawsonville": lambda: wellcalc.fit(CONFIGS / "field" / "dawsonville" / "test.toml").plot(),
     "steps": lambda: wellcalc.classic(CONFIGS / "site" / "supply.toml", "hantush-bierschenk", test="step").plot(),
     "conductivities": lambda: wellcalc.summary(CONFIGS / "site" / "slugs.toml").plot(),
+    "supply-line": lambda: wellcalc.safe_yield(SUPPLY, method="straight-line", safety="30%", at="100 d").plot(),
     "plan": lambda: wellcalc.plan(CONFIGS / "plan.toml", noise="5 mm", within="10%").plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
     "layers": lambda: wellcalc.drawdown_map(CONFIGS / "layers.toml", at=1, section=True).plot(),

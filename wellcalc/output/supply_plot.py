@@ -75,7 +75,7 @@ def _draw_readings(axes: Any, evidence: Evidence) -> float:
         _plot(axes, evidence, times, test.pumping.values, label="readings", **reading_look(0, len(times)))
         return float(times.min())
     look = reading_look(0, len(line.times))
-    is_as_read = len(test.study.schedule.changes_between(0, test.steadiest.end * (1 - 1e-9))) == 1
+    is_as_read = len(test.study.schedule.changes_between(0, test.end * (1 - 1e-9))) == 1
     label = "readings" if is_as_read else "readings, corrected to that rate"
     _plot(axes, evidence, line.times[~line.used], line.drawdowns[~line.used], label=label, **look)
     on_line = look | {"fillstyle": "full", "label": "those on the line"}

@@ -24,7 +24,8 @@ IGNORED_BY_SOLVER = Code(
 def prepare(study: Study, log: Log | None = None) -> Study:
     """The study as it is solved: checked, with its solver's name, and without what its type or solver ignores."""
     log = log or Log()
-    name = study.solver.name
+    # One that was chosen before is chosen anew. Were it taken as named, it would drop a negative skin factor.
+    name = "auto" if study.solver.chosen else study.solver.name
     if name != "auto" and name not in SOLVERS:
         raise study.solver.fault("name", "is not a known solver.", suggest(name, ["auto", *SOLVERS]))
     study = features.of_stated_type(study, log)

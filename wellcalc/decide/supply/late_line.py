@@ -17,7 +17,8 @@ from ...estimate.classic.method import FEWEST_READINGS
 from ...estimate.classic.validity import check_casing_storage
 from ...estimate.regression import Regression, regress
 from ...log import Log
-from .long_test import LongTest, between
+from ...model.schedule import is_after
+from .long_test import LongTest
 
 # The line is through the last log cycle, unless a later part of that has another slope. A flatter part must be half a
 # cycle long to count, since it raises the yield; a steeper one a quarter. The limits on a bend are judgement.
@@ -34,9 +35,9 @@ class LateLine(NamedTuple):
     slope: float  # m for each factor of e in time; 0 if the level does not fall
     after_a_second: float  # m: where the line, drawn back, stands at t = 1 s
     is_sloping: bool  # whether the slope stands clear of the scatter, and so gives a transmissivity
-    times: np.ndarray  # of all the readings of the steadiest stage: when that rate would have given them
+    times: np.ndarray  # of all the readings while the pump ran: when that rate would have given them
     drawdowns: np.ndarray  # the same readings, scaled to that rate
-    used: np.ndarray  # marks those that the line goes through
+    used: np.ndarray  # marks those that the line goes through, which are of the steadiest stage
 
     def at(self, times: float | np.ndarray) -> np.ndarray:
         return self.after_a_second + self.slope * np.log(times)
@@ -57,12 +58,13 @@ class LateLine(NamedTuple):
 def late_line(test: LongTest, log: Log) -> LateLine | None:
     """None if the readings are too few for one."""
     study, stage = test.study, test.steadiest
-    readings = between(test.series, stage.start, stage.end)
-    elapsed = readings.times - stage.start
+    readings = test.pumping.only(study.schedule.rate_at(test.pumping.times) > 0)
     x, q = study.schedule.superposed_log(readings.times), study.schedule.rate_at(readings.times)
+    in_stage = is_after(readings.times, stage.start) & ~is_after(readings.times, stage.end)
+    elapsed = np.where(in_stage, readings.times - stage.start, 0.0)
 
     def last(cycles: float) -> np.ndarray:
-        return elapsed >= min(elapsed[-1] / 10**cycles, elapsed[-FEWEST_READINGS:][0])
+        return elapsed >= min(elapsed.max() / 10**cycles, elapsed[in_stage][-FEWEST_READINGS:][0])
 
     def line_through(used: np.ndarray) -> Regression | None:
         return regress(x[used], readings.values[used], q[used]) if used.sum() >= FEWEST_READINGS else None
@@ -76,7 +78,7 @@ def late_line(test: LongTest, log: Log) -> LateLine | None:
         bend = _bend(line, later)
         if later and (bend > 0 or (bend < 0 and cycles >= _FEWEST_FLATTER_CYCLES)):
             line, used = later, last(cycles)
-    later_half = line_through(last(math.log10(elapsed[-1] / elapsed[used][0]) / 2))
+    later_half = line_through(last(math.log10(elapsed.max() / elapsed[used][0]) / 2))
 
     log_times = x / q
     scaled = readings.values * test.rate / q
@@ -84,7 +86,7 @@ def late_line(test: LongTest, log: Log) -> LateLine | None:
     # A level that rises late on is not taken to go on rising, nor to stay as high as it ended.
     after_a_second = test.rate * line.intercepts[0] if slope else scaled[used].mean()
     found = LateLine(test.rate, slope, float(after_a_second), line.slope_is_determined, np.exp(log_times), scaled, used)
-    span = float(readings.times[used][0]), float(readings.times[-1])
+    span = float(readings.times[used][0]), float(readings.times[used][-1])
     log.add(about_late_line(study, span, int(used.sum()), test.rate, found.per_log_cycle))
     if later_half and slope:
         log.add(*check_steepening(study, _bend(line, later_half) / line.slope))

@@ -15,7 +15,7 @@ from ...frontend import option, step
 from ...log import Log
 from ...model.study import Study
 from ...result import Result, cells
-from ...scenario.parameters import Parameter
+from ...scenario.parameters import Parameter, with_values
 from ...words import in_a_row
 from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for
 from .conclusion import aicc, conclude
@@ -26,6 +26,7 @@ from .minimum import Minimum, refine, restart
 from .outliers import without
 from .result import Fit
 from .search import explore
+from .storage_span import StorageSpan
 from .usable import with_usable_readings
 from .usual import ALL
 
@@ -143,6 +144,7 @@ def _tried(candidate: Candidate, asked: Sequence[str], fix: Sequence[str], times
     # The solver need only be ten times as accurate as this model is.
     rough = refine(rough, tolerance=min(max(0.1 * rough.rmse_share, _FINEST), _COARSEST))
     fit = conclude(rough, held, Log(), thorough=False)
+    fit.storage_span = StorageSpan(fit.minimum, storages)
     return Tried(candidate, fit, rough, held, storages, log, _objection(fit, candidate))
 
 
@@ -151,12 +153,19 @@ def _same(one: Fit, other: Fit) -> bool:
 
 
 def _objection(fit: Fit, candidate: Candidate) -> str | None:
-    """What is impossible or implausible in a fitted model."""
-    doubts = doubts_that_count(fit.solved, fit.undetermined)
-    if aquitard := fit.solved.site.ground.aquitard:
-        doubts += too_much("storativity", "aquitard's storativity", aquitard.storativity)
-    clauses = [doubt.clause for doubt in doubts] + [objection(fit.solved) for objection in candidate.objections]
-    return next(filter(None, clauses), None)
+    """What is impossible or implausible in a fitted model, whichever plausible value a held storage has."""
+
+    def objection_to(solved: Study) -> str | None:
+        doubts = doubts_that_count(solved, fit.undetermined)
+        if aquitard := solved.site.ground.aquitard:
+            doubts += too_much("storativity", "aquitard's storativity", aquitard.storativity)
+        clauses = [doubt.clause for doubt in doubts] + [objection(solved) for objection in candidate.objections]
+        return next(filter(None, clauses), None)
+
+    if not (found := objection_to(fit.solved)):
+        return None
+    at_ends = (with_values(fit.solved, values, values.values()) for values in fit.at_ends_of_storage())
+    return found if all(map(objection_to, at_ends)) else None
 
 
 def _with_all_readings(rough: Minimum, study: Study) -> Minimum:

@@ -31,6 +31,7 @@ STORAGE_HELD = Code(
 SKIN = "well.skin_factor"
 USUAL_YIELD = 0.2  # of a sand or gravel
 _USUAL_STORATIVITY = 1e-4  # of a confined aquifer of unknown thickness; textbooks give 1e-5 to 1e-3
+_SHARE_IN_FRACTURES = 0.1  # of that, where a rock matrix holds the rest; by judgement
 _SPAN = 10.0  # the factor by which the truth may lie to either side of a held value, as in that range
 _MOST_YIELD = 0.35  # of a clean sand
 
@@ -90,6 +91,7 @@ def _held(study: Study, parameter: Parameter, has_water_table: bool) -> HeldStor
         usual = USUAL_YIELD
     else:
         usual = (USUAL_SPECIFIC_STORAGE * thickness or _USUAL_STORATIVITY) * per_storativity
+        usual *= _SHARE_IN_FRACTURES if study.site.ground.aquifer.matrix else 1.0
     value = parameter.given(study) or usual
     most = max(_MOST_YIELD * per_storativity, value)
     could_be_a_yield = not (stated or has_water_table or _is_covered(study))
@@ -150,7 +152,7 @@ def about_held_storage(study: Study, storage: HeldStorage) -> Finding:
     value, low, high = (
         f"{number / unit.size:.3g} {unit.label}".rstrip() for number in (storage.value, storage.low, storage.high)
     )
-    kind = "an unconfined" if storage.is_yield else "a confined"
+    kind = "an unconfined" if storage.is_yield else "a fractured" if study.site.ground.aquifer.matrix else "a confined"
     usual = "a usual value" if study.site.ground.unconfined and not storage.is_yield else f"usual for {kind} aquifer"
     return STORAGE_HELD.found(
         f"Only the pumped well was read, which cannot tell the {parameter.in_words} from the skin. So it is held at "
