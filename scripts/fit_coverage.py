@@ -5,6 +5,7 @@ Usage: python scripts/fit_coverage.py [TESTS_PER_MODEL]
 Each test draws its own aquifer, and is fitted with no starting values. Each kind of noise has a share of intervals
 that must hold the truth, or the exit code is 1. A key that is reported as not determined is counted apart.
 
+"warned" counts the tests that were mended or got any warning. All are clean, so with independent noise under 1 % may.
 "width" is the median width of an interval over the textbook's. "needed" is the one factor by which all the textbook's
 intervals would have to grow for 95 % of them to hold the truth.
 """
@@ -15,6 +16,7 @@ import os
 import sys
 import tempfile
 import warnings
+from collections import Counter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,12 +30,14 @@ import wellcalc
 
 MODELS = ("confined", "leaky", "barrier", "storage and skin", "step test", "recovery", "flowing", "slug", "unconfined")
 NOISE = 0.005  # the standard deviation, as a share of the largest reading
+FEW = 12  # readings, with correlated noise
 LOGGED = 20_000  # readings at even times, which wellcalc thins
 # The models that each kind of noise is tried on, and the least and most of the intervals, in %, that must hold.
 NOISES = {
     "independent": (MODELS, 90, 98),
     "static": (("confined", "leaky", "barrier", "storage and skin", "step test"), 90, 98),
     "correlated": (MODELS, 85, 98),
+    "few": (("confined", "leaky", "barrier", "recovery", "flowing", "slug"), 85, 100),
     "logger": (("confined", "leaky", "barrier", "storage and skin"), 85, 98),
 }
 
@@ -85,7 +89,7 @@ def write_readings(
     path: Path, noise: str, times: np.ndarray, exact: np.ndarray, deviation: float, random: np.random.Generator
 ) -> None:
     header = "time [d]," + ("discharge [m3/d]" if path.stem == "inflow" else "drawdown [m]")
-    errors = autoregression(random, len(times), 0.75 if noise == "correlated" else 0)
+    errors = autoregression(random, len(times), 0.75 if noise in ("correlated", "few") else 0)
     if noise == "logger":  # half of the variance wanders, with a memory of a twentieth of the test
         errors = (errors + autoregression(random, len(times), math.exp(-20 / len(times)))) / math.sqrt(2)
     values = exact + deviation * errors
@@ -101,12 +105,18 @@ class Outcome(NamedTuple):
     miss: float  # of the estimate from the truth, over half of the textbook's width
 
 
-def trial(model: str, noise: str, seed: int, folder: Path) -> list[Outcome | None]:
-    """For each key; None if it has no interval."""
+class Trial(NamedTuple):
+    outcomes: list[Outcome | None]  # for each key; None if it has no interval
+    warnings: set[str]  # their codes
+
+
+def trial(model: str, noise: str, seed: int, folder: Path) -> Trial:
     random = np.random.default_rng([MODELS.index(model), seed])
     known, truth, times, series = draw(model, random)
     if noise == "logger":
         times = np.linspace(0, times[-1], LOGGED + 1)[1:]
+    if noise == "few":
+        times = times[np.linspace(0, len(times) - 1, FEW).round().astype(int)]
     forward = wellcalc.flux if series == ["inflow"] else wellcalc.drawdown
     exact = forward(wellcalc.load({}, known | truth | {"times.values": times}))
     deviation = NOISE * max(exact[name].max() for name in series)
@@ -114,7 +124,8 @@ def trial(model: str, noise: str, seed: int, folder: Path) -> list[Outcome | Non
         write_readings(folder / f"{name}.csv", noise, times, exact[name], deviation, random)
         known[{"inflow": "test", "well": "well"}.get(name, f"observation.{name}") + ".data"] = folder / f"{name}.csv"
     fit = wellcalc.fit(wellcalc.load({}, known), list(truth))
-    return [outcome(fit.parameters[key], value, fit.points - len(truth)) for key, value in truth.items()]
+    outcomes = [outcome(fit.parameters[key], value, fit.points - len(truth)) for key, value in truth.items()]
+    return Trial(outcomes, {finding.code for finding in fit.findings if finding.severity == "warning"})
 
 
 def outcome(estimate: Any, truth: float, freedom: int) -> Outcome | None:
@@ -127,14 +138,22 @@ def outcome(estimate: Any, truth: float, freedom: int) -> Outcome | None:
     return Outcome(low <= truth <= high, math.log(high / low) / 2 / half, abs(math.log(estimate.value / truth)) / half)
 
 
-def show(name: str, results: list[Outcome | None]) -> float:
-    holds, widths, misses = np.array([each for each in results if each]).T
+def show(name: str, trials: list[Trial]) -> float:
+    """Returns the share of the intervals, in %, that hold the truth."""
+    outcomes = [outcome for trial in trials for outcome in trial.outcomes]
+    holds, widths, misses = np.array([outcome for outcome in outcomes if outcome]).T
+    codes = Counter(code for trial in trials for code in trial.warnings)
     print(
         f"{name:20}{len(holds):10}{100 * holds.mean():10.1f}{100 * np.mean(misses < 1):14.1f}{np.median(widths):7.2f}"
-        f"{np.quantile(misses, 0.95):8.2f}{results.count(None):16}",
+        f"{np.quantile(misses, 0.95):8.2f}{outcomes.count(None):16}{warned(trials):8} of {len(trials)}",
+        *(f"{code}: {number}" for code, number in codes.items()),
         flush=True,
     )
     return 100 * holds.mean()
+
+
+def warned(trials: list[Trial]) -> int:
+    return sum(bool(trial.warnings) for trial in trials)
 
 
 def main() -> int:
@@ -143,13 +162,15 @@ def main() -> int:
     count, met = parser.parse_args().count, True
     warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
     for noise, (models, least, most) in NOISES.items():
-        print(f"\n{noise:20} intervals  hold [%]  textbook [%]  width  needed  not determined")
+        print(f"\n{noise:20} intervals  hold [%]  textbook [%]  width  needed  not determined  warned")
         every = []
         with tempfile.TemporaryDirectory() as folder:
             for model in models:
-                show(model, results := [e for seed in range(count) for e in trial(model, noise, seed, Path(folder))])
-                every += results
+                trials = [trial(model, noise, seed, Path(folder)) for seed in range(count)]
+                show(model, trials)
+                every += trials
         met &= least <= show("all", every) <= most
+        met &= noise != "independent" or warned(every) < 0.01 * len(every)
     return 0 if met else 1
 
 
