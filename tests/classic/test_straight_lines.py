@@ -114,7 +114,11 @@ def test_the_pumped_well_gives_t_but_no_trusted_s():
     [
         ({"aquitard": {"resistance": 500}}, "line-ignores-ground", {"feature": "leakage"}),
         ({"fit": {"free": ["aquitard.resistance"]}}, "line-ignores-ground", {"feature": "leakage"}),
-        ({"aquifer": {"type": "unconfined", "thickness": 10}}, "line-ignores-thinning", {"thickness": 10}),
+        (
+            {"aquifer": {"type": "unconfined", "thickness": 10, "thinning": False}},
+            "line-ignores-thinning",
+            {"thickness": 10},
+        ),
         ({"boundary": [{"type": "no-flow"}]}, "line-ignores-ground", {"feature": "boundary"}),
         ({"aquifer": {"thickness": 40}, "well": {"screen": [0, 5]}}, "line-ignores-partial-screen", {"reach": 60}),
         ({"well": {"radius": 5, "casing_radius": 5}}, "line-in-casing-storage", {}),  # it outlasts the readings
@@ -127,7 +131,7 @@ def test_a_broken_assumption_is_named(extra, code, figures):
     assert warning.severity == "warning" and {name: warning.figures[name] for name in figures} == figures
 
 
-def test_the_remedy_for_thinning_gives_dupuits_transmissivity(tmp_path):
+def test_a_line_in_an_aquifer_that_thins_gives_dupuits_transmissivity(tmp_path):
     """In Dupuit's flow it is s - s^2 / 2b that follows Theis's curve."""
     readings = np.c_[TIMES, 10 * (1 - np.sqrt(1 - 2 * theis(30, TIMES) / 10))]
     np.savetxt(tmp_path / "synthetic.csv", readings, "%.17g", ",", header="time [d],drawdown [m]", comments="")
@@ -136,9 +140,12 @@ def test_the_remedy_for_thinning_gives_dupuits_transmissivity(tmp_path):
         "test": {"rate": Q},
         "observation": [{"name": "OW", "distance": 30, "data": tmp_path / "synthetic.csv"}],
     }
-    remedy = told.finding(wellcalc.classic(scenario, "cooper-jacob"), "line-ignores-thinning").remedy
-    mended = wellcalc.classic(wellcalc.load(scenario, remedy), "cooper-jacob")
-    assert mended[KEY_T] == pytest.approx(T, rel=0.01) and "line-ignores-thinning" not in told.codes(mended)
+    line = wellcalc.classic(scenario, "cooper-jacob")
+    assert line[KEY_T] == pytest.approx(T, rel=0.01) and "corrected-for-thinning" in told.codes(line)
+    as_read = wellcalc.classic(scenario, "cooper-jacob", thinning=False)
+    assert as_read[KEY_T] < 0.9 * T
+    once = wellcalc.classic(scenario, "cooper-jacob", set=told.finding(as_read, "line-ignores-thinning").remedy)
+    assert once[KEY_T] == pytest.approx(line[KEY_T]) and "line-ignores-thinning" not in told.codes(once)
 
 
 def test_jacobs_correction_is_not_advised_for_a_rise_which_it_would_refuse():

@@ -88,7 +88,7 @@ def about_misfit(study: Study, misses: Sequence[Miss], causes: Sequence[str], rm
         return [POOR_FIT.found("The model explains little of these readings.", advice)]
     findings = [_about_miss(study, miss) for miss in misses if miss.is_large or causes]
     if findings and causes:
-        text = f"The misfit is what {in_a_row(causes, 'or')} would cause, and the model has none."
+        text = f"The misfit has the shape that {in_a_row(causes, 'or')} would add to this model."
         advice = f"Give the model that, or let {option('compare')} choose."
         findings.append(MODEL_LACKS.found(text, advice, figures={"causes": list(causes)}))
     return findings

@@ -54,7 +54,7 @@ def signatures(study: Study, series: Sequence[Series]) -> Iterator[Signature]:
         later = [_TIMES_PER_CYCLE, 2 * _TIMES_PER_CYCLE]  # n is 10 or 100
         slow = [leakage[:-shift] - leakage[shift:] for shift in later if shift < len(tau)]
         if slow:
-            yield Signature("delayed yield or double porosity", np.vstack(slow), most=2.0)
+            yield Signature("delayed yield (or double porosity)", np.vstack(slow), most=2.0)
     if site.is_field:
         return
     # A casing's tau is its area times the drawdown per unit rate, and the aquifer's share of a change 1 - exp(-t/tau).

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ...findings import WARNING, Code
 from ...frontend import command
-from ...kinds import LEAKY, UNCONFINED
+from ...kinds import LEAKY
 from ...log import Log
 from ...model.series import Series
 from ...model.study import Study
@@ -14,6 +14,7 @@ from ...scenario.features import DOUBLE_POROSITY, aquifer_type, mentions
 from ...units import LENGTH
 from ...words import in_a_row
 from . import shapes
+from .thinning import check_thinning, taps_water_table
 from .validity import U_LIMIT
 
 _FIT = "Fit a model that has it."
@@ -39,12 +40,6 @@ LINE_IN_UNPUMPED_LAYER = Code(
     "A straight line is drawn through readings from layers on which the well does not draw.",
     "Fit a model that has the layers.",
 )
-LINE_IGNORES_THINNING = Code(
-    "line-ignores-thinning",
-    WARNING,
-    "The drawdown in a straight line's window passes a tenth of an unconfined aquifer's thickness.",
-    "Apply Jacob's correction to the readings.",
-)
 LINE_IGNORES_PARTIAL_SCREEN = Code(
     "line-ignores-partial-screen",
     WARNING,
@@ -55,7 +50,6 @@ LINE_IGNORES_LAG = Code(
     "line-ignores-lag", WARNING, "An observation lags behind the aquifer by enough to move a straight line.", _FIT
 )
 
-_MOST_THINNING = 0.1  # the share of the saturated thickness that the drawdown may reach; by judgement
 _VERTICAL_FLOW_REACH = 1.5  # thicknesses from a partial screen, in isotropic ground (Hantush 1961)
 
 
@@ -72,13 +66,8 @@ def check_aquifer(study: Study, log: Log, used: Sequence[Series], largest_drawdo
             )
         )
     _check_layers_read(study, log, used)
-    _check_thinning(study, log, used, largest_drawdown)
+    check_thinning(study, log, used, largest_drawdown)
     _check_partial_screen(study, log, used)
-
-
-def _taps_water_table(study: Study) -> bool:
-    """As against one that belongs to another layer."""
-    return aquifer_type(study) == UNCONFINED and 0 in study.site.layers_tapped(study.well)
 
 
 def _ignored_features(study: Study) -> Iterator[tuple[str, str]]:
@@ -86,7 +75,7 @@ def _ignored_features(study: Study) -> Iterator[tuple[str, str]]:
     ground = study.site.ground
     if aquifer_type(study) == LEAKY or ground.fixed_faces:
         yield "leakage", "is leaky, which flattens the line and makes T too high"
-    if _taps_water_table(study):
+    if taps_water_table(study):
         effect = "the line holds only once delayed yield has ended, and its S is then the specific yield"
         yield "water table", f"is unconfined, so {effect}"
     if ground.has_several_layers:
@@ -125,27 +114,6 @@ def _check_layers_read(study: Study, log: Log, used: Sequence[Series]) -> None:
                 figures={"series": unpumped},
             )
         )
-
-
-def _check_thinning(study: Study, log: Log, used: Sequence[Series], largest_drawdown: float) -> None:
-    ground = study.site.ground
-    uncorrected = [series for series in used if not series.data.jacob_correction]
-    if not (uncorrected and ground.has_depth and _taps_water_table(study)):
-        return
-    thickness = ground.faces[1]
-    if largest_drawdown <= _MOST_THINNING * thickness:
-        return
-    # Jacob's correction is for the drawdown in one uniform aquifer.
-    correctable = [series for series in uncorrected if series.kind == "drawdown" and not ground.has_several_layers]
-    keys = [series.data.label("jacob_correction") for series in correctable]
-    log.add(
-        LINE_IGNORES_THINNING.found(
-            "The drawdown passes a tenth of the saturated thickness, so the aquifer thins.",
-            f"Set {in_a_row([f'{key} = true' for key in keys])}." if keys else "",
-            remedy=dict.fromkeys(keys, True) or None,
-            figures={"drawdown": float(largest_drawdown), "thickness": thickness},
-        )
-    )
 
 
 def _check_partial_screen(study: Study, log: Log, used: Sequence[Series]) -> None:

@@ -24,6 +24,7 @@ from .result import StraightLine, result_of
 from .slug import decay_line
 from .slug_well import bouwer_rice_intake, hvorslev_intake
 from .specific_capacity import specific_capacity
+from .thinning import with_jacobs_correction
 
 OTHER_AQUIFER_LEFT_OUT = Code(
     "other-aquifer-left-out",
@@ -180,7 +181,7 @@ def straight_line(study: Study, name: str, window: Window) -> StraightLine:
     for series in named_series(study, window.only):
         if series.kind == "drawdown" and (refusal := recovery_timed_from_stop(study, series)):
             raise refusal
-    study = with_checked_readings(study, window, log)
+    study = with_jacobs_correction(with_checked_readings(study, window, log))
     return result_of(method, study, method.analyse(method, study, window, log), log)
 
 
