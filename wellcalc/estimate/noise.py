@@ -45,11 +45,17 @@ def independent_noise(basis: np.ndarray, residuals: np.ndarray) -> Noise:
 
 
 def correlated_noise(
-    basis: np.ndarray, residuals: np.ndarray, times: np.ndarray, series: Sequence[np.ndarray], floor: float
+    basis: np.ndarray,
+    residuals: np.ndarray,
+    times: np.ndarray,
+    series: Sequence[np.ndarray],
+    floor: float,
+    wary_of_few: bool = True,
 ) -> Noise:
     """`basis` has orthonormal columns that span the design, and `series` holds each series' rows in order of time.
 
-    `floor` is the error of the model's own values, below which residuals mean nothing.
+    `floor` is the error of the model's own values, below which residuals mean nothing. Unless it is `wary_of_few`
+    readings, their residuals are taken at face value, as those of many are.
     """
     count, columns = basis.shape
     if residuals @ residuals < count * floor**2 or count - columns < 3:
@@ -59,7 +65,8 @@ def correlated_noise(
     counts = [len(part) for part, _ in parts]
     scales = np.repeat(_relative_scatter([part[:, -1] for part, _ in parts]), counts)[:, None]
     freedom = len(table) - columns
-    independent = float(np.interp(freedom, (_FEW, _ENOUGH), (_INDEPENDENT_IF_FEW, _INDEPENDENT)))
+    caution = float(np.interp(freedom, (_FEW, _ENOUGH), (1, 0))) if wary_of_few else 0.0
+    independent = _INDEPENDENT + caution * (_INDEPENDENT_IF_FEW - _INDEPENDENT)
     links, white, priors = _choices([moments for _, moments in parts], independent)
     errors = _Autoregressions(links, white)
 
@@ -73,7 +80,7 @@ def correlated_noise(
     if weights[0] > _INDEPENDENT * weights.sum():  # the residuals speak against any correlation
         weights[1:] = 0
     variances = weights / weights.sum() * squares / freedom
-    variances[1:] *= np.interp(freedom, (_FEW, _ENOUGH), (_MARGIN_IF_FEW, 1))
+    variances[1:] *= 1 + caution * (_MARGIN_IF_FEW - 1)
     covariance = np.tensordot(variances, errors.products(table[:, :-1] * scales), 1)
     usual_odds = _INDEPENDENT / (1 - _INDEPENDENT) * (1 - independent) / independent  # undoes the caution for few
     return Noise(covariance, bool(usual_odds * weights[0] < weights[1:].sum()))

@@ -58,12 +58,14 @@ class Regression(NamedTuple):
         half_width = student(self.degrees_of_freedom) * self.slope_error
         return self.slope + half_width < UNDETERMINED * (self.slope - half_width)
 
-    def allowing_for_correlation(self, times: np.ndarray, series_numbers: np.ndarray) -> "Regression":
+    def allowing_for_correlation(
+        self, times: np.ndarray, series_numbers: np.ndarray, wary_of_few: bool = True
+    ) -> "Regression":
         """With intervals that hold where neighbouring errors are alike. Each series comes in order of time."""
         if not self.degrees_of_freedom:
             return self
         rows = [np.flatnonzero(series_numbers == number) for number in np.unique(series_numbers)]
-        noise = correlated_noise(self.basis, self.residuals * self.root_weights, times, rows, _EXACT_FIT)
+        noise = correlated_noise(self.basis, self.residuals * self.root_weights, times, rows, _EXACT_FIT, wary_of_few)
         return self._replace(interval_covariance=self.to_coefficients @ noise.covariance @ self.to_coefficients.T)
 
     def allowing_for_static_level(self, rows: np.ndarray, readings_at_rest: int) -> "Regression":

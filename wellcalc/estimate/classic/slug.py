@@ -177,7 +177,8 @@ def _line_through(study: Study, series: Series, heads: np.ndarray, used: np.ndar
         )
     if study.fit.errors == "independent":
         return line
-    return line.allowing_for_correlation(series.times[used], np.zeros(used.sum()))
+    # The usual window holds few readings by design, and the shape factor errs by more than any margin for that.
+    return line.allowing_for_correlation(series.times[used], np.zeros(used.sum()), wary_of_few=False)
 
 
 def _isotropic_radius(study: Study, intake: Intake, conductivity_per_shape_factor: float) -> float:
