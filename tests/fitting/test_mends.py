@@ -148,3 +148,17 @@ def test_a_forecast_rests_on_the_best_model_unless_one_is_named():
     assert best["rate"][0] == pytest.approx(5 / (theis(1000, Q=1) + theis(1000, r=700, Q=1)), rel=0.01)
     named = wellcalc.safe_yield(scenario, set={"aquifer.type": "confined"}, **question)
     assert "model-chosen" not in codes(named) and "model-lacks" in warned(named)
+
+
+def test_chance_seldom_gives_a_forecast_a_river_or_a_leak():
+    days = DAYS[::3]
+    noises = np.random.default_rng(2).normal(0, 0.01, (12, len(days)))
+    yields = [wellcalc.safe_yield(observed(theis(days) + e, days), fit=True, at=1000, limit={"OW1": 5}) for e in noises]
+    assert {finding(result, "model-chosen").figures["model"] for result in yields} == {"confined"}
+
+
+def test_an_aquifer_under_pressure_is_not_tried_as_unconfined():
+    scenario = observed(theis(DAYS) + NOISE) | {"aquifer": {"thickness": 20}}
+    for static_level, is_tried in ((-25, False), (0, True)):
+        models = wellcalc.fit(scenario, compare=True, set={"well.static_level": static_level}).tables["models"]
+        assert ("unconfined" in list(models["model"])) == is_tried

@@ -86,7 +86,9 @@ def test_the_remedy_of_an_error_mends_its_test_and_leaves_the_others_their_solve
         lambda: wellcalc.classic(SUPPLY, ["cooper-jacob", "hvorslev"]),
         lambda: wellcalc.fit(SUPPLY, test="slug"),
         lambda: wellcalc.summary(SUPPLY, test=["long", "slug"]),
-        lambda: wellcalc.drawdown(SUPPLY, test="long", fit=True, set={"test.rate": 20, "times.values": "1 yr"}),
+        lambda: wellcalc.drawdown(
+            SUPPLY, test="long", fit=True, joint=False, set={"test.rate": 20, "times.values": "1 yr"}
+        ),
     ],
     ids=["all tests", "one test", "several methods", "fit", "summary", "forecast"],
 )

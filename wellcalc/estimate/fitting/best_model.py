@@ -22,6 +22,10 @@ MODEL_CHOSEN = Code(
     "To choose it yourself, give aquifer.type, a boundary or fit.free.",
 )
 
+# In AICc. With half a dozen models on trial, chance gives one of them a small gain too often, and a river or a leak
+# that is not there raises a yield. At this gap the plainest has essentially no support (Burnham and Anderson 2002).
+_TO_BEAT = 10.0
+
 
 def leaves_model_open(study: Study, free: Sequence[str], fix: Sequence[str]) -> bool:
     """Whether nothing says what kind of aquifer it is, or what to estimate."""
@@ -32,7 +36,7 @@ def leaves_model_open(study: Study, free: Sequence[str], fix: Sequence[str]) -> 
 
 
 def fit_best(study: Study, fix: Sequence[str]) -> Fit:
-    fit = compare_models(study, (), fix)
+    fit = compare_models(study, (), fix, _TO_BEAT)
     fit.log.add(_about_choice(fit))
     return fit
 
@@ -40,11 +44,15 @@ def fit_best(study: Study, fix: Sequence[str]) -> Fit:
 def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     """The model is chosen on the longest pumping test, since that felt the most ground."""
     longest = max(studies, key=lambda study: (study.test_type != SLUG, max(s.times[-1] for s in study.series)))
-    best = compare_models(longest, (), fix)
+    best = compare_models(longest, (), fix, _TO_BEAT)
     usual = usual_labels(longest)
     keys = [*best.free, *(storage.parameter for storage in best.held_storages)]
     further = [site_label(longest, key.label) for key in keys if key.label not in usual and not key.is_timing]
     joint = fit_jointly([_with_model_of(best.start, study) for study in studies], (), fix, further)
+    if further:  # what one test suggests, the others may refute
+        plain = fit_jointly(studies, (), fix)
+        if plain.points == joint.points and plain.aicc < joint.aicc - _TO_BEAT:
+            return plain
     joint.log.add(*best.log.where(lambda finding: finding.kind in RANKING).entries)
     joint.log.add(_about_choice(best))
     for fit in joint.fits:

@@ -30,6 +30,7 @@ MODEL_FEATURES = (
 )
 _ANISOTROPY = ("aquifer.anisotropy", "aquifer.vertical_conductivity")
 _WIDEST_CASING = 2.0  # times the borehole's radius, as a pump chamber above the screen may be
+_UNDER_PRESSURE = 0.25  # thicknesses; by judgement, a static level so far above the top is no water table
 _MOST_ANISOTROPY = 10.0  # Kz/Kr; by judgement, since bedding makes it less than 1
 
 Objection = Callable[[Study], str | None]  # says what is implausible in the solved study, if anything
@@ -111,6 +112,9 @@ def _models(study: Study, plain: Study, shared: Sequence[str], log: Log) -> Iter
     if not ground.has_depth:
         text = "Unconfined and double-porosity models need the aquifer's thickness, and are left out."
         log.add(MODEL_LEFT_OUT.found(text, "Give aquifer.thickness to have them.", key="aquifer.thickness"))
+    elif ground.takes_aquifer_keys and _stands_under_pressure(plain):
+        text = "The unconfined model is left out, since the static level stands well above the aquifer's top."
+        log.add(MODEL_LEFT_OUT.found(text, figures={"model": "unconfined"}))
     elif ground.takes_aquifer_keys:
         vertical = [] if test == SLUG or "aquifer.vertical_conductivity" in shared else ["aquifer.anisotropy"]
         yield Candidate("unconfined", plain, ["aquifer.specific_yield", *vertical])
@@ -123,6 +127,11 @@ def _models(study: Study, plain: Study, shared: Sequence[str], log: Log) -> Iter
     yield from _with_a_boundary(study, plain)
     if ground.takes_aquifer_keys:
         yield from _rarer_aquifers(study, plain)
+
+
+def _stands_under_pressure(study: Study) -> bool:
+    depth = study.site.static_depth(study.well)
+    return depth is not None and -depth > _UNDER_PRESSURE * study.site.ground.thickness
 
 
 def _with_a_boundary(study: Study, plain: Study) -> Iterator[Candidate]:

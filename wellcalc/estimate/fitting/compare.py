@@ -75,18 +75,21 @@ class Tried(NamedTuple):
         return len(self.fit.free)
 
 
-def compare_models(study: Study, free: Sequence[str], fix: Sequence[str]) -> Fit:
-    """The best fit, with the ranking among its tables and as its columns."""
+def compare_models(study: Study, free: Sequence[str], fix: Sequence[str], to_beat: float = _TIE) -> Fit:
+    """The best fit, with the ranking among its tables and as its columns.
+
+    The plainest model wins unless another gains `to_beat` on it in AICc.
+    """
     if ALL in fix:
         advice = f"Leave out one of it and {option('compare')}."
         raise InputError(f"{option('fix', ALL)} leaves nothing to compare.", advice, kind=INVALID_OPTION)
-    best = _best_of(study, free, fix, mends=())
+    best = _best_of(study, free, fix, (), to_beat)
     if best.mends:  # the models were ranked on readings that held those faults
-        best = _best_of(mended(study, best.mends), free, fix, best.mends)
+        best = _best_of(mended(study, best.mends), free, fix, best.mends, to_beat)
     return best
 
 
-def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Sequence[Mend]) -> Fit:
+def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Sequence[Mend], to_beat: float) -> Fit:
     """The `mends` are made in the study already."""
     log = Log()
     asked = free or study.fit.free
@@ -94,7 +97,7 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
     models = _try_each(candidates, asked, fix, freed_by(mends), log)
     while True:
         ranking_log = Log()
-        ranked = _in_order(list(models.values()), ranking_log)
+        ranked = _in_order(list(models.values()), to_beat, ranking_log)
         first = ranked[0]
         text = f"The estimates are those of the best model, {first.name}."
         ranking_log.add(BEST_MODEL.found(text, figures={"model": first.name}), *_about_lost_waters(study, first))
@@ -175,7 +178,7 @@ def _with_all_readings(rough: Minimum, study: Study) -> Minimum:
     return restart(rough, with_usable_readings(replace(rough.misfit.study, series=study.series), [], Log()))
 
 
-def _in_order(models: list[Tried], log: Log) -> list[Tried]:
+def _in_order(models: list[Tried], to_beat: float, log: Log) -> list[Tried]:
     """By AICc, but within a tie the simplest comes first, and those with an objection come last."""
     commonest_first = [model.name for model in models]
     inflation = _inflation(models, log)
@@ -183,6 +186,9 @@ def _in_order(models: list[Tried], log: Log) -> list[Tried]:
     models.sort(key=lambda model: (model.objection is not None, model.score))
     tied = [model for model in _contenders(models) if model.score < models[0].score + _TIE]
     first = min(tied, key=lambda model: (model.keys, not model.candidate.is_given, commonest_first.index(model.name)))
+    plainest = min(_contenders(models), key=lambda model: model.keys)
+    if plainest.keys < first.keys and plainest.score < models[0].score + to_beat:
+        first = plainest
     for model in models[len(_contenders(models)) :]:
         if model.score < min(first.score, models[0].score + _TIE):
             log.add(_about_setting_aside(model, first))
