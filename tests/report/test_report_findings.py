@@ -97,9 +97,9 @@ def assert_summary_holds_the_terminals_warnings(folder, scenario, names, *flags,
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_summary_of_a_test_and_its_yield_holds_every_warning(tmp_path, undrawn, name):
-    well = {"name": name, "radius": 0.1, "skin_factor": 0, "data": doubtful_readings(tmp_path, name, 0.1)}
+    well = {"name": name, "radius": 0.1, "data": doubtful_readings(tmp_path, name, 0.1)}
     scenario = {"well": well, "test": {"rate": 500}, "observation": [{"name": "P", "distance": 30}]}
-    scenario["aquifer"] = {"type": "confined"}
+    scenario["fit"] = {"free": ["aquifer.transmissivity", "aquifer.storativity"]}  # so that nothing is assumed
     result = assert_summary_holds_the_terminals_warnings(
         tmp_path, scenario, [name], "--at=1 yr", "--limit=P=3", **YIELD
     )
