@@ -118,3 +118,20 @@ def test_a_step_test_and_a_long_test_share_the_held_storage(tmp_path):
     forecast = wellcalc.drawdown(tmp_path / "saved.toml", test="long", set={"times.values": [3]})
     assert forecast["PW"] == pytest.approx(level(np.array([3.0])) + loss * 500**2, abs=0.005)
     assert not any(wellcalc.summary(site)["storativity"][:1])
+
+
+def test_the_step_test_lends_its_well_loss_to_the_choice_of_a_model():
+    """Without that loss every model misses the first minutes, and the misfit hides a late barrier."""
+    well = {"name": "PW", "x": 0, "y": 0, "radius": 0.1, "casing_radius": 0.1}
+    tests = [{"name": "step", "steps": [[0, 250], [0.05, 500], [0.1, 750]]}, {"name": "long", "rate": 500}]
+    site = {"well": [well], "test": [test | {"well": "PW"} for test in tests]}
+    truth = {T: 100, S: 1e-4, "well.PW.skin_factor": 2, "well.PW.loss_coefficient": 2e-5}
+    bounded = site | {"boundary": [{"type": "no-flow", "distance": 1000}]}
+    in_steps = np.concatenate([start + np.geomspace(5e-4, 0.049, 10) for start in (0, 0.05, 0.1)])
+    read = []
+    for test, times in zip(site["test"], (in_steps, np.geomspace(5e-4, 3, 40)), strict=True):
+        values = wellcalc.drawdown(bounded, set=truth | {"times.values": times}, test=test["name"])["PW"]
+        data = {"times": times, "values": values + noise(len(times)), "reading": "drawdown"}
+        read.append(test | {"readings": {"PW": data}})
+    result = wellcalc.drawdown(site | {"test": read}, fit=True, test="long", set={"times.values": [3]})
+    assert finding(result, "model-chosen").figures["model"] == "no-flow boundary"

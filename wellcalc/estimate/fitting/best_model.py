@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...findings import NOTE, Code, Finding
-from ...kinds import SLUG
+from ...kinds import SLUG, Nature
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.listing import site_label
 from .candidates import MODEL_FEATURES
 from .compare import RANKING, compare_models
+from .fit import fit_study
 from .joint import fit_jointly
 from .joint_result import JointFit
 from .result import Fit
@@ -25,6 +26,8 @@ MODEL_CHOSEN = Code(
 # In AICc. With half a dozen models on trial, chance gives one of them a small gain too often, and a river or a leak
 # that is not there raises a yield. At this gap the plainest has essentially no support (Burnham and Anderson 2002).
 _TO_BEAT = 10.0
+_LOSS = "well.loss_coefficient"
+_FEWEST_STEP_READINGS = 8  # for a step test to be fitted alone: twice its usual keys
 
 
 def leaves_model_open(study: Study, free: Sequence[str], fix: Sequence[str]) -> bool:
@@ -44,7 +47,7 @@ def fit_best(study: Study, fix: Sequence[str]) -> Fit:
 def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     """The model is chosen on the longest pumping test, since that felt the most ground."""
     longest = max(studies, key=lambda study: (study.test_type != SLUG, max(s.times[-1] for s in study.series)))
-    best = compare_models(longest, (), fix, _TO_BEAT)
+    best = compare_models(_with_well_loss(longest, studies, fix), (), fix, _TO_BEAT)
     usual = usual_labels(longest)
     keys = [*best.free, *(storage.parameter for storage in best.held_storages)]
     further = [site_label(longest, key.label) for key in keys if key.label not in usual and not key.is_timing]
@@ -58,6 +61,24 @@ def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     for fit in joint.fits:
         fit.model = best.model
     return joint
+
+
+def _with_well_loss(longest: Study, studies: Sequence[Study], fix: Sequence[str]) -> Study:
+    """With the loss that a step test of the same well gives.
+
+    One rate cannot give it. Without it, every model misses the first minutes, and that misfit hides the ground's.
+    """
+    is_read = any(series.in_well for series in longest.series)
+    if not is_read or longest.well.gives("loss_coefficient") or _LOSS in usual_labels(longest):
+        return longest
+    for study in studies:
+        has_enough = sum(len(series.times) for series in study.series) >= _FEWEST_STEP_READINGS
+        if study.well.name == longest.well.name and has_enough and _LOSS in usual_labels(study):
+            alone = fit_study(study, (), fix)
+            for parameter, value in alone.values.items():
+                if parameter.has(Nature.LOSS_COEFFICIENT) and parameter not in alone.undetermined:
+                    return parameter.put(longest, value)
+    return longest
 
 
 def _with_model_of(chosen: Study, study: Study) -> Study:
