@@ -27,6 +27,7 @@ class Boundary(Described):
     azimuth: float = 90.0
     face: str | None = None
     conductance: float = 0.0
+    is_supposed: bool = False  # no key: a range tries it as unseen ground, and what it loses is nobody's depletion
 
     @property
     def gives_water(self) -> bool:

@@ -81,7 +81,7 @@ class Site:
     @cached_property
     def waters(self) -> tuple[Boundary, ...]:
         """What pumping can deplete, in the order of a response's columns."""
-        return tuple(each for each in self.boundaries if each.gives_water)
+        return tuple(each for each in self.boundaries if each.gives_water and not each.is_supposed)
 
     @property
     def bed(self) -> Bore:

@@ -27,7 +27,7 @@ from ...result import HIGH, LOW, Column, Result, range_columns
 from ...solvers.selection import prepare
 from ...units import ONE, RATE, VOLUME, Unit
 from .fitted import Fitted
-from .forecasts import about_beds, is_one_signed, with_peak_ranges
+from .forecasts import about_beds, is_one_signed, simulate_if_steady, tell_of_last_time, with_peak_ranges
 
 Table = TypeVar("Table", bound=Result)
 
@@ -103,10 +103,15 @@ def _with_ranges(
 
     def losses(varied: Study, resolution: Resolution | None = None) -> np.ndarray:
         varied = prepare(varied)
-        return np.where(finite, read(varied, simulate(varied, times, request_for(varied), resolution)), 0)
+        if not varied.site.waters:  # another model has no river to deplete
+            return np.zeros_like(best)
+        return np.where(finite, read(varied, simulate_if_steady(varied, times, request_for(varied), resolution)), 0)
 
     best_resolution = simulate(study, times, request_for(study)).resolution
-    spread = fitted.spread(best, lambda near: losses(near, best_resolution), losses, is_one_signed(study))
+    ends = times[-len(best) :]  # of the rows; periods have one edge more
+    spread = fitted.spread(
+        best, lambda near: losses(near, best_resolution), losses, is_one_signed(study), ends[:, None]
+    )
     spread = spread.within(np.maximum(most, np.abs(best)))
     unknown = spread.unknown() | ~finite
     for number, (name, unit) in enumerate(units):
@@ -114,7 +119,8 @@ def _with_ranges(
         _insert_after(table, name, range_columns(name, low, high, unknown[:, number], unit))
     table.log = fitted.log + table.log
     table.log.add(*about_beds(fitted))
-    table.log.add(*fitted.warnings(spread, times.max()))
+    quantity = "Depletion" if len(ends) == len(times) else "Depletion in the period that ends"
+    tell_of_last_time(fitted, table, spread.without(~finite), ends, quantity, units)
     return table
 
 

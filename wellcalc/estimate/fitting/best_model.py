@@ -60,6 +60,7 @@ def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     joint.log.add(_about_choice(best))
     for fit in joint.fits:
         fit.model = best.model
+        fit.rivals = best.rivals
     return joint
 
 

@@ -52,6 +52,7 @@ WATER_LEFT_OUT = Code(
 RANKING = (SIMPLER_SET_ASIDE, MODELS_TIE)  # the doubts about which model comes first
 
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
+_RIVAL = 6.0  # in AICc: a model this far behind has a twentieth of the weight of the first
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
 _FINEST, _COARSEST = 3e-4, 1e-2  # the solver's tolerance while models are ranked; the first is below any real noise
 
@@ -108,6 +109,7 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
             break
         models[first.name] = first._replace(objection=objection)  # it came to light only at full accuracy
     best.model = first.name
+    best.rivals = [replace(m.fit, model=m.name) for m in _contenders(ranked) if m.score < first.score + _RIVAL]
     best.tables = {"models": _ranking_table(ranked), **best.tables}
     best.columns = best.tables["models"].columns
     return best

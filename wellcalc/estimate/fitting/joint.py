@@ -105,6 +105,8 @@ def fit_jointly(
         else:
             fit.log.add(*_about_misfit(fit, readings_are_judged=test.findings is not None))
     log.add(*about_design(replace(members[0].fit.solved, series=misfit.series), misfit.parameters), *settled.findings)
+    for member in members:
+        member.fit.whole = settled.minimum, settled.uncertainty
     if disagreeing:
         text = (
             f"The tests disagree: the joint fit has over {_WORSE:g} times the misfit of the test's own in "

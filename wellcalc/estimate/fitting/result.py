@@ -1,7 +1,7 @@
 """A finished fit. This is all that the other packages see of the search."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
@@ -20,7 +20,7 @@ from .held_storage import HeldStorage
 from .minimum import Minimum
 from .profiles import farthest_allowed
 from .storage_span import StorageSpan
-from .uncertainty import Uncertainty, gradient_of
+from .uncertainty import Uncertainty
 
 Values = dict[Parameter, float]  # of the free parameters, in SI
 
@@ -35,6 +35,8 @@ class Fit(Estimates):
     modelled: list[np.ndarray]  # by series, in SI
     minimum: Minimum  # for this package alone, as is the next
     uncertainty: Uncertainty
+    whole: tuple[Minimum, Uncertainty] | None = None  # likewise: those of the joint fit, if this is a part of one
+    rivals: Sequence["Fit"] = ()  # rough fits: of the model that a comparison chose, then of those about as good
     discounted: Sequence[Series] = ()  # the readings that are stray, or that a robust fit passed over
     mends: Sequence[Mend] = ()  # of the readings and the times, in the order in which they were made
     model: str = ""  # the one that a comparison chose
@@ -85,11 +87,6 @@ class Fit(Estimates):
     def model_values(self, series: Sequence[Series]) -> list[np.ndarray]:
         """What the fitted model says that these series read at their times."""
         return modelled(self.solved, series, self.minimum.misfit.resolution)[0]
-
-    def margins_of(self, quantities: Callable[[Values], np.ndarray]) -> np.ndarray:
-        """How far the 95 % interval reaches to each side, for quantities that are smooth in the free parameters."""
-        gradients = gradient_of(lambda x: quantities(self._values_at(x)), self.minimum.best.x, self.minimum.box)
-        return self.uncertainty.margin(gradients)
 
     def extremes_of(self, parameter: Parameter) -> list[Values]:
         """The fits with the lowest and the highest value of one parameter that the 95 % level accepts."""
