@@ -130,7 +130,7 @@ class Fitted:
         """By key that is open, or held for want of evidence: the fits at the ends of the span that it may have."""
         progress("finding how far the open keys may go")
         fit = self.fit
-        ends = {parameter.label: fit.extremes_of(parameter) for parameter in fit.undetermined}
+        ends = {parameter.label: self._evidence.extremes_of(parameter) for parameter in fit.undetermined}
         for held in self._held:
             stated = held.as_stated(fit.start) or held
             ends[stated.label] = [values for values in fit.at_ends_of_storage() if stated in values]
@@ -144,7 +144,7 @@ class Fitted:
             driven = np.zeros(centre.shape, bool)
             for values in ends:
                 try:
-                    forecasts.append(far(self._study_with(values)))
+                    forecasts.append(far(_roughly(self._study_with(values))))
                     driven |= ~(np.abs(forecasts[-1] - centre) <= _DRIVEN * measure)
                 except WellcalcError:  # the readings allow a model that gives no forecast at all
                     driven[:] = True

@@ -12,11 +12,10 @@ from ...estimate.fitting.evidence import Evidence
 from ...estimate.fitting.result import Fit, Values
 from ...frontend import progress
 from ...kinds import FIXED_HEAD, NO_FLOW, SLUG
-from ...log import Log
 from ...model.ground import Ground
 from ...model.study import Study
 from ...scenario import features
-from ...scenario.parameters import parameters_of, with_values
+from ...scenario.parameters import with_values
 from .placing import is_possible, placing_of
 
 RIVER, BARRIER, CORNER = "a river", "one barrier", "two barriers at right angles"
@@ -51,7 +50,7 @@ def boundary_cases(
         yield from _with_boundaries(evidence, forecast_with, forecast, inside)
         return
     # No other flow dimension has a plan in which to draw a line, so radial flow stands in.
-    radial = _stand_in(evidence.longest, features.DIMENSION, further_keys=[])
+    radial = Evidence.of_stand_in(features.without(evidence.longest, [features.DIMENSION])[0], is_leaky=False)
     if radial is None:
         return
     reference = _in_ground_of(radial.longest, forecast)
@@ -93,7 +92,7 @@ def giving_out_case(fit: Fit, evidence: Evidence, forecast: Study) -> Iterator[C
         inferred = {water.name for water in tested.site.waters}
         kept = tuple(boundary for boundary in forecast.site.boundaries if boundary.name not in inferred)
         tested, forecast = tested.with_site(boundaries=tested.site.face_boundaries), forecast.with_site(boundaries=kept)
-    leaky = _stand_in(tested, features.LEAKAGE, further_keys=["aquitard.resistance"])
+    leaky = Evidence.of_stand_in(features.without(tested, [features.LEAKAGE])[0], is_leaky=True)
     if leaky is None:
         return
     lasting, values = leaky.least_allowed(_with_limited_source, _EARLIEST * leaky.end)
@@ -111,16 +110,6 @@ def _with_limited_source(leaky: Study, lasting: float) -> Study:
         thinning=False,
     )
     return leaky.with_site(ground=Ground(aquifer, fixed_faces=ground.fixed_faces))
-
-
-def _stand_in(tested: Study, feature: str, further_keys: Sequence[str]) -> Evidence | None:
-    """A fit of the aquifer's basic keys and some further ones, without a feature; None if the readings are too few."""
-    study = features.without(tested, [feature])[0]
-    study = replace(study, solver=study.solver.without("name"), fit=study.fit.without("bounds"))
-    labels = [*study.site.ground.basic_labels(tapped=[0]), *further_keys]
-    if sum(len(series.times) for series in study.series) <= len(labels):
-        return None
-    return Evidence.of_new_fit(study, parameters_of(study, labels, Log()))
 
 
 def rival_cases(fit: Fit, forecast: Study) -> Iterator[Case]:

@@ -4,25 +4,30 @@ The free keys follow each change by the Jacobian at the minimum, so a trial cost
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kinds import CONSTANT_RATE, SLUG
+from ...log import Log
 from ...model.study import Study
 from ...response.simulate import Resolution
-from ...scenario.parameters import Parameter
+from ...scenario.parameters import Parameter, parameters_of
 from ...solvers.selection import prepare
 from ..modelled import modelled
 from .descent import Box
 from .joint_misfit import JointMisfit
-from .minimum import Minimum
+from .minimum import ROUGH, Minimum
 from .misfit import Misfit
+from .profiles import farthest_allowed
 from .result import Fit, Values
 from .search import explore
 from .uncertainty import Uncertainty, assess, gradient_of
+from .usual import basic_labels
 
 Change = Callable[[Study, float], Study]  # of the ground or its boundaries, by a size such as a distance
 
@@ -66,9 +71,13 @@ class Evidence:
         return cls(*(fit.whole or (fit.minimum, fit.uncertainty)), fit.minimum.misfit)
 
     @classmethod
-    def of_new_fit(cls, study: Study, parameters: Sequence[Parameter]) -> "Evidence":
-        """From a rough fit of another model."""
-        minimum = explore(study, parameters)
+    def of_stand_in(cls, study: Study, is_leaky: bool) -> "Evidence | None":
+        """From a rough fit of the aquifer's basic keys, and of any aquitard's; None if the readings are too few."""
+        labels = basic_labels(study) + ["aquitard.resistance"] * is_leaky
+        if sum(len(series.times) for series in study.series) <= len(labels):
+            return None
+        study = replace(study, solver=study.solver.without("name"), fit=study.fit.without("bounds"))
+        minimum = explore(study, parameters_of(study, labels, Log()))
         return cls(minimum, assess(minimum), minimum.misfit)
 
     @property
@@ -154,6 +163,27 @@ class Evidence:
             series = misfit.series_of(test)
             residuals.append(misfit.residuals(modelled(prepare(change(test)), series, resolution)[0], series))
         return np.concatenate(residuals)
+
+    def extremes_of(self, parameter: Parameter) -> list[Values]:
+        """The fits with the lowest and the highest value of one parameter that the 95 % level accepts."""
+        index = self._columns[self._own][self._own.parameters.index(parameter)]
+        ends = self._minimum.box.low[index], self._minimum.box.high[index]
+        with self._roughly() as minimum:
+            return [self._values_at(farthest_allowed(minimum, self._uncertainty, index, end)) for end in ends]
+
+    @contextmanager
+    def _roughly(self) -> Iterator[Minimum]:
+        """The minimum on a coarse mesh, if it has one: the solver need only be ten times as accurate as the model."""
+        minimum = self._minimum
+        fine = {misfit: misfit.resolution for misfit in self._columns}
+        if minimum.misfit.has_mesh:
+            tolerance = min(max(minimum.rmse_share / 10, _ROUGH), ROUGH)
+            minimum = minimum._replace(best=minimum.misfit.resolve(minimum.best.x, tolerance))
+        try:
+            yield minimum
+        finally:
+            for misfit, resolution in fine.items():
+                misfit.resolution = resolution
 
     def slack_of(self, quantities: Callable[[Values], np.ndarray]) -> Slack:
         minimum, columns = self._minimum, self._columns[self._own]

@@ -18,7 +18,6 @@ from ..estimates import Estimates
 from ..modelled import modelled
 from .held_storage import HeldStorage
 from .minimum import Minimum
-from .profiles import farthest_allowed
 from .storage_span import StorageSpan
 from .uncertainty import Uncertainty
 
@@ -87,12 +86,6 @@ class Fit(Estimates):
     def model_values(self, series: Sequence[Series]) -> list[np.ndarray]:
         """What the fitted model says that these series read at their times."""
         return modelled(self.solved, series, self.minimum.misfit.resolution)[0]
-
-    def extremes_of(self, parameter: Parameter) -> list[Values]:
-        """The fits with the lowest and the highest value of one parameter that the 95 % level accepts."""
-        index, box = self.free.index(parameter), self.minimum.box
-        ends = box.low[index], box.high[index]
-        return [self._values_at(farthest_allowed(self.minimum, self.uncertainty, index, end)) for end in ends]
 
     @property
     def held_storages(self) -> Sequence[HeldStorage]:
