@@ -4,12 +4,13 @@ import html
 import inspect
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from .digits import supported
 from .errors import INVALID_OPTION, TOO_LARGE, UNSUITED, InputError
 from .findings import Finding
 from .frontend import option, plot_settings
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 MAX_VALUES = 10_000_000
 LOW, HIGH = "low_95", "high_95"  # the ends of a 95 % interval or range
 SCENARIO, TEST, METHOD = "scenario", "test", "method"  # what tells runs apart, besides a swept key
+_RANGED_BY_ROW = ("rate", "peak")  # the columns of a forecast whose range is in bare LOW and HIGH columns
 _MOST_ROWS_SHOWN, _ROWS_AT_EACH_END = 60, 10  # when a result is printed in Python
 
 
@@ -87,6 +89,15 @@ def range_columns(name: str, low: np.ndarray, high: np.ndarray, unknown: np.ndar
     return [column_with_gaps(header, np.where(unknown, np.nan, values), unit) for header, values in ends.items()]
 
 
+class Band(NamedTuple):
+    """A forecast with its range, at times close enough to draw. All is in the units of the result."""
+
+    table: "Result"  # the time; then each curve, with the ends of its range
+    readings: dict[str, tuple[np.ndarray, np.ndarray]]  # times and values, by curve
+    is_scaled: bool  # whether they are scaled from the test's pumping to the forecast's
+    tested_until: float
+
+
 @dataclass(repr=False)
 class Result:
     """Columns of equal length, further tables, a figure and a log. `result["time"]` is in `result.units["time"]`."""
@@ -104,6 +115,7 @@ class Result:
     written_to: Path | None = None  # the file that holds the result in place of its table
     draw: "Callable[..., Figure] | None" = None  # takes `runs`, and perhaps `axes`
     run_labels: tuple[Label, ...] = ()  # if it is one of several runs
+    band: Callable[[], Band] | None = None  # of a forecast from a fit; it is worked out only for a figure
 
     def __getitem__(self, name: str) -> Any:
         for candidate in self.columns:
@@ -182,7 +194,20 @@ class Result:
 
     def readable(self) -> list["Result"]:
         """The tables that a person should see."""
-        return [self, *self.tables.values()]
+        return [self.to_supported_digits(), *self.tables.values()]
+
+    def to_supported_digits(self) -> "Result":
+        """A copy in which each forecast and its range have the digits that the range supports; itself if none has."""
+        names = self.keys()
+        trios = [(name, f"{name} {LOW}", f"{name} {HIGH}") for name in names]
+        trios += [(name, LOW, HIGH) for name in _RANGED_BY_ROW]
+        rounded = {}
+        for trio in filter(set(names).issuperset, trios):
+            rows = zip(*(self[name].tolist() for name in trio), strict=True)
+            rounded |= dict(zip(trio, np.array([supported(*row) for row in rows], object).T, strict=True))
+        if not rounded:
+            return self
+        return replace(self, columns=[old._replace(values=rounded.get(old.name, old.values)) for old in self.columns])
 
     def beside_csv(self) -> list[str]:
         """Notes that stand in for the further tables, since CSV has room for one only."""
@@ -200,7 +225,7 @@ class Result:
     @staticmethod
     def readable_runs(stacked: "Result", leading: int) -> list["Result"]:
         """What a person should see of a sweep of such results, whose `leading` columns tell the runs apart."""
-        return [stacked]
+        return [stacked.to_supported_digits()]
 
     def __repr__(self) -> str:
         blocks = []

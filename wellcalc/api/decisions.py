@@ -66,7 +66,7 @@ class YieldRequest(NamedTuple):
     def answer(self, study: Study, fitted: "Fitted | None" = None) -> Yield:
         """With a range, if it is `fitted`."""
         if fitted:
-            from ..decide.ranges.forecasts import ranged_yield
+            from ..decide.ranges.yields import ranged_yield
 
             return ranged_yield(fitted, self.question(study))
         return find_yield(study, self.question(study))

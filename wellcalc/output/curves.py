@@ -9,8 +9,9 @@ from ..forecast.smooth import smoothed
 from ..forecast.tables import Curves, Drawdowns, drawdown_table, flux_table
 from ..kinds import SLUG
 from ..model.study import Study
-from ..result import HIGH, LOW, Column, Result
+from ..result import HIGH, LOW, Band, Column, Result
 from . import typeset, words
+from .bands import draw_band, explain_band
 from .figures import DASHES, Figure, colour, head, legend, line_look, literal, new_figure, reading_look, scales_of
 from .time_axes import flattens, log_limits, time_figure, time_scale
 
@@ -70,8 +71,10 @@ def level_panels(
 
 
 def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = None) -> Figure:
-    """With the first run's readings. A column that comes with a range gets bars."""
+    """With the first run's readings. A range is a band, or bars among several runs."""
     first = runs[0][1]
+    if first.band and len(runs) == 1:
+        return _banded_figure(runs, first.band(), axes)
     curves = [smoothed(table, drawdown_table) for _, table in runs]
     wells = {well.name for _, table in runs for well in table.study.site.wells}
     drawn = [column for _, table in runs for column in _drawn_columns(table)]
@@ -94,6 +97,26 @@ def drawdown_figure(runs: Sequence[tuple[str, Drawdowns]], axes: str | None = No
     quantity = "Displacement" if first.study.test_type == SLUG else "Drawdown"
     for panel in panels:
         panel.set_ylabel(typeset.with_unit(quantity, first.columns[1].unit))
+    return finished(figure, panels, runs)
+
+
+def _banded_figure(runs: Sequence[tuple[str, Drawdowns]], band: Band, axes: str | None) -> Figure:
+    table = runs[0][1]
+    study = table.study
+    wells = {well.name for well in study.site.wells}
+    names = [column.name for column in _drawn_columns(table)]
+    time, *curves = (column for column in band.table.columns if column.name in ("time", *names))
+    if axes is None and not study.schedule.varies:
+        axes = "semi-log"
+    figure, panels = level_panels(study, time, curves, wells, axes)
+    for place, name in enumerate(names):
+        panel, look = panels[0 if name in wells else -1], line_look(place)
+        draw_curve(panel, band.table, name, label=label_of(words.place_name(study, name)), **look)
+        draw_band(panel, band, name, place, look["color"])
+    explain_band(panels, band)
+    quantity = "Displacement" if study.test_type == SLUG else "Drawdown"
+    for panel in panels:
+        panel.set_ylabel(typeset.with_unit(quantity, table.columns[1].unit))
     return finished(figure, panels, runs)
 
 

@@ -8,6 +8,7 @@ from ..decide.yields.answer import Yield
 from ..decide.yields.question import REACH
 from ..units import LENGTH, RATE
 from . import typeset, words
+from .bands import draw_band, explain_band
 from .figures import Figure, colour, head, legend, literal, only_run, scales_of
 from .time_axes import log_limits, time_figure
 
@@ -18,7 +19,8 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
     result = only_run(runs, "yield")
     x_scale, y_scale = scales_of(axes or ("linear" if result.study.schedule.repeats else "semi-log"))
     history, targets = result.history(), result.stated()
-    time, *curves = history.columns
+    band = result.band() if result.band else None
+    time, *curves = (column for column in (band.table if band else history).columns if column.name in history.units)
     dimensions = [each for each in _QUANTITIES if any(target.dimension == each for target in targets)]
     figure, panels = time_figure(len(dimensions), time, x_scale)
     for place, curve in enumerate(curves):
@@ -27,6 +29,8 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
         panel, unit = panels[dimensions.index(own[0].dimension)], result.study.units[own[0].dimension]
         label = literal(words.place_name(result.study, curve.name) + (" (sets the rate)" if binds else ""))
         panel.plot(time.values, curve.values, linewidth=2.2 if binds else 1.2, label=label, **look)
+        if band:
+            draw_band(panel, band, curve.name, place, look["color"])
         for target in own:
             if target.kind == REACH:
                 panel.plot(time.values[-1], target.amount / unit.size, "o", fillstyle="none", **look)
@@ -37,12 +41,14 @@ def yield_figure(runs: Sequence[tuple[str, Yield]], axes: str | None = None) -> 
         panels[-1].plot([], [], "--", color="0.3", linewidth=0.9, label="limit")
     if True in kinds:
         panels[-1].plot([], [], "o", color="0.3", fillstyle="none", label="to reach")
+    if band:
+        explain_band(panels, band)
     for panel, dimension in zip(panels, dimensions, strict=True):
         if y_scale == "log":
             log_limits(panel, [np.array(line.get_ydata(), float) for line in panel.lines])
         panel.set_ylabel(typeset.with_unit(_QUANTITIES[dimension], result.study.units[dimension].label))
     legend(*panels)
-    rate = typeset.quantity(float(result["rate"].sum()), result.study.units[RATE].label, 4)
+    rate = typeset.quantity(float(result.to_supported_digits()["rate"].sum()), result.study.units[RATE].label, 4)
     rate = f"up to {rate}" if result.solution.scaled.shares.varies else rate
     rate = f"{rate} in all" if result.rows > 1 else rate
     head(figure, history.title, [f"Pumping {rate};  method: {result.method}"])

@@ -26,8 +26,9 @@ from ...response.simulate import Resolution, Response, simulate
 from ...result import HIGH, LOW, Column, Result, range_columns
 from ...solvers.selection import prepare
 from ...units import ONE, RATE, VOLUME, Unit
-from .fitted import Fitted
-from .forecasts import about_beds, is_one_signed, simulate_if_steady, tell_of_last_time, with_peak_ranges
+from .bands import Curve, most_depletion
+from .fitted import Fitted, is_one_signed
+from .forecasts import about_beds, add_band, simulate_if_steady, tell_of_last_time, with_peak_ranges
 
 Table = TypeVar("Table", bound=Result)
 
@@ -38,12 +39,13 @@ def ranged_depletion(fitted: Fitted) -> Depletions:
     study = table.study
     times = requested_times(study)
     names = names_of(study)
-    most = np.column_stack([np.full((len(times), len(names)), _most_rate(study)), _most_volume(study, times)])
+    most = np.column_stack([np.full((len(times), len(names)), most_depletion(study)), _most_volume(study, times)])
 
     def read(varied: Study, response: Response) -> np.ndarray:
         return np.column_stack((rates_of(response), volumes_of(varied, response)[:, 0]))
 
     units = [*((name, study.units[RATE]) for name in names), ("volume", study.units[VOLUME])]
+    add_band(fitted, table, [Curve(name, column) for column, name in enumerate(names, len(study.site.places))], times)
     return _with_ranges(fitted, table, units, times, read, most)
 
 
@@ -52,7 +54,7 @@ def ranged_periods(fitted: Fitted, period: float) -> Result:
     table = period_table(fitted.study, period)
     study = with_depletion_times(prepare(fitted.study))
     edges = period_edges(study, period)
-    most = np.minimum(_most_rate(study) * period, _most_volume(study, edges[1:]))[:, None]
+    most = np.minimum(most_depletion(study) * period, _most_volume(study, edges[1:]))[:, None]
 
     def read(varied: Study, response: Response) -> np.ndarray:
         return np.diff(volumes_of(varied, response), axis=0)
@@ -68,14 +70,9 @@ def ranged_periods(fitted: Fitted, period: float) -> Result:
 
 def ranged_depletion_peaks(fitted: Fitted) -> PeakTable:
     table = depletion_peaks(fitted.study)
-    table = with_peak_ranges(fitted, table, depletions, _most_rate(table.study))
+    table = with_peak_ranges(fitted, table, depletions, most_depletion(table.study))
     table.log.add(*about_beds(fitted))
     return table
-
-
-def _most_rate(study: Study) -> float:
-    """No stream loses more than all the pumps take at their strongest."""
-    return sum(abs(schedule.peak) for schedule in study.schedules) if study.test_type == CONSTANT_RATE else np.inf
 
 
 def _most_volume(study: Study, times: np.ndarray) -> np.ndarray:

@@ -196,6 +196,12 @@ class Fitted:
             result.log.add(*(about_failure(case, error) for case, error in failed))
 
 
+def is_one_signed(study: Study) -> bool:
+    """Whether its response keeps one sign, whatever the properties are."""
+    rates = np.concatenate([cycle.rates for cycle in study.schedule.cycles])
+    return bool(rates.min() * rates.max() >= 0 and not study.column_length)
+
+
 def _roughly(study: Study) -> Study:
     return replace(study, solver=replace(study.solver, tolerance=max(study.solver.tolerance, _ROUGH)))
 

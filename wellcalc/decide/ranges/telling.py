@@ -1,14 +1,16 @@
 """What a range covers, in words and as the table `unseen`."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ...digits import supported
 from ...errors import WellcalcError
 from ...findings import NOTE, WARNING, Code, Finding
 from ...result import Column, Result, cells, column
-from ...units import LENGTH, UnitSystem, to_digits
+from ...units import LENGTH, RATE, UnitSystem, to_digits
 from ...words import in_a_row, name_of
 from .unseen import BARRIER, FARTHER, GIVES_OUT, RIVER, Case
 
@@ -24,6 +26,7 @@ RANGE_COVERS = Code(
     "A forecast runs past the end of its test, and its range takes in ground that the test could not see.",
     "Look on the map for boundaries, and add them to the scenario.",
 )
+SAFE_END = Code("safe-end", NOTE, "The end of a rate's 95 % range that is safe to plan on.")
 UNSEEN_WITHOUT_ANSWER = Code(
     "unseen-without-answer",
     WARNING,
@@ -82,6 +85,20 @@ def about_cover(outcomes: Sequence[Outcome], tested_until: float, units: UnitSys
         f"It cannot cover {barriers}, nor droughts and other wells.",
         figures={"tested": tested_until, "cases": list(cases), "distances": distances},
     )
+
+
+def about_safe_end(one_end: float, other_end: float, must_reach: bool, units: UnitSystem) -> Finding:
+    """Of the range of a rate, in all the wells together. More is safe where a drawdown is to be reached."""
+    least, most = sorted([abs(one_end), abs(other_end)])
+    unit = units[RATE]
+    _, low, high = supported(None, least / unit.size, most / unit.size)
+    safe = math.copysign((high if must_reach else low) or 0.0, one_end + other_end) * unit.size
+    text = (
+        f"Plan on {'at least' if must_reach else 'no more than'} {units.show(safe, RATE)}, the safe end of the range."
+    )
+    if not 0 < abs(safe) < math.inf:
+        text = "The range has no safe end: the test does not show that any rate will do."
+    return SAFE_END.found(text, figures={"rate": safe})
 
 
 def about_open_key(key: str) -> Finding:

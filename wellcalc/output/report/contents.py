@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...decide.ranges.fitted import FITTED_VALUES
+from ...decide.ranges.telling import RANGE_COVERS, SAFE_END
 from ...decide.supply.answer import YieldsByMethod
 from ...decide.supply.long_test import LongTest
 from ...decide.yields.answer import Yield
@@ -183,7 +184,7 @@ class Contents:
     def own_notes(self, *decisions: Result) -> Log:
         """Those of a forecast or a yield that no other section gives."""
         notes = self._beyond_analysis(decision.log for decision in decisions)
-        notes = notes.where(lambda finding: finding.kind is not FITTED_VALUES)
+        notes = notes.where(lambda finding: finding.kind not in (FITTED_VALUES, RANGE_COVERS, SAFE_END))
         for model in self.models:
             notes = model.own_notes(notes)
         return notes

@@ -19,11 +19,11 @@ from ..curves import drawdown_figure, flux_figure
 from ..depletion_plot import depletion_figure
 from ..map_plot import map_figure
 from ..peak_plot import peak_figure
-from . import yields
+from . import ranges, yields
 from .contents import Contents, Depletion, Forecast
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Text, blocks
 from .pumping import amount, driving, moment, schedule_picture, span
-from .tables import DIGITS, grid, ours, range_of, tabulated
+from .tables import DIGITS, cell, grid, ours, range_of, tabulated
 from .volumes import yearly_table
 
 
@@ -31,14 +31,15 @@ def summary(contents: Contents) -> list[Block]:
     """The answers alone."""
     forecast = contents.forecast
     rate = contents.rate and yields.answer(contents.rate)
+    of_range = ranges.summary(contents)
     if not forecast:
-        return blocks(_changes(contents), rate)
+        return blocks(_changes(contents), rate, of_range)
     losses = forecast.depletion and _largest_losses(forecast, forecast.depletion)
     if forecast.at_yield:
-        return blocks(_changes(contents), rate, losses)
+        return blocks(_changes(contents), rate, of_range, losses)
     levels = forecast.levels and _largest_levels(forecast.study, *forecast.levels)
     apart = rate and "The forecast in this report is of the pumping as it is stated above, and not of this yield."
-    return blocks(_changes(contents), driving(forecast.study), levels, losses, rate, apart)
+    return blocks(_changes(contents), driving(forecast.study), levels, losses, rate, of_range, apart)
 
 
 def _changes(contents: Contents) -> str:
@@ -58,7 +59,11 @@ def _peak_cells(peaks: PeakTable, row: int, history: Result) -> list[Text]:
     time = peaks["time"][row]
     last = history[peaks["name"][row]][history["time"].argmax()]
     when = "" if time is None else moment(peaks.study, float(time) * peaks.study.units[TIME].size)
-    return [Strong(_size(peaks["peak"][row])), range_of(peaks, row), when, _size(last)]
+    if range_of(peaks, row):  # which sets the digits
+        last = history.to_supported_digits()[peaks["name"][row]][history["time"].argmax()]
+        largest = peaks.to_supported_digits()["peak"][row]
+        return [Strong(cell(largest)), range_of(peaks, row), when, "dry" if last is None else cell(last)]
+    return [Strong(_size(peaks["peak"][row])), "", when, _size(last)]
 
 
 def _peak_headers(peaks: PeakTable, what: str) -> list[str]:
@@ -95,7 +100,7 @@ def _largest_losses(forecast: Forecast, depletion: Depletion) -> list[Block]:
     caption = "The largest rate at which water is drawn from a stream or a fixed head, and the last."
     table = grid(caption, ["Water", *_peak_headers(peaks, TOTAL)], rows, numeric=range(1, 5))
     lead = "At this yield, the" if forecast.at_yield else "The"
-    largest = Strong(amount(study, float(peaks["peak"][0]) * study.units[RATE].size, RATE))
+    largest = Strong(amount(study, float(peaks.to_supported_digits()["peak"][0]) * study.units[RATE].size, RATE))
     parts = f"{lead} depletion of {in_a_row(waters)} reaches ", largest, " (", table, f"). Method: {history.method}."
     return [Paragraph(*parts), table]
 
@@ -140,6 +145,7 @@ def _drawdown(contents: Contents, forecast: Forecast) -> list[Block]:
             parts.append(Picture.of(caption, drawdown_figure, replace(history, measured={})))
         else:
             parts.append(Picture.of(caption, peak_figure, peaks))
+        parts.append(ranges.unseen(study, peaks))
     if plan := forecast.map:
         caption = words.prose(plan.caption, study)
         if forecast.levels:
@@ -159,7 +165,7 @@ def _depletion(contents: Contents, forecast: Forecast) -> list[Block]:
     if contents.tests and LOW not in depletion.peaks.units:
         text += " It is given for the fitted values, without a range."
     picture = Picture.of("Pumping and depletion against time.", depletion_figure, depletion.history)
-    return blocks(text, picture, yearly_table(forecast))
+    return blocks(text, picture, ranges.unseen(forecast.study, depletion.peaks), yearly_table(forecast))
 
 
 def details(contents: Contents) -> list[Block]:
@@ -167,12 +173,12 @@ def details(contents: Contents) -> list[Block]:
         return []
     parts = []
     if forecast.levels:
-        history = forecast.levels[0]
+        history = forecast.levels[0].to_supported_digits()
         caption = f"{typeset.with_unit('Drawdown', history.columns[1].unit)}, positive where the level falls"
         names = [words.place_name(forecast.study, name) for name in _with_ranges_titled(history)]
         parts += tabulated(history, caption, [ours(history)[0], *names[1:]])
     if forecast.depletion:
-        losses = forecast.depletion.history
+        losses = forecast.depletion.history.to_supported_digits()
         titles = {"time": "Time", TOTAL: "Depletion", "volume": "Volume"}
         names = [titles.get(name, name) for name in _with_ranges_titled(losses)]
         headers = [typeset.with_unit(name, column.unit) for name, column in zip(names, losses.columns, strict=True)]

@@ -11,6 +11,7 @@ from ...units import RATE, TIME
 from ...words import in_a_row
 from .. import typeset, words
 from ..yield_plot import yield_figure
+from . import ranges
 from .contents import Contents
 from .document import Block, Bullets, Paragraph, Picture, Strong, Table, blocks
 from .pumping import amount, moment, span
@@ -24,14 +25,15 @@ def answer(result: Yield) -> list[Block]:
     shares = result.solution.shares
     binding = result.solution.binding
     unit = study.units[RATE].label
+    rates = result.to_supported_digits()["rate"]
     rows = [
-        (words.place_name(study, name), Strong(cell(float(result["rate"][row]))), range_of(result, row))
+        (words.place_name(study, name), Strong(cell(float(rates[row]))), range_of(result, row))
         for row, name in enumerate(result["name"])
     ]
     headers = [typeset.with_unit(name, unit) for name in ("Largest rate" if shares.varies else "Rate", "95 % range")]
     table = grid(f"Yield {period}.", ["Well", *headers], rows, numeric=[1, 2])
     what = "The least rate that reaches the targets" if any(target.kind == REACH for target in binding) else "The yield"
-    rate = amount(study, result.solution.rate * shares.in_all, RATE)
+    rate = amount(study, _to_digits_of_range(result) * shares.in_all, RATE)
     remark = " in all" if np.count_nonzero(shares.weights) > 1 else ""
     remark += " at the height of the schedule" if shares.varies else ""
     remark += ", besides the wells that keep their own pumping" if shares.held else ""
@@ -40,12 +42,20 @@ def answer(result: Yield) -> list[Block]:
     return [Paragraph(f"{what} {period} is ", Strong(rate), remark, " (", table, ").", set_by), table]
 
 
+def _to_digits_of_range(result: Yield) -> float:
+    """The rate of the strongest scaled well."""
+    solution = result.solution
+    strongest = int(np.abs(solution.shares.weights).argmax())
+    return abs(result.to_supported_digits()["rate"][strongest]) * result.study.units[RATE].size
+
+
 def section(contents: Contents) -> list[Block]:
     if not (result := contents.rate):
         return []
     picture = Picture.of("What this yield does, beside what is asked.", yield_figure, result)
     notes = words.told(contents.own_notes(result), *contents.studies)
-    return blocks(Bullets(notes), (_places(result, table) for table in result.tables.values()), picture)
+    places = [_places(result, table) for name, table in result.tables.items() if name != "unseen"]
+    return blocks(Bullets(notes), places, picture, ranges.unseen(result.study, result))
 
 
 def _places(result: Yield, table: Result) -> list[Table]:
