@@ -201,7 +201,7 @@ class Result:
         names = self.keys()
         trios = [(name, f"{name} {LOW}", f"{name} {HIGH}") for name in names]
         trios += [(name, LOW, HIGH) for name in _RANGED_BY_ROW]
-        rounded = {}
+        rounded: dict[str, np.ndarray] = {}
         for trio in filter(set(names).issuperset, trios):
             rows = zip(*(self[name].tolist() for name in trio), strict=True)
             rounded |= dict(zip(trio, np.array([supported(*row) for row in rows], object).T, strict=True))

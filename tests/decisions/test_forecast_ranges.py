@@ -15,7 +15,7 @@ def one_day(folder, seed=0, noise=0.02):
     path = folder / "readings.csv"
     path.write_text("time [d],drawdown [m]\n" + "".join(f"{t},{s}\n" for t, s in zip(TIMES, readings, strict=True)))
     observation = [{"name": "OW1", "distance": 80, "data": str(path)}]
-    tables = {"aquifer": {}, "test": {"rate": 500, "duration": 1}, "fit": {"errors": "independent"}}
+    tables = {"aquifer": {"type": "confined"}, "test": {"rate": 500, "duration": 1}, "fit": {"errors": "independent"}}
     return LONE | tables | {"observation": observation}, readings
 
 
@@ -30,11 +30,11 @@ def by_hand(readings, forecast):
 @pytest.mark.parametrize("flags", [["-Q", 800], ["--forecast", "test.rate=800"], ["--sweep", "test.rate=800"]])
 def test_a_new_rate_and_time_touch_only_the_forecast_whose_range_is_the_joint_one(tmp_path, flags):
     site, readings = one_day(tmp_path)
-    command = ["drawdown", site, "--fit", "-t", 365, "-r", 500, *flags]
+    command = ["drawdown", site, "--fit", "-t", 0.9, "-r", 500, *flags]
     found = columns(run(*command))
-    expected = by_hand(readings, lambda T, S: 800 * theis(500, 365, T, S))
+    expected = by_hand(readings, lambda T, S: 800 * theis(500, 0.9, T, S))
     assert_allclose([found[f"r500{end}"][0] for end in ("", " low_95", " high_95")], expected, rtol=2e-5)
-    assert "far-past-test" in told.warned(document(*command))
+    assert "unseen" not in document(*command)
 
 
 def test_within_the_test_there_is_no_warning_and_the_plot_has_a_band(tmp_path):
@@ -46,26 +46,26 @@ def test_within_the_test_there_is_no_warning_and_the_plot_has_a_band(tmp_path):
 
 def test_a_yields_range_is_that_of_the_limit_over_theis(tmp_path):
     site, readings = one_day(tmp_path)
-    result = run("yield", site, "--fit", "--limit", "well=12", "--limit", "OW1=50", "--at", "20 yr")
+    result = run("yield", site, "--fit", "--limit", "well=12", "--limit", "OW1=50", "--at", 1)
     assert result.stdout.splitlines()[0] == "name,rate [m3/d],low_95 [m3/d],high_95 [m3/d]"
-    expected = by_hand(readings, lambda T, S: 12 / theis(RADIUS, 7305, T, S))
+    expected = by_hand(readings, lambda T, S: 12 / theis(RADIUS, 1, T, S))
     assert_allclose([columns(result)[name][0] for name in ("rate", "low_95", "high_95")], expected, rtol=2e-5)
 
 
 def test_a_key_that_the_forecast_sets_is_not_overwritten_by_the_fit(tmp_path):
     site, readings = one_day(tmp_path)
-    site["aquifer"] = {"storativity": 0.01}
-    flags = ["--fit", "--limit", "well=12", "--at", 100, "--forecast", "aquifer.storativity=0.01"]
+    site["aquifer"] = {"type": "confined", "storativity": 0.01}
+    flags = ["--fit", "--limit", "well=12", "--at", 1, "--forecast", "aquifer.storativity=0.01"]
     found = columns(run("yield", site, *flags))
-    expected = by_hand(readings, lambda T, S: 12 / theis(RADIUS, 100, T, 0.01))
+    expected = by_hand(readings, lambda T, S: 12 / theis(RADIUS, 1, T, 0.01))
     assert_allclose([found[name][0] for name in ("rate", "low_95", "high_95")], expected, rtol=2e-5)
 
 
-def test_the_range_holds_the_true_yield_in_most_tests(tmp_path):
-    truth, held = 12 / theis(RADIUS, 7305), 0
+def test_within_the_test_the_range_is_narrow_and_holds_the_true_yield_in_most_tests(tmp_path):
+    truth, held = 12 / theis(RADIUS, 1), 0
     for seed in range(20):
         found = columns(
-            run("yield", one_day(tmp_path, seed)[0] | {"fit": {}}, "--fit", "--limit", "well=12", "--at", "20 yr")
+            run("yield", one_day(tmp_path, seed)[0] | {"fit": {}}, "--fit", "--limit", "well=12", "--at", 1)
         )
         held += found["low_95"][0] < truth < found["high_95"][0]
         assert found["high_95"][0] < 1.1 * found["low_95"][0]
@@ -77,14 +77,15 @@ def open_keys(*command):
     return [warning.subject.key for warning in told.findings(document(*command), "open-key-drives-forecast")]
 
 
-def test_a_boundary_that_the_test_did_not_reach_takes_away_only_the_late_ranges(tmp_path):
+def test_a_boundary_that_the_test_did_not_reach_widens_only_the_late_ranges(tmp_path):
     site = one_day(tmp_path, noise=0)[0] | {"boundary": [{"type": "no-flow"}]}
     drawdown = ["drawdown", site, "--fit", "-Q", 500, "-t", "0.5,7305"]
     assert open_keys(*drawdown) == ["boundary.1.distance"]
-    assert np.isnan(columns(run(*drawdown))["OW1 low_95"]).tolist() == [False, True]
+    low, high = (columns(run(*drawdown))[f"OW1 {end}"] for end in ("low_95", "high_95"))
+    assert high[0] - low[0] < 0.001 and low[1] < 500 * theis(80, 7305) < 0.8 * high[1]
     yield_at = ["yield", site, "--fit", "--limit", "well=12", "--at"]
     assert open_keys(*yield_at, "20 yr") == ["boundary.1.distance"]
-    assert np.isnan(columns(run(*yield_at, "20 yr"))["high_95"]).all()
+    assert 0 < columns(run(*yield_at, "20 yr"))["low_95"][0] < 0.9 * 12 / theis(RADIUS, 7305)
     assert open_keys(*yield_at, 0.5) == []
 
 

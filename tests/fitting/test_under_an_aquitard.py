@@ -75,10 +75,11 @@ def test_the_elastic_storage_under_a_specific_yield_is_not_sought(leaky):
     assert not result.warnings
 
 
-def test_the_test_is_felt_for_three_leakage_factors_in_round_feet(leaky):
+def test_under_a_leaky_till_a_barrier_can_hide_within_a_few_leakage_factors(leaky):
+    """Its image adds 2 K0(2 d / B) to the well function. That is lost in this noise by three leakage factors."""
     result = wellcalc.drawdown(leaky, fit=True, forecast={"times.values": [1000]})
-    felt = finding(result, "far-past-test").figures["felt"] / 0.3048
-    assert felt == pytest.approx(3 * np.sqrt(T * 2000), rel=0.05)
+    nearest = finding(result, "range-covers").figures["distances"]["one barrier"] / 0.3048
+    assert 1 < nearest / np.sqrt(T * 2000) < 3
 
 
 @pytest.mark.parametrize("depth", [30, 80], ids=["in the sand", "in the till"])

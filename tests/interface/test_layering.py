@@ -12,7 +12,7 @@ import wellcalc
 PACKAGE = Path(wellcalc.__file__).parent
 LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response", "solvers"]
 LAYERS += ["scenario", "model", "numerics", "result", "log", "frontend", "kinds", "units", "words", "errors"]
-LAYERS += ["findings"]
+LAYERS += ["findings", "digits"]
 RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}
 

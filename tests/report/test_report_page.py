@@ -50,15 +50,16 @@ def test_every_correction_and_every_fitted_reading_is_listed(analysed):
     assert listed[:, 1] == pytest.approx(theis(MINUTES[2:] / 1440), abs=1e-4)
 
 
-def test_the_yield_is_theiss_and_its_warning_is_on_the_page(analysed):
+def test_the_yield_is_theiss_and_the_page_gives_its_safe_end_and_what_its_range_covers(analysed):
     rate, spread = analysed[1].row("well")
     rate, low, high = map(number, [rate, *spread.split(" to ")])
-    assert low <= rate <= high and rate == pytest.approx(3 / theis(365.25, Q=1), rel=1e-3)
+    assert low < rate < high and rate == round(3 / theis(365.25, Q=1), -1)
     assert "Yield over 1 yr" in analysed[1].text
-    far = finding(
-        wellcalc.safe_yield(analysed[0], fit=True, from_="2 min", at="1 yr", limit={"OW1": 3}), "far-past-test"
-    )
-    assert far.text in analysed[1].bullets["Summary"]
+    answer = wellcalc.safe_yield(analysed[0], fit=True, from_="2 min", at="1 yr", limit={"OW1": 3})
+    safe_end, cover = finding(answer, "safe-end"), finding(answer, "range-covers")
+    assert safe_end.figures["rate"] * 86400 == pytest.approx(low)
+    assert analysed[1].text.count(safe_end.text[:24]) == analysed[1].text.count(cover.text[:24]) == 1
+    assert analysed[1].row("Two barriers at right angles")[-1] == "no"
 
 
 def test_the_files_the_version_the_model_and_the_scenario_can_be_traced(analysed):
@@ -119,7 +120,7 @@ def test_a_rate_file_is_listed_and_a_forecast_may_pump_otherwise_than_the_test(s
     assert page.row(str(rates))[1] == hashlib.sha256(rates.read_bytes()).hexdigest()
     (read,) = page.bullets["Wells, ground and inputs"]
     assert page.row("2000") == ["400"] and str(rates) in read and "2 readings" in read
-    assert number(page.row("14,400")[0]) == pytest.approx(theis(10, Q=200), rel=1e-3)
+    assert number(page.row("14,400")[0]) == round(theis(10, Q=200), 2)
 
 
 def test_without_data_it_reports_the_forecast():

@@ -34,7 +34,7 @@ def test_each_command_prints_the_table_that_follows_it(tmp_path, monkeypatch):
             assert found == pytest.approx(list(map(float, figures)), rel=1e-3), command
             checked += 1
     assert checked == 8
-    assert all(words in said for words in re.findall(r"`((?:What binds|reaches far)[^`]*)`", TEXT))
+    assert all(words in said for words in re.findall(r"`((?:What binds|Plan on)[^`]*)`", TEXT))
     report = " ".join(re.sub(r"<[^>]+>", "", Path("water-right.html").read_text(encoding="utf-8")).split())
     assert all(words in report for words in ("Water-right report", "17.46 L/s", "17.42 to 17.5", "Volumes by year"))
 

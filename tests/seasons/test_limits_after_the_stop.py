@@ -67,7 +67,7 @@ def test_in_a_closed_basin_the_limit_is_met_when_the_levels_have_evened_out():
 
 
 def test_the_range_is_that_of_the_later_peak(tmp_path):
-    """Long after a short spell the peak is V/(e pi S r^2), whatever T is. So the yield has the relative range of S."""
+    """Long after a short spell the peak is V/(e pi S r^2), whatever T is. An image well can at most double it."""
     days = np.geomspace(0.05, 2, 30)
     readings = 1000 / (4 * np.pi * T) * exp1(20**2 * S / (4 * T * days))
     readings += np.random.default_rng(1).normal(0, 0.004, len(days))
@@ -83,5 +83,6 @@ def test_the_range_is_that_of_the_later_peak(tmp_path):
     storativity = wellcalc.fit(site).parameters["aquifer.storativity"]
     result = wellcalc.safe_yield(site, fit=True, at=2, limit={"far": 0.01})
     expected = 0.01 * np.e * np.pi * 2000**2 / 2 * np.array([storativity.value, *storativity.interval])
-    assert [result[name][0] for name in ("rate", "low_95", "high_95")] == pytest.approx(expected, rel=1e-3)
-    assert "far-past-test" in told.warned(result)
+    assert result["rate"][0] == pytest.approx(expected[0], rel=1e-3)
+    assert 0.45 * expected[1] < result["low_95"][0] < 0.9 * expected[1] and result["high_95"][0] > expected[2]
+    assert "range-covers" in told.codes(result)

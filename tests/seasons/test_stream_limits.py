@@ -128,7 +128,11 @@ def test_the_ranges_of_a_loss_and_its_volume_are_those_of_linear_theory(tested):
 
     assert_range(result, "depletion", 0, *theory(lambda T, S: rate(10, T, S)))
     assert_range(result, "volume", 0, *theory(lambda T, S: quad(rate, 0, 10, args=(T, S))[0]))
-    assert [result[f"depletion{end}"][1] for end in ("", " low_95", " high_95")] == pytest.approx([600] * 3)
+    assert [result[f"depletion{end}"][1] for end in ("", " high_95")] == pytest.approx([600] * 2)
+    # In the end an unseen river at right angles takes its share, which follows from the angles that the two subtend.
+    (unseen,) = (row for row in result.tables["unseen"].by_row() if row["ground"] == "a river")
+    share = 2 / np.pi * np.arctan(unseen["distance [m]"] / 200)
+    assert result["depletion low_95"][1] == pytest.approx(600 * share, rel=0.02)
     assert result["volume"][1] == np.inf and result["volume low_95"][1] is None
 
 
@@ -142,11 +146,12 @@ def test_the_ranges_of_a_periods_loss_and_its_share(tested):
 
 def test_the_ranges_of_a_seasons_peak_loss_and_of_the_yield_that_it_sets(tested):
     site, theory = tested
-    seasons = {"test.steps": SEASON["steps"], "test.repeat": 365.25}
-    peak, half = theory(lambda T, S: peak_loss(SEASON, 635.25, 700, distance=200, conductance=np.inf, T=T, S=S)[0])
-    result = wellcalc.depletion(site, fit=True, peak=True, set=seasons | {"times.values": [730]})
+    season = {"steps": [[1, 1500], [5, 0]], "repeat": 8}  # two of them lie within the test
+    seasons = {f"test.{key}": value for key, value in season.items()}
+    peak, half = theory(lambda T, S: peak_loss(season, 13, 16.9, distance=200, conductance=np.inf, T=T, S=S)[0])
+    result = wellcalc.depletion(site, fit=True, peak=True, set=seasons | {"times.values": [16.9]})
     assert_range(result, "peak", 0, peak, half, ends="bare")
-    allowed = wellcalc.safe_yield(site, fit=True, at=730, limit={"river": 500}, schedule=True, set=seasons)
+    allowed = wellcalc.safe_yield(site, fit=True, at=16.9, limit={"river": 500}, schedule=True, set=seasons)
     assert_range(allowed, "rate", 0, 1500 * 500 / peak, 1500 * 500 * half / peak**2, ends="bare")
 
 

@@ -84,9 +84,10 @@ def test_a_peaks_range_is_that_of_linear_theory(tmp_path):
     readings = theis(times) + np.random.default_rng(3).normal(0, 0.01, len(times))
     rows = "".join(f"{t:.12g},{s:.12g}\n" for t, s in zip(times, readings, strict=True))
     (tmp_path / "ow1.csv").write_text("time [d],drawdown [m]\n" + rows)
-    tested = {"test": {"rate": 1500}, "fit": {"errors": "independent"}}
+    tested = {"aquifer": {"type": "confined"}, "test": {"rate": 1500}, "fit": {"errors": "independent"}}
     tested["observation"] = [{"distance": 30, "data": tmp_path / "ow1.csv"}, {"distance": 600}]
-    forecast = {"test.steps": SEASON["steps"], "test.repeat": "1 yr", "times.values": [1461]}
+    week = {"steps": [[1, 1500], [4, 0]], "repeat": 7}  # four of them lie within the test
+    forecast = {"test.steps": week["steps"], "test.repeat": 7, "times.values": [28]}
     result = wellcalc.drawdown(tested, peak=True, fit=True, set=forecast)
     found = {key: each.value for key, each in wellcalc.fit(tested).parameters.items()}
 
@@ -102,7 +103,7 @@ def test_a_peaks_range_is_that_of_linear_theory(tmp_path):
         return theis_sums.drawdown([{"rate": 1500}], 30 * stretch, 0, 30)(times)
 
     def peak_at(stretch):
-        return theis_sums.peak([SEASON], 600 * stretch, 0, 1461)[0]
+        return theis_sums.peak([week], 600 * stretch, 0, 28)[0]
 
     best = np.log([found["aquifer.transmissivity"], found["aquifer.storativity"]])
     variance = np.sum((readings - scaled(tested_at, best)) ** 2) / 38

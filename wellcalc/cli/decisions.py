@@ -133,6 +133,8 @@ def report(output: Output, target: Path | None = None, **keywords: Any) -> "Resu
     "plan",
     valued("--noise", "VALUE", 'The standard deviation of a reading, as in "5 mm".', required=True),
     valued("--within", "SHARE", "Find the duration and the distances that give each key within this share, as 10%."),
+    valued("--at", "TIME", "Plan for a yield over this time, with the limits below. --within then holds for it too."),
+    *flags.LIMITS,
     *flags.KEYS,
     flags.repeated("--only", "NAME", "Read in this well or observation, in place of all observations; repeatable."),
     *flags.SCENARIOS,
@@ -148,6 +150,7 @@ def plan(output: Output, **keywords: Any) -> "Result":
     Examples:
       wellcalc plan test.toml --noise "5 mm"
       wellcalc plan test.toml --noise "5 mm" --within 10% --plot plan.png
+      wellcalc plan test.toml --noise "5 mm" --within 20% --at "20 yr" --limit well=12
       wellcalc plan test.toml --noise "5 mm" --sweep test.rate=5,10,20
     """
     return wellcalc.plan(**keywords)

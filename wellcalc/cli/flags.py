@@ -110,7 +110,7 @@ RANGE = [
     *FITTING,
 ]
 PEAK = switch("--peak", "Give each column's true largest value up to the last time, and when.")
-TARGETS = [
+LIMITS = [
     repeated(
         "--limit",
         "NAME=DRAWDOWN",
@@ -120,6 +120,9 @@ TARGETS = [
     ),
     repeated("--reach", "NAME=DRAWDOWN", "To be reached by then; repeatable.", as_drawdowns),
     valued("--safety", "SHARE", "Take this share off each limit, as 0.3 or 30%."),
+]
+TARGETS = [
+    *LIMITS,
     repeated("--hold", "NAME", "A well that keeps its own pumping; repeatable."),
     switch("--schedule", "Scale the scenario's own steps and seasons, in place of a constant rate."),
 ]

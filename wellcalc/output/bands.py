@@ -28,5 +28,5 @@ def explain_band(panels: Sequence[Any], band: Band) -> None:
     panels[-1].fill_between([], [], [], color="0.3", label="95 % range", **_SHADE)
     if band.tested_until < np.max(band.table["time"]):
         for panel in panels:
-            label = "end of the test" if panel is panels[-1] else None
+            label = "end of the test" if panel is panels[-1] else ""
             panel.axvline(band.tested_until, color="0.4", linestyle=":", linewidth=1, label=label)

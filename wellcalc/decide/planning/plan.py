@@ -15,8 +15,10 @@ from ...result import Column, Result, cells, column
 from ...scenario.parameters import Parameter
 from ...units import LENGTH, RATE, TIME, Dimension
 from ...words import count, in_a_row
+from ..yields.question import Question
 from .design import Design
 from .effects import VERDICTS, Effect, effects_of
+from .for_a_yield import yield_table
 from .targets import Target, target_of
 
 PLANNED_READINGS = Code("planned-readings", NOTE, "The readings and the errors that a plan assumes.")
@@ -53,8 +55,8 @@ class Plan(Estimates):
         return [f"{effect.name.capitalize()} {VERDICTS[effect.shows]}." for effect in self.effects]
 
 
-def plan_test(design: Design, within: float | None, log: Log) -> Plan:
-    """`within` is the share of its value that each key's 95 % interval may reach to either side."""
+def plan_test(design: Design, within: float | None, log: Log, wanted_yield: Question | None = None) -> Plan:
+    """`within` is the share of its value that each key's 95 % interval may reach, and the range of any yield."""
     dimension = RATE if design.study.series[0].is_discharge else LENGTH
     log.add(_about_readings(design, dimension))
     fit = expected_fit(design.study, design.values, design.held, design.noise, log)
@@ -66,6 +68,8 @@ def plan_test(design: Design, within: float | None, log: Log) -> Plan:
     target = None if within is None else target_of(design, within, log)
     estimates = {field.name: getattr(fit, field.name) for field in fields(Estimates)}
     estimates["tables"] = tables | (target.tables if target else {})
+    if wanted_yield:
+        estimates["tables"]["yields"] = yield_table(design, wanted_yield, within, log)
     return Plan(**estimates, design=design, effects=effects, target=target, correlations=fit.correlations)
 
 

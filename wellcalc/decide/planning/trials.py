@@ -39,13 +39,20 @@ def duration_of(design: Design) -> float:
     return min(design.study.schedule.end, design.end)
 
 
+def round_durations(design: Design) -> list[float]:
+    """Those worth trying, with the planned one, from short to long."""
+    planned = duration_of(design)
+    return sorted(
+        [planned, *(usual for usual in _DURATIONS if 1.01 < max(usual / planned, planned / usual) <= _STRETCH)]
+    )
+
+
 def other_durations(design: Design, target: float) -> list[Trial]:
     """From short to long. Past the planned one, they go on only until every positive key is within the `target`."""
     planned = duration_of(design)
     is_judged = np.array([parameter.logarithmic for parameter in design.parameters])
-    others = [usual for usual in _DURATIONS if 1.01 < max(usual / planned, planned / usual) <= _STRETCH]
     trials: list[Trial] = []
-    for duration in sorted([*others, planned]):
+    for duration in round_durations(design):
         if duration > planned and (trials[-1].margins[is_judged] <= target).all():
             break
         progress("trying other durations")

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-_MOST_LOG = 30  # of the factor by which a linearised change may move a value; it only prevents an overflow
+# A change that is linearised in a logarithm goes on as a straight line from here, a factor of seven. Else a value
+# that is next to 0, and so has a vast relative error, would get a vast range.
+_MOST_LOG = 2.0
 
 Reach = tuple[np.ndarray, np.ndarray]  # how far each value may move down and up; neither is negative
 
@@ -27,8 +29,9 @@ class Changes:
         """As far as the largest of some linearised changes. Those of one-signed values are taken in their logs."""
         if not self._one_signed:
             return self.to([self._centre + change * (self._centre != 0) for change in changes])
-        logs = [self._share(self._sign * change).clip(-_MOST_LOG, _MOST_LOG) for change in changes]
-        return self.to([self._centre * np.exp(log) for log in logs])
+        logs = np.array([self._share(self._sign * change) for change in changes])
+        factors = np.exp(logs.clip(max=_MOST_LOG)) * (1 + (logs - _MOST_LOG).clip(0))
+        return self.to(list(self._centre * factors))
 
     def independent(self, one: Reach, other: Reach) -> Reach:
         """Two errors of the estimates add as squares."""

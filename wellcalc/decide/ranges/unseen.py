@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...estimate.fitting.evidence import Evidence
 from ...estimate.fitting.result import Fit, Values
 from ...frontend import progress
-from ...kinds import FIXED_HEAD, NO_FLOW, SLUG
+from ...kinds import FIXED_HEAD, NO_FLOW, SLUG, Nature
 from ...model.ground import Ground
 from ...model.study import Study
 from ...scenario import features
@@ -118,7 +118,8 @@ def rival_cases(fit: Fit, forecast: Study) -> Iterator[Case]:
     reference = _by_model_of(chosen, forecast)
     for rival in rivals:
         study = _by_model_of(rival, forecast)
-        if is_possible(study):  # a boundary may cut off a well that the test did not read
+        # A boundary that the readings do not place is among the other cases, and one may cut off a known well.
+        if not any(key.has(Nature.BOUNDARY_DISTANCE) for key in rival.undetermined) and is_possible(study):
             distance = next((boundary.distance for boundary in study.site.plan_boundaries), None)
             yield Case(f"the {rival.model} model", study, distance, reference)
 

@@ -16,6 +16,7 @@ from ...units import RATE
 from ..yields.answer import Yield, find_yield
 from ..yields.margins import rate_for
 from ..yields.question import LIMIT, Question, Target
+from ..yields.remarks import about_what_binds
 from ..yields.scaling import ScaledResponse
 from ..yields.search import Solution, at_worst_times
 from ..yields.shares import Shares
@@ -66,9 +67,9 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
     title = "Rate" if np.count_nonzero(shares.weights) == 1 else "Rate in all"
     fitted.tell(result, spread, title, lambda values: by_case([("rate", unit)], shares.in_all * values[:, 0, -1:]))
     if spread.estimated:
-        result.log.add(
-            about_safe_end(*shares.in_all * np.array([least, most]), bool(question.reach), result.study.units)
-        )
+        _round_the_rate(result)
+        in_all = least * shares.in_all, most * shares.in_all
+        result.log.add(about_safe_end(*in_all, must_reach=bool(question.reach), units=result.study.units))
         result.band = partial(_band_at_yield, fitted, question, result) if math.isfinite(solution.end) else None
     if shares.depletes:
         result.log.add(*about_beds(fitted))
@@ -76,6 +77,15 @@ def ranged_yield(fitted: Fitted, question: Question) -> Yield:
         if question.reach and target.caps_the_rate:
             result.log.add(*check_limit_within_range(target.name, target.in_words(shares.study), low, most))
     return result
+
+
+def _round_the_rate(result: Yield) -> None:
+    """The note on what binds gives it to the digits that its range supports. Its figures stay exact."""
+    solution = result.solution
+    strongest = int(np.abs(solution.shares.weights).argmax())
+    rounded = abs(result.to_supported_digits()["rate"][strongest]) * result.study.units[RATE].size
+    binding = about_what_binds(solution, result.targets, shown_rate=rounded)[0]
+    result.log.entries[:] = [binding if finding.kind is binding.kind else finding for finding in result.log.entries]
 
 
 def _band_at_yield(fitted: Fitted, question: Question, result: Yield) -> Band:

@@ -89,7 +89,7 @@ def about_shortfalls(solution: Solution, targets: Sequence[Target]) -> list[Find
     return list(findings.values())
 
 
-def about_what_binds(solution: Solution, targets: Sequence[Target]) -> list[Finding]:
+def about_what_binds(solution: Solution, targets: Sequence[Target], shown_rate: float = 0.0) -> list[Finding]:
     """Which target sets the rate; and if that is a drawdown to reach, how much more the limits would allow."""
     if not solution.binding:
         return [HELD_WELLS_SUFFICE.found("The held wells alone reach every target, so the others need not pump.")]
@@ -99,7 +99,7 @@ def about_what_binds(solution: Solution, targets: Sequence[Target]) -> list[Find
     time = solution.held_against(first).time
     ties = f", as at {in_a_row([study.called(target.name) for target in tied])}" if tied else ""
     binding = BINDING_TARGET.found(
-        f"The rate is {shares.total_in_words(solution.rate)}. What binds is {first.in_words(study)}, "
+        f"The rate is {shares.total_in_words(shown_rate or solution.rate)}. What binds is {first.in_words(study)}, "
         f"{_moment(solution, time)}{ties}.",
         series=first.name,
         figures={
