@@ -122,6 +122,17 @@ def comparisons(scenarios: list[Path]) -> None:
         say(f"fit --compare, {path.parent.name}", f"{seconds:.1f} s | {seconds / imports:.0f} x the imports", True)
 
 
+def ranges(questions: dict[Path, str]) -> None:
+    """A twenty-year yield with its range, for each scenario and its limit, beside a comparison of models."""
+    for path, limit in questions.items():
+        ours, compared = (
+            min(process("-m", "wellcalc", *command, path)[0] for _ in range(2))
+            for command in (("yield", "--fit", "--at", "20 yr", "--limit", limit), ("fit", "--compare"))
+        )
+        figures = f"{ours:.1f} s | fit --compare {compared:.1f} s | {ours / compared:.2f} x (at most 2)"
+        say(f"a yield with its range, {path.stem}", figures, ours <= 2 * compared)
+
+
 def free_barometric_efficiency(count: int = 50_000) -> None:
     minutes, random = np.arange(1, count + 1) / 10, np.random.default_rng(1)
     site = {"test": {"rate": 500}, "aquifer": {"transmissivity": 200, "storativity": 2e-4}}
@@ -235,6 +246,9 @@ def main() -> int:
     whole_commands()
     whole_site()
     comparisons([ROOT / "configs" / "tutorial" / "pumping.toml", FIELD / "nevada_fractured" / "test.toml"])
+    ranges(
+        {ROOT / "configs" / "tutorial" / "pumping.toml": "OW1=2", FIELD / "nevada_fractured" / "test.toml": "well=20"}
+    )
     for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py", "benchmark_ground.py"):
         if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
             MISSED.append(script)

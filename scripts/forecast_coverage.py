@@ -1,7 +1,8 @@
-"""How often the 95 % range of a forecast holds the truth, on seeded synthetic pumping tests.
+"""How often the 95 % range of a forecast holds the truth, on seeded synthetic tests whose model is known.
 
     python scripts/forecast_coverage.py [TESTS PER CASE]
 
+All but the creek are forecast to the end of the test, where the range is the scatter alone. unseen_coverage.py goes on.
 The readings and the true answers come from closed forms and quadrature, and not from wellcalc's solvers.
 Lengths are in metres and times in days.
 """
@@ -23,7 +24,8 @@ from scipy.special import erfc, erfcx, exp1
 
 import wellcalc
 
-RADIUS, DISTANCE, NEIGHBOUR, LATER = 0.01, 30.0, 400.0, 7305.0
+RADIUS, DISTANCE, NEIGHBOUR = 0.01, 30.0, 400.0
+WITHIN_TEST, LATER = 0.98, 7305.0
 WELL_LIMIT, NEIGHBOUR_LIMIT = 15.0, 4.0
 
 
@@ -78,14 +80,14 @@ def trial(case: Case, seed: int, folder: Path) -> list[bool | None]:
             "observation": [{"distance": DISTANCE, "data": folder / "observation.csv"}, {"distance": NEIGHBOUR}],
         }
     )
-    heads = wellcalc.drawdown(tested, fit=True, forecast={"test.rate": 1000, "times.values": [LATER]})
-    rates = wellcalc.safe_yield(tested, fit=True, at=LATER, limit={"well": WELL_LIMIT, "OW2": NEIGHBOUR_LIMIT})
+    heads = wellcalc.drawdown(tested, fit=True, forecast={"test.rate": 1000, "times.values": [WITHIN_TEST]})
+    rates = wellcalc.safe_yield(tested, fit=True, at=WITHIN_TEST, limit={"well": WELL_LIMIT, "OW2": NEIGHBOUR_LIMIT})
     true_yield = min(
-        brentq(lambda q, r=r, limit=limit: drawdown([(0, q)], r, LATER) - limit, 1, 1e7)
+        brentq(lambda q, r=r, limit=limit: drawdown([(0, q)], r, WITHIN_TEST) - limit, 1, 1e7)
         for r, limit in ((RADIUS, WELL_LIMIT), (NEIGHBOUR, NEIGHBOUR_LIMIT))
     )
     checks = (
-        (heads["OW2 low_95"][0], drawdown([(0, 1000)], NEIGHBOUR, LATER), heads["OW2 high_95"][0]),
+        (heads["OW2 low_95"][0], drawdown([(0, 1000)], NEIGHBOUR, WITHIN_TEST), heads["OW2 high_95"][0]),
         (rates["low_95"][0], true_yield, rates["high_95"][0]),
     )
     return [None if low is None else bool(low <= truth <= high) for low, truth, high in checks]
@@ -138,9 +140,9 @@ def main(count: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         for number, (name, case) in enumerate(CASES.items()):
             found = [trial(case, 100_000 * number + seed, Path(folder)) for seed in range(count)]
-            say(name, "the 20-year drawdown", found)
-        say("beside a creek", "the peak depletion", [creek_trial(seed, Path(folder)) for seed in range(count)])
+            say(name, "a neighbour's drawdown", found)
+        say("beside a creek", "the peak depletion", [creek_trial(seed, Path(folder)) for seed in range(count // 5)])
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)

@@ -44,6 +44,9 @@ PICTURES: dict[str, Callable[[], Figure]] = {
     "conductivities": lambda: wellcalc.summary(CONFIGS / "site" / "slugs.toml").plot(),
     "supply-line": lambda: wellcalc.safe_yield(SUPPLY, method="straight-line", safety="30%", at="100 d").plot(),
     "plan": lambda: wellcalc.plan(CONFIGS / "plan.toml", noise="5 mm", within="10%").plot(),
+    "range": lambda: wellcalc.safe_yield(
+        CONFIGS / "site" / "supply.toml", test="long", fit=True, at="20 yr", limit={"P-2": 5}
+    ).plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
     "layers": lambda: wellcalc.drawdown_map(CONFIGS / "layers.toml", at=1, section=True).plot(),
     "depletion": lambda: wellcalc.depletion(CONFIGS / "creek.toml").plot(),

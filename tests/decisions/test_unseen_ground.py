@@ -10,7 +10,7 @@ import told
 from decision_sites import RADIUS, S, T, columns, document, run, theis
 from scipy.integrate import quad
 from scipy.optimize import least_squares
-from scipy.special import gamma, gammaincc
+from scipy.special import erfc, gamma, gammaincc
 from scipy.stats import t as student
 
 import wellcalc
@@ -117,10 +117,11 @@ def test_a_level_that_has_steadied_may_fall_again_when_its_source_gives_out(tmp_
 
 
 def test_a_model_that_fits_about_as_well_is_in_the_range(tmp_path):
-    """The leak is so faint that the simpler model wins."""
+    """The leak is so faint that the readings hardly tell it from none, yet in years it stops the drawdown."""
     result = later(one_day(tmp_path, hantush(400_000, TIMES))[0])
-    assert told.finding(result, "model-chosen").figures["model"] == "confined"
-    assert unseen(result)["the leaky model"]["in_range"] == "yes" and holds(result, hantush(400_000, YEARS))
+    (other,) = {"confined", "leaky"} - {told.finding(result, "model-chosen").figures["model"]}
+    assert unseen(result)[f"the {other} model"]["in_range"] == "yes"
+    assert holds(result, hantush(400_000, YEARS)) and holds(result, RATE * theis(DISTANCE, YEARS))
 
 
 def test_the_range_starts_from_the_last_readings_where_the_model_misses_them(tmp_path):
@@ -149,6 +150,25 @@ def test_no_unseen_boundary_cuts_off_a_neighbour(tmp_path):
     result = later(site)
     assert unseen(result)["one barrier"]["distance [m]"] == pytest.approx(8000 * np.cos(np.pi / 6), rel=0.1)
     assert not told.warned(result)
+
+
+def test_the_range_at_a_far_neighbour_allows_for_a_barrier_right_behind_it(tmp_path):
+    site, _ = one_day(tmp_path, RATE * theis(DISTANCE, TIMES), **CONFINED)
+    site["observation"].append({"name": "farm", "x": -3000, "y": 0})
+    result = later(site, times=[100])
+    assert "one barrier behind farm" in unseen(result)
+    assert holds(result, RATE * theis([3000, 3600], 100).sum(), "farm")
+
+
+def test_a_rivers_loss_allows_for_a_barrier_across_from_it(tmp_path):
+    """Between the two, the share that the river gives is the series of Glover's solution over the images."""
+    river = {"name": "river", "type": "constant-head", "distance": 3000, "azimuth": 90}
+    site, _ = one_day(tmp_path, beside(3000, TIMES, sign=-1), boundary=[river])
+    result = wellcalc.depletion(site, fit=True, set={"times.values": [100]})
+    images = 2 * 6000 * np.arange(50)
+    shares = erfc((images[:, None] + [3000, 9000]) * np.sqrt(S / (4 * T * 100))).sum(axis=1)
+    loss = RATE * shares @ (-1.0) ** np.arange(50)
+    assert 1.1 * result["depletion"][0] < loss and holds(result, loss, "depletion")
 
 
 def test_a_storage_that_is_held_widens_the_range_at_a_neighbour(tmp_path):

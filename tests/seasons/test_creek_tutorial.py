@@ -36,7 +36,7 @@ def test_each_command_prints_the_table_that_follows_it(tmp_path, monkeypatch):
     assert checked == 8
     assert all(words in said for words in re.findall(r"`((?:What binds|Plan on)[^`]*)`", TEXT))
     report = " ".join(re.sub(r"<[^>]+>", "", Path("water-right.html").read_text(encoding="utf-8")).split())
-    assert all(words in report for words in ("Water-right report", "17.46 L/s", "17.42 to 17.5", "Volumes by year"))
+    assert all(words in report for words in ("Water-right report", "17 L/s", "11 to 26", "Volumes by year"))
 
 
 def test_the_range_that_it_prints_holds_the_true_answer():

@@ -110,7 +110,7 @@ def test_a_peaks_range_is_that_of_linear_theory(tmp_path):
     jacobian, gradient, centre = slopes(tested_at), slopes(peak_at), scaled(peak_at, best)
     half = student.ppf(0.975, 38) * np.sqrt(variance * gradient @ np.linalg.solve(jacobian.T @ jacobian, gradient))
     assert result["peak"][1] == pytest.approx(centre, rel=1e-6)
-    assert_allclose([centre - result["low_95"][1], result["high_95"][1] - centre], half, rtol=0.01)
+    assert_allclose(np.log([centre / result["low_95"][1], result["high_95"][1] / centre]), half / centre, rtol=0.01)
 
 
 WATER_TABLE = {

@@ -20,12 +20,12 @@ def draw_band(panel: Any, band: Band, name: str, place: int, colour: str) -> Non
         panel.plot(times, readings, **reading_look(place, len(times)) | {"color": colour})
 
 
-def explain_band(panels: Sequence[Any], band: Band) -> None:
+def explain_band(panels: Sequence[Any], band: Band, colour: str = "0.3") -> None:
     """Mark the end of the test, and make the legend's entries."""
     if band.readings:
         label = "readings, scaled to this pumping" if band.is_scaled else "readings"
         panels[-1].plot([], [], label=label, **reading_look(0, 1) | {"color": "0.3"})
-    panels[-1].fill_between([], [], [], color="0.3", label="95 % range", **_SHADE)
+    panels[-1].fill_between([], [], [], color=colour, label="95 % range", **_SHADE)
     if band.tested_until < np.max(band.table["time"]):
         for panel in panels:
             label = "end of the test" if panel is panels[-1] else ""

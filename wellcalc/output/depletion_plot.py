@@ -39,7 +39,7 @@ def depletion_figure(runs: Sequence[tuple[str, Depletions]], axes: str | None = 
             elif has_range(table, name):
                 draw_range(panel, table, name, look["color"])
     if band:
-        explain_band([panel], band)
+        explain_band([panel], band, colour(0))
     panel.set_ylabel(typeset.with_unit("Rate", first.columns[1].unit))
     if y_scale == "log":
         log_limits(panel, [pumping[rows], *(curve["depletion"] for curve in curves)])

@@ -21,6 +21,7 @@ from ...units import LENGTH, RATE, TIME
 from .fitted import Fitted, is_one_signed
 
 _ROUGH = Resolution.rough(1e-3)  # finer than an eye can tell
+_SPAN = 1e4  # of the times, where nothing says when to begin
 _JUST_AFTER = 1.001  # times the test's length, where the band begins to widen
 _MOST_TIMES = 1500  # a band over many cycles is drawn through an even share of its times, beyond which it is a blur
 
@@ -33,7 +34,10 @@ class Curve(NamedTuple):
 def band_of(
     fitted: Fitted, curves: Sequence[Curve], first: float, last: float, pumping: Callable[[Study], Study] | None = None
 ) -> Band:
-    """From the time `first`, or from the first reading, to `last`. `pumping` gives a study other rates than its own."""
+    """From the time `first`, or from the first reading of a level, to `last`.
+
+    `pumping` gives a study other rates than its own.
+    """
 
     def pumped(varied: Study) -> Study:
         return prepare(pumping(varied) if pumping else varied)
@@ -42,7 +46,10 @@ def band_of(
     places = len(study.site.places)
     columns = np.array([curve.column for curve in curves])
     request = Request(Points.of(study.site, study.site.observations), depletion=bool((columns >= places).any()))
-    times = _times(fitted, study, first, last)
+    if (columns < places).any():
+        read = np.concatenate([series.times for series in fitted.fit.series])
+        first = min(first, read[read > 0].min())
+    times = _times(fitted, study, first if first < last else last / _SPAN, last)
 
     def values(varied: Study, resolution: Resolution = _ROUGH) -> np.ndarray:
         varied = pumped(varied)
@@ -83,8 +90,7 @@ def is_pumped_as_tested(study: Study, tested: Study) -> bool:
 
 
 def _times(fitted: Fitted, study: Study, first: float, last: float) -> np.ndarray:
-    read = np.concatenate([series.times for series in fitted.fit.series])
-    times = smooth_times(study, min(first or last, last / 10, read[read > 0].min()), last)
+    times = smooth_times(study, first, last)
     times = np.append(times[:: 1 + len(times) // _MOST_TIMES], last)
     widening = fitted.tested_until * np.array([1, _JUST_AFTER])
     return np.union1d(times, widening[widening < last])

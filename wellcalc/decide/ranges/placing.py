@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...errors import InputError
+from ...kinds import NO_FLOW
 from ...model.boundaries import Boundary, toward
 from ...model.study import Study
 from ...solvers.selection import prepare
 
 _AZIMUTHS = range(90, 450, 30)  # degrees, from that which a boundary has by default
+_FAR_OUT = 0.2  # of a boundary's distance: at a place this far out, its side changes the image's well function by 0.2
 _CLEARANCE = 1.05  # times the distance of the outermost well or observation, which keeps it inside
 
 
@@ -21,6 +23,7 @@ class Placing(NamedTuple):
     origin: complex
     normals: tuple[complex, ...]  # each the unit step out of the aquifer
     nearest: float  # the distance that leaves every well and observation inside
+    side: str = ""  # in words, unless it is the side on which it can come nearest
 
     def added_to(self, study: Study, distance: float) -> Study:
         boundaries = list(study.site.boundaries)
@@ -31,31 +34,50 @@ class Placing(NamedTuple):
         return study.with_site(boundaries=tuple(boundaries))
 
 
-def placing_of(
+def placings_of(
     type: str, is_corner: bool, origin: complex, studies: Sequence[Study], inside: Sequence[complex]
-) -> Placing | None:
-    """On the side where it can come nearest, of those that all the studies can take; None if there is no such side.
+) -> list[Placing]:
+    """On each side that all the studies can take, first where it can come nearest. No two barriers make a channel.
 
     The aquifer is known to reach each well and observation, and the further points that are `inside` it.
     """
     sites = [study.site for study in studies]
     points = np.array([*(site.position(place) for site in sites for place in site.places), *inside]) - origin
     widest_well = max(well.extent for site in sites for well in site.wells)
+    barriers = [line.normal for site in sites for line in site.outline.lines if not line.fixed_head]
     placings = []
     for normal in _directions(studies):
         normals = (normal, -1j * normal) if is_corner else (normal,)
         outermost = max(float((points / direction).real.max()) for direction in normals)
-        placings.append(Placing(type, origin, normals, _CLEARANCE * (round(outermost, 6) + widest_well)))
-    walls = [line.normal for site in sites for line in site.outline.lines]
+        placing = Placing(type, origin, normals, _CLEARANCE * (round(outermost, 6) + widest_well))
+        makes_a_channel = type == NO_FLOW and not is_corner and any(_are_opposed(normal, other) for other in barriers)
+        if not makes_a_channel and all(is_possible(placing.added_to(study, placing.nearest + 1)) for study in studies):
+            placings.append(placing)
+    return sorted(placings, key=lambda placing: placing.nearest)
 
-    def makes_a_channel(placing: Placing) -> bool:
-        return any((normal / wall).real < -0.5 for normal in placing.normals for wall in walls)
 
-    placings.sort(key=lambda placing: (makes_a_channel(placing), placing.nearest))
-    for placing in placings:
-        if all(is_possible(placing.added_to(study, placing.nearest + 1)) for study in studies):
-            return placing
-    return None
+def other_sides(placings: Sequence[Placing], forecast: Study, distance: float) -> list[Placing]:
+    """Where a boundary may do more than it does on the first side, at that `distance`.
+
+    That is across the site from a river, whose loss it then hastens, and behind a well that lies far out.
+    """
+    site = forecast.site
+    first, outermost = placings[0], placings[-1]
+    lines = zip((*site.walls, *site.streams), site.outline.straight, strict=False)  # a circle has no line
+    sides = {
+        placing: f"across from {water.called}"
+        for water, line in lines
+        for placing in placings
+        if water.gives_water and _are_opposed(placing.normals[0], line.normal)
+    }
+    if outermost.nearest > _FAR_OUT * distance:
+        place = max(site.places, key=lambda place: (site.position(place) / outermost.normals[0]).real)
+        sides.setdefault(outermost, f"behind {forecast.called(place.name)}")
+    return [placing._replace(side=side) for placing, side in sides.items() if placing != first]
+
+
+def _are_opposed(normal: complex, other: complex) -> bool:
+    return (normal / other).real < -0.5
 
 
 def _directions(studies: Sequence[Study]) -> list[complex]:

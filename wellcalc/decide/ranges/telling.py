@@ -12,7 +12,7 @@ from ...findings import NOTE, WARNING, Code, Finding
 from ...result import Column, Result, cells, column
 from ...units import LENGTH, RATE, UnitSystem, to_digits
 from ...words import in_a_row, name_of
-from .unseen import BARRIER, FARTHER, GIVES_OUT, RIVER, Case
+from .unseen import BARRIER, GIVES_OUT, RIVER, Case
 
 OPEN_KEY_DRIVES = Code(
     "open-key-drives-forecast",
@@ -55,7 +55,7 @@ def unseen_table(
     """A row for the fitted model, and one for each case."""
     cases = [outcome.case for outcome in outcomes]
     columns = [
-        cells("ground", [AS_FITTED, *(case.name for case in cases)]),
+        cells("ground", [AS_FITTED, *(case.title for case in cases)]),
         column(
             "distance", [None, *(case.distance and _rounded(case.distance, units) for case in cases)], units[LENGTH]
         ),
@@ -71,14 +71,17 @@ def _rounded(distance: float, units: UnitSystem) -> float:
 
 
 def about_cover(outcomes: Sequence[Outcome], tested_until: float, units: UnitSystem) -> Finding:
-    cases = {case.name: case for case, _, error in outcomes if case.is_in_range and not error}
+    answered = [case for case, _, error in outcomes if case.is_in_range and not error]
+    cases = dict.fromkeys(case.name for case in answered)
     covered = ["the scatter of the readings", "the misfit at the last of them"]
-    distances = {name: cases[name].distance or 0.0 for name in (BARRIER, RIVER) if name in cases}
+    distances = {
+        name: min(case.distance or 0.0 for case in answered if case.name == name)
+        for name in (BARRIER, RIVER)
+        if name in cases
+    }
     covered += [f"{name} as near as {units.show(_rounded(far, units), LENGTH)}" for name, far in distances.items()]
     covered += [GIVES_OUT] if GIVES_OUT in cases else []
-    covered += (
-        ["the other models that fit about as well"] if cases.keys() - {BARRIER, FARTHER, RIVER, GIVES_OUT} else []
-    )
+    covered += ["the other models that fit about as well"] if cases.keys() - {BARRIER, RIVER, GIVES_OUT} else []
     barriers = "several unseen barriers, as in a narrow valley or a closed basin" if distances else "an unseen boundary"
     return RANGE_COVERS.found(
         f"Past the end of the test, at {units.duration(tested_until)}, the 95 % range covers {in_a_row(covered)}. "
@@ -112,7 +115,7 @@ def about_open_key(key: str) -> Finding:
 
 def about_failure(case: Case, error: WellcalcError) -> Finding:
     return UNSEEN_WITHOUT_ANSWER.found(
-        f"The readings allow {case.name}, with which there is no answer. The range cannot show that. {error.text}",
+        f"The readings allow {case.title}, with which there is no answer. The range cannot show that. {error.text}",
         UNSEEN_WITHOUT_ANSWER.action,
-        figures={"case": case.name},
+        figures={"case": case.title},
     )

@@ -16,10 +16,9 @@ from ...model.ground import Ground
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.parameters import with_values
-from .placing import is_possible, placing_of
+from .placing import Placing, is_possible, other_sides, placings_of
 
 RIVER, BARRIER, CORNER = "a river", "one barrier", "two barriers at right angles"
-FARTHER = "one barrier farther out"
 GIVES_OUT = "recharge that gives out"
 
 _BOUNDARIES = {RIVER: FIXED_HEAD, BARRIER: NO_FLOW, CORNER: NO_FLOW}
@@ -35,6 +34,11 @@ class Case(NamedTuple):
     distance: float | None = None  # of its boundary from the tested well
     # If another model stands in for the fitted one: that model without the change, so that the change alone counts.
     reference: Study | None = None
+    where: str = ""  # tells it from the first case of its name
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.where}".rstrip()
 
     @property
     def is_in_range(self) -> bool:
@@ -45,7 +49,7 @@ class Case(NamedTuple):
 def boundary_cases(
     evidence: Evidence, forecast_with: Callable[[Values], Study], forecast: Study, inside: Sequence[complex]
 ) -> Iterator[Case]:
-    """`forecast_with` puts values of the free keys into the forecast. `inside` is as for `placing_of`."""
+    """`forecast_with` puts values of the free keys into the forecast. `inside` is as for `placings_of`."""
     if forecast.site.ground.flow_dimension == 2:
         yield from _with_boundaries(evidence, forecast_with, forecast, inside)
         return
@@ -64,18 +68,24 @@ def _with_boundaries(
     site = evidence.longest.site
     felt = site.ground.distance_felt(evidence.end, site.layers_tapped(site.wells[0]))
     origin = complex(site.well_positions.mean())
+
+    def nearest(name: str, placing: Placing) -> Case:
+        distance, values = evidence.least_allowed(placing.added_to, max(placing.nearest, _NEAREST * felt))
+        return Case(name, placing.added_to(forecast_with(values), distance), distance, where=placing.side)
+
     for name, kind in _BOUNDARIES.items():
         progress(f"finding how near {name} could be")
-        placing = placing_of(kind, name == CORNER, origin, [forecast, *evidence.tests], inside)
-        if placing is None:
+        placings = placings_of(kind, name == CORNER, origin, [forecast, *evidence.tests], inside)
+        if not placings:
             continue
-        distance, values = evidence.least_allowed(placing.added_to, max(placing.nearest, _NEAREST * felt))
-        refitted = forecast_with(values)
-        yield Case(name, placing.added_to(refitted, distance), distance)
+        yield (first := nearest(name, placings[0]))
+        assert first.distance
         # A near barrier goes with a higher transmissivity, so in the long run a farther one may be the worse.
-        if name == BARRIER and refitted.site.ground.transmissivity > _HIGHER * forecast.site.ground.transmissivity:
-            distance, _ = evidence.least_allowed(placing.added_to, distance, refits=False)
-            yield Case(FARTHER, placing.added_to(forecast, distance), distance)
+        if name == BARRIER and first.study.site.ground.transmissivity > _HIGHER * forecast.site.ground.transmissivity:
+            distance, _ = evidence.least_allowed(placings[0].added_to, first.distance, refits=False)
+            yield Case(name, placings[0].added_to(forecast, distance), distance, where="farther out")
+        if name != CORNER:
+            yield from (nearest(name, placing) for placing in other_sides(placings, forecast, first.distance))
 
 
 def giving_out_case(fit: Fit, evidence: Evidence, forecast: Study) -> Iterator[Case]:

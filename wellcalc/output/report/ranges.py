@@ -15,7 +15,8 @@ def summary(contents: Contents) -> list[Block]:
     findings = [finding for result in contents.decisions for finding in result.log.entries]
     safe_ends = [Paragraph(Strong(words.prose(found.text, study))) for found in findings if found.kind is SAFE_END]
     covers = [words.prose(found.text, study) for found in findings if found.kind is RANGE_COVERS]
-    return blocks(safe_ends, covers[:1])
+    has_own_advice = contents.by_method and contents.by_method.setting  # a supply well's also heeds the formulas
+    return blocks([] if has_own_advice else safe_ends, covers[:1])
 
 
 def unseen(study: Study, result: Result) -> list[Table]:
@@ -23,7 +24,7 @@ def unseen(study: Study, result: Result) -> list[Table]:
     if not (table := result.tables.get("unseen")):
         return []
     names = {place.name: words.place_name(study, place.name) for place in study.site.places}
-    in_words = reworded(table, ground=typeset.capital)
+    in_words = reworded(table, ground=lambda ground: ground[0].upper() + ground[1:])
     headers = ours(table)
     for number, column in enumerate(table.columns):
         if column.name in names:
