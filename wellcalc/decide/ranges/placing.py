@@ -45,6 +45,7 @@ def placings_of(
     points = np.array([*(site.position(place) for site in sites for place in site.places), *inside]) - origin
     widest_well = max(well.extent for site in sites for well in site.wells)
     barriers = [line.normal for site in sites for line in site.outline.lines if not line.fixed_head]
+    barriers = [] if any(site.streams for site in sites) else barriers  # a stream feeds the channel that it runs along
     placings = []
     for normal in _directions(studies):
         normals = (normal, -1j * normal) if is_corner else (normal,)

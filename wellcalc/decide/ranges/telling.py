@@ -82,7 +82,9 @@ def about_cover(outcomes: Sequence[Outcome], tested_until: float, units: UnitSys
     covered += [f"{name} as near as {units.show(_rounded(far, units), LENGTH)}" for name, far in distances.items()]
     covered += [GIVES_OUT] if GIVES_OUT in cases else []
     covered += ["the other models that fit about as well"] if cases.keys() - {BARRIER, RIVER, GIVES_OUT} else []
-    barriers = "several unseen barriers, as in a narrow valley or a closed basin" if distances else "an unseen boundary"
+    barriers = (
+        "several unseen barriers, as in a narrow valley or a closed basin" if BARRIER in cases else "an unseen barrier"
+    )
     return RANGE_COVERS.found(
         f"Past the end of the test, at {units.duration(tested_until)}, the 95 % range covers {in_a_row(covered)}. "
         f"It cannot cover {barriers}, nor droughts and other wells.",
