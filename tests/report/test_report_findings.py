@@ -103,7 +103,7 @@ def test_the_summary_of_a_test_and_its_yield_holds_every_warning(tmp_path, undra
     result = assert_summary_holds_the_terminals_warnings(
         tmp_path, scenario, [name], "--at=1 yr", "--limit=P=3", **YIELD
     )
-    assert "model-misses" in warned(result)
+    assert "well-without-limit" in warned(result)
 
 
 @pytest.mark.parametrize(
