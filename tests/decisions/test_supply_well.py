@@ -129,6 +129,13 @@ def test_a_rate_that_sags_and_stops_is_allowed_for_and_counted():
     assert not warned(result)
 
 
+def test_the_line_is_of_the_level_as_measured_and_not_as_corrected_for_thinning():
+    scenario = well()
+    scenario["aquifer"] = {"top": 10, "thickness": 60}
+    scenario["well"]["data"]["jacob_correction"] = True
+    assert by("straight-line", scenario)["rate"][0] == pytest.approx(USABLE / per_rate(TWENTY_YEARS), rel=2e-3)
+
+
 def test_a_stray_reading_is_left_off_the_line():
     values = level(TIMES)
     values[-4] = 0
@@ -183,9 +190,25 @@ def test_a_limit_of_ones_own_stands_for_the_available_drawdown():
 def test_the_pump_hangs_below_the_lowest_level():
     result = wellcalc.safe_yield(well(), at="20 yr", safety="30%", fit=True)
     pump = figures(result, "pump")
-    assert pump["recommended_rate"] == pytest.approx(result["low_95"][0])
+    assert pump["recommended_rate"] == pytest.approx(finding(result, "safe-end").figures["rate"] * 86400)
     assert [pump["lowest_level"], pump["shallowest_intake"]] == pytest.approx([10 + USABLE, 10 + USABLE + 3])
     assert {"checks", "pump"} <= result.to_data().keys()
+
+
+def test_no_more_is_recommended_than_was_tested_while_the_well_loss_is_unknown():
+    result = wellcalc.safe_yield(well(pump_depth=60), at="20 yr", fit=True)
+    assert result["low_95"][0] > Q and figures(result, "pump")["recommended_rate"] == pytest.approx(Q)
+
+
+def test_a_formula_that_gives_less_than_the_range_is_the_one_recommended():
+    """A leaky model is stated, and so levels off, where the line runs on."""
+    known = {"aquifer.type": "leaky", "aquifer.transmissivity": T, "aquifer.storativity": S, "well.skin_factor": SKIN}
+    known |= {"aquitard.resistance": "1e5 d", "well.loss_coefficient": 0}
+    result = by(["model", "straight-line"], well(), set=known, fix="all")
+    assert result["rate"][0] > 1.1 * result["rate"][1]
+    pump = figures(result, "pump")
+    assert pump["recommended_rate"] == pytest.approx(USABLE / per_rate(TWENTY_YEARS), rel=2e-3)
+    assert pump["lowest_level"] == pytest.approx(10 + USABLE)
 
 
 @pytest.mark.parametrize(

@@ -61,6 +61,14 @@ def test_the_skin_follows_the_storage_to_each_end_of_its_span(tmp_path):
     assert [end[SKIN] for end in ends] == pytest.approx([skin_for(1e-5), skin_for(1e-3)], abs=0.03)
 
 
+def test_the_span_widens_the_range_at_a_neighbour_and_not_in_the_well(tmp_path):
+    scenario = lone_well(tmp_path, aquifer={"type": "confined"}, times={"values": [1]})
+    forecast = wellcalc.drawdown(scenario, fit=True, distances=[50])
+    ends = [forecast["r50 low_95"][0], forecast["r50 high_95"][0]]
+    assert ends == pytest.approx(theis(1.0, r=50, S=np.array([1e-3, 1e-5])), rel=0.01)
+    assert forecast["well high_95"][0] - forecast["well low_95"][0] < 0.01
+
+
 @pytest.mark.parametrize("keywords", [{"set": {SKIN: 6}}, {"set": {SKIN: 6}, "free": [T, S]}])
 def test_a_known_skin_gives_the_storage(tmp_path, keywords):
     fit = wellcalc.fit(lone_well(tmp_path), **keywords)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from ..decide.supply.answer import YieldsByMethod, is_about_a_supply_well, supply_tables, yields_by_method
 from ..decide.supply.long_test import LongTest, long_test_of
 from ..decide.supply.methods import METHODS, Modelled, YieldMethod
-from ..decide.supply.setting import pump_setting, safe_end
+from ..decide.supply.setting import pump_setting
 from ..decide.yields.answer import Yield
 from ..decide.yields.question import Question
 from ..errors import INVALID_OPTION, InputError
@@ -118,7 +118,7 @@ def long_test_in(fit: "Fit") -> LongTest | None:
 def add_supply_tables(by_model: Yield, fit: "Fit", question: Question) -> None:
     """The checks of the test, and the pump's depth."""
     if is_about_a_supply_well(question) and (test := long_test_in(fit)):
-        by_model.tables |= supply_tables(test, by_model, pump_setting(by_model, safe_end(by_model)))
+        by_model.tables |= supply_tables(test, by_model, pump_setting(by_model, test, formulas={}))
 
 
 def side_by_side(by_model: Yield, fitted: "Fitted", question: Question) -> YieldsByMethod | None:

@@ -26,7 +26,7 @@ from .figures import figures_of, figures_table
 from .late_line import late_line
 from .long_test import LongTest
 from .methods import Evidence, Modelled, Working, YieldMethod
-from .setting import Setting, pump_setting, safe_end, setting_figures
+from .setting import Setting, pump_setting, setting_figures
 
 
 class Row(NamedTuple):
@@ -129,14 +129,17 @@ def _worked(method: YieldMethod, evidence: Evidence, log: Log) -> Row:
 
 
 def _setting(rows: Sequence[Row], evidence: Evidence) -> Setting | None:
-    """For the least of the rates and of the model's range. A formula for a longer time does not count."""
+    """A formula for a longer time than is asked does not count."""
     by_model, line, time = evidence.by_model, evidence.line, evidence.time
     if not by_model:
         return None
-    formulas = [row.working for row in rows if row.working and row.method.name != MODEL]
-    rate = min([safe_end(by_model), *(working.rate for working in formulas if working.time <= time * (1 + 1e-9))])
-    on_the_line = float(line.at(time)) * rate / line.rate if line and line.first_time < time < math.inf else 0.0
-    return pump_setting(by_model, rate, on_the_line)
+    formulas = {
+        method.title: working.rate
+        for method, working, _ in rows
+        if working and method.name != MODEL and working.time <= time * (1 + 1e-9)
+    }
+    per_rate = float(line.at(time)) / line.rate if line and line.first_time < time < math.inf else 0.0
+    return pump_setting(by_model, evidence.test, formulas, per_rate)
 
 
 def _columns(rows: Sequence[Row], by_model: Yield | None, study: Study) -> list[Column]:

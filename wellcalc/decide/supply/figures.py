@@ -19,7 +19,7 @@ class Figure(NamedTuple):
     title: str  # for a reader
     value: float | None  # in SI; None if the record does not give it
     unit: Unit
-    remark: str | None = None  # why there is none
+    remark: str | None = None  # such as why there is none
 
 
 def figures_of(test: LongTest) -> list[Figure]:

@@ -15,6 +15,7 @@ import numpy as np
 from ...checks.supply import about_late_line, check_steepening
 from ...estimate.classic.method import FEWEST_READINGS
 from ...estimate.classic.validity import check_casing_storage
+from ...estimate.estimates import student
 from ...estimate.regression import Regression, regress
 from ...log import Log
 from ...model.schedule import is_after
@@ -100,4 +101,5 @@ def _bend(line: Regression, later: Regression | None) -> float:
     if later is None or not later.degrees_of_freedom:
         return 0.0
     excess = later.slope - line.slope
-    return excess if abs(excess) > max(_BEND * abs(line.slope), _BEND_STANDARD_ERRORS * later.slope_error) else 0.0
+    errors = max(_BEND_STANDARD_ERRORS, student(later.degrees_of_freedom))  # few readings measure their scatter poorly
+    return excess if abs(excess) > max(_BEND * abs(line.slope), errors * later.slope_error) else 0.0

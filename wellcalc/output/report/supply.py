@@ -4,7 +4,7 @@ from ...checks.supply import CHECK_THE_RULE, FORMULA, LATE_LINE
 from ...decide.supply.answer import Row, YieldsByMethod
 from ...decide.supply.figures import Figure, figures_of
 from ...decide.supply.long_test import LongTest
-from ...decide.supply.setting import SUBMERGENCE, Setting, safe_end
+from ...decide.supply.setting import SUBMERGENCE
 from ...findings import WARNING
 from ...kinds import MODEL
 from ...model.study import Study
@@ -14,7 +14,7 @@ from ..supply_plot import methods_figure
 from .contents import Contents
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Text, blocks
 from .pumping import amount, span
-from .tables import grid, range_of
+from .tables import cell, grid, range_of
 
 
 def summary(contents: Contents) -> list[Block]:
@@ -25,22 +25,12 @@ def summary(contents: Contents) -> list[Block]:
     return [
         Paragraph(
             "The recommended rate is ",
-            Strong(amount(study, setting.rate, RATE, 3)),
-            f", {_why_that_rate(result, setting)}. The pump's intake should be at a depth of ",
+            Strong(amount(study, setting.rate, RATE)),
+            f", which is {setting.reason}. The pump's intake should be at a depth of ",
             Strong(f"{amount(study, setting.shallowest, LENGTH)} or more"),
             f", since the level may fall to {amount(study, setting.lowest, LENGTH, 3)}.",
         )
     ]
-
-
-def _why_that_rate(result: YieldsByMethod, setting: Setting) -> str:
-    by_model = result.evidence.by_model
-    assert by_model
-    if setting.rate == safe_end(by_model):
-        which = "the low end of the model's range" if range_of(by_model, 0) else "the model's yield"
-        return f"which is {which}, and no more than any method gives for that time"
-    least = next(row for row in result.methods if row.working and row.working.rate == setting.rate)
-    return f"the least that any method gives ({least.method.title})"
 
 
 def sections(contents: Contents) -> list[Section]:
@@ -85,9 +75,10 @@ def _row(result: YieldsByMethod, row: Row) -> list[Text]:
     if not working:
         return [method.title, "none", "", method.formula, method.custom]
     formula = typeset.capital(words.prose(row.formula or "", study))
-    if method.name == MODEL and by_model and (spread := range_of(by_model, 0)):
-        formula += f"; its range is {spread}"
     rate = typeset.number(working.rate / study.units[RATE].size, 3, zeros=True)
+    if method.name == MODEL and by_model and (spread := range_of(by_model, 0)):
+        rate = cell(float(by_model.to_supported_digits()["rate"][0]))
+        formula += f"; its 95 % range is {spread}"
     return [method.title, Strong(rate), span(study, working.time), formula, method.custom]
 
 
@@ -100,7 +91,7 @@ def _setting(result: YieldsByMethod) -> list[Block]:
         return amount(study, value, LENGTH, 3)
 
     sentences = [
-        f"The static level is at a depth of {depth(setting.static)}. At {amount(study, setting.rate, RATE, 3)} for "
+        f"The static level is at a depth of {depth(setting.static)}. At {amount(study, setting.rate, RATE)} for "
         f"{span(study, result.evidence.time)}, the lowest level expected is {depth(setting.lowest)}, in the worst "
         f"ground within the range. To keep {amount(study, SUBMERGENCE, LENGTH, 2)} of water over it, the intake should "
         f"be at {amount(study, setting.shallowest, LENGTH)} or deeper; the pump's maker may ask for more."
