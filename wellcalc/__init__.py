@@ -8,6 +8,7 @@ from .errors import ComputationError, InputError, WellcalcError, WellcalcWarning
 
 if TYPE_CHECKING:
     from .api.decisions import drawdown_map, safe_yield
+    from .api.dewatering import dewater
     from .api.estimates import classic, diagnose, fit, summary
     from .api.files import init, load, record, schema
     from .api.forecasts import depletion, drawdown, flux, list_solvers, steady
@@ -31,6 +32,7 @@ __all__ = [
     "summary",
     "plan",
     "safe_yield",
+    "dewater",
     "drawdown_map",
     "report",
     "watching",
@@ -43,6 +45,7 @@ __all__ = [
 ]
 _MODULES = {
     "decisions": ("drawdown_map", "safe_yield"),
+    "dewatering": ("dewater",),
     "estimates": ("classic", "diagnose", "fit", "summary"),
     "files": ("init", "load", "record", "schema"),
     "forecasts": ("depletion", "drawdown", "flux", "list_solvers", "steady"),

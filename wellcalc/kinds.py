@@ -30,6 +30,7 @@ AXES_NAMES = ("log-log", "semi-log", "linear")
 YEAR, MONTHS = 365.25 * 86400, 12  # s, as in the unit yr; a month is an equal share of it
 VARYING = ("steps", "repeat", "monthly_rates")  # the keys that make a rate vary
 MAX_LAYERS = 50
+MAX_CORNERS = 1000  # of an excavation's outline
 MAX_STEPS = 100_000  # of one pump's rate
 TRANSMITS, STORES = "transmits", "stores"  # the roles of the two properties that every fit needs
 

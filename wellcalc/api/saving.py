@@ -85,14 +85,18 @@ def after_joint_fit(site: Scenario, joint: "JointFit") -> Scenario:
 
 def after_yield(outlook: Outlook, stated: Study, pumped: Study) -> Scenario:
     """With the rates and the estimates that `pumped` has."""
+    return rewritten(outlook.scenario, outlook.study, to_be_saved(outlook, stated, pumped))
+
+
+def to_be_saved(outlook: Outlook, stated: Study, pumped: Study) -> Study:
+    """In the scenario's own units, and without any value that the fit left open."""
     fitted = outlook.fitted
     open_keys = []
     if fitted:
         open_keys = [parameter for parameter in fitted.fit.undetermined if parameter in fitted.parameters]
         open_keys += _assumed(fitted.fit, stated)
     options = replace(pumped.fit, undetermined=stated.fit.undetermined)
-    pumped = left_open(replace(pumped, units=outlook.study.units, fit=options), stated, open_keys)
-    return rewritten(outlook.scenario, outlook.study, pumped)
+    return left_open(replace(pumped, units=outlook.study.units, fit=options), stated, open_keys)
 
 
 def check_save_target(scenario: Scenario, path: Path, inputs: Iterable[Path], over_itself: bool) -> None:

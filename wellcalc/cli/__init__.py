@@ -13,12 +13,13 @@ from ..errors import TOO_LARGE, ComputationError, WellcalcError
 from ..output.figures import plot_findings
 from . import decisions, estimates, forecasts
 from .completion import completion
+from .dewatering import dewater
 from .messages import ReaderLeft, say
 
 _COMMANDS = [
     *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.depletion, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
-    *(decisions.plan, decisions.yield_, decisions.map_, decisions.report, forecasts.solvers),
+    *(decisions.plan, decisions.yield_, dewater, decisions.map_, decisions.report, forecasts.solvers),
     *(forecasts.schema, completion),
 ]
 

@@ -12,6 +12,7 @@ from ..errors import MISSING_KEY, InputError
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..units import UnitSystem
 from .data import Clock, DataFile
+from .excavation import Excavation
 from .origin import Described
 from .presentation import LineWindows, ReportOptions
 from .schedule import Schedule
@@ -114,6 +115,7 @@ class Study(Described):
     times: Times
     solver: SolverOptions
     fit: FitOptions
+    excavation: Excavation | None = None
     project: Project = Project()
     classic: LineWindows = LineWindows()
     report: ReportOptions = ReportOptions()

@@ -100,6 +100,7 @@ class Well(Pumping, Screened):
     inflow: str = "uniform-head"
     static_level: float | None = None
     pump_depth: float | None = None
+    max_rate: float = 0.0  # 0 if it is not known
     skin_factor: float = 0.0
     loss_coefficient: float = 0.0
     loss_exponent: float = 2.0

@@ -1,6 +1,6 @@
 """Labelled contours of drawdown, with the wells and boundaries."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -18,8 +18,10 @@ from .plan_plot import boundary_look, mark_plan, place_names, straight_boundarie
 _DRY = "#6b4c8a"
 
 
-def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
-    """In plan, at most `tallest` inches high, or as a section."""
+def map_figure(
+    runs: Sequence[tuple[str, Map]], tallest: float = 6.6, mark: Callable[[Any], None] | None = None
+) -> Figure:
+    """In plan, at most `tallest` inches high, or as a section. `mark` draws more on its axes."""
     grid = only_run(runs, "map")
     if min(grid.sampled.drawdown.shape) < 2:
         raise InputError(
@@ -43,6 +45,8 @@ def map_figure(runs: Sequence[tuple[str, Map]], tallest: float = 6.6) -> Figure:
         )
     _contours(figure, axes, grid, across, rows)
     marked = _section_marks(axes, grid) if grid.line else mark_plan(axes, grid.study)
+    if mark:
+        mark(axes)
     shared_legend(figure)
     head(figure, grid.title, [f"{words.prose(grid.caption, grid.study)};  method: {grid.method}"])
     place_names(axes, marked)

@@ -46,6 +46,7 @@ def plan_figure(study: Study) -> Figure:
     site, unit, centre = study.site, study.units[LENGTH], study.well.position
     seen = [*_ends_of_wells(site), *map(site.position, site.observations)]
     seen += [centre + line.normal * line.clearance(centre) for line in site.outline.straight]
+    seen += study.excavation.corners.tolist() if study.excavation else []
     if site.outline.circle:
         seen += [centre + site.outline.circle.radius * side for side in (1, 1j, -1, -1j)]
     x, y = np.real(seen) / unit.size, np.imag(seen) / unit.size
@@ -74,6 +75,8 @@ def mark_plan(axes: Any, study: Study) -> list[tuple[str, complex]]:
         for segment in well.segments():
             if segment.start != segment.end:  # a borehole's mark is all of it
                 axes.plot(np.real(segment) / size, np.imag(segment) / size, color="black", linewidth=2, zorder=4)
+    if study.excavation and len(pit := study.excavation.corners / size):
+        axes.fill(pit.real, pit.imag, fill=False, color="black", linewidth=1.5, zorder=3, label="excavation")
     corner, opposite = (complex(*each) * size for each in axes.viewLim.get_points())
     middle, span, shapes = (corner + opposite) / 2, abs(opposite - corner), []
     for boundary, line in straight_boundaries(site):

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..model.boundaries import Boundary
 from ..model.data import DataFile
+from ..model.excavation import Excavation
 from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.layers import Layer
 from ..model.origin import Described, Origin, field_of
@@ -30,6 +31,7 @@ CLASSES: dict[str, type[Described]] = {
     "well.skin": Skin,
     "test": Test,
     "observation": Observation,
+    "excavation": Excavation,
     "times": Times,
     "solver": SolverOptions,
     "fit": FitOptions,

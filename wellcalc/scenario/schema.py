@@ -35,6 +35,7 @@ _SHAPES: dict[Any, Schema] = {
     values.window: _PAIR,
     values.head_range: _PAIR,
     values.line: _list(_PAIR, 2),
+    values.polygon: _list(_PAIR),
     values.steps: {"anyOf": [{"type": "string"}, _list(_PAIR)]},
     values.monthly: _list(_QUANTITY, 12),
     values.event: {"type": ["integer", "string"], "minimum": 1},

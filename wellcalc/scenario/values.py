@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ..errors import TOO_LARGE, InputError, suggest
-from ..kinds import ALL_EVENTS, MAX_STEPS, MONTHS, Nature
+from ..kinds import ALL_EVENTS, MAX_CORNERS, MAX_STEPS, MONTHS, Nature
 from ..units import (
     ANY,
     LARGEST,
@@ -130,6 +130,18 @@ def line(value: Any, key: Key, units: UnitSystem) -> tuple[tuple[float, ...], ..
     if ends[0] == ends[1]:
         raise invalid("The two points are the same.", "Give two different points on the line.")
     return ends
+
+
+def polygon(value: Any, key: Key, units: UnitSystem) -> tuple[tuple[float, ...], ...]:
+    """Its corners. The first may be repeated at the end, as a GIS writes it."""
+    form = "[x, y], in a list such as [[0, 0], [40, 0], [40, 25], [0, 25]]"
+    corners = _listed(value, lambda pair: tuple(quantity(at, units[LENGTH], ANY) for at in _pair(pair, form)), "Corner")
+    if len(set(corners)) < 3:
+        raise invalid("An outline needs three corners or more.", f"Write each as {form}.")
+    if sum(corner != before for before, corner in pairwise([corners[-1], *corners])) > MAX_CORNERS:
+        text = f"{len(corners):,} corners pass the limit of {MAX_CORNERS:,}."
+        raise InputError(text, "Simplify the outline, keeping the pit within it.", kind=TOO_LARGE)
+    return corners
 
 
 def steps(value: Any, key: Key, units: UnitSystem) -> str | tuple[tuple[float, float], ...]:

@@ -6,6 +6,7 @@ from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, ONE_TIME_METHODS, SLUG
 from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY, VOLUME, Range
 from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
+from .excavation import EXCAVATION
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
 from .layers import LAYER
 from .presentation import LINE_WINDOWS, REPORT
@@ -32,6 +33,7 @@ _TABLES = {
     "well.skin": SKIN,
     "test": TEST,
     "observation": OBSERVATION,
+    "excavation": EXCAVATION,
     "times": [
         Key("values", times, "A list; 0 is allowed, and `inf` is the steady state.", TIME, NOT_NEGATIVE),
         Key("start", number, "The first time.", TIME, NOT_NEGATIVE),

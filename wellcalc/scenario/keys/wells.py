@@ -80,6 +80,7 @@ WELL = [
         guess=lambda c: c.column_length,
         nature=Nature.OPTIONAL,
     ),
+    Key("max_rate", number, "What its pump can give. `dewater` keeps within it, and `yield` warns past it.", RATE),
     _RATE._replace(help="In a well field: this well's `test.rate`."),
     _STEPS._replace(help="In a well field: this well's `test.steps`."),
     _REPEAT._replace(help="In a well field: this well's `test.repeat`."),

@@ -1,0 +1,74 @@
+"""From properties and an excavation's outline to the wells and rates that keep it dry."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Unpack
+
+from ..decide.dewatering.answer import Dewatering, find_dewatering
+from ..decide.dewatering.pit import corners_of
+from ..model.study import Study
+from ..output.pit_plot import pit_figure
+from ..scenario.document import Scenario
+from ..scenario.well_fields import as_well_field
+from .basis import Outlook
+from .calls import Sources, public
+from .decisions import Limits, YieldRequest
+from .files import Target
+from .fitting import Fitting
+from .outlooks import outlooks_of
+from .saving import after_yield, check_save_target, save_scenario, to_be_saved
+from .values import Value
+
+if TYPE_CHECKING:
+    from ..decide.ranges.fitted import Fitted
+
+
+@public
+def dewater(
+    scenario: Sources,
+    *,
+    at: Value,
+    limit: Limits | None = None,
+    safety: Value = 0,
+    save: Target | None = None,
+    fit: bool = False,
+    forecast: Mapping[str, Any] | None = None,
+    **keywords: Unpack[Fitting],
+) -> Dewatering:
+    """The least constant pumping that lowers the whole excavation by the time `at`: each well's name, x, y and rate.
+
+    With a lone well as their pattern, the wells are counted and placed too. Each `limit` holds as in `safe_yield`, less
+    the share `safety`. `save` names a file for the scenario with these wells and rates. With `fit`, the data are fitted
+    first, and the rates get a 95 % range.
+    """
+    request = YieldRequest(at=at, limit=limit, safety=safety)
+    outlooks = outlooks_of(scenario, keywords, fit, forecast)
+    runs = outlooks.runs
+    runs.refuse_several(save=save)
+    if save:
+        check_save_target(runs.call.scenarios[0], Path(save), runs.files, over_itself=False)
+    for run in runs.all:  # a fault in the outline should not wait for a fit
+        corners_of(run.scenario.study)
+
+    def scheme(outlook: Outlook) -> Dewatering:
+        answer = dewatering_for(request, outlook.study, outlook.fitted)
+        if save:
+            pumped = _after_dewatering(outlook, runs.tests[0].study, answer)
+            save_scenario(pumped, runs.call.scenarios[0], Path(save), runs.files, over_itself=False)
+        return answer
+
+    return outlooks.each(scheme, pit_figure)
+
+
+def dewatering_for(request: YieldRequest, study: Study, fitted: "Fitted | None" = None) -> Dewatering:
+    """With a range, if it is `fitted`."""
+    if fitted:
+        return find_dewatering(fitted.study, request.question(study))
+    return find_dewatering(study, request.question(study))
+
+
+def _after_dewatering(outlook: Outlook, stated: Study, answer: Dewatering) -> Scenario:
+    """With the wells, their rates and any estimates."""
+    if not answer.is_placed:
+        return after_yield(outlook, stated, answer.pumped())
+    return as_well_field(outlook.scenario, to_be_saved(outlook, stated, answer.pumped()))
