@@ -249,7 +249,7 @@ def main() -> int:
     ranges(
         {ROOT / "configs" / "tutorial" / "pumping.toml": "OW1=2", FIELD / "nevada_fractured" / "test.toml": "well=20"}
     )
-    for script in ("benchmark_records.py", "benchmark_map.py", "benchmark_seasons.py", "benchmark_ground.py"):
+    for script in (f"benchmark_{part}.py" for part in ("records", "map", "seasons", "ground", "dewatering")):
         if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
             MISSED.append(script)
     return 1 if MISSED else 0

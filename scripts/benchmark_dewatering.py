@@ -1,4 +1,4 @@
-"""CPU time of `dewater` for 30 wells under a water table, beside `yield --reach`. Run alone, or through benchmark.py."""
+"""CPU time of `dewater` for 30 wells under a water table, and of `yield --reach`. benchmark.py runs it too."""
 
 import os
 import sys
@@ -33,7 +33,7 @@ def pit(conductivity: float, boundaries: list[dict[str, Any]]) -> dict[str, Any]
 def best_time(work: Callable[[Any], object], boundaries: list[dict[str, Any]]) -> float:
     """Each lap changes the conductivity."""
     spent = []
-    for lap in range(4):
+    for lap in range(2):
         scenario = wellcalc.load(pit(18 + lap / 10, boundaries))
         started = time.process_time()
         work(scenario)

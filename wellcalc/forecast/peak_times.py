@@ -34,7 +34,7 @@ def peak_times(study: Study, end: float, sizes: Sizes, refinements: int = 3) -> 
     """
     if not may_peak_early(study, end):
         return np.array([end])
-    times, first_sizes = _first_look(study, end if end < math.inf else _long_after(study), sizes)
+    times, first_sizes = _first_look(study, end if end < math.inf else long_after(study), sizes)
     on_top = first_sizes >= first_sizes.max(axis=0) - TIE * np.abs(first_sizes).max(axis=0)
     plateau_ends = times[len(times) - 1 - on_top[::-1].argmax(axis=0)]
     rows, columns = _contenders(first_sizes)
@@ -95,7 +95,7 @@ def _gaps(study: Study) -> np.ndarray:
     return gaps[gaps > 0]
 
 
-def _long_after(study: Study) -> float:
+def long_after(study: Study) -> float:
     """A time by which every change has spread everywhere."""
     ground = study.site.ground
     slowest = 10 * _gaps(study).max(initial=0) ** 2 * ground.final_storativity / ground.transmissivity

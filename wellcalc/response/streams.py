@@ -11,7 +11,7 @@ Across the streams, a term K0(q r) of a well's drawdown becomes 2 pi exp(-gamma 
 gamma^2 = q^2 - kappa^2 (1/m2), and walls reflect that. Points are u + iv, with u across the streams.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from .images import walls_across
 
 _NOTHING = 1e-90  # smaller values are dropped, since arithmetic that underflows is many times slower
 _TERMS_AT_ONCE = 2000  # nodes times terms that share a number of waves; early nodes need few
+_MANY_POINTS = 64  # about as many as a table has distances across; more are read from one
 _BLOCK = 200_000  # complex numbers at once, to stay near the cache
 
 
@@ -150,6 +151,9 @@ class LeakyStreams:
         self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         kappa, (under_beds, inflows) = self._by_wave(wells, bed, p, points)
+        in_wells = self._along(kappa, inflows, under_beds, self._wells.imag)
+        if len(points) > _MANY_POINTS:
+            return in_wells, self._from_tables(bed, kappa, inflows, points, which)
         at_points = np.zeros((len(p), len(wells), len(points)), complex)
         for start in range(0, len(points), count := max(1, 10 * _BLOCK // kappa.size)):
             part = slice(start, start + count)
@@ -158,7 +162,34 @@ class LeakyStreams:
             depths = rows.imag.astype(int)[:, None]
             from_beds = np.stack([self._green(bed, kappa, u, rows.real, depths)[..., 0] for u in self._beds], axis=2)
             at_points[:, :, part] = self._along(kappa, inflows, from_beds[..., row], points[part].imag)
-        return self._along(kappa, inflows, under_beds, self._wells.imag), at_points
+        return in_wells, at_points
+
+    def _banks(self, points: np.ndarray) -> Iterator[tuple[int, np.ndarray, LogPanels, np.ndarray]]:
+        """For each bank: its stream, the points on it, panels across them, and the u of those panels' samples."""
+        near = self._nearest
+        for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
+            if len(bank := np.flatnonzero((points.real > u) == (side > 0))):
+                across = LogPanels(np.abs(points.real[bank] - u) + near)
+                yield stream, bank, across, u + side * (across.samples - near)
+
+    def _from_tables(
+        self, bed: Source, kappa: np.ndarray, inflows: np.ndarray, points: np.ndarray, which: np.ndarray
+    ) -> np.ndarray:
+        """[node, source, point]. The tables are those of `summed_relief`, with one for each node."""
+        total, near = np.zeros((len(kappa), len(self._wells), len(points)), complex), self._nearest
+        depths, depth_of = np.unique(which, return_inverse=True)
+        along = LogPanels(np.array([near, near + max(self._extent(points), near)]))
+        fading = _faded(kappa[:, :, None] * (along.samples - near))
+        for stream, bank, across, samples in self._banks(points):
+            from_bed = self._green(bed, kappa, self._beds[stream], samples, depths[None].repeat(len(samples), 0))
+            from_bed = np.ascontiguousarray(from_bed.transpose(3, 0, 2, 1))  # [depth, node, sample, kappa]
+            for source, well in enumerate(self._wells):
+                table = from_bed @ (inflows[:, :, stream, source, None] * fading)
+                parts = np.stack([table.real, table.imag]).reshape(-1, *table.shape[2:])
+                values = across.read_plane(along, parts, np.abs(points.imag[bank] - well.imag) + near)
+                real, imaginary = values.reshape(2, len(depths), len(kappa), -1)
+                total[:, source, bank] += (real + 1j * imaginary)[depth_of[bank], :, np.arange(len(bank))].T
+        return total
 
     def summed_relief(
         self,
@@ -179,12 +210,8 @@ class LeakyStreams:
         inflows = (inflows * strengths[:, None, None]).reshape(kappa.size, len(self._beds), len(wells))
         along = LogPanels(np.array([near, near + max(self._extent(points), near)]))
         fading = _faded(kappa.reshape(-1, 1) * (along.samples - near))
-        for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
-            bank = np.flatnonzero((points.real > u) == (side > 0))
-            if not len(bank):
-                continue
-            across = LogPanels(np.abs(points.real[bank] - u) + near)
-            samples = u + side * (across.samples - near)
+        for stream, bank, across, samples in self._banks(points):
+            u = self._beds[stream]
             from_bed = self._green(bed, kappa, u, samples, depths[None].repeat(len(samples), 0)).reshape(kappa.size, -1)
             strongest = np.abs(from_bed).max(axis=1)
             for own, well in zip(inflows[:, stream].T, self._wells, strict=True):

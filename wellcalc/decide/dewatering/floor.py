@@ -9,6 +9,7 @@ import math
 
 import numpy as np
 
+from ...frontend import progress
 from ...model.study import Study
 from ...numerics.polygons import area_of, halved, longest_sides, sides_of, size_of, triangles_of
 from ...response.each_well import response_to_each_well
@@ -131,6 +132,7 @@ class Floor:
         parts = [self._linear]
         block = max(_BLOCK // (wells * screens), 1)
         for first in range(0, len(new), block):
+            progress("solving within the excavation")
             request = self._request(self.off_the_axes(new[first : first + block]))
             (values,) = response_to_each_well(self._field, self._times, request, self._resolution)
             parts.append(values[request.columns(self._field.site).points].reshape(screens, -1, wells))

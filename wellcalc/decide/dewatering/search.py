@@ -8,7 +8,8 @@ import numpy as np
 
 from ...errors import ComputationError
 from ...forecast.depletion import rates_of
-from ...forecast.extremes import HEADS, Gauge, find_peaks
+from ...forecast.extremes import HEADS
+from ...forecast.peak_times import long_after
 from ...frontend import option, progress
 from ...log import Log
 from ...model.study import Study
@@ -26,6 +27,7 @@ from .programme import MARGIN, Programme, Pumping
 ROUGH = Resolution.rough(1e-3)  # for the time of a peak, where its curve is flat, and for comparing layouts
 # Multiples of the time from the stop to a peak, at which a limit is also held, since the peak moves with the rates.
 _ROUND_A_PEAK = 2.0 ** np.array([-2, -1, -0.6, -0.3, -0.15, -0.05, 0, 0.05, 0.15, 0.3, 0.6, 1, 2])
+_PER_DECADE = 200  # times at which a peak is looked for; the highest of them misses it by about 2e-5 of its height
 _MOST_LOOKS = 12  # for the peaks; two mostly serve
 _SMALL_RATE = 1e-6  # m3/s, at which peaks are first looked for
 
@@ -136,11 +138,16 @@ class Search:
 
 
 def _peak_times(pumped: Study, stop: float) -> np.ndarray:
-    """By `Target`'s column. It is the stop, unless the effect goes on growing by enough to matter."""
+    """By `Target`'s column. It is the stop, unless the effect goes on growing by enough to matter.
+
+    All the wells stop at once, so one rough solution at very many times after that serves.
+    """
     site = pumped.site
+    times = np.array([stop])
+    if math.isfinite(stop):
+        first, last = MARGIN * stop, long_after(pumped)
+        times = np.append(stop, stop + np.geomspace(first, last, math.ceil(_PER_DECADE * math.log10(last / first))))
     request = Request(Points.of(site, site.observations), depletion=bool(site.waters))
-    gauge = Gauge(lambda response: np.hstack([HEADS.read(response), rates_of(response)]), request)
-    peaks = find_peaks(pumped, math.inf, gauge, ROUGH)
-    at_stop, *at_peaks = gauge.read(simulate(pumped, np.append(stop, peaks.times), request, peaks.resolution))
-    grows = (peaks.times > stop) & (np.diagonal(at_peaks) > at_stop * (1 + MARGIN / 4))
-    return np.where(grows, peaks.times, stop)
+    response = simulate(pumped, times, request, ROUGH)
+    effects = np.hstack([HEADS.read(response), rates_of(response)])
+    return np.where(effects.max(axis=0) > effects[0] * (1 + MARGIN / 4), times[effects.argmax(axis=0)], stop)
