@@ -20,7 +20,7 @@ SITE = {
 def test_the_public_names_are_the_verbs_and_the_errors():
     errors = {"WellcalcError", "InputError", "ComputationError", "WellcalcWarning"}
     verbs = {"load", "init", "record", "drawdown", "flux", "steady", "list_solvers", "diagnose", "classic", "fit"}
-    verbs |= {"safe_yield", "drawdown_map", "report", "depletion", "summary", "plan", "schema"}
+    verbs |= {"safe_yield", "drawdown_map", "report", "depletion", "summary", "plan", "schema", "dewater"}
     assert set(wellcalc.__all__) == verbs | errors | {"watching", "Cancelled", "Finding"}
     assert all(getattr(wellcalc, name).__doc__ for name in wellcalc.__all__)
     assert not hasattr(wellcalc, "simulate")

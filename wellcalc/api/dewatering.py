@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from ..decide.dewatering.answer import Dewatering, find_dewatering
 from ..decide.dewatering.pit import corners_of
+from ..errors import INVALID_OPTION, InputError
+from ..frontend import option
 from ..model.study import Study
 from ..output.pit_plot import pit_figure
 from ..scenario.document import Scenario
@@ -17,6 +19,7 @@ from .files import Target
 from .fitting import Fitting
 from .outlooks import outlooks_of
 from .saving import after_yield, check_save_target, save_scenario, to_be_saved
+from .supply import of_longest_test
 from .values import Value
 
 if TYPE_CHECKING:
@@ -42,7 +45,7 @@ def dewater(
     first, and the rates get a 95 % range.
     """
     request = YieldRequest(at=at, limit=limit, safety=safety)
-    outlooks = outlooks_of(scenario, keywords, fit, forecast)
+    outlooks = outlooks_of(scenario, keywords, fit, forecast, pick=of_longest_test)
     runs = outlooks.runs
     runs.refuse_several(save=save)
     if save:
@@ -60,10 +63,22 @@ def dewater(
     return outlooks.each(scheme, pit_figure)
 
 
+def asks_for_dewatering(request: YieldRequest | None, study: Study) -> bool:
+    """Of a report. An excavation is dried unless a yield's own options are given, or only its pumping is forecast."""
+    if request is None:
+        return bool(study.excavation) and not study.is_driven
+    return bool(study.excavation) and not (request.reach or request.hold or request.schedule)
+
+
 def dewatering_for(request: YieldRequest, study: Study, fitted: "Fitted | None" = None) -> Dewatering:
     """With a range, if it is `fitted`."""
+    if request.at is None:
+        text = f"Dewatering needs {option('at')}, the time by which the excavation must be dry."
+        raise InputError(text, f"Add it, as in {option('at', '30 d')}.", kind=INVALID_OPTION)
     if fitted:
-        return find_dewatering(fitted.study, request.question(study))
+        from ..decide.dewatering.ranged import ranged_dewatering
+
+        return ranged_dewatering(fitted, request.question(study))
     return find_dewatering(study, request.question(study))
 
 

@@ -26,6 +26,7 @@ from ..scenario.site_findings import errors_in_site, log_in_site
 from .basis import basis_of, departures_from
 from .calls import call_on
 from .decisions import YieldRequest
+from .dewatering import asks_for_dewatering, dewatering_for
 from .estimates import with_usual_lines
 from .fitting import FitRequest
 from .report_forecasts import forecast_at_yield, plain_forecast, ranged_forecast
@@ -115,7 +116,9 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
     with step("the forecast", 2, steps):
         _, outlook, fitted = basis.outlook(departures, swept={}, reading=contents.reading)
         assert fitted
-        if request.wanted_yield:
+        if request.wanted_yield and asks_for_dewatering(request.wanted_yield, outlook):
+            contents.dewatering = dewatering_for(request.wanted_yield, outlook, fitted)
+        elif request.wanted_yield:
             contents.rate = request.wanted_yield.answer(outlook, fitted)
             contents.by_method = side_by_side(contents.rate, fitted, request.wanted_yield.question(outlook))
         if has_times:
@@ -171,6 +174,9 @@ def _of_properties(model: Model, request: ReportRequest) -> Contents:
     """Without readings, all follows from the properties as they are given."""
     study = model.stated
     check_determined(study)
+    if asks_for_dewatering(request.wanted_yield, study):
+        scheme = dewatering_for(request.wanted_yield or YieldRequest(), study)
+        return Contents(models=[replace(model, solved=scheme.study)], dewatering=scheme)
     rate = request.wanted_yield.answer(study) if request.wanted_yield else None
     if rate and not study.is_driven:  # then there is nothing to forecast but the yield
         forecast = forecast_at_yield(rate)

@@ -8,7 +8,7 @@ from ..findings import WARNING, Code, Finding
 from ..frontend import option
 from ..kinds import CONSTANT_RATE
 from ..model.study import Study
-from ..units import LENGTH
+from ..units import LENGTH, RATE
 
 BEYOND_TESTED_RATE = 1.2  # times the largest rate tested, from which an unknown well loss matters; by judgement
 BEYOND_TESTED_SPELL = 10  # times the length of the test's pumping, from which that cannot be meant; by judgement
@@ -29,6 +29,13 @@ WELL_WITHOUT_LIMIT = Code(
     WARNING,
     "Nothing limits the level in a pumped well, and the scenario does not say how far it may fall.",
     "Check that the well allows that drawdown, or give it a limit.",
+)
+ABOVE_MAX_RATE = Code(
+    "above-max-rate",
+    WARNING,
+    "A yield is more than a well's pump can give.",
+    "Pump no more than the pump's largest rate, or take a larger pump.",
+    heading="The yield is more than the pump can give in",
 )
 TARGET_AT_DEPTH = Code(
     "target-at-depth",
@@ -117,6 +124,21 @@ def check_wells_without_limit(study: Study, changes: Mapping[str, float]) -> lis
             series=name,
             figures={"change": changes[name]},
         )
+    ]
+
+
+def check_max_rates(study: Study, rates: np.ndarray) -> list[Finding]:
+    """`rates` holds the largest of each well."""
+    return [
+        ABOVE_MAX_RATE.found(
+            f"The yield of {study.called(well.name)} is more than the {study.units.show(well.max_rate, RATE)} that its "
+            "pump can give.",
+            case=study.called(well.name),
+            series=well.name,
+            key=well.label("max_rate"),
+        )
+        for well, rate in zip(study.site.wells, rates, strict=True)
+        if 0 < well.max_rate < abs(rate)
     ]
 
 

@@ -112,7 +112,8 @@ def report(output: Output, target: Path | None = None, **keywords: Any) -> "Resu
     """The whole analysis as one report, in HTML or for Word.
 
     With data, it gives the fit and the straight lines, for each test of a site; without, it reports the forecast. With
-    --at and the limits of `yield`, it adds the yield. For a PDF, print the file.
+    --at and the limits of `yield`, it adds the yield, or for an [excavation] the dewatering. For a PDF, print the
+    file.
 
     \b
     Examples:

@@ -18,14 +18,19 @@ _TARGET = "#00664a"
 
 def pit_figure(runs: Sequence[tuple[str, Dewatering]], tallest: float = 6.6) -> Figure:
     result = only_run(runs, "map")
-    total = typeset.quantity(result.total, result.study.units[RATE].label, 4)
-    grid = replace(result.map, title=result.title, shows=f"{result.map.shows}, at {total} in all")
+    units = result.study.units
+    total = typeset.quantity(result.shown_total / units[RATE].size, units[RATE].label, 4)
+    shows = f"of {result.scheme.pit.level} {units.when(result.scheme.time)}, at {total} in all"
+    grid = replace(result.map, title=result.title, shows=shows)
     return map_figure([("", grid)], tallest, partial(_mark_scheme, result))
 
 
 def _mark_scheme(result: Dewatering, axes: Any) -> None:
     scheme, grid = result.scheme, result.map
     unit = grid.study.units[LENGTH]
+    for line in axes.lines:  # a boundary that lies off the map needs no entry in the legend
+        if not any(axes.viewLim.contains(*point) for point in line.get_xydata()):
+            line.set_label("_")
     target = scheme.pit.drawdown / unit.size
     values = np.ma.masked_invalid(grid.sampled.drawdown / unit.size)
     if values.min() < target < values.max():

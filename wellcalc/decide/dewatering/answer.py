@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 
 from ...checks.levels import check_corrected_readings
+from ...digits import supported
 from ...forecast.depletion import names_of
 from ...forecast.maps.views import Map, View, plan_map
 from ...log import Log
 from ...model.study import Study
-from ...result import Column, Result, cells, column
+from ...result import HIGH, LOW, Column, Result, cells, column
 from ...solvers.methods import method_of
 from ...units import LENGTH, RATE, TIME
-from ..yields.question import DRY, LIMIT, REACH, Question, Target
+from ..yields.question import LIMIT, REACH, Question, Target
+from .caps import is_at_pump
 from .field import at_rates, own_wells
 from .layout import scheme_with_placed_wells
 from .remarks import about_the_scheme, binding_caps, judge_scheme, out_of_reach
@@ -34,6 +36,7 @@ class Dewatering(Result):
 
     scheme: Scheme
     is_placed: bool  # whether the wells were, as against given
+    total_range: tuple[float, float] | None = None  # m3/s, from a fit
 
     @property
     def study(self) -> Study:
@@ -46,12 +49,22 @@ class Dewatering(Result):
         return float(self["rate"].sum())
 
     @property
+    def shown_total(self) -> float:
+        """In m3/s, to the digits that any range supports."""
+        if not self.total_range:
+            return self.scheme.pumping.total
+        unit = self.scheme.field.units[RATE].size
+        low, high = self.total_range
+        return (supported(self.total, low / unit, high / unit)[0] or 0.0) * unit
+
+    @property
     def binding(self) -> list[str]:
         """The names of the places at which a limit or a screen holds the rates back."""
         return list(dict.fromkeys(cap.name for cap in binding_caps(self.scheme)))
 
     def document(self) -> dict[str, Any]:
-        return super().document() | {"total": self.total, "binding": self.binding}
+        ends = {f"total_{end}": self[end].sum() for end in (LOW, HIGH) if self.total_range}
+        return super().document() | {"total": self.total, **ends, "binding": self.binding}
 
     def pumped(self) -> Study:
         """As it is stated, at these rates."""
@@ -63,25 +76,31 @@ class Dewatering(Result):
         pit, ground = self.scheme.pit, self.scheme.field.site.ground
         west, east, south, north = extent = _extent(self.scheme)
         depth = None if pit.depth is None else [ground.top + pit.depth]
-        view = View(self.scheme.time, extent, max(east - west, north - south) / _CELLS, depth, raster=False)
+        view = View(self.scheme.time, extent, max(east - west, north - south) / _CELLS, depth)
         return plan_map(self.pumped(), view)
 
 
 def find_dewatering(study: Study, question: Question) -> Dewatering:
     """By the model that the study describes. Of the question it takes the time and the limits."""
-    log, is_placed = Log(), not study.site.is_field
-    if is_placed:
-        scheme = scheme_with_placed_wells(study, question, log)
-    else:
+    log = Log()
+    return as_result(study, scheme_for(study, question, log), log)
+
+
+def scheme_for(study: Study, question: Question, log: Log) -> Scheme:
+    """One that reaches the target."""
+    if study.site.is_field:
         scheme = Search(own_wells(study, log), question, log).scheme()
+    else:
+        scheme = scheme_with_placed_wells(study, question, log)
     if not scheme.pumping.reaches:
-        raise out_of_reach(scheme, is_placed)
+        raise out_of_reach(scheme, is_placed=not study.site.is_field)
+    return scheme
+
+
+def as_result(study: Study, scheme: Scheme, log: Log, total_range: tuple[float, float] | None = None) -> Dewatering:
+    """With all that is to be said about it."""
     assert scheme.effects
-    field, response = scheme.field, scheme.effects.response
-    log.add(*about_the_scheme(scheme, is_placed))
-    judge_scheme(scheme, log)
-    log.add(*check_corrected_readings(study) if not field.thins and study.corrects_for_thinning else ())
-    log.extend(response.log)
+    field, response, is_placed = scheme.field, scheme.effects.response, not study.site.is_field
     places, length = field.site.well_positions, field.units[LENGTH]
     result = Dewatering(
         [
@@ -97,7 +116,13 @@ def find_dewatering(study: Study, question: Question) -> Dewatering:
         error_estimate=response.estimate,
         scheme=scheme,
         is_placed=is_placed,
+        total_range=total_range,
     )
+    log.add(*about_the_scheme(scheme, is_placed, result.shown_total))
+    judge_scheme(scheme, log)
+    if study.corrects_for_thinning and not field.thins:
+        log.add(*check_corrected_readings(study))
+    log.extend(response.log)
     result.tables["points"] = _points_table(scheme)
     if field.site.waters:
         result.tables["streams"] = _streams_table(scheme)
@@ -111,6 +136,10 @@ def _caps_at(scheme: Scheme, columns: list[int]) -> list[Target | None]:
     ]
 
 
+def _kind_of(scheme: Scheme, cap: Target) -> str:
+    return LIMIT.value if cap.kind == LIMIT else "pump" if is_at_pump(scheme.field, cap) else "screen"
+
+
 def _binds(scheme: Scheme, caps: list[Target | None]) -> list[str | None]:
     binding = binding_caps(scheme)
     return ["yes" if cap in binding else None for cap in caps]
@@ -121,10 +150,9 @@ def _points_table(scheme: Scheme) -> Result:
     assert scheme.effects
     site, units, (amounts, times, *_) = scheme.field.site, scheme.field.units, scheme.effects
     caps = _caps_at(scheme, site.gauged)
-    kinds = {LIMIT: LIMIT.value, DRY: "screen"}
     columns = [
         cells("name", ["excavation", *(site.places[place].name for place in site.gauged)]),
-        cells("kind", [REACH.value, *(cap and kinds[cap.kind] for cap in caps)]),
+        cells("kind", [REACH.value, *(cap and _kind_of(scheme, cap) for cap in caps)]),
         column("target", [scheme.pit.drawdown, *(cap and cap.amount for cap in caps)], units[LENGTH]),
         column("drawdown", [scheme.pumping.least, *amounts[site.gauged]], units[LENGTH]),
         column("time", [scheme.time, *times[site.gauged]], units[TIME]),

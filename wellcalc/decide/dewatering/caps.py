@@ -1,5 +1,6 @@
-"""What keeps the rates down: each well's screen, and the limits that are asked for."""
+"""What keeps the rates down: each well's screen and pump, and the limits that are asked for."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,25 +21,41 @@ _SCAN = np.linspace(0, 1, 33)  # twice over, it brackets a rate to a thousandth,
 _NUDGE = 1e-6  # of the largest rate, for a slope
 
 
-def knows_its_screen(study: Study, well: Well) -> bool:
-    """Whether the scenario tells how far its level may fall."""
+def down_to_pump(study: Study, well: Well) -> float:
+    """The drawdown at which its pump draws air; inf if that is not known."""
+    static = study.site.static_depth(well)
+    if static is None or well.pump_depth is None or not well.has_level:
+        return math.inf
+    if (drawdown := well.pump_depth - study.site.ground.top - static) <= 0:
+        raise well.fault("pump_depth", "is not below the static level.", "Check both: they are depths.")
+    return drawdown
+
+
+def _down_the_screen(study: Study, well: Well, drained: float) -> float:
+    """The drawdown at which that share of its screen has drained; inf if that is not known."""
     site = study.site
-    return well.has_level and site.ground.has_depth and (study.thins or site.static_depth(well) is not None)
+    if not (well.has_level and site.ground.has_depth and (study.thins or site.static_depth(well) is not None)):
+        return math.inf
+    if (when_dry := site.drawdown_when_dry(well)) <= 0:
+        raise well.fault("static_level", "lies below the screen, so the well is dry at rest.", "Check both.")
+    top, bottom = site.interval(well)
+    return when_dry - (1 - drained) * min(bottom - top, when_dry)
 
 
 def screen_caps(study: Study, limits: Sequence[Target], drained: float) -> list[Target]:
-    """The drawdown in each well at which that share of its screen has drained, unless it has a limit of its own."""
-    site = study.site
+    """How far each well may be drawn down. One with a limit of its own may drain as much of its screen as any."""
     limited = {limit.column for limit in limits}
     caps = []
-    for number, well in enumerate(site.wells):
-        if knows_its_screen(study, well):
-            if (when_dry := site.drawdown_when_dry(well)) <= 0:
-                raise well.fault("static_level", "lies below the screen, so the well is dry at rest.", "Check both.")
-            top, bottom = site.interval(well)
-            wet_share = 1 - (DRAINED_SHARES[-1] if number in limited else drained)
-            caps.append(Target(DRY, well.name, number, when_dry - wet_share * min(bottom - top, when_dry)))
+    for number, well in enumerate(study.site.wells):
+        by_screen = _down_the_screen(study, well, DRAINED_SHARES[-1] if number in limited else drained)
+        if math.isfinite(drawdown := min(by_screen, down_to_pump(study, well))):
+            caps.append(Target(DRY, well.name, number, drawdown))
     return caps
+
+
+def is_at_pump(study: Study, cap: Target) -> bool:
+    """Whether it is a well's pump that sets it, as against its screen or a limit."""
+    return cap.kind == DRY and cap.amount == down_to_pump(study, study.site.wells[cap.column])
 
 
 def shortfall_at(cap: Target, rates: np.ndarray) -> np.ndarray | float:

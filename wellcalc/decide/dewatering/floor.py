@@ -21,6 +21,7 @@ from .pit import Pit
 # A dip lies between wells, so it is about as wide as the distance to the second nearest. No side is longer than this
 # share of that distance. With twice the share, the random pits of scripts/dewatering_sweep.py are still dry.
 _GRADING = 0.7
+_ROUGH_GRADING = 1.4  # where an error of some tenths of a per cent does not matter
 _BENDS = 1.0  # that a triangle may dip below its six values: three times what a quadratic does
 _FEWEST_ACROSS = 4  # triangles, over the outline's size
 _MOST_ALONG = 400  # pieces into which the outline is first cut, besides at its corners
@@ -30,23 +31,32 @@ _BLOCK = 200_000  # pairs of a well and a point at once, to bound the memory
 _HALVINGS = 32  # of a bracket, which leave 2e-10 of it
 
 
-class Floor:
-    """Of a prepared field whose wells each pump 1 m3/s, at one time. It gains points as it is refined."""
+class Levels:
+    """The pit's level at some places and one time, for any rates of a prepared field whose wells each pump 1 m3/s."""
 
-    def __init__(self, field: Study, pit: Pit, time: float, fixed: Resolution | None = None) -> None:
-        """With a `fixed` resolution the triangles are rough too, and it serves only to compare layouts."""
+    def __init__(self, field: Study, pit: Pit, time: float, among: np.ndarray, fixed: Resolution | None) -> None:
+        """It has no places yet. They will lie `among` these, which set the resolution unless that is `fixed`."""
         self._field, self._times = field, np.array([time])
         self._guides = guiding_screens(field.site.ground) if field.thins else []
         self._screens = list(dict.fromkeys([pit.screens, *self._guides]))
         self._over_basin = time / field.site.basin_storage if math.isfinite(time) else 0.0  # per m3/s
-        self._numbers: dict[complex, int] = {}  # of each point that is known
         self.places = np.empty(0, complex)
         self._linear = np.empty((len(self._screens), 0, len(field.site.wells)))  # [screen, point, well]
-        self._triangles = np.empty((0, 6), int)  # three corners, then the middle of the side that starts at each
-        triangles = self._first_triangles(pit.corners, _GRADING * (2 if fixed else 1))
-        pilots = self._request(self._pilots(triangles.ravel()))
-        self._resolution = simulate_linear(field, self._times, pilots, fixed).resolution
-        self._add(triangles)
+        gaps = _to_wells(field, among).min(axis=1)
+        nearest_and_farthest = among[[np.where(gaps < _BESIDE_WELLS, np.inf, gaps).argmin(), gaps.argmax()]]
+        self.resolution = simulate_linear(field, self._times, self._request(nearest_and_farthest), fixed).resolution
+
+    def add(self, places: np.ndarray) -> None:
+        site, screens = self._field.site, len(self._screens)
+        block = max(_BLOCK // (len(site.wells) * screens), 1)
+        parts = [self._linear]
+        for first in range(0, len(places), block):
+            progress("solving within the excavation")
+            request = self._request(places[first : first + block])
+            (values,) = response_to_each_well(self._field, self._times, request, self.resolution)
+            parts.append(values[request.columns(site).points].reshape(screens, -1, len(site.wells)))
+        self._linear = np.concatenate(parts, axis=1)
+        self.places = np.append(self.places, places)
 
     @property
     def unit_drawdowns(self) -> np.ndarray:
@@ -71,6 +81,35 @@ class Floor:
             needed = np.where(self._thinned(shape * less, over_basin * less) >= drawdown, less, needed)
         return needed
 
+    def factors_needed(self, rates: np.ndarray, drawdown: float) -> np.ndarray:
+        """By point: how many times these rates give that drawdown; inf where they are not felt."""
+        linear = self.unit_drawdowns @ rates
+        needed = self.needed(rates, np.arange(len(linear)), drawdown)
+        return np.divide(needed, linear, out=np.full(len(linear), np.inf), where=linear > 0)
+
+    def _thinned(self, linear: np.ndarray, over_basin: np.ndarray | float) -> np.ndarray:
+        if not self._guides:
+            return linear[0]
+        fall, mean = (linear[self._screens.index(self._guides[end])] for end in (0, -1))
+        return thinned(self._field.site.ground, linear[0], fall, mean, over_basin)
+
+    def _request(self, places: np.ndarray) -> Request:
+        which = np.repeat(np.arange(len(self._screens)), len(places))
+        places = np.tile(off_the_axes(self._field, places), len(self._screens))
+        return Request(Points(places, self._screens, which, np.zeros(len(which))))
+
+
+class Floor(Levels):
+    """The same everywhere within the outline. It gains points as it is refined."""
+
+    def __init__(self, field: Study, pit: Pit, time: float, fixed: Resolution | None = None) -> None:
+        """With a `fixed` resolution the triangles are rough too, and it serves only to compare layouts."""
+        triangles = _first_triangles(field, pit.corners, _ROUGH_GRADING if fixed else _GRADING)
+        super().__init__(field, pit, time, triangles.ravel(), fixed)
+        self._numbers: dict[complex, int] = {}  # of each point that is known
+        self._triangles = np.empty((0, 6), int)  # three corners, then the middle of the side that starts at each
+        self._add_triangles(triangles)
+
     def refine(self, rates: np.ndarray, drawdown: float) -> bool:
         """Quarter each triangle in which the drawdown may be less than this. Returns whether there was any."""
         values = self.drawdowns(rates)[self._triangles]
@@ -81,59 +120,45 @@ class Floor:
         if not may_be_wet.any():
             return False
         self._triangles = self._triangles[~may_be_wet]
-        self._add(halved(halved(shapes[may_be_wet])))
+        self._add_triangles(halved(halved(shapes[may_be_wet])))
         return True
 
-    def off_the_axes(self, places: np.ndarray) -> np.ndarray:
-        """A well's own axis has no drawdown, so a point there is moved aside."""
-        return np.where(self._to_wells(places).min(axis=1) < _SMALLEST, places + 2 * _SMALLEST, places)
-
-    def _thinned(self, linear: np.ndarray, over_basin: np.ndarray | float) -> np.ndarray:
-        if not self._guides:
-            return linear[0]
-        fall, mean = (linear[self._screens.index(self._guides[end])] for end in (0, -1))
-        return thinned(self._field.site.ground, linear[0], fall, mean, over_basin)
-
-    def _to_wells(self, places: np.ndarray) -> np.ndarray:
-        """[place, well], in the plan in which the ground is alike in all directions."""
-        site = self._field.site
-        return np.column_stack([well.distance_to(places, site.ground.stretch) for well in site.wells])
-
-    def _first_triangles(self, corners: np.ndarray, grading: float) -> np.ndarray:
-        perimeter = np.abs(sides_of(corners)).sum()
-        width = 2 * area_of(corners) / perimeter  # that of a trench, or half that of a square
-        triangles, fine = triangles_of(corners, max(width, perimeter / _MOST_ALONG)), []
-        stretch = self._field.site.ground.stretch
-        widest = size_of(stretch(corners)) / _FEWEST_ACROSS
-        while len(triangles):
-            to_second = np.sort(self._to_wells(triangles.mean(axis=1)), axis=1)[:, 1:].min(axis=1, initial=np.inf)
-            is_fine = longest_sides(stretch(triangles)) <= np.clip(grading * to_second, _SMALLEST, widest)
-            fine.append(triangles[is_fine])
-            triangles = halved(triangles[~is_fine])
-        return np.vstack(fine)
-
-    def _pilots(self, places: np.ndarray) -> np.ndarray:
-        """The nearest to a well and the farthest, between which lie all that a resolution must serve."""
-        gaps = self._to_wells(places).min(axis=1)
-        return self.off_the_axes(places[[np.where(gaps < _BESIDE_WELLS, np.inf, gaps).argmin(), gaps.argmax()]])
-
-    def _request(self, places: np.ndarray) -> Request:
-        which = np.repeat(np.arange(len(self._screens)), len(places))
-        return Request(Points(np.tile(places, len(self._screens)), self._screens, which, np.zeros(len(which))))
-
-    def _add(self, triangles: np.ndarray) -> None:
+    def _add_triangles(self, triangles: np.ndarray) -> None:
         """[triangle, corner]."""
-        nodes = np.hstack([triangles, (triangles + np.roll(triangles, -1, axis=1)) / 2])
+        nodes = _with_middles(triangles)
         numbers = [self._numbers.setdefault(place, len(self._numbers)) for place in nodes.ravel().tolist()]
         self._triangles = np.vstack([self._triangles, np.reshape(numbers, (-1, 6))])
-        new = np.array(list(self._numbers)[len(self.places) :], complex)
-        self.places = np.append(self.places, new)
-        wells, screens = len(self._field.site.wells), len(self._screens)
-        parts = [self._linear]
-        block = max(_BLOCK // (wells * screens), 1)
-        for first in range(0, len(new), block):
-            progress("solving within the excavation")
-            request = self._request(self.off_the_axes(new[first : first + block]))
-            (values,) = response_to_each_well(self._field, self._times, request, self._resolution)
-            parts.append(values[request.columns(self._field.site).points].reshape(screens, -1, wells))
-        self._linear = np.concatenate(parts, axis=1)
+        self.add(np.array(list(self._numbers)[len(self.places) :], complex))
+
+
+def rough_places(field: Study, pit: Pit) -> np.ndarray:
+    """Those of a rough floor."""
+    return np.unique(_with_middles(_first_triangles(field, pit.corners, _ROUGH_GRADING)))
+
+
+def _with_middles(triangles: np.ndarray) -> np.ndarray:
+    return np.hstack([triangles, (triangles + np.roll(triangles, -1, axis=1)) / 2])
+
+
+def off_the_axes(field: Study, places: np.ndarray) -> np.ndarray:
+    """A well's own axis has no drawdown, so a point there is moved aside."""
+    return np.where(_to_wells(field, places).min(axis=1) < _SMALLEST, places + 2 * _SMALLEST, places)
+
+
+def _to_wells(field: Study, places: np.ndarray) -> np.ndarray:
+    """[place, well], in the plan in which the ground is alike in all directions."""
+    return np.column_stack([well.distance_to(places, field.site.ground.stretch) for well in field.site.wells])
+
+
+def _first_triangles(field: Study, corners: np.ndarray, grading: float) -> np.ndarray:
+    stretch = field.site.ground.stretch
+    perimeter = np.abs(sides_of(corners)).sum()
+    width = 2 * area_of(corners) / perimeter  # that of a trench, or half that of a square
+    widest = size_of(stretch(corners)) / _FEWEST_ACROSS
+    triangles, fine = triangles_of(corners, max(width, perimeter / _MOST_ALONG)), []
+    while len(triangles):
+        to_second = np.sort(_to_wells(field, triangles.mean(axis=1)), axis=1)[:, 1:].min(axis=1, initial=np.inf)
+        is_fine = longest_sides(stretch(triangles)) <= np.clip(grading * to_second, _SMALLEST, widest)
+        fine.append(triangles[is_fine])
+        triangles = halved(triangles[~is_fine])
+    return np.vstack(fine)

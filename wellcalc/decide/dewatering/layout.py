@@ -31,6 +31,7 @@ _FIRST_PLACES, _MOST_PLACES = 48, 240
 _MORE_PLACES = 2.5  # times as many, where they prove too few
 _CROWDED = 2 / 3  # the share of the places that may be taken, and still leave a choice
 _LEANINGS = (0.0, 0.5, 0.85)  # from an even spread of the wells, 0, toward that of the full ring's pumping, 1
+_FOR_EVENNESS = 0.03  # the share of more pumping that an even spread is worth, as it trusts the ground less
 _TURNS = (1 / 6, 1 / 2, 5 / 6)  # of a layout round the ring, in shares of the way from one well to the next
 _STEPS = 4000  # round the ring, at which a well may stand
 
@@ -42,7 +43,7 @@ def scheme_with_placed_wells(study: Study, question: Question, log: Log) -> Sche
     while True:
         places = _places(study, pattern, count)
         is_last = count == _MOST_PLACES or len(places) < _CROWDED * count
-        ring = _Ring(search_among(study, pattern, places, question, Log(), rough=True), drained_shares)
+        ring = _Ring(_search_among(study, pattern, places, question, Log(), rough=True), drained_shares)
         if ring.full.reaches:
             wells = ring.fewest()
             if is_last or len(wells) <= _CROWDED * len(places):
@@ -59,7 +60,7 @@ def scheme_with_placed_wells(study: Study, question: Question, log: Log) -> Sche
     more = 1
     while True:
         is_full = len(wells) == len(places)
-        search = search_among(study, pattern, places[wells], question, of_layout := Log())
+        search = _search_among(study, pattern, places[wells], question, of_layout := Log())
         shares = DRAINED_SHARES[DRAINED_SHARES.index(ring.drained) :] if is_full else [ring.drained]
         scheme = search.scheme(shares, or_else_deepest=is_full)
         if scheme.pumping.reaches and not scheme.pumping.rates.all() and not is_full:
@@ -72,7 +73,7 @@ def scheme_with_placed_wells(study: Study, question: Question, log: Log) -> Sche
             more *= 2
 
 
-def search_among(
+def _search_among(
     study: Study, pattern: Well, places: np.ndarray, question: Question, log: Log, rough: bool = False
 ) -> Search:
     """With a copy of the pattern at each place. A limit on the lone well holds for each of them."""
@@ -145,7 +146,7 @@ class _Ring:
             count = min(too_few + step, (too_few + len(wells)) // 2)
             progress(f"trying {count} wells")
             layout, pumping = self.best_of(count)
-            if pumping.reaches and pumping.total <= (1 + EXTRA_PUMPING) * self.full.total:
+            if self._serves(pumping):
                 wells = layout[pumping.rates[layout] > 0]
             else:
                 too_few, step = count, 2 * step
@@ -154,15 +155,22 @@ class _Ring:
     def best_of(self, count: int) -> tuple[np.ndarray, Pumping]:
         """Of several layouts of that many wells, the one that pumps least; or else the one that comes nearest."""
         wanted = self.full.rates / self.full.total
-        layouts = {
-            tuple(_spread(leaning * wanted + (1 - leaning) / len(wanted), count, turn).tolist())
-            for leaning, turn in product(_LEANINGS, _TURNS)
+        leanings = {  # by layout, the least that gives it
+            tuple(_spread(leaning * wanted + (1 - leaning) / len(wanted), count, turn).tolist()): leaning
+            for leaning, turn in product(reversed(_LEANINGS), _TURNS)
         }
-        tried = [
-            (wells, self.search.programme.settled(self._caps, ROUGH_MARGIN, wells))
-            for wells in map(np.array, sorted(layouts))
-        ]
-        return min(tried, key=lambda trial: (0, trial[1].total) if trial[1].reaches else (1, -trial[1].least))
+        tried = {wells: self.search.programme.settled(self._caps, ROUGH_MARGIN, np.array(wells)) for wells in leanings}
+
+        def rank(wells: tuple[int, ...]) -> tuple[int, float]:
+            if not (pumping := tried[wells]).reaches:
+                return 2, -pumping.least
+            return 0 if self._serves(pumping) else 1, pumping.total * (1 + _FOR_EVENNESS * leanings[wells])
+
+        best = min(tried, key=rank)
+        return np.array(best), tried[best]
+
+    def _serves(self, pumping: Pumping) -> bool:
+        return pumping.reaches and pumping.total <= (1 + EXTRA_PUMPING) * self.full.total
 
 
 def _spread(shares: np.ndarray, count: int, turn: float) -> np.ndarray:

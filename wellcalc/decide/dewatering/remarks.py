@@ -15,7 +15,7 @@ from ...units import LENGTH, RATE
 from ...words import count, in_a_row
 from ..yields.conflicts import TARGET_OUT_OF_REACH
 from ..yields.question import DRY, LIMIT, Target
-from .caps import DRAINED_SHARES
+from .caps import DRAINED_SHARES, is_at_pump
 from .field import at_rates, stopped_at
 from .layout import EXTRA_PUMPING
 from .pit import excavation_of, place_in_words
@@ -49,6 +49,10 @@ def at_max_rate(scheme: Scheme) -> list[str]:
     return [well.name for well, rate in wells if well.max_rate and rate > well.max_rate * (1 - MARGIN)]
 
 
+def _at_screen(scheme: Scheme) -> list[str]:
+    return [cap.name for cap in binding_caps(scheme) if cap.kind == DRY and not is_at_pump(scheme.field, cap)]
+
+
 def _wells(names: list[str]) -> str:
     return in_a_row(names) if len(names) <= _MOST_NAMES else count(len(names), "well")
 
@@ -56,23 +60,28 @@ def _wells(names: list[str]) -> str:
 def what_binds(scheme: Scheme) -> list[str]:
     """In words, such as "the largest rate of W1 and W2"."""
     caps, wells = binding_caps(scheme), len(scheme.field.site.wells)
-    screens = [cap.name for cap in caps if cap.kind == DRY]
     limits = [cap for cap in caps if cap.kind == LIMIT]
     in_wells = [limit.name for limit in limits if limit.column < wells]
     level = "the top of the screen" if not scheme.drained else "the lowest level that the screen allows"
-    by_kind = {"the pump's largest rate in": at_max_rate(scheme), f"{level} in": screens, "the limit in": in_wells}
+    by_kind = {
+        "the pump's largest rate in": at_max_rate(scheme),
+        "the pump's depth in": [cap.name for cap in caps if is_at_pump(scheme.field, cap)],
+        f"{level} in": _at_screen(scheme),
+        "the limit in": in_wells,
+    }
     phrases = [f"{kind} {_wells(names)}" for kind, names in by_kind.items() if names]
     return phrases + [limit.in_words(scheme.field) for limit in limits if limit.column >= wells]
 
 
-def about_the_scheme(scheme: Scheme, is_placed: bool) -> list[Finding]:
+def about_the_scheme(scheme: Scheme, is_placed: bool, shown_total: float) -> list[Finding]:
+    """`shown_total` is the total rate, to the digits that any range supports."""
     field, pit, pumping = scheme.field, scheme.pit, scheme.pumping
     units = field.units
     hardest = complex(pumping.deciding[0])
     findings = [_wells_placed(scheme)] if is_placed else []
     findings.append(
         PIT_DRIED.found(
-            f"The least pumping is {units.show(pumping.total, RATE)} in all. It lowers {pit.level} by at least "
+            f"The least pumping is {units.show(shown_total, RATE)} in all. It lowers {pit.level} by at least "
             f"{units.show(pit.drawdown, LENGTH)} everywhere within the excavation {units.when(scheme.time)}. That is "
             f"hardest at {place_in_words(field, hardest)}.",
             figures={"rate": pumping.total, "x": hardest.real, "y": hardest.imag},
@@ -112,7 +121,7 @@ def judge_scheme(scheme: Scheme, log: Log) -> None:
     }
     log.add(*check_wells_without_limit(field, uncapped))
     if scheme.drained == DRAINED_SHARES[-1]:
-        log.add(*check_screens_in_reserve([cap.name for cap in binding_caps(scheme) if cap.kind == DRY]))
+        log.add(*check_screens_in_reserve(_at_screen(scheme)))
     piezometers = scheme.pit.piezometers(field, scheme.pumping.deciding)
     log.add(*check_pit_beside_seepage(field, drawdowns[: len(site.wells)], piezometers))
 
@@ -155,7 +164,8 @@ def _cures(scheme: Scheme, is_placed: bool) -> str:
     cures = {
         "add wells near that place": not is_placed,
         "give larger pumps": at_max_rate(scheme),
-        "deepen the screens": any(cap.kind == DRY for cap in caps),
+        "hang the pumps deeper": any(is_at_pump(scheme.field, cap) for cap in caps),
+        "deepen the screens": _at_screen(scheme),
         f"ease the {option('limit')}": any(cap.kind == LIMIT for cap in caps),
         f"lengthen {option('at')}": math.isfinite(scheme.time),
     }

@@ -20,7 +20,7 @@ from ...solvers.selection import prepare
 from ..yields.question import LIMIT, Question, Target, targets_of
 from .caps import DRAINED_SHARES, Gauges, screen_caps, shortfall_at
 from .field import at_rates, stopped_at
-from .floor import Floor
+from .floor import Floor, off_the_axes
 from .pit import Pit
 from .programme import MARGIN, Programme, Pumping
 
@@ -128,7 +128,7 @@ class Search:
         pumped = at_rates(self._stopped, pumping.rates)
         peaks = _peak_times(pumped, self._time)
         times = np.union1d(self._time, peaks)
-        in_pit = self.pit.piezometers(pumped, self.programme.floor.off_the_axes(pumping.deciding))
+        in_pit = self.pit.piezometers(pumped, off_the_axes(pumped, pumping.deciding))
         request = Request(Points.of(site, (*site.observations, *in_pit)), depletion=bool(site.waters))
         response = simulate(pumped, times, request, self._fixed)
         at_places, at_piezometers = np.hsplit(HEADS.read(response), [len(site.places)])

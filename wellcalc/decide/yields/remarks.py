@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...checks.levels import check_corrected_readings
-from ...checks.yields import check_reserve, check_target_depths, check_wells_without_limit
+from ...checks.yields import check_max_rates, check_reserve, check_target_depths, check_wells_without_limit
 from ...findings import NOTE, Code, Finding
 from ...forecast import cautions
 from ...log import Log
@@ -144,6 +144,7 @@ def judge_yield(solution: Solution, targets: Sequence[Target], log: Log) -> None
     if all(target.kind == DRY for target in solution.binding):
         log.add(*check_reserve(study, [target.name for target in solution.binding]))
     log.add(*check_wells_without_limit(study, _changes_without_limit(solution, targets)))
+    log.add(*check_max_rates(study, solution.shares.largest_rates(solution.rate)))
     log.add(*check_target_depths(study, {target.name: target.amount for target in targets if target.kind == REACH}))
     _judge_levels(solution, log)
 

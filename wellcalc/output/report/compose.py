@@ -7,7 +7,19 @@ from ...kinds import CONSTANT_RATE
 from ...units import LENGTH
 from ...words import count
 from .. import words
-from . import analysis, assumptions, forecasts, givens, inputs, measurements, provenance, site, statistics, supply
+from . import (
+    analysis,
+    assumptions,
+    dewatering,
+    forecasts,
+    givens,
+    inputs,
+    measurements,
+    provenance,
+    site,
+    statistics,
+    supply,
+)
 from .contents import Contents, Provenance
 from .document import Bullets, Document, Image, Paragraph, Section, Strong, blocks
 
@@ -37,7 +49,7 @@ def compose(contents: Contents, origin: Provenance, logo: Image | None) -> Docum
     sections[0].blocks.append(_list_of(trail))
     if project.analyst:
         signed = Paragraph(Strong(f"Analysed by {project.analyst}"), f"\n\nSignature {'_' * 36}    Date {'_' * 16}")
-        ends_on_test_pages = contents.is_site and not (contents.forecast or contents.rate)
+        ends_on_test_pages = contents.is_site and not (contents.forecast or contents.rate or contents.dewatering)
         sections[-2 if ends_on_test_pages else -1].blocks.append(signed)
     title = (study.part_of.title if contents.is_site and study.part_of else study.title) or project.name
     particulars = {
@@ -61,6 +73,8 @@ def compose(contents: Contents, origin: Provenance, logo: Image | None) -> Docum
 
 
 def _kind(contents: Contents) -> str:
+    if contents.dewatering:
+        return "Dewatering of an excavation"
     if contents.is_site:
         work = "joint analysis" if contents.joint else "analysis"
         return f"Site report: {work} of {count(len(contents.tests), 'test')}"
@@ -84,7 +98,7 @@ def _main_part(contents: Contents) -> list[Section]:
     warnings = words.told(contents.warnings, *contents.studies)
     cautions = Bullets(warnings, "Warnings") if warnings else _NO_WARNING[bool(contents.tests)]
     remarks = [" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", contents.study.project.notes)]
-    decision = [*supply.sections(contents), *forecasts.sections(contents)]
+    decision = [*supply.sections(contents), *dewatering.sections(contents), *forecasts.sections(contents)]
     if contents.is_site and decision:
         decision[0].new_page = True
     return [
@@ -93,6 +107,7 @@ def _main_part(contents: Contents) -> list[Section]:
             blocks(
                 result,
                 left_out,
+                dewatering.summary(contents),
                 forecasts.summary(contents),
                 supply.summary(contents),
                 givens.summary(contents),

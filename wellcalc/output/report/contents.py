@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...decide.dewatering.answer import Dewatering
 from ...decide.ranges.fitted import FITTED_VALUES
 from ...decide.ranges.telling import RANGE_COVERS, SAFE_END
 from ...decide.supply.answer import YieldsByMethod
@@ -144,6 +145,7 @@ class Contents:
     forecast: Forecast | None = None
     rate: Yield | None = None
     by_method: YieldsByMethod | None = None  # the same beside the formulas, for a supply well
+    dewatering: Dewatering | None = None  # in place of a yield, for an excavation
     long_test: LongTest | None = None  # where the pumped well was read
     changes: Sequence[tuple[str, str | None]] = ()  # keys of the site that hold for the decision alone
     reading: Log = field(default_factory=Log)  # of the decision's own files
@@ -165,7 +167,7 @@ class Contents:
     @property
     def decided(self) -> Study:
         """The one that is forecast, if any is."""
-        return (self.forecast or self.rate or self).study
+        return (self.forecast or self.rate or self.dewatering or self).study
 
     @property
     def studies(self) -> list[Study]:
@@ -173,7 +175,7 @@ class Contents:
 
     @property
     def decisions(self) -> list[Result]:
-        return [*filter(None, [self.rate]), *(self.forecast.results if self.forecast else ())]
+        return [*filter(None, [self.rate, self.dewatering]), *(self.forecast.results if self.forecast else ())]
 
     @property
     def main(self) -> Result:
