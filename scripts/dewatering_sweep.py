@@ -43,6 +43,8 @@ def random_pit(seed: int) -> tuple[str, dict[str, Any], dict[str, Any]]:
     """What it is, its scenario, and the keywords of `dewater`."""
     rng = np.random.default_rng(seed)
     shape, ground, beside = (str(rng.choice(list(kinds))) for kinds in (SHAPES, GROUNDS, BOUNDARIES))
+    if ground == "layers" and beside != "open":  # the others take up to minutes each
+        beside = "river"
     size = rng.uniform(10, 60)
     star = rng.uniform(0.4, 1, 12) * np.exp(2j * np.pi * np.arange(12) / 12)
     corners = size * np.array(SHAPES[shape] or star) * np.exp(2j * np.pi * rng.random())

@@ -48,6 +48,7 @@ PICTURES: dict[str, Callable[[], Figure]] = {
         CONFIGS / "site" / "supply.toml", test="long", fit=True, at="20 yr", limit={"P-2": 5}
     ).plot(),
     "map": lambda: wellcalc.drawdown_map(CONFIGS / "dewatering.toml").plot(),
+    "pit": lambda: wellcalc.dewater(CONFIGS / "tutorial" / "pit.toml", at="30 d", limit={"house": 2.4}).plot(),
     "layers": lambda: wellcalc.drawdown_map(CONFIGS / "layers.toml", at=1, section=True).plot(),
     "depletion": lambda: wellcalc.depletion(CONFIGS / "creek.toml").plot(),
     "peaks": lambda: wellcalc.drawdown(CONFIGS / "seasons.toml", peak=True).plot(),

@@ -9,6 +9,7 @@ _NOUNS = {
     "top": "depth of the top",
     "static_level": "depth of the static level",
     "pump_depth": "depth of the pump",
+    "max_rate": "largest rate",
     "inflow": "condition along the screen",
     "loss_coefficient": "well-loss coefficient",
     "loss_exponent": "well-loss exponent",

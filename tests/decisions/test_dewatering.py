@@ -24,7 +24,6 @@ from told import codes, finding, warned
 
 import wellcalc
 
-pytestmark = pytest.mark.filterwarnings("ignore::wellcalc.WellcalcWarning")
 AIM = 1.0002  # times the target
 
 

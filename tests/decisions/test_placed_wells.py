@@ -11,8 +11,6 @@ from told import codes
 import wellcalc
 from wellcalc.numerics.polygons import self_crossing, triangles_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::wellcalc.WellcalcWarning")
-
 
 @pytest.mark.parametrize(("corners", "offset"), [(RECTANGLE, None), (U_SHAPE, 5)], ids=["rectangle", "concave"])
 def test_the_wells_stand_outside_the_outline_and_dry_all_of_it(corners, offset):

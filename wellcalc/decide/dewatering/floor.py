@@ -19,7 +19,7 @@ from ...response.thinning import guiding_screens, thinned
 from .pit import Pit
 
 # A dip lies between wells, so it is about as wide as the distance to the second nearest. No side is longer than this
-# share of that distance. With twice the share, the random pits of scripts/dewatering_sweep.py are still dry.
+# share of that distance. Tuned on random pits, which stayed dry with twice the share too.
 _GRADING = 0.7
 _ROUGH_GRADING = 1.4  # where an error of some tenths of a per cent does not matter
 _BENDS = 1.0  # that a triangle may dip below its six values: three times what a quadratic does

@@ -175,10 +175,8 @@ class _Ring:
 
 def _spread(shares: np.ndarray, count: int, turn: float) -> np.ndarray:
     """The numbers of that many places, with an equal part of the `shares` from each to the next."""
-    wells = shares * count
-    while (wells > 1 + 1e-9).any():  # a place holds one well, and passes the rest on to its neighbours
-        spare = np.maximum(wells - 1, 0)
-        if count == len(wells):
-            return np.arange(count)
-        wells = wells - spare + (np.roll(spare, 1) + np.roll(spare, -1)) / 2
-    return np.unique(np.searchsorted(np.cumsum(wells), np.arange(count) + turn))
+    wanted = np.searchsorted(np.cumsum(shares * count), np.arange(count) + turn)
+    # A place holds one well, so those that want the same one move apart. Then the empty places before each never fall.
+    empty = wanted - np.arange(count)
+    empty = (np.maximum.accumulate(empty) + np.minimum.accumulate(empty[::-1])[::-1]) // 2
+    return np.arange(count) + empty.clip(0, len(shares) - count)

@@ -104,7 +104,9 @@ def _same_wells_in(study: Study, scheme: Scheme) -> Study:
 def _hard_caps(scheme: Scheme) -> list[Target]:
     """The limits, and the deepest level that each well allows."""
     limits = [cap for cap in scheme.caps if cap.kind == LIMIT]
-    return limits + screen_caps(scheme.field, limits, DRAINED_SHARES[-1])
+    shortfalls = {cap.column: cap.shortfall for cap in scheme.caps}
+    deepest = screen_caps(scheme.field, limits, DRAINED_SHARES[-1])
+    return limits + [cap._replace(shortfall=shortfalls[cap.column]) for cap in deepest]
 
 
 def _spread_of(fitted: Fitted, scheme: Scheme) -> Spread:

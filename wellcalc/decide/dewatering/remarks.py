@@ -43,7 +43,7 @@ def binding_caps(scheme: Scheme) -> list[Target]:
     return [cap for cap in scheme.caps if scheme.share_used(cap) > 1 - slack]
 
 
-def at_max_rate(scheme: Scheme) -> list[str]:
+def _at_max_rate(scheme: Scheme) -> list[str]:
     """The names of the wells."""
     wells = zip(scheme.field.site.wells, scheme.pumping.rates, strict=True)
     return [well.name for well, rate in wells if well.max_rate and rate > well.max_rate * (1 - MARGIN)]
@@ -53,23 +53,23 @@ def _at_screen(scheme: Scheme) -> list[str]:
     return [cap.name for cap in binding_caps(scheme) if cap.kind == DRY and not is_at_pump(scheme.field, cap)]
 
 
-def _wells(names: list[str]) -> str:
-    return in_a_row(names) if len(names) <= _MOST_NAMES else count(len(names), "well")
+def _wells(names: list[str], by_name: bool = True) -> str:
+    return in_a_row(names) if by_name and len(names) <= _MOST_NAMES else count(len(names), "well")
 
 
-def what_binds(scheme: Scheme) -> list[str]:
-    """In words, such as "the largest rate of W1 and W2"."""
+def _what_binds(scheme: Scheme, by_name: bool = True) -> list[str]:
+    """In words, such as "the pump's largest rate in W1 and W2", or else "in 2 wells"."""
     caps, wells = binding_caps(scheme), len(scheme.field.site.wells)
     limits = [cap for cap in caps if cap.kind == LIMIT]
     in_wells = [limit.name for limit in limits if limit.column < wells]
     level = "the top of the screen" if not scheme.drained else "the lowest level that the screen allows"
     by_kind = {
-        "the pump's largest rate in": at_max_rate(scheme),
+        "the pump's largest rate in": _at_max_rate(scheme),
         "the pump's depth in": [cap.name for cap in caps if is_at_pump(scheme.field, cap)],
         f"{level} in": _at_screen(scheme),
         "the limit in": in_wells,
     }
-    phrases = [f"{kind} {_wells(names)}" for kind, names in by_kind.items() if names]
+    phrases = [f"{kind} {_wells(names, by_name)}" for kind, names in by_kind.items() if names]
     return phrases + [limit.in_words(scheme.field) for limit in limits if limit.column >= wells]
 
 
@@ -87,7 +87,7 @@ def about_the_scheme(scheme: Scheme, is_placed: bool, shown_total: float) -> lis
             figures={"rate": pumping.total, "x": hardest.real, "y": hardest.imag},
         )
     )
-    if binding := what_binds(scheme):
+    if binding := _what_binds(scheme):
         findings.append(RATES_CAPPED.found(f"The rates go up to {'; and to '.join(binding)}."))
     if idle := [well.name for well, rate in zip(field.site.wells, pumping.rates, strict=True) if not rate]:
         findings.append(WELLS_IDLE.found(f"{_wells(idle)} need not pump.", figures={"wells": idle}))
@@ -133,7 +133,7 @@ def out_of_reach(scheme: Scheme, is_placed: bool) -> InputError:
     hardest = complex(pumping.deciding[0])
     key = excavation_of(field).label("drawdown")
     text = (
-        f"{f'Even a ring of {wells} wells' if is_placed else 'The wells'} cannot lower {pit.level} by "
+        f"{f'Even {wells} wells' if is_placed else 'The wells'} cannot lower {pit.level} by "
         f"{units.show(pit.drawdown, LENGTH)} everywhere within the excavation {units.when(scheme.time)}. "
     )
     remedy = None
@@ -143,10 +143,10 @@ def out_of_reach(scheme: Scheme, is_placed: bool) -> InputError:
     else:
         best = _rounded_down(pumping.least, units[LENGTH].size)
         text += (
-            f"The best that can be reached is {units.show(best, LENGTH)}, at {place_in_words(field, hardest)}, with "
-            f"{units.show(pumping.total, RATE)} in all."
+            f"The best that can be reached with them is {units.show(best, LENGTH)}, at "
+            f"{place_in_words(field, hardest)}, with {units.show(pumping.total, RATE)} in all."
         )
-        if binding := what_binds(scheme):
+        if binding := _what_binds(scheme, by_name=not is_placed):
             text += f" The rates then go up to {'; and to '.join(binding)}."
         if field.thins and pit.drawdown >= field.site.ground.thickness:
             text += f" The ground is {units.show(field.site.ground.thickness, LENGTH)} thick."
@@ -163,7 +163,7 @@ def _cures(scheme: Scheme, is_placed: bool) -> str:
     caps = binding_caps(scheme)
     cures = {
         "add wells near that place": not is_placed,
-        "give larger pumps": at_max_rate(scheme),
+        "give larger pumps": _at_max_rate(scheme),
         "hang the pumps deeper": any(is_at_pump(scheme.field, cap) for cap in caps),
         "deepen the screens": _at_screen(scheme),
         f"ease the {option('limit')}": any(cap.kind == LIMIT for cap in caps),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...errors import ComputationError
+from ...errors import INVALID_OPTION, ComputationError, InputError
 from ...forecast.depletion import rates_of
 from ...forecast.extremes import HEADS
 from ...forecast.peak_times import long_after
@@ -65,7 +65,11 @@ class Search:
         self.pit = Pit.of(field)
         if math.isinf(question.time):
             need_steady_state(field, option("at", math.inf))
-        asked = targets_of(field, question, log) if question.limits or question.safety else []
+        if question.safety and not question.limits:
+            text = f"{option('safety')} takes a share off each limit, and there is none."
+            raise InputError(text, "For a margin in the pit, ask for more drawdown.", kind=INVALID_OPTION)
+        asked = targets_of(field, question, log) if question.limits else []
+        self._shortfalls = question.shortfalls
         self.limits = [target for target in asked if target.kind == LIMIT]
         self._stopped = stopped_at(field, question.time)
         times = np.array([question.time])
@@ -79,6 +83,7 @@ class Search:
     def caps(self, drained: float) -> list[Target] | None:
         """None if some screen has drained by more than that share at rest."""
         screens = screen_caps(self.field, self.limits, drained)
+        screens = [cap._replace(shortfall=self._shortfalls.get(cap.name)) for cap in screens]
         has_room = all(cap.amount > MARGIN * self.pit.drawdown for cap in screens)
         return [*self.limits, *screens] if has_room or drained == DRAINED_SHARES[-1] else None
 

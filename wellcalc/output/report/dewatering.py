@@ -4,6 +4,7 @@ import math
 from functools import partial
 
 from ...decide.dewatering.answer import Dewatering
+from ...decide.dewatering.pit import excavation_of
 from ...numerics.polygons import area_of
 from ...result import Result
 from ...units import LENGTH, RATE, TIME, VOLUME
@@ -14,7 +15,7 @@ from . import ranges
 from .contents import Contents
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, blocks
 from .pumping import amount, moment, span
-from .tables import cell, grid, range_of, reworded, tabulated
+from .tables import cell, folded, grid, range_of, reworded, tabulated
 
 _LEFT_OUT = (
     "The rates hold no reserve for rain, a season of high water, a pump that fails or a screen that clogs, and the "
@@ -70,6 +71,7 @@ def sections(contents: Contents) -> list[Section]:
         Picture.of(caption, partial(pit_figure, tallest=5.0), result),
         (_places(result, table) for name, table in result.tables.items() if name != "unseen"),
         ranges.unseen(study, result),
+        _corners(result),
     )
     return [Section("Dewatering", body)]
 
@@ -87,6 +89,14 @@ def _scope(result: Dewatering) -> str:
             "Pumping that goes on for longer lowers the neighbours further. "
         )
     return text + _LEFT_OUT
+
+
+def _corners(result: Dewatering) -> Table:
+    unit = result.study.units[LENGTH]
+    corners = excavation_of(result.study).corners / unit.size
+    rows = [(str(number), _coordinate(at.real), _coordinate(at.imag)) for number, at in enumerate(corners, 1)]
+    headers = ["Corner", *(typeset.with_unit(axis, unit.label) for axis in "xy")]
+    return folded("The outline of the excavation.", headers, rows, 3)
 
 
 def _places(result: Dewatering, table: Result) -> list[Table]:
