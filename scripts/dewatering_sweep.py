@@ -4,6 +4,7 @@ Usage: python scripts/dewatering_sweep.py [FIRST_SEED [COUNT]]
 The grid is solved as a map is, and knows nothing of the triangles that `dewater` searched.
 """
 
+import argparse
 import sys
 import time
 import warnings
@@ -88,10 +89,13 @@ def least_share(result: Any) -> float:
 
 
 def main() -> int:
-    first, count = [*map(int, sys.argv[1:]), 0, 40][0], [*map(int, sys.argv[2:]), 40][0]
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("first", nargs="?", type=int, default=0, help="the first seed")
+    parser.add_argument("count", nargs="?", type=int, default=40)
+    arguments = parser.parse_args()
     warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
     shares = []
-    for seed in range(first, first + count):
+    for seed in range(arguments.first, arguments.first + arguments.count):
         name, scenario, keywords = random_pit(seed)
         started = time.process_time()
         try:

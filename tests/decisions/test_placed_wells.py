@@ -41,6 +41,9 @@ def test_no_well_stands_in_a_river_or_on_a_piezometer_and_a_limit_on_the_pattern
     in_wells = theis(wells + 0.02j, wells, 20) + theis(wells, 62 - wells.conj(), 20)
     assert wells.real.max() < 31 and "DW1" not in result["name"]
     assert (in_wells @ result["rate"]).max() <= 4.501
+    with pytest.raises(wellcalc.InputError) as raised:
+        wellcalc.dewater(pit(places=None), at=20, limit={"DW2": 5})
+    assert raised.value.code == "unknown-key"
 
 
 def test_more_wells_do_not_help_past_a_neighbours_limit():

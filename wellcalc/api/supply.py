@@ -49,7 +49,7 @@ def of_longest_test(runs: Runs) -> Runs:
     longest = pumped[ends.index(max(ends))]
     name = longest.study.test_name
     note = LONGEST_TEST.found(
-        f"The yield is that of {longest.study.well.name}, whose longest test is {name}.", test=name
+        f"The forecast is for {longest.study.well.name}, whose longest test is {name}.", test=name
     )
     return replace(runs, tests=[longest], labels_tests=False, log=runs.log + Log([note]))
 

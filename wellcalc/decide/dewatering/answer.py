@@ -119,7 +119,7 @@ def as_result(study: Study, scheme: Scheme, log: Log, total_range: tuple[float, 
         total_range=total_range,
     )
     log.add(*about_the_scheme(scheme, is_placed, result.shown_total))
-    judge_scheme(scheme, log)
+    judge_scheme(scheme, study.well if is_placed else None, log)
     if study.corrects_for_thinning and not field.thins:
         log.add(*check_corrected_readings(study))
     log.extend(response.log)

@@ -5,8 +5,9 @@ wells that come near that are then spread in the same way. The search is not exh
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from ...model.study import Study
 from ...model.wells import Well
 from ...numerics.polygons import ring_round, sides_of
 from ...units import LENGTH
-from ..yields.question import DRY, Question
+from ..yields.question import DRY, Question, limit_on_well
 from .caps import DRAINED_SHARES
 from .field import pattern_of, placed_wells
 from .pit import check_boundaries, corners_of, excavation_of
@@ -39,6 +40,7 @@ _STEPS = 4000  # round the ring, at which a well may stand
 def scheme_with_placed_wells(study: Study, question: Question, log: Log) -> Scheme:
     """Of copies of the study's lone well. If the target is out of reach, it is that of a full ring."""
     pattern = pattern_of(study, log)
+    limit_on_well(study.with_site(wells=(pattern,)), question)  # which refuses a name that the scenario lacks
     count, drained_shares = _FIRST_PLACES, DRAINED_SHARES
     while True:
         places = _places(study, pattern, count)
@@ -79,11 +81,11 @@ def _search_among(
     """With a copy of the pattern at each place. A limit on the lone well holds for each of them."""
     field = placed_wells(study, pattern, places)
     names = [well.name for well in field.site.wells]
-    own = {pattern.name, pattern.stated_name}
-    limits = {each: limit for name, limit in question.limits.items() for each in (names if name in own else [name])}
-    shortfalls = dict(question.shortfalls)
-    if in_well := shortfalls.pop(pattern.name, None):
-        shortfalls |= dict.fromkeys(names, in_well)
+
+    def for_each_copy(by_name: Mapping[str, Any]) -> dict[str, Any]:
+        return {copy: value for name, value in by_name.items() for copy in (names if name == pattern.name else [name])}
+
+    limits, shortfalls = for_each_copy(question.limits), for_each_copy(question.shortfalls)
     return Search(field, question._replace(limits=limits, shortfalls=shortfalls), log, ROUGH if rough else None)
 
 

@@ -1,6 +1,7 @@
 """What is said of a dewatering scheme, or of a target that is out of reach."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ...findings import NOTE, Code, Finding
 from ...forecast import cautions
 from ...frontend import option
 from ...log import Log
+from ...model.wells import Well
 from ...units import LENGTH, RATE
 from ...words import count, in_a_row
 from ..yields.conflicts import TARGET_OUT_OF_REACH
@@ -105,7 +107,8 @@ def _wells_placed(scheme: Scheme) -> Finding:
     )
 
 
-def judge_scheme(scheme: Scheme, log: Log) -> None:
+def judge_scheme(scheme: Scheme, pattern: Well | None, log: Log) -> None:
+    """`pattern` is the lone well of which the others are copies, if they are."""
     assert scheme.effects
     field, rates = scheme.field, scheme.pumping.rates
     site = field.site
@@ -119,7 +122,10 @@ def judge_scheme(scheme: Scheme, log: Log) -> None:
         for number, well in enumerate(site.wells)
         if well.has_level and rates[number] and not well.max_rate and number not in capped
     }
-    log.add(*check_wells_without_limit(field, uncapped))
+    for finding in check_wells_without_limit(field, uncapped):
+        well = pattern or site.wells[site.number_of(finding.subject.series or "")]
+        cures = f"{well.label('max_rate')} or {option('limit', {well.name: 'DRAWDOWN'})}"
+        log.add(replace(finding, advice=f"Check that the well allows it, or give {cures}."))
     if scheme.drained == DRAINED_SHARES[-1]:
         log.add(*check_screens_in_reserve(_at_screen(scheme)))
     piezometers = scheme.pit.piezometers(field, scheme.pumping.deciding)
