@@ -91,7 +91,7 @@ class Programme:
         self._take_in(np.argsort(drawdowns)[: len(drawdowns) // (1 if start is None else 4) + 1], is_there.sum())
         most = np.where(is_there, math.inf if with_any_pumps else self._most, 0.0)
         share, held = 1.0, 0.0
-        for _ in range(_MOST_ROUNDS):
+        for round_ in range(_MOST_ROUNDS):
             check_cancelled()
             needed = self.floor.needed(rates, self._points, aim)
             if share < 1 and held > 0:  # in layers, how thinning helps each point depends on the level that it has
@@ -104,8 +104,9 @@ class Programme:
             wetter = np.flatnonzero(drawdowns < held - margin / 4 * abs(held))
             self._take_in(wetter[np.argsort(drawdowns[wetter])], is_there.sum())
             keeps_caps = self._keeps(caps, rates, margin)
-            is_on_aim = share < 1 or abs(held / aim - 1) < margin / 4
-            if keeps_caps and is_on_aim and not (len(wetter) and held > 0):
+            is_on_aim = abs(held / aim - 1) < margin / 4
+            falls_short = share < 1 and (round_ > 0 or not self.field.thins)  # at first, thinning rests on a guess
+            if keeps_caps and (is_on_aim or falls_short) and not (len(wetter) and held > 0):
                 least = max(float(drawdowns.min()), 0.0)
                 return Pumping(rates, least, least >= target * (1 + margin / 3), self.floor.places[deciding])
         raise self._failure("The rates did not settle.")
