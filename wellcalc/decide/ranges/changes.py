@@ -34,7 +34,7 @@ class Changes:
         return self.to(list(self._centre * factors))
 
     def independent(self, one: Reach, other: Reach) -> Reach:
-        """Two errors of the estimates add as squares."""
+        """Two causes that are unlikely to be at their worst together add as squares."""
         down = np.hypot(one[0], other[0])
         if self._one_signed:
             down = np.minimum(down, self.together([one, other])[0])

@@ -120,7 +120,7 @@ class Fitted:
         if is_past.any():
             outcomes = self._outcomes(centre, far, self._unseen(inside, is_steady=bool(np.isinf(times).all())))
             by_ground = changes.to([outcome.values for outcome in outcomes if outcome.case.is_in_range])
-            widened = changes.together([(down, up), changes.linear(list(shifts)), by_ground])
+            widened = changes.together([changes.independent((down, up), by_ground), changes.linear(list(shifts))])
             down, up = np.where(is_past, widened, (down, up))
         low, high = changes.ends(down, up)
         return Spread(centre, low, high, drivers, estimated=True, outcomes=outcomes)

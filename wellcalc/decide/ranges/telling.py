@@ -97,13 +97,13 @@ def about_safe_end(one_end: float, other_end: float, must_reach: bool, units: Un
     least, most = sorted([abs(one_end), abs(other_end)])
     unit = units[RATE]
     _, low, high = supported(None, least / unit.size, most / unit.size)
-    safe = math.copysign((high if must_reach else low) or 0.0, one_end + other_end) * unit.size
-    text = (
-        f"Plan on {'at least' if must_reach else 'no more than'} {units.show(safe, RATE)}, the safe end of the range."
-    )
-    if not 0 < abs(safe) < math.inf:
+    safe = ((high if must_reach else low) or 0.0) * unit.size
+    sign = math.copysign(1, one_end + other_end)
+    bound = ("injecting " if sign < 0 else "") + ("at least" if must_reach else "no more than")
+    text = f"Plan on {bound} {units.show(safe, RATE)}, the safe end of the range."
+    if not 0 < safe < math.inf:
         text = "The range has no safe end: the test does not show that any rate will do."
-    return SAFE_END.found(text, figures={"rate": safe})
+    return SAFE_END.found(text, figures={"rate": sign * safe})
 
 
 def about_open_key(key: str) -> Finding:
