@@ -59,7 +59,7 @@ def test_a_yield_needs_the_test_whose_well_is_pumped_and_can_rest_on_that_test_a
     assert raised.value.code == "invalid-option"
     page = Page(wellcalc.report(site, at=100, limit={"P": 2}, test="pump B", joint=False).text)
     expected = 2 * 4 * np.pi * 144 / exp1(30**2 * 1e-4 / (4 * 144 * 100))
-    assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=1e-3)
+    assert number(page.table("Well", "Rate (m³/d)")[0][1]) == round(expected, -1)  # the digits that its range supports
 
 
 def test_a_joint_report_gives_one_result_warns_that_the_tests_disagree_and_goes_on_to_a_yield(site):
@@ -69,4 +69,4 @@ def test_a_joint_report_gives_one_result_warns_that_the_tests_disagree_and_goes_
     assert [row[0] for row in page.table("Test", "Well")] == ["pump A", "pump B"] and 100 < T < 144
     assert finding(result, "tests-disagree").text in page.bullets["Summary"]
     expected = 2 * 4 * np.pi * T / exp1(30**2 * S / (4 * T * 100))
-    assert number(page.table("Well", "Rate (m³/d)")[0][1]) == pytest.approx(expected, rel=0.01)
+    assert number(page.table("Well", "Rate (m³/d)")[0][1]) == round(expected, -1)  # the digits that its range supports
