@@ -11,7 +11,19 @@ import wellcalc
 
 PACKAGE = Path(wellcalc.__file__).parent
 LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response", "solvers"]
-LAYERS += ["scenario", "model", "numerics", "result", "log", "frontend", "kinds", "units", "words", "errors"]
+LAYERS += [
+    "scenario",
+    "model",
+    "numerics",
+    "result",
+    "log",
+    "parallel",
+    "frontend",
+    "kinds",
+    "units",
+    "words",
+    "errors",
+]
 LAYERS += ["findings", "digits"]
 RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}

@@ -3,7 +3,7 @@
     F(A) = sum of weight_j (A - shift_j)^-1
 
 That needs no eigenvector, and each resolvent may be far cheaper than one.
-docs/maintainers/numerics-of-layers.md explains both rules.
+docs/maintainers/numerics-of-layers.md explains the rules.
 """
 
 import math
@@ -18,6 +18,7 @@ _RAY = 0.6  # radians: a quarter of the 2.4 at which the Laplace contour's arms 
 _RAY_CLEARANCE = 0.95  # in ln q, between the ray and the nearest eigenvalue
 _BELOW, _ABOVE = -np.pi / 4, 0.85  # arg q of the contour's sides, midway between the eigenvalues and +-pi/2
 _MARGIN = 0.7  # in ln q, between the contour and the ends of the sector
+_NARROWEST_STRIP = 0.15  # radians; in a narrower one, a straight contour needs more points than a wedge
 
 
 class Sector(NamedTuple):
@@ -67,6 +68,31 @@ def wedge_contour(
     end = np.maximum(math.log(e_folds / (0.25 * across)), start)
     bottom, top = 1j * (lowest - below), 1j * (highest + above)
     return _polygon([end + bottom, start + bottom, start + top, end + top], [below, 0.75 * _MARGIN, above], e_folds)
+
+
+def straight_contour(
+    least: np.ndarray, lowest: np.ndarray, highest: np.ndarray, across: float, along: float, accuracy: float
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """Like `wedge_contour`, but a line through 0, of which this is the half that the other, -kappa, mirrors.
+
+    It is the Fourier integral, turned away from the q. On kappa = i exp(i turn) t0 sinh(u), the trapezoidal rule in u
+    needs a few times fewer points than the wedge. None if `along` is so large that the integrand would oscillate.
+    """
+    e_folds = -math.log(accuracy)
+    widest = min(math.atan2(0.8 * across, along), 1.2)  # turned any farther, exp(kappa v) would outgrow the decay
+    low, high = np.maximum(highest - np.pi / 2, -widest), np.minimum(lowest + np.pi / 2, widest)
+    if (high - low).min() < _NARROWEST_STRIP:
+        return None
+    turn = (low + high) / 2
+    first = least * np.sqrt(np.cos(highest)) * math.exp(-_MARGIN)
+    last = 1.5 * e_folds / (across * np.cos(turn) - along * np.abs(np.sin(turn)))
+    spans = np.arcsinh(last / first)
+    count = math.ceil((spans * e_folds / (np.pi * 0.85 * (high - low))).max())
+    steps = (spans / count)[:, None]
+    u = steps * (np.arange(count) + 0.5)
+    direction = (1j * first * np.exp(1j * turn))[:, None]
+    kappa = direction * np.sinh(u)
+    return kappa, kappa * direction * np.cosh(u) * steps / (1j * np.pi)
 
 
 def _polygon(

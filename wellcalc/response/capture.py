@@ -13,7 +13,8 @@ import numpy as np
 from ..model.boundaries import Circle, Line
 from ..numerics.bessel import scaled_i
 from .images import walls_across
-from .streams import Source, waves
+from .streams import Source
+from .waves import Waves
 
 _FIRST = np.zeros((1, 1), int)  # of the depth averages, for one place
 
@@ -33,8 +34,8 @@ def across_line(
     kappa, weights = np.zeros((len(p), 1)), np.ones((len(p), 1))
     if -1 in (along.low_sign, along.high_sign):
         # Another fixed head cuts the line short, and h on it is then a sum of waves.
-        kappa, weights = waves([flows], p, float(gap[0]), math.inf, accuracy)
+        kappa, weights, _ = Waves.round_terms(flows.q, p, float(gap[0]), math.inf, accuracy)
         lost = along.high_share(kappa, turned.imag) + along.mirrored().high_share(kappa, -turned.imag)
         weights = weights * (1 - lost) / kappa**2
-    shares = flows.summed(kappa, lambda gamma, _: across.high_share(gamma, turned.real), gap, _FIRST)
+    shares = flows.summed(kappa, lambda gamma, _: across.high_share(gamma, turned.real), 0.0, gap, _FIRST)
     return (shares[:, :, 0, 0] * weights).sum(axis=1)

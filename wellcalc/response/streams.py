@@ -12,7 +12,6 @@ gamma^2 = q^2 - kappa^2 (1/m2), and walls reflect that. Points are u + iv, with 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -20,14 +19,17 @@ import numpy as np
 from ..model.boundaries import Line, Stream
 from ..numerics.bessel import MAX_DECAY
 from ..numerics.panels import LogPanels
-from ..numerics.sector import wedge_contour
+from ..parallel import in_threads
 from ..solvers.field import Field
 from .images import walls_across
+from .waves import Waves
 
 _NOTHING = 1e-90  # smaller values are dropped, since arithmetic that underflows is many times slower
 _TERMS_AT_ONCE = 2000  # nodes times terms that share a number of waves; early nodes need few
 _MANY_POINTS = 64  # about as many as a table has distances across; more are read from one
 _BLOCK = 200_000  # complex numbers at once, to stay near the cache
+
+Across = Callable[[np.ndarray, float], np.ndarray]  # from gamma and a place to what arrives there
 
 
 class Source(NamedTuple):
@@ -45,24 +47,31 @@ class Source(NamedTuple):
         return Source(self.q[nodes], self.strengths[nodes], self.radius)
 
     def summed(
-        self, kappa: np.ndarray, across: Callable[[np.ndarray, int], np.ndarray], gaps: np.ndarray, which: np.ndarray
+        self, kappa: np.ndarray, across: Across, origin: float, places: np.ndarray, which: np.ndarray
     ) -> np.ndarray:
         """[node, kappa, place, k]: the sum over the terms of strength x across(gamma, place).
 
-        Place i lies at least gaps[i] from the source, and takes the depth averages which[i, :].
+        The source lies at `origin` on the axis of the `places`. Place i takes the depth averages which[i, :].
         """
-        total = np.zeros((len(gaps), *kappa.shape, which.shape[1]), complex)
+        total = np.zeros((*kappa.shape, len(places), which.shape[1]), complex)
+        nearest = np.abs(places - origin).min()
         for nodes in self._groups(kappa.shape[1]):
             q, strengths = self.q[nodes], self.strengths[nodes]
-            arrives = q.real * (gaps.min() - self.radius) < MAX_DECAY
-            terms, scale = arrives.any(axis=0), np.where(arrives, np.exp(q * self.radius), 0)
-            q, strengths = q[:, terms], (strengths * scale[:, :, None])[:, terms]
-            gamma, slowest = np.sqrt(q[:, None] ** 2 - kappa[nodes, :, None] ** 2), q.real.min(axis=0)
-            for place, gap in enumerate(gaps):
-                felt = slowest * (gap - self.radius) < MAX_DECAY
-                total[place, nodes] = across(gamma[:, :, felt], place) @ strengths[:, felt][:, :, which[place]]
+            arrives = q.real * (nearest - self.radius) < MAX_DECAY
+            terms = arrives.any(axis=0)
+            if not terms.any():
+                continue
+            strengths = (strengths * np.where(arrives, np.exp(q * self.radius), 0)[:, :, None])[:, terms]
+            gamma = np.sqrt(q[:, None, terms] ** 2 - kappa[nodes, :, None] ** 2)
+            slowest_by_term, slowest_by_wave = q[:, terms].real.min(axis=0), gamma.real.min(axis=(0, 2))
+            for place in np.unique(places):  # the exponentials are the cost, and all depths at one place share them
+                gap = abs(place - origin) - self.radius
+                felt, waves = _span_of(slowest_by_term * gap < MAX_DECAY), _span_of(slowest_by_wave * gap < MAX_DECAY)
+                rows = np.flatnonzero(places == place)
+                sums = across(gamma[:, waves, felt], place) @ strengths[:, felt][:, :, which[rows].ravel()]
+                total[nodes, waves, rows] = sums.reshape(*sums.shape[:2], len(rows), which.shape[1])
         total[np.abs(total) < _NOTHING] = 0
-        return total.transpose(1, 2, 0, 3)
+        return total
 
     def _groups(self, waves: int) -> list[slice]:
         """Of neighbouring nodes, at which much the same terms reach a place."""
@@ -70,19 +79,10 @@ class Source(NamedTuple):
         return [slice(start, start + count) for start in range(0, len(self.q), count)]
 
 
-def _faded(exponents: np.ndarray) -> np.ndarray:
-    """exp(-exponents), or 0 where that is negligible."""
-    return np.exp(-exponents, out=np.zeros_like(exponents), where=exponents.real < MAX_DECAY)
-
-
-def waves(
-    sources: Sequence[Source], p: np.ndarray, across: float, along: float, accuracy: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """kappa and weights [node, kappa] that sum waves for places at least so far across a line, and at most along it."""
-    q = np.hstack([each.q for each in sources])
-    angles = np.angle(q)
-    lowest, highest = np.minimum(angles.min(axis=1), 0), np.maximum(angles.max(axis=1), np.angle(p) / 2)
-    return wedge_contour(np.abs(q).min(axis=1), lowest, highest, across, along, accuracy)
+def _span_of(marked: np.ndarray) -> slice:
+    """From the first that is marked to the last. Along a contour or a row of modes, few between them are not."""
+    where = np.flatnonzero(marked)
+    return slice(where[0], where[-1] + 1) if len(where) else slice(0)
 
 
 class Exchange(NamedTuple):
@@ -106,17 +106,20 @@ class LeakyStreams:
     def _green(self, source: Source, kappa: np.ndarray, origin: float, u: np.ndarray, which: np.ndarray) -> np.ndarray:
         """[node, kappa, u, k], for the depth averages which[u, k]."""
 
-        def across(gamma: np.ndarray, place: int) -> np.ndarray:
-            return self._axis.green(gamma, origin, u[place : place + 1])[..., 0]
+        def across(gamma: np.ndarray, place: float) -> np.ndarray:
+            return self._axis.green(gamma, origin, np.array([place]))[..., 0]
 
-        return source.summed(kappa, across, np.abs(u - origin), which)
+        return source.summed(kappa, across, origin, u, which)
 
     def exchange(self, wells: Sequence[Source], bed: Source, kappa: np.ndarray) -> Exchange:
         """For kappa = 0 the inflows are those along each stream's whole length: its depletion."""
         beds, own = self._beds, np.zeros((len(self._beds), 1), int)
         among = np.concatenate([self._green(bed, kappa, origin, beds, own) for origin in beds], axis=3)
-        origins = zip(wells, self._wells.real, strict=True)
-        under = np.concatenate([self._green(well, kappa, origin, beds, own) for well, origin in origins], axis=3)
+        # Wells of one bore at one distance from the streams draw on them alike.
+        keys = [(id(well), origin) for well, origin in zip(wells, self._wells.real.tolist(), strict=True)]
+        unlike = dict(zip(keys, wells, strict=True))
+        by_key = {key: self._green(well, kappa, key[1], beds, own) for key, well in unlike.items()}
+        under = np.concatenate([by_key[key] for key in keys], axis=3)
         system = among + self._resistances
         return Exchange(under, under / system if len(beds) == 1 else np.linalg.solve(system, under))
 
@@ -124,13 +127,12 @@ class LeakyStreams:
         """How far the wells and these points u + iv lie apart along the streams."""
         return float(np.ptp(np.append(points.imag, self._wells.imag)))
 
-    def _by_wave(
-        self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray
-    ) -> tuple[np.ndarray, Exchange]:
-        """kappa, and the exchange with each inflow times its wave's weight."""
-        kappa, weights = waves([*wells, bed], p, self._nearest, self._extent(points), self._accuracy)
-        under_beds, inflows = self.exchange(wells, bed, kappa)
-        return kappa, Exchange(under_beds, inflows * (weights / (2 * kappa))[:, :, None, None])
+    def _by_wave(self, wells: Sequence[Source], bed: Source, p: np.ndarray, extent: float) -> tuple[Waves, Exchange]:
+        """With each inflow times its wave's weight."""
+        q = np.hstack([source.q for source in {id(source): source for source in (*wells, bed)}.values()])
+        waves = Waves.round_terms(q, p, self._nearest, extent, self._accuracy)
+        under_beds, inflows = self.exchange(wells, bed, waves.kappa)
+        return waves, Exchange(under_beds, inflows * (waves.weights / (2 * waves.kappa))[:, :, None, None])
 
     def relief(
         self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
@@ -140,54 +142,49 @@ class LeakyStreams:
         Point i takes the depth average which[i] of the bed's `Source`. By reciprocity a well feels a bed as the bed
         feels it.
         """
-        count = max(1, _TERMS_AT_ONCE // bed.q.shape[1])
-        parts = [
-            self._relief([well.at(nodes) for well in wells], bed.at(nodes), p[nodes], points / self._turn, which)
-            for nodes in (slice(start, start + count) for start in range(0, len(p), count))
-        ]
-        return np.concatenate([part[0] for part in parts]), np.concatenate([part[1] for part in parts])
+
+        def at(nodes: slice) -> tuple[np.ndarray, np.ndarray]:
+            return self._relief(_at(wells, nodes), bed.at(nodes), p[nodes], points / self._turn, which)
+
+        in_wells, at_points = zip(*in_threads(at, _node_groups(bed)), strict=True)
+        return np.concatenate(in_wells), np.concatenate(at_points)
 
     def _relief(
         self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
-        kappa, (under_beds, inflows) = self._by_wave(wells, bed, p, points)
-        in_wells = self._along(kappa, inflows, under_beds, self._wells.imag)
-        if len(points) > _MANY_POINTS:
-            return in_wells, self._from_tables(bed, kappa, inflows, points, which)
+        are_many = len(points) > _MANY_POINTS
+        extent = max(self._extent(points), self._nearest * are_many)
+        waves, (under_beds, inflows) = self._by_wave(wells, bed, p, extent)
+        in_wells = waves.between(inflows, self._wells.imag, under_beds, self._wells.imag)
+        if are_many:
+            return in_wells, self._from_tables(bed, waves, inflows, points, which, extent)
         at_points = np.zeros((len(p), len(wells), len(points)), complex)
-        for start in range(0, len(points), count := max(1, 10 * _BLOCK // kappa.size)):
+        for start in range(0, len(points), count := max(1, 10 * _BLOCK // waves.kappa.size)):
             part = slice(start, start + count)
             # Points in a row along the streams share their response to each wave.
             rows, row = np.unique(points[part].real + 1j * which[part], return_inverse=True)
             depths = rows.imag.astype(int)[:, None]
-            from_beds = np.stack([self._green(bed, kappa, u, rows.real, depths)[..., 0] for u in self._beds], axis=2)
-            at_points[:, :, part] = self._along(kappa, inflows, from_beds[..., row], points[part].imag)
+            from_beds = np.stack([self._green(bed, waves.kappa, u, rows.real, depths)[..., 0] for u in self._beds], 2)
+            at_points[:, :, part] = waves.between(inflows, self._wells.imag, from_beds[..., row], points[part].imag)
         return in_wells, at_points
 
-    def _banks(self, points: np.ndarray) -> Iterator[tuple[int, np.ndarray, LogPanels, np.ndarray]]:
-        """For each bank: its stream, the points on it, panels across them, and the u of those panels' samples."""
-        near = self._nearest
-        for (stream, u), side in product(enumerate(self._beds), (-1, 1)):
-            if len(bank := np.flatnonzero((points.real > u) == (side > 0))):
-                across = LogPanels(np.abs(points.real[bank] - u) + near)
-                yield stream, bank, across, u + side * (across.samples - near)
-
     def _from_tables(
-        self, bed: Source, kappa: np.ndarray, inflows: np.ndarray, points: np.ndarray, which: np.ndarray
+        self, bed: Source, waves: Waves, inflows: np.ndarray, points: np.ndarray, which: np.ndarray, extent: float
     ) -> np.ndarray:
         """[node, source, point]. The tables are those of `summed_relief`, with one for each node."""
-        total, near = np.zeros((len(kappa), len(self._wells), len(points)), complex), self._nearest
+        total = np.zeros((len(inflows), len(self._wells), len(points)), complex)
+        near = self._nearest
         depths, depth_of = np.unique(which, return_inverse=True)
-        along = LogPanels(np.array([near, near + max(self._extent(points), near)]))
-        fading = _faded(kappa[:, :, None] * (along.samples - near))
+        along = LogPanels(np.array([near, near + extent]))
+        fading = waves.fading(along.samples - near)
         for stream, bank, across, samples in self._banks(points):
-            from_bed = self._green(bed, kappa, self._beds[stream], samples, depths[None].repeat(len(samples), 0))
+            from_bed = self._green(bed, waves.kappa, self._beds[stream], samples, depths[None].repeat(len(samples), 0))
             from_bed = np.ascontiguousarray(from_bed.transpose(3, 0, 2, 1))  # [depth, node, sample, kappa]
             for source, well in enumerate(self._wells):
                 table = from_bed @ (inflows[:, :, stream, source, None] * fading)
                 parts = np.stack([table.real, table.imag]).reshape(-1, *table.shape[2:])
                 values = across.read_plane(along, parts, np.abs(points.imag[bank] - well.imag) + near)
-                real, imaginary = values.reshape(2, len(depths), len(kappa), -1)
+                real, imaginary = values.reshape(2, len(depths), len(inflows), -1)
                 total[:, source, bank] += (real + 1j * imaginary)[depth_of[bank], :, np.arange(len(bank))].T
         return total
 
@@ -205,15 +202,25 @@ class LeakyStreams:
         On either bank, what one stream gives to one well is smooth over the distance between the two. So it is worked
         out at a few distances across and along, and read from that table.
         """
-        points, total, near = points / self._turn, np.zeros((len(depths), len(points))), self._nearest
-        kappa, (_, inflows) = self._by_wave(wells, bed, p, points)
-        inflows = (inflows * strengths[:, None, None]).reshape(kappa.size, len(self._beds), len(wells))
-        along = LogPanels(np.array([near, near + max(self._extent(points), near)]))
-        fading = _faded(kappa.reshape(-1, 1) * (along.samples - near))
+        points = points / self._turn
+        total = np.zeros((len(depths), len(points)))
+        near = self._nearest
+        extent = max(self._extent(points), near)
+        along = LogPanels(np.array([near, near + extent]))
+        groups = _node_groups(bed)
+        by_group = in_threads(lambda nodes: self._by_wave(_at(wells, nodes), bed.at(nodes), p[nodes], extent), groups)
+        parts = [(bed.at(nodes), waves) for nodes, (waves, _) in zip(groups, by_group, strict=True)]
+        # From here on, the waves of all the nodes stand in one column.
+        fading = _in_one_column([waves.fading(along.samples - near) for _, waves in parts])
+        inflows = _in_one_column(
+            [
+                exchange.inflows * strengths[nodes, None, None]
+                for nodes, (_, exchange) in zip(groups, by_group, strict=True)
+            ]
+        )
         for stream, bank, across, samples in self._banks(points):
-            u = self._beds[stream]
-            from_bed = self._green(bed, kappa, u, samples, depths[None].repeat(len(samples), 0)).reshape(kappa.size, -1)
-            strongest = np.abs(from_bed).max(axis=1)
+            from_bed = self._from_bed(parts, self._beds[stream], samples, depths)
+            strongest = np.abs(from_bed).max(axis=1) * np.abs(fading).max(axis=1).clip(1)
             for own, well in zip(inflows[:, stream].T, self._wells, strict=True):
                 sizes = strongest * np.abs(own)
                 felt = sizes > 1e-3 * self._accuracy * sizes.max()  # short waves do not reach a distant well
@@ -223,11 +230,40 @@ class LeakyStreams:
                 total[:, bank] += across.read_plane(along, by_depth, np.abs(points.imag[bank] - well.imag) + near)
         return total
 
-    def _along(self, kappa: np.ndarray, inflows: np.ndarray, from_beds: np.ndarray, v: np.ndarray) -> np.ndarray:
-        """[node, source, place]: the sum over the waves, given each place's response [node, kappa, stream, place]."""
-        total = np.empty((len(kappa), len(self._wells), len(v)), complex)
-        for source, well in enumerate(self._wells):
-            distances, which = np.unique(np.abs(v - well.imag), return_inverse=True)
-            fading = _faded(kappa[:, :, None] * distances)[:, :, which]
-            total[:, source] = np.einsum("nksp,nkp->np", inflows[..., source, None] * from_beds, fading)
-        return total
+    def _banks(self, points: np.ndarray) -> Iterator[tuple[int, np.ndarray, LogPanels, np.ndarray]]:
+        """For each bank: its stream, the points on it, panels across them, and the u of those panels' samples.
+
+        Without a wall, one bank stands for both.
+        """
+        near = self._nearest
+        has_wall = bool(self._axis.low_sign or self._axis.high_sign)
+        for stream, u in enumerate(self._beds):
+            sides = np.where(has_wall & (points.real <= u), -1, 1)
+            for side in np.unique(sides):
+                bank = np.flatnonzero(sides == side)
+                across = LogPanels(np.abs(points.real[bank] - u) + near)
+                yield stream, bank, across, u + side * (across.samples - near)
+
+    def _from_bed(
+        self, parts: Sequence[tuple[Source, Waves]], origin: float, u: np.ndarray, depths: np.ndarray
+    ) -> np.ndarray:
+        """[node x kappa, u x depth]."""
+        which = depths[None].repeat(len(u), 0)
+        by_part = in_threads(lambda part: self._green(part[0], part[1].kappa, origin, u, which), parts)
+        return _in_one_column(by_part).reshape(-1, which.size)
+
+
+def _node_groups(bed: Source) -> list[slice]:
+    count = max(1, _TERMS_AT_ONCE // bed.q.shape[1])
+    return [slice(start, start + count) for start in range(0, len(bed.q), count)]
+
+
+def _at(wells: Sequence[Source], nodes: slice) -> list[Source]:
+    """Wells of one bore go on sharing one `Source`."""
+    by_bore = {id(well): well.at(nodes) for well in wells}
+    return [by_bore[id(well)] for well in wells]
+
+
+def _in_one_column(parts: Sequence[np.ndarray]) -> np.ndarray:
+    """From [node, kappa, ...] for each group of nodes to [node x kappa, ...]."""
+    return np.concatenate([part.reshape(-1, *part.shape[2:]) for part in parts])

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...kinds import FULL
+from ...kinds import FULL, HORIZONTAL
 from ...numerics.ladder import RIGID, Ladder
 from ...numerics.operators import LinearMap
 from ...numerics.sector import Sector, cylinder_rule, enclosing_contour
@@ -102,8 +102,20 @@ class ManyModes:
             loss = shunts[number] + shunts[number + 1] + links[number] + links[number + 2]
             stored = (p * layer.storativity + loss) / layer.transmissivity
             bend = np.maximum(bend, stored + loss**2 / (layer.conductivity * layer.vertical_conductivity))
-        least = p / self._problem.ground.greatest_diffusivity * np.cos(angle)
-        return Sector(np.sqrt(least), np.sqrt(bend), angle)
+        return Sector(np.sqrt(self._least_eigenvalue() * np.cos(angle)), np.sqrt(bend), angle)
+
+    def _least_eigenvalue(self) -> np.ndarray:
+        """Two bounds on its size, from Rayleigh's quotient: by the layers' own storage, and by what the top gives.
+
+        The second is a leak through the top and all the layers in series. Under a water table it is far the higher.
+        """
+        ground = self._problem.ground
+        by_storage = np.abs(self._p) / ground.greatest_diffusivity
+        if not (ground.unconfined or ground.aquitard):
+            return by_storage
+        supply = np.abs(self._problem.top_supply(ground.specific_yield, self._p))
+        resistance = sum(layer.resistance for layer in ground.strata if layer.flow != HORIZONTAL)
+        return np.maximum(by_storage, supply / (1 + supply * resistance) / ground.transmissivity)
 
     def _resolvents(self, shifts: np.ndarray) -> Resolvents:
         return Resolvents(self._problem, self._basis, self._around, self._p, shifts)
