@@ -84,6 +84,10 @@ def using(frontend: Frontend) -> AbstractContextManager[None]:
     return _holding(_frontend, frontend)
 
 
+def current_frontend() -> Frontend:
+    return _frontend.get()
+
+
 def option(name: str, value: object = None) -> str:
     """An option as this caller writes it, with a value if one is given."""
     return _frontend.get().option(name, value)

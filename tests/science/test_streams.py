@@ -239,3 +239,20 @@ def test_each_period_has_its_volume_and_its_share_of_what_was_pumped():
     assert table["to"].tolist() == [365, 730, 1095] and table["pumped"] == pytest.approx([150 * Q, 150 * Q, 0])
     assert_within(table["volume"], lost, 1e-6)
     assert table["share"].tolist() == [pytest.approx(lost[0] / (150 * Q)), pytest.approx(lost[1] / (150 * Q)), None]
+
+
+@pytest.mark.parametrize("spacing", [15, 400])
+def test_many_wells_along_a_stream_draw_down_the_sum_of_what_each_does_alone(spacing):
+    """Close together they take the straight contour, and far apart the wedge. Each alone is abreast of itself."""
+    wells = [{"name": f"W{n}", "x": -10 * n, "y": spacing * n, "rate": 100 + 30 * n} for n in range(5)]
+    site = {
+        "aquifer": {"transmissivity": 400, "storativity": 0.05},
+        "boundary": [{"type": "stream", "line": [[120, 0], [120, 1]], "conductance": 3}],
+        "observation": [{"name": f"P{n}", "x": 50 * n - 25, "y": spacing * (n - 0.5)} for n in range(6)],
+        "times": {"values": [1, 30, 1000]},
+    }
+    together = wellcalc.drawdown(site | {"well": wells})
+    alone = [wellcalc.drawdown(site | {"well": [well]}) for well in wells]
+    for name in (place["name"] for place in site["observation"]):
+        summed = sum(table[name] for table in alone)
+        assert together[name] == pytest.approx(summed, rel=2e-7, abs=2e-9 * summed.max())

@@ -128,14 +128,18 @@ def fit(
 def _fit_each(request: FitRequest, runs: Runs) -> Fit:
     call = runs.call
 
-    def fitted(run: Run) -> Fit:
+    def fitted(run: Run) -> tuple[Study, Log, Fit]:
         study, reading = run.read(with_data=True)
-        fit = request.fit(study, call.set_keys, run.swept)
+        return study, reading, request.fit(study, call.set_keys, run.swept)
+
+    def finished(run: Run) -> Fit:
+        study, reading, fit = next(fits)
         fit.scenario = after_fit(run.scenario, study, fit, chose_keys=bool(listed(request.free)))
         return run.finished(fit, reading)
 
     runs.refuse_several(compare=request.compare)
-    result = runs.stacked(fitted, fit_figure)
+    fits = iter(runs.collect_on_every_core(fitted))
+    result = runs.stacked(finished, fit_figure)
     if call.is_of_one_scenario:
         result.scenario = call.scenarios[0].with_tests_of(cast(Scenario, fit.scenario) for fit in _fits_in(result))
     return result
@@ -178,7 +182,7 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
         study, reading = run.read(with_data=True)
         return with_usual_lines(study, request.fit(study, runs.call.set_keys), request.window(study), reading)
 
-    return runs.finished(summarise(runs.collect(analysed)), summary_figure)
+    return runs.finished(summarise(runs.collect_on_every_core(analysed)), summary_figure)
 
 
 def with_usual_lines(

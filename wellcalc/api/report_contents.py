@@ -81,7 +81,7 @@ def _of_site(runs: Runs, request: ReportRequest, joint: JointFit | None) -> Cont
         fit = at_joint_estimates[study.test_name] if joint else request.fitting.fit(study, request.set_keys)
         return _examined(study, reading, fit, request.fitting.window(study))
 
-    tests, analysed = zip(*runs.collect(examined), strict=True)
+    tests, analysed = zip(*runs.collect_on_every_core(examined), strict=True)
     return Contents(models=tests, joint=joint, summary=None if joint else summarise(analysed), left_out=runs.log)
 
 

@@ -15,6 +15,7 @@ from ..frontend import option, step
 from ..kinds import SLUG
 from ..log import Log
 from ..model.study import Study
+from ..parallel import in_processes
 from ..records.reading import read_files
 from ..result import MAX_VALUES, SCENARIO, TEST, Label, Result
 from ..scenario.document import Scenario
@@ -131,6 +132,19 @@ class Runs:
             with as_a_step, errors_in_site(run.scenario.study):
                 outcomes.append(compute(run))
         return outcomes
+
+    def collect_on_every_core(self, compute: Callable[[Run], Outcome]) -> list[Outcome]:
+        """The same, where `compute` takes long and changes nothing that outlives it."""
+        if len(self.all) == 1:
+            return self.collect(compute)
+
+        def computed(run: Run) -> Outcome:
+            with errors_in_site(run.scenario.study):
+                return compute(run)
+
+        return in_processes(
+            computed, self.all, [f"run {number + 1} of {len(self.all)}" for number in range(len(self.all))]
+        )
 
     def finished(self, result: AnyResult, draw: Draw | None) -> AnyResult:
         """The result as the whole call's: with its notes, its files and its picture."""

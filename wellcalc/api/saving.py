@@ -41,7 +41,7 @@ def _assumed(fit: "Fit", stated: Study) -> list[Parameter]:
     """Those to which the fit gave a usual value, for want of any other."""
     from ..estimate.fitting.fit import YIELD_ASSUMED
 
-    labels = [finding.subject.key or "" for finding in fit.log.entries if finding.kind is YIELD_ASSUMED]
+    labels = [finding.subject.key or "" for finding in fit.log.entries if finding.kind == YIELD_ASSUMED]
     return [parameter for parameter in parameters_of(fit.study, labels, Log()) if not parameter.as_stated(stated)]
 
 

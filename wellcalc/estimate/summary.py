@@ -160,7 +160,7 @@ def _no_line(method: Method, error: InputError) -> Finding:
     key = error.subject.key
     reason = error.text
     advice = error.advice
-    if key and error.finding.kind is MISSING_KEY:  # its text quotes the key, which is not for a client
+    if key and error.finding.kind == MISSING_KEY:  # its text quotes the key, which is not for a client
         reason = f"The {name_of(key)} is not given."
         advice = f"{error.text} {error.advice}"
     return NO_LINE.found(
@@ -244,7 +244,7 @@ def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
     if transmissivity is None and len(tables) == 1 and (held := total("conductivity", VELOCITY)):
         transmissivity = scaled(held, thickness, "")  # a value that is held has no derived ones
     conductivity = scaled(transmissivity, 1 / thickness, "") if transmissivity and thickness else None
-    is_assumed = any(finding.kind is STORAGE_HELD for finding in result.log.entries)
+    is_assumed = any(finding.kind == STORAGE_HELD for finding in result.log.entries)
     storativity = None if is_assumed else total("storativity", NUMBER)
 
     top, bottom = site.stated_interval(study.well)

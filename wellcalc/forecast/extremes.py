@@ -45,14 +45,16 @@ def find_peaks(study: Study, end: float, gauge: Gauge = HEADS, fixed: Resolution
     study = replace(study, solver=replace(study.solver, inversion="auto"))
     signs = _signs(study)
     resolution = fixed
+    closer = fixed and fixed.for_other_times()
     searched = (0.0, 0.0)  # the span of the times for which the resolution was chosen
 
     def sizes(times: np.ndarray) -> np.ndarray:
-        nonlocal resolution, searched
+        nonlocal resolution, closer, searched
         serves = fixed or searched[0] <= times[0] <= times[-1] <= searched[1]
-        response = simulate(study, times, gauge.request, resolution if serves else None)
+        response = simulate(study, times, gauge.request, closer if serves else None)
         if not serves:
             resolution = response.resolution
+            closer = resolution.for_other_times()
             searched = (times[0], times[-1])
         return np.hstack([sign * gauge.read(response) for sign in signs])
 

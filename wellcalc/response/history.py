@@ -1,5 +1,6 @@
 """A response in time at one resolution: rate steps superposed, a well shut in, and the steady state."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from .superposition import Superposition, add_responses
 from .transfer import Transfer
 
 _FINAL = np.array([1e-40, 1e-46], complex)  # p (1/s) for the final-value theorem; the second shows what tends to 0
+_ROOM_TO_CLOSE_IN = 100  # a search for a peak comes 8 times nearer to a change of rate with each of two more looks
 _MAX_CROSS_CHECK = 20_000  # times x steps
 
 
@@ -27,6 +29,21 @@ class Evaluation(NamedTuple):
     values: np.ndarray  # [time, column]
     sizes: np.ndarray  # of each column's response to the full drive, for judging noise
     rounding: Callable[[], np.ndarray]  # each column's error from the inversion's cancelling terms; few runs ask
+
+
+class KeptTransforms:
+    """Those of one study and one request, for a search that asks again and again for times close to the last."""
+
+    def __init__(self) -> None:
+        self._span = (math.inf, 0.0)
+        self._kept: tuple[Hyperbola, np.ndarray] | None = None
+
+    def over(self, span: tuple[float, float], accuracy: float, transfer: Transforms) -> tuple[Hyperbola, np.ndarray]:
+        if self._kept is None or span[0] < self._span[0] or span[1] > self._span[1]:
+            self._span = (span[0] / _ROOM_TO_CLOSE_IN, span[1])
+            contour = Hyperbola(*self._span, accuracy)
+            self._kept = contour, transfer(contour.nodes)
+        return self._kept
 
 
 class History:
@@ -44,16 +61,21 @@ class History:
         every = np.concatenate(spans)
         self.span = (float(every.min()), float(every.max())) if len(every) else None
 
-    def evaluate(self, transfer: Transfer, accuracy: float, inversion: str) -> Evaluation:
+    def evaluate(
+        self, transfer: Transfer, accuracy: float, inversion: str, kept: KeptTransforms | None = None
+    ) -> Evaluation:
         values = np.zeros((len(self.times), self._columns.guides.stop))
         sizes, rounding = np.zeros(values.shape[1]), partial(np.zeros, values.shape[1])
         if self.span:
-            contour = Hyperbola(*self.span, accuracy)
             oscillating = (
                 oscillation.oscillating_part(transfer, self._study.well) if self._study.column_length else None
             )
             smooth = oscillation.without(oscillating, transfer) if oscillating else transfer
-            transforms = smooth(contour.nodes)
+            if kept:
+                contour, transforms = kept.over(self.span, accuracy, smooth)
+            else:
+                contour = Hyperbola(*self.span, accuracy)
+                transforms = smooth(contour.nodes)
             sizes = np.abs(contour.nodes[0] * transforms[0]).sum(axis=0)
             rounding = partial(self._rounding, contour, transforms)
             if inversion == "auto":

@@ -18,7 +18,7 @@ from ..solvers.layers.grading import error_left
 from ..solvers.selection import is_horizontal, problems_of, solver_of
 from ..solvers.solution import contour_margin, forget_grids, grid_for
 from .exact import put_in_exact_parts
-from .history import Evaluation, History
+from .history import Evaluation, History, KeptTransforms
 from .measure import ErrorMeasure
 from .network import Network
 from .observed import seen_from_streams, seen_from_wells
@@ -69,11 +69,16 @@ class Resolution(NamedTuple):
     contour: float  # its accuracy
     sums: float = 0.0  # the accuracy of the sums that full layers and streams need
     wanted: float = 0.0  # the accuracy of grids that are yet to be made
+    kept: KeptTransforms | None = None
 
     @classmethod
     def rough(cls, tolerance: float) -> "Resolution":
         """One that is made on first use, for about this tolerance, and is not checked."""
         return cls([], [], _FIRST_CONTOUR * tolerance, wanted=tolerance / 10)
+
+    def for_other_times(self) -> "Resolution":
+        """It solves once, and must then be given only the same study and request."""
+        return self._replace(kept=KeptTransforms())
 
     def can_follow(self, coarser: "Resolution", layers: int) -> bool:
         """Whether it is affordable, and adds no rounding error that the coarser one was free of."""
@@ -140,7 +145,7 @@ def simulate_linear(study: Study, times: np.ndarray, request: Request, fixed: Re
         with np.errstate(all="ignore"):
             run = _Run(study, times, request)
             if fixed and fixed.wanted:
-                return run.once(run.resolution(fixed.wanted, fixed.contour))
+                return run.once(run.resolution(fixed.wanted, fixed.contour)._replace(kept=fixed.kept))
             grids = fixed.fitted_to(study) if fixed else None
             return run.once(fixed._replace(grids=grids)) if fixed and grids else run.refined()
     except (np.linalg.LinAlgError, ArithmeticError) as error:
@@ -285,7 +290,7 @@ class _Run:
             self._network = Network(self.study, resolution.grids, resolution.sums, self.request)
         network = self._network
         transfer = Transfer(self.study, network, self.request, self.history.drives)
-        found = self.history.evaluate(transfer, resolution.contour, inversion)
+        found = self.history.evaluate(transfer, resolution.contour, inversion, resolution.kept)
         if not np.isfinite(found.values).all():
             raise ComputationError("A value came out as not a number.")
         summary = f"{network.modes} depth modes, {network.shapes} inflow shapes, {transfer.nodes_used} Laplace nodes"

@@ -5,15 +5,19 @@ import numpy as np
 from ...forecast.depletion import rates_of
 from ...forecast.extremes import HEADS
 from ...response.request import Points, Request
-from ...response.simulate import Response, simulate_linear
+from ...response.simulate import Resolution, Response, simulate_linear
 from ...response.thinning import Thinning
 from .shares import Shares
 
 
 class ScaledResponse:
-    """At some times, of which the stop is one. Another one that it is `like` lends its resolution."""
+    """At some times, of which the stop is one. Another one that it is `like` lends its resolution, and
+    if that `is_same_model`, also what it has solved.
+    """
 
-    def __init__(self, shares: Shares, times: np.ndarray, like: "ScaledResponse | None" = None) -> None:
+    def __init__(
+        self, shares: Shares, times: np.ndarray, like: "ScaledResponse | None" = None, is_same_model: bool = False
+    ) -> None:
         site = shares.study.site
         request = Request(Points.of(site, site.observations), depletion=shares.depletes)
         self._thinning = Thinning(shares.study, request) if shares.study.thins else None
@@ -22,13 +26,17 @@ class ScaledResponse:
         self.times = times
         self.at_stop = int(np.searchsorted(times, shares.stop))  # the row of that time
         self.responses: list[Response] = [
-            simulate_linear(part, times, request, like.responses[number].resolution if like else None)
+            simulate_linear(part, times, request, like.lent(number, is_same_model) if like else None)
             for number, part in enumerate(shares.linear_parts())
         ]
+        self._for_other_times = [response.resolution.for_other_times() for response in self.responses]
         effects = [np.hstack([HEADS.read(response), rates_of(response)]) for response in self.responses]
         self._per_unit_rate = effects[0]
         self._of_held_wells = effects[1] if shares.held else np.zeros_like(effects[0])
         self._stated_rates = [schedule.rate_at(times) for schedule in shares.stopped(shares.study).schedules]
+
+    def lent(self, part: int, with_solution: bool) -> Resolution:
+        return self._for_other_times[part] if with_solution else self.responses[part].resolution
 
     @property
     def tabulated(self) -> list[int]:

@@ -101,7 +101,7 @@ def at_worst_times(shares: Shares, targets: Sequence[Target]) -> ScaledResponse:
 
     def sizes_at(times: np.ndarray) -> np.ndarray:
         nonlocal worst_times, first_look
-        scaled = ScaledResponse(rough_shares, np.union1d(worst_times, times), like=first_look)
+        scaled = ScaledResponse(rough_shares, np.union1d(worst_times, times), first_look, is_same_model=True)
         first_look = first_look or scaled
         sizes = _sizes(scaled, targets)
         worst_times = np.union1d(shares.stop, [scaled.times[_worst_row(scaled, size)] for size in sizes])

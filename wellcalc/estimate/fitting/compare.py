@@ -11,9 +11,10 @@ from ...checks.plausibility import too_much
 from ...checks.strays import strays_among_readings
 from ...errors import INVALID_OPTION, InputError, WellcalcError
 from ...findings import NOTE, WARNING, Code, Finding
-from ...frontend import option, step
+from ...frontend import option, working_on
 from ...log import Log
 from ...model.study import Study
+from ...parallel import in_processes
 from ...result import Result, cells
 from ...scenario.parameters import Parameter, with_values
 from ...words import in_a_row
@@ -119,16 +120,22 @@ def _try_each(
     candidates: Sequence[Candidate], asked: Sequence[str], fix: Sequence[str], times: Sequence[Parameter], log: Log
 ) -> dict[str, Tried]:
     """By name. Where the study's own model is one of the others, it takes that one's place and name."""
-    models: dict[str, Tried] = {}
-    for number, candidate in enumerate(candidates):
+
+    def attempt(candidate: Candidate) -> Tried | WellcalcError:
         try:
-            with step(candidate.name, number, len(candidates) + 1):
-                tried = _tried(candidate, asked, fix, times)
+            return _tried(candidate, asked, fix, times)
         except WellcalcError as error:
-            if not number:
+            if candidate.name == candidates[0].name:
                 raise
-            text = f"The {candidate.name} model is left out. {error.text}"
-            log.add(MODEL_LEFT_OUT.found(text, error.advice, figures={"model": candidate.name}))
+            return error
+
+    with working_on("comparing models", 0, until=len(candidates) / (len(candidates) + 1)):
+        attempts = in_processes(attempt, candidates, [candidate.name for candidate in candidates])
+    models: dict[str, Tried] = {}
+    for candidate, tried in zip(candidates, attempts, strict=True):
+        if isinstance(tried, WellcalcError):
+            text = f"The {candidate.name} model is left out. {tried.text}"
+            log.add(MODEL_LEFT_OUT.found(text, tried.advice, figures={"model": candidate.name}))
             continue
         twins = (name for name, other in models.items() if candidate.is_given and _same(other.fit, tried.fit))
         name = next(twins, candidate.name)

@@ -188,7 +188,7 @@ def _about_bounds(minimum: Minimum, undetermined: np.ndarray) -> list[Finding]:
         parameter = misfit.parameters[index]
         for side, bound, outward in (("lower", box.firm_low[index], -1), ("upper", box.firm_high[index], 1)):
             beyond = with_coordinate(x, index, x[index] + outward * _AT_BOUND)
-            meets_geometry = not parameter.has(Nature.ALWAYS_POSSIBLE) and not misfit.possible(beyond)
+            meets_geometry = not parameter.has(Nature.ALWAYS_POSSIBLE) and not misfit.possible(beyond, index)
             if abs(x[index] - bound) < _AT_BOUND or meets_geometry:
                 findings.append(about_bound(parameter, side))
     return findings

@@ -5,12 +5,13 @@ It is our own because scipy.optimize.least_squares was tried, and needed 1.5 to 
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...units import LENGTH
 from .misfit import Misfit, Trial, with_coordinate
+from .sparse import damped_step
 
 _LOG_REACH = math.log(1e8)  # how far a positive key may run from its guess
 _LINEAR_REACH = 1e4  # the same for any other, in changes that matter
@@ -51,8 +52,8 @@ def descend(
     """
     here = start if isinstance(start, Trial) else misfit.trial(start)
     moving = np.arange(len(here.x)) != held
-    radius = _FIRST_RADIUS
-    jacobian = here.jacobian
+    radius = _FIRST_RADIUS * (math.sqrt(len(misfit.tests)) if misfit.is_sparse else 1)  # every well may need a step
+    jacobian: Any = here.jacobian  # an array, or a sparse one
     is_fresh = False  # a Jacobian that comes with a start may be that of a rougher model
     jacobians_left = most_jacobians
     for _ in range(3 * most_jacobians):
@@ -64,7 +65,7 @@ def descend(
             if not jacobians_left:
                 break
             jacobians_left -= 1
-            jacobian = misfit.jacobian(here.x, here.residuals, moving)
+            jacobian = (misfit.sparse_jacobian if misfit.is_sparse else misfit.jacobian)(here.x, here.residuals, moving)
             is_fresh = True
         step = _step(jacobian, here, box, moving, radius)
         length = float(np.linalg.norm(step))
@@ -72,7 +73,9 @@ def descend(
         promised_gain = here.sum_of_squares - float(predicted @ predicted)
         if promised_gain <= precision * here.sum_of_squares or length < 1e-10:
             if is_fresh:
-                return here._replace(converged=True, jacobian=jacobian if moving.all() else None)
+                return here._replace(
+                    converged=True, jacobian=jacobian if moving.all() and not misfit.is_sparse else None
+                )
             jacobian = None
             continue
         trial = Trial(here.x + step, misfit(here.x + step), converged=False)
@@ -81,7 +84,7 @@ def descend(
             radius = max(radius, 2 * length)
         elif gain_ratio < _POOR_STEP and is_fresh:
             radius = length / 4
-        if gain_ratio > _POOR_STEP and moving.sum() > 2:
+        if gain_ratio > _POOR_STEP and moving.sum() > 2 and not misfit.is_sparse:
             # A new Jacobian takes a model run for each key. While steps succeed, they correct the old (Broyden 1965).
             jacobian = jacobian + np.outer(trial.residuals - predicted, step / length**2)
             is_fresh = False
@@ -120,6 +123,8 @@ def _step(jacobian: np.ndarray, here: Trial, box: Box, moving: np.ndarray, radiu
 
 def _damped(jacobian: np.ndarray, residuals: np.ndarray, radius: float) -> np.ndarray:
     """Levenberg and Marquardt's step, with the least damping that keeps it within `radius`."""
+    if not isinstance(jacobian, np.ndarray):
+        return damped_step(jacobian, residuals, radius)
     left, singular, right = np.linalg.svd(jacobian, full_matrices=False)
     downhill = -singular * (left.T @ residuals)
     damping = 1e-20 * singular[0] ** 2 + 1e-300

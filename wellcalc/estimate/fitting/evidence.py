@@ -4,8 +4,7 @@ The free keys follow each change by the Jacobian at the minimum, so a trial cost
 """
 
 import math
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -21,7 +20,7 @@ from ...solvers.selection import prepare
 from ..modelled import modelled
 from .descent import Box
 from .joint_misfit import JointMisfit
-from .minimum import ROUGH, Minimum
+from .minimum import Minimum, on_coarse_mesh
 from .misfit import Misfit
 from .profiles import farthest_allowed
 from .result import Fit, Values
@@ -168,22 +167,8 @@ class Evidence:
         """The fits with the lowest and the highest value of one parameter that the 95 % level accepts."""
         index = self._columns[self._own][self._own.parameters.index(parameter)]
         ends = self._minimum.box.low[index], self._minimum.box.high[index]
-        with self._roughly() as minimum:
+        with on_coarse_mesh(self._minimum) as minimum:
             return [self._values_at(farthest_allowed(minimum, self._uncertainty, index, end)) for end in ends]
-
-    @contextmanager
-    def _roughly(self) -> Iterator[Minimum]:
-        """The minimum on a coarse mesh, if it has one: the solver need only be ten times as accurate as the model."""
-        minimum = self._minimum
-        fine = {misfit: misfit.resolution for misfit in self._columns}
-        if minimum.misfit.has_mesh:
-            tolerance = min(max(minimum.rmse_share / 10, _ROUGH), ROUGH)
-            minimum = minimum._replace(best=minimum.misfit.resolve(minimum.best.x, tolerance))
-        try:
-            yield minimum
-        finally:
-            for misfit, resolution in fine.items():
-                misfit.resolution = resolution
 
     def slack_of(self, quantities: Callable[[Values], np.ndarray]) -> Slack:
         minimum, columns = self._minimum, self._columns[self._own]

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from ...checks.estimates import about_design
 from ...checks.mends import Mend
 from ...errors import TOO_FEW_READINGS, UNSUITED
 from ...findings import WARNING, Code, Finding
-from ...frontend import option, step
+from ...frontend import option, progress, working_on
 from ...kinds import SLUG, Nature
 from ...log import Log
 from ...model.series import Series
 from ...model.study import Study
+from ...parallel import in_processes
 from ...scenario.parameters import with_values
 from ...scenario.site_findings import errors_in_site
 from ...units import LENGTH, RATE, TIME, TRANSMISSIVITY, VELOCITY
@@ -40,7 +42,7 @@ from .minimum import ROUGH, Minimum, refine
 from .misfit import Trial
 from .result import Fit
 from .robust import list_left_out, pass_over_outliers
-from .search import explore
+from .search import explore, explore_from
 from .sharing import Shares, shares_of
 from .storage_span import StorageSpan
 from .usable import with_usable_readings
@@ -54,6 +56,7 @@ TESTS_DISAGREE = Code(
 )
 
 _WORSE = 2.0  # the factor by which a test's misfit may pass that of its own fit before the tests count as disagreeing
+_FEW_TESTS = 8  # each of so few can afford a whole search of its own
 _FINE = ROUGH / 10  # the solver's tolerance for a test alone
 _NEGLIGIBLE = 0.01  # of the readings' size: a misfit below this says nothing against the model
 
@@ -77,10 +80,8 @@ def fit_jointly(
     studies = [with_storages(study, storages) for study in studies]
     held = [storage.label for storage in storages]
     shares = shares_of(studies, free, [*fix, *held], log, [*further, *held])
-    alone = []
-    for number, (study, share) in enumerate(zip(studies, shares, strict=True)):
-        with step(f"{study.test_name} alone", number, 2 * len(studies)), errors_in_site(study):
-            alone.append(_fit_alone(study, share, fix))
+    with working_on("each test alone", 0, until=0.5):
+        alone = _fit_each_alone(studies, shares, fix)
     own_minima = [test.minimum for test in alone]
     misfit = together(own_minima, shares)
     if misfit.freedom < 1:
@@ -166,12 +167,26 @@ def _storages_to_hold(
     return storages
 
 
-def _fit_alone(study: Study, share: Shares, fix: Sequence[str]) -> _Alone:
+def _fit_each_alone(studies: Sequence[Study], shares: Sequence[Shares], fix: Sequence[str]) -> list[_Alone]:
+    """Where there are many, the first test's answer is the start for the others."""
+
+    def fitted(number: int, like: Minimum | None = None) -> _Alone:
+        with errors_in_site(studies[number]):
+            return _fit_alone(studies[number], shares[number], fix, like)
+
+    progress(studies[0].test_name, 0)
+    first = fitted(0)
+    like = first.minimum if len(studies) > _FEW_TESTS else None
+    names = [study.test_name for study in studies[1:]]
+    return [first, *in_processes(partial(fitted, like=like), range(1, len(studies)), names)]
+
+
+def _fit_alone(study: Study, share: Shares, fix: Sequence[str], like: Minimum | None) -> _Alone:
     """Its readings are mended here. A better time of change is then held, since it is no key of the site's."""
     log = Log()
     parameters = list(share.free.values())
     study = with_usable_readings(study, parameters, log, alone=False)
-    rough = explore(study, parameters)
+    rough = explore_from(like, study, parameters) if like else explore(study, parameters)
     if not _has_readings_to_spare(rough):
         minimum, discounted = pass_over_outliers(rough) if study.fit.robust else (rough, [])
         return _Alone(minimum, log, discounted)

@@ -17,6 +17,8 @@ from .conclusion import Settled, aicc, with_held_keys
 from .result import Fit, correlation_table, correlations_by_key
 from .sharing import Shares
 
+_MOST_CORRELATED = 20  # keys, whose table of correlations a terminal can still show
+
 
 class Member(NamedTuple):
     """One test of a joint fit."""
@@ -49,7 +51,7 @@ class JointFit(Estimates):
         return super().document() | {"aicc": self.aicc, "correlations": matrix}
 
     def readable(self) -> list[Result]:
-        correlations = correlation_table(self.free, self.correlations)
+        correlations = correlation_table(self.free, self.correlations) if len(self.free) <= _MOST_CORRELATED else None
         return super().readable() + ([correlations] if correlations else [])
 
 

@@ -15,6 +15,7 @@ from .search import with_descent_from
 from .sharing import Shares
 
 _MOST_STARTS = 3  # of the tests' own answers, beside the start that takes each key from the test that knows it best
+_MOST_TRIED = 8  # of those answers, since each is tried on all the tests
 _KNOWN = 1.0  # the rough error of a coordinate, below which a test's own value of it is worth starting from
 _NOMINAL_NOISE = 1e-3  # of the readings' size
 
@@ -53,6 +54,8 @@ def explore_jointly(misfit: JointMisfit, alone: Sequence[Minimum]) -> Minimum:
     best_informed = box.inside(answers[errors.argmin(axis=0), np.arange(shape[1])])
     misfit.resolve(best_informed, ROUGH)
     others = [box.inside(x) for x in np.where(errors < _KNOWN, answers, best_informed)]
+    # Of many tests, those that differ most from the first start could lead elsewhere.
+    others = sorted(others, key=lambda x: -np.abs(x - best_informed).max(initial=0))[:_MOST_TRIED]
     others.sort(key=lambda x: misfit.trial(x).sum_of_squares)
     minima: list[Trial] = []
     for x in [best_informed, *others[:_MOST_STARTS]]:

@@ -1,6 +1,8 @@
 """A least-squares minimum, and the ways from one to another."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ from .descent import Box, descend
 from .misfit import Misfit, Trial
 
 ROUGH = 1e-2  # the solver's tolerance while searching
+_FINEST_COARSE = 1e-3  # its error cancels, since only changes of the residuals count
 _MESH_HOLDS = 0.3  # how far from where it was made, in any coordinate, a rough depth mesh still suits
 EXPLAINS = 4.0  # a cause explains the misfit if it divides the sum of squares by this, and so halves the rmse
 _BEYOND_CHANCE = 5.0  # standard deviations
@@ -61,6 +64,21 @@ def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
         if best.converged and np.abs(best.x - start.x).max(initial=0) < 1:
             break
     return rough._replace(best=best)
+
+
+@contextmanager
+def on_coarse_mesh(minimum: Minimum) -> Iterator[Minimum]:
+    """The same point, for a look far afield: the solver need only be ten times as accurate as the model."""
+    misfit = minimum.misfit
+    fine = [(test, test.resolution) for test in misfit.tests]
+    if misfit.has_mesh:
+        tolerance = min(max(minimum.rmse_share / 10, _FINEST_COARSE), ROUGH)
+        minimum = minimum._replace(best=misfit.resolve(minimum.best.x, tolerance))
+    try:
+        yield minimum
+    finally:
+        for test, resolution in fine:
+            test.resolution = resolution
 
 
 def restart(minimum: Minimum, study: Study) -> Minimum:

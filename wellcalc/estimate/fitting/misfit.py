@@ -6,7 +6,7 @@ in multiples of a change that matters. So a step of 1 is a large one in any of t
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,9 @@ from ...scenario.parameters import Parameter, with_values
 from ...solvers.selection import prepare
 from ...units import Unit
 from ..modelled import modelled
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 _LOG_FLOOR = 1e-3  # model/reading below which a log residual goes on as a straight line
 # Steps in x for finite differences. Each balances the formula's own error against the solver's rounding of about 1e-10.
@@ -99,6 +102,21 @@ class Misfit:
         self._last_run: _ModelRun | None = None
         self._last_study = study  # a key that is already there is quicker to set
         self._prepared: Study | None = None
+
+    @property
+    def tests(self) -> Sequence["Misfit"]:
+        """Those that it is made of."""
+        return [self]
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether there are so many keys, each of a few readings, that `sparse_jacobian` must serve."""
+        return False
+
+    def sparse_jacobian(
+        self, x: np.ndarray, residuals: np.ndarray, moving: np.ndarray | None = None, central: bool = False
+    ) -> "csc_array":
+        raise NotImplementedError("In a single test, every key bears on every reading.")
 
     def scale_discharges(self, factor: float) -> None:
         self.to_common_unit = np.where(self._is_discharge, factor, 1.0)
@@ -204,7 +222,8 @@ class Misfit:
         growth = self.weights if self.logarithmic else residuals + self._readings
         return float(residuals @ residuals - (residuals @ growth) ** 2 / max(growth @ growth, 1e-300))
 
-    def possible(self, x: np.ndarray) -> bool:
+    def possible(self, x: np.ndarray, moved: int | None = None) -> bool:
+        """`moved` is the one coordinate in which x differs from a point that is possible, if that is known."""
         try:
             self.prepared_at(x)
         except InputError:

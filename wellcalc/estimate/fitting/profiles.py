@@ -10,7 +10,7 @@ import numpy as np
 from ...frontend import progress
 from ..estimates import UNDETERMINED
 from .descent import descend
-from .minimum import Minimum
+from .minimum import Minimum, on_coarse_mesh
 from .misfit import Trial, closest
 from .uncertainty import Uncertainty, gradient_as_printed
 
@@ -38,7 +38,9 @@ def second_solution(minimum: Minimum, uncertainty: Uncertainty) -> Trial | None:
     It is sought among the other minima and, where an open key makes the linear model doubtful, by moving T or S.
     """
     misfit, best = minimum.misfit, minimum.best
-    far_outside = np.maximum(2 * uncertainty.margin(np.eye(len(best.x))), _LEAST_APART)
+    far_outside = np.maximum(
+        2 * uncertainty.quantile * np.sqrt(uncertainty.covariance.diagonal().clip(0)), _LEAST_APART
+    )
     allowed = uncertainty.allowed_misfit(minimum)
     for x in minimum.others:
         is_apart = ~uncertainty.undetermined & (np.abs(x - best.x) > far_outside)
@@ -46,10 +48,12 @@ def second_solution(minimum: Minimum, uncertainty: Uncertainty) -> Trial | None:
             return other
     if not uncertainty.undetermined.any():
         return None
-    for index, parameter in enumerate(misfit.parameters):
-        is_in_doubt = parameter.key.role and not uncertainty.undetermined[index]
-        if is_in_doubt and (far := _fit_far_away(minimum, uncertainty, index, far_outside[index], allowed)):
-            return far
+    with on_coarse_mesh(minimum) as coarse:
+        allowed += coarse.best.sum_of_squares - best.sum_of_squares
+        for index, parameter in enumerate(misfit.parameters):
+            is_in_doubt = parameter.key.role and not uncertainty.undetermined[index]
+            if is_in_doubt and (far := _fit_far_away(coarse, uncertainty, index, far_outside[index], allowed)):
+                return far
     return None
 
 

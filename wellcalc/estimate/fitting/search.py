@@ -16,7 +16,7 @@ from ...model.study import Study
 from ...scenario.parameters import Parameter
 from .change_times import in_other_gaps
 from .descent import Box, box_round
-from .minimum import ROUGH, Minimum, left_by_linear_model, rough_descent
+from .minimum import ROUGH, Minimum, is_scatter, left_by_linear_model, rough_descent
 from .misfit import Misfit, Trial, closest, with_coordinate
 from .starts import starts
 
@@ -48,6 +48,19 @@ def explore(study: Study, parameters: Sequence[Parameter]) -> Minimum:
         misfit.logarithmic = True
         minima = _minima(misfit, box, [minima[0].x, *points])
     return Minimum(misfit, box, minima[0], [trial.x for trial in minima if trial.converged])
+
+
+def explore_from(like: Minimum, study: Study, parameters: Sequence[Parameter]) -> Minimum:
+    """One descent from the answer of a test with the same keys. Unless that leaves only scatter, a whole search."""
+    is_alike = [parameter.path for parameter in parameters] == [other.path for other in like.misfit.parameters]
+    if parameters and is_alike and study.test_type == like.misfit.study.test_type and study.fit.residuals == "linear":
+        pairs = zip(parameters, like.misfit.parameters, strict=True)
+        misfit = Misfit(study, [parameter._replace(scale=other.scale) for parameter, other in pairs])
+        box = box_round(misfit, [like.best.x], given=False)
+        end = rough_descent(misfit, box, box.inside(like.best.x))
+        if end.converged and math.isfinite(end.sum_of_squares) and is_scatter(end.residuals):
+            return Minimum(misfit, box, end, [end.x])
+    return explore(study, parameters)
 
 
 def best_first(trials: Sequence[Trial]) -> list[Trial]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,11 +12,18 @@ from ...units import RATE
 from ..estimates import UNDETERMINED, student
 from ..noise import Noise, correlated_noise, independent_noise
 from .descent import Box
+from .joint_misfit import JointMisfit
 from .minimum import Minimum
 from .misfit import Misfit, Trial
+from .sparse import singular_directions
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 _UNRESOLVED = 1e-6  # of the readings' size: effects below this are lost in the solver's and the differences' errors
 _BLIND_ERROR = 1e3  # the standard error, in coordinates, that stands for a direction which the data do not see at all
+_FEWEST_FOR_OWN_NOISE = 8  # degrees of freedom; by judgement
+_BEYOND_CHANCE = 4.0  # times the expected sum of squares: two standard deviations
 _WELL_CONDITIONED = 3e-3  # the least singular value over the greatest, down to which forward differences serve
 
 
@@ -48,7 +55,8 @@ class Uncertainty(NamedTuple):
 
     def error(self, gradient: np.ndarray) -> float:
         """The textbook's standard error of a quantity with this gradient; inf if it varies along a blind direction."""
-        along_axes = gradient @ self.axes
+        involved = np.flatnonzero(gradient)
+        along_axes = gradient[involved] @ self.axes[involved]
         if (np.abs(along_axes[self.blind]) > 0.01 * _BLIND_ERROR * np.abs(gradient * self.spans).max()).any():
             return math.inf
         return float(np.linalg.norm(along_axes[~self.blind]))
@@ -85,15 +93,21 @@ def assess(minimum: Minimum) -> Uncertainty:
     deviation = scatter or resolvable * 1e-9  # never 0
     is_skin = [parameter.has(Nature.SKIN_FACTOR) for parameter in misfit.parameters]
     spans = np.where(is_skin, np.abs(best.x), 1).clip(1)
-    jacobian = _accurate_jacobian(misfit, best) * spans
-    for index in np.flatnonzero(np.linalg.norm(jacobian, axis=0) < faintest).tolist():
-        # Only this column's direction matters to the other keys. The span keeps this key's own error vast.
-        jacobian[:, index] = _first_effect(minimum, index, scatter) * 10 * faintest
-        spans[index] *= max(100 * faintest / deviation, 1)
-    basis, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
-    blind = singular < faintest
+    if isinstance(misfit, JointMisfit) and misfit.is_sparse:
+        jacobian = misfit.sparse_jacobian(best.x, best.residuals, central=True).multiply(spans).tocsc()
+        singular, directions = singular_directions(jacobian)
+        blind = singular < faintest
+        noise = _noise_by_test(misfit, best, jacobian, directions[~blind] / singular[~blind, None])
+    else:
+        jacobian = _accurate_jacobian(misfit, best) * spans
+        for index in np.flatnonzero(np.linalg.norm(jacobian, axis=0) < faintest).tolist():
+            # Only this column's direction matters to the other keys. The span keeps this key's own error vast.
+            jacobian[:, index] = _first_effect(minimum, index, scatter) * 10 * faintest
+            spans[index] *= max(100 * faintest / deviation, 1)
+        basis, singular, directions = np.linalg.svd(jacobian, full_matrices=False)
+        blind = singular < faintest
+        noise = _noise(misfit, best, basis[:, ~blind])
     axes = spans[:, None] * directions.T * np.where(blind, _BLIND_ERROR, deviation / singular.clip(1e-300))
-    noise = _noise(misfit, best, basis[:, ~blind])
     to_coordinates = axes[:, ~blind] / deviation
     uncertainty = Uncertainty(
         axes=axes,
@@ -146,6 +160,29 @@ def _noise(misfit: Misfit, best: Trial, basis: np.ndarray) -> Noise:
     return noise._replace(covariance=covariance)
 
 
+def _noise_by_test(misfit: JointMisfit, best: Trial, jacobian: "csc_array", to_basis: np.ndarray) -> Noise:
+    """The same for very many tests, each of which shows its own noise. The basis is J times to_basis^T.
+
+    A test that the joint estimates miss by more than chance would, counts with that miss as its error too.
+    """
+    by_rows = jacobian.tocsr()
+    of_gradient = np.zeros((len(best.x), len(best.x)))  # the covariance of J^T r
+    variance = best.sum_of_squares / misfit.freedom
+    correlated = []
+    for test, columns, span in zip(misfit.tests, misfit.columns, misfit.spans, strict=True):
+        own, residuals = by_rows[span][:, columns].toarray(), best.residuals[span]
+        basis = np.linalg.qr(own)[0]
+        noise = Noise(variance * np.eye(basis.shape[1]), False)  # for a test too short to show its own
+        if test.freedom >= _FEWEST_FOR_OWN_NOISE and test.study.fit.errors != "independent":
+            noise = _noise(test, Trial(best.x[columns], residuals), basis)
+            miss = basis.T @ residuals
+            if miss @ miss > _BEYOND_CHANCE * np.trace(noise.covariance):
+                noise = noise._replace(covariance=noise.covariance + np.outer(miss, miss))
+        of_gradient[np.ix_(columns, columns)] += own.T @ basis @ noise.covariance @ basis.T @ own
+        correlated.append(noise.correlated)
+    return Noise(to_basis @ of_gradient @ to_basis.T, bool(np.mean(correlated) > 0.5))
+
+
 def _widest_interval(minimum: Minimum, index: int) -> float:
     """The span of an interval, as a coordinate, beyond which its key counts as not determined."""
     parameter = minimum.misfit.parameters[index]
@@ -174,11 +211,11 @@ def _first_effect(minimum: Minimum, index: int, scatter: float) -> np.ndarray:
 
 def gradient_as_printed(misfit: Misfit, index: int) -> np.ndarray:
     """That of a coordinate in the user's units. A well loss's unit changes with its exponent."""
-    gradient = np.eye(len(misfit.parameters))[index]
+    gradient = 1.0 * (np.arange(len(misfit.parameters)) == index)
     parameter = misfit.parameters[index]
     if parameter.has(Nature.LOSS_COEFFICIENT):
-        well = parameter.label.rpartition(".")[0]
+        exponent = f"{parameter.label.rpartition('.')[0]}.loss_exponent"
         for other_index, other in enumerate(misfit.parameters):
-            if other.has(Nature.LOSS_EXPONENT) and other.label.rpartition(".")[0] == well:
+            if other.label == exponent:
                 gradient[other_index] = other.scale * math.log(misfit.study.units[RATE].size)
     return gradient

@@ -36,7 +36,7 @@ def summary(test: Tested) -> list[Block]:
 
 def caveats(fit: Fit) -> list[str]:
     """What this kind of test cannot tell, however well the model fits."""
-    return words.told(fit.log.where(lambda finding: finding.kind is STORAGE_FROM_WELL), fit.study)
+    return words.told(fit.log.where(lambda finding: finding.kind == STORAGE_FROM_WELL), fit.study)
 
 
 def description(test: Tested) -> str:

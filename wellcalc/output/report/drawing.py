@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ...frontend import plot_settings, step
-from ..figures import render
+from ...frontend import plot_settings
+from ...log import Log
+from ...parallel import in_processes
+from ..figures import plot_findings, render, tell_of_plot
 from .document import Document, Image, Label, Picture
 
 _WORD_DPI = 165  # a picture is printed a tenth smaller, and so at about 180 to the inch
@@ -13,11 +15,16 @@ _MOST_LOWERED = 1.5  # inches; any more, and a long legend or a second row would
 
 def images_of(document: Document, for_word: bool) -> dict[Label, Image]:
     pictures = {label: block for block, label in document.labels.items() if isinstance(block, Picture)}
-    images = {}
-    for number, (label, picture) in enumerate(pictures.items()):
-        with step(f"figure {number + 1} of {len(pictures)}", number, len(pictures)), plot_settings():
-            images[label] = _image(picture, for_word)
-    return images
+
+    def drawn(picture: Picture) -> tuple[Image, Log]:
+        with plot_settings(), plot_findings() as log:
+            return _image(picture, for_word), log
+
+    names = [f"figure {number + 1} of {len(pictures)}" for number in range(len(pictures))]
+    outcomes = in_processes(drawn, list(pictures.values()), names)
+    for finding in (finding for _, log in outcomes for finding in log.entries):
+        tell_of_plot(finding)
+    return {label: image for label, (image, _) in zip(pictures, outcomes, strict=True)}
 
 
 def _image(picture: Picture, for_word: bool) -> Image:

@@ -76,7 +76,7 @@ def _steps(test: Tested, series: FileSeries, used: int) -> list[str]:
     ]
     lines = words.told(Log(notes), test.stated)
     mends = [mend.told(test.fit.study) for mend in test.fit.mends]
-    statics = [finding for finding in test.fit.log.entries if finding.kind is STATIC_ESTIMATED]
+    statics = [finding for finding in test.fit.log.entries if finding.kind == STATIC_ESTIMATED]
     by_the_fit = [finding for finding in mends + statics if finding.subject.series in (None, series.name)]
     lines += words.told(Log(by_the_fit), test.stated)
     if used < (total := len(series.times)):

@@ -13,8 +13,8 @@ def summary(contents: Contents) -> list[Block]:
     """Each result of a report rests on one fit, so one sentence on the cover serves them all."""
     study = contents.decided
     findings = [finding for result in contents.decisions for finding in result.log.entries]
-    safe_ends = [Paragraph(Strong(words.prose(found.text, study))) for found in findings if found.kind is SAFE_END]
-    covers = [words.prose(found.text, study) for found in findings if found.kind is RANGE_COVERS]
+    safe_ends = [Paragraph(Strong(words.prose(found.text, study))) for found in findings if found.kind == SAFE_END]
+    covers = [words.prose(found.text, study) for found in findings if found.kind == RANGE_COVERS]
     has_own_advice = contents.by_method and contents.by_method.setting  # a supply well's also heeds the formulas
     return blocks([] if has_own_advice else safe_ends, covers[:1])
 

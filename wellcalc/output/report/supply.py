@@ -63,7 +63,7 @@ def _methods(result: YieldsByMethod) -> list[Block]:
         Paragraph(table, symbols),
         table,
         Bullets(workings),
-        words.told(log.where(lambda finding: finding.kind is CHECK_THE_RULE), study),
+        words.told(log.where(lambda finding: finding.kind == CHECK_THE_RULE), study),
         Bullets(words.told(log.only(WARNING), study), "Cautions about the formulas"),
         Picture.of(caption, methods_figure, result),
     )
