@@ -148,8 +148,8 @@ def compare(scenario: dict[str, Any], command: str) -> Outcome:
             warnings.simplefilter("ignore", wellcalc.WellcalcWarning)
             loaded = wellcalc.load(scenario, {"solver.tolerance": tolerance})
             if command == "drawdown":
-                return wellcalc.drawdown(loaded)
-            return wellcalc.flux(loaded, profile=command == "profile", intervals=8)
+                return wellcalc.drawdown(loaded, thinning=False)  # the tolerance is that of the linear solution
+            return wellcalc.flux(loaded, profile=command == "profile", intervals=8, thinning=False)
 
     table = run(None)
     flows = {layer["flow"] for layer in scenario.get("layer", ())}

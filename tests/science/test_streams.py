@@ -256,3 +256,20 @@ def test_many_wells_along_a_stream_draw_down_the_sum_of_what_each_does_alone(spa
     for name in (place["name"] for place in site["observation"]):
         summed = sum(table[name] for table in alone)
         assert together[name] == pytest.approx(summed, rel=2e-7, abs=2e-9 * summed.max())
+
+
+def test_a_map_resolves_the_layers_beside_a_distant_stream():
+    sand = {"conductivity": 20, "specific_storage": 1e-5, "flow": "horizontal"}
+    clay = {"thickness": 1, "vertical_conductivity": 0.2, "specific_storage": 1e-5, "flow": "vertical"}
+    site = {
+        "layer": [sand | {"thickness": 5, "specific_yield": 0.1, "thinning": False}, clay, sand | {"thickness": 10}],
+        "well": {"radius": 0.1, "screen": [6, 16]},
+        "test": {"rate": 300},
+        "boundary": [{"type": "stream", "distance": 1500, "conductance": 20}],
+    }
+    grid = wellcalc.drawdown_map(site, at=7000, extent=[-40, 2400, -40, 40], spacing=8, depth=12)
+    beside = np.flatnonzero((np.abs(grid["x"] - 1500) < 30) & (grid["y"] == 0))
+    points = [{"name": f"P{row}", "x": grid["x"][row], "y": 0, "depth": 12} for row in beside]
+    alone = wellcalc.drawdown(site | {"observation": points, "times": {"values": [7000]}})
+    assert len(points) > 5
+    assert list(grid["drawdown"][beside]) == pytest.approx([alone[point["name"]][0] for point in points], rel=2e-7)

@@ -95,13 +95,17 @@ class Exchange(NamedTuple):
 class LeakyStreams:
     """`wells` are x + iy. Each has a `Source` whose first depth average is that over the bed, as the bed's own is."""
 
-    def __init__(self, streams: Sequence[Stream], walls: Sequence[Line], wells: np.ndarray, accuracy: float) -> None:
+    def __init__(
+        self, streams: Sequence[Stream], walls: Sequence[Line], wells: np.ndarray, accuracy: float, smooth_over: float
+    ) -> None:
+        """`smooth_over` (m) is a distance from a bed over which the ground lets no drawdown change abruptly."""
         self._turn, self._accuracy = streams[0].line.normal, accuracy
         self.places = np.array([each.line.normal * each.line.offset for each in streams])
         self._beds, self._wells = (self.places / self._turn).real, wells / self._turn
         self._resistances = np.diag([1 / each.conductance for each in streams])
         self._axis = walls_across(walls, self._turn)
         self._nearest = float(np.abs(self._beds[:, None] - self._wells.real).min())
+        self._first_panel = min(self._nearest, smooth_over)
 
     def _green(self, source: Source, kappa: np.ndarray, origin: float, u: np.ndarray, which: np.ndarray) -> np.ndarray:
         """[node, kappa, u, k], for the depth averages which[u, k]."""
@@ -235,7 +239,7 @@ class LeakyStreams:
 
         Without a wall, one bank stands for both.
         """
-        near = self._nearest
+        near = self._first_panel
         has_wall = bool(self._axis.low_sign or self._axis.high_sign)
         for stream, u in enumerate(self._beds):
             sides = np.where(has_wall & (points.real <= u), -1, 1)

@@ -1,5 +1,6 @@
 """Streams and fixed heads together: what they give the wells, and the drawdown that they take away."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -14,6 +15,9 @@ from .streams import LeakyStreams, Source
 
 # Between two barriers, p times the slowest time is taken at these values, and a cubic through them gives p = 0.
 _STAND_INS, _TO_ZERO = 0.002 * np.arange(1, 5), np.array([4.0, -6, 4, -1])
+# Thicknesses. The layers' heads part beside a bed and meet again farther off, which a table must resolve.
+# It was tried on two stacks.
+_SMOOTH_IN_LAYERS = 15.0
 
 
 class Waters:
@@ -25,7 +29,10 @@ class Waters:
         self.site, self.solved, self.bore_of, self.bed, self.accuracy = site, solved, bore_of, bed, accuracy
         self.outline = outline = site.ground.stretch.of_outline(site.outline)
         self.wells = site.ground.stretch(site.well_positions)
-        self.streams = LeakyStreams(outline.streams, outline.lines, self.wells, accuracy) if outline.streams else None
+        smooth_over = _SMOOTH_IN_LAYERS * site.ground.thickness if len(site.ground.faces) > 2 else math.inf
+        self.streams = None
+        if outline.streams:
+            self.streams = LeakyStreams(outline.streams, outline.lines, self.wells, accuracy, smooth_over)
 
     def near_steady_state(self, p: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
         """Other nodes, and weights for them, that give the steady state if p asks for that; else None.

@@ -83,7 +83,7 @@ def _with_reserve(study: Study, question: Question, reserve: float, drained: flo
     try:
         scheme = scheme_for(study.with_site(wells=smaller), question, log := Log())
     except InputError as error:
-        if error.finding.kind is not TARGET_OUT_OF_REACH:
+        if error.finding.kind != TARGET_OUT_OF_REACH:
             raise
         return None
     if scheme.drained > drained:
