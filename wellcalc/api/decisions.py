@@ -1,6 +1,7 @@
 """From properties to a yield and a map."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -8,7 +9,7 @@ from ..decide.supply.answer import YieldsByMethod
 from ..decide.supply.methods import method_named
 from ..decide.yields.answer import Yield, find_yield
 from ..decide.yields.question import Question, water_named
-from ..errors import INVALID_OPTION, InputError
+from ..errors import INVALID_OPTION, INVALID_VALUE, InputError
 from ..forecast.maps.views import Map, View, plan_map, section_map
 from ..frontend import option
 from ..kinds import MODEL
@@ -17,6 +18,7 @@ from ..output.files import check_target, write_file
 from ..output.map_plot import map_figure
 from ..output.map_raster import raster_chunks
 from ..output.yield_plot import yield_figure
+from ..scenario.keys.decision import AVAILABLE
 from ..units import LENGTH, POSITIVE, RATE
 from .basis import Outlook
 from .calls import Changes, Sources, call_on, public
@@ -40,25 +42,28 @@ class YieldRequest(NamedTuple):
     at: Value | None = None
     limit: Limits | None = None
     reach: Mapping[str, Value] | None = None
-    safety: Value = 0
+    safety: Value | None = None
     hold: str | Sequence[str] | None = None
     schedule: bool = False
 
+    @property
+    def is_empty(self) -> bool:
+        return self._replace(safety=self.safety or None) == YieldRequest()
+
     def question(self, study: Study) -> Question:
-        if self.at is None:
+        """What it leaves open is taken from the scenario's `[decision]`."""
+        time = study.decision.at if self.at is None else moment_of(study, self.at)
+        if time is None:
             raise InputError(
                 f"A yield needs {option('at')}, the time for which the pumping lasts.",
                 f"Add it, as in {option('at', '20 yr')}.",
                 kind=INVALID_OPTION,
             )
         return Question(
-            time=moment_of(study, self.at),
-            limits={
-                name: None if value is None else _target_in_si(study, "limit", name, value)
-                for name, value in _by_name(self.limit).items()
-            },
+            time=time,
+            limits=_limits_in_si(study, _by_name(self.limit)) or stated_limits(study),
             reach={name: _target_in_si(study, "reach", name, value) for name, value in _by_name(self.reach).items()},
-            safety=share_of("safety", self.safety),
+            safety=stated_safety(study) if self.safety is None else share_of("safety", self.safety),
             held=listed(self.hold),
             schedule=self.schedule,
         )
@@ -70,6 +75,36 @@ class YieldRequest(NamedTuple):
 
             return ranged_yield(fitted, self.question(study))
         return find_yield(study, self.question(study))
+
+
+def _limits_in_si(study: Study, limits: Mapping[str, Any]) -> dict[str, float | None]:
+    return {
+        name: None if value is None else _target_in_si(study, "limit", name, value) for name, value in limits.items()
+    }
+
+
+def stated_limits(study: Study) -> dict[str, float | None]:
+    decision = study.decision
+    limits = {} if decision.limit is None else decision.limit
+    if not isinstance(limits, Mapping):
+        raise decision.fault("limit", "is no table.", 'Write it like { well = 12, OW1 = "50 cm" }.')
+    with _errors_of_key(study, "limit"):
+        return _limits_in_si(study, {name: None if value == AVAILABLE else value for name, value in limits.items()})
+
+
+def stated_safety(study: Study) -> float:
+    with _errors_of_key(study, "safety"):
+        return share_of("safety", str(study.decision.safety or 0))
+
+
+@contextmanager
+def _errors_of_key(study: Study, name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise study.origin.claims(
+            error.within("In [decision]", kind=INVALID_VALUE, key=study.decision.label(name))
+        ) from None
 
 
 def _by_name(given: Limits | None) -> Mapping[str, Any]:
@@ -94,10 +129,10 @@ def _target_in_si(study: Study, option_name: str, place: str, value: Value) -> f
 def safe_yield(
     scenario: Sources,
     *,
-    at: Value,
+    at: Value | None = None,
     limit: Limits | None = None,
     reach: Mapping[str, Value] | None = None,
-    safety: Value = 0,
+    safety: Value | None = None,
     hold: str | Sequence[str] | None = None,
     schedule: bool = False,
     method: str | Sequence[str] | None = None,
@@ -126,6 +161,8 @@ def safe_yield(
     outlooks = outlooks_of(scenario, keywords, fit, forecast, pick=None if schedule else of_longest_test)
     runs = outlooks.runs
     runs.refuse_several(save=save)
+    if at is None:  # that it is missing should not wait for a fit
+        request.question(runs.tests[0].study)
     if save:  # never over the scenario itself, which would lose its test
         check_save_target(runs.call.scenarios[0], Path(save), runs.files, over_itself=False)
 

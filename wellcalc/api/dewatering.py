@@ -30,9 +30,9 @@ if TYPE_CHECKING:
 def dewater(
     scenario: Sources,
     *,
-    at: Value,
+    at: Value | None = None,
     limit: Limits | None = None,
-    safety: Value = 0,
+    safety: Value | None = None,
     save: Target | None = None,
     fit: bool = False,
     forecast: Mapping[str, Any] | None = None,
@@ -72,7 +72,7 @@ def asks_for_dewatering(request: YieldRequest | None, study: Study) -> bool:
 
 def dewatering_for(request: YieldRequest, study: Study, fitted: "Fitted | None" = None) -> Dewatering:
     """With a range, if it is `fitted`."""
-    if request.at is None:
+    if request.at is None and study.decision.at is None:
         text = f"Dewatering needs {option('at')}, the time by which the excavation must be dry."
         raise InputError(text, f"Add it, as in {option('at', '30 d')}.", kind=INVALID_OPTION)
     if fitted:

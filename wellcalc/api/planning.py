@@ -28,7 +28,7 @@ def plan(
     at: Value | None = None,
     limit: Limits | None = None,
     reach: Mapping[str, Value] | None = None,
-    safety: Value = 0,
+    safety: Value | None = None,
     **changes: Unpack[Changes],
 ) -> Plan:
     """What a fit would give for readings at the scenario's times, if its properties are the true ones.
@@ -44,7 +44,7 @@ def plan(
 
     def planned(study: Study) -> Plan:
         log = Log()
-        question = None if wanted_yield == YieldRequest() else wanted_yield.question(study)
+        question = None if wanted_yield.is_empty else wanted_yield.question(study)
         study = replace(study, series=planned_series(study, listed(only), log))
         unit = study.units[RATE if study.series[0].is_discharge else LENGTH]
         design = design_of(study, in_si("noise", noise, unit, POSITIVE), listed(free), listed(fix), log)

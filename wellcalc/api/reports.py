@@ -41,7 +41,7 @@ def report(
     at: Value | None = None,
     limit: Limits | None = None,
     reach: Mapping[str, Value] | None = None,
-    safety: Value = 0,
+    safety: Value | None = None,
     hold: str | Sequence[str] | None = None,
     schedule: bool = False,
     **keywords: Unpack[Fitting],
@@ -52,11 +52,11 @@ def report(
     """
     fitting, changes = FitRequest.split(keywords, Fitting, compare=compare)
     wanted_yield = YieldRequest(at, limit, reach, safety, hold, schedule)
-    asks_for_yield = wanted_yield != YieldRequest()
     call = call_on(scenario, **changes)
     if not call.is_of_one_scenario:
         raise InputError("A report is of one scenario, and no sweep.", "Run each on its own.", kind=INVALID_OPTION)
     (loaded,) = call.scenarios
+    asks_for_yield = not wanted_yield.is_empty or loaded.study.decision.at is not None
     logo = read_logo(loaded.study)
     inputs = loaded.files + loaded.with_settings(forecast or {}).files
     if logo:

@@ -23,7 +23,7 @@ _AT = "How long the pumping lasts; inf for the steady state."
 
 @subcommand(
     "yield",
-    valued("--at", "TIME", _AT, required=True),
+    valued("--at", "TIME", _AT),
     *flags.TARGETS,
     valued(
         "--method",

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @subcommand(
     "dewater",
-    valued("--at", "TIME", "When the excavation must be dry; inf for the steady state.", required=True),
+    valued("--at", "TIME", "When the excavation must be dry; inf for the steady state."),
     *(flag for flag in flags.TARGETS if flag.name in ("limit", "safety")),
     to_file("--save", "Write the scenario with these wells and rates, for map and drawdown."),
     *flags.RANGE,

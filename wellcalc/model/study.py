@@ -12,6 +12,7 @@ from ..errors import MISSING_KEY, InputError
 from ..kinds import CONSTANT_HEAD, CONSTANT_RATE, SLUG
 from ..units import UnitSystem
 from .data import Clock, DataFile
+from .decision import Decision
 from .excavation import Excavation
 from .origin import Described
 from .presentation import LineWindows, ReportOptions
@@ -117,6 +118,7 @@ class Study(Described):
     fit: FitOptions
     excavation: Excavation | None = None
     project: Project = Project()
+    decision: Decision = Decision()
     classic: LineWindows = LineWindows()
     report: ReportOptions = ReportOptions()
     part_of: SiteNames | None = None  # None unless the scenario has [[test]] tables

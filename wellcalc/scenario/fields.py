@@ -9,6 +9,7 @@ from typing import Any
 
 from ..model.boundaries import Boundary
 from ..model.data import DataFile
+from ..model.decision import Decision
 from ..model.excavation import Excavation
 from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.layers import Layer
@@ -36,6 +37,7 @@ CLASSES: dict[str, type[Described]] = {
     "solver": SolverOptions,
     "fit": FitOptions,
     "project": Project,
+    "decision": Decision,
     "classic": LineWindows,
     "report": ReportOptions,
     **dict.fromkeys(LINE_WINDOWS, LineWindow),

@@ -13,7 +13,7 @@ from .parameters import is_property
 from .paths import as_written, joined, split_index
 
 _NOT_OF_THE_SITE = re.compile(
-    r"title|excavation\.outline|(project|times|fit|classic|report)\."
+    r"title|excavation\.outline|(project|times|fit|decision|classic|report)\."
     r"|.*\.(steps|monthly_rates|data\..*)$|(well|observation|layer|boundary)[.\d]*name"
 )
 

@@ -216,7 +216,7 @@ def _numbers_in(study: Study, label: str) -> list[str]:
         return study.refusal(f"{label} cannot be free: {reason}.", advice, kind=INVALID_VALUE, key=label)
 
     is_correction = key.nature & (Nature.MOVES_CLOCK | Nature.MOVES_LEVEL)
-    is_an_option = table.partition(".")[0] in ("times", "solver", "data", "classic")
+    is_an_option = table.partition(".")[0] in ("times", "solver", "data", "classic", "decision")
     if indices_needed is None or is_an_option or (table.endswith("data") and not is_correction):
         raise refusal("it is not a number in the model", "Free a key such as aquifer.transmissivity.")
     entry = ".".join(whole.split(".")[:2])

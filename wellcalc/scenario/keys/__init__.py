@@ -6,6 +6,7 @@ from ...kinds import CONSTANT_HEAD, CONSTANT_RATE, ONE_TIME_METHODS, SLUG
 from ...units import LENGTH, NOT_NEGATIVE, RATE, TIME, TRANSMISSIVITY, VELOCITY, VOLUME, Range
 from ..values import Key, choice, deferred, flag, integer, number, text, texts, times, unit, word
 from .data import DATA
+from .decision import DECISION
 from .excavation import EXCAVATION
 from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
 from .layers import LAYER
@@ -79,6 +80,7 @@ _TABLES = {
             choices=("correlated", "independent"),
         ),
     ],
+    "decision": DECISION,
     "classic": [],
     **LINE_WINDOWS,
     "report": REPORT,
