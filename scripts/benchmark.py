@@ -249,7 +249,9 @@ def main() -> int:
     ranges(
         {ROOT / "configs" / "tutorial" / "pumping.toml": "OW1=2", FIELD / "nevada_fractured" / "test.toml": "well=20"}
     )
-    for script in (f"benchmark_{part}.py" for part in ("records", "map", "seasons", "ground", "dewatering")):
+    for script in (
+        f"benchmark_{part}.py" for part in ("records", "map", "seasons", "ground", "dewatering", "workbench")
+    ):
         if subprocess.run([sys.executable, Path(__file__).with_name(script)]).returncode:
             MISSED.append(script)
     return 1 if MISSED else 0

@@ -47,7 +47,8 @@ def test_the_pages_show_just_the_pictures_that_the_script_draws_and_each_is_smal
         for source in re.findall(r'(?:<img src="|!\[[^]]*\]\()([^")]+)', text)
     }
     pictures = script("manual_pictures")
-    assert shown == {pictures.FOLDER / f"{name}.png" for name in pictures.PICTURES} == set(pictures.FOLDER.iterdir())
+    names = [*pictures.PICTURES, *script("workbench_pictures").PICTURES]
+    assert shown == {pictures.FOLDER / f"{name}.png" for name in names} == set(pictures.FOLDER.iterdir())
     assert max(path.stat().st_size for path in shown) < 60_000
 
 

@@ -33,6 +33,11 @@ class Frontend:
     def command(self, name: str) -> str:
         return f"`wellcalc.{_FUNCTIONS.get(name, name)}`"
 
+    def whole_call(self, name: str, scenario: str, options: Mapping[str, object]) -> str:
+        """A command on a scenario's file, ready to be typed."""
+        arguments = [repr(scenario), *(f"{option}={value!r}" for option, value in options.items())]
+        return f"wellcalc.{_FUNCTIONS.get(name, name)}({', '.join(arguments)})"
+
 
 class Cancelled(Exception):
     """The caller cancelled the work. It is no `WellcalcError`, since those are caught wherever a trial may fail."""

@@ -10,21 +10,9 @@ import pytest
 import wellcalc
 
 PACKAGE = Path(wellcalc.__file__).parent
-LAYERS = ["cli", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response", "solvers"]
-LAYERS += [
-    "scenario",
-    "model",
-    "numerics",
-    "result",
-    "log",
-    "parallel",
-    "frontend",
-    "kinds",
-    "units",
-    "words",
-    "errors",
-]
-LAYERS += ["findings", "digits"]
+LAYERS = ["cli", "workbench", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response"]
+LAYERS += ["solvers", "scenario", "model", "numerics", "result", "log", "parallel", "frontend", "kinds", "units"]
+LAYERS += ["words", "errors", "findings", "digits", "typed"]
 RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}
 

@@ -15,8 +15,10 @@ from . import decisions, estimates, forecasts
 from .completion import completion
 from .dewatering import dewater
 from .messages import ReaderLeft, say
+from .workbench import open_
 
 _COMMANDS = [
+    open_,
     *(forecasts.init, forecasts.drawdown, forecasts.flux, forecasts.depletion, forecasts.steady),
     *(estimates.record, estimates.diagnose, estimates.classic, estimates.fit, estimates.summary),
     *(decisions.plan, decisions.yield_, dewater, decisions.map_, decisions.report, forecasts.solvers),
@@ -61,6 +63,7 @@ def main() -> None:
 
     \b
     Examples:
+      wellcalc open scenario.toml
       wellcalc flux --constant-head
       wellcalc init -o scenario.toml
       wellcalc drawdown scenario.toml --plot drawdown.png

@@ -3,6 +3,7 @@
 import codecs
 import os
 import shutil
+import threading
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -37,7 +38,7 @@ def write_file(path: Path, chunks: Iterable[str | bytes], for_excel: bool | None
     for_excel = path.suffix.lower() == ".csv" if for_excel is None else for_excel
     in_place = path.exists() and not path.is_file()  # a device or a pipe
     target = path if in_place else path.resolve()
-    draft = target if in_place else target.with_name(f".wellcalc-{os.getpid()}.tmp")
+    draft = target if in_place else target.with_name(f".wellcalc-{os.getpid()}-{threading.get_ident()}.tmp")
     try:
         with open(draft, "wb" if in_place else "w+b") as file:
             unmarked = for_excel and not in_place

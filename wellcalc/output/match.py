@@ -50,22 +50,33 @@ class Panel(NamedTuple):
     topic: str = ""  # what tells it from the fit's other panels
 
 
+def dense_series(study: Study) -> list[Series]:
+    """Each series at the times that give the model a smooth curve."""
+    return [replace(series, times=_model_times(study, series)) for series in study.series]
+
+
+def matches_of(
+    study: Study, dense: list[Series], at_readings: list[np.ndarray], curves: list[np.ndarray]
+) -> list[Match]:
+    """From the model's values at each series' readings, and at its `dense` times."""
+    # The readings' derivative must be smoothed. The model's need not be, unless a rate flutters.
+    flutters = len(study.schedule.stages().starts) < len(study.schedule.starts)
+    return [
+        Match(
+            series,
+            _curve(study, series.times, series.values, SMOOTHING),
+            _curve(study, smooth.times, curve, SMOOTHING if flutters else _HARDLY),
+            series.values - model,
+        )
+        for series, model, smooth, curve in zip(study.series, at_readings, dense, curves, strict=True)
+    ]
+
+
 def panels_of(fit: Fit, axes: str | None) -> list[Panel]:
     """A panel for each group of series and each view of them."""
     study, found = fit.solved, []
-    dense = [replace(each, times=_model_times(study, each)) for each in study.series]
-    curves = fit.model_values(dense)
-    # The readings' derivative must be smoothed. The model's need not be, unless a rate flutters.
-    flutters = len(study.schedule.stages().starts) < len(study.schedule.starts)
-    matches = [
-        Match(
-            each,
-            _curve(study, each.times, each.values, SMOOTHING),
-            _curve(study, smooth.times, curve, SMOOTHING if flutters else _HARDLY),
-            each.values - model,
-        )
-        for each, model, smooth, curve in zip(study.series, fit.modelled, dense, curves, strict=True)
-    ]
+    dense = dense_series(study)
+    matches = matches_of(study, dense, fit.modelled, fit.model_values(dense))
     groups = _groups(study, matches)
     for group in groups:
         whole = Panel(fit, study, group, ("linear", "linear"))

@@ -13,9 +13,7 @@ def read_files(study: Study, log: Log, with_data: bool) -> Study:
 
     Measurements are read if `with_data`, or if the times or a slug's displacement must come from them.
     """
-    study = replace(study, test=_with_steps(study.test, study, log))
-    if study.site.is_field:
-        study = study.with_site(wells=tuple(_with_steps(well, study, log) for well in study.site.wells))
+    study = with_rates(study, log)
     are_needed = with_data or not study.times.stated or not study.is_driven
     if not are_needed or not study.has_data:
         return study
@@ -28,6 +26,14 @@ def read_files(study: Study, log: Log, with_data: bool) -> Study:
         if series.in_well and not study.is_driven and not study.site.is_field:
             test = replace(test, displacement=series.initial_displacement)
     return replace(study, test=test, series=tuple(all_series))
+
+
+def with_rates(study: Study, log: Log) -> Study:
+    """With the steps in its files of rates."""
+    study = replace(study, test=_with_steps(study.test, study, log))
+    if study.site.is_field:
+        study = study.with_site(wells=tuple(_with_steps(well, study, log) for well in study.site.wells))
+    return study
 
 
 Pump = TypeVar("Pump", bound=Pumping)

@@ -66,6 +66,22 @@ def read_all(study: Study) -> list[FileSeries]:
     return [reader.series(owner, owner.data) for owner in study.data_owners if owner.data]
 
 
+def read_one(study: Study, owner: Place | Test, data: DataFile) -> FileSeries:
+    """One part's series, whether or not those of the other observations can be read."""
+    return _Reader(study).series(owner, data)
+
+
+def as_recorded(study: Study, owner: Place | Test, data: DataFile) -> Record:
+    """One part's readings as its file has them, with no start, static level or correction."""
+    return _Reader(study).opened(owner, data)[0]
+
+
+def zero_of(study: Study, owner: Place | Test, data: DataFile) -> float:
+    """Where t = 0 lies on a record's own scale, whatever is wrong with its static level or its corrections."""
+    bare = data.without("window", "exclude", "shifts", "stop", "dips", "background", "jacob_correction")
+    return _Reader(study).read(owner, replace(bare, static=0)).reduced.zero
+
+
 def count_events(study: Study) -> int:
     """The slug events in the tested well's record."""
     assert study.well.data

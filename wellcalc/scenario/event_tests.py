@@ -9,7 +9,7 @@ from .sites import SiteScenario, scenario_from
 
 def with_test_for_each(scenario: Scenario, counts: Mapping[str, int]) -> Scenario:
     """A site in which each of these tests has made way for that many, called "NAME, event 1" and so on."""
-    tree = scenario.tree if isinstance(scenario, SiteScenario) else _as_site(scenario.tree)
+    tree = scenario.tree if isinstance(scenario, SiteScenario) else as_site(scenario.tree)
     old_names = names_in(tree, "test") if isinstance(scenario, SiteScenario) else list(counts)
     picked = scenario.picked if isinstance(scenario, SiteScenario) else ()
     wells = names_in(tree, "well")
@@ -29,7 +29,7 @@ def with_test_for_each(scenario: Scenario, counts: Mapping[str, int]) -> Scenari
     return site.picking([new_name for name in picked for new_name in new_names.get(name, [name])])
 
 
-def _as_site(tree: Tree) -> Tree:
+def as_site(tree: Tree) -> Tree:
     """A scenario of one test in one well, with its readings moved into a [[test]]."""
     places = {"well": [{"name": "well", **tree["well"]}], "observation": listed(tree.get("observation", []))}
     readings: Tree = {}

@@ -21,7 +21,7 @@ from .paths import Tree, rivals
 from .site_document import settings_in
 
 _DIGITS = 10  # of a number that was computed: a millimetre in a map's coordinates
-_PATH_KEYS = ("data", "file", "barometer", "dips", "steps", "logo")  # text there is the path of a file
+PATH_KEYS = ("data", "file", "barometer", "dips", "steps", "logo")  # text there is the path of a file
 # The last line of a saved scenario, with a checksum.
 STAMP = "# Saved by wellcalc ({}), which may save over this file until you edit it."
 _ANY_STAMP = re.compile("(?m)^" + re.escape(STAMP).replace(r"\{\}", r"\w+") + r"\r?\n")
@@ -72,7 +72,12 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
     tree = copy.deepcopy(scenario.tree)
     if folder is not None and folder.resolve() != scenario.folder.resolve():
         _move_paths(tree, scenario.folder, folder.resolve())
-    written = re.sub(r"\r\n?", "\n", without_stamp(scenario.text)).rstrip("\n")
+    return written_over(scenario.text, tree, scenario.source)
+
+
+def written_over(old_text: str, tree: Tree, source: str) -> str:
+    """These tables, in the layout and with the comments of an older text."""
+    written = re.sub(r"\r\n?", "\n", without_stamp(old_text)).rstrip("\n")
     try:
         document = tomlkit.parse(written + "\n" if written else "")
     except TOMLKitError as error:
@@ -80,25 +85,25 @@ def scenario_text(scenario: Scenario, folder: Path | None = None) -> str:
             f"It cannot be written back with its comments ({error}).",
             "Keep each inline table on one line, as TOML 1.0 asks.",
             kind=UNWRITABLE_FILE,
-            file=scenario.source,
+            file=source,
         ) from None
     _update(document, tree)
     text = tomlkit.dumps(document)
-    if not _says(text, tree):
+    if not says(text, tree):
         raise InputError(
             "It cannot be written back in its own layout without changing its meaning.",
             "Keep the keys of each table together, under one line such as [aquifer].",
             kind=UNWRITABLE_FILE,
-            file=scenario.source,
+            file=source,
         )
-    return text.replace("\n", "\r\n") if "\r\n" in scenario.text else text
+    return text.replace("\n", "\r\n") if "\r\n" in old_text else text
 
 
 def without_stamp(text: str) -> str:
     return _ANY_STAMP.sub("", text)
 
 
-def _says(text: str, tree: Tree) -> bool:
+def says(text: str, tree: Tree) -> bool:
     """Whether a text, when it is read as any scenario is, gives these tables."""
     try:
         return _meaning(tomli.loads(text)) == _meaning(tree)
@@ -121,7 +126,7 @@ def _move_paths(node: Any, old: Path, new: Path, all_are_paths: bool = False) ->
     for key, value in node.items() if isinstance(node, dict) else enumerate(node):
         if isinstance(value, dict | list):
             _move_paths(value, old, new, key == "readings")
-        elif isinstance(value, str) and value and (all_are_paths or str(key).rpartition(".")[2] in _PATH_KEYS):
+        elif isinstance(value, str) and value and (all_are_paths or str(key).rpartition(".")[2] in PATH_KEYS):
             node[key] = value if Path(value).is_absolute() else seen_from(new, (old / value).resolve())
 
 

@@ -22,6 +22,7 @@ class Trace(NamedTuple):
     y: np.ndarray
     used: np.ndarray  # marks those in the window
     fitted: np.ndarray  # the line's value at each x
+    times: np.ndarray | None = None  # s, of the readings, on a chart along which the window can be chosen
 
 
 class Chart(NamedTuple):

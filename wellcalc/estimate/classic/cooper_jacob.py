@@ -283,7 +283,7 @@ def _chart(study: Study, points: _Points, used: np.ndarray, line: Regression) ->
     y = readings.values / y_scale
     fitted = points.q * (line.slope * log_time + line.intercepts[0]) / y_scale
     traces = [
-        Trace(name_in_figure(series), x[rows], y[rows], used[rows], fitted[rows])
+        Trace(name_in_figure(series), x[rows], y[rows], used[rows], fitted[rows], readings.times[rows])
         for series, rows in readings.by_series()
     ]
     return Chart(x_axis, y_axis, traces)

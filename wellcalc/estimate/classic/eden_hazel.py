@@ -196,7 +196,7 @@ def _chart_of_steps(
     for number, intercept in zip(np.unique(steps), line.intercepts, strict=True):
         rows = steps == number
         fitted = (line.slope * h[rows] + intercept * readings.rates[rows]) / length.size
-        traces.append(Trace(f"step {number + 1}", x[rows], y[rows], used[rows], fitted))
+        traces.append(Trace(f"step {number + 1}", x[rows], y[rows], used[rows], fitted, readings.times[rows]))
     return Chart(Axis("Σ ΔQ log Δt", f"{rate.label}, Δt in {time.label}"), Axis("drawdown", length.label), traces)
 
 

@@ -172,7 +172,8 @@ def _chart(
         is_rise = series.kind == "recovery"
         fitted = (line.slope * x[rows] + intercept) / length.size
         name = name_in_figure(series)
-        traces.append(Trace(name, time_ratio[rows], levels[rows], used[rows], -fitted if is_rise else fitted))
+        fitted = -fitted if is_rise else fitted
+        traces.append(Trace(name, time_ratio[rows], levels[rows], used[rows], fitted, readings.times[rows]))
         quantities.add("recovery" if is_rise else "residual drawdown")
     had_one_rate = len(study.schedule.starts) == 2
     x_axis = Axis("t/t'" if had_one_rate else "t/t', adjusted for the changes of rate", is_logarithmic=True)

@@ -232,5 +232,6 @@ def _check_readings(study: Study, log: Log, heads: np.ndarray, line: Regression,
 def _chart(study: Study, series: Series, heads: np.ndarray, used: np.ndarray, fitted: np.ndarray) -> Chart:
     unit = study.units[TIME]
     shown = (heads > 0) & (series.times <= _CHART_REACH * series.times[used].max())
-    trace = Trace(name_in_figure(series), series.times[shown] / unit.size, heads[shown], used[shown], fitted[shown])
+    times = series.times[shown]
+    trace = Trace(name_in_figure(series), times / unit.size, heads[shown], used[shown], fitted[shown], times)
     return Chart(Axis("time", unit.label), Axis("H/H₀", is_logarithmic=True), [trace])

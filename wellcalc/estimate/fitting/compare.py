@@ -110,6 +110,7 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
             break
         models[first.name] = first._replace(objection=objection)  # it came to light only at full accuracy
     best.model = first.name
+    best.compared = {model.name: model.fit for model in ranked}
     best.rivals = [replace(m.fit, model=m.name) for m in _contenders(ranked) if m.score < first.score + _RIVAL]
     best.tables = {"models": _ranking_table(ranked), **best.tables}
     best.columns = best.tables["models"].columns

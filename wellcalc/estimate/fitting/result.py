@@ -1,7 +1,7 @@
 """A finished fit. This is all that the other packages see of the search."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
@@ -39,6 +39,7 @@ class Fit(Estimates):
     discounted: Sequence[Series] = ()  # the readings that are stray, or that a robust fit passed over
     mends: Sequence[Mend] = ()  # of the readings and the times, in the order in which they were made
     model: str = ""  # the one that a comparison chose
+    compared: Mapping[str, "Fit"] = field(default_factory=dict)  # a quick fit of each model that it ranked
     storage_span: StorageSpan | None = None  # for this package alone
     columns_in_joint: np.ndarray | slice = field(
         default_factory=lambda: slice(None)

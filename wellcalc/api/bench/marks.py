@@ -1,0 +1,164 @@
+"""What a mark on a record does to the scenario. A place is on the record's axis, and goes to the nearest reading."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from ...errors import INVALID_OPTION, MISSING_KEY, InputError, WellcalcError
+from ...kinds import SLUG
+from ...model.data import DataFile
+from ...model.study import Study, Test
+from ...records.series import zero_of
+from ...units import TIME, to_digits
+from .opened import Opened
+from .record import Recorded, owner_of, recorded
+
+_DIGITS = 10  # of a time: a hundredth of a second in three years
+
+
+def _bare(study: Study, seconds: float) -> float | int:
+    number = to_digits(seconds / study.units[TIME].size, _DIGITS)
+    return int(number) if number.is_integer() else number
+
+
+def _entries(study: Study, times: Sequence[Any], shift: float = 0.0) -> list[Any]:
+    """Times and pairs of them, as bare numbers."""
+    return [_entries(study, time, shift) if isinstance(time, tuple) else _bare(study, time + shift) for time in times]
+
+
+def _without(data: DataFile, *names: str) -> dict[str, None]:
+    return {data.label(name): None for name in names if data.gives(name)}
+
+
+def _since_start(found: Recorded, row: int) -> float:
+    if found.zero is None:
+        raise InputError("The record has no start yet.", "Mark the start first.", kind=MISSING_KEY)
+    return round(float(found.timing.seconds[row]) - found.zero, 7)
+
+
+def _rows(found: Recorded, span: Sequence[float]) -> tuple[int, int]:
+    """The first and last reading in a span, or the nearest if it holds none."""
+    if not 1 <= len(span) <= 2:
+        raise InputError("A mark is one place or two.", kind=INVALID_OPTION)
+    seconds = found.timing.seconds
+    first = int(np.searchsorted(seconds, min(span) * found.size))
+    last = int(np.searchsorted(seconds, max(span) * found.size, "right")) - 1
+    return (first, last) if first <= last else (found.row_at(span[0]),) * 2
+
+
+def mark_start(opened: Opened, series: str, place: float, test: str = "") -> str:
+    """By the clock it is the whole test's start, unless this record has one of its own."""
+    found = recorded(opened, test, series)
+    data, study = found.data, found.study
+    moment = float(found.timing.seconds[found.row_at(place)])
+    settings: dict[str, Any] = _without(data, "event", "time_offset")
+    if found.timing.clock is None:
+        settings[data.label("time_offset")] = _bare(study, -moment)
+    else:
+        settings[(data if data.start else study.test).label("start")] = found.timing.show(moment)
+    return _with_new_start(opened, test, settings)
+
+
+def choose_event(opened: Opened, series: str, event: int | str, test: str = "") -> str:
+    """One slug by its number, or a test for each."""
+    found = recorded(opened, test, series)
+    settings: dict[str, Any] = _without(found.data, "start", "time_offset", "window", "static")
+    settings[found.data.label("event")] = event
+    if not found.study.test.type:
+        settings[found.study.test.label("type")] = SLUG
+    if isinstance(event, int):
+        return _with_new_start(opened, test, settings)
+    if found.data.exclude:
+        text = "Readings are struck out by their time since the start, which differs for each slug."
+        raise InputError(text, "Restore them first.", kind=INVALID_OPTION, key=found.data.label("exclude"))
+    return opened.with_settings(settings)
+
+
+def _with_new_start(opened: Opened, test: str, settings: dict[str, Any]) -> str:
+    """What is struck out, or averaged for the static level, counts from t = 0, and must stay the same readings."""
+    before = opened.test(test).study
+    unmarked = {
+        label: None for owner in before.data_owners if owner.data for label in _without(owner.data, "exclude", "window")
+    }
+    after = opened.with_text(opened.with_settings(settings | unmarked)).test(test).study
+    for owner in before.data_owners:
+        if not (data := owner.data):
+            continue
+        name = "inflow" if isinstance(owner, Test) else owner.name
+        averaged = data.static if isinstance(data.static, list) and data.label("static") not in settings else []
+        if not data.exclude and not averaged:
+            continue
+        with suppress(WellcalcError):  # a record that cannot be read has no start to move
+            shift = zero_of(before, owner, data) - zero_of(after, *owner_of(after, name))
+            if shift and data.exclude:
+                settings[data.label("exclude")] = _entries(before, data.exclude, shift)
+            if shift and averaged and all(isinstance(end, int | float) for end in averaged):
+                size = before.units[TIME].size
+                settings[data.label("static")] = _entries(before, [end * size for end in averaged], shift)  # type: ignore[operator]
+    return opened.with_settings(settings)
+
+
+def mark_stop(opened: Opened, series: str, place: float, test: str = "") -> str:
+    """When the pump stopped."""
+    found = recorded(opened, test, series)
+    return opened.with_settings({found.study.test.label("duration"): _bare(found.study, _after_start(found, place))})
+
+
+def mark_end(opened: Opened, series: str, place: float, test: str = "") -> str:
+    """The last reading that counts."""
+    found = recorded(opened, test, series)
+    first = found.data.window[0] if found.data.window else 0.0
+    window = _entries(found.study, [first, _after_start(found, place)])
+    return opened.with_settings({found.data.label("window"): window})
+
+
+def _after_start(found: Recorded, place: float) -> float:
+    time = _since_start(found, found.row_at(place))
+    if time <= 0:
+        raise InputError("That is not after the start.", "Mark a later reading.", kind=INVALID_OPTION)
+    return time
+
+
+def mark_static(opened: Opened, series: str, span: Sequence[float], test: str = "") -> str:
+    """The mean of the readings in a span. By the clock, if there is one, so that no later start can move it."""
+    found = recorded(opened, test, series)
+    timing = found.timing
+    if timing.dated:
+        ends: list[Any] = [timing.show(timing.seconds[row]) for row in _rows(found, span)]
+    else:
+        ends = _entries(found.study, [_since_start(found, row) for row in _rows(found, span)])
+    return opened.with_settings({found.data.label("static"): ends})
+
+
+def strike_span(opened: Opened, series: str, span: Sequence[float], test: str = "") -> str:
+    found = recorded(opened, test, series)
+    return opened.with_settings(_striking(found, [_rows(found, span)]))
+
+
+def strike_readings(opened: Opened, runs: Mapping[str, Sequence[Sequence[float]]], test: str = "") -> str:
+    """By series, the first and last time of each run of readings, in seconds since the start."""
+    settings: dict[str, Any] = {}
+    for series, spans in runs.items():
+        found = recorded(opened, test, series)
+        times = found.timing.seconds - (found.timing.seconds[0] - _since_start(found, 0))
+        rows = [[int(np.abs(times - end).argmin()) for end in span] for span in spans if span]
+        settings |= _striking(found, [(ends[0], ends[-1]) for ends in rows])
+    return opened.with_settings(settings)
+
+
+def _striking(found: Recorded, runs: Sequence[tuple[int, int]]) -> dict[str, Any]:
+    times = [(_since_start(found, first), _since_start(found, last)) for first, last in runs]
+    entries = [first if first == last else (first, last) for first, last in times]
+    return {
+        found.data.label("exclude"): _entries(found.study, list(dict.fromkeys([*found.data.exclude, *entries]))) or None
+    }
+
+
+def restore(opened: Opened, series: str, number: int, test: str = "") -> str:
+    """Take one entry, counted from 0, off the list of what is struck out."""
+    study = opened.test(test).study
+    _, data = owner_of(study, series)
+    kept = [entry for index, entry in enumerate(data.exclude) if index != number]
+    return opened.with_settings({data.label("exclude"): _entries(study, kept) or None})

@@ -1,0 +1,321 @@
+"""A form for each table of a scenario, derived from the keys' declarations, and what filling one in does to the text.
+
+They go by the tables as written, so that a form can mend a scenario which does not load.
+"""
+
+import datetime
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import tomlkit
+
+from ..errors import UNKNOWN_KEY, UNREADABLE_FILE, InputError
+from ..kinds import CONSTANT_RATE, NO_FLOW
+from ..typed import parse_list, parse_value
+from ..units import LENGTH, NUMBER, RATE, TIME, UnitSystem
+from . import paths, values
+from .editing import tables_in, text_with
+from .event_tests import as_site
+from .keys import DATA_TABLES, LISTS, RIVALS, TABLES, TEST_KEYS, subtables
+from .keys.site import SITE_TEST
+from .paths import Tree, joined, listed, names_in
+from .saving import PATH_KEYS
+from .tables import GIVE_READINGS, TableReader
+from .values import Key
+
+Route = tuple[str | int, ...]  # the names and indices that lead to a table
+
+BLANK = """[units]
+length = "m"
+time = "min"
+rate = "L/s"
+conductivity = "m/d"
+
+[aquifer]
+
+[well]
+
+[test]
+"""
+READINGS = "well.data"  # the kind of every table of readings
+
+# The keys that a form shows while they are empty. The others wait behind "More".
+_USUAL = {
+    "units": "length time rate conductivity",
+    "aquifer": "type thickness",
+    "aquitard": "resistance",
+    "layer": "name thickness flow",
+    "boundary": "type distance azimuth",
+    "well": "name radius casing_radius screen static_level",
+    "test": "name well type rate steps duration drawdown displacement",
+    "observation": "name distance screen",
+    "fit": "residuals robust as_given",
+    "excavation": "outline drawdown",
+    READINGS: "file reading static exclude barometer",
+}
+_TITLES = {"": "Title", "aquifer.matrix": "Matrix blocks", "well.skin": "Skin ring", "data": "Defaults for readings"}
+_LABELS = {"decision.at": "design time", "well.data.reading": "values are", "well.data.static": "static reading"}
+# How to type a value that is more than one number.
+_PATTERNS = {
+    "screen": "top, bottom",
+    "steps": "[start, rate], [start, rate]",
+    "outline": "[x, y], [x, y], [x, y]",
+    "line": "[x, y], [x, y]",
+    "exclude": "time, [from, to]",
+    "window": "from, to",
+    "background": "from, to",
+    "rows": "first, last",
+    "lines": "cooper-jacob, theis-recovery",
+    "test.start": "YYYY-MM-DD hh:mm:ss",
+    "decision.at": "such as 20 yr",
+    "decision.safety": "such as 30%",
+}
+_WORDS = (values.text, values.word, values.unit, values.choice, values.clock)  # these are never numbers or lists
+_SINGLE = (values.number, values.integer, values.event, values.flag)
+
+
+class Form(NamedTuple):
+    key: str  # dotted, as findings spell it
+    kind: str  # its table among the declarations
+    title: str
+    route: Route
+    content: Tree
+
+    @property
+    def is_entry(self) -> bool:
+        """Whether it is one in a list of tables."""
+        return bool(self.route) and isinstance(self.route[-1], int)
+
+    def key_of(self, name: str) -> str:
+        return f"{self.key}.{name}".lstrip(".")
+
+
+class Forms:
+    """Those of one text. Each method that edits returns the new text."""
+
+    def __init__(self, text: str, source: str) -> None:
+        self._text = text
+        self._source = source
+        tree = tables_in(text)
+        if tree is None:
+            advice = "Mend the text first."
+            raise InputError("The scenario's text is not valid TOML.", advice, kind=UNREADABLE_FILE, file=source)
+        self._tree = tree
+        self.is_site = isinstance(tree.get("test"), list)
+        self.by_key = {form.key: form for form in self._forms(Form("", "", _TITLES[""], (), tree))}
+
+    def _forms(self, form: Form) -> Iterator[Form]:
+        """It, and those within it."""
+        yield form
+        for name in subtables(form.kind):
+            kind = f"{form.kind}.{name}".lstrip(".")
+            content = form.content.get(name, {})
+            title = _TITLES.get(kind, name.capitalize()) + (f" of {form.title}" if form.is_entry else "")
+            inner = Form(form.key_of(name), kind, title, (*form.route, name), content)
+            if kind in DATA_TABLES:
+                yield from _readings(inner, form.title)
+            elif kind in ("well", "test", *LISTS) and isinstance(content, list):
+                for index, (called, entry) in enumerate(zip(names_in(self._tree, name), content, strict=True)):
+                    if isinstance(entry, dict):
+                        entry_title = called if called.startswith(name) else f"{title} {called}"
+                        yield from self._forms(Form(joined([name, called]), kind, entry_title, (name, index), entry))
+            elif isinstance(content, dict) and (kind == "well" or kind not in LISTS):
+                yield from self._forms(inner)
+            elif isinstance(content, dict) and content:  # a list's one entry, in single brackets
+                yield from self._forms(inner._replace(key=joined([name, *names_in(self._tree, name)])))
+        readings = form.content.get("readings")
+        for place, content in readings.items() if form.kind == "test" and isinstance(readings, dict) else ():
+            key = form.key_of(joined(["readings", place]))
+            yield from _readings(Form(key, "", "", (*form.route, "readings", place), content), place)
+
+    def keys_of(self, kind: str) -> dict[str, Key]:
+        of_site = {key.name: key for key in SITE_TEST if key.name != "readings"}
+        return of_site | TABLES[kind] if kind == "test" and self.is_site else TABLES[kind]
+
+    def to_data(self) -> dict[str, Any]:
+        """Each form's values as they would be typed, and each kind's fields."""
+        units = UnitSystem()
+        with suppress(InputError):  # the field that is at fault is marked
+            units = TableReader(self._tree, self._source).units
+        forms = [form for form in self.by_key.values() if self.keys_of(form.kind)]
+        lists = ["observation", "layer", "boundary", "test"] + ["well"] * isinstance(self._tree.get("well"), list)
+        return {
+            "forms": [self._form_data(form) for form in forms],
+            "fields": {
+                kind: [_field(kind, key, units) for key in self.keys_of(kind).values()]
+                for kind in dict.fromkeys(form.kind for form in forms)
+            },
+            "lists": lists,
+        }
+
+    def _form_data(self, form: Form) -> dict[str, Any]:
+        keys = self.keys_of(form.kind)
+        given = {name: _as_typed(value) for name, value in form.content.items() if name in keys}
+        usual = _USUAL[form.kind].split() if form.kind in _USUAL else list(keys)
+        idle = {rival for name in given for rival in RIVALS.get((form.kind, name), ())}
+        if form.kind == "test":
+            implied = next((kind for kind, names in TEST_KEYS.items() if names[0] in given), CONSTANT_RATE)
+            suited = TEST_KEYS.get(given.get("type", implied), ())
+            idle |= {name for names in TEST_KEYS.values() for name in names if name not in suited}
+        if form.kind == "well" and form.is_entry:
+            usual += ["x", "y"]
+        return {
+            "key": form.key,
+            "kind": form.kind,
+            "title": form.title,
+            "values": given,
+            "usual": [name for name in usual if name not in idle],
+            "removable": form.is_entry,
+        }
+
+    def _form(self, key: str, name: str | None = None) -> Form:
+        if key not in self.by_key or (name is not None and name not in self.keys_of(self.by_key[key].kind)):
+            text = f"The scenario has no {key}.{name or ''}".rstrip(".") + "."
+            raise InputError(text, "It may have been changed elsewhere.", kind=UNKNOWN_KEY, key=key)
+        return self.by_key[key]
+
+    def _saying(self, tree: Tree) -> str:
+        return text_with(self._text, tree, self._source)
+
+    def filled(self, key: str, name: str, typed: str) -> str:
+        """With what was typed into one field, in place of that key's alternatives. Nothing removes the key."""
+        form = self._form(key, name)
+        value = _as_meant(self.keys_of(form.kind)[name], typed)
+        if form.kind == "test":  # whose type displaces keys too
+            content = paths.assigned({"test": form.content}, f"test.{name}", value)["test"]
+        else:
+            displaced = RIVALS.get((form.kind, name), ()) if value is not None else (name,)
+            content = {other: old for other, old in form.content.items() if other not in displaced}
+            content |= {} if value is None else {name: value}
+        if form.kind == READINGS and content.keys().isdisjoint(GIVE_READINGS):
+            content = {}
+        is_absent = not content and len(form.route) > 1 and not form.is_entry
+        tree = _put(self._tree, form.route, None if is_absent else content)
+        if name == "name" and self.is_site and form.kind in ("well", "observation") and value:
+            tree = _with_place_renamed(tree, paths.split(key)[1], value)
+        return self._saying(tree)
+
+    def added(self, table: str) -> str:
+        """With one more entry in a list. A second test makes it a site, and the first layer is the aquifer."""
+        if table not in ("test", *LISTS):
+            raise InputError(f"There is no list of tables called {table}.", kind=UNKNOWN_KEY)
+        tree = self._tree
+        if table == "test" and not self.is_site:
+            self._form("well")
+            tree = as_site({"well": {}} | tree)
+        entries = listed(tree.get(table, []))
+        if table == "layer" and not entries:
+            aquifer = {name: value for name, value in self._form("aquifer").content.items() if name != "type"}
+            return self._saying(_put(tree, ("aquifer",), None) | {"layer": [{"name": "layer1"} | aquifer]})
+        usual_names = names_in({table: [{}] * (2 * len(entries) + 1)}, table)[len(entries) :]
+        entry: Tree = {"name": next(name for name in usual_names if name not in names_in(tree, table))}
+        if table == "boundary":
+            entry = {"type": NO_FLOW}
+        elif table == "test":
+            entry["well"] = names_in(tree, "well")[0]
+        return self._saying(tree | {table: [*entries, entry]})
+
+    def removed(self, key: str) -> str:
+        """Without one entry of a list."""
+        route = self._form(key).route
+        tree = _put(self._tree, route, None) if route else self._tree
+        return self._saying({table: content for table, content in tree.items() if content != []})
+
+    def uses_of_a_file(self, test: str, stem: str) -> dict[str, dict[str, str | None]]:
+        """What a file may be to a test, in words, and the settings for that. None stands for the file."""
+        tree = self._tree
+        of_test = joined(["test", test]) if self.is_site else "test"
+        observations = names_in(tree, "observation")
+        if self.is_site:
+            places = {place: f"{of_test}.{joined(['readings', place])}" for place in names_in(tree, "well")}
+            places |= {place: f"{of_test}.{joined(['readings', place])}" for place in observations}
+        else:
+            wells = [form for form in self.by_key.values() if form.kind == "well"]
+            places = {form.title if form.is_entry else "the tested well": form.key_of("data") for form in wells}
+            places |= {place: joined(["observation", place, "data"]) for place in observations}
+        uses: dict[str, dict[str, str | None]] = {f"Levels in {name}": {key: None} for name, key in places.items()}
+        taken = [*observations, *names_in(tree, "well")]
+        name = next(
+            name for name in (stem, *(f"{stem}-{number}" for number in range(2, len(taken) + 3))) if name not in taken
+        )
+        new = f"observation.{len(observations) + 1}"
+        readings = f"{of_test}.{joined(['readings', name])}" if self.is_site else f"{new}.data"
+        uses["Levels in a new observation well"] = {f"{new}.name": name, readings: None}
+        uses["Pumping rates"] = {f"{of_test}.steps": None}
+        uses["Discharge of a flowing well"] = {f"{of_test}.data": None}
+        return uses
+
+
+def _readings(form: Form, owner: str) -> Iterator[Form]:
+    content = {"file": form.content} if isinstance(form.content, str) else form.content
+    if content and isinstance(content, dict):
+        yield form._replace(kind=READINGS, title=f"Readings: {owner}", content=content)
+
+
+def _field(kind: str, key: Key, units: UnitSystem) -> dict[str, Any]:
+    unit = units[key.dimension].label if key.dimension != NUMBER and key.read is not values.unit else ""
+    if key.read is values.steps:
+        unit = f"{units[TIME].label}, {units[RATE].label}"
+    common_units = {LENGTH: ["m", "ft"], TIME: ["s", "min", "h", "d"], RATE: ["L/s", "m3/h", "m3/d", "gpm"]}
+    return {
+        "name": key.name,
+        "label": _LABELS.get(f"{kind}.{key.name}", key.name.replace("_", " ")),
+        "pattern": _PATTERNS.get(f"{kind}.{key.name}") or _PATTERNS.get(key.name, ""),
+        "unit": unit,
+        "help": key.help.replace("`", ""),
+        "choices": ["true", "false"] if key.read is values.flag else key.choices if key.read is values.choice else [],
+        "examples": common_units.get(key.dimension, []) if key.read is values.unit else [],
+        "is_file": key.name in PATH_KEYS,
+        "is_long": key.name == "notes",
+    }
+
+
+def _as_meant(key: Key, typed: str) -> Any:
+    """A list needs no brackets, and text no quotes."""
+    if key.read in _WORDS:
+        return typed.strip() or None
+    if key.read not in _SINGLE and len(parts := parse_list(typed)) > 1:
+        return parts
+    return parse_value(typed)
+
+
+def _as_typed(value: Any) -> str:
+    if isinstance(value, str | datetime.date | datetime.time):
+        return str(value)
+    if isinstance(value, list) and len(value) > 1:
+        return ", ".join(map(_as_toml, value))
+    return _as_toml(value)
+
+
+def _as_toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{tomlkit.key(name)} = {_as_toml(item)}" for name, item in value.items()) + "}"
+    return f"[{', '.join(map(_as_toml, value))}]" if isinstance(value, list) else tomlkit.item(value).as_string()
+
+
+def _put(node: Any, route: Route, content: Tree | None) -> Any:
+    """A copy with a table at the end of the route. None removes it."""
+    if not route:
+        return content
+    step = route[0]
+    is_there = isinstance(step, int) or step in node
+    inner = _put(node[step] if is_there else {}, route[1:], content)
+    changed = node.copy()
+    if inner is not None:
+        changed[step] = inner
+    elif is_there:
+        del changed[step]
+    return changed
+
+
+def _with_place_renamed(site: Tree, old: str, new: str) -> Tree:
+    """In each test that was made or read there."""
+
+    def renamed(test: Tree) -> Tree:
+        test = test | ({"well": new} if test.get("well") == old else {})
+        if isinstance(readings := test.get("readings"), dict):
+            test["readings"] = {new if place == old else place: data for place, data in readings.items()}
+        return test
+
+    return site | {"test": [renamed(test) if isinstance(test, dict) else test for test in site["test"]]}

@@ -1,0 +1,1 @@
+"""The workbench: a page in the user's own browser, over the same API and the same scenario file as the commands."""
