@@ -1,3 +1,5 @@
+from contextlib import ExitStack
+
 import pytest
 from workbench_driver import Browser, Running, chromium_path
 
@@ -6,7 +8,12 @@ from workbench_driver import Browser, Running, chromium_path
 def browser():
     if not chromium_path():
         pytest.skip("the workbench's page is tested in Chromium or Chrome, and neither is installed")
-    with Browser() as started:
+    playwright = pytest.importorskip("playwright.sync_api")
+    with ExitStack() as stack:
+        try:
+            started = stack.enter_context(Browser())
+        except playwright.Error as error:  # some systems have only a stand-in that says how to install it
+            pytest.skip(f"the workbench's page is tested in Chromium, which does not start: {error.message[:200]}")
         yield started
 
 

@@ -67,7 +67,7 @@ def test_a_guess_that_the_hand_writes_down_stays_free(tmp_path, serve):
 
 
 @pytest.mark.parametrize("dated", [True, False])
-def test_what_is_struck_out_stays_the_same_readings_when_the_start_moves(tmp_path, serve, dated):
+def test_the_marks_stay_on_the_same_readings_when_the_start_moves(tmp_path, serve, dated):
     write_logger(tmp_path / "logger.csv", dated)
     server = serve(write_test(tmp_path, SCENARIO.replace("ow1.csv", "logger.csv")))
     minute = 60 if dated else 1
@@ -75,12 +75,33 @@ def test_what_is_struck_out_stays_the_same_readings_when_the_start_moves(tmp_pat
     server.edit("mark_static", series="OW1", span=[9.5 * minute, 60.5 * minute])
     server.edit("strike_span", series="OW1", span=[199.5 * minute, 202.5 * minute])
     server.edit("strike_span", series="OW1", span=[250.2 * minute] * 2)
+    server.edit("mark_end", series="OW1", place=300 * minute)
     server.edit("mark_start", series="OW1", place=PUMP_ON * minute + 0.2)
     record = server.view("record", series="OW1")
     assert (record["start"], record["at_rest"]) == (PUMP_ON * minute, [10 * minute, 60 * minute])
+    assert record["used"] == [PUMP_ON * minute, 300 * minute]
     assert server.view("trace", series="OW1")["struck"]["x"] == [time * minute for time in (200, 201, 202, 250)]
     server.edit("restore", series="OW1", number=0)
     assert tomllib.loads(server.state["text"])["observation"][0]["data"]["exclude"] == [250 - PUMP_ON]
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("[5, 10]", [[5, 10]]), ("5, 10", [5, 10]), ("5, [7, 10]", [5, [7, 10]])])
+def test_brackets_in_a_field_mean_a_range(tmp_path, serve, typed, meant):
+    state = serve(write_test(tmp_path)).edit("fill_in", form="observation.OW1.data", name="exclude", text=typed)
+    assert tomllib.loads(state["text"])["observation"][0]["data"]["exclude"] == meant
+
+
+def test_the_stop_is_not_counted_from_a_start_that_is_only_proposed(tmp_path, serve):
+    write_logger(tmp_path / "logger.csv")
+    server = serve(write_test(tmp_path, SCENARIO.replace("ow1.csv", "logger.csv")))
+    assert server.edit("mark_stop", series="OW1", place=20_000)["error"]["code"] == "missing-key"
+
+
+def test_a_second_test_and_a_second_well_make_a_site_that_keeps_the_first(tmp_path, serve):
+    server = serve(write_test(tmp_path))
+    before = model_of(server.view("match"))[1]
+    assert [server.edit("add_entry", table=table)["error"] for table in ("test", "well", "test")] == [None] * 3
+    assert model_of(server.view("match", test="test 1"))[1] == pytest.approx(before)
 
 
 def test_no_spike_is_lost_from_a_million_readings():

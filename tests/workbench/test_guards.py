@@ -90,6 +90,14 @@ def test_nor_is_it_shown_or_taken_from_a_form_or_a_remedy(job, serve):
     assert server.state["text"] == SCENARIO
 
 
+def test_nor_is_it_searched_for_slugs_on_the_way_to_an_edit(job, serve, monkeypatch):
+    opened = []
+    monkeypatch.setattr("wellcalc.records.series.read_record", lambda file, *others: opened.append(file))
+    settings = {"well.data.file": "../private.csv", "well.data.event": "all", "test.event 1.displacement": 1}
+    assert serve(job).edit("apply_remedy", settings=settings)["error"]["code"] == "unreadable-file"
+    assert opened == []
+
+
 def test_a_file_that_the_scenario_named_when_it_was_opened_is_read(job, serve):
     job.write_text(SCENARIO.replace("ow1.csv", "../private.csv"))
     (series,) = serve(job).view("match")["panels"][0]["series"]

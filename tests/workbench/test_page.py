@@ -66,6 +66,8 @@ def test_sliders_boxes_and_ticks_lead_to_the_commands_own_fit(tmp_path, serve, v
     tab.fill({"aquifer.transmissivity": "-5"})
     assert tab.field("aquifer.transmissivity").get_attribute("aria-invalid") == "true"
     assert tab.estimate("aquifer.transmissivity") == 10_000  # the last good curve
+    tab.press("Fit")  # which would not start from what the box shows
+    assert tables(server)["aquifer"]["transmissivity"] == 10_000
     tab.fill({"aquifer.transmissivity": "10 m2/h", "aquifer.storativity": "3e-4"})
     assert tab.estimate("aquifer.transmissivity") == 240
 

@@ -6,6 +6,7 @@ import os
 import shutil
 import threading
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 from wellcalc.cli.workbench import OnThePage
@@ -94,15 +95,16 @@ class Browser:
     def __enter__(self):
         from playwright.sync_api import sync_playwright
 
-        self._playwright = sync_playwright().start()
-        self._browser = self._playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
-        self._context = self._browser.new_context(viewport={"width": 1366, "height": 720})
-        self._context.set_default_timeout(PATIENCE * 1000)
+        with ExitStack() as stack:
+            chromium = stack.enter_context(sync_playwright()).chromium
+            browser = stack.enter_context(chromium.launch(executable_path=chromium_path(), args=_QUIET))
+            self._context = browser.new_context(viewport={"width": 1366, "height": 720})
+            self._context.set_default_timeout(PATIENCE * 1000)
+            self._open = stack.pop_all()
         return self
 
     def __exit__(self, *error):
-        self._browser.close()
-        self._playwright.stop()
+        self._open.close()
 
     def tab(self, address):
         return Tab(self._context.new_page(), address)

@@ -118,7 +118,7 @@ class Forms:
             elif kind in ("well", "test", *LISTS) and isinstance(content, list):
                 for index, (called, entry) in enumerate(zip(names_in(self._tree, name), content, strict=True)):
                     if isinstance(entry, dict):
-                        entry_title = called if called.startswith(name) else f"{title} {called}"
+                        entry_title = called.capitalize() if called.startswith(name) else f"{title} {called}"
                         yield from self._forms(Form(joined([name, called]), kind, entry_title, (name, index), entry))
             elif isinstance(content, dict) and (kind == "well" or kind not in LISTS):
                 yield from self._forms(inner)
@@ -139,7 +139,9 @@ class Forms:
         with suppress(InputError):  # the field that is at fault is marked
             units = TableReader(self._tree, self._source).units
         forms = [form for form in self.by_key.values() if self.keys_of(form.kind)]
-        lists = ["observation", "layer", "boundary", "test"] + ["well"] * isinstance(self._tree.get("well"), list)
+        has_wells = isinstance(self._tree.get("well"), list)
+        is_field = has_wells and not self.is_site
+        lists = ["observation", "layer", "boundary"] + ["well"] * has_wells + ["test"] * (not is_field)
         return {
             "forms": [self._form_data(form) for form in forms],
             "fields": {
@@ -214,6 +216,9 @@ class Forms:
             entry = {"type": NO_FLOW}
         elif table == "test":
             entry["well"] = names_in(tree, "well")[0]
+        elif table == "well" and self.is_site and len(entries) == 1:  # whose tests did not have to name it
+            tested = {"well": names_in(tree, "well")[0]}
+            tree = tree | {"test": [tested | test if isinstance(test, dict) else test for test in tree["test"]]}
         return self._saying(tree | {table: [*entries, entry]})
 
     def removed(self, key: str) -> str:
@@ -272,12 +277,15 @@ def _field(kind: str, key: Key, units: UnitSystem) -> dict[str, Any]:
 
 
 def _as_meant(key: Key, typed: str) -> Any:
-    """A list needs no brackets, and text no quotes."""
+    """A list needs no brackets, and text no quotes. So in a list of pairs, one pair in brackets is one entry."""
     if key.read in _WORDS:
         return typed.strip() or None
     if key.read not in _SINGLE and len(parts := parse_list(typed)) > 1:
         return parts
-    return parse_value(typed)
+    value = parse_value(typed)
+    is_of_pairs = key.takes_ranges or key.read is values.steps or key.name == "shifts"
+    is_one_pair = isinstance(value, list) and len(value) == 2 and not any(isinstance(item, list) for item in value)
+    return [value] if is_of_pairs and is_one_pair else value
 
 
 def _as_typed(value: Any) -> str:

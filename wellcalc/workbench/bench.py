@@ -37,7 +37,7 @@ _EDITS = _by_name(
 )
 _WORK = _by_name(
     *(work.fit, work.compare, work.take_model, work.summary, work.joint_fit),
-    *(decisions.safe_yield, decisions.by_formulas, decisions.drawdown_map, decisions.dewater),
+    *(decisions.safe_yield, decisions.by_formulas, decisions.map_of_yield, decisions.map_as_stated, decisions.dewater),
     *(decisions.preview, decisions.word_report),
 )
 _REPORTS = ("preview", "word_report")  # which give the checksum of the scenario's file

@@ -17,7 +17,7 @@ from ...output.map_plot import map_figure
 from ...result import HIGH, LOW, Result
 from ...scenario.keys.decision import AVAILABLE
 from ...typed import parse_value
-from ...units import LENGTH, RATE
+from ...units import LENGTH, RATE, TIME
 from ...words import count
 from ..decisions import stated_limits, stated_safety
 from .opened import Opened
@@ -34,7 +34,7 @@ def question(opened: Opened, test: str = "") -> Data:
         "limits": [
             {
                 "name": name,
-                "called": typeset.capital(study.called(name)),
+                "called": study.called(name),
                 "text": str(limits.get(name, "")),
                 "unit": typeset.unit(study.units[RATE if water_named(study, name) else LENGTH].label),
             }
@@ -106,7 +106,7 @@ def by_formulas(opened: Opened, test: str = "") -> Outcome:
     return Outcome(shown=result_data(wellcalc.safe_yield(opened.scenario, **options)), command=("yield", options))
 
 
-def drawdown_map(opened: Opened, test: str = "") -> Outcome:
+def map_of_yield(opened: Opened, test: str = "") -> Outcome:
     """At the design time, while the wells pump their yield."""
     answer = wellcalc.safe_yield(opened.scenario, **_options(opened, test))
     (rate,) = [run for _, run in answer.runs if isinstance(run, Yield)]
@@ -114,6 +114,16 @@ def drawdown_map(opened: Opened, test: str = "") -> Outcome:
     result.draw = map_figure
     findings = findings_data((answer.log + result.log).findings)
     return Outcome(shown={"headline": _rates(answer), "picture": picture(result.plot), "findings": findings})
+
+
+def map_as_stated(opened: Opened, test: str = "") -> Outcome:
+    """At the design time, from the properties and the pumping that the scenario gives."""
+    study = opened.test(test).study
+    options: dict[str, Any] = picked(test) | (
+        {} if study.decision.at is None else {"at": f"{study.decision.at / study.units[TIME].size:.10g}"}
+    )
+    result = wellcalc.drawdown_map(opened.scenario, **options)
+    return Outcome(shown=result_data(result, tables=()), command=("map", options))
 
 
 def dewater(opened: Opened, test: str = "") -> Outcome:

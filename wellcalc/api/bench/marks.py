@@ -9,11 +9,12 @@ import numpy as np
 from ...errors import INVALID_OPTION, MISSING_KEY, InputError, WellcalcError
 from ...kinds import SLUG
 from ...model.data import DataFile
-from ...model.study import Study, Test
+from ...model.study import Study
+from ...records.corrections.start import PROPOSED_START
 from ...records.series import zero_of
 from ...units import TIME, to_digits
 from .opened import Opened
-from .record import Recorded, owner_of, recorded
+from .record import Recorded, owner_of, recorded, series_of
 
 _DIGITS = 10  # of a time: a hundredth of a second in three years
 
@@ -77,32 +78,36 @@ def choose_event(opened: Opened, series: str, event: int | str, test: str = "") 
 
 
 def _with_new_start(opened: Opened, test: str, settings: dict[str, Any]) -> str:
-    """What is struck out, or averaged for the static level, counts from t = 0, and must stay the same readings."""
+    """The other marks count from t = 0, and must stay on the same readings."""
     before = opened.test(test).study
-    unmarked = {
-        label: None for owner in before.data_owners if owner.data for label in _without(owner.data, "exclude", "window")
-    }
-    after = opened.with_text(opened.with_settings(settings | unmarked)).test(test).study
+    after = opened.with_text(opened.with_settings(settings)).test(test).study
+    moved: dict[str, Any] = {}
     for owner in before.data_owners:
-        if not (data := owner.data):
-            continue
-        name = "inflow" if isinstance(owner, Test) else owner.name
-        averaged = data.static if isinstance(data.static, list) and data.label("static") not in settings else []
-        if not data.exclude and not averaged:
-            continue
-        with suppress(WellcalcError):  # a record that cannot be read has no start to move
-            shift = zero_of(before, owner, data) - zero_of(after, *owner_of(after, name))
-            if shift and data.exclude:
-                settings[data.label("exclude")] = _entries(before, data.exclude, shift)
-            if shift and averaged and all(isinstance(end, int | float) for end in averaged):
-                size = before.units[TIME].size
-                settings[data.label("static")] = _entries(before, [end * size for end in averaged], shift)  # type: ignore[operator]
-    return opened.with_settings(settings)
+        if (data := owner.data) and (data.exclude or data.window or isinstance(data.static, list)):
+            with suppress(WellcalcError):  # a record that cannot be read has no start to move
+                shift = zero_of(before, owner, data) - zero_of(after, *owner_of(after, series_of(owner)))
+                moved |= _shifted_marks(before, data, shift) if shift else {}
+    return opened.with_settings(moved | settings)
+
+
+def _shifted_marks(study: Study, data: DataFile, shift: float) -> dict[str, Any]:
+    marks = {"exclude": _entries(study, data.exclude, shift)}
+    if data.window:
+        first, last = data.window
+        marks["window"] = _entries(study, [first and first + shift, last + shift])
+    if isinstance(data.static, list):  # whose ends may be by the clock
+        size = study.units[TIME].size
+        marks["static"] = [
+            _bare(study, end * size + shift) if isinstance(end, int | float) else end for end in data.static
+        ]
+    return {data.label(name): times for name, times in marks.items() if times}
 
 
 def mark_stop(opened: Opened, series: str, place: float, test: str = "") -> str:
-    """When the pump stopped."""
+    """When the pump stopped. That is a duration, which would not follow a later change of the start."""
     found = recorded(opened, test, series)
+    if any(finding.kind is PROPOSED_START for finding in found.log.entries):
+        raise InputError("The start is only proposed as yet.", "Mark the start first.", kind=MISSING_KEY)
     return opened.with_settings({found.study.test.label("duration"): _bare(found.study, _after_start(found, place))})
 
 

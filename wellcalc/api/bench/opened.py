@@ -17,6 +17,7 @@ from ...scenario.listing import in_one_test, site_label
 from ...scenario.reading import parse_scenario
 from ..calls import call_on
 from ..files import load
+from ..slug_events import is_key_of_events
 
 Made = TypeVar("Made")
 
@@ -45,19 +46,18 @@ class Opened:
         self._files: list[Path] = []
         self.error: WellcalcError | None = None  # why it does not load
         try:
-            self._scenario = self._allowed(parse_scenario(text, str(path), path.parent))
+            scenario = parse_scenario(text, str(path), path.parent)
+            self._files = _files_of(scenario)
+            self._check(self._files)
+            self._scenario = scenario
         except WellcalcError as error:
             self.error = error
         self._stamps = _stamps(self._files)
         self.version = hashlib.sha256(repr([text, self._stamps]).encode()).hexdigest()
 
-    def _allowed(self, scenario: Scenario) -> Scenario:
-        studies = [test.study for test in scenario.tests()]
-        logos = [study.folder / study.project.logo for study in studies if study.project.logo]
-        self._files = list(dict.fromkeys([*(file for study in studies for file in study.files), *logos]))
-        for file in self._files:
+    def _check(self, files: list[Path]) -> None:
+        for file in files:
             self.allow(file)
-        return scenario
 
     def with_text(self, text: str) -> "Opened":
         return Opened(text, self.path, self.allow, self._memory)
@@ -100,6 +100,10 @@ class Opened:
 
     def with_settings(self, settings: Mapping[str, Any]) -> str:
         """The text with these dotted keys. None removes one."""
+        # To find the tests that stand for a record's slugs, `load` reads that record, with the other settings made.
+        others = {key: value for key, value in settings.items() if not is_key_of_events(self.scenario, key)}
+        if len(others) < len(settings):
+            self._check(_files_of(self.scenario.with_settings(others)))
         return text_of_changed(load(self.scenario, settings))
 
     def fit_of(self, test: str) -> Fit | None:
@@ -124,6 +128,12 @@ def for_one_test(study: Study, settings: Mapping[str, Any]) -> dict[str, Any]:
     if not study.part_of:
         return dict(settings)
     return {in_one_test(study, site_label(study, label)): value for label, value in settings.items()}
+
+
+def _files_of(scenario: Scenario) -> list[Path]:
+    studies = [test.study for test in scenario.tests()]
+    logos = [study.folder / study.project.logo for study in studies if study.project.logo]
+    return list(dict.fromkeys([*(file for study in studies for file in study.files), *logos]))
 
 
 def _stamps(files: list[Path]) -> tuple[Hashable, ...]:

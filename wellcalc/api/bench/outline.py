@@ -22,6 +22,7 @@ from ...scenario.parameters import parameters_of
 from ...scenario.reading import MAX_BYTES, text_of
 from ...scenario.saving import seen_from
 from .opened import Opened
+from .record import series_of
 from .showing import Data, picture
 
 __all__ = ["BLANK", "MAX_BYTES", "paths_in", "seen_from", "text_of"]  # for the desk, which holds the scenario's file
@@ -51,7 +52,7 @@ def _test_data(name: str, study: Study, forms: Forms) -> Data:
     by_file = {form.content.get("file"): form.key for form in forms.by_key.values() if form.kind == READINGS}
     records = [
         {
-            "series": "inflow" if isinstance(owner, Test) else owner.name,
+            "series": series_of(owner),
             "name": "Discharge" if isinstance(owner, Test) else words.place_name(study, owner.name),
             "form": data.origin.table if data.origin.table in forms.by_key else by_file.get(data.file),
         }

@@ -38,9 +38,13 @@ class Stage(NamedTuple):
     is_downward: bool = False
 
 
+def series_of(owner: Place | Test) -> str:
+    return "inflow" if isinstance(owner, Test) else owner.name
+
+
 def owner_of(study: Study, series: str) -> tuple[Place | Test, DataFile]:
     for owner in study.data_owners:
-        if owner.data and series == ("inflow" if isinstance(owner, Test) else owner.name):
+        if owner.data and series == series_of(owner):
             return owner, owner.data
     raise InputError(f"There are no readings of {series}.", "Choose a file for them.", kind=INVALID_OPTION)
 

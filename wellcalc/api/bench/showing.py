@@ -95,8 +95,8 @@ def table_data(table: Result) -> Data:
     columns = [column for column in table.columns if any(cell is not None for cell in column.values[:_MOST_ROWS])]
 
     def text_of(cell: Any) -> str:
-        if isinstance(cell, float):
-            return typeset.number(cell, min(table.digits, 4))
+        if isinstance(cell, float):  # a map's coordinate keeps its whole part
+            return typeset.number(cell, max(table.digits, len(f"{abs(cell):.0f}") if abs(cell) < 1e7 else 0))
         return "" if cell is None else str(cell)
 
     return {

@@ -13,10 +13,15 @@ const PARTS = {
     verb: "Work the formulas",
     about: "The customary formulas for a supply well, beside the model.",
   },
-  map: {
-    name: "drawdown_map",
+  "map of the yield": {
+    name: "map_of_yield",
     verb: "Draw the map",
     about: "The drawdown at the design time, while the yield is pumped.",
+  },
+  "map as stated": {
+    name: "map_as_stated",
+    verb: "Draw the map",
+    about: "The drawdown at the design time, with the scenario's own properties and pumping.",
   },
   pit: {
     name: "dewater",
@@ -62,7 +67,8 @@ export function decideScreen(outline) {
       "section",
       {},
       h("div.row", {}, button(verb, () => work(name, test), { class: "primary" })),
-      data.has_readings && hint("The readings are fitted first, so the answer has a 95\u00a0% range."),
+      data.has_readings && part !== "map as stated" &&
+        hint("The readings are fitted first, so the answer has a 95\u00a0% range."),
     ),
   ]);
 }

@@ -34,6 +34,8 @@ function card(outline, form, isUsuallyOpen, found) {
       !isOpen && h("span.brief", {}, brief.join(" · ")),
     ),
     isOpen && fieldsOf(outline, form, found),
+    isOpen && form.kind === "units" &&
+      h("p.banner.grave", {}, "A change of unit converts nothing: each bare number then counts in the new one."),
   );
 }
 

@@ -1,7 +1,7 @@
 // The folder's files: adding some, and saying what each one is to the test.
 
 import { h } from "./dom.js";
-import { button, hint, section, select } from "./parts.js";
+import { button, hint, menu, section } from "./parts.js";
 import { sheet } from "./sheet.js";
 import { ask, edit, redraw, show, store, upload } from "./store.js";
 
@@ -29,7 +29,7 @@ function addChosen(event) {
 /** @param {string} file @param {string[]} uses @param {boolean} isUsed */
 function fileRow(file, uses, isUsed) {
   const isShown = sheet.file === file;
-  const use = (/** @type {string} */ use) => use && edit("use_file", `using ${file}`, { file, use, test: store.test });
+  const use = (/** @type {string} */ use) => edit("use_file", `using ${file}`, { file, use, test: store.test });
   return h(
     "li",
     { key: file },
@@ -38,12 +38,7 @@ function fileRow(file, uses, isUsed) {
       title: "Show its table",
       "aria-pressed": String(isShown),
     }),
-    select(
-      `Use ${file} as`,
-      [["", isUsed ? "✓ In use" : "Use as…"], ...uses.map((name) => /** @type {[string, string]} */ ([name, name]))],
-      "",
-      use,
-    ),
+    menu(`Use ${file} as`, isUsed ? "✓ In use" : "Use as…", uses.map((name) => [name, name]), use),
   );
 }
 
@@ -56,7 +51,7 @@ export function filesSection(outline) {
   const files = ordered.filter((file) => list.isWhole || brief.includes(file));
   const uses = ask("uses", { test: store.test }).data?.uses ?? [];
   return section(
-    "Files",
+    store.test ? `Files, for the test “${store.test}”` : "Files",
     h(
       "div.card.files",
       {},

@@ -24,8 +24,8 @@ const SCREENS = {
   report: reportScreen,
 };
 
-/** @type {{ showsText: boolean | null }} Until the user says, the text shows beside the forms alone. */
-const view = { showsText: null };
+/** @type {{ showsText: boolean | null, tests: number }} Until the user says, the text shows beside the forms alone. */
+const view = { showsText: null, tests: 0 };
 
 /** What is being typed is sent first. @param {string} action */
 async function onDesk(action) {
@@ -95,7 +95,7 @@ function toasts() {
   return h(
     "div.toasts",
     {},
-    refusal && !refusal.field && told(refusal.error, show(store, { refusal: null })),
+    refusal && (!refusal.isInField || refusal.isInTheWay) && told(refusal.error, show(store, { refusal: null })),
     failed && told(failed.error, () => send("cancel")),
     job && h(
       "div.toast.job",
@@ -113,8 +113,11 @@ function toasts() {
 
 store.draw = () => {
   const { data: outline, error } = ask("outline");
+  if (store.refusal) store.refusal.isInField = false; // until its field is drawn
   const tests = outline?.tests.map(({ name }) => name) ?? [];
+  if (tests.length > 1 && tests.length === view.tests + 1) store.test = tests[view.tests]; // it was just added
   if (tests.length && !tests.includes(store.test)) store.test = tests[0];
+  view.tests = tests.length || view.tests;
   if (outline && !location.hash) {
     history.replaceState(null, "", outline.tests[0]?.records.length ? "#match" : "#describe");
   }
@@ -132,8 +135,9 @@ store.draw = () => {
   document.body.toggleAttribute("data-waiting", store.waiting > 0 || Boolean(store.state.job) || hasUnsentText());
 };
 
-addEventListener("hashchange", show(store, { refusal: null }));
+addEventListener("hashchange", redraw);
 addEventListener("keydown", (event) => {
+  if (event.key === "Escape") show(store, { refusal: null })();
   if (!(event.ctrlKey || event.metaKey) || event.altKey) return;
   const key = event.key.toLowerCase(), { target } = event;
   const isTyping = target instanceof HTMLElement && target.matches(".field textarea, input:not([type])");
@@ -158,5 +162,4 @@ addEventListener("drop", (event) => {
   location.hash = "describe";
   addFiles([...event.dataTransfer.files]);
 });
-redraw();
 keepPolling();

@@ -16,6 +16,8 @@ const STATES = { guessed: "First guess", "by hand": "As stated", fitted: "Fitted
 /** @type {import("./match_plot.js").View & { panel: number, showsModels: boolean }} */
 const view = { axes: "", tool: "move curve", showsDerivative: true, hidden: {}, panel: 0, showsModels: false };
 
+let isOfDischarge = false; // whether the panel on view is that of a flowing well's discharge
+
 export function matchScreen() {
   const test = { test: store.test };
   const move = tried();
@@ -76,21 +78,16 @@ export function matchScreen() {
         ),
       ),
       h("div", {}, match.dials.map((dial) => dialRow(dial, [answer.error, ...match.findings]))),
-      select(
+      parts.menu(
         "Free another parameter",
-        [
-          ["", "Free another parameter…"],
-          ...match.further.map(({ key, name }) => /** @type {[string, string]} */ ([key, name])),
-        ],
-        "",
-        (key) => key && edit("set_free", "freeing a parameter", { ...test, key, free: true }),
+        "Free another parameter…",
+        match.further.map(({ key, name }) => [key, name]),
+        (key) => edit("set_free", "freeing a parameter", { ...test, key, free: true }),
       ),
       hint("A fit estimates those that are ticked, and holds the others."),
     ),
   ]);
 }
-
-let isOfDischarge = false; // whether the panel on view is that of a flowing well's discharge
 
 /** @param {Panel} panel @param {boolean} isLogTime */
 function legend(panel, isLogTime) {

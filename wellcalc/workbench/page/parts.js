@@ -29,6 +29,18 @@ export const select = (label, options, value, choose, props = {}) =>
     options.map(([value, name]) => h("option", { value }, name)),
   );
 
+/** A list of things to do. An arrow opens it, where in a plain select it would choose the first. @param {string} label @param {string} prompt @param {[string, string][]} options @param {(value: string) => unknown} choose */
+export const menu = (label, prompt, options, choose) =>
+  select(label, [["", prompt], ...options], "", (value) => value && choose(value), { onkeydown: openOnArrow });
+
+/** @param {KeyboardEvent} event */
+function openOnArrow(event) {
+  const list = /** @type {HTMLSelectElement} */ (event.target);
+  if (!event.key.startsWith("Arrow") || !list.showPicker) return;
+  event.preventDefault();
+  list.showPicker();
+}
+
 /** @param {string} title @param {Content[]} content */
 export const section = (title, ...content) => h("section", { "aria-label": title }, h("h2", {}, title), content);
 
@@ -89,7 +101,7 @@ export function findings(given) {
 /** The gravest error or warning about a key. @param {string} key @param {(Finding | null | undefined)[]} given */
 export function findingOn(key, given) {
   const { refusal, state } = store;
-  if (refusal?.field === key) return refusal.error;
+  if (refusal?.field === key) return Object.assign(refusal, { isInField: true }).error;
   const about = [refusal?.error, state.error, state.failed?.error, ...given].filter((one) => one?.marks.includes(key));
   return about.find((one) => one?.severity === "error") ?? about.find((one) => one?.severity === "warning");
 }

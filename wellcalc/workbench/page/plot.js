@@ -101,8 +101,11 @@ export class Plot {
   /** @param {Picture} picture @param {Frame} frame @param {number} width @param {number} height */
   #paint(picture, frame, width, height) {
     const [left, right] = frame.x.pixels, [bottom, top] = frame.y.pixels;
-    Object.assign(this.#canvas, { width: width * devicePixelRatio, height: height * devicePixelRatio });
-    const pen = /** @type {CanvasRenderingContext2D} */ (this.#canvas.getContext("2d"));
+    const canvas = this.#canvas,
+      size = { width: Math.round(width * devicePixelRatio), height: Math.round(height * devicePixelRatio) };
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.reset();
     pen.scale(devicePixelRatio, devicePixelRatio);
     pen.rect(left, top, right - left, bottom - top);
     pen.clip();

@@ -9,7 +9,10 @@ export const store = {
   /** @type {State} Nothing is drawn before it has come. */
   state: /** @type {never} */ (null),
   isConnected: true,
-  /** @type {{ error: Finding, field?: string, typed?: string } | null} The last action, if it was refused. */
+  /**
+   * The last action, if it was refused. `isInField` says that its field is on view, and tells of it.
+   * @type {{ error: Finding, field?: string, typed?: string, isInField?: boolean, isInTheWay?: boolean } | null}
+   */
   refusal: null,
   /** The test of a site that is looked at. */
   test: "",
@@ -102,9 +105,11 @@ export async function sendNow(path, body) {
  */
 export const send = (path, body = {}, from = {}) =>
   inTurn(async () => {
+    // No answer is worked out from a value other than the one that its field shows.
+    if (path.startsWith("work/") && store.refusal?.isInField) return show(store.refusal, { isInTheWay: true })();
     const error = await sendNow(path, body);
-    store.refusal = error ? { error, ...from } : null;
-    return !error;
+    if (error) store.refusal = { error, ...from, isInField: Boolean(from.field) };
+    else if (path !== "save" || !store.refusal?.field) store.refusal = null;
   });
 
 /** @param {string} name @param {string} called For undo. @param {Arguments} args @param {object} from As for `send`. */
