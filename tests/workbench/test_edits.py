@@ -104,6 +104,15 @@ def test_a_second_test_and_a_second_well_make_a_site_that_keeps_the_first(tmp_pa
     assert model_of(server.view("match", test="test 1"))[1] == pytest.approx(before)
 
 
+def test_the_marked_start_is_at_zero_exactly_whatever_the_scenarios_unit(tmp_path, serve):
+    """A hair earlier, a slug's first reading would pass for the static level."""
+    path = write_test(tmp_path, SLUG.replace("[1e-4, 1e-3, 1e-2]", '[55932.7, 55933.7, 55940], time_unit = "s"'))
+    server = serve(path)
+    server.edit("mark_start", series="well", place=55932.7 / 86400)
+    readings = server.view("match")["panels"][0]["series"][0]["readings"]
+    assert readings["x"][0] == 0 and readings["y"] == [0.9, 0.7, 0.2]
+
+
 def test_no_spike_is_lost_from_a_million_readings():
     values = np.sin(np.arange(1_000_003) / 1e5)
     values[[17, 654_321, 1_000_001]] = 5, -5, 7

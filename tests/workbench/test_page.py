@@ -207,6 +207,7 @@ def test_typing_shows_in_a_second_tab_and_survives_a_reload_and_an_editor(tmp_pa
     text = first.page.get_by_role("textbox", name="The scenario's text")
     text.fill(SCENARIO.replace("= 100", "= 123"))
     second.page.get_by_text("123", exact=True).wait_for()
+    second.page.close()
 
     text.fill(SCENARIO.replace("= 100", "= [oops"))
     first.rest()

@@ -157,7 +157,8 @@ class Forms:
         usual = _USUAL[form.kind].split() if form.kind in _USUAL else list(keys)
         idle = {rival for name in given for rival in RIVALS.get((form.kind, name), ())}
         if form.kind == "test":
-            implied = next((kind for kind, names in TEST_KEYS.items() if names[0] in given), CONSTANT_RATE)
+            telling = form.content.keys() - {"duration"}
+            implied = next((kind for kind, names in TEST_KEYS.items() if telling.intersection(names)), CONSTANT_RATE)
             suited = TEST_KEYS.get(given.get("type", implied), ())
             idle |= {name for names in TEST_KEYS.values() for name in names if name not in suited}
         if form.kind == "well" and form.is_entry:

@@ -93,6 +93,7 @@ def _panel(study: Study, matches: Sequence[Match], passed_over: Sequence[Series]
         "label": label,
         "residual_label": typeset.with_unit("Residual", unit.label),
         "of_discharge": of_discharge,
+        "must_show": [0, 1] if study.test_type == SLUG and any(match.series.in_well for match in matches) else [0],
         "moves_vertically": moves_vertically(study, of_discharge),
         "has_derivative": not (of_discharge or study.column_length),
         "series": [series_data(match) for match in matches],

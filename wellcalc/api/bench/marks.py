@@ -12,21 +12,28 @@ from ...model.data import DataFile
 from ...model.study import Study
 from ...records.corrections.start import PROPOSED_START
 from ...records.series import zero_of
-from ...units import TIME, to_digits
+from ...units import TIME, quantity, to_digits
 from .opened import Opened
 from .record import Recorded, owner_of, recorded, series_of
 
-_DIGITS = 10  # of a time: a hundredth of a second in three years
+_DIGITS = 8  # of a bare time
+_EXACT = 1e-8  # s; the readings' own times are rounded to 1e-7
 
 
-def _bare(study: Study, seconds: float) -> float | int:
-    number = to_digits(seconds / study.units[TIME].size, _DIGITS)
+def _written(study: Study, seconds: float) -> float | int | str:
+    """A time as it is written: in seconds, if the scenario's unit would round it to the other side of its reading."""
+    size = study.units[TIME].size
+    number = to_digits(seconds / size, _DIGITS)
+    if abs(number * size - seconds) > _EXACT:
+        return f"{round(seconds, 7):.15g} s"
     return int(number) if number.is_integer() else number
 
 
 def _entries(study: Study, times: Sequence[Any], shift: float = 0.0) -> list[Any]:
-    """Times and pairs of them, as bare numbers."""
-    return [_entries(study, time, shift) if isinstance(time, tuple) else _bare(study, time + shift) for time in times]
+    """Times and pairs of them, as they are written."""
+    return [
+        _entries(study, time, shift) if isinstance(time, tuple) else _written(study, time + shift) for time in times
+    ]
 
 
 def _without(data: DataFile, *names: str) -> dict[str, None]:
@@ -56,7 +63,7 @@ def mark_start(opened: Opened, series: str, place: float, test: str = "") -> str
     moment = float(found.timing.seconds[found.row_at(place)])
     settings: dict[str, Any] = _without(data, "event", "time_offset")
     if found.timing.clock is None:
-        settings[data.label("time_offset")] = _bare(study, -moment)
+        settings[data.label("time_offset")] = _written(study, -moment)
     else:
         settings[(data if data.start else study.test).label("start")] = found.timing.show(moment)
     return _with_new_start(opened, test, settings)
@@ -95,11 +102,9 @@ def _shifted_marks(study: Study, data: DataFile, shift: float) -> dict[str, Any]
     if data.window:
         first, last = data.window
         marks["window"] = _entries(study, [first and first + shift, last + shift])
-    if isinstance(data.static, list):  # whose ends may be by the clock
-        size = study.units[TIME].size
-        marks["static"] = [
-            _bare(study, end * size + shift) if isinstance(end, int | float) else end for end in data.static
-        ]
+    if isinstance(data.static, list):
+        with suppress(InputError):  # ends that are by the clock need no change
+            marks["static"] = _entries(study, [quantity(end, study.units[TIME]) for end in data.static], shift)
     return {data.label(name): times for name, times in marks.items() if times}
 
 
@@ -108,7 +113,7 @@ def mark_stop(opened: Opened, series: str, place: float, test: str = "") -> str:
     found = recorded(opened, test, series)
     if any(finding.kind is PROPOSED_START for finding in found.log.entries):
         raise InputError("The start is only proposed as yet.", "Mark the start first.", kind=MISSING_KEY)
-    return opened.with_settings({found.study.test.label("duration"): _bare(found.study, _after_start(found, place))})
+    return opened.with_settings({found.study.test.label("duration"): _written(found.study, _after_start(found, place))})
 
 
 def mark_end(opened: Opened, series: str, place: float, test: str = "") -> str:

@@ -33,6 +33,7 @@ from .showing import Data, estimate_data, findings_data, interval_text
 
 _DRAGGED_DIGITS, _TYPED_DIGITS = 4, 10
 _UNDER_THE_HAND = 1e-3  # the solver's tolerance until the hand lets go: under a pixel, in half the time or less
+_OPEN = "not determined"  # and so shown without a number, as in a figure
 _LONGEST_DRAG = 1e12  # as a factor
 
 
@@ -184,10 +185,9 @@ def _headline(hand: HandMatch, solved: Study, estimates: Mapping[str, Estimate])
             value, dimension = properties[label]
             unit = solved.units[dimension]
             is_free = any(parameter.key.role == role for parameter in hand.free)
-            otherwise = "" if not estimates else "not determined" if is_free and label in estimates else "held"
-            shown.append(
-                estimate_data(label, estimates.get(label) or Estimate(value / unit.size, unit.label), otherwise)
-            )
+            otherwise = "" if not estimates else _OPEN if is_free and label in estimates else "held"
+            data = estimate_data(label, estimates.get(label) or Estimate(value / unit.size, unit.label), otherwise)
+            shown.append(data | ({"value": "–", "unit": ""} if data["interval"] == _OPEN else {}))
     return shown
 
 

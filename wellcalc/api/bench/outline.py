@@ -107,7 +107,8 @@ def fill_in(opened: Opened, form: str, name: str, text: str) -> str:
 
 
 def add_entry(opened: Opened, table: str) -> str:
-    return _forms(opened).added(table)
+    """Only to a scenario that loads, since a new test rearranges it."""
+    return Forms(opened.scenario.text, str(opened.path)).added(table)
 
 
 def remove_entry(opened: Opened, form: str) -> str:

@@ -104,6 +104,7 @@ type Panel = {
   label: string;
   residual_label: string;
   of_discharge: boolean;
+  must_show: number[];
   moves_vertically: boolean;
   has_derivative: boolean;
   series: MatchedSeries[];

@@ -77,6 +77,12 @@ export function describeScreen(outline) {
   ];
 }
 
+function goToMarkedField() {
+  const field = /** @type {HTMLElement | null} */ (document.querySelector(".forms [aria-invalid]"));
+  field?.scrollIntoView({ block: "center" });
+  field?.focus();
+}
+
 /** @param {Views["sketch"] | undefined} drawn */
 const sketch = (drawn) =>
   h(
@@ -95,6 +101,7 @@ function nextStep(outline, error, found) {
       h(
         "div.row",
         {},
+        error.marks.length > 0 && button("Go to its field", goToMarkedField, { class: "primary" }),
         h("a.button", { href: "#record", onclick: () => showRecordOf(outline, error) }, "Look at the record"),
       ),
     ];

@@ -88,7 +88,7 @@ export function matchPicture(answer, match, panel, view) {
       isLog: isLogTime,
       range: rangeOf(shown.flatMap((series) => [...series.readings.x, ...series.left_out.x]).concat(0), isLogTime),
     },
-    y: { label: panel.label, isLog, range: rangeOf([...values, ...slopes, 0], isLog, DECADES) },
+    y: { label: panel.label, isLog, range: rangeOf([...values, ...slopes, ...panel.must_show], isLog, DECADES) },
     strip: { label: panel.residual_label, isLog: false, range: [-1.2 * reach, 1.2 * reach] },
     source: [match, hasSlopes, shown.length],
     traces: () =>

@@ -113,7 +113,11 @@ export const textIn = (key, text) => (store.refusal?.field === key ? store.refus
 export const remark = (finding) =>
   finding && h(
     `p.remark.${finding.severity}`,
-    { role: finding.severity === "error" ? "alert" : null },
+    {
+      role: finding.severity === "error" ? "alert" : null,
+      class: finding !== store.refusal?.error && "brief",
+      title: finding.text,
+    },
     h("b", {}, `${capital(finding.severity)}: `),
     finding.severity === "error" ? `${finding.text} ${finding.advice}` : finding.text,
   );
