@@ -3,24 +3,20 @@
 They go by the tables as written, so that a form can mend a scenario which does not load.
 """
 
-import datetime
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-import tomlkit
-
 from ..errors import UNKNOWN_KEY, UNREADABLE_FILE, InputError
 from ..kinds import CONSTANT_RATE, NO_FLOW
-from ..typed import parse_list, parse_value
-from ..units import LENGTH, NUMBER, RATE, TIME, UnitSystem
-from . import paths, values
+from ..units import UnitSystem
+from . import paths
 from .editing import tables_in, text_with
 from .event_tests import as_site
+from .form_fields import as_meant, as_typed, field_data
 from .keys import DATA_TABLES, LISTS, RIVALS, TABLES, TEST_KEYS, subtables
 from .keys.site import SITE_TEST
 from .paths import Tree, joined, listed, names_in
-from .saving import PATH_KEYS
 from .tables import GIVE_READINGS, TableReader
 from .values import Key
 
@@ -55,24 +51,6 @@ _USUAL = {
     READINGS: "file reading static exclude barometer",
 }
 _TITLES = {"": "Title", "aquifer.matrix": "Matrix blocks", "well.skin": "Skin ring", "data": "Defaults for readings"}
-_LABELS = {"decision.at": "design time", "well.data.reading": "values are", "well.data.static": "static reading"}
-# How to type a value that is more than one number.
-_PATTERNS = {
-    "screen": "top, bottom",
-    "steps": "[start, rate], [start, rate]",
-    "outline": "[x, y], [x, y], [x, y]",
-    "line": "[x, y], [x, y]",
-    "exclude": "time, [from, to]",
-    "window": "from, to",
-    "background": "from, to",
-    "rows": "first, last",
-    "lines": "cooper-jacob, theis-recovery",
-    "test.start": "YYYY-MM-DD hh:mm:ss",
-    "decision.at": "such as 20 yr",
-    "decision.safety": "such as 30%",
-}
-_WORDS = (values.text, values.word, values.unit, values.choice, values.clock)  # these are never numbers or lists
-_SINGLE = (values.number, values.integer, values.event, values.flag)
 
 
 class Form(NamedTuple):
@@ -145,7 +123,7 @@ class Forms:
         return {
             "forms": [self._form_data(form) for form in forms],
             "fields": {
-                kind: [_field(kind, key, units) for key in self.keys_of(kind).values()]
+                kind: [field_data(kind, key, units) for key in self.keys_of(kind).values()]
                 for kind in dict.fromkeys(form.kind for form in forms)
             },
             "lists": lists,
@@ -153,7 +131,7 @@ class Forms:
 
     def _form_data(self, form: Form) -> dict[str, Any]:
         keys = self.keys_of(form.kind)
-        given = {name: _as_typed(value) for name, value in form.content.items() if name in keys}
+        given = {name: as_typed(value) for name, value in form.content.items() if name in keys}
         usual = _USUAL[form.kind].split() if form.kind in _USUAL else list(keys)
         idle = {rival for name in given for rival in RIVALS.get((form.kind, name), ())}
         if form.kind == "test":
@@ -184,7 +162,7 @@ class Forms:
     def filled(self, key: str, name: str, typed: str) -> str:
         """With what was typed into one field, in place of that key's alternatives. Nothing removes the key."""
         form = self._form(key, name)
-        value = _as_meant(self.keys_of(form.kind)[name], typed)
+        value = as_meant(self.keys_of(form.kind)[name], typed)
         if form.kind == "test":  # whose type displaces keys too
             content = paths.assigned({"test": form.content}, f"test.{name}", value)["test"]
         else:
@@ -257,50 +235,6 @@ def _readings(form: Form, owner: str) -> Iterator[Form]:
     content = {"file": form.content} if isinstance(form.content, str) else form.content
     if content and isinstance(content, dict):
         yield form._replace(kind=READINGS, title=f"Readings: {owner}", content=content)
-
-
-def _field(kind: str, key: Key, units: UnitSystem) -> dict[str, Any]:
-    unit = units[key.dimension].label if key.dimension != NUMBER and key.read is not values.unit else ""
-    if key.read is values.steps:
-        unit = f"{units[TIME].label}, {units[RATE].label}"
-    common_units = {LENGTH: ["m", "ft"], TIME: ["s", "min", "h", "d"], RATE: ["L/s", "m3/h", "m3/d", "gpm"]}
-    return {
-        "name": key.name,
-        "label": _LABELS.get(f"{kind}.{key.name}", key.name.replace("_", " ")),
-        "pattern": _PATTERNS.get(f"{kind}.{key.name}") or _PATTERNS.get(key.name, ""),
-        "unit": unit,
-        "help": key.help.replace("`", ""),
-        "choices": ["true", "false"] if key.read is values.flag else key.choices if key.read is values.choice else [],
-        "examples": common_units.get(key.dimension, []) if key.read is values.unit else [],
-        "is_file": key.name in PATH_KEYS,
-        "is_long": key.name == "notes",
-    }
-
-
-def _as_meant(key: Key, typed: str) -> Any:
-    """A list needs no brackets, and text no quotes. So in a list of pairs, one pair in brackets is one entry."""
-    if key.read in _WORDS:
-        return typed.strip() or None
-    if key.read not in _SINGLE and len(parts := parse_list(typed)) > 1:
-        return parts
-    value = parse_value(typed)
-    is_of_pairs = key.takes_ranges or key.read is values.steps or key.name == "shifts"
-    is_one_pair = isinstance(value, list) and len(value) == 2 and not any(isinstance(item, list) for item in value)
-    return [value] if is_of_pairs and is_one_pair else value
-
-
-def _as_typed(value: Any) -> str:
-    if isinstance(value, str | datetime.date | datetime.time):
-        return str(value)
-    if isinstance(value, list) and len(value) > 1:
-        return ", ".join(map(_as_toml, value))
-    return _as_toml(value)
-
-
-def _as_toml(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{tomlkit.key(name)} = {_as_toml(item)}" for name, item in value.items()) + "}"
-    return f"[{', '.join(map(_as_toml, value))}]" if isinstance(value, list) else tomlkit.item(value).as_string()
 
 
 def _put(node: Any, route: Route, content: Tree | None) -> Any:

@@ -57,10 +57,10 @@ def set_limit(opened: Opened, name: str, text: str, test: str = "") -> str:
 
 
 def _picked(opened: Opened, test: str) -> dict[str, Any]:
-    """The test whose well is meant. If a site pumped only that well, a yield goes on from its longest test unasked."""
-    studies = {name: scenario.study for name, scenario in opened.tests.items()}
-    pumped = {name: study.well.name for name, study in studies.items() if study.has_data and study.test.has_rates}
-    return {} if test in pumped and len(set(pumped.values())) == 1 else picked(test)
+    """The test whose well is meant. If a site pumped only one well, that is it, whichever test is on view."""
+    studies = [scenario.study for scenario in opened.tests.values()]
+    pumped = {study.well.name for study in studies if study.has_data and study.test.has_rates}
+    return {} if len(pumped) == 1 else picked(test)
 
 
 def _options(opened: Opened, test: str) -> dict[str, Any]:
@@ -69,7 +69,9 @@ def _options(opened: Opened, test: str) -> dict[str, Any]:
     if study.decision.at is None:
         raise study.decision.fault("at", "is missing.", 'Give the design time, such as "20 yr".', kind=MISSING_KEY)
     stated_safety(study)
-    return _picked(opened, test) | ({"fit": True} if study.has_data else {})
+    options = _picked(opened, test)
+    meant = [opened.test(test)] if options else opened.tests.values()
+    return options | ({"fit": True} if any(scenario.study.has_data for scenario in meant) else {})
 
 
 def _rate(key: str, name: str, unit: str, rate: float, low: float | None, high: float | None) -> Data:
@@ -90,7 +92,7 @@ def _rates(result: Result) -> list[Data]:
     """Of each well."""
     ranges = zip(result[LOW], result[HIGH], strict=True) if LOW in result.units else [(None, None)] * result.rows
     return [
-        _rate(name, f"Rate of {name}" if result.rows > 1 else "Yield", result.units["rate"], rate, *ends)
+        _rate(name, f"Yield of {name}" if name != "well" else "Yield", result.units["rate"], rate, *ends)
         for name, rate, ends in zip(result["name"], result["rate"], ranges, strict=True)
     ]
 
@@ -127,7 +129,7 @@ def map_as_stated(opened: Opened, test: str = "") -> Outcome:
 
 
 def dewater(opened: Opened, test: str = "") -> Outcome:
-    options = _options(opened, test) | picked(test)
+    options = _options(opened, test)
     result = wellcalc.dewater(opened.scenario, **options)
     totals = result.to_data()
     ends = totals.get(f"total_{LOW}"), totals.get(f"total_{HIGH}")
