@@ -24,10 +24,12 @@ class OnThePage(CommandLine):
     """An option is named by the key or the control that does its work, and else as on the command line."""
 
     def option(self, name: str, value: object) -> str:
+        if name == "limit" and isinstance(value, Mapping):  # each has a box of its own
+            return "the limit " + ", ".join(f"{place} = {limit}" for place, limit in value.items())
         if name not in _KEYS:
             return _CONTROLS.get(name) or super().option(name, value)
         key = f"{_KEYS[name]}.{name}"
-        return key if value is None else f"{key} = {json.dumps(value, separators=(', ', ' = '), default=str)}"
+        return key if value is None else f"{key} = {json.dumps(value, default=str)}"
 
     def command(self, name: str) -> str:
         return _SCREENS.get(name) or super().command(name)

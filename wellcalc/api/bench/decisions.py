@@ -34,7 +34,7 @@ def question(opened: Opened, test: str = "") -> Data:
         "limits": [
             {
                 "name": name,
-                "called": study.called(name),
+                "called": "The well" if study.called(name) == "the well" else study.called(name),
                 "text": str(limits.get(name, "")),
                 "unit": typeset.unit(study.units[RATE if water_named(study, name) else LENGTH].label),
             }
