@@ -5,6 +5,8 @@ from enum import Flag, auto
 CONSTANT_RATE, CONSTANT_HEAD, SLUG = TEST_TYPES = ("constant-rate", "constant-head", "slug")
 CONFINED, LEAKY, UNCONFINED = AQUIFER_TYPES = ("confined", "leaky", "unconfined")
 FULL, HORIZONTAL, VERTICAL = FLOWS = ("full", "horizontal", "vertical")  # in a layer
+# The labels of a fit's sums of layers: of all that have horizontal flow, and of those that the well taps.
+TOTAL_TRANSMISSIVITY, TAPPED_TRANSMISSIVITY = "total.transmissivity", "tapped.transmissivity"
 FIXED_HEAD, NO_FLOW, STREAM = BOUNDARY_TYPES = ("constant-head", "no-flow", "stream")
 READINGS = ("drawdown", "displacement", "discharge", "recovery", "depth-to-water", "level", "pressure")
 LINE_METHODS = (

@@ -5,6 +5,7 @@ We keep our own parser of units: libraries were tried, and did worse.
 
 import math
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -115,6 +116,7 @@ _PHRASES = {
 _TOKEN = re.compile(r"\s*(?:([/*.(])|(\)|1(?=\s*/)|(?i:acre-f[a-z]+)|[A-Za-zμ]+)(?:\^?(-?\d{1,2}(?:\.\d+)?))?)")
 _LONGEST_UNIT = 60  # characters; by judgement, far more than any real unit has
 _LARGEST_LOG_SIZE = 200  # keeps a unit's size, and its products, well within a float's range
+_TOO_MANY = 1e5  # of a unit of time, for a reader to count
 SMALLEST, LARGEST = 1e-30, 1e30  # in SI; by judgement, no real quantity but 0 lies outside
 _QUANTITY = re.compile(r"\s*([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|inf(?:inity)?\b|nan\b))\s*(.*?)\s*", re.S)
 
@@ -322,9 +324,24 @@ class UnitSystem:
         number = time / self[TIME].size
         for name in ("yr", "d", "h") if number >= 1000 else ():
             larger = time / parse_unit(name).size
-            if 1 <= larger < number and (number >= 1e5 or math.isclose(larger, round(larger))):
+            if 1 <= larger < number and (number >= _TOO_MANY or math.isclose(larger, round(larger))):
                 return f"{larger:.5g} {name}"
         return self.show(time, TIME)
+
+    def unit_of_times(self, times: Sequence[float]) -> Unit:
+        """One for all the times of a sentence: this system's, unless the longest would run to 100,000 of it."""
+        units = [self[TIME], *(unit for unit in map(parse_unit, ("h", "d", "yr")) if unit.size > self[TIME].size)]
+        if max(times) / self[TIME].size < _TOO_MANY:
+            return self[TIME]
+        return next((unit for unit in units if max(times) / unit.size < _TOO_MANY / 10), units[-1])
+
+    def durations(self, *times: float) -> list[str]:
+        """As `duration` gives each, but in one unit."""
+        alone = [self.duration(time) for time in times]
+        if len({text.partition(" ")[2] for text in alone}) == 1:
+            return alone
+        unit = self.unit_of_times(times)
+        return [f"{time / unit.size:.5g} {unit.label}" for time in times]
 
     def when(self, time: float) -> str:
         return "in the steady state" if math.isinf(time) else f"after {self.duration(time)}"

@@ -4,6 +4,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from .kinds import TAPPED_TRANSMISSIVITY, TOTAL_TRANSMISSIVITY
+
 _NOUNS = {
     "conductivity": "hydraulic conductivity",
     "top": "depth of the top",
@@ -29,6 +31,7 @@ _TEST_NOUNS = {
     "displacement": "initial displacement",
     "volume": "volume of the slug",
 }
+_SUMS = {TOTAL_TRANSMISSIVITY: "total transmissivity", TAPPED_TRANSMISSIVITY: "transmissivity of the tapped layers"}
 _PARTS = {"matrix": "the matrix blocks", "skin": "the skin round {}", "data": "the readings of {}"}
 
 
@@ -65,6 +68,8 @@ def name_of(label: str) -> str:
     """A dotted key in words, such as "casing radius of the well"."""
     if own := re.fullmatch(r'test\."?(.+?)"?\.set\.(.+)', label):
         return f"{name_of(own[2])} in test {own[1]}"
+    if label in _SUMS:
+        return _SUMS[label]
     key = KeyParts.of(label)
     if key.name == "steps" and "." in key.item:
         step, _, which = key.item.partition(".")

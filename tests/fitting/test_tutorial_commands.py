@@ -26,8 +26,9 @@ def test_each_command_runs_and_gives_the_figures_that_follow_it(tmp_path, monkey
         assert [each.exit_code for each in results] == [0] * len(results), commands
         said += "".join(each.output for each in results)
         rows = {next(iter(row.values())): row for row in csv.DictReader(io.StringIO(results[0].stdout))}
-        for key, *figures in re.findall(r"\| `(\S+)` \| (\S+) \| (\S+) to (\S+) \|", prose):
-            printed = [float(rows[key][name]) for name in ("value", "low_95", "high_95")]
+        for key, *figures, unit in re.findall(r"\| `(\S+)` \| (\S+) \| (\S+) to (\S+) \| (\S*)", prose):
+            in_days = 1440 if (rows[key]["unit"], unit) == ("min", "d") else 1  # as a terminal gives a resistance
+            printed = [float(rows[key][name]) / in_days for name in ("value", "low_95", "high_95")]
             assert printed == pytest.approx(list(map(float, figures)), rel=5e-3)
             checked += 1
         for key, value in re.findall(r"`(\S+)` = ([\d.]+)", prose):

@@ -11,8 +11,8 @@ import wellcalc
 
 PACKAGE = Path(wellcalc.__file__).parent
 LAYERS = ["cli", "workbench", "api", "output", "decide", "estimate", "forecast", "checks", "records", "response"]
-LAYERS += ["solvers", "scenario", "model", "numerics", "result", "log", "parallel", "frontend", "kinds", "units"]
-LAYERS += ["words", "errors", "findings", "digits", "typed"]
+LAYERS += ["solvers", "scenario", "model", "numerics", "result", "log", "parallel", "frontend", "units", "words"]
+LAYERS += ["kinds", "errors", "findings", "digits", "typed"]
 RANK = {name: at for at, name in enumerate(LAYERS)}
 ENTRY_POINTS = {"__init__.py": {"api", "errors"}, "__main__.py": {"cli"}}
 

@@ -8,6 +8,7 @@ from scipy.special import exp1
 
 import wellcalc
 from wellcalc.cli import main
+from wellcalc.output.report import drawing
 
 T, S, Q = 48_100.0, 2e-4, 200_000.0  # feet and days
 DAYS = np.geomspace(1e-3, 1, 12)
@@ -142,3 +143,45 @@ def test_python_is_told_the_names_of_the_axes(fit):
     with pytest.raises(wellcalc.InputError, match="log-log") as caught:
         fit.plot("loglog")
     assert caught.value.code == "invalid-option"
+
+
+def pumped_in_steps(folder, steps, days):
+    levels = np.zeros(len(days))
+    for (start, rate), before in zip(steps, [0, *(rate for _, rate in steps)], strict=False):
+        levels += (rate - before) * theis((days - start).clip(1e-12), 300)
+    np.savetxt(path := folder / "P.csv", np.c_[days, levels], "%.9g", ",", header="time [d],drawdown [ft]", comments="")
+    scenario = site(folder, test={"steps": [[start, rate * Q] for start, rate in steps]})
+    return scenario | {"observation": [{"name": "P", "distance": 300, "data": str(path)}]}
+
+
+@pytest.mark.parametrize(
+    ("steps", "scales"),
+    [
+        ([(0, 1), (0.3, 0), (0.31, 1)], ["log"]),
+        ([(0, 1), (0.002, 0), (0.005, 1.1), (0.4, 0.3), (0.41, 1), (0.6, 0)], ["log", "linear"]),
+        ([(0, 1), (0.3, 0), (0.6, 1)], ["linear"]),
+        ([(0, 1), (0.3, 0), (0.31, 2)], ["linear"]),
+    ],
+    ids=["a trip", "two trips and a recovery", "a long rest", "a rest between steps"],
+)
+def test_a_short_trip_of_the_pump_leaves_the_axes_of_a_constant_rate_test(tmp_path, steps, scales):
+    scenario = pumped_in_steps(tmp_path, steps, np.geomspace(1e-3, 1, 40))
+    assert [axes.get_yscale() for axes in wellcalc.fit(scenario, fix="all").plot().axes[::2]] == scales
+    assert wellcalc.drawdown(scenario).plot().axes[0].get_xscale() == scales[0]
+
+
+def colours_of_series(figure):
+    """By name, the colours that it has in any panel."""
+    colours = {}
+    for line in (line for axes in figure.axes for line in axes.lines if line.get_label().startswith("P")):
+        colours.setdefault(line.get_label().partition(",")[0], set()).add(line.get_color())
+    return colours
+
+
+def test_each_series_has_a_colour_of_its_own_in_every_panel_and_in_a_reports_lines_too(tmp_path, monkeypatch):
+    figures = []
+    monkeypatch.setattr(drawing, "render", lambda figure, *_: figures.append(figure) or b"")
+    wellcalc.report(site(tmp_path, distances=(600, 100, 500, 200, 400, 300)))
+    match, lines = map(colours_of_series, figures[:2])
+    assert len(figures[0].axes) == 4 and match == lines
+    assert sorted(map(len, match.values())) == [1] * 6 and len(set.union(*match.values())) == 6

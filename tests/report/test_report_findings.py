@@ -1,6 +1,5 @@
 """Which findings a report tells, and where, whatever things are called. The data are synthetic, by Theis's formula."""
 
-import io
 import re
 import sys
 import threading
@@ -9,13 +8,11 @@ import docx
 import numpy as np
 import pytest
 import tomlkit
-from PIL import Image
 from report_reader import MINUTES, Page, number, run, theis, write_test
 from told import finding, findings, warned
 
 import wellcalc
-from wellcalc.api import report_forecasts, reports
-from wellcalc.output.report import document
+from wellcalc.api import report_forecasts
 
 NAMES = [
     "check test",
@@ -30,14 +27,6 @@ NAMES = [
 NAMES += ["A: b; c, or d", "3e-21", "5 m2/d"]
 NOT_FOR_A_SITES_WELL = ("well", "aquifer.thickness")  # they would collide with a column and a key
 YIELD = {"at": "1 yr", "limit": {"P": 3}}
-
-
-@pytest.fixture
-def undrawn(monkeypatch):
-    """A dot in place of each figure, since drawing takes most of a report's time."""
-    Image.new("1", (1, 1)).save(png := io.BytesIO(), "PNG")
-    dot = document.Image(png.getvalue(), "image/png", 1, 1)
-    monkeypatch.setattr(reports, "images_of", lambda whole, _: dict.fromkeys(whole.labels.values(), dot))
 
 
 def doubtful_readings(folder, name, distance, stray=15):

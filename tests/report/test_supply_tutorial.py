@@ -48,6 +48,10 @@ def test_each_command_prints_the_table_that_follows_it_and_the_report_is_whole(t
     assert number(recovered.removesuffix(" %")) == pytest.approx(100 * (1 - left), abs=0.2)
     assert "Pump setting" in page.bullets and f"{math.ceil(12.4 + 0.7 * 35.6 + 3)} m" in page.text
 
+    (recommended,) = re.findall(r"The recommended rate is ([\d.]+) L/s", page.text)
+    assert float(recommended) < 0.9 * rates["Fitted model"]
+    assert number(page.row("1 to 20, in each")[0]) == pytest.approx(float(recommended) * 86.4 * 365.25, rel=1e-4)
+
 
 def test_the_true_yield_is_as_it_says():
     (stated,) = re.findall(r"The true yield is ([\d.]+) L/s", TEXT)

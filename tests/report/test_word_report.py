@@ -109,3 +109,8 @@ def test_a_logo_of_16_bit_greys_keeps_them(tmp_path):
     logo = read_logo(wellcalc.load({"project": {"logo": tmp_path / "logo.png"}}).study)
     pixels = np.asarray(Image.open(io.BytesIO(logo.content)))[0]
     assert pixels[:, 0].tolist() == [0, 64, 128, 255] and pixels[:, 3].tolist() == [255, 255, 0, 255]
+
+
+def test_it_is_marked_as_a_file_of_word_2013_or_later_and_so_opens_in_no_compatibility_mode(both):
+    modes = both[0].settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']/@w:val")
+    assert modes == ["15"]

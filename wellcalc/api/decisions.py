@@ -27,7 +27,7 @@ from .fitting import Fitting
 from .outlooks import outlooks_of
 from .runs import forecast_runs
 from .saving import after_yield, check_save_target, save_scenario
-from .supply import add_supply_tables, by_methods, of_longest_test
+from .supply import about_saved_rate, add_supply_tables, by_methods, of_longest_test, recommended_rate
 from .values import Value, bad_option, in_si, lengths_of, listed, moment_of, share_of
 
 if TYPE_CHECKING:
@@ -169,7 +169,9 @@ def safe_yield(
     def rates(outlook: Outlook) -> Yield:
         answer = request.answer(outlook.study, outlook.fitted)
         if outlook.fitted:
-            add_supply_tables(answer, outlook.fitted.fit, request.question(outlook.study))
+            setting = add_supply_tables(answer, outlook.fitted.fit, request.question(outlook.study))
+            if save:
+                answer.log.add(about_saved_rate(answer, recommended_rate(answer, setting)))
         if save:
             pumped = after_yield(outlook, runs.tests[0].study, answer.pumped())
             save_scenario(pumped, runs.call.scenarios[0], Path(save), runs.files, over_itself=False)

@@ -185,11 +185,9 @@ def summary(scenario: Sources, **keywords: Unpack[Fitting]) -> Summary:
     return runs.finished(summarise(runs.collect_on_every_core(analysed)), summary_figure)
 
 
-def with_usual_lines(
-    study: Study, fit: Fit, window: Window, reading: Log, chosen: Sequence[str] | None = None
-) -> Analysed:
-    """A test's fit beside the straight lines that suit it, or are `chosen`, with their findings in its site's terms."""
-    analysed = analyse(fit.mended(study), fit, window, reading, chosen)
+def with_usual_lines(study: Study, fit: Fit, window: Window, reading: Log) -> Analysed:
+    """A test's fit beside the lines that suit it, or that `[report]` names, with their findings in its site's terms."""
+    analysed = analyse(fit.mended(study), fit, window, reading, study.report.lines)
     for result in analysed.results.values():
         result.log = log_in_site(study, result.log)
     return analysed._replace(log=log_in_site(study, analysed.log))

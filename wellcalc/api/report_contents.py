@@ -31,7 +31,7 @@ from .estimates import with_usual_lines
 from .fitting import FitRequest
 from .report_forecasts import forecast_at_yield, plain_forecast, ranged_forecast
 from .runs import Run, Runs, tests_with_readings
-from .supply import long_test_in, of_longest_test, side_by_side
+from .supply import longest_by_well, of_longest_test, recommended_rate, side_by_side
 
 
 class ReportRequest(NamedTuple):
@@ -57,7 +57,9 @@ def contents_of(runs: Runs, request: ReportRequest) -> Contents:
             with step("the fit", 0, 2):
                 joint = fitting.fit_jointly(with_readings, request.set_keys)
         with working_on("the tests", 0.5 if joint else 0, until=1):
-            return _of_site(with_readings, request, joint)
+            contents = _of_site(with_readings, request, joint)
+        contents.long_tests = longest_by_well(test.fit for test in contents.tests)
+        return contents
     (run,) = runs.all
     with errors_in_site(run.scenario.study):
         study, reading = run.read(with_data=True)
@@ -110,7 +112,7 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
         else:
             tested, _ = _examined(study, reading, basis.fit, request.fitting.window(study))
             contents = Contents(models=[tested])
-    contents.long_test = long_test_in(basis.fit)
+    contents.long_tests = longest_by_well([basis.fit])
     if not decides:
         return contents
     with step("the forecast", 2, steps):
@@ -124,7 +126,8 @@ def _of_test(test: Scenario, study: Study, reading: Log, request: ReportRequest)
         if has_times:
             contents.forecast = ranged_forecast(fitted)
         elif contents.rate:
-            contents.forecast = forecast_at_yield(contents.rate)
+            setting = contents.by_method.setting if contents.by_method else None
+            contents.forecast = forecast_at_yield(contents.rate, recommended_rate(contents.rate, setting))
     contents.changes = _changes_to_site(departures.settings)
     return contents
 
@@ -143,7 +146,7 @@ def _check_pumping(study: Study, set_keys: Sequence[str]) -> None:
 
 def _examined(study: Study, reading: Log, fit: Fit, window: Window) -> tuple[Tested, Analysed]:
     """A fitted test with its straight lines and its diagnosis."""
-    analysed = with_usual_lines(study, fit, window, reading, study.report.lines)
+    analysed = with_usual_lines(study, fit, window, reading)
     tested = Tested(
         stated=fit.study,
         reading=reading,

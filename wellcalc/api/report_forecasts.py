@@ -61,15 +61,19 @@ def plain_forecast(stated: Study) -> Forecast:
     return _completed(study, (table, peaks))
 
 
-def forecast_at_yield(rate: Yield) -> Forecast | None:
-    """What pumping the yield does, up to the time for which it was asked, or past a higher peak that follows."""
+def forecast_at_yield(rate: Yield, recommended: float | None = None) -> Forecast | None:
+    """What pumping the yield does, up to the time for which it was asked, or past a higher peak that follows.
+
+    A rate that is `recommended` for the strongest scaled well takes the yield's place.
+    """
     solution = rate.solution
-    if math.isinf(solution.end) or not solution.rate:
+    pumped = solution.rate if recommended is None else recommended
+    if math.isinf(solution.end) or not 0 < pumped < math.inf:
         return None
-    study = replace(rate.pumped(), series=(), times=Times(values=(solution.end / _SPAN, solution.end)))
+    study = replace(rate.pumped(pumped), series=(), times=Times(values=(solution.end / _SPAN, solution.end)))
     if solution.end < (last := solution.shown_until(rate.stated())) < math.inf:
         study = replace(solution.shares.stopped(study), times=Times(values=(*study.times.values, last)))
-    return replace(plain_forecast(study), at_yield=True)
+    return replace(plain_forecast(study), at_yield=True, recommended=recommended)
 
 
 def _completed(study: Study, levels: Levels | None, fitted: Fitted | None = None) -> Forecast:

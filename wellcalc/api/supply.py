@@ -1,19 +1,19 @@
 """A supply well's yield by named methods, and what a yield or a report adds where the pumped well was read."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ..decide.supply.answer import YieldsByMethod, is_about_a_supply_well, supply_tables, yields_by_method
 from ..decide.supply.long_test import LongTest, long_test_of
 from ..decide.supply.methods import METHODS, Modelled, YieldMethod
-from ..decide.supply.setting import pump_setting
+from ..decide.supply.setting import Setting, pump_setting
 from ..decide.yields.answer import Yield
 from ..decide.yields.question import Question
 from ..errors import INVALID_OPTION, InputError
 from ..estimate.window import Window, series_in, with_checked_readings
-from ..findings import NOTE, Code
+from ..findings import NOTE, Code, Finding
 from ..frontend import option
 from ..kinds import CONSTANT_RATE, MODEL
 from ..log import Log
@@ -34,6 +34,12 @@ LONGEST_TEST = Code(
     NOTE,
     "All of a site's pumping tests are of one well, so its yield goes on from the longest.",
     "Name a test, to take another.",
+)
+RATE_SAVED = Code(
+    "rate-saved",
+    NOTE,
+    "A yield from a fit is saved with the rate of the fitted ground, and not with the one that is recommended.",
+    "To forecast the recommended rate, scale the saved pumping.",
 )
 
 
@@ -115,10 +121,49 @@ def long_test_in(fit: "Fit") -> LongTest | None:
         return None
 
 
-def add_supply_tables(by_model: Yield, fit: "Fit", question: Question) -> None:
-    """The checks of the test, and the pump's depth."""
-    if is_about_a_supply_well(question) and (test := long_test_in(fit)):
-        by_model.tables |= supply_tables(test, by_model, pump_setting(by_model, test, formulas={}))
+def add_supply_tables(by_model: Yield, fit: "Fit", question: Question) -> Setting | None:
+    """The checks of the test, and the pump's depth, which is returned."""
+    if not (is_about_a_supply_well(question) and (test := long_test_in(fit))):
+        return None
+    setting = pump_setting(by_model, test, formulas={})
+    by_model.tables |= supply_tables(test, by_model, setting)
+    return setting
+
+
+def recommended_rate(by_model: Yield, setting: Setting | None) -> float | None:
+    """Of the strongest scaled well: that of a pump's setting, or else the safe end of the range. None without either.
+
+    It is 0 or infinite where the range has no safe end.
+    """
+    from ..decide.ranges.telling import SAFE_END
+
+    if setting:
+        return setting.rate
+    safe_ends = [finding.figures["rate"] for finding in by_model.log.entries if finding.kind == SAFE_END]
+    return abs(safe_ends[0] / by_model.solution.shares.in_all) if safe_ends else None
+
+
+def about_saved_rate(by_model: Yield, recommended: float | None) -> Finding:
+    """A scenario is saved with the fitted ground, and so with the rate that just meets the limits in that ground."""
+    shares, saved = by_model.solution.shares, by_model.solution.rate
+    text = f"The saved scenario pumps the yield of the fitted ground, {shares.total_in_words(saved)}"
+    figures = {"saved": saved * shares.in_all}
+    if recommended is None or not 0 < recommended < math.inf or math.isclose(recommended, saved):
+        return RATE_SAVED.found(f"{text}.", figures=figures)
+    return RATE_SAVED.found(
+        f"{text}, and not the recommended {shares.total_in_words(recommended)}.",
+        f"To forecast that, multiply the saved pumping by {recommended / saved:.4g}.",
+        figures=figures | {"recommended": recommended * shares.in_all},
+    )
+
+
+def longest_by_well(fits: Iterable["Fit"]) -> list[LongTest]:
+    """The longest constant-rate test of each well whose own level was read."""
+    longest: dict[str, LongTest] = {}
+    for test in filter(None, map(long_test_in, fits)):
+        well = test.study.well.name
+        longest[well] = max(longest.get(well, test), test, key=lambda other: other.last_reading - other.start)
+    return list(longest.values())
 
 
 def side_by_side(by_model: Yield, fitted: "Fitted", question: Question) -> YieldsByMethod | None:

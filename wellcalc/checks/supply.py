@@ -62,9 +62,10 @@ def about_late_line(study: Study, span: tuple[float, float], readings: int, rate
     """`slope` is per log cycle."""
     units = study.units
     falls = f"falls by {units.show(slope, LENGTH, digits=4)} in each log cycle" if slope else "is taken as level"
+    first, last = units.durations(*span)
     return LATE_LINE.found(
-        f"The late semi-log line goes through the {readings:,} readings from {units.duration(span[0])} to "
-        f"{units.duration(span[1])}. At {units.show(rate, RATE, digits=4)} it {falls}.",
+        f"The late semi-log line goes through the {readings:,} readings from {first} to {last}. "
+        f"At {units.show(rate, RATE, digits=4)} it {falls}.",
         span=span,
         series=study.well.name,
         figures={"readings": readings, "rate": rate, "per_log_cycle": slope},

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 from scipy.special import stdtrit
 
 from ..result import HIGH, LOW, Column, Result, cells, columns_of
-from ..units import to_digits
+from ..units import parse_unit, to_digits
+from ..words import KeyParts
 
 UNDETERMINED = 100.0  # the factor that an interval may span before the data count as not determining the value
 _FOR_PEOPLE = ("value", "unit", LOW, HIGH, "standard error")
+_DAY = 86400.0
+_IN_DAYS = {"resistance": ("d", 1), "leakance": ("1/d", -1)}  # with the power of time
 
 
 def student(freedom: int) -> float:
@@ -25,6 +28,19 @@ class Estimate(NamedTuple):
     unit: str
     standard_error: float | None = None
     interval: tuple[float, float] | None = None
+
+
+def in_readers_unit(label: str, unit: str) -> tuple[float, str]:
+    """The factor and the unit. An aquitard's resistance is always quoted in days, whatever the test's clock."""
+    name, power = _IN_DAYS.get(KeyParts.of(label).name, ("", 0))
+    return (parse_unit(unit).size / _DAY**power, name) if power and unit else (1.0, unit)
+
+
+def for_readers(label: str, estimate: Estimate) -> Estimate:
+    factor, unit = in_readers_unit(label, estimate.unit)
+    error, interval = estimate.standard_error, estimate.interval
+    ends = interval and (interval[0] * factor, interval[1] * factor)
+    return Estimate(estimate.value * factor, unit, error and error * factor, ends)
 
 
 @dataclass(kw_only=True, repr=False)
@@ -59,11 +75,11 @@ class Estimates(Result):
         return self.facts | {"rmse": Estimate(self.rmse, self.rmse_unit), "points": Estimate(self.points, "")}
 
     def readable(self) -> list[Result]:
-        rows = [(key, *_for_people(estimate, key in self.fixed)) for key, estimate in self.parameters.items()]
+        rows = [(key, *_for_people(key, estimate, key in self.fixed)) for key, estimate in self.parameters.items()]
         blank = [None] * len(_FOR_PEOPLE)
         if self.derived:
             rows.append(("derived:", *blank))
-            rows += [(key, *_for_people(estimate)) for key, estimate in self.derived.items()]
+            rows += [(key, *_for_people(key, estimate)) for key, estimate in self.derived.items()]
         rows.append(("", *blank))
         rows += [(key, figure.value, figure.unit, *blank[2:]) for key, figure in self._figures().items()]
         return [
@@ -113,15 +129,16 @@ class Estimates(Result):
         tables = []
         for key in keys:
             having = [number for number, estimates in enumerate(by_run) if key in estimates]
-            rows = [_for_people(by_run[number][key], key in runs[number].fixed) for number in having]
+            rows = [_for_people(key, by_run[number][key], key in runs[number].fixed) for number in having]
             their_labels = [label._replace(values=label.values[having]) for label in labels]
             tables.append(Result([*their_labels, *columns_of(_FOR_PEOPLE, rows)], key))
         others = [column for column in stacked.columns[leading:] if not column.name.startswith(keys)]
         return [*tables, Result([*labels, *others], stacked.title, stacked.solver, method=stacked.method)]
 
 
-def _for_people(estimate: Estimate, fixed: bool = False) -> tuple[Any, ...]:
+def _for_people(label: str, estimate: Estimate, fixed: bool = False) -> tuple[Any, ...]:
     """The cells under `_FOR_PEOPLE`, with no more digits than mean something."""
+    estimate = for_readers(label, estimate)
     if fixed:
         return estimate.value, estimate.unit, "fixed", "fixed", None
     if estimate.interval is None or estimate.standard_error is None:

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from ..errors import INVALID_OPTION, INVALID_VALUE, MISSING_KEY, InputError
@@ -43,7 +44,7 @@ FIT = "fit"
 MEAN = "geometric mean"
 SITE = "site"
 
-_MARK = "*"  # beside a value that comes with a warning
+MARK = "*"  # beside a value, or a whole method, that comes with a warning
 
 
 class Analysed(NamedTuple):
@@ -67,6 +68,7 @@ class Row(NamedTuple):
     storativity: float | None = None
     screen: tuple[float, float] | None = None  # as depths
     members: int | None = None  # how many tests or wells a mean is of
+    doubts: frozenset[str] = frozenset()  # the codes of its own warnings. Those about the readings are the fit's
 
     @property
     def is_mean(self) -> bool:
@@ -98,6 +100,19 @@ class Summary(Result):
             tests.setdefault((row.well, row.test), {})[row.method] = row
         return tests
 
+    @cached_property
+    def common_doubts(self) -> dict[str, frozenset[str]]:
+        """By method, the codes that it has in every one of several tests. They mark its heading, and no value."""
+        common = {}
+        for method in self.titles:
+            doubts = [row.doubts for row in self.entries if row.method == method and not row.is_mean]
+            common[method] = frozenset.intersection(*doubts) if len(doubts) > 1 else frozenset()
+        return common
+
+    def is_marked(self, row: Row) -> bool:
+        """A well's mean needs no mark, since the values that it rests on stand just above it."""
+        return bool(row.doubts - self.common_doubts[row.method]) and (row.well == SITE or not row.is_mean)
+
     def readable(self) -> list[Result]:
         """A row per test, and a column per method."""
         quantity, dimension = self.quantity
@@ -110,7 +125,7 @@ class Summary(Result):
                 return None
             value = getattr(row, quantity)
             text = "unknown" if value is None else _to_three_digits(value / unit.size)
-            return text + _MARK if row.warnings else text
+            return text + MARK if self.is_marked(row) else text
 
         def screen_of(by_method: dict[str, Row]) -> str | None:
             screen = by_method[FIT].screen
@@ -122,10 +137,11 @@ class Summary(Result):
             cells("screen", [screen_of(by_method) for by_method in tests.values()], length.label),
         ]
         for method in self.titles:
-            columns.append(cells(method, [value_of(by_method.get(method)) for by_method in tests.values()]))
+            heading = method + MARK if self.common_doubts[method] else method
+            columns.append(cells(heading, [value_of(by_method.get(method)) for by_method in tests.values()]))
         title = f"{quantity} in {unit.label}"
-        if any(row.warnings for row in self.entries):
-            title += f"; {_MARK} comes with a warning"
+        if any(row.doubts for row in self.entries):
+            title += f"; {MARK} comes with a warning"
         return [Result(columns, f"{self.title}: {title}" if self.title else title)]
 
 
@@ -241,6 +257,8 @@ def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
         return _sum_in_si(result, [f"{table}.{name}" for table in tables], study.units[dimension])
 
     transmissivity = total("transmissivity", TRANSMISSIVITY)
+    if (together := result.derived.get(site.label_of_tapped_sum(study.well))) and together.interval:
+        transmissivity = scaled(together, study.units[TRANSMISSIVITY].size, "")
     if transmissivity is None and len(tables) == 1 and (held := total("conductivity", VELOCITY)):
         transmissivity = scaled(held, thickness, "")  # a value that is held has no derived ones
     conductivity = scaled(transmissivity, 1 / thickness, "") if transmissivity and thickness else None
@@ -248,6 +266,8 @@ def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
     storativity = None if is_assumed else total("storativity", NUMBER)
 
     top, bottom = site.stated_interval(study.well)
+    of_fit = analysed.log + analysed.results[FIT].log
+    own_log = of_fit if method == FIT else result.log.without(of_fit)
     has_screen = site.ground.has_depth and not site.is_field
     return Row(
         well=well,
@@ -259,6 +279,7 @@ def _row(well: str, test: str, method: str, analysed: Analysed) -> Row:
         interval=conductivity and conductivity.interval,
         storativity=storativity and storativity.value,
         screen=(site.ground.top + top, site.ground.top + bottom) if has_screen else None,
+        doubts=frozenset(finding.code for finding in own_log.only(WARNING).entries),
     )
 
 
@@ -304,6 +325,7 @@ def _means(well: str, rows: Sequence[Row]) -> list[Row]:
                 transmissivity=mean([row.transmissivity for row in members]),
                 warnings=sum(row.warnings for row in members),
                 members=len(members),
+                doubts=frozenset().union(*(row.doubts for row in members)),
             )
         )
     return means

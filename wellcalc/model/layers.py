@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
 
-from ..kinds import CONFINED, FULL, HORIZONTAL, VERTICAL
+from ..kinds import CONFINED, FULL, HORIZONTAL, TOTAL_TRANSMISSIVITY, VERTICAL
 from ..units import NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY
 from .ground import Aquifer, Ground, Material, Properties
 from .stated_layer import StatedLayer
@@ -124,6 +124,9 @@ class LayeredGround(Ground):
             for name, dimension in reported.items():
                 if 0 < (value := getattr(stratum, name)) < math.inf:
                     known[layer.label(name)] = value, dimension
+        transmitting = [stratum.transmissivity for stratum in self.strata if stratum.flow != VERTICAL]
+        if len(transmitting) > 1:
+            known[TOTAL_TRANSMISSIVITY] = sum(transmitting), TRANSMISSIVITY
         return known
 
     @property

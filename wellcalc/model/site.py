@@ -8,9 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from ..errors import UNKNOWN_KEY
-from ..kinds import FULL, STREAM
+from ..kinds import FULL, STREAM, TAPPED_TRANSMISSIVITY, TOTAL_TRANSMISSIVITY, VERTICAL
+from ..units import TRANSMISSIVITY
 from .boundaries import Boundary, Line, Outline, toward
-from .ground import Ground, Material
+from .ground import Ground, Material, Properties
 from .segment import Segment
 from .strata import Screens
 from .wells import Bore, Observation, Place, SkinRing, Well
@@ -199,6 +200,23 @@ class Site:
         """Of the layers from which a well draws, whole; 0 if the ground has no depth."""
         faces = self.ground.faces
         return self.ground.has_depth * sum(faces[each + 1] - faces[each] for each in self.layers_tapped(well))
+
+    def label_of_tapped_sum(self, well: Well) -> str:
+        """Among the `properties`, that of the T of the several layers which a well taps; empty if there is none."""
+        tapped = len(self.layers_tapped(well))
+        if tapped < 2:
+            return ""
+        if tapped == sum(flow != VERTICAL for flow in self.ground.flows):
+            return TOTAL_TRANSMISSIVITY
+        return "" if self.is_field else TAPPED_TRANSMISSIVITY
+
+    def properties(self, well: Well) -> Properties:
+        """The ground's, and the T of the layers that this well taps, if they are several but not all."""
+        known = self.ground.properties()
+        if TOTAL_TRANSMISSIVITY in known and self.label_of_tapped_sum(well) == TAPPED_TRANSMISSIVITY:
+            together = sum(self.ground.strata[number].transmissivity for number in self.layers_tapped(well))
+            known[TAPPED_TRANSMISSIVITY] = together, TRANSMISSIVITY
+        return known
 
     def static_depth(self, well: Well) -> float | None:
         """Of the level at rest, below the ground's top. Where none is given, a water table settles it."""

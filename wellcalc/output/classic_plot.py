@@ -1,6 +1,6 @@
 """Plots of the straight-line methods: the readings, those in the window, and the line."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,7 @@ from .figures import (
     head,
     legend,
     literal,
+    numbered,
     panel_grid,
     panel_title,
     reading_look,
@@ -31,18 +32,19 @@ _MOST_BELOW_A_PANEL = 5  # series in a panel's own legend
 _MARGIN = 0.2  # inches, beside the lines at the head of the figure
 
 
-def classic_figure(runs: Sequence[tuple[str, StraightLine]]) -> Figure:
-    """A panel for each chart of each labelled result."""
+def classic_figure(runs: Sequence[tuple[str, StraightLine]], series: Sequence[str] = ()) -> Figure:
+    """A panel for each chart of each labelled result. The named `series` keep the colours of their match."""
     charts = [(result, chart) for _, result in runs for chart in result.charts]
     if len(charts) > MAX_PANELS:
         text = f"The plot would need {len(charts)} panels, and holds {MAX_PANELS}."
         raise InputError(text, "Draw fewer runs at once.", kind=TOO_LARGE)
     figure, panels = panel_grid(len(charts))
     have_same_series = len({tuple(trace.name for trace in result.charts[0].traces) for _, result in runs}) == 1
+    numbers = numbered([*series, *(trace.name for _, chart in charts for trace in chart.traces)])
     sharing_legend = list[Any]()  # the panels whose legend goes below the whole figure
     for axes, (result, chart) in zip(panels, charts, strict=True):
         is_first_chart = chart is result.charts[0]
-        _draw(axes, chart, with_names=is_first_chart)
+        _draw(axes, chart, numbers, with_names=is_first_chart)
         if have_same_series or (len(chart.traces) > _MOST_BELOW_A_PANEL and not sharing_legend):
             sharing_legend.append(axes)
         else:
@@ -79,9 +81,9 @@ def _captions(result: StraightLine, inches: float) -> list[str]:
     ]
 
 
-def _draw(axes: Any, chart: Chart, with_names: bool) -> None:
-    for number, trace in enumerate(chart.traces):
-        look = reading_look(number, len(trace.x))
+def _draw(axes: Any, chart: Chart, numbers: Mapping[str, int], with_names: bool) -> None:
+    for trace in chart.traces:
+        look = reading_look(numbers[trace.name], len(trace.x))
         name = literal(trace.name) if with_names else ""
         axes.plot(trace.x[trace.used], trace.y[trace.used], label=name, **look | {"fillstyle": "full"})
         axes.plot(trace.x[~trace.used], trace.y[~trace.used], alpha=0.6, **look)

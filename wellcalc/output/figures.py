@@ -3,7 +3,7 @@
 import io
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -117,6 +117,11 @@ def panel_grid(count: int) -> tuple[Figure, list[Any]]:
 
 def colour(number: int) -> str:
     return COLOURS[number % len(COLOURS)]
+
+
+def numbered(names: Iterable[str]) -> dict[str, int]:
+    """For their looks: each name keeps the number that it first gets."""
+    return {name: number for number, name in enumerate(dict.fromkeys(names))}
 
 
 def line_look(number: int) -> dict[str, Any]:

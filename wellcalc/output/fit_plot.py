@@ -6,13 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..checks.mends import BetterTime, Slip
+from ..estimate.classic.chart import name_in_figure
 from ..estimate.fitting.result import Fit
-from ..kinds import SLUG
+from ..kinds import SLUG, TOTAL_TRANSMISSIVITY
 from ..units import LENGTH, TIME
 from ..words import count
 from . import figures, typeset, words
 from .figures import MAX_PANELS, Figure, flowed, literal, reading_look
-from .match import Curve, Panel, panels_of
+from .match import Curve, Panel, names_in_order, panels_of
 from .time_axes import log_limits
 
 _GREY = "0.25"
@@ -54,15 +55,17 @@ def panels_figure(panels: Sequence[Panel], residuals: bool, remarks: Sequence[st
     common = [each for each in estimates[0] if all(each in own for own in estimates)]
     figure = figures.blank_figure(figures.width_for(columns), rows * height)
     grid = figure.add_gridspec(rows * len(shares), columns, height_ratios=shares * rows)
+    numbers = figures.numbered(name for fit in fits for name in names_in_order(fit.solved))
     hidden = []
     mains = []
     several_groups = len({tuple(_series_name(p, n) for n in range(len(p.matches))) for p in panels}) > 1
     for number, panel in enumerate(panels):
         row, column = len(shares) * (number // columns), number % columns
         mains.append(main := figures.styled(figure.add_subplot(grid[row, column])))
-        hidden.append(_draw(main, panel))
+        looks = [numbers[name_in_figure(match.series)] for match in panel.matches]
+        hidden.append(_draw(main, panel, looks))
         if residuals:
-            _draw_residuals(figures.styled(figure.add_subplot(grid[row + 1, column], sharex=main)), panel)
+            _draw_residuals(figures.styled(figure.add_subplot(grid[row + 1, column], sharex=main)), panel, looks)
             main.tick_params(which="both", labelbottom=False)
         figure.axes[-1].set_xlabel(_time_label(panel))
         title = [panel.topic]
@@ -94,7 +97,8 @@ def _method_and_misfit(fit: Fit) -> list[str]:
 
 
 def _estimates(fit: Fit) -> list[str]:
-    shown = fit.parameters | {key: each for key, each in fit.derived.items() if words.symbol_of(key) in _QUOTED}
+    quoted = [key for key in fit.derived if words.symbol_of(key) in _QUOTED or key == TOTAL_TRANSMISSIVITY]
+    shown = fit.parameters | {key: fit.derived[key] for key in quoted}
     return [words.equation(key, each, "held" if key in fit.fixed else "") for key, each in shown.items()]
 
 
@@ -121,7 +125,8 @@ def _value_axis(panel: Panel) -> tuple[str, float]:
     return typeset.with_unit(typeset.capital(name), unit.label), unit.size
 
 
-def _draw(axes: Any, panel: Panel) -> _Hidden:
+def _draw(axes: Any, panel: Panel, looks: Sequence[int]) -> _Hidden:
+    """`looks` numbers the colour and shape of each series."""
     study, (x_scale, y_scale) = panel.study, panel.scales
     (label, size), clock = _value_axis(panel), study.units[TIME].size
     axes.set(xscale=x_scale, ylabel=label)
@@ -132,7 +137,8 @@ def _draw(axes: Any, panel: Panel) -> _Hidden:
 
     values, slopes = [], []
     for number, match in enumerate(panel.matches):
-        readings, model, look = shown(match.readings), shown(match.model), reading_look(number, len(match.residuals))
+        readings, model = shown(match.readings), shown(match.model)
+        look = reading_look(looks[number], len(match.residuals))
         axes.plot(readings.times, readings.values, label=_series_name(panel, number), **look)
         axes.plot(model.times, model.values, color=_line_colour(look), linewidth=1.2, zorder=3)
         values.append(readings.values)
@@ -153,7 +159,10 @@ def _draw(axes: Any, panel: Panel) -> _Hidden:
         if left_out := match.series.left_out:
             grey = shown(Curve(left_out.times, left_out.values, left_out.values))
             is_near = np.abs(grey.values) <= reach
-            look = reading_look(number, len(match.residuals) + len(grey.times)) | {"color": _LEFT_OUT, "zorder": 1.5}
+            look = reading_look(looks[number], len(match.residuals) + len(grey.times)) | {
+                "color": _LEFT_OUT,
+                "zorder": 1.5,
+            }
             axes.plot(grey.times[is_near], grey.values[is_near], gid="left out", **look)
             values.append(grey.values[is_near])
             too_far += int((~is_near).sum())
@@ -191,12 +200,12 @@ def _series_name(panel: Panel, number: int) -> str:
     return literal(name)
 
 
-def _draw_residuals(axes: Any, panel: Panel) -> None:
+def _draw_residuals(axes: Any, panel: Panel, looks: Sequence[int]) -> None:
     unit, clock = panel.fit.unit_of(panel.matches[0].series), panel.study.units[TIME].size
     for number, match in enumerate(panel.matches):
         part = match.readings._replace(values=match.residuals).between(panel.start, panel.end)
         kept = part.times > panel.start if panel.scales[0] == "log" else slice(None)
-        look = reading_look(number, len(match.residuals))
+        look = reading_look(looks[number], len(match.residuals))
         axes.plot((part.times[kept] - panel.start) / clock, part.values[kept] / unit.size, **look | {"markersize": 2.5})
     axes.axhline(0, color="black", linewidth=0.6)
     reach = max(map(abs, axes.get_ylim()))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..estimate.classic.chart import name_in_figure
 from ..estimate.derivative import SMOOTHING, derivative_by_step
 from ..estimate.fitting.result import Fit
 from ..forecast.smooth import smooth_times
@@ -14,7 +15,7 @@ from ..model.schedule import is_after
 from ..model.series import Series
 from ..model.study import Study
 from .figures import scales_of
-from .time_axes import flattens
+from .time_axes import flattens, without_trips
 
 _MOST_TOGETHER = 4  # series in one panel
 _HARDLY = 0.01  # in natural-log units of time: just enough that rounding does not show in a slope
@@ -77,9 +78,9 @@ def panels_of(fit: Fit, axes: str | None) -> list[Panel]:
     study, found = fit.solved, []
     dense = dense_series(study)
     matches = matches_of(study, dense, fit.modelled, fit.model_values(dense))
-    groups = _groups(study, matches)
+    groups = _groups(study)
     for group in groups:
-        whole = Panel(fit, study, group, ("linear", "linear"))
+        whole = Panel(fit, study, [matches[number] for number in group], ("linear", "linear"))
         found += [whole._replace(scales=scales_of(axes))] if axes else _usual_views(whole, len(groups) <= 2)
     return found
 
@@ -97,16 +98,25 @@ def _curve(study: Study, times: np.ndarray, values: np.ndarray, smoothing: float
     return Curve(times, values, slopes)
 
 
-def _groups(study: Study, matches: list[Match]) -> list[list[Match]]:
-    """Discharges stand apart, and so does a pumped well that would flatten the rest. Many are split by distance."""
-    flows = [each for each in matches if each.series.is_discharge]
-    wells = [each for each in matches if each.series.in_well]
-    others = [each for each in matches if each.series.at_observation]
+def names_in_order(study: Study) -> list[str]:
+    """Of its series, as the panels have them. A series takes its colour from its place here, in every figure."""
+    return [name_in_figure(study.series[number]) for group in _groups(study) for number in group]
+
+
+def _groups(study: Study) -> list[list[int]]:
+    """The series' numbers. Discharges stand apart, and so does a pumped well that would flatten the rest.
+
+    Many are split by distance.
+    """
+    every = study.series
+    flows = [number for number, series in enumerate(every) if series.is_discharge]
+    wells = [number for number, series in enumerate(every) if series.in_well]
+    others = [number for number, series in enumerate(every) if series.at_observation]
     crowded = len(wells) + len(others) > _MOST_TOGETHER
-    if not crowded and not flattens(*([each.series.values for each in group] for group in (wells, others))):
+    if not crowded and not flattens(*([every[number].values for number in group] for group in (wells, others))):
         wells, others = [], wells + others
     if len(others) > _MOST_TOGETHER:
-        others.sort(key=lambda each: study.site.distance(each.series.place))
+        others.sort(key=lambda number: study.site.distance(every[number].place))
     found = []
     for group in filter(None, (flows, wells, others)):
         size = math.ceil(len(group) / math.ceil(len(group) / _MOST_TOGETHER))
@@ -119,7 +129,8 @@ def _usual_views(whole: Panel, room_for_two: bool) -> list[Panel]:
     study, series = whole.study, [each.series for each in whole.matches]
     if study.test_type == SLUG or series[0].is_discharge:
         return [whole if study.column_length else whole._replace(scales=scales_of("semi-log"))]
-    stages, times = study.schedule.stages(), np.concatenate([each.times for each in series])
+    times = np.concatenate([each.times for each in series])
+    stages = without_trips(study.schedule.stages(), times.max())
     held, logarithmic = stages.step_at(times[times > 0]), whole._replace(scales=scales_of("log-log"))
     if not len(held) or held.max() < 0:
         return [whole]

@@ -19,7 +19,7 @@ _LEAST_RANGE = 3  # the factor that the axis spans, so that a few per cent do no
 
 
 def summary_figure(runs: Sequence[tuple[str, Summary]]) -> Figure:
-    """An open symbol comes with a warning, and a bar is a 95 % interval."""
+    """An open symbol comes with a warning of its own, and a bar is a 95 % interval."""
     summary = only_run(runs, "summary")
     quantity, dimension = summary.quantity
     unit = summary.unit_system[dimension]
@@ -36,10 +36,12 @@ def summary_figure(runs: Sequence[tuple[str, Summary]]) -> Figure:
         group = [row for method in methods for row in rows if row.well == well and row.method == method]
         offsets = _GROUP_WIDTH * ((np.arange(len(group)) + 0.5) / len(group) - 0.5)
         for offset, row in zip(offsets, group, strict=True):
-            _draw_row(axes, row, position + offset, getattr(row, quantity) / unit.size, looks[row.method])
+            look = looks[row.method] | {"markerfacecolor": "white" if summary.is_marked(row) else None}
+            _draw_row(axes, row, position + offset, getattr(row, quantity) / unit.size, look)
     for method, look in looks.items():
-        axes.plot([], [], label=summary.titles[method], **look)
-    if any(row.warnings for row in rows):
+        remark = " (a warning in every test)" if summary.common_doubts[method] else ""
+        axes.plot([], [], label=summary.titles[method] + remark, **look)
+    if any(map(summary.is_marked, rows)):
         axes.plot([], [], "o", color="grey", markerfacecolor="white", label="With a warning")
     if mean := getattr(summary.by_test()[SITE, MEAN][FIT], quantity):
         label = f"Mean of fits, {typeset.quantity(mean / unit.size, unit.label)}"
@@ -56,7 +58,7 @@ def _draw_row(axes: Any, row: Row, x: float, value: float, look: dict[str, Any])
     if row.interval and row.conductivity:
         low, high = (value * end / row.conductivity for end in row.interval)
         axes.vlines(x, low, high, colors=look["color"], linewidth=1)
-    axes.plot(x, value, markerfacecolor="white" if row.warnings else None, **look)
+    axes.plot(x, value, **look)
 
 
 def _set_axis_of_values(axes: Any, quantity: str, unit: Unit) -> None:

@@ -1,20 +1,24 @@
 """The axes of a plot against time."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..kinds import YEAR
+from ..model.schedule import Schedule
 from ..model.study import Study
 from ..result import Column
-from ..units import parse_unit
+from ..units import TIME, parse_unit
 from . import typeset
 from .figures import Figure, new_figure
 
 _TOO_MANY = 1e5  # of the scenario's unit of time, for a reader to count; years then stand in its place
 _FLATTENS = 3.0  # times the observations' largest drawdown, from which a pumped well gets a panel of its own
 _MOST_CHANGES_IN_LOG = 1  # a log axis shows a test and its recovery, but crowds any further steps
+_SAME_RATE = 0.2  # the share by which a rate may differ after a pump's trip; by judgement, as is the next
+_SHORT_STOPS = 0.1  # the share of the pumping that its trips may take together
 
 
 def time_scale(study: Study, times: np.ndarray) -> str:
@@ -25,8 +29,26 @@ def time_scale(study: Study, times: np.ndarray) -> str:
     evenly = (
         len(times) > 3 and np.median(times) > 0.03 * times[-1] and len(set(np.diff(times).round(9))) < len(times) / 2
     )
-    steps = study.schedule.repeats or len(study.schedule.changes) > _MOST_CHANGES_IN_LOG
+    last = times[-1] * study.units[TIME].size
+    steps = study.schedule.repeats or len(without_trips(study.schedule, last).changes) > _MOST_CHANGES_IN_LOG
     return "linear" if evenly or steps else "log"
+
+
+def without_trips(schedule: Schedule, last: float) -> Schedule:
+    """As if the pump had run through its short stops, up to the `last` time that is drawn.
+
+    After such a stop it comes back to about its rate. If they take much of the test, they are its design, and stay.
+    """
+    starts, rates = schedule.starts, schedule.rates
+    before, during, after = rates[:-2], rates[1:-1], rates[2:]
+    comes_back = (before != 0) & (np.abs(after - before) <= _SAME_RATE * np.abs(before))
+    is_slower = np.abs(during) < (1 - _SAME_RATE) * np.abs(before)
+    trips = 1 + np.flatnonzero(comes_back & is_slower & (starts[1:-1] < last))
+    pumped_for = min(last, math.inf if rates[-1] else starts[-1]) - starts[0]
+    if not len(trips) or np.sum(starts[trips + 1] - starts[trips]) > _SHORT_STOPS * pumped_for:
+        return schedule
+    kept = np.delete(np.arange(len(starts)), [*trips, *(trips + 1)])
+    return Schedule.of(tuple(zip(starts[kept].tolist(), rates[kept].tolist(), strict=True)))
 
 
 def time_figure(rows: int, time: Column, scale: str, **options: Any) -> tuple[Figure, list[Any]]:

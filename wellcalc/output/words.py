@@ -2,15 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from ..estimate.estimates import Estimate
+from ..estimate.estimates import Estimate, for_readers
 from ..log import Log
 from ..model.study import Study
 from ..result import Label
-from ..units import parse_unit
 from ..words import KeyParts, name_of
 from . import typeset
 
-_DAY = 86400.0
 _SYMBOLS = {
     "transmissivity": "T",
     "storativity": "S",
@@ -25,7 +23,6 @@ _SYMBOLS = {
     "loss_coefficient": "C",
     "loss_exponent": "n",
 }
-_IN_DAYS = {"resistance": ("d", 1), "leakance": ("1/d", -1)}  # with the power of time
 _OBVIOUS = ("aquifer", "aquitard", "well")  # the tables whose symbols need no owner
 
 
@@ -36,19 +33,6 @@ def symbol_of(label: str, of_any_owner: bool = False) -> str:
         return ""
     primed = key.table == "aquitard" and key.name in ("conductivity", "storativity")
     return _SYMBOLS[key.name] + ("′" if primed else "")
-
-
-def in_readers_unit(label: str, unit: str) -> tuple[float, str]:
-    """The factor and the unit. An aquitard's resistance is always quoted in days, whatever the test's clock."""
-    name, power = _IN_DAYS.get(KeyParts.of(label).name, ("", 0))
-    return (parse_unit(unit).size / _DAY**power, name) if power and unit else (1.0, unit)
-
-
-def for_readers(label: str, estimate: Estimate) -> Estimate:
-    factor, unit = in_readers_unit(label, estimate.unit)
-    error, interval = estimate.standard_error, estimate.interval
-    ends = interval and (interval[0] * factor, interval[1] * factor)
-    return Estimate(estimate.value * factor, unit, error and error * factor, ends)
 
 
 def equation(label: str, estimate: Estimate, remark: str = "") -> str:

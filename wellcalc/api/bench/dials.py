@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...estimate.estimates import in_readers_unit
 from ...estimate.fitting.fit import labels_unless_asked
 from ...estimate.fitting.held_storage import SKIN
 from ...estimate.fitting.starts import starts
@@ -13,7 +14,6 @@ from ...estimate.fitting.usual import basic_labels
 from ...kinds import CONSTANT_RATE, SLUG
 from ...log import Log
 from ...model.study import Study
-from ...output import words
 from ...scenario import features, fields
 from ...scenario.clues import Clues
 from ...scenario.keys import TABLES
@@ -124,5 +124,5 @@ def slider_of(study: Study, parameter: Parameter, value: float) -> Slider:
 
 def readers_unit(study: Study, parameter: Parameter) -> Unit:
     unit = parameter.unit(study)
-    factor, label = words.in_readers_unit(parameter.label, unit.label)
+    factor, label = in_readers_unit(parameter.label, unit.label)
     return unit._replace(label=label, size=unit.size / factor)

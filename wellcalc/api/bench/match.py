@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import INVALID_OPTION, INVALID_VALUE, InputError
 from ...estimate.drained_pack import for_a_fit
-from ...estimate.estimates import Estimate
+from ...estimate.estimates import Estimate, for_readers
 from ...estimate.fitting.fit import keys_of, labels_unless_asked
 from ...estimate.fitting.usual import basic_labels
 from ...estimate.window import named_series
@@ -197,7 +197,7 @@ def _dial_data(hand: HandMatch, dial: Parameter, changed: Values, estimates: Map
     value = changed.get(dial, hand.values[dial]) / unit.size
     remark = "a first guess" if dial in hand.unstated and not hand.fit and not changed else ""
     if hand.is_free(dial) and (estimate := estimates.get(dial.label)):
-        interval = words.for_readers(dial.label, estimate).interval
+        interval = for_readers(dial.label, estimate).interval
         remark = f"95 %: {interval_text(*interval)}" if interval else "not determined by the readings"
     return {
         "key": dial.label,

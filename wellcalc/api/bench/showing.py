@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...estimate.estimates import Estimate, Estimates
+from ...estimate.estimates import Estimate, Estimates, for_readers
 from ...findings import Finding
 from ...frontend import plot_settings
 from ...output import typeset, words
@@ -72,7 +72,7 @@ def interval_text(low: float, high: float) -> str:
 
 def estimate_data(label: str, estimate: Estimate, otherwise: str = "", digits: int = 4) -> Data:
     """`otherwise` stands in place of an interval that it lacks."""
-    estimate = words.for_readers(label, estimate)
+    estimate = for_readers(label, estimate)
     return {
         "key": label,
         "name": typeset.capital(name_of(label)) if "." in label else typeset.column_title(label, ""),

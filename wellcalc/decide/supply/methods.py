@@ -156,7 +156,7 @@ def _modified_moell(evidence: Evidence) -> Working:
         evidence,
         at_100_min + growth,
         numbers=f"({evidence.shown(at_100_min, LENGTH)} + {evidence.shown(growth, LENGTH)})",
-        symbols=f"s100 is the drawdown that was measured after 100 min{corrected if is_corrected else ''}, and Δs its "
+        symbols=f"s100 is the drawdown that was measured after 100 min{corrected if is_corrected else ''}. Δs is its "
         f"growth in the fitted model from then to {study.units.duration(evidence.time)}.",
         terms={"s100": at_100_min, "growth": growth},
     )

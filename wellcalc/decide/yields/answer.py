@@ -47,9 +47,12 @@ class Yield(Result):
     def document(self) -> dict[str, Any]:
         return super().document() | {"binding": self.binding}
 
-    def pumped(self) -> Study:
-        """The study pumping this yield. Its data are of other pumping, and are dropped."""
-        study = self.solution.shares.pumping(self.solution.rate)
+    def pumped(self, rate: float | None = None) -> Study:
+        """The study pumping this yield, or with that `rate` in the strongest scaled well.
+
+        Its data are of other pumping, and are dropped.
+        """
+        study = self.solution.shares.pumping(self.solution.rate if rate is None else rate)
         wells = tuple(well.without("data") for well in study.site.wells)
         observations = tuple(point.without("data") for point in study.site.observations)
         pumped = replace(study.with_site(wells=wells, observations=observations), fit=FitOptions())

@@ -118,7 +118,8 @@ def _moment(solution: Solution, time: float) -> str:
         return units.when(time)
     if math.isinf(time):
         return "once the levels have settled after the pumping"
-    return f"{units.when(time)}, which is {units.duration(time - solution.end)} after the pumping ends"
+    since_start, since_stop = units.durations(time, time - solution.end)
+    return f"after {since_start}, which is {since_stop} after the pumping ends"
 
 
 def _most_allowed(solution: Solution, targets: Sequence[Target]) -> list[Finding]:

@@ -202,6 +202,7 @@ def _warn_of_well_losses(log: Log, series: Series, rate_changes: bool) -> None:
             f"{text} With a changing rate they bias T too." if rate_changes else text,
             "Use eden-hazel." if rate_changes else "",
             series=series.name,
+            key="aquifer.storativity",
         )
     )
 

@@ -12,6 +12,7 @@ from ...units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY,
 from ...words import in_a_row, name_of
 from ..estimates import Estimate, Estimates
 from .chart import Chart
+from .cooper_jacob import STORATIVITY_FROM_PUMPED_WELL
 from .method import FEWEST_READINGS, Line, Method, fact
 
 LINE_STORATIVITY_UNREAL = Code(
@@ -99,9 +100,11 @@ def _check_estimates(line: Line, log: Log) -> None:
                     figures={"storativity": storativity.value},
                 )
             )
+    explained = {finding.subject.key for finding in log.entries if finding.kind == STORATIVITY_FROM_PUMPED_WELL}
+    undetermined = [key for key, value in line.parameters.items() if value.interval is None and key not in explained]
     if line.is_exact:
         log.add(ONE_READING.found("One reading fixes the answer, so it has no error or interval."))
-    elif undetermined := [label for label, estimate in line.parameters.items() if estimate.interval is None]:
+    elif undetermined:
         names = in_a_row([f"the {name_of(label)}" for label in undetermined], "or")
         log.add(
             LINE_UNDETERMINED.found(

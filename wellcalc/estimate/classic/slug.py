@@ -47,7 +47,8 @@ LINE_MISSES_DISPLACEMENT = Code(
     WARNING,
     "A slug test's line meets t = 0 far from H/H0 = 1, so the record is not one straight line.",
     "Compare with a fit of the whole curve.",
-    heading="The record is not the single straight line that the method assumes",
+    heading="The record is not the single straight line that the method assumes. A start below H/H0 = 1 points to "
+    "storage, a draining filter pack or a smaller slug, and one above to a late start or inertia. The line starts at",
 )
 
 # These are judgement.
@@ -223,7 +224,7 @@ def _check_readings(study: Study, log: Log, heads: np.ndarray, line: Regression,
                 f"The line meets t = 0 at H/H0 = {head_at_start:.2g}, not near 1, so the record is not the single "
                 f"straight line that the method assumes. That points to {cause}.",
                 f"Compare with {command('fit')}.",
-                case=f"the line meets t = 0 at H/H0 = {head_at_start:.2g}, which points to {cause}",
+                case=f"{head_at_start:.2g}",
                 figures={"head_at_start": head_at_start},
             )
         )

@@ -39,7 +39,7 @@ LINE_BENDS = Code(
     WARNING,
     "The two halves of a straight line's window have different slopes, so the result depends on the window.",
     "Look at the plot, and choose a straight stretch.",
-    heading="The readings bend, so the result depends on the window",
+    heading="The readings bend, so the result depends on the window. Against its earlier half, the later is",
 )
 
 _U_SLACK = 1.001  # so that a window which starts at the limit itself is not warned of
@@ -102,8 +102,8 @@ def check_casing_storage(study: Study, log: Log, slope: float, earliest: float, 
     duration = storage_time(study, slope)
     if earliest < duration:
         text = (
-            f"Casing storage lasts about {study.units.show(duration, TIME)} after a change of rate, and readings from "
-            f"{study.units.show(earliest, TIME)} after one are used."
+            f"Casing storage lasts about {study.units.show(duration, TIME, digits=3)} after a change of rate, and "
+            f"readings from {study.units.show(earliest, TIME)} after one are used."
         )
         log.add(
             LINE_IN_CASING_STORAGE.found(
@@ -128,15 +128,13 @@ def check_straightness(log: Log, line: Regression, x: np.ndarray, groups: np.nda
     standard_errors = max(_BEND_STANDARD_ERRORS, float(stdtrit(bend.degrees_of_freedom, _BEND_QUANTILE)))
     if abs(bend.slope) > max(_NOTABLE_BEND * line.slope, standard_errors * bend.slope_error):
         change = bend.slope / line.slope
-        clause = (
-            f"the later half of the window is {'steeper' if change > 0 else 'flatter'} than the earlier by "
-            f"{abs(change):.0%} of the slope"
-        )
+        way = "steeper" if change > 0 else "flatter"
+        clause = f"the later half of the window is {way} than the earlier by {abs(change):.0%} of the slope"
         log.add(
             LINE_BENDS.found(
                 f"The readings bend: {clause}, so the result depends on the window.",
                 f"Look at the plot, and choose a straight stretch with {span_options()}.",
-                case=clause,
+                case=f"{abs(change):.0%} {way}",
                 figures={"change_of_slope": change},
             )
         )

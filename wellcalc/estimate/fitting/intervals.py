@@ -21,7 +21,7 @@ def estimates_of(minimum: Minimum, uncertainty: Uncertainty) -> tuple[dict[str, 
     study = misfit.prepared_at(best.x)
     labels = [parameter.label for parameter in parameters]
     dimensions = {
-        label: dimension for label, (_, dimension) in study.site.ground.properties().items() if label not in labels
+        label: dimension for label, (_, dimension) in study.site.properties(study.well).items() if label not in labels
     }
     logarithmic = np.array([parameter.logarithmic for parameter in parameters] + [True] * len(dimensions))
 
@@ -32,7 +32,7 @@ def estimates_of(minimum: Minimum, uncertainty: Uncertainty) -> tuple[dict[str, 
         except InputError:
             varied = study
         values = [value / free.unit(varied).size for free, value in zip(parameters, misfit.values_at(x), strict=True)]
-        properties = varied.site.ground.properties()
+        properties = varied.site.properties(varied.well)
         values += [properties[label][0] / study.units[dimension].size for label, dimension in dimensions.items()]
         return np.log(values, where=logarithmic, out=np.array(values))
 

@@ -1,22 +1,23 @@
 """What a test gave: its estimates, the match, and the straight lines beside it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
 from ...checks.estimates import STORAGE_FROM_WELL
 from ...estimate.classic.result import StraightLine
-from ...estimate.estimates import Estimate, Estimates
+from ...estimate.estimates import Estimate, Estimates, for_readers
 from ...estimate.fitting.result import Fit
-from ...findings import WARNING
-from ...kinds import SLUG
-from ...model.stated_layer import StatedLayer
+from ...findings import Finding
+from ...kinds import SLUG, TAPPED_TRANSMISSIVITY, TOTAL_TRANSMISSIVITY
+from ...log import Log
+from ...model.study import Study
 from ...units import LENGTH
 from ...words import KeyParts, count, in_a_row, name_of
 from .. import typeset, words
 from ..classic_plot import classic_figure, window_of
 from ..fit_plot import panels_figure
-from ..match import panels_of
+from ..match import names_in_order, panels_of
 from .contents import Tested
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Table, Text, blocks, by_figure
 from .pumping import amount, driving
@@ -68,11 +69,17 @@ def verdict(fit: Fit, joint: bool = False) -> str:
 
 def estimates_table(fit: Estimates, caption: str = "") -> Table:
     rows = [_row(key, estimate, key in fit.fixed, "fitted") for key, estimate in fit.parameters.items()]
-    rows += [_row(key, estimate, False, "follows from the fit") for key, estimate in fit.derived.items()]
+    rows += [_row(key, estimate, False, _source_of(key)) for key, estimate in fit.derived.items()]
     rows += _from_held_values(fit) if isinstance(fit, Fit) and fit.fixed else []
     estimated = len(fit.parameters) > len(fit.fixed)
     caption = caption or ("The estimates." if estimated else "The analyst's values. Nothing is estimated.")
     return grid(caption, ["Property", "Value", "Unit", "95 % interval", "Source"], rows, numeric=[1, 3])
+
+
+def _source_of(derived: str) -> str:
+    """The interval of a sum of layers allows only for those that were fitted."""
+    is_sum = derived in (TOTAL_TRANSMISSIVITY, TAPPED_TRANSMISSIVITY)
+    return "the layers' sum, with any given value taken as exact" if is_sum else "follows from the fit"
 
 
 def _from_held_values(fit: Fit) -> list[tuple[Text, ...]]:
@@ -93,7 +100,7 @@ def named(label: str) -> str:
 
 
 def _row(label: str, estimate: Estimate, held: bool, source: str) -> tuple[Text, ...]:
-    estimate = words.for_readers(label, estimate)
+    estimate = for_readers(label, estimate)
     unit = typeset.unit(estimate.unit)
     if held:
         return named(label), Strong(typeset.stated(estimate.value)), unit, "", "held, and not estimated"
@@ -112,9 +119,22 @@ def sections(test: Tested) -> list[Section]:
             " sets the straight lines beside the fit. Each assumes a simple aquifer and uses only the readings in its "
             "window, so they are a check on the fit, and the result is the fit's."
         )
-        warnings = words.told(test.of_lines.only(WARNING), test.stated)
-        lines = blocks(Paragraph(table, lead), table, line_pictures(test), Bullets(warnings))
+        lines = blocks(
+            Paragraph(table, lead), table, line_caveats(test.line_warnings, test.stated), line_pictures(test)
+        )
     return [Section("The match", blocks(match(test), step_table(test))), Section("Straight-line analyses", lines)]
+
+
+def line_caveats(by_method: Mapping[str, Log], *studies: Study) -> Bullets:
+    """One for each line, to stand under the table of its values. What several lines say alike is said once."""
+    alike: dict[str, dict[str, Finding]] = {}  # by their text, and then by method
+    for method, log in by_method.items():
+        for finding in log.entries:
+            alike.setdefault(finding.text, {})[method] = finding
+    logs: dict[str, Log] = {}
+    for findings in alike.values():
+        logs.setdefault(in_a_row(list(findings)), Log()).add(next(iter(findings.values())))
+    return Bullets([f"{methods}: {' '.join(words.told(log, *studies))}" for methods, log in logs.items()])
 
 
 def match(test: Tested, height: float = 0.0) -> list[Picture]:
@@ -145,21 +165,24 @@ def comparison(test: Tested) -> Table:
     }
     site = fit.solved.site
     tapped = [site.ground.layers[number] for number in site.layers_tapped(fit.solved.well)]
+    of_well = {site.label_of_tapped_sum(fit.solved.well): "T"}
+    if len(tapped) == 1:
+        keys = [key for key in fit.derived | fit.parameters if key == tapped[0].label(KeyParts.of(key).name)]
+        of_well = {key: words.symbol_of(key, of_any_owner=True) for key in keys}
     name = "Fit" if fit.free else "The analyst's match"
-    rows = [[Strong(f"{name}: {fit.method}"), *_compared(fit, units, tapped), fit.points, ""]]
-    rows += [[line.method, *_compared(line, units), line.points, window_of(line)] for line in test.lines]
+    rows = [[Strong(f"{name}: {fit.method}"), *_compared(fit, units, of_well), fit.points, ""]]
+    rows += [[line.method, *_compared(line, units, {}), line.points, window_of(line)] for line in test.lines]
     headers = ["Method", *(typeset.with_unit(symbol, unit) for symbol, unit in units.items()), "Readings", "Window"]
     caption = _of(test, "the fit beside the straight lines.")
     caption += " Nothing checks a value in brackets." if any(line.is_unchecked for line in test.lines) else ""
     return grid(caption, headers, rows, numeric=range(1, len(units) + 1))
 
 
-def _compared(result: Estimates, symbols: Iterable[str], tapped: Sequence[StatedLayer] = ()) -> list[str]:
-    """Its value of each property. Where the well taps one layer, that is the one which the lines measure."""
+def _compared(result: Estimates, symbols: Iterable[str], of_well: Mapping[str, str]) -> list[str]:
+    """Its value of each property. `of_well` has the symbols for the layers that the well taps, which lines measure."""
     texts = {}
     for key, estimate in (result.derived | result.parameters).items():
-        is_of_tapped_layer = len(tapped) == 1 and key == tapped[0].label(KeyParts.of(key).name)
-        symbol = words.symbol_of(key, of_any_owner=is_of_tapped_layer)
+        symbol = of_well.get(key) or words.symbol_of(key)
         if estimate.interval or key in result.fixed:
             texts[symbol] = typeset.number(estimate.value, zeros=True)
         elif isinstance(result, StraightLine) and result.is_unchecked:
@@ -171,4 +194,5 @@ def _compared(result: Estimates, symbols: Iterable[str], tapped: Sequence[Stated
 
 def line_pictures(test: Tested, height: float = 0.0) -> list[Picture]:
     caption = _of(test, "the straight lines. Each is drawn through the filled symbols.")
-    return [Picture.of(caption, classic_figure, *lines, height=height) for lines in by_figure(test.lines)]
+    draw = partial(classic_figure, series=names_in_order(test.fit.solved))
+    return [Picture.of(caption, draw, *lines, height=height) for lines in by_figure(test.lines)]

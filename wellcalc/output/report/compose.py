@@ -25,7 +25,7 @@ from .document import Bullets, Document, Image, Paragraph, Section, Strong, bloc
 
 _FOOT = 0.3048
 _NO_WARNING = {  # by whether there are tests
-    True: "The checks on the data and the model raised no warning. Any about a straight line is given beside it.",
+    True: "The checks on the data and the model raised no warning.",
     False: "The checks on the inputs and the results raised no warning.",
 }
 
@@ -49,8 +49,7 @@ def compose(contents: Contents, origin: Provenance, logo: Image | None) -> Docum
     sections[0].blocks.append(_list_of(trail))
     if project.analyst:
         signed = Paragraph(Strong(f"Analysed by {project.analyst}"), f"\n\nSignature {'_' * 36}    Date {'_' * 16}")
-        ends_on_test_pages = contents.is_site and not (contents.forecast or contents.rate or contents.dewatering)
-        sections[-2 if ends_on_test_pages else -1].blocks.append(signed)
+        sections[-2 if sections[-1].title == site.TESTS else -1].blocks.append(signed)
     title = (study.part_of.title if contents.is_site and study.part_of else study.title) or project.name
     particulars = {
         "Project": project.name if project.name != title else "",
@@ -96,7 +95,10 @@ def _main_part(contents: Contents) -> list[Section]:
         result, evidence = blocks("There are no measurements. All results follow from the properties as given."), []
     left_out = words.told(contents.left_out, contents.study)
     warnings = words.told(contents.warnings, *contents.studies)
-    cautions = Bullets(warnings, "Warnings") if warnings else _NO_WARNING[bool(contents.tests)]
+    all_clear = _NO_WARNING[bool(contents.tests)]
+    if any(log.entries for test in contents.tests for log in test.line_warnings.values()):
+        all_clear += " Any about a straight line is given beside it."
+    cautions = Bullets(warnings, "Warnings") if warnings else all_clear
     remarks = [" ".join(paragraph.split()) for paragraph in re.split(r"\n\s*\n", contents.study.project.notes)]
     decision = [*supply.sections(contents), *dewatering.sections(contents), *forecasts.sections(contents)]
     if contents.is_site and decision:
@@ -109,7 +111,6 @@ def _main_part(contents: Contents) -> list[Section]:
                 left_out,
                 dewatering.summary(contents),
                 forecasts.summary(contents),
-                supply.summary(contents),
                 givens.summary(contents),
                 cautions,
             ),

@@ -99,6 +99,11 @@ class Tested(Model):
         known = self.warnings + self.prepared[1]
         return sum((line.log.without(known).led_by(line.method) for line in self.lines), Log())
 
+    @property
+    def line_warnings(self) -> dict[str, Log]:
+        """Each line's own, by its method."""
+        return {line.method: line.log.only(WARNING).without(self.warnings) for line in self.lines}
+
     def fitted(self, label: str) -> list[str]:
         return [parameter.label for parameter in self.fit.free if f"{parameter.label}.".startswith(f"{label}.")]
 
@@ -121,6 +126,14 @@ class Forecast:
     map: Map | None = None
     omissions: Log = field(default_factory=Log)  # why a part is missing
     at_yield: bool = False  # whether it pumps the yield, in place of a rate that the user gave
+    recommended: float | None = (
+        None  # the rate of the strongest scaled well that it then pumps, if the yield has a range
+    )
+
+    @property
+    def rate_in_words(self) -> str:
+        """Where it pumps a yield."""
+        return "this yield" if self.recommended is None else "the recommended rate"
 
     @property
     def end(self) -> float:
@@ -146,7 +159,7 @@ class Contents:
     rate: Yield | None = None
     by_method: YieldsByMethod | None = None  # the same beside the formulas, for a supply well
     dewatering: Dewatering | None = None  # in place of a yield, for an excavation
-    long_test: LongTest | None = None  # where the pumped well was read
+    long_tests: Sequence[LongTest] = ()  # of each pumped well that was read
     changes: Sequence[tuple[str, str | None]] = ()  # keys of the site that hold for the decision alone
     reading: Log = field(default_factory=Log)  # of the decision's own files
     drawing: Log = field(default_factory=Log)  # of the figures

@@ -5,6 +5,7 @@ from functools import partial
 
 from ...decide.dewatering.answer import Dewatering
 from ...decide.dewatering.pit import excavation_of
+from ...decide.ranges.telling import SAFE_END
 from ...numerics.polygons import area_of
 from ...result import Result
 from ...units import LENGTH, RATE, TIME, VOLUME
@@ -88,6 +89,8 @@ def _scope(result: Dewatering) -> str:
             "level is higher until then. Limits are kept during that time, and after the pumps stop at its end. "
             "Pumping that goes on for longer lowers the neighbours further. "
         )
+    if any(finding.kind == SAFE_END for finding in result.log.entries):
+        text += "This section is for the rates that the fitted ground needs. The summary gives the rate to plan on. "
     return text + _LEFT_OUT
 
 

@@ -19,7 +19,7 @@ from ..curves import drawdown_figure, flux_figure
 from ..depletion_plot import depletion_figure
 from ..map_plot import map_figure
 from ..peak_plot import peak_figure
-from . import ranges, yields
+from . import ranges, supply, yields
 from .contents import Contents, Depletion, Forecast
 from .document import Block, Bullets, Paragraph, Picture, Section, Strong, Text, blocks
 from .pumping import amount, driving, moment, schedule_picture, span
@@ -32,14 +32,26 @@ def summary(contents: Contents) -> list[Block]:
     forecast = contents.forecast
     rate = contents.rate and yields.answer(contents.rate)
     of_range = ranges.summary(contents)
+    advice = supply.summary(contents)
     if not forecast:
-        return blocks(_changes(contents), rate, of_range)
+        return blocks(_changes(contents), rate, of_range, advice)
     losses = forecast.depletion and _largest_losses(forecast, forecast.depletion)
     if forecast.at_yield:
-        return blocks(_changes(contents), rate, of_range, losses)
+        return blocks(_changes(contents), rate, of_range, advice, _rate_forecast(contents, forecast), losses)
     levels = forecast.levels and _largest_levels(forecast.study, *forecast.levels)
     apart = rate and "The forecast in this report is of the pumping as it is stated above, and not of this yield."
-    return blocks(_changes(contents), driving(forecast.study), levels, losses, rate, of_range, apart)
+    return blocks(_changes(contents), driving(forecast.study), levels, losses, rate, of_range, advice, apart)
+
+
+def _rate_forecast(contents: Contents, forecast: Forecast) -> str:
+    """Which of the two rates of a yield with a range is pumped."""
+    if not contents.rate or forecast.recommended is None:
+        return ""
+    rate = yields.rate_in_all(contents.rate, forecast.recommended)
+    return (
+        f"The volumes, the map and any depletion in this report are for the recommended {rate}, in the ground as it "
+        "was fitted. Other ground within the range would change the map and the depletion."
+    )
 
 
 def _changes(contents: Contents) -> str:
@@ -99,7 +111,7 @@ def _largest_losses(forecast: Forecast, depletion: Depletion) -> list[Block]:
     rows = [[name, *_peak_cells(peaks, row, history)] for row, name in enumerate(names)]
     caption = "The largest rate at which water is drawn from a stream or a fixed head, and the last."
     table = grid(caption, ["Water", *_peak_headers(peaks, TOTAL)], rows, numeric=range(1, 5))
-    lead = "At this yield, the" if forecast.at_yield else "The"
+    lead = f"At {forecast.rate_in_words}, the" if forecast.at_yield else "The"
     largest = Strong(amount(study, float(peaks.to_supported_digits()["peak"][0]) * study.units[RATE].size, RATE))
     parts = f"{lead} depletion of {in_a_row(waters)} reaches ", largest, " (", table, f"). Method: {history.method}."
     return [Paragraph(*parts), table]
@@ -116,7 +128,8 @@ def sections(contents: Contents) -> list[Section]:
             "Depletion": _depletion(contents, forecast),
         }
         effects = [
-            Section(f"{title} at this yield" if forecast.at_yield else title, body) for title, body in bodies.items()
+            Section(f"{title} at {forecast.rate_in_words}" if forecast.at_yield else title, body)
+            for title, body in bodies.items()
         ]
     in_order = rate + effects if forecast and forecast.at_yield else effects + rate
     return [section for section in in_order if section.blocks]
@@ -148,6 +161,8 @@ def _drawdown(contents: Contents, forecast: Forecast) -> list[Block]:
         parts.append(ranges.unseen(study, peaks))
     if plan := forecast.map:
         caption = words.prose(plan.caption, study)
+        if contents.rate and forecast.recommended is not None:
+            caption = f"At {yields.rate_in_all(contents.rate, forecast.recommended)}, in the fitted ground. {caption}"
         if forecast.levels:
             caption += ", which is the moment of the largest peak"
             caption += " at an observation" if study.site.observations else ""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ...estimate.estimates import Estimate
+from ...estimate.estimates import Estimate, for_readers
 from ...log import Log
 from ...scenario.listing import site_entries
 from ...solvers.traits import Trait, traits_of
@@ -40,7 +40,7 @@ def _values(model: Model) -> Iterator[str]:
     for entry in site_entries(study):
         if entry.is_property and entry.label not in told and not model.fitted(entry.label):
             numbers = entry.value if isinstance(entry.value, list) else [entry.value]
-            shown = [words.for_readers(entry.label, Estimate(number, entry.unit)) for number in numbers]
+            shown = [for_readers(entry.label, Estimate(number, entry.unit)) for number in numbers]
             amounts = in_a_row([typeset.stated(estimate.value) for estimate in shown])
             yield f"{name_of(entry.label)} {amounts} {typeset.unit(shown[0].unit)}".rstrip()
     ground = study.site.ground

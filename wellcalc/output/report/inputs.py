@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ...estimate.estimates import in_readers_unit
 from ...findings import NOTE
 from ...kinds import MONTHS
 from ...log import Log
@@ -104,12 +105,12 @@ def _entries(model: Model, several: bool) -> list[tuple[Entry, str]]:
 
 
 def _unit(entry: Entry) -> str:
-    return typeset.unit(words.in_readers_unit(entry.label, entry.unit)[1])
+    return typeset.unit(in_readers_unit(entry.label, entry.unit)[1])
 
 
 def _value(model: Model, entry: Entry) -> str:
     fitted = bool(model.fitted(entry.label))
-    factor, _ = words.in_readers_unit(entry.label, entry.unit)
+    factor, _ = in_readers_unit(entry.label, entry.unit)
 
     def text(value: Any) -> str:
         if isinstance(value, list) and entry.label.endswith("screen"):

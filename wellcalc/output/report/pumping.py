@@ -1,6 +1,7 @@
 """What drives a test or a forecast, in a sentence or a picture."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -30,6 +31,14 @@ def amount(study: Study, value: float, dimension: Dimension, digits: int = 4) ->
 
 def span(study: Study, time: float) -> str:
     return typeset.quantity(*_easiest(study, time), 4)
+
+
+def spans(study: Study, times: Sequence[float]) -> dict[float, str]:
+    """Each of the times of one sentence, in one unit."""
+    if len({_easiest(study, time)[1] for time in times}) < 2:
+        return {time: span(study, time) for time in times}
+    unit = study.units.unit_of_times(times)
+    return {time: typeset.quantity(time / unit.size, unit.label, 5) for time in times}
 
 
 def _easiest(study: Study, time: float) -> tuple[float, str]:
@@ -71,35 +80,42 @@ def driving(study: Study) -> str:
 
 
 def _schedule(study: Study, schedule: Schedule) -> str:
-    if schedule.repeats:
-        return _repeated(study, schedule)
+    return _repeated(study, schedule) if schedule.repeats else _steps(study, schedule)
+
+
+def _steps(study: Study, schedule: Schedule, period: float = 0.0) -> str:
+    """With the `period` after which they repeat, if they do."""
     starts, rates = schedule.starts.tolist(), schedule.rates.tolist()
     if not schedule.peak:
         return "none"
-    injects = " (a negative rate injects)" if min(rates) < 0 else ""
-    stop = "" if rates[-1] else span(study, starts.pop())
-    until = stop and f" until {stop}"
+    stop = 0.0 if rates[-1] else starts.pop()
     rates = rates[: len(starts)]
+    are_many = len(rates) > _MOST_STEPS
+    told = [*([] if are_many else starts), stop, 0.0 if period in _EVERY else period]
+    times = spans(study, [time for time in told if time])
+    until = f" until {times[stop]}" if stop else ""
     if len(rates) == 1 and not starts[0]:
-        return amount(study, rates[0], RATE) + (f" for {stop}" if stop else " throughout") + injects
-    if len(rates) > _MOST_STEPS:
+        text = amount(study, rates[0], RATE) + (f" for {times[stop]}" if stop else " throughout")
+    elif are_many:
         ends = f"{amount(study, min(rates), RATE)} and {amount(study, max(rates), RATE)}"
-        return f"{len(rates):,} steps between {ends}{until}{injects}"
-    steps = [
-        f"{amount(study, rate, RATE)} from {span(study, t) if t else 'the start'}"
-        for t, rate in zip(starts, rates, strict=True)
-    ]
-    return in_a_row(steps) + until + injects
+        text = f"{len(rates):,} steps between {ends}{until}"
+    else:
+        steps = [
+            f"{amount(study, rate, RATE)} from {times[start] if start else 'the start'}"
+            for start, rate in zip(starts, rates, strict=True)
+        ]
+        text = in_a_row(steps) + until
+    text += " (a negative rate injects)" if min(rates) < 0 else ""
+    return text + (f", repeated every {_EVERY.get(period) or times[period]}" if period else "")
 
 
 def _repeated(study: Study, schedule: Schedule) -> str:
     cycle, *others = schedule.cycles
-    ends = f", until {span(study, schedule.end)}" if math.isfinite(schedule.end) else ""
+    ends = f". It ends after {span(study, schedule.end)}" if math.isfinite(schedule.end) else ""
     if others:
         return f"rates that repeat{ends}"
     steps = Schedule.of(tuple(zip(cycle.starts.tolist(), cycle.rates.tolist(), strict=True)))
-    period = _EVERY.get(cycle.period) or span(study, cycle.period)
-    return f"{_schedule(study, steps)}, repeated every {period}{ends}"
+    return _steps(study, steps, cycle.period) + ends
 
 
 def _monthly(study: Study, pump: Pumping, schedule: Schedule) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...estimate.classic.result import StraightLine
-from ...estimate.estimates import Estimates
+from ...estimate.estimates import Estimates, for_readers
 from ...estimate.fitting.result import Fit, correlation_table
 from ...findings import NOTE, Subject
 from ...log import Log
@@ -98,7 +98,7 @@ def _rows(result: Estimates) -> list[list[str]]:
     method = result.method if is_line else "Fit"
     rows = []
     for key, estimate in (result.parameters | ({} if is_line else result.derived)).items():
-        estimate = words.for_readers(key, estimate)
+        estimate = for_readers(key, estimate)
         value, interval = value_and_interval(estimate)
         if key in result.fixed:
             interval = "held"

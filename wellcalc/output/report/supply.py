@@ -35,7 +35,7 @@ def summary(contents: Contents) -> list[Block]:
 
 def sections(contents: Contents) -> list[Section]:
     bodies = {
-        "Checks of the constant-rate test": contents.long_test and _checks(contents.long_test),
+        "Checks of the constant-rate test": blocks(map(_checks, contents.long_tests)),
         "Yield by each method": contents.by_method and _methods(contents.by_method),
         "Pump setting": contents.by_method and _setting(contents.by_method),
     }
@@ -116,7 +116,7 @@ def _checks(test: LongTest) -> list[Block]:
     figures = [figure for figure in figures_of(test) if figure.value is not None or figure.remark]
     rows = [(figure.title, _value(study, figure), typeset.capital(figure.remark or "")) for figure in figures]
     table = grid("Figures of the constant-rate test.", ["Figure", "Value", "Remark"], rows, numeric=[1])
-    of_test = f", for test “{study.test_name}”" if study.part_of else ""
+    of_test = f", for test “{study.test_name}” of {study.well.name}" if study.part_of else ""
     began = f" The constant rate began {span(study, test.start)} into the record." if test.start else ""
     text = f" gives the figures that rules commonly ask for{of_test}. They must be held against the rule in force."
     text += began

@@ -14,6 +14,7 @@ TYPEWRITER = "Consolas"
 LOGO, PARTICULAR, PICTURE, ALERT, LISTING = "Logo", "Title Block", "Picture", "Warning", "Listing"
 TABLE, CELL, DENSE_CELL, GAP = "Report Table", "Table Text", "Small Table Text", "After Table"
 
+_CURRENT_WORD = "15"  # the mode of Word 2013 and every later version
 _BLUE, _GREY, _RED, _INK = "1F4E79", "4D5660", "A4370F", "1B1F24"
 _PARAGRAPHS = {  # the size of the letters and the space before and after, in points, and the colour
     "Normal": (10, 0, 5, _INK),
@@ -64,7 +65,14 @@ def blank_file(letter_paper: bool) -> Any:
     styles[PICTURE].paragraph_format.keep_with_next = True
     styles[LOGO].paragraph_format.alignment = styles["Footer"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.RIGHT
     _add_table_style(styles)
+    _leave_compatibility_mode(file)
     return file
+
+
+def _leave_compatibility_mode(file: Any) -> None:
+    """python-docx's template is one of Word 2010, which later versions open with fewer features."""
+    (mode,) = file.settings.element.xpath("w:compat/w:compatSetting[@w:name='compatibilityMode']")
+    mode.set(qn("w:val"), _CURRENT_WORD)
 
 
 def _add_table_style(styles: Any) -> None:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...decide.ranges.telling import SAFE_END
 from ...decide.yields.answer import Yield
 from ...decide.yields.question import REACH
 from ...result import Result
@@ -42,6 +43,14 @@ def answer(result: Yield) -> list[Block]:
     return [Paragraph(f"{what} {period} is ", Strong(rate), remark, " (", table, ").", set_by), table]
 
 
+def rate_in_all(result: Yield, strongest: float) -> str:
+    """What the scaled wells pump, when the strongest of them pumps that rate."""
+    shares = result.solution.shares
+    rate = amount(result.study, strongest * shares.in_all, RATE)
+    rate += " in all" if np.count_nonzero(shares.weights) > 1 else ""
+    return rate + (" at the height of the schedule" if shares.varies else "")
+
+
 def _to_digits_of_range(result: Yield) -> float:
     """The rate of the strongest scaled well."""
     solution = result.solution
@@ -55,7 +64,12 @@ def section(contents: Contents) -> list[Block]:
     picture = Picture.of("What this yield does, beside what is asked.", yield_figure, result)
     notes = words.told(contents.own_notes(result), *contents.studies)
     places = [_places(result, table) for name, table in result.tables.items() if name != "unseen"]
-    return blocks(Bullets(notes), places, picture, ranges.unseen(result.study, result))
+    is_ranged = any(finding.kind == SAFE_END for finding in result.log.entries)
+    rate = rate_in_all(result, _to_digits_of_range(result))
+    lead = (
+        f"This section shows what sets the yield of the fitted ground, {rate}. The summary gives the rate to plan on."
+    )
+    return blocks(is_ranged and lead, Bullets(notes), places, picture, ranges.unseen(result.study, result))
 
 
 def _places(result: Yield, table: Result) -> list[Table]:
