@@ -39,6 +39,10 @@ def random_scenario(seed: int) -> dict[str, Any]:
         aquifer["specific_yield"] = between(0.01, 0.35)
         if chance(0.25):
             aquifer["drainage_constant"] = [between(1e-10, 1e-2) / early for _ in range(rng.integers(1, 4))]
+            if seed % 2:  # from a generator of its own, which leaves the other draws as they are
+                height, ac, ak = np.exp(np.random.default_rng([seed, 1]).uniform(np.log(0.2), np.log(30), 3))
+                aquifer["unsaturated"] = {"thickness": height, "moisture_exponent": ac, "conductivity_exponent": ak}
+                del aquifer["drainage_constant"]
     elif chance(0.35):
         scenario["aquitard"] = {
             "resistance": b / K * between(1e-2, 1e6),

@@ -32,7 +32,12 @@ _TEST_NOUNS = {
     "volume": "volume of the slug",
 }
 _SUMS = {TOTAL_TRANSMISSIVITY: "total transmissivity", TAPPED_TRANSMISSIVITY: "transmissivity of the tapped layers"}
-_PARTS = {"matrix": "the matrix blocks", "skin": "the skin round {}", "data": "the readings of {}"}
+_PARTS = {
+    "matrix": "the matrix blocks",
+    "unsaturated": "the unsaturated zone",
+    "skin": "the skin round {}",
+    "data": "the readings of {}",
+}
 
 
 def count(number: int, noun: str) -> str:

@@ -27,6 +27,12 @@ MODEL_LACKS = Code(
     "The misfit has the shape of something that the model lacks, such as a barrier, leakage or casing storage.",
     "Give the model that, or compare models.",
 )
+DRAINAGE_IS_SLOW = Code(
+    "drainage-is-slow",
+    WARNING,
+    "The readings show a water table that drains slowly, so instant drainage gives too low a specific yield.",
+    "Give the model an unsaturated zone or a drainage constant, or compare models.",
+)
 POOR_FIT = Code(
     "poor-fit", WARNING, "The model explains little of the readings.", "Check their sign, and then the scenario."
 )
@@ -92,6 +98,16 @@ def about_misfit(study: Study, misses: Sequence[Miss], causes: Sequence[str], rm
         advice = f"Give the model that, or let {option('compare')} choose."
         findings.append(MODEL_LACKS.found(text, advice, figures={"causes": list(causes)}))
     return findings
+
+
+def about_slow_drainage(study: Study) -> Finding:
+    label = study.site.ground.layers[0].label
+    return DRAINAGE_IS_SLOW.found(
+        "The specific yield is too low: the model drains at once, and its misfit is that of an unsaturated zone or of "
+        "slow drainage.",
+        f"Give [{label('unsaturated')}], or free {label('drainage_constant')}, or let {option('compare')} choose.",
+        key=label("specific_yield"),
+    )
 
 
 def _about_miss(study: Study, miss: Miss) -> Finding:

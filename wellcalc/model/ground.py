@@ -12,12 +12,13 @@ from ..kinds import CONFINED, FULL
 from ..units import LENGTH, NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY, Dimension
 from .origin import Described
 from .plan import Stretch
-from .stated_layer import StatedLayer
+from .stated_layer import StatedLayer, UnsaturatedZone
 from .strata import Contact, Screens, Stratum, contacts
 
 Properties = dict[str, tuple[float, Dimension]]  # by label: the value in SI, and its dimension
 
 DRAINING = 0.01  # the storativity from which it can only be a specific yield
+_SLOWEST_DRAINAGE = 12.0  # e-folds; water that is held more tightly than that would take centuries
 
 
 class Material(NamedTuple):
@@ -205,6 +206,20 @@ class Ground:
         return self.layers[0].drainage_constant
 
     @property
+    def unsaturated(self) -> UnsaturatedZone | None:
+        return self.layers[0].unsaturated
+
+    def drainage_times(self) -> list[float]:
+        """Those by which each kind of slow drainage is over, but for the highest 1e-4 of the water."""
+        times = [10 / constant for constant in self.drainage_constants]
+        if zone := self.unsaturated:
+            ac, ak = zone.moisture_exponent, zone.conductivity_exponent or zone.moisture_exponent
+            height = min(zone.thickness, math.log(1e4) / ac)
+            slowness = math.exp(min(max(ak - ac, 0) * height, _SLOWEST_DRAINAGE))
+            times.append(10 * self.specific_yield * height * slowness / self.strata[0].vertical_conductivity)
+        return times
+
+    @property
     def unconfined(self) -> bool:
         return self.specific_yield > 0
 
@@ -305,4 +320,4 @@ class Ground:
             times.append(10 * (self.final_storativity + self.aquitard.storativity) / self.leakance)
         if aquifer.matrix:
             times.append(12 * aquifer.matrix.drainage_time * (1 + aquifer.matrix.skin_factor))
-        return max(times + [10 / constant for constant in self.drainage_constants])
+        return max(times + self.drainage_times())

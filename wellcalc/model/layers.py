@@ -187,7 +187,7 @@ class LayeredGround(Ground):
 
     def settling_time(self, partial_screen: bool) -> float:
         crossing = 10 * self.final_storativity * sum(each.resistance for each in self.strata)
-        return max([crossing, *(10 / constant for constant in self.drainage_constants)])
+        return max([crossing, *self.drainage_times()])
 
     def tapped(self, screens: Screens) -> Screens:
         parts: list[tuple[float, float]] = []

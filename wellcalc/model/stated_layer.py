@@ -7,6 +7,15 @@ from .origin import Described
 
 
 @dataclass(frozen=True, kw_only=True)
+class UnsaturatedZone(Described):
+    """Above the water table, the moisture and the conductivity each fall off exponentially (Gardner 1958)."""
+
+    thickness: float = 0.0
+    moisture_exponent: float = 0.0
+    conductivity_exponent: float = 0.0  # 0 for the same as the moisture's
+
+
+@dataclass(frozen=True, kw_only=True)
 class StatedLayer(Described):
     """A property that must be positive is 0 while it is unknown, or given in its other form.
 
@@ -24,6 +33,7 @@ class StatedLayer(Described):
     storativity: float = 0.0
     specific_yield: float = 0.0
     drainage_constant: tuple[float, ...] = ()
+    unsaturated: UnsaturatedZone | None = None
     thinning: bool | None = None  # of the first; None leaves it to `Study.thins`
 
     @property

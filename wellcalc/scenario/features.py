@@ -45,7 +45,7 @@ _KEYS = {
     SKIN_RING: ("well.skin",),
     LEAKAGE: ("aquitard",),
     WATER_TABLE: ("aquifer.specific_yield", "well.skin.specific_yield", "layer.specific_yield"),
-    DRAINAGE: ("aquifer.drainage_constant", "layer.drainage_constant"),
+    DRAINAGE: ("aquifer.drainage_constant", "layer.drainage_constant", "aquifer.unsaturated", "layer.unsaturated"),
     DOUBLE_POROSITY: ("aquifer.matrix",),
     DIMENSION: ("aquifer.flow_dimension",),
     ELLIPSE: ("aquifer.horizontal_anisotropy", "aquifer.azimuth"),

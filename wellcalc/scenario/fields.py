@@ -15,6 +15,7 @@ from ..model.ground import Aquifer, Aquitard, Matrix
 from ..model.layers import Layer
 from ..model.origin import Described, Origin, field_of
 from ..model.presentation import LineWindow, LineWindows, ReportOptions
+from ..model.stated_layer import UnsaturatedZone
 from ..model.study import FitOptions, Project, SolverOptions, Study, Test, Times
 from ..model.wells import Observation, Skin, Well
 from ..units import TIME, Unit
@@ -26,7 +27,9 @@ CLASSES: dict[str, type[Described]] = {
     "aquifer": Aquifer,
     "aquifer.matrix": Matrix,
     "aquitard": Aquitard,
+    "aquifer.unsaturated": UnsaturatedZone,
     "layer": Layer,
+    "layer.unsaturated": UnsaturatedZone,
     "boundary": Boundary,
     "well": Well,
     "well.skin": Skin,
@@ -149,6 +152,10 @@ def with_table(study: Study, table: str) -> Study:
         return study
     empty = CLASSES[pattern(table)](origin=Origin(study.origin.source, label_of(study, table), {}))
     return _replaced(study, _route(table), empty)
+
+
+def with_whole_table(study: Study, table: str, content: Described) -> Study:
+    return _replaced(study, _route(table), content)
 
 
 def remove(study: Study, path: str) -> Study:

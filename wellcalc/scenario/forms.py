@@ -50,7 +50,14 @@ _USUAL = {
     "excavation": "outline drawdown",
     READINGS: "file reading static exclude barometer",
 }
-_TITLES = {"": "Title", "aquifer.matrix": "Matrix blocks", "well.skin": "Skin ring", "data": "Defaults for readings"}
+_TITLES = {
+    "": "Title",
+    "aquifer.matrix": "Matrix blocks",
+    "aquifer.unsaturated": "Unsaturated zone",
+    "layer.unsaturated": "Unsaturated zone",
+    "well.skin": "Skin ring",
+    "data": "Defaults for readings",
+}
 
 
 class Form(NamedTuple):

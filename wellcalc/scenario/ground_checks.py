@@ -7,7 +7,7 @@ from ..findings import NOTE, WARNING, Code
 from ..kinds import FULL, HORIZONTAL, SLUG, STREAM, VERTICAL
 from ..log import Log
 from ..model.origin import Described
-from ..model.stated_layer import StatedLayer
+from ..model.stated_layer import StatedLayer, UnsaturatedZone
 from ..model.strata import Contact, cut_to
 from ..model.study import Study
 from ..model.wells import Well
@@ -94,12 +94,23 @@ def check_ground(study: Study, log: Log) -> None:
     if matrix:
         for name in ("conductivity", "specific_storage", "block_size"):
             matrix.need(name, "Double porosity needs the slabs' conductivity, specific_storage and block_size.")
+    if ground.unsaturated:
+        _check_unsaturated(ground.layers[0], ground.unsaturated)
     for layer in ground.layers:
         _note_unused(layer, log)
     if aquifer.gives("azimuth") and not aquifer.gives("horizontal_anisotropy"):
         raise lacks(aquifer, "azimuth", aquifer.label("horizontal_anisotropy"), "Give it, or remove the azimuth.")
     if aquifer.horizontal_anisotropy != 1:
         aquifer.need("azimuth", "Horizontal anisotropy needs the direction of the greatest conductivity.")
+
+
+def _check_unsaturated(layer: StatedLayer, zone: UnsaturatedZone) -> None:
+    for name in ("thickness", "moisture_exponent"):
+        zone.need(name, "The unsaturated zone needs its thickness and moisture_exponent.")
+    if layer.drainage_constant:
+        raise layer.fault("drainage_constant", f"and {layer.label('unsaturated')} exclude each other.", "Keep one.")
+    if layer.kind == HORIZONTAL:
+        raise layer.fault("unsaturated", "needs vertical flow below it.", f'Set {layer.label("flow")} = "full".')
 
 
 def _note_unused(layer: StatedLayer, log: Log) -> None:
@@ -131,10 +142,11 @@ def check_layers(study: Study) -> None:
         if number:
             _check_lower_layer(layer, above=ground.layers[number - 1])
     first = ground.layers[0]
-    drains_nothing = first.drainage_constant and not first.specific_yield
+    drainage = first_given(first, "drainage_constant", "unsaturated")
+    drains_nothing = drainage and not first.specific_yield
     # In [aquifer], its type may yet overrule the key.
     if drains_nothing and not ground.takes_aquifer_keys and first.label("specific_yield") not in study.fit.free:
-        raise lacks(first, "drainage_constant", first.label("specific_yield"), "Give it, to make a water table.")
+        raise lacks(first, str(drainage), first.label("specific_yield"), "Give it, to make a water table.")
     if set(ground.flows) == {VERTICAL}:
         raise study.refusal(
             "Every layer is an aquitard, with vertical flow only.", "Give one of them a conductivity.", kind=UNSUITED
@@ -142,7 +154,7 @@ def check_layers(study: Study) -> None:
 
 
 def _check_lower_layer(layer: StatedLayer, above: StatedLayer) -> None:
-    if name := first_given(layer, "specific_yield", "drainage_constant", "thinning"):
+    if name := first_given(layer, "specific_yield", "drainage_constant", "unsaturated", "thinning"):
         raise layer.fault(
             name, "puts a water table below the first layer.", "Leave out the dry layers above it, or remove the key."
         )

@@ -30,6 +30,7 @@ AQUITARD_STORAGE = Solution("Hantush (aquitard storage)", Trait.LEAKAGE | Trait.
 BOULTON = Solution("Boulton", Trait.DELAYED_YIELD)
 NEUMAN = Solution("Neuman", Trait.WATER_TABLE)
 MOENCH = Solution("Moench", Trait.WATER_TABLE)
+MATHIAS_BUTLER = Solution("Mathias-Butler", Trait.WATER_TABLE | Trait.UNSATURATED)
 DOUBLE_POROSITY = Solution("Moench (double porosity)", Trait.MATRIX)
 PERINA_LEE = Solution("Perina-Lee", Trait.UNIFORM_HEAD)
 JACOB_LOHMAN = Solution("Jacob-Lohman")
@@ -145,6 +146,8 @@ def _pumped(traits: Trait) -> Solution:
         return PERINA_LEE
     if Trait.DELAYED_YIELD in traits:
         return BOULTON
+    if Trait.UNSATURATED in traits:
+        return MATHIAS_BUTLER
     if Trait.WATER_TABLE in traits:
         return MOENCH if traits & (Trait.CASING | Trait.GRADUAL_DRAINAGE) else NEUMAN
     if Trait.LEAKAGE in traits:

@@ -8,6 +8,7 @@ from ..kinds import FULL
 from ..model.boundaries import Circle
 from ..model.ground import Ground, Material
 from ..model.wells import Bore
+from .unsaturated import unsaturated_supply
 
 STEADY = 1e-30  # 1/s: a smaller p asks for the steady state
 
@@ -59,12 +60,18 @@ class Problem(NamedTuple):
 
     def top_coefficient(self, material: Material, p: np.ndarray) -> np.ndarray:
         """a (1/m) in the condition ds/dz = a s at an open top, with z downward."""
-        return self.top_supply(material.specific_yield, p) / (material.conductivity * material.anisotropy)
+        vertical = material.conductivity * material.anisotropy
+        return self.top_supply(material.specific_yield, p, vertical) / vertical
 
-    def top_supply(self, specific_yield: float, p: np.ndarray) -> np.ndarray:
-        """What a water table or an aquitard gives per unit area and unit drawdown (1/s)."""
+    def top_supply(self, specific_yield: float, p: np.ndarray, vertical: float = 0.0) -> np.ndarray:
+        """What a water table or an aquitard gives per unit area and unit drawdown (1/s).
+
+        `vertical` is Kz below it, if that is not the first layer's.
+        """
         if not self.ground.unconfined:
             return self._leakance(p)
+        if zone := self.ground.unsaturated:
+            return unsaturated_supply(zone, specific_yield, vertical or self.ground.strata[0].vertical_conductivity, p)
         if constants := self.ground.drainage_constants:
             # Moench et al. (2001): drainage as a mean of exponential decays.
             return specific_yield * p * sum(alpha / (p + alpha) for alpha in constants) / len(constants)

@@ -71,7 +71,7 @@ def _features(study: Study) -> set[str]:
     present: list[tuple[str, object]] = [
         (features.LEAKAGE, ground.leaky),
         (features.WATER_TABLE, ground.unconfined),
-        (features.DRAINAGE, ground.drainage_constants),
+        (features.DRAINAGE, ground.drainage_constants or ground.unsaturated),
         (features.DIMENSION, ground.flow_dimension != 2),
         (features.LAYERS, study.site.is_layered),
         (features.CIRCLE, study.site.outline.circle),

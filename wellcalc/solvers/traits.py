@@ -22,6 +22,7 @@ class Trait(Flag):
     VERTICAL_FLOW = auto()  # toward an aquitard, where no partial screen tells of it
     WATER_TABLE = auto()
     GRADUAL_DRAINAGE = auto()
+    UNSATURATED = auto()
     DELAYED_YIELD = auto()  # a water table on an aquifer without depth
     THINNING = auto()
     MATRIX = auto()
@@ -53,6 +54,7 @@ _WORDS = {
     Trait.VERTICAL_FLOW: "vertical flow in the aquifer",
     Trait.WATER_TABLE: "a water table",
     Trait.GRADUAL_DRAINAGE: "gradual drainage",
+    Trait.UNSATURATED: "an unsaturated zone",
     Trait.DELAYED_YIELD: "Boulton's delayed yield",
     Trait.THINNING: "thinning",
     Trait.MATRIX: "double porosity",
@@ -94,6 +96,7 @@ def _of_the_ground(study: Study) -> Iterator[tuple[Trait, object]]:
     yield Trait.VERTICAL_FLOW, _leakage_bends_the_flow(study) and not study.site.partially_screened
     yield Trait.WATER_TABLE, has_water_table
     yield Trait.GRADUAL_DRAINAGE, has_water_table and ground.drainage_constants
+    yield Trait.UNSATURATED, ground.unsaturated
     yield Trait.DELAYED_YIELD, ground.unconfined and not ground.has_depth
     yield Trait.THINNING, study.thins
     yield Trait.MATRIX, ground.matrix_storativity

@@ -85,8 +85,11 @@ def _with_well_loss(longest: Study, studies: Sequence[Study], fix: Sequence[str]
 def _with_model_of(chosen: Study, study: Study) -> Study:
     """A test keeps its own values of the aquifer's keys, such as a thickness."""
     ground = study.site.ground
-    if matrix := chosen.site.ground.aquifer.matrix:
-        ground = replace(ground, aquifer=replace(ground.aquifer, matrix=matrix))
+    aquifer = chosen.site.ground.aquifer
+    if aquifer.matrix or aquifer.unsaturated:
+        ground = replace(
+            ground, aquifer=replace(ground.aquifer, matrix=aquifer.matrix, unsaturated=aquifer.unsaturated)
+        )
     return study.with_site(ground=ground, boundaries=chosen.site.boundaries)
 
 

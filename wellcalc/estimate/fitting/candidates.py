@@ -9,6 +9,7 @@ from ...kinds import CONSTANT_RATE, FIXED_HEAD, NO_FLOW, SLUG, STORES, TRANSMITS
 from ...log import Log
 from ...model.boundaries import Boundary
 from ...model.ground import Matrix
+from ...model.stated_layer import UnsaturatedZone
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.parameters import Parameter, parameters_of, written_bounds
@@ -31,6 +32,7 @@ MODEL_FEATURES = (
 _ANISOTROPY = ("aquifer.anisotropy", "aquifer.vertical_conductivity")
 _WIDEST_CASING = 2.0  # times the borehole's radius, as a pump chamber above the screen may be
 _UNDER_PRESSURE = 0.25  # thicknesses; by judgement, a static level so far above the top is no water table
+_THICK_ZONE = 100.0  # m; above a few times 1/ac, more height changes nothing
 _MOST_ANISOTROPY = 10.0  # Kz/Kr; by judgement, since bedding makes it less than 1
 
 Objection = Callable[[Study], str | None]  # says what is implausible in the solved study, if anything
@@ -127,6 +129,18 @@ def _models(study: Study, plain: Study, shared: Sequence[str], log: Log) -> Iter
     yield from _with_a_boundary(study, plain)
     if ground.takes_aquifer_keys:
         yield from _rarer_aquifers(study, plain)
+
+
+def with_slow_drainage(unconfined: Candidate) -> list[Candidate]:
+    """The zone reaches up to the datum, where the aquifer's top is given; else it is taken to be thick."""
+    study, ground = unconfined.study, unconfined.study.site.ground
+    zone = UnsaturatedZone(thickness=ground.top if ground.top > 0 else _THICK_ZONE)
+    with_zone = study.with_site(ground=replace(ground, aquifer=replace(ground.aquifer, unsaturated=zone)))
+    exponents = ["aquifer.unsaturated.moisture_exponent", "aquifer.unsaturated.conductivity_exponent"]
+    return [
+        unconfined._replace(name="unconfined with slow drainage", free=[*unconfined.free, "aquifer.drainage_constant"]),
+        unconfined._replace(name="unsaturated zone", study=with_zone, free=[*unconfined.free, *exponents]),
+    ]
 
 
 def _stands_under_pressure(study: Study) -> bool:

@@ -1,7 +1,7 @@
 """Fitting the models that suit a test, and ranking them by Akaike's corrected information criterion (AICc)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -18,10 +18,11 @@ from ...parallel import in_processes
 from ...result import Result, cells
 from ...scenario.parameters import Parameter, with_values
 from ...words import in_a_row
-from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for
+from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for, with_slow_drainage
 from .conclusion import aicc, conclude
 from .fit import finish, keys_of, labels_unless_asked
 from .held_storage import HeldStorage, freeing_what_shows
+from .hypotheses import may_drain_slowly
 from .mending import freed_by
 from .minimum import Minimum, refine, restart
 from .outliers import without
@@ -54,6 +55,7 @@ RANKING = (SIMPLER_SET_ASIDE, MODELS_TIE)  # the doubts about which model comes 
 
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
 _RIVAL = 6.0  # in AICc: a model this far behind has a twentieth of the weight of the first
+_NEAR_THE_BEST = 3.0  # times the least rmse; by judgement
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
 _FINEST, _COARSEST = 3e-4, 1e-2  # the solver's tolerance while models are ranked; the first is below any real noise
 
@@ -97,6 +99,8 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
     asked = free or study.fit.free
     candidates = candidates_for(study, asked or labels_unless_asked(study, fix), log)
     models = _try_each(candidates, asked, fix, freed_by(mends), log)
+    if slow := _with_slow_drainage(candidates, models):
+        models = _try_each(slow, asked, fix, freed_by(mends), log, models)
     while True:
         ranking_log = Log()
         ranked = _in_order(list(models.values()), to_beat, ranking_log)
@@ -117,22 +121,37 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
     return best
 
 
+def _with_slow_drainage(candidates: Sequence[Candidate], models: dict[str, Tried]) -> list[Candidate]:
+    """They take long, so they are tried only where a water table fits about best, yet leaves more than scatter."""
+    unconfined = models.get("unconfined")
+    if not unconfined or not may_drain_slowly(unconfined.rough, unconfined.fit.solved):
+        return []
+    if unconfined.fit.rmse > _NEAR_THE_BEST * min(model.fit.rmse for model in models.values()):
+        return []
+    return with_slow_drainage(next(candidate for candidate in candidates if candidate.name == "unconfined"))
+
+
 def _try_each(
-    candidates: Sequence[Candidate], asked: Sequence[str], fix: Sequence[str], times: Sequence[Parameter], log: Log
+    candidates: Sequence[Candidate],
+    asked: Sequence[str],
+    fix: Sequence[str],
+    times: Sequence[Parameter],
+    log: Log,
+    earlier: Mapping[str, Tried] | None = None,
 ) -> dict[str, Tried]:
-    """By name. Where the study's own model is one of the others, it takes that one's place and name."""
+    """By name, after the `earlier` ones. If the study's own model is one of the others, it takes that one's name."""
 
     def attempt(candidate: Candidate) -> Tried | WellcalcError:
         try:
             return _tried(candidate, asked, fix, times)
         except WellcalcError as error:
-            if candidate.name == candidates[0].name:
+            if candidate.name == candidates[0].name and not earlier:
                 raise
             return error
 
     with working_on("comparing models", 0, until=len(candidates) / (len(candidates) + 1)):
         attempts = in_processes(attempt, candidates, [candidate.name for candidate in candidates])
-    models: dict[str, Tried] = {}
+    models = dict(earlier or {})
     for candidate, tried in zip(candidates, attempts, strict=True):
         if isinstance(tried, WellcalcError):
             text = f"The {candidate.name} model is left out. {tried.text}"

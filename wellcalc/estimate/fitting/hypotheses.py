@@ -10,11 +10,12 @@ import numpy as np
 
 from ...checks.jumps import Jump, about_jump, jumps_in
 from ...checks.mends import LeftOut, Mend, Slip
-from ...checks.misfit import about_misfit, misses_in
+from ...checks.misfit import about_misfit, about_slow_drainage, misses_in
 from ...checks.ranking import Hypothesis, chi_square, likeliest
 from ...checks.strays import Marks, about_strays, between_sound_ones, strays_among_readings
 from ...checks.timing import about_better_time, about_changes, near_any
 from ...findings import Finding
+from ...kinds import FULL, Nature
 from ...model.series import Series
 from ...model.study import Study
 from .minimum import EXPLAINS, Minimum, explains, is_scatter
@@ -24,6 +25,7 @@ from .retiming import Retimed, better_time
 from .rivals import Rivals
 
 _DECISIVE = 9.0  # a time that divides the sum of squares by this is right, even if it leaves more than scatter
+_SLIGHT = 3e-3  # an rmse, as a share of the readings' size, that slow drainage could hardly better; by judgement
 _MOST_NAMED = 3  # estimates that stray readings move
 
 
@@ -90,7 +92,25 @@ def about_model(
     hypotheses = [Hypothesis(rivals.chi_square(lack.residuals), 1, ()) for lack in lacks]
     best = likeliest(hypotheses)
     causes = [lack.cause for lack, hypothesis in zip(lacks, hypotheses, strict=True) if hypothesis in best]
-    return about_misfit(solved, misses, causes, minimum.rmse_share)
+    findings = about_misfit(solved, misses, causes, minimum.rmse_share)
+    if may_drain_slowly(minimum, solved) and explains(minimum, rivals.with_slow_drainage()):
+        findings.append(about_slow_drainage(solved))
+    return findings
+
+
+def may_drain_slowly(minimum: Minimum, solved: Study) -> bool:
+    """Whether a specific yield is fitted with instant drainage, and that leaves more than scatter at observations."""
+    ground, misfit = solved.site.ground, minimum.misfit
+    drains_at_once = (
+        ground.unconfined
+        and ground.has_depth
+        and ground.flows[0] == FULL
+        and not (ground.drainage_constants or ground.unsaturated)
+    )
+    is_fitted = any(parameter.has(Nature.SPECIFIC_YIELD) for parameter in misfit.parameters)
+    is_observed = any(series.at_observation for series in solved.series)
+    is_missed = minimum.rmse_share > _SLIGHT and not is_scatter(minimum.best.residuals)
+    return drains_at_once and is_fitted and is_observed and is_missed
 
 
 def _slips(fit: Fit, rivals: Rivals, jumps: Sequence[tuple[Series, Jump]], outliers: Outliers) -> list[Hypothesis]:

@@ -10,9 +10,16 @@ from ...checks.jumps import Jump, changes_of_rate
 from ...checks.ranking import chi_square
 from ...checks.signatures import signatures
 from ...model.series import Series
+from ...model.stated_layer import UnsaturatedZone
 from ...model.study import Study
+from ...scenario import fields
+from ...scenario.parameters import path_of
+from ..modelled import modelled
 from .minimum import Minimum
 
+_DELAYS = (3e-3, 0.03, 0.3)  # of drainage, as shares of the length of the test
+_MOISTURE_EXPONENTS = (1.0, 3.0, 10.0)  # 1/m, from a silty sand to a coarse one
+_AK_OVER_AC = 4.0  # by judgement: the conductivity falls off a few times faster than the moisture
 _DEPENDENT = 1e-4  # singular values below this share of the greatest are the differences' own error
 
 
@@ -37,6 +44,19 @@ class Rivals:
             Lack(signature.cause, self._least_left(signature.changes, 0, signature.most))
             for signature in signatures(self._solved, self._series)
         ]
+
+    def with_slow_drainage(self) -> np.ndarray:
+        """The residuals that would be left if the water table drained with the best of some delays."""
+        misfit, solved = self._minimum.misfit, self._solved
+        last = max(series.times[-1] for series in self._series)
+        layer = path_of(solved, solved.site.ground.layers[0].label("specific_yield")).rpartition(".")[0]
+        delayed = [fields.put(solved, f"{layer}.drainage_constant", (1 / (share * last),)) for share in _DELAYS]
+        for ac in _MOISTURE_EXPONENTS:
+            zone = UnsaturatedZone(thickness=10 / ac, moisture_exponent=ac, conductivity_exponent=_AK_OVER_AC * ac)
+            delayed.append(fields.with_whole_table(solved, f"{layer}.unsaturated", zone))
+        instant = np.concatenate(modelled(solved, self._series, misfit.resolution)[0])
+        changes = [np.concatenate(modelled(study, self._series, misfit.resolution)[0]) - instant for study in delayed]
+        return self._least_left(np.array(changes), least=0)
 
     def with_lead(self, series: Series, jump: Jump) -> Jump:
         """A change of rate also turns the later slope, and shows in the other series. That adds to the evidence."""

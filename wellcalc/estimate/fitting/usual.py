@@ -57,7 +57,7 @@ def _of_the_ground(study: Study) -> list[str]:
     labels = []
     if aquifer.type == LEAKY or features.LEAKAGE in solver_needs or (aquifer.type is None and aquitard):
         labels += _of_the_aquitard(aquitard or Aquitard())
-    implies_water_table = aquifer.type is None and aquifer.specific_yield
+    implies_water_table = aquifer.type is None and (aquifer.specific_yield or aquifer.unsaturated)
     if aquifer.type == UNCONFINED or features.WATER_TABLE in solver_needs or implies_water_table:
         if study.test_type != SLUG or not aquifer.specific_yield:
             labels.append("aquifer.specific_yield")
@@ -65,6 +65,8 @@ def _of_the_ground(study: Study) -> list[str]:
             labels.append("aquifer.drainage_constant")
         elif study.test_type != SLUG:
             labels.append("aquifer.vertical_conductivity" if aquifer.vertical_conductivity else "aquifer.anisotropy")
+        if aquifer.unsaturated and study.test_type != SLUG:
+            labels += ["aquifer.unsaturated.moisture_exponent", "aquifer.unsaturated.conductivity_exponent"]
     if aquifer.matrix:
         labels += ["aquifer.matrix.specific_storage", "aquifer.matrix.conductivity"]
     if aquifer.flow_dimension != 2 or study.solver.name == "barker":

@@ -123,6 +123,9 @@ def _top(ground: Ground, thins: bool) -> Iterator[str]:
     if ground.unconfined:
         delayed = "Moench, Garabedian and LeBlanc 2001" if ground.has_depth else "Boulton 1963"
         drains = f"with a delay ({delayed})" if ground.drainage_constants else "at once (Neuman 1974)"
+        drains = (
+            "by vertical flow through the unsaturated zone (Mathias and Butler 2006)" if ground.unsaturated else drains
+        )
         yield f"The top is a water table, and the pores above it drain {drains}."
         yield f"{_THINS if thins else 'The drawdown is small beside the saturated thickness.'} There is no recharge."
     elif thins:

@@ -8,7 +8,7 @@ from ..values import Key, choice, deferred, flag, integer, number, text, texts, 
 from .data import DATA
 from .decision import DECISION
 from .excavation import EXCAVATION
-from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX
+from .ground import AQUIFER, AQUITARD, BOUNDARY, MATRIX, UNSATURATED
 from .layers import LAYER
 from .presentation import LINE_WINDOWS, REPORT
 from .site import PROJECT
@@ -27,8 +27,10 @@ _TABLES = {
     ],
     "aquifer": AQUIFER,
     "aquifer.matrix": MATRIX,
+    "aquifer.unsaturated": UNSATURATED,
     "aquitard": AQUITARD,
     "layer": LAYER,
+    "layer.unsaturated": UNSATURATED,
     "boundary": BOUNDARY,
     "well": WELL,
     "well.skin": SKIN,

@@ -172,6 +172,26 @@ MATRIX = [
     ),
 ]
 
+UNSATURATED = [
+    Key("thickness", number, "From the water table up to the ground.", LENGTH),
+    Key(
+        "moisture_exponent",
+        number,
+        "ac: the moisture falls off with height z as exp(-ac z). Large for a gravel, and small for a silt.",
+        PER_LENGTH,
+        guess=lambda c: 2 * c.spread**0.5,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
+    Key(
+        "conductivity_exponent",
+        number,
+        "ak: the same for the vertical conductivity. Absent: ac.",
+        PER_LENGTH,
+        guess=lambda c: 6 * c.spread**0.5,
+        nature=Nature.ALWAYS_POSSIBLE,
+    ),
+]
+
 AQUITARD = [
     Key(
         "resistance",
