@@ -5,6 +5,7 @@ import pytest
 from report_reader import Page, number
 from scipy.integrate import quad
 from scipy.special import erfc, exp1
+from told import warned
 
 import wellcalc
 
@@ -76,3 +77,10 @@ def test_a_leaky_stream_is_in_the_map_the_section_the_plan_and_the_assumptions()
     page = Page(wellcalc.report(SITE | {"boundary": [creek], "times": {"values": [200, 300]}}).text)
     assert ["creek" in each for each in page.pictures()].count(True) == 3
     assert "Hunt 1999" in page.text and "never runs dry" in page.text and "no boundary lies" not in page.text
+
+
+def test_the_levels_beside_a_stream_are_judged_though_its_depletion_does_not_judge_them_again(undrawn):
+    river = {"name": "river", "type": "constant-head", "distance": 800}
+    well = {"radius": 0.1, "static_level": 9, "screen": [10, 20]}  # 1 m of water over it, and Theis gives about 4 m
+    site = SITE | {"aquifer": SITE["aquifer"] | {"top": 10, "thickness": 10}, "well": well, "boundary": [river]}
+    assert "screen-exposed" in warned(wellcalc.report(site | {"times": {"values": [100, 300]}}))

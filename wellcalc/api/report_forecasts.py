@@ -13,6 +13,7 @@ from ..decide.ranges.forecasts import ranged_drawdown, ranged_peaks
 from ..decide.yields.answer import Yield
 from ..errors import WellcalcError
 from ..findings import NOTE, Code
+from ..forecast.cautions import levels_judged
 from ..forecast.depletion import depletion_peaks, depletion_table, period_table, with_depletion_times
 from ..forecast.maps.views import View, plan_map
 from ..forecast.peaks import PeakTable, drawdowns, peak_table
@@ -84,7 +85,7 @@ def _completed(study: Study, levels: Levels | None, fitted: Fitted | None = None
         return forecast
     if study.site.waters:
         with step("depletion", 1, _STEPS), _omitting(forecast, "depletion"):
-            forecast.depletion = _depletion(study, forecast.end, fitted)
+            forecast.depletion = _depletion(study, forecast.end, fitted, has_levels=bool(levels))
     time = _worst_moment(study, levels[1]) if levels else None
     if time != 0:
         with step("map", 2, _STEPS), _omitting(forecast, "map"):
@@ -92,13 +93,14 @@ def _completed(study: Study, levels: Levels | None, fitted: Fitted | None = None
     return forecast
 
 
-def _depletion(study: Study, end: float, fitted: Fitted | None) -> Depletion:
-    """A fit gives it a range."""
+def _depletion(study: Study, end: float, fitted: Fitted | None, has_levels: bool) -> Depletion:
+    """A fit gives it a range. The years may run on past the forecast's levels, so theirs are judged in any case."""
     stride = years_per_row(end)
     years = period_table(replace(study, times=Times(values=(end,))), stride * YEAR) if stride else None
-    if fitted:
-        return Depletion(ranged_depletion(fitted), ranged_depletion_peaks(fitted), years)
-    return Depletion(depletion_table(study), depletion_peaks(study), years)
+    with levels_judged(has_levels):
+        if fitted:
+            return Depletion(ranged_depletion(fitted), ranged_depletion_peaks(fitted), years)
+        return Depletion(depletion_table(study), depletion_peaks(study), years)
 
 
 def _worst_moment(study: Study, table: PeakTable) -> float:

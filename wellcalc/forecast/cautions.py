@@ -1,6 +1,8 @@
 """Putting a forecast to the named checks: which of them it gets, and the further solving that they need."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -25,6 +27,17 @@ from .extremes import find_peaks
 from .peak_times import may_peak_early
 
 _ROUGH = 1e-3  # the tolerance of what is solved only to be checked
+_is_judged = ContextVar("the levels are judged already", default=False)
+
+
+@contextmanager
+def levels_judged(already: bool = True) -> Iterator[None]:
+    """For further tables of pumping whose levels have been judged: each would search for the same peaks again."""
+    token = _is_judged.set(already)
+    try:
+        yield
+    finally:
+        _is_judged.reset(token)
 
 
 def judge_properties(study: Study, log: Log) -> None:
@@ -34,6 +47,8 @@ def judge_properties(study: Study, log: Log) -> None:
 
 def judge_response(study: Study, response: Response, log: Log) -> None:
     """Judge the largest drawdowns up to the response's last time."""
+    if _is_judged.get():
+        return
     drawdowns = _largest_drawdowns(study, response)
     judge_levels(study, drawdowns, log)
     worst_time = response.times[response.values[:, response.columns.heads].max(axis=1).argmax()]

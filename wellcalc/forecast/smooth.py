@@ -10,6 +10,7 @@ import numpy as np
 from ..errors import WellcalcError
 from ..model.schedule import distinct_times
 from ..model.study import Study, Times
+from .cautions import levels_judged
 from .tables import Curves
 from .times import requested_times, steps_between, whole_curve
 
@@ -78,7 +79,8 @@ def smoothed(table: Table, work_out: Callable[[Study, bool], Table]) -> Table:
     if len(dense) * len(table.columns) > _MOST_VALUES:
         return table
     try:
-        smooth = work_out(replace(table.study, times=Times(values=tuple(dense.tolist()))), table.dimensionless)
+        with levels_judged():
+            smooth = work_out(replace(table.study, times=Times(values=tuple(dense.tolist()))), table.dimensionless)
     except WellcalcError:  # the table itself stands
         return table
     rows = np.searchsorted(dense, listed[finite])

@@ -97,7 +97,7 @@ def styled(axes: Any) -> Any:
     axes.set_axisbelow(True)
     axes.set_title("", y=1)  # or each drawing would search anew for its place
     axes.set_prop_cycle(color=COLOURS)
-    axes.tick_params(labelsize="small")
+    axes.tick_params(which="both", labelsize="small")
     return axes
 
 

@@ -2,11 +2,13 @@
 
 import logging
 import warnings
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from matplotlib import font_manager
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 
@@ -91,7 +93,7 @@ class LetteredFigure(Figure):
 
     def _choose_fonts(self) -> None:
         self._undrawn = set()
-        for text in self.findobj(Text):
+        for text in _texts_in(self):
             if text.get_text().isascii():
                 continue
             own = _letters_in(font_manager.findfont(text.get_fontproperties()))
@@ -99,6 +101,15 @@ class LetteredFigure(Figure):
             families = {letter: _family_with(letter) for letter in sorted(lacking)}
             self._undrawn |= {letter for letter, family in families.items() if family is None}
             text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *filter(None, families.values())])))
+
+
+def _texts_in(artist: Artist) -> Iterator[Text]:
+    """Those that are drawn. To list an axis's is costly, since it then makes all its ticks."""
+    if artist.get_visible():
+        if isinstance(artist, Text):
+            yield artist
+        for child in artist.get_children():
+            yield from _texts_in(child)
 
 
 @cache

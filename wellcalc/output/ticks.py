@@ -22,6 +22,10 @@ def letter_ticks(axis: Any) -> None:
         axis.set_major_formatter(_Linear())
 
 
+def has_plain_numbers(axis: Any) -> bool:
+    return isinstance(axis.get_major_formatter(), _Linear | _Logarithmic)
+
+
 class _Ninths(Locator):
     """The minor ticks of a log axis. matplotlib's own also makes those of decades out of sight, which is slow."""
 

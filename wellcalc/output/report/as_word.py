@@ -116,7 +116,8 @@ class _Writer:
 
     def table(self, table: Table) -> None:
         """The rows are written as XML: cell by cell, a few thousand readings would take a minute."""
-        made = self.file.add_table(0, len(table.headers), word_styles.TABLE)
+        made = self.file.add_table(0, len(table.headers))
+        made._tbl.tblStyle_val = self.styles[word_styles.TABLE]
         made.autofit = False
         widths = _column_widths(table, self.width)
         for column, width in zip(made.columns, widths, strict=True):
