@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _BITS, _RGBA = 8, 6  # a PNG's depth and kind of colour
+_MOST_STAMPS = 400  # of up to 150 kB each. The labels that repeat are among the first
 _QUICK = 2  # zlib's level; higher ones make a plot hardly smaller
 
 
@@ -36,7 +37,9 @@ class _Renderer(RendererAgg):
         self, gc: Any, x: float, y: float, s: str, prop: Any, angle: float, ismath: Any = False, mtext: Any = None
     ) -> None:
         """Level or upright text is stamped at the nearest pixel. x and y count from the top left to its baseline."""
-        if ismath or angle not in (0, 90) or gc.get_alpha() < 1:
+        key = s, prop.copy(), self.dpi, angle, gc.get_rgb()
+        has_room = key in self.known.pixels or len(self.known.pixels) < _MOST_STAMPS
+        if ismath or angle not in (0, 90) or gc.get_alpha() < 1 or not has_room:
             super().draw_text(gc, x, y, s, prop, angle, ismath, mtext)
             return
         length, height, descent = map(math.ceil, self.get_text_width_height_descent(s, prop, ismath))
@@ -45,7 +48,6 @@ class _Renderer(RendererAgg):
         left, top = margin, margin + height - descent  # of the baseline's start, in the stamp
         if angle:
             wide, high, left, top = high, wide, top, wide - left
-        key = s, prop.copy(), self.dpi, angle, gc.get_rgb()
         if key not in self.known.pixels:
             stamp = RendererAgg(wide, high, self.dpi)
             ink = stamp.new_gc()
