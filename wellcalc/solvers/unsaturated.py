@@ -13,6 +13,7 @@ import numpy as np
 from ..model.stated_layer import UnsaturatedZone
 
 _SLICES = 128  # a power of two; with twice as many and an extrapolation, the error is below 1e-7
+_GRADING, _MORE_GRADING = 1.0, 4.0  # e-folds from the thinnest slice to the thickest; tuned on random zones
 _DRY = 25.0  # ac z, above which the pores hold a negligible share of the water
 _UNFELT = 14.0  # e-folds by which the drawdown has faded where the zone is cut off; the cut's echo is its square
 
@@ -36,8 +37,10 @@ def _height_felt(fading: np.ndarray, growth: float) -> np.ndarray:
 
 def _flow_per_level(storage: np.ndarray, ac: float, ak: float, height: np.ndarray, slices: int) -> np.ndarray:
     """Over Kz, at the water table (1/m). Each slice's matrix is that of Magnus's method of the fourth order."""
-    step = (height / slices)[:, None]
-    bottoms = step * np.arange(slices)
+    # The slices are thinner near the water table, and most so where the drawdown fades fastest there.
+    grading = _GRADING + _MORE_GRADING * max(1 - ak / ac, 0)
+    faces = height[:, None] * (np.expm1(grading * np.linspace(0, 1, slices + 1)) / np.expm1(grading))
+    bottoms, step = faces[:, :-1], np.diff(faces)
     resistance = np.exp(ak * bottoms) * (np.expm1(ak * step) / ak)
     stored = storage[:, None] * np.exp(-ac * bottoms) * (-np.expm1(-ac * step) / ac)
     skew = -resistance * stored * (ak + ac) * step / 12
