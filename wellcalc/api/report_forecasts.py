@@ -29,6 +29,7 @@ from ..solvers.selection import prepare
 
 Levels = tuple[Drawdowns, PeakTable]
 
+_MAP_TOLERANCE = 1e-3  # a report shows only its picture, in which this is less than the width of a contour line
 _STEPS = 3  # the levels, the depletion and the map
 _SPAN = 1000  # of the times in a forecast at a yield: three log cycles, by judgement
 
@@ -89,7 +90,8 @@ def _completed(study: Study, levels: Levels | None, fitted: Fitted | None = None
     time = _worst_moment(study, levels[1]) if levels else None
     if time != 0:
         with step("map", 2, _STEPS), _omitting(forecast, "map"):
-            forecast.map = plan_map(study, View(time=time))
+            solver = replace(study.solver, tolerance=max(study.solver.tolerance, _MAP_TOLERANCE))
+            forecast.map = plan_map(replace(study, solver=solver), View(time=time))
     return forecast
 
 
