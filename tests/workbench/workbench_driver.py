@@ -24,7 +24,7 @@ _PIXEL = """([x, y]) => {
 }"""
 _AT_REST = """async (patience) => {
   const deadline = Date.now() + 1000 * patience;
-  for (let calm = 0; calm < 3; calm = document.body.hasAttribute("data-waiting") ? 0 : calm + 1) {
+  for (let calm = 0; calm < 4; calm = document.body.hasAttribute("data-waiting") ? 0 : calm + 1) {
     await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), 30));
     if (Date.now() > deadline) throw new Error("The page does not come to rest.");
   }

@@ -36,6 +36,7 @@ export class Plot {
   /** @type {Gesture | null} */ gesture = null;
   /** @type {unknown[]} */ #drawn = [];
   #lastMove = 0;
+  #lastAxes = -Infinity;
   #timer = 0;
   #axes = document.createElement("div");
   #canvas = document.createElement("canvas");
@@ -89,11 +90,15 @@ export class Plot {
     const drawn = [view, ...picture.source];
     if (drawn.every((part, index) => part === this.#drawn[index])) return;
     clearTimeout(this.#timer);
-    if (view === this.#drawn[0] && performance.now() - this.#lastMove < REST) {
-      this.#timer = setTimeout(() => this.#draw(), REST);
+    // A zoom cannot wait for the hand to rest, but need not have new axes in every frame.
+    const isZoomed = view !== this.#drawn[0];
+    const wait = (isZoomed ? this.#lastAxes : this.#lastMove) + REST - performance.now();
+    if (wait > 0) {
+      this.#timer = setTimeout(() => this.#draw(), wait);
       return;
     }
     this.#drawn = drawn;
+    this.#lastAxes = performance.now();
     const layout = layoutOf({ ...picture.x, range: x.range }, { ...picture.y, range: y.range }, picture.strip, height);
     Plotly.react(this.#axes, picture.traces(), { ...layout, width, height }, { staticPlot: true });
   }
