@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..errors import suggest
 from ..kinds import CONFINED, FULL
@@ -240,8 +240,9 @@ class Ground:
         covered = self.leaky or self.aquifer.type == CONFINED or self.flow_dimension != 2 or self.has_several_layers
         return self.has_depth and (self.unconfined or not covered)
 
-    def with_thinning(self, thinning: bool) -> "Ground":
-        return replace(self, aquifer=replace(self.aquifer, thinning=thinning))
+    def with_first_layer(self, **changes: Any) -> "Ground":
+        """The one that has the water table, if any has."""
+        return replace(self, aquifer=replace(self.aquifer, **changes))
 
     @cached_property
     def material(self) -> Material:

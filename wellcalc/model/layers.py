@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import accumulate
+from typing import Any
 
 from ..kinds import CONFINED, FULL, HORIZONTAL, TOTAL_TRANSMISSIVITY, VERTICAL
 from ..units import NUMBER, PER_LENGTH, TIME, TRANSMISSIVITY, VELOCITY
@@ -104,8 +105,8 @@ class LayeredGround(Ground):
         )
         return Ground(aquifer)
 
-    def with_thinning(self, thinning: bool) -> Ground:
-        return replace(self, layers=(replace(self.layers[0], thinning=thinning), *self.layers[1:]))
+    def with_first_layer(self, **changes: Any) -> Ground:
+        return replace(self, layers=(replace(self.layers[0], **changes), *self.layers[1:]))
 
     def basic_labels(self, tapped: Sequence[int]) -> list[str]:
         """Those that any layer lacks. If none lacks any, those of the tapped layers."""

@@ -226,7 +226,7 @@ class Study(Described):
         return (ground.unconfined or self.corrects_for_thinning) and not is_published
 
     def with_thinning(self, thinning: bool) -> "Study":
-        return self.with_site(ground=self.site.ground.with_thinning(thinning))
+        return self.with_site(ground=self.site.ground.with_first_layer(thinning=thinning))
 
     @property
     def corrects_for_thinning(self) -> bool:

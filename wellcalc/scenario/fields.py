@@ -154,10 +154,6 @@ def with_table(study: Study, table: str) -> Study:
     return _replaced(study, _route(table), empty)
 
 
-def with_whole_table(study: Study, table: str, content: Described) -> Study:
-    return _replaced(study, _route(table), content)
-
-
 def remove(study: Study, path: str) -> Study:
     """A copy without a key or a table."""
     if not is_given(study, path):

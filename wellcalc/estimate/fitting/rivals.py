@@ -12,8 +12,6 @@ from ...checks.signatures import signatures
 from ...model.series import Series
 from ...model.stated_layer import UnsaturatedZone
 from ...model.study import Study
-from ...scenario import fields
-from ...scenario.parameters import path_of
 from ..modelled import modelled
 from .minimum import Minimum
 
@@ -49,11 +47,12 @@ class Rivals:
         """The residuals that would be left if the water table drained with the best of some delays."""
         misfit, solved = self._minimum.misfit, self._solved
         last = max(series.times[-1] for series in self._series)
-        layer = path_of(solved, solved.site.ground.layers[0].label("specific_yield")).rpartition(".")[0]
-        delayed = [fields.put(solved, f"{layer}.drainage_constant", (1 / (share * last),)) for share in _DELAYS]
+        ground = solved.site.ground
+        grounds = [ground.with_first_layer(drainage_constant=(1 / (share * last),)) for share in _DELAYS]
         for ac in _MOISTURE_EXPONENTS:
             zone = UnsaturatedZone(thickness=10 / ac, moisture_exponent=ac, conductivity_exponent=_AK_OVER_AC * ac)
-            delayed.append(fields.with_whole_table(solved, f"{layer}.unsaturated", zone))
+            grounds.append(ground.with_first_layer(unsaturated=zone))
+        delayed = [solved.with_site(ground=slower) for slower in grounds]
         instant = np.concatenate(modelled(solved, self._series, misfit.resolution)[0])
         changes = [np.concatenate(modelled(study, self._series, misfit.resolution)[0]) - instant for study in delayed]
         return self._least_left(np.array(changes), least=0)
