@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from scipy.special import erf, exp1, ive, kve
 
 import wellcalc
-from wellcalc.numerics.bessel import scaled_i, scaled_k
+from wellcalc.numerics.bessel import scaled_all, scaled_i, scaled_k
 
 
 def test_points_just_outside_a_wide_skin_ring_are_the_same_in_a_crowd_as_alone():
@@ -68,4 +68,5 @@ def test_the_tabulated_bessel_functions_agree_with_scipy(order):
     z = np.exp(rng.uniform(-18, 12, 5000) + 1j * rng.uniform(-1.57, 1.57, 5000))
     np.testing.assert_allclose(scaled_k(order, z), kve(order, z), rtol=1e-13)
     z = z[np.abs(z) < 1e3]
-    np.testing.assert_allclose(scaled_i(order, z), ive(order, z) * np.exp(-1j * z.imag), rtol=1e-11)
+    for found in (scaled_i(order, z), scaled_all(z)[2 + order]):
+        np.testing.assert_allclose(found, ive(order, z) * np.exp(-1j * z.imag), rtol=1e-11)

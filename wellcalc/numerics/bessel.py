@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ive, kve
@@ -113,3 +114,33 @@ def scaled_i(order: int, z: np.ndarray) -> np.ndarray:
     total[faint] += turn * np.exp(-2 * side) * _horner(_HANKEL[order], 1 / side)
     result[far] = total / np.sqrt(2 * np.pi * large)
     return result
+
+
+class Scaled(NamedTuple):
+    """K(z) exp(z) and I(z) exp(-z), of both orders."""
+
+    k0: np.ndarray
+    k1: np.ndarray
+    i0: np.ndarray
+    i1: np.ndarray
+
+
+def scaled_all(z: np.ndarray) -> Scaled:
+    """The Wronskian I0 K1 + I1 K0 = 1/z (DLMF 10.28.2) gives both I from their ratio, or one from the other."""
+    (k0, k1), size = scaled_ks((0, 1), z), np.abs(z)
+    i0, i1 = np.empty_like(z), np.empty_like(z)
+    for within, steps in ((size < _CLOSE, 16), ((size >= _CLOSE) & (size <= _FAR), 40)):
+        # Miller's backward recurrence, for a multiple of I_n (z/2)^-n.
+        half = z[within] / 2
+        square, lower, upper = half * half, np.ones_like(half), np.zeros_like(half)
+        for n in range(steps, 0, -1):
+            upper *= square
+            upper += n * lower
+            lower, upper = upper, lower
+        upper *= half
+        scale = 0.5 / (half * (lower * k1[within] + upper * k0[within]))
+        i0[within], i1[within] = scale * lower, scale * upper
+    far = ~(size <= _FAR)
+    i0[far] = scaled_i(0, z[far])
+    i1[far] = (1 / z[far] - i0[far] * k1[far]) / k0[far]
+    return Scaled(k0, k1, i0, i1)

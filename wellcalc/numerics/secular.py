@@ -9,64 +9,103 @@ from which the eigenvectors are built keep their precision.
 import numpy as np
 
 from ..errors import ComputationError
+from .loewner import Loewner
+from .operators import LinearMap
 
 _MAX_SWEEPS = 200
-_BLOCK = 60_000  # complex numbers at once, to stay in the cache
+_BLOCK = 16_000  # complex numbers per array, to stay in the cache
 
 
 class RankOneUpdate:
-    """What does not depend on a, worked out once. `d` is real and ascending; `v` is real and has no zero."""
+    """What does not depend on a, worked out once. `d` is real and ascending; `v` is real and has no zero.
 
-    def __init__(self, d: np.ndarray, v: np.ndarray) -> None:
-        self.d, self.v = d.copy(), v
+    `has_close_pairs` says that two of the d may be nearly equal, which rules out the faster form of a function.
+    """
+
+    def __init__(self, d: np.ndarray, v: np.ndarray, has_close_pairs: bool) -> None:
+        self.d, self.v, self.has_close_pairs = d.copy(), v, has_close_pairs
         for j in np.flatnonzero(np.diff(d) < 1e-14 * d[1:]):  # a symmetric problem has equal pairs
             self.d[j + 1] = self.d[j] * (1 + 1e-14)
-        self._gaps = self.d - self.d[:, None]  # [i, j] is d_j - d_i
-        inverse = 1 / (self._gaps + np.diag(np.full(len(d), np.inf)))
+        self.gaps = self.d - self.d[:, None]  # [i, j] is d_j - d_i
+        inverse = 1 / (self.gaps + np.diag(np.full(len(d), np.inf)))
         self._others, self._slope = inverse @ v**2, inverse**2 @ v**2
+        self.inverse_gaps = -inverse
         self._crowding = np.abs(inverse).max(axis=1)
 
-    def __call__(self, a: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Eigenvalues [a, n], eigenvectors u [a, n, :] with u^T u = 1 (without conjugation), and v^T u [a, n].
+    def __call__(self, a: np.ndarray, precision: float) -> "Eigensystems":
+        """`precision` is relative. A last step of s times the distance to a pole leaves up to about 100 s^3."""
+        return Eigensystems(self, a, self._offsets(1 / a, last_step=(1e-4 * precision) ** (1 / 3)))
 
-        The last comes from the secular equation, since the sum itself cancels where a is large.
-        """
-        count = max(1, _BLOCK // len(self.d) ** 2)
-        offsets = np.concatenate([self._offsets(1 / a[index : index + count]) for index in range(0, len(a), count)])
-        vectors = self._gaps - offsets[:, :, None]
-        np.divide(self.v, vectors, out=vectors)
-        scales = np.einsum("anj,anj->an", vectors, vectors) ** -0.5
-        vectors *= scales[:, :, None]
-        return self.d + offsets, vectors, -scales / a[:, None]
-
-    def _offsets(self, inverse_a: np.ndarray) -> np.ndarray:
+    def _offsets(self, inverse_a: np.ndarray, last_step: float) -> np.ndarray:
         weights = self.v**2
         # Start from each root's own pole, with the rest of the sum taken as a straight line.
         level = inverse_a[:, None] + self._others
-        root = np.sqrt(1 + 4 * self._slope * weights / level**2)
-        offsets = 2 * weights / (level * (1 + root))
-        case, mode = np.nonzero(np.abs(offsets) * self._crowding > 1e-6)
-        offsets[case, mode] *= 1 + 1e-3j * (np.abs(offsets[case, mode]) * self._crowding[mode] > 0.1)  # no ties
-        sums = np.column_stack((weights, np.ones_like(weights))).astype(complex)
+        tilt = self._slope * weights / level**2
+        offsets = 2 * weights / (level * (1 + np.sqrt(1 + 4 * tilt)))
+        reach = np.abs(offsets) * self._crowding  # of the way to the next pole; times the tilt, the start's error
+        case, mode = np.nonzero((reach > 1e-2) | (reach * np.abs(tilt) > 100 * last_step**3))
+        offsets[case, mode] *= 1 + 1e-3j * (reach[case, mode] > 0.1)  # no ties
         for _ in range(_MAX_SWEEPS):
             if not len(case):
                 return offsets
-            own, diagonal = offsets[case, mode], (np.arange(len(case)), mode)
-            poles = self._gaps[mode] - own[:, None]
-            roots = poles + offsets[case]
-            poles[diagonal] = roots[diagonal] = np.inf
-            np.reciprocal(poles, out=poles)
-            np.reciprocal(roots, out=roots)
-            rest, pole_pull = (poles @ sums).T
-            rest = rest + inverse_a[case]
-            poles *= poles
+            own = offsets[case, mode]
+            rest, bend, repulsion, crowding = self._sums(offsets, case, mode)
+            rest += inverse_a[case]
             value = weights[mode] - own * rest
-            bend, crowding = (poles @ sums).T
-            slope = -rest - own * bend
-            step = value / (slope + value * (roots @ sums[:, 1] - pole_pull))
+            step = value / (value * repulsion - rest - own * bend)
             offsets[case, mode] = own - step
             # The iteration is cubic, so a step that is small beside the nearest pole leaves nothing to correct.
-            nearest = np.abs(crowding) ** 0.5 + np.abs(pole_pull) + 1 / np.abs(own)
-            moving = ~(np.abs(step) * nearest < 1e-5) & ~(np.abs(step) < 4e-16 * np.abs(own))
+            nearest = crowding + 1 / np.abs(own)
+            moving = ~(np.abs(step) * nearest < last_step) & ~(np.abs(step) < 4e-16 * np.abs(own))
             case, mode = case[moving], mode[moving]
         raise ComputationError("the eigenvalues of the depth modes did not converge")
+
+    def _sums(self, offsets: np.ndarray, case: np.ndarray, mode: np.ndarray) -> tuple[np.ndarray, ...]:
+        """For each root x that is named, these sums over every j but its own, with the other roots x_j:
+
+            v_j^2 / (d_j - x),    v_j^2 / (d_j - x)^2,    1 / (x_j - x) - 1 / (d_j - x)
+
+        and about 1 over the distance to the nearest of those d_j. They are made a few rows at a time.
+        """
+        size, own = len(self.d), offsets[case, mode]
+        weights, count = np.column_stack((self.v**2, np.ones(size))).astype(complex), max(1, _BLOCK // size)
+        sums = np.empty((len(case), 5), complex)
+        for rows in (slice(first, first + count) for first in range(0, len(case), count)):
+            poles = self.gaps[mode[rows]] - own[rows, None]
+            roots, itself = poles + offsets[case[rows]], (np.arange(len(poles)), mode[rows])
+            poles[itself] = roots[itself] = np.inf
+            sums[rows, :2] = np.reciprocal(poles, out=poles) @ weights
+            sums[rows, 2:4] = np.square(poles, out=poles) @ weights
+            sums[rows, 4] = np.reciprocal(roots, out=roots) @ weights[:, 1]
+        rest, pole_pull, bend, crowding, root_pull = sums.T
+        return rest, bend, root_pull - pole_pull, np.abs(crowding) ** 0.5 + np.abs(pole_pull)
+
+
+class Eigensystems:
+    """The eigenvalues `values` [a, n], and eigenvectors u with u^T u = 1 (without conjugation)."""
+
+    def __init__(self, update: RankOneUpdate, a: np.ndarray, offsets: np.ndarray) -> None:
+        self._update, self.values = update, update.d + offsets
+        self._vectors = update.gaps - offsets[:, :, None]  # [a, n, entry]: u without its factors, v and a scale
+        np.reciprocal(self._vectors, out=self._vectors)
+        self._squares = np.square(self._vectors)
+        self._scales = (self._squares @ (update.v**2 + 0j)) ** -0.5
+        self.along_v = -self._scales / a[:, None]  # v^T u, by the secular equation: the sum cancels where a is large
+
+    def project(self, x: np.ndarray) -> np.ndarray:
+        """u^T x as [a, n, k], for x [(a,) entry, k]."""
+        return self._scales[:, :, None] * (self._vectors @ (self._update.v[:, None] * x))
+
+    def function(self, values: np.ndarray) -> LinearMap:
+        """The map, on vectors [entry, a], that has these eigenvectors and the eigenvalues `values` [a, n]."""
+        update, vectors, weights = self._update, self._vectors, values * self._scales**2
+        v = update.v[:, None]
+
+        def summed(amounts: np.ndarray, rows: np.ndarray) -> np.ndarray:
+            return np.ascontiguousarray(((weights * amounts)[:, None] @ rows)[:, 0].T)
+
+        if update.has_close_pairs:
+            return lambda x: v * summed((vectors @ (v * x).T[:, :, None])[:, :, 0], vectors)
+        # Adding a multiple of v to g changes nothing. This g starts with 0, for any other may be nearly parallel to v.
+        g = update.gaps[0, :, None] * v * summed(vectors[:, :, 0], vectors)
+        return Loewner(update.inverse_gaps, g, v, v * v * summed(np.ones(1), self._squares))

@@ -36,7 +36,7 @@ class Network:
     """
 
     def __init__(self, study: Study, grids: list[DepthGrid], accuracy: float, request: Request) -> None:
-        """`accuracy` is that of sums along a contour, which only full layers and streams need."""
+        """`accuracy` is that of iterations, and of the sums along a contour that full layers and streams need."""
         site, stretch, problems = study.site, study.site.ground.stretch, problems_of(study)
         self._outline = outline = stretch.of_outline(site.outline)
         points, layers, pieces = request.every_point, request.layers, request.pieces

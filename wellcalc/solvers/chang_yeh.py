@@ -28,7 +28,7 @@ def inflow_shapes(elements: ElementModes, candidates: np.ndarray, uniform: np.nd
 
 
 def well_head(
-    head: LinearMap, head_diagonal: np.ndarray, shapes: np.ndarray, length: float, face_loss: float
+    head: LinearMap, head_diagonal: np.ndarray, shapes: np.ndarray, length: float, face_loss: float, precision: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Z, and the mix [shape, node] of the shapes [closed mode, shape] that makes the head uniform along the screen.
 
@@ -48,6 +48,6 @@ def well_head(
             apply=lambda x: real_times(others.T, head(real_times(others, x))) + face_loss * x,
             right=-of_uniform[1:],
             diagonal=diagonal,
-            scale=np.minimum(np.abs(well), np.abs(diagonal).max(axis=0) / length),
+            negligible=precision**2 * np.minimum(np.abs(well), np.abs(diagonal).max(axis=0) / length),
         )
     return well + np.einsum("kp,kp->p", of_uniform[1:], mix[1:]), mix

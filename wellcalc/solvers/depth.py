@@ -12,10 +12,10 @@ import numpy as np
 
 from ..model.ground import Material
 from ..numerics.elements import ElementModes
+from ..numerics.loewner import Operator
 from ..numerics.low_rank import resolvent_space
 from ..numerics.mesh import Mesh
-from ..numerics.operators import Operator
-from ..numerics.secular import RankOneUpdate
+from ..numerics.secular import Eigensystems, RankOneUpdate
 from .problem import Problem
 
 _SHIFT_ANGLE = 2.55  # radians: tuned, and near the middle of the 2.37 to 2.77 at which the Laplace contour's arms run
@@ -24,7 +24,8 @@ _SHIFT_ANGLE = 2.55  # radians: tuned, and near the middle of the 2.37 to 2.77 a
 class TopSubspace(NamedTuple):
     """What decides the subspace in which an open top mixes the modes."""
 
-    source_depth: float  # m, of the shallowest inflow: the screen's top, or 0 behind a skin ring
+    source_depth: float  # m, of the screen's top
+    fading: float  # the power with which short waves fade on their way from there to the top
     wavenumber: float  # 1/m: the vertical one that storage sets at the earliest time, sqrt(Ss / (Kz t))
     cutoff: float  # the fraction of the top's effect that may be left out; 0 keeps all of it
 
@@ -58,7 +59,7 @@ class Modes(NamedTuple):
 
     q: np.ndarray
     subspace: np.ndarray | None = None  # [closed mode, unmixed mode]
-    rotation: np.ndarray | None = None  # [node, mixed mode, unmixed mode]
+    mixing: Eigensystems | None = None  # the mixed modes, in terms of the unmixed ones
     at_top: ValuesAtTop | None = None
 
     def signed(self, values: np.ndarray) -> np.ndarray:
@@ -70,10 +71,10 @@ class Modes(NamedTuple):
 
     def project(self, functions: np.ndarray) -> np.ndarray:
         """From coefficients [(node,) closed mode, k] to [(node,) term, k]."""
-        if self.subspace is None or self.rotation is None:
+        if self.subspace is None or self.mixing is None:
             return functions
         inside = self.subspace.T @ functions
-        parts = self.rotation @ inside, functions[..., 1:, :], inside[..., 1:, :]
+        parts = self.mixing.project(inside), functions[..., 1:, :], inside[..., 1:, :]
         return np.concatenate([np.broadcast_to(part, (len(self.q), *part.shape[-2:])) for part in parts], axis=1)
 
     def observe(self, means: np.ndarray) -> np.ndarray:
@@ -96,15 +97,14 @@ class Modes(NamedTuple):
 
     def operator(self, response: np.ndarray) -> Operator:
         """The map, on closed modes, that multiplies each term by response[node, term]."""
-        if self.subspace is None or self.rotation is None:
+        if self.subspace is None or self.mixing is None:
             return Operator(np.ascontiguousarray(response.T))
         closed, mixed = self.subspace.shape
-        halves = np.sqrt(response[:, :mixed, None]) * self.rotation
-        block = halves.transpose(0, 2, 1) @ halves  # numpy does half the work for a matrix and its own transpose
-        np.einsum("pnn->pn", block)[:, 1:] -= response[:, mixed + closed - 1 :]  # a view of each block's diagonal
-        diagonal = response[:, mixed - 1 : mixed + closed - 1].T.copy()
-        diagonal[0] = 0  # the constant mode lies wholly in the block
-        return Operator(diagonal, self.subspace, block)
+        diagonal, unmixed = (
+            response[:, first:last].T.copy() for first, last in ((mixed - 1, -mixed + 1), (-mixed, None))
+        )
+        diagonal[0] = unmixed[0] = 0  # the constant mode lies wholly among the mixed ones
+        return Operator(diagonal, self.subspace, self.mixing.function(response[:, :mixed]), unmixed)
 
 
 class DepthBasis:
@@ -125,7 +125,7 @@ class DepthBasis:
             self.mixed = len(values) + 1
             self._subspace = np.zeros((self.size, self.mixed))
             self._subspace[0, 0], self._subspace[1:, 1:] = 1, vectors
-            self._update = RankOneUpdate(np.append(0, values), v @ self._subspace)
+            self._update = RankOneUpdate(np.append(0, values), v @ self._subspace, has_close_pairs=grid.mixes_all)
             self._eigenvalues = np.append(d[1:], values)
 
     def means(self, tops: np.ndarray, bottoms: np.ndarray) -> np.ndarray:
@@ -141,10 +141,10 @@ class DepthBasis:
         if self._subspace is None:
             return Modes(q)
         a = problem.top_coefficient(material, p)
-        mixed, rotation, at_top = self._update(a)
+        mixing = self._update(a, problem.precision)
         no_flow_weight = 1 / (1 + np.abs(a / q[:, 0]) * math.sqrt(material.anisotropy))
-        q = np.concatenate((np.sqrt(material.anisotropy * mixed + release), q), axis=1)
-        return Modes(q, self._subspace, rotation, ValuesAtTop(self._at_top, at_top, no_flow_weight))
+        q = np.concatenate((np.sqrt(material.anisotropy * mixing.values + release), q), axis=1)
+        return Modes(q, self._subspace, mixing, ValuesAtTop(self._at_top, mixing.along_v, no_flow_weight))
 
 
 def _shifts(eigenvalues: np.ndarray, top: TopSubspace) -> tuple[np.ndarray, np.ndarray]:
@@ -158,7 +158,7 @@ def _shifts(eigenvalues: np.ndarray, top: TopSubspace) -> tuple[np.ndarray, np.n
     turned = np.exp(np.arange(math.log(first), math.log(turn), 4 * step))
     real = np.exp(np.arange(math.log(turn), math.log(last), 9 * step))
     sizes, shifts = np.append(turned, real), np.append(turned * np.exp(1j * _SHIFT_ANGLE), real)
-    return shifts, 1 / (1 + sizes * top.source_depth**2)
+    return shifts, (1 + sizes * top.source_depth**2) ** -top.fading
 
 
 @lru_cache(maxsize=4)

@@ -8,6 +8,7 @@ import numpy as np
 from ..numerics.panels import LogPanels
 
 _BLOCK = 2_000_000  # complex numbers at once
+_FEW_DEPTHS = 20  # a sum for each of so many costs less than one more Bessel function
 
 
 class Terms(Protocol):
@@ -68,6 +69,8 @@ class Field(NamedTuple):
                     sampled = np.ascontiguousarray(table[:, :, k].T).view(float)
                     result[:, points] = panels.interpolate(sampled, points).view(complex).T
                 return result
+        if 1 < depths <= _FEW_DEPTHS and len(distinct := np.unique(distances)) < len(distances):
+            return self._table(distinct, weights)[:, np.searchsorted(distinct, distances), which]
         for block in self._blocks(len(distances)):
             result[:, block] = np.einsum(
                 "pnm,pnm->pm", self.aquifer.values(distances[block]), weights[:, :, which[block]]

@@ -68,16 +68,16 @@ def depth_grid(problem: Problem, needs: Requirements, on_axis: bool) -> DepthGri
     mesh = graded_mesh(b, scales.singularities(), knots, readouts, scales.size_limits(), needs.accuracy)
     if not problem.open_top:
         return DepthGrid(mesh)
-    source_depth = 0.0 if bore.skin else bore.top  # a skin ring's face reaches the top
+    fading = 0.5 if bore.skin else 1.0  # a skin ring's face makes short waves of its own where it meets the top
     wavenumber = 1 / scales.diffusion_length(needs.earliest)
-    return DepthGrid(mesh, TopSubspace(source_depth, wavenumber, _cutoff(problem, needs, mesh)))
+    return DepthGrid(mesh, TopSubspace(bore.top, fading, wavenumber, _cutoff(problem, needs, mesh)))
 
 
 def _cutoff(problem: Problem, needs: Requirements, mesh: Mesh) -> float:
     """The fraction of an open top's effect that may be left out."""
     bore = problem.bore
     faintest = min((each.relative_drawdown for each in needs.observed), default=1)
-    cutoff = needs.accuracy * min(0.03 if bore.skin else 0.2, 3 * faintest)
+    cutoff = needs.accuracy * min(0.1 if bore.skin else 0.2, 3 * faintest)
     cutoff *= min(1, (needs.accuracy / 1e-5) ** 0.5)  # its errors are irregular, so they must fall faster
     if any(each.bottom < bore.bottom / 100 for each in needs.observed):
         cutoff *= 1e-6 if bore.skin else 1e-2  # at the top the drawdown is a small difference of large terms

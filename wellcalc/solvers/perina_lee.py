@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..numerics.bessel import scaled_i, scaled_k
+from ..numerics.bessel import scaled_all
 from ..numerics.operators import real_times
 from .depth import DepthBasis
 from .field import Field
@@ -54,11 +54,9 @@ def _behind_a_skin(problem: Problem, basis: DepthBasis, screen: Screen, p: np.nd
     at_well, ring_scale = ring.shapes(bore.radius), 2 * np.pi * skin.material.conductivity
     driven, carried = ring_modes.operator(at_well.driven / ring_scale), ring_modes.operator(at_well.carried)
     uptake = modes.operator(2 * np.pi * material.conductivity * discharge / face)
-    uptake = uptake.plus(ring_modes.operator(ring_scale * ring.uptake()))
-    on_face = uptake.inverse()
-    head_diagonal = driven.diagonal.copy()
-    head_diagonal[1:] += carried.diagonal[1:] ** 2 / uptake.diagonal[1:]
-    well, mix = screen.solve_inflow(lambda f: driven(f) + carried(on_face(carried(f))), head_diagonal, problem)
+    on_face = uptake.inverse_of_sum(ring_modes.operator(ring_scale * ring.uptake()))
+    head = driven.plus_round_trip(carried, on_face)
+    well, mix = screen.solve_inflow(head, head.diagonal, problem)
     inflow = real_times(screen.in_modes, mix)
     h = on_face(carried(inflow))
 
@@ -81,19 +79,20 @@ class SkinZone:
 
     def __init__(self, q: np.ndarray, inner: float, outer: float) -> None:
         self.q, self.inner, self.outer = q, inner, outer
-        self._k1, self._i1 = scaled_k(1, q * inner), scaled_i(1, q * inner)
-        self._k0, self._i0 = scaled_k(0, q * outer), scaled_i(0, q * outer)
+        self._at_inner, self._at_outer = scaled_all(q * inner), scaled_all(q * outer)
+        self._k1, self._i1 = self._at_inner.k1, self._at_inner.i1
+        self._k0, self._i0 = self._at_outer.k0, self._at_outer.i0
         self._across = np.exp(2 * q * (inner - outer))
         self._norm = self._i0 * self._k1 + self._k0 * self._i1 * self._across
 
     def shapes(self, r: float) -> SkinShapes:
         q = self.q
-        k0, i0 = scaled_k(0, q * r), scaled_i(0, q * r)
+        k0, _, i0, _ = self._at_inner if r == self.inner else scaled_all(q * r)
         inward, outward = np.exp(q * (self.inner - r)), np.exp(q * (r - self.outer))
         driven = (k0 * self._i0 - i0 * self._k0 * outward**2) * inward / (q * self.inner * self._norm)
         return SkinShapes(driven, (i0 * self._k1 + k0 * self._i1 * inward**2) * outward / self._norm)
 
     def uptake(self) -> np.ndarray:
         """r d/dr of the carried shape at the outer face."""
-        z = self.q * self.outer
-        return z * (scaled_i(1, z) * self._k1 - scaled_k(1, z) * self._i1 * self._across) / self._norm
+        z, at_outer = self.q * self.outer, self._at_outer
+        return z * (at_outer.i1 * self._k1 - at_outer.k1 * self._i1 * self._across) / self._norm

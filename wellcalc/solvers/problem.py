@@ -11,6 +11,7 @@ from ..model.wells import Bore
 from .unsaturated import unsaturated_supply
 
 STEADY = 1e-30  # 1/s: a smaller p asks for the steady state
+FINEST_PRECISION = 1e-11
 
 
 class Problem(NamedTuple):
@@ -21,6 +22,7 @@ class Problem(NamedTuple):
     spread_leakage: bool  # over the depth, rather than through the top face
     layered: bool = False
     is_bed: bool = False  # whether the bore stands for a stream's bed
+    precision: float = FINEST_PRECISION  # relative: at which the iterations for inflow and modes stop
 
     @property
     def materials(self) -> list[Material]:

@@ -40,7 +40,7 @@ class Screen:
         `head_diagonal` is about its diagonal, and only speeds up the iteration.
         """
         face_loss = problem.bore.skin_factor / (2 * np.pi * problem.ground.material.conductivity)
-        return well_head(head, head_diagonal, self.in_modes, problem.bore.length, face_loss)
+        return well_head(head, head_diagonal, self.in_modes, problem.bore.length, face_loss, problem.precision)
 
     def inflow(self, mix: np.ndarray) -> np.ndarray:
         """[node, element coefficient]: the inflow per length (1/m) for a mix of shapes."""

@@ -12,10 +12,11 @@ from .layers.basis import stack_basis
 from .layers.grading import stack_grid
 from .layers.well import WellInLayers
 from .line_source import line_source
-from .problem import Problem
+from .problem import FINEST_PRECISION, Problem
 from .registry import Kernel, Solver
 from .screen import cached_screen, screen_of
 
+_ITERATIONS = 0.1  # their precision, as a multiple of the sums' accuracy: a thousandth of the mesh's
 _FAINT_IN_LAYERS = 10  # tuned: the drawdown is faint in a layer that is not pumped, and a third solution costs more
 
 
@@ -52,7 +53,9 @@ def contour_margin(problem: Problem) -> float:
 def solved_well(
     solver: Solver, problem: Problem, grid: DepthGrid, accuracy: float, nearest: Callable[[], float]
 ) -> SolvedWell:
-    """Only layers need the `accuracy` of their sums, and ask for the `nearest` distance (m) of anything to a well."""
+    """`accuracy` is that of sums and iterations. Layers ask for the `nearest` distance (m) of anything to a well."""
+    if not problem.horizontal:  # where it is, one solution may serve, and no second would show this error
+        problem = problem._replace(precision=max(_ITERATIONS * accuracy, FINEST_PRECISION))
     if problem.layered:
         return WellInLayers(problem, grid, accuracy, 0.0 if problem.is_bed else nearest())
     return WellInAquifer(_kernel(solver, problem), problem, grid)

@@ -46,7 +46,8 @@ class WellInLayers:
         if bore.radius:
             # With shapes that are orthonormal in f^2 / Kr, the screens' transmissivity takes the place of their length.
             transmissivity = problem.ground.transmissivity_along(bore.screens)
-            well, mix = well_head(*stack.head(), shapes, transmissivity, bore.skin_factor / (2 * np.pi))
+            face_loss = bore.skin_factor / (2 * np.pi)
+            well, mix = well_head(*stack.head(), shapes, transmissivity, face_loss, problem.precision)
         terms = stack.terms(real_times(shapes, mix))
         aquifer = AquiferZone(terms.q, bore.radius, problem.circle)
         discharge = aquifer.at_face()[1] if bore.radius else np.ones(terms.q.shape)
