@@ -30,11 +30,16 @@ import peers
 from processes import process
 
 import wellcalc
+from wellcalc.response.further import FurtherCurves
+from wellcalc.response.simulate import Method, simulate
+from wellcalc.solvers.selection import prepare
 from wellcalc.solvers.solution import forget_grids
+from wellcalc.units import TIME
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 FIELD = ROOT / "configs" / "field"
+LINEAR = partial(wellcalc.drawdown, thinning=False)  # as the rivals and the reference answers are
 MISSED = []
 
 
@@ -84,13 +89,45 @@ def error_of(job: Callable[[dict], object], name: str, command: str = "drawdown"
 
 def race(name: str, rival: Callable[[dict], object], target: float, count: int = 0, rival_case: str = "") -> None:
     rival_case = rival_case or name
-    ours = best_time(wellcalc.drawdown, case_of(name, count), 9)
+    ours = best_time(LINEAR, case_of(name, count), 9)
     theirs = best_time(rival, case_of(rival_case, count), 9 if count else 3)
     say(
         name + (f" at {count} times" if count else ""),
-        f"{1000 * ours:7.1f} ms, error {error_of(wellcalc.drawdown, name):.0e} | {rival.__name__.split('_')[0]} "
+        f"{1000 * ours:7.1f} ms, error {error_of(LINEAR, name):.0e} | {rival.__name__.split('_')[0]} "
         f"{1000 * theirs:6.1f} ms, error {error_of(rival, rival_case):.0e} | {theirs / ours:.1f} x (target {target})",
         theirs / ours >= target,
+    )
+
+
+def further_curve(name: str, laps: int = 9) -> None:
+    """As under the workbench's hand: the lowest layer's Kr and Ss move by up to a factor of 2."""
+
+    def timed(factor: float, tolerance: float, method: Method) -> tuple[float, np.ndarray]:
+        case = case_of(name)
+        aquifer = case.get("aquifer") or case["layer"][-1]
+        aquifer["conductivity"] *= factor
+        aquifer["specific_storage"] /= factor**0.5
+        study = prepare(wellcalc.load(case, {"solver.tolerance": tolerance}).study).with_thinning(False)
+        times = np.array(case["times"]["values"]) * study.units[TIME].size
+        started = time.process_time()
+        values = simulate(study, times, fixed=method).values
+        return time.process_time() - started, values
+
+    further, factors = FurtherCurves(), np.geomspace(0.5, 2, laps).tolist()
+    first = [(forget_grids(), timed(factor, 1e-5, None))[1] for factor in factors]
+    for _ in range(2):  # the second call makes the grid that is kept
+        timed(1, 1e-3, further)
+    later = [timed(factor, 1e-3, further) for factor in factors]
+    error = max(
+        np.max(np.abs(found - exact) / (np.abs(exact) + 0.01 * np.abs(exact).max(axis=0)))
+        for (_, exact), (_, found) in zip(first, later, strict=True)
+    )
+    full, ours = (min(seconds for seconds, _ in each) for each in (first, later))
+    say(
+        f"a further curve of {name}",
+        f"{1000 * ours:7.1f} ms, error {error:.0e} | the first {1000 * full:.1f} ms | "
+        f"{ours / full:.2f} x (at most 0.1)",
+        ours <= 0.1 * full and error <= 1e-3,
     )
 
 
@@ -239,6 +276,8 @@ def main() -> int:
     race("perina-lee-skin-unconfined", peers.timflow_drawdown, 4, rival_case="auto-unconfined")
     race("papadopulos-cooper", peers.timflow_drawdown, 5, 100)
     race("wang-yeh-rate", peers.anaflow_drawdown, 1, 100)
+    for name in ("auto-unconfined", "perina-lee-skin-unconfined", "beds"):
+        further_curve(name)
     race_fit(FIELD / "oude_korendijk")
     race_fit(FIELD / "pratt_county_slug")
     scaling()

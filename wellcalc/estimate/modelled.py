@@ -7,14 +7,12 @@ import numpy as np
 from ..model.series import Series
 from ..model.study import Study
 from ..response.request import Points, Request
-from ..response.simulate import Resolution, Response, simulate
+from ..response.simulate import Method, Response, simulate
 from ..response.wetted import jacob_corrected
 from .window import recovery_start
 
 
-def modelled(
-    study: Study, series: Sequence[Series], resolution: Resolution | None = None
-) -> tuple[list[np.ndarray], Response]:
+def modelled(study: Study, series: Sequence[Series], resolution: Method = None) -> tuple[list[np.ndarray], Response]:
     """By series, at its times. The study must be prepared."""
     site = study.site
     names = [readings.name for readings in series]

@@ -4,16 +4,18 @@ import numpy as np
 
 from ..model.study import Study
 from .history import Evaluation, History
-from .request import ColumnSlices
+from .request import Request
 
 NEGLIGIBLE = 1e-10  # of the drawdown at the well
 _PROFILE_ALLOWANCE = 3  # a profile is promised 10 times the tolerance, but converges three times less surely
+_LEAST_SHARE = 1e-3  # of a guide's error that counts, since a fall that small may itself be in error
 
 
 class ErrorMeasure:
     """Errors relative to |value| + 1 % of the largest in its column."""
 
-    def __init__(self, study: Study, history: History, columns: ColumnSlices, found: Evaluation) -> None:
+    def __init__(self, study: Study, history: History, request: Request, found: Evaluation) -> None:
+        columns = request.columns(study.site)
         values, sizes, self._rounding = found
         self.values, self._columns, self._times = values, columns, history.times
         self._magnitudes = np.abs(values)
@@ -37,10 +39,25 @@ class ErrorMeasure:
             if columns.volume.stop > columns.volume.start:
                 longest = history.span[1] if history.span else 0.0
                 self._driving[columns.volume][-waters:] = self._driving[columns.depletion] * longest
+        self._allowed = self._magnitudes + 0.01 * self._largest
+        self._allowed[:, columns.pieces] *= _PROFILE_ALLOWANCE
+        if request.guides and not study.site.ground.has_several_layers:
+            self._allow_for_guides(request.guides.wells, study.site.ground.thickness)
         self.negligible = np.zeros(values.shape, bool) | (self._largest < NEGLIGIBLE * self._driving)
         if has_level:
             at_well = self._magnitudes[:, columns.wells].max(axis=1, keepdims=True)
             self.negligible[:, columns.points] |= self._magnitudes[:, columns.points] < NEGLIGIBLE * at_well
+
+    def _allow_for_guides(self, wells: list[int], thickness: float) -> None:
+        """An error in the water table's fall w passes to the level below it only as the share w / thickness.
+
+        A yield scales the response up afterwards, but no further than until the well is drawn down by that thickness.
+        """
+        columns = self._columns
+        steered = [*wells, *range(columns.points.start, columns.points.stop)]
+        falls = slice(columns.guides.start, columns.guides.start + len(steered))
+        shares = np.maximum(self._magnitudes[:, falls] / min(self._driving[0] or thickness, thickness), _LEAST_SHARE)
+        self._allowed[:, falls] = np.maximum(self._allowed[:, falls], self._allowed[:, steered] / shares)
 
     def relative_sizes(self) -> np.ndarray:
         """Each column's size relative to what drives it, or 1 if it does not count.
@@ -65,8 +82,7 @@ class ErrorMeasure:
         return self._worst(self._rounding(), self.negligible | exact[:, None])
 
     def _worst(self, errors: np.ndarray, ignored: np.ndarray) -> float:
-        allowed = self._magnitudes + 0.01 * self._largest
-        allowed[:, self._columns.pieces] *= _PROFILE_ALLOWANCE
+        allowed = self._allowed
         return float((errors / allowed).max(initial=0, where=(allowed > 0) & ~ignored))
 
     def cleaned(self, tolerance: float) -> np.ndarray:

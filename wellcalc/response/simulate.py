@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ class Resolution(NamedTuple):
     grids: list[DepthGrid]  # one per distinct bore
     landmarks: list[list[float]]
     contour: float  # its accuracy
-    sums: float = 0.0  # the accuracy of the sums that full layers and streams need
+    sums: float = 0.0  # the accuracy of iterations, and of the sums that full layers and streams need
     wanted: float = 0.0  # the accuracy of grids that are yet to be made
     kept: KeptTransforms | None = None
 
@@ -110,6 +111,9 @@ class Response(NamedTuple):
     drive: np.ndarray | float = 1.0  # by time: the factor by which thinning has scaled the linear response
 
 
+Method = Resolution | Callable[["Run"], Response] | None  # one resolution, or what chooses it; None refines
+
+
 def tolerance_of(study: Study) -> float:
     """The study's, or the tighter one that horizontal flow is promised."""
     return _tolerance(study, is_horizontal(study))
@@ -119,12 +123,10 @@ def _tolerance(study: Study, horizontal: bool) -> float:
     return min(study.solver.tolerance, _HORIZONTAL_TOLERANCE) if horizontal else study.solver.tolerance
 
 
-def simulate(
-    study: Study, times: np.ndarray, request: Request | None = None, fixed: Resolution | None = None
-) -> Response:
+def simulate(study: Study, times: np.ndarray, request: Request | None = None, fixed: Method = None) -> Response:
     """The response of a prepared study at `times`, in seconds; by default at its wells and observations.
 
-    With `fixed`, it is solved once at that resolution, and no error is estimated.
+    With a `fixed` resolution, it is solved once at that resolution, and no error is estimated.
     """
     request = request or Request(Points.of(study.site, study.site.observations))
     if not study.thins:
@@ -136,14 +138,16 @@ def simulate(
     return response._replace(times=times, values=response.values[: len(times)], drive=drive[: len(times)])
 
 
-def simulate_linear(study: Study, times: np.ndarray, request: Request, fixed: Resolution | None = None) -> Response:
+def simulate_linear(study: Study, times: np.ndarray, request: Request, fixed: Method = None) -> Response:
     """Like `simulate`, in an aquifer that keeps its thickness."""
     if np.isinf(times).any():
         need_steady_state(study, study.times.quote("values"), study.times.label("values"))
     try:
         # Overflow and the like are not warned of one by one: any that matters leaves a value that is not finite.
         with np.errstate(all="ignore"):
-            run = _Run(study, times, request)
+            run = Run(study, times, request)
+            if callable(fixed):
+                return fixed(run)
             if fixed and fixed.wanted:
                 return run.once(run.resolution(fixed.wanted, fixed.contour)._replace(kept=fixed.kept))
             grids = fixed.fitted_to(study) if fixed else None
@@ -180,13 +184,15 @@ def _tolerance_missed(tolerance: float, estimate: float, faintest: float) -> Fin
     )
 
 
-class _Solution(NamedTuple):
+class Solution(NamedTuple):
     measure: ErrorMeasure
     resolution: Resolution
     summary: str
 
 
-class _Run:
+class Run:
+    """One study at some times, which may be solved at several resolutions."""
+
     def __init__(self, study: Study, times: np.ndarray, request: Request) -> None:
         self.study, self.request, self.started = study, request, time.perf_counter()
         self.columns = request.columns(study.site)
@@ -196,18 +202,24 @@ class _Run:
         self.horizontal = all(problem.horizontal for problem in self.problems)
 
     def once(self, resolution: Resolution) -> Response:
-        values = self._evaluate(resolution, self.study.solver.inversion)[0].values
+        return self.unchecked(self._evaluate(resolution, self.study.solver.inversion)[0].values, resolution)
+
+    def unchecked(self, values: np.ndarray, resolution: Resolution) -> Response:
         put_in_exact_parts(self.study, self.history.times, self.request, values)
         return Response(self.history.times, values, self.columns, resolution, estimate=None, log=Log())
 
     def refined(self) -> Response:
         tolerance = _tolerance(self.study, self.horizontal)
+        return self.response(*self.converged(tolerance), tolerance)
+
+    def converged(self, tolerance: float) -> tuple[Solution, float]:
+        """The best solution, and the estimate of its error."""
         mesh = max(min(tolerance, 1e-3), 1e-10)
         contour = _FIRST_CONTOUR * min(tolerance, 1e-4)
         contour = contour * _HORIZONTAL_CONTOUR if self.horizontal else contour / contour_margin(self.problems[0])
-        best = coarse = self._solve(self.resolution(mesh, contour))
+        best = coarse = self.solve(self.resolution(mesh, contour))
         if (bound := self._bound(coarse)) < tolerance:
-            return self._response(coarse, bound, tolerance)
+            return coarse, bound
         estimate = change_before = math.inf
         setbacks = 0
         sizes = coarse.measure.relative_sizes()
@@ -219,7 +231,7 @@ class _Run:
             if count and not resolution.can_follow(coarse.resolution, len(self.study.site.ground.layers)):
                 break
             progress("refining the solution")
-            fine = self._solve(resolution)
+            fine = self.solve(resolution)
             change = fine.measure.difference(coarse.measure)
             share_left = max(_share_left(change, change_before, is_first=not count), *map(error_left, self.problems))
             error = max(share_left * change, fine.measure.rounding())
@@ -234,9 +246,9 @@ class _Run:
             if estimate < tolerance or setbacks == _MAX_SETBACKS:
                 break
             coarse, change_before = fine, change
-        return self._response(best, estimate, tolerance)
+        return best, estimate
 
-    def _bound(self, solution: _Solution) -> float:
+    def _bound(self, solution: Solution) -> float:
         """The error where the contour is its only source, and that is known without a second solution; else inf."""
         study = self.study
         if not self.horizontal or study.site.outline.straight or study.column_length or math.isfinite(study.shut_in):
@@ -244,11 +256,11 @@ class _Run:
         per_step = _CONTOUR_ERROR * solution.resolution.contour + _ROUNDING
         return per_step * self.history.variation / solution.measure.relative_sizes().min()
 
-    def _response(self, solution: _Solution, estimate: float, tolerance: float) -> Response:
+    def response(self, solution: Solution, estimate: float, tolerance: float) -> Response:
         inversion = self.study.solver.inversion
         log = Log(details=[f"solver {self.study.solver.name}: {solution.summary}"])
         if inversion != "auto":
-            solution = self._solve(solution.resolution, inversion)
+            solution = self.solve(solution.resolution, inversion)
             key = self.study.solver.label("inversion")
             text = f"The {inversion} inversion is a cross-check: the tolerance is not promised."
             log.add(CROSS_CHECK.found(text, f'For that promise, set {key} = "auto".', key=key, remedy={key: "auto"}))
@@ -276,9 +288,9 @@ class _Run:
         sums = max(_SUMS * mesh * min(1, 10 * sizes.min(initial=1)), 1e-14)  # their errors follow the well's drawdown
         return Resolution(grids, [landmarks(problem) for problem in self.problems], contour, sums)
 
-    def _solve(self, resolution: Resolution, inversion: str = "auto") -> _Solution:
+    def solve(self, resolution: Resolution, inversion: str = "auto") -> Solution:
         found, summary = self._evaluate(resolution, inversion)
-        return _Solution(ErrorMeasure(self.study, self.history, self.columns, found), resolution, summary)
+        return Solution(ErrorMeasure(self.study, self.history, self.request, found), resolution, summary)
 
     def _evaluate(self, resolution: Resolution, inversion: str) -> tuple[Evaluation, str]:
         check_cancelled()

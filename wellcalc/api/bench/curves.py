@@ -12,6 +12,7 @@ from ...model.series import Series
 from ...model.study import Study
 from ...output import typeset, words
 from ...output.match import Curve, Match, dense_series, matches_of
+from ...response.simulate import Method
 from ...units import LENGTH, RATE, TIME
 from .dials import moves_vertically
 from .showing import Data, numbers
@@ -23,10 +24,10 @@ def usual_axes(study: Study) -> str:
     return "linear" if len(set(study.schedule.stages().rates) - {0}) > 1 else "log-log"
 
 
-def curves_data(study: Study, passed_over: Sequence[Series], log: Log) -> tuple[Data, Estimate]:
+def curves_data(study: Study, passed_over: Sequence[Series], log: Log, method: Method = None) -> tuple[Data, Estimate]:
     """For a study that is prepared; and the root mean square of the residuals, of the levels if it has any."""
     dense = dense_series(study)
-    values, response = modelled(study, [*study.series, *dense])
+    values, response = modelled(study, [*study.series, *dense], method)
     log.extend(response.log)
     matches = matches_of(study, dense, values[: len(dense)], values[len(dense) :])
     # Readings of a recovery alone are drawn against the time since the stop.

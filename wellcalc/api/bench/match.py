@@ -16,6 +16,7 @@ from ...kinds import AQUIFER_TYPES, STORES, TRANSMITS
 from ...log import Log
 from ...model.study import Study
 from ...output import typeset, words
+from ...response.further import FurtherCurves
 from ...scenario.listing import site_label
 from ...scenario.parameters import Parameter, with_values
 from ...scenario.site_findings import errors_in_site, log_in_site
@@ -32,7 +33,7 @@ from .opened import Opened, for_one_test
 from .showing import Data, estimate_data, findings_data, interval_text
 
 _DRAGGED_DIGITS, _TYPED_DIGITS = 4, 10
-_UNDER_THE_HAND = 1e-3  # the solver's tolerance until the hand lets go: under a pixel, in half the time or less
+_UNDER_THE_HAND = 1e-3  # the solver's tolerance until the hand lets go: under a pixel
 _OPEN = "not determined"  # and so shown without a number, as in a figure
 _LONGEST_DRAG = 1e12  # as a factor
 
@@ -41,7 +42,7 @@ class HandMatch:
     """One test with its files read, and a value for each parameter, so that a trial need only solve the model."""
 
     def __init__(self, opened: Opened, test: str) -> None:
-        self.fit = opened.fit_of(test)
+        self.fit, self.further = opened.fit_of(test), FurtherCurves()
         self.stated, self.log = Run(opened.test(test), {}, ()).read(with_data=True)
         named_series(self.stated, ())
         drained = for_a_fit(self.stated, ())
@@ -145,7 +146,7 @@ def match(
     log = Log()
     with errors_in_site(hand.stated):
         solved = fit.solved if fit else prepare(_tried(hand.study, changed), log)
-        curves, rmse = curves_data(solved, fit.discounted if fit else (), log)
+        curves, rmse = curves_data(solved, fit.discounted if fit else (), log, hand.further if changed else None)
     ground = hand.stated.site.ground
     estimates = fit.parameters | fit.derived if fit else {}
     return curves | {
