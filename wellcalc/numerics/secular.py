@@ -26,8 +26,8 @@ class RankOneUpdate:
         self.d, self.v, self.has_close_pairs = d.copy(), v, has_close_pairs
         for j in np.flatnonzero(np.diff(d) < 1e-14 * d[1:]):  # a symmetric problem has equal pairs
             self.d[j + 1] = self.d[j] * (1 + 1e-14)
-        self.gaps = self.d - self.d[:, None]  # [i, j] is d_j - d_i
-        inverse = 1 / (self.gaps + np.diag(np.full(len(d), np.inf)))
+        self.gaps = self.d - self.d[:, None] + 0j  # [i, j] is d_j - d_i; complex, to spare a conversion at each use
+        inverse = 1 / (self.gaps.real + np.diag(np.full(len(d), np.inf)))
         self._others, self._slope = inverse @ v**2, inverse**2 @ v**2
         self.inverse_gaps = -inverse
         self._crowding = np.abs(inverse).max(axis=1)
@@ -49,36 +49,44 @@ class RankOneUpdate:
             if not len(case):
                 return offsets
             own = offsets[case, mode]
-            rest, bend, repulsion, crowding = self._sums(offsets, case, mode)
+            rest, bend, repulsion = self._sums(offsets, case, mode)
             rest += inverse_a[case]
             value = weights[mode] - own * rest
             step = value / (value * repulsion - rest - own * bend)
             offsets[case, mode] = own - step
             # The iteration is cubic, so a step that is small beside the nearest pole leaves nothing to correct.
-            nearest = crowding + 1 / np.abs(own)
+            nearest = 2 / self._to_nearest_pole(own, mode) + 1 / np.abs(own)
             moving = ~(np.abs(step) * nearest < last_step) & ~(np.abs(step) < 4e-16 * np.abs(own))
             case, mode = case[moving], mode[moving]
         raise ComputationError("the eigenvalues of the depth modes did not converge")
 
-    def _sums(self, offsets: np.ndarray, case: np.ndarray, mode: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _sums(self, offsets: np.ndarray, case: np.ndarray, mode: np.ndarray) -> np.ndarray:
         """For each root x that is named, these sums over every j but its own, with the other roots x_j:
 
             v_j^2 / (d_j - x),    v_j^2 / (d_j - x)^2,    1 / (x_j - x) - 1 / (d_j - x)
 
-        and about 1 over the distance to the nearest of those d_j. They are made a few rows at a time.
+        They are made a few rows at a time.
         """
         size, own = len(self.d), offsets[case, mode]
-        weights, count = np.column_stack((self.v**2, np.ones(size))).astype(complex), max(1, _BLOCK // size)
-        sums = np.empty((len(case), 5), complex)
+        weights, minus_ones, count = self.v**2 + 0j, np.full(size, -1 + 0j), max(1, _BLOCK // size)
+        sums = np.empty((3, len(case)), complex)
         for rows in (slice(first, first + count) for first in range(0, len(case), count)):
-            poles = self.gaps[mode[rows]] - own[rows, None]
-            roots, itself = poles + offsets[case[rows]], (np.arange(len(poles)), mode[rows])
-            poles[itself] = roots[itself] = np.inf
-            sums[rows, :2] = np.reciprocal(poles, out=poles) @ weights
-            sums[rows, 2:4] = np.square(poles, out=poles) @ weights
-            sums[rows, 4] = np.reciprocal(roots, out=roots) @ weights[:, 1]
-        rest, pole_pull, bend, crowding, root_pull = sums.T
-        return rest, bend, root_pull - pole_pull, np.abs(crowding) ** 0.5 + np.abs(pole_pull)
+            poles, others = self.gaps[mode[rows]], offsets[case[rows]]
+            poles -= own[rows, None]
+            roots, itself = poles + others, (np.arange(len(poles)), mode[rows])
+            roots[itself] = poles[itself] = 1
+            both = np.reciprocal(poles * roots)  # one division serves the two, since it is the slow step
+            both[itself] = 0
+            inverse = np.multiply(both, roots, out=roots)
+            sums[0, rows] = inverse @ weights
+            sums[1, rows] = np.square(inverse, out=inverse) @ weights
+            sums[2, rows] = np.multiply(both, others, out=both) @ minus_ones
+        return sums
+
+    def _to_nearest_pole(self, own: np.ndarray, mode: np.ndarray) -> np.ndarray:
+        """The distance of each root, given its offset from the pole of its `mode`."""
+        above = np.searchsorted(self.d, self.d[mode] + own.real).clip(1, len(self.d) - 1)
+        return np.minimum(np.abs(self.gaps[mode, above] - own), np.abs(self.gaps[mode, above - 1] - own))
 
 
 class Eigensystems:
