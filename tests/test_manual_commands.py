@@ -37,7 +37,9 @@ def test_each_command_runs_and_gives_the_figures_that_follow_it(page, figures, t
             r"`(\S+)` = ([\d.]+) ", prose
         )
         for key, *numbers in quoted:
-            printed = [float(rows[key][name]) for name in ("value", "low_95", "high_95")]
+            # The pages give a resistance in days, as the terminal does. CSV keeps the scenario's unit of time.
+            to_days = {"min": 1 / 1440, "h": 1 / 24}.get(rows[key]["unit"], 1) if key.endswith("resistance") else 1
+            printed = [float(rows[key][name]) * to_days for name in ("value", "low_95", "high_95")]
             assert printed[: len(numbers)] == pytest.approx(list(map(float, numbers)), rel=5e-3)
         checked += len(quoted)
     assert checked == figures

@@ -22,7 +22,7 @@ from .candidates import MODEL_LEFT_OUT, Candidate, candidates_for, with_slow_dra
 from .conclusion import aicc, conclude
 from .fit import finish, keys_of, labels_unless_asked
 from .held_storage import HeldStorage, freeing_what_shows
-from .hypotheses import may_drain_slowly
+from .hypotheses import drains_slowly
 from .mending import freed_by
 from .minimum import Minimum, refine, restart
 from .outliers import without
@@ -55,7 +55,6 @@ RANKING = (SIMPLER_SET_ASIDE, MODELS_TIE)  # the doubts about which model comes 
 
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
 _RIVAL = 6.0  # in AICc: a model this far behind has a twentieth of the weight of the first
-_NEAR_THE_BEST = 3.0  # times the least rmse; by judgement
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
 _FINEST, _COARSEST = 3e-4, 1e-2  # the solver's tolerance while models are ranked; the first is below any real noise
 
@@ -122,11 +121,9 @@ def _best_of(study: Study, free: Sequence[str], fix: Sequence[str], mends: Seque
 
 
 def _with_slow_drainage(candidates: Sequence[Candidate], models: dict[str, Tried]) -> list[Candidate]:
-    """They take long, so they are tried only where a water table fits about best, yet leaves more than scatter."""
+    """They take long, so they are tried only where the unconfined model's misfit has their shape."""
     unconfined = models.get("unconfined")
-    if not unconfined or not may_drain_slowly(unconfined.rough, unconfined.fit.solved):
-        return []
-    if unconfined.fit.rmse > _NEAR_THE_BEST * min(model.fit.rmse for model in models.values()):
+    if not unconfined or not drains_slowly(unconfined.fit.minimum, unconfined.fit.solved, unconfined.fit.series):
         return []
     return with_slow_drainage(next(candidate for candidate in candidates if candidate.name == "unconfined"))
 

@@ -93,13 +93,13 @@ def about_model(
     best = likeliest(hypotheses)
     causes = [lack.cause for lack, hypothesis in zip(lacks, hypotheses, strict=True) if hypothesis in best]
     findings = about_misfit(solved, misses, causes, minimum.rmse_share)
-    if may_drain_slowly(minimum, solved) and explains(minimum, rivals.with_slow_drainage()):
+    if drains_slowly(minimum, solved, series):
         findings.append(about_slow_drainage(solved))
     return findings
 
 
-def may_drain_slowly(minimum: Minimum, solved: Study) -> bool:
-    """Whether a specific yield is fitted with instant drainage, and that leaves more than scatter at observations."""
+def drains_slowly(minimum: Minimum, solved: Study, series: Sequence[Series]) -> bool:
+    """Whether a specific yield is fitted with instant drainage, and slower drainage would explain the misfit."""
     ground, misfit = solved.site.ground, minimum.misfit
     drains_at_once = (
         ground.unconfined
@@ -110,7 +110,9 @@ def may_drain_slowly(minimum: Minimum, solved: Study) -> bool:
     is_fitted = any(parameter.has(Nature.SPECIFIC_YIELD) for parameter in misfit.parameters)
     is_observed = any(series.at_observation for series in solved.series)
     is_missed = minimum.rmse_share > _SLIGHT and not is_scatter(minimum.best.residuals)
-    return drains_at_once and is_fitted and is_observed and is_missed
+    if not (drains_at_once and is_fitted and is_observed and is_missed):
+        return False
+    return explains(minimum, Rivals(minimum, solved, series).with_slow_drainage())
 
 
 def _slips(fit: Fit, rivals: Rivals, jumps: Sequence[tuple[Series, Jump]], outliers: Outliers) -> list[Hypothesis]:
