@@ -1,19 +1,14 @@
 """A quick canvas for a report's pictures, which repeat most of their text: each piece is measured and drawn once."""
 
 import math
-import struct
-import zlib
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 
-_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
-_BITS, _RGBA = 8, 6  # a PNG's depth and kind of colour
 _MOST_STAMPS = 400  # of up to 150 kB each. The labels that repeat are among the first
-_QUICK = 2  # zlib's level; higher ones make a plot hardly smaller
 
 
 @dataclass
@@ -70,14 +65,3 @@ class ReportCanvas(FigureCanvasAgg):
             self._renderers[shape].known = self._known
         self.renderer = self._renderers[shape]
         return self.renderer
-
-    def print_png(self, file: IO[bytes], **_: Any) -> None:  # type: ignore[override]
-        """Pillow tries several filters on each row, which doubles the time and makes a plot no smaller."""
-        self.draw()
-        pixels = np.asarray(self.buffer_rgba())
-        height, width, _channels = pixels.shape
-        rows = np.pad(pixels.reshape(height, -1), ((0, 0), (1, 0)))  # each starts with 0, for no filter
-        header = struct.pack(">IIBBBBB", width, height, _BITS, _RGBA, 0, 0, 0)
-        file.write(_PNG_SIGNATURE)
-        for kind, content in ((b"IHDR", header), (b"IDAT", zlib.compress(rows.data, _QUICK)), (b"IEND", b"")):
-            file.write(struct.pack(">I", len(content)) + kind + content + struct.pack(">I", zlib.crc32(kind + content)))
