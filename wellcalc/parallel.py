@@ -20,8 +20,8 @@ from .frontend import Frontend, current_frontend, progress, step, using
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
-# Seconds of work that pay for starting the processes: as copies of this one, or afresh with their imports.
-_WORTH_COPIES, _WORTH_NEW = 0.4, 3.0
+# Seconds of work that pay for starting the processes: by forking this one, or by spawning them with their imports.
+_WORTH_FORKING, _WORTH_SPAWNING = 0.4, 3.0
 _MOST_PROCESSES = 8  # each takes some 100 MB
 _PATIENCE = 0.1  # s, between two looks at whether the work is cancelled
 
@@ -59,14 +59,14 @@ def in_processes(work: Callable[[Item], Outcome], items: Sequence[Item], names: 
     for done, (item, name) in enumerate(zip(items, names, strict=True)):
         left = len(items) - done
         seconds_left = (time.perf_counter() - started) * left / done if done else 0.0
-        if min(left, cores()) > 1 and seconds_left > (_WORTH_COPIES if _can_be_copied() else _WORTH_NEW):
+        if min(left, cores()) > 1 and seconds_left > (_WORTH_FORKING if _can_fork() else _WORTH_SPAWNING):
             return outcomes + _shared_out(work, items, names, first=done)
         with step(name, done, len(items)):
             outcomes.append(work(item))
     return outcomes
 
 
-def _can_be_copied() -> bool:
+def _can_fork() -> bool:
     """A fork is safe only on Linux, and with no other thread that might hold a lock."""
     return sys.platform == "linux" and threading.active_count() == 1
 
@@ -80,7 +80,7 @@ def _shared_out(
         return list(map(work, items[first:]))
     pool = ProcessPoolExecutor(
         min(cores(), len(items) - first, _MOST_PROCESSES),
-        context=multiprocessing.get_context("fork") if _can_be_copied() else None,
+        context=multiprocessing.get_context("fork") if _can_fork() else None,
         initializer=_take_job,
         initargs=(current_frontend(), work, items),
     )

@@ -20,7 +20,7 @@ PUMPING = CONFIGS / "tutorial" / "pumping.toml"
 SCRIPT = f"""
 import wellcalc
 from wellcalc import parallel
-parallel._can_be_copied, parallel._WORTH_NEW = lambda: False, 0
+parallel._can_fork, parallel._WORTH_SPAWNING = lambda: False, 0
 print("started")
 site = {str(CONFIGS / "site" / "slugs.toml")!r}
 print(wellcalc.fit(site, test=["MW-1 falling", "MW-1 rising", "MW-2 rising"]).to_data())
@@ -31,9 +31,9 @@ print(wellcalc.fit(site, test=["MW-1 falling", "MW-1 rising", "MW-2 rising"]).to
 def two_cores(monkeypatch):
     """However short the work. The test runner's own thread holds no lock that a copy would need."""
     monkeypatch.setenv("WELLCALC_CORES", "2")
-    monkeypatch.setattr(parallel, "_WORTH_COPIES", 0)
-    monkeypatch.setattr(parallel, "_WORTH_NEW", 0)
-    monkeypatch.setattr(parallel, "_can_be_copied", lambda: sys.platform == "linux")
+    monkeypatch.setattr(parallel, "_WORTH_FORKING", 0)
+    monkeypatch.setattr(parallel, "_WORTH_SPAWNING", 0)
+    monkeypatch.setattr(parallel, "_can_fork", lambda: sys.platform == "linux")
     warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
 
 

@@ -133,7 +133,7 @@ def _fit_each(request: FitRequest, runs: Runs) -> Fit:
         return study, reading, request.fit(study, call.set_keys, run.swept)
 
     def finished(run: Run) -> Fit:
-        study, reading, fit = next(fits)
+        study, reading, fit = next(fits)  # they come in the order of the runs
         fit.scenario = after_fit(run.scenario, study, fit, chose_keys=bool(listed(request.free)))
         return run.finished(fit, reading)
 

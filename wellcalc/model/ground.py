@@ -213,7 +213,7 @@ class Ground:
         """Those by which each kind of slow drainage is over, but for the highest 1e-4 of the water."""
         times = [10 / constant for constant in self.drainage_constants]
         if zone := self.unsaturated:
-            ac, ak = zone.moisture_exponent, zone.conductivity_exponent or zone.moisture_exponent
+            ac, ak = zone.exponents
             height = min(zone.thickness, math.log(1e4) / ac)
             slowness = math.exp(min(max(ak - ac, 0) * height, _SLOWEST_DRAINAGE))
             times.append(10 * self.specific_yield * height * slowness / self.strata[0].vertical_conductivity)

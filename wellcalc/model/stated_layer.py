@@ -14,6 +14,11 @@ class UnsaturatedZone(Described):
     moisture_exponent: float = 0.0
     conductivity_exponent: float = 0.0  # 0 for the same as the moisture's
 
+    @property
+    def exponents(self) -> tuple[float, float]:
+        """ac and ak (1/m)."""
+        return self.moisture_exponent, self.conductivity_exponent or self.moisture_exponent
+
 
 @dataclass(frozen=True, kw_only=True)
 class StatedLayer(Described):

@@ -80,7 +80,7 @@ class Source(NamedTuple):
 
 
 def _span_of(marked: np.ndarray) -> slice:
-    """From the first that is marked to the last. Along a contour or a row of modes, few between them are not."""
+    """From the first marked entry to the last. Slicing copies nothing, and the few unmarked ones within do no harm."""
     where = np.flatnonzero(marked)
     return slice(where[0], where[-1] + 1) if len(where) else slice(0)
 
@@ -131,6 +131,10 @@ class LeakyStreams:
         """How far the wells and these points u + iv lie apart along the streams."""
         return float(np.ptp(np.append(points.imag, self._wells.imag)))
 
+    def _extent_of_table(self, points: np.ndarray) -> float:
+        """A table needs some length along the streams, even where all the points are abreast."""
+        return max(self._extent(points), self._nearest)
+
     def _by_wave(self, wells: Sequence[Source], bed: Source, p: np.ndarray, extent: float) -> tuple[Waves, Exchange]:
         """With each inflow times its wave's weight."""
         q = np.hstack([source.q for source in {id(source): source for source in (*wells, bed)}.values()])
@@ -157,7 +161,7 @@ class LeakyStreams:
         self, wells: Sequence[Source], bed: Source, p: np.ndarray, points: np.ndarray, which: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
         are_many = len(points) > _MANY_POINTS
-        extent = max(self._extent(points), self._nearest * are_many)
+        extent = self._extent_of_table(points) if are_many else self._extent(points)
         waves, (under_beds, inflows) = self._by_wave(wells, bed, p, extent)
         in_wells = waves.between(inflows, self._wells.imag, under_beds, self._wells.imag)
         if are_many:
@@ -209,7 +213,7 @@ class LeakyStreams:
         points = points / self._turn
         total = np.zeros((len(depths), len(points)))
         near = self._nearest
-        extent = max(self._extent(points), near)
+        extent = self._extent_of_table(points)
         along = LogPanels(np.array([near, near + extent]))
         groups = _node_groups(bed)
         by_group = in_threads(lambda nodes: self._by_wave(_at(wells, nodes), bed.at(nodes), p[nodes], extent), groups)

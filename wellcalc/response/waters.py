@@ -15,8 +15,8 @@ from .streams import LeakyStreams, Source
 
 # Between two barriers, p times the slowest time is taken at these values, and a cubic through them gives p = 0.
 _STAND_INS, _TO_ZERO = 0.002 * np.arange(1, 5), np.array([4.0, -6, 4, -1])
-# Thicknesses. The layers' heads part beside a bed and meet again farther off, which a table must resolve.
-# It was tried on two stacks.
+# Beside a stream the layers' heads differ, and they come together within a few thicknesses. So a table of drawdowns
+# starts with a stretch of at most this many thicknesses. The value was tried on two stacks.
 _SMOOTH_IN_LAYERS = 15.0
 
 
@@ -29,7 +29,7 @@ class Waters:
         self.site, self.solved, self.bore_of, self.bed, self.accuracy = site, solved, bore_of, bed, accuracy
         self.outline = outline = site.ground.stretch.of_outline(site.outline)
         self.wells = site.ground.stretch(site.well_positions)
-        smooth_over = _SMOOTH_IN_LAYERS * site.ground.thickness if len(site.ground.faces) > 2 else math.inf
+        smooth_over = _SMOOTH_IN_LAYERS * site.ground.thickness if site.ground.has_several_layers else math.inf
         self.streams = None
         if outline.streams:
             self.streams = LeakyStreams(outline.streams, outline.lines, self.wells, accuracy, smooth_over)

@@ -31,8 +31,9 @@ class Waves(NamedTuple):
     def between(self, sent: np.ndarray, source_v: np.ndarray, felt: np.ndarray, place_v: np.ndarray) -> np.ndarray:
         """[node, source, place]: the sum of sent x felt x fading, from [node, kappa, stream, source or place].
 
-        Across a point on the line, the fading is a product of the source's and the place's, and the sum one of
-        matrices. So many wells are split at their middle, again and again.
+        Where a source and a place lie on opposite sides of a point, the fading is that from the source to the point
+        times that from the point to the place, and the sum is then a product of matrices. So the sources are split at
+        their middle, and the pairs that lie on one side are split again.
         """
         total = np.zeros((len(self.kappa), len(source_v), len(place_v)), complex)
         middle = (source_v.min() + source_v.max()) / 2

@@ -20,7 +20,7 @@ _UNFELT = 14.0  # e-folds by which the drawdown has faded where the zone is cut 
 
 def unsaturated_supply(zone: UnsaturatedZone, specific_yield: float, Kz: float, p: np.ndarray) -> np.ndarray:
     """Per unit area and unit drawdown (1/s), for Kz in m/s and p in 1/s. Instant drainage would give Sy p."""
-    ac, ak = zone.moisture_exponent, zone.conductivity_exponent or zone.moisture_exponent
+    ac, ak = zone.exponents
     storage = specific_yield * ac * p / Kz  # 1/m2, at the water table
     height = np.minimum(_height_felt(np.sqrt(storage).real, ak - ac), min(zone.thickness, _DRY / ac))
     coarse, fine = (_flow_per_level(storage, ac, ak, height, slices) for slices in (_SLICES, 2 * _SLICES))

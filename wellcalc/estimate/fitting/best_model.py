@@ -1,15 +1,15 @@
 """The model for a forecast whose scenario names none: the one that the readings support best."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ...findings import NOTE, Code, Finding
-from ...kinds import SLUG, Nature
+from ...kinds import Nature
 from ...model.study import Study
 from ...scenario import features
 from ...scenario.listing import site_label
 from .candidates import MODEL_FEATURES
 from .compare import RANKING, compare_models
+from .evidence import longest_test
 from .fit import fit_study
 from .joint import fit_jointly
 from .joint_result import JointFit
@@ -46,7 +46,7 @@ def fit_best(study: Study, fix: Sequence[str]) -> Fit:
 
 def fit_best_jointly(studies: Sequence[Study], fix: Sequence[str]) -> JointFit:
     """The model is chosen on the longest pumping test, since that felt the most ground."""
-    longest = max(studies, key=lambda study: (study.test_type != SLUG, max(s.times[-1] for s in study.series)))
+    longest = longest_test(studies)
     best = compare_models(_with_well_loss(longest, studies, fix), (), fix, _TO_BEAT)
     usual = usual_labels(longest)
     keys = [*best.free, *(storage.parameter for storage in best.held_storages)]
@@ -87,9 +87,7 @@ def _with_model_of(chosen: Study, study: Study) -> Study:
     ground = study.site.ground
     aquifer = chosen.site.ground.aquifer
     if aquifer.matrix or aquifer.unsaturated:
-        ground = replace(
-            ground, aquifer=replace(ground.aquifer, matrix=aquifer.matrix, unsaturated=aquifer.unsaturated)
-        )
+        ground = ground.with_first_layer(matrix=aquifer.matrix, unsaturated=aquifer.unsaturated)
     return study.with_site(ground=ground, boundaries=chosen.site.boundaries)
 
 

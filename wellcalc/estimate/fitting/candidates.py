@@ -135,7 +135,7 @@ def with_slow_drainage(unconfined: Candidate) -> list[Candidate]:
     """The zone reaches up to the datum, where the aquifer's top is given; else it is taken to be thick."""
     study, ground = unconfined.study, unconfined.study.site.ground
     zone = UnsaturatedZone(thickness=ground.top if ground.top > 0 else _THICK_ZONE)
-    with_zone = study.with_site(ground=replace(ground, aquifer=replace(ground.aquifer, unsaturated=zone)))
+    with_zone = study.with_site(ground=ground.with_first_layer(unsaturated=zone))
     exponents = ["aquifer.unsaturated.moisture_exponent", "aquifer.unsaturated.conductivity_exponent"]
     return [
         unconfined._replace(name="unconfined with slow drainage", free=[*unconfined.free, "aquifer.drainage_constant"]),

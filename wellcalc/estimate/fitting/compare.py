@@ -56,7 +56,7 @@ RANKING = (SIMPLER_SET_ASIDE, MODELS_TIE)  # the doubts about which model comes 
 _TIE = 3.0  # in AICc: by chance, a needless key gains more than this in one test out of 40
 _RIVAL = 6.0  # in AICc: a model this far behind has a twentieth of the weight of the first
 _FEWEST_INDEPENDENT = 6  # readings that any record is worth, so that a key which takes a third off the rmse wins
-_FINEST, _COARSEST = 3e-4, 1e-2  # the solver's tolerance while models are ranked; the first is below any real noise
+_FINEST = 3e-4  # the solver's finest tolerance while models are ranked; it is below any real noise
 
 
 class Tried(NamedTuple):
@@ -170,8 +170,7 @@ def _tried(candidate: Candidate, asked: Sequence[str], fix: Sequence[str], times
     rough = explore(study, [*parameters, *times])
     if not asked:
         rough, storages = freeing_what_shows(rough, storages)
-    # The solver need only be ten times as accurate as this model is.
-    rough = refine(rough, tolerance=min(max(0.1 * rough.rmse_share, _FINEST), _COARSEST))
+    rough = refine(rough, rough.sufficient_tolerance(_FINEST))
     fit = conclude(rough, held, Log(), thorough=False)
     fit.storage_span = StorageSpan(fit.minimum, storages)
     return Tried(candidate, fit, rough, held, storages, log, _objection(fit, candidate))

@@ -4,7 +4,7 @@ The free keys follow each change by the Jacobian at the minimum, so a trial cost
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -81,8 +81,8 @@ class Evidence:
 
     @property
     def longest(self) -> Study:
-        """The test that felt the most ground, with the estimates."""
-        return max(self.tests, key=lambda test: (test.test_type != SLUG, _end_of(test)))
+        """With the estimates."""
+        return longest_test(self.tests)
 
     @property
     def end(self) -> float:
@@ -219,6 +219,11 @@ class Evidence:
                 late = np.count_nonzero(whole.times[rows] >= (1 - _LAST_SHARE) * whole.times[rows[-1]])
                 last_rows.append(rows[-max(int(late), _LAST_READINGS) :])
         return last_rows
+
+
+def longest_test(tests: Sequence[Study]) -> Study:
+    """The one that felt the most ground. Any pumping test feels more than a slug does."""
+    return max(tests, key=lambda test: (test.test_type != SLUG, _end_of(test)))
 
 
 def _end_of(test: Study) -> float:

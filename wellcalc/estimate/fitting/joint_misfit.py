@@ -94,7 +94,7 @@ class JointMisfit(Misfit):
     ) -> np.ndarray:
         jacobian = np.zeros((len(residuals), len(x)))
         for block, columns, span in zip(
-            self.blocks(x, residuals, moving, central), self.columns, self.spans, strict=True
+            self._blocks(x, residuals, moving, central), self.columns, self.spans, strict=True
         ):
             jacobian[span, columns] = block
         return jacobian
@@ -104,7 +104,7 @@ class JointMisfit(Misfit):
     ) -> "csc_array":
         from scipy.sparse import csc_array
 
-        values = np.concatenate([block.ravel() for block in self.blocks(x, residuals, moving, central)])
+        values = np.concatenate([block.ravel() for block in self._blocks(x, residuals, moving, central)])
         places = [
             np.meshgrid(np.r_[span], columns, indexing="ij")
             for span, columns in zip(self.spans, self.columns, strict=True)
@@ -112,7 +112,7 @@ class JointMisfit(Misfit):
         rows, columns = (np.concatenate([place[axis].ravel() for place in places]) for axis in (0, 1))
         return csc_array((values, (rows, columns)), shape=(len(residuals), len(x)))
 
-    def blocks(
+    def _blocks(
         self, x: np.ndarray, residuals: np.ndarray, moving: np.ndarray | None, central: bool
     ) -> list[np.ndarray]:
         """Each test's own Jacobian. It is run only for its own keys."""

@@ -17,7 +17,7 @@ from .descent import Box, descend
 from .misfit import Misfit, Trial
 
 ROUGH = 1e-2  # the solver's tolerance while searching
-_FINEST_COARSE = 1e-3  # its error cancels, since only changes of the residuals count
+_FINEST_AFIELD = 1e-3  # the tolerance far from the minimum, where only changes of the residuals count
 _MESH_HOLDS = 0.3  # how far from where it was made, in any coordinate, a rough depth mesh still suits
 EXPLAINS = 4.0  # a cause explains the misfit if it divides the sum of squares by this, and so halves the rmse
 _BEYOND_CHANCE = 5.0  # standard deviations
@@ -34,6 +34,10 @@ class Minimum(NamedTuple):
     def rmse_share(self) -> float:
         """The size of the residuals over that of the readings."""
         return math.sqrt(self.best.sum_of_squares / self.misfit.count) / self.misfit.size
+
+    def sufficient_tolerance(self, finest: float) -> float:
+        """The solver need only be ten times as accurate as the model is."""
+        return min(max(self.rmse_share / 10, finest), ROUGH)
 
     def beside(self, study: Study) -> tuple[Study, list[Series], list[np.ndarray]]:
         """The solved study, and all the readings of `study` beside what this minimum's model says of them."""
@@ -68,11 +72,11 @@ def refine(rough: Minimum, tolerance: float | None = None) -> Minimum:
 
 @contextmanager
 def on_coarse_mesh(minimum: Minimum) -> Iterator[Minimum]:
-    """The same point, for a look far afield: the solver need only be ten times as accurate as the model."""
+    """The same point, for trying values far from it. Afterwards each test has its fine mesh again."""
     misfit = minimum.misfit
     fine = [(test, test.resolution) for test in misfit.tests]
     if misfit.has_mesh:
-        tolerance = min(max(minimum.rmse_share / 10, _FINEST_COARSE), ROUGH)
+        tolerance = minimum.sufficient_tolerance(_FINEST_AFIELD)
         minimum = minimum._replace(best=misfit.resolve(minimum.best.x, tolerance))
     try:
         yield minimum
@@ -83,8 +87,7 @@ def on_coarse_mesh(minimum: Minimum) -> Iterator[Minimum]:
 
 def restart(minimum: Minimum, study: Study) -> Minimum:
     """The same parameters at the same point, for other readings."""
-    misfit = Misfit(study, minimum.misfit.parameters, minimum.misfit.static_is_fitted)
-    misfit.logarithmic = minimum.misfit.logarithmic
+    misfit = minimum.misfit.with_other(study, minimum.misfit.parameters)
     return Minimum(misfit, minimum.box, misfit.resolve(minimum.best.x, ROUGH), [])
 
 
@@ -93,8 +96,7 @@ def with_one_more(minimum: Minimum, parameter: Parameter, reach: float = 100.0) 
     study = minimum.misfit.study
     value = parameter.given(study) or 0.0
     added = parameter._replace(scale=value)
-    misfit = Misfit(study, [*minimum.misfit.parameters, added], minimum.misfit.static_is_fitted)
-    misfit.logarithmic = minimum.misfit.logarithmic
+    misfit = minimum.misfit.with_other(study, [*minimum.misfit.parameters, added])
     low, high = added.coordinate(value / reach), added.coordinate(min(value * reach, added.high))
     box = Box(*map(np.append, minimum.box, (low, high, low, high)))
     return Minimum(misfit, box, misfit.resolve(np.append(minimum.best.x, added.coordinate(value)), ROUGH), [])

@@ -103,6 +103,12 @@ class Misfit:
         self._last_study = study  # a key that is already there is quicker to set
         self._prepared: Study | None = None
 
+    def with_other(self, study: Study, parameters: Sequence[Parameter]) -> "Misfit":
+        """One whose residuals and static levels are treated as this one's are."""
+        other = Misfit(study, parameters, self.static_is_fitted)
+        other.logarithmic = self.logarithmic
+        return other
+
     @property
     def tests(self) -> Sequence["Misfit"]:
         """Those that it is made of."""

@@ -70,8 +70,7 @@ def _scaled(misfit: Misfit, storage: Parameter, factor: float) -> Misfit:
     if isinstance(misfit, JointMisfit):
         tests = [_scaled(test, storage, factor) for test in misfit.tests]
         return JointMisfit(tests, misfit.parameters, misfit.columns)
-    scaled = Misfit(_with_factor(misfit.study, storage, factor), misfit.parameters, misfit.static_is_fitted)
-    scaled.logarithmic = misfit.logarithmic
+    scaled = misfit.with_other(_with_factor(misfit.study, storage, factor), misfit.parameters)
     scaled.resolution = misfit.resolution
     return scaled
 
